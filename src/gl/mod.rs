@@ -1,0 +1,1 @@
+//! The gl layer.
