@@ -1,4 +1,8 @@
-//! What every layer needs from the process that we live in: messages and settings.
+//! What every layer needs from the process that we live in: messages, settings and a sane floating-point mode.
+
+mod float_mode;
+
+pub use float_mode::FloatMode;
 
 use std::fmt::Display;
 use std::io::Write;

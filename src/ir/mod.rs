@@ -1,1 +1,22 @@
-//! The ir layer.
+//! One small SSA form for everything programmable or state-dependent.
+//!
+//! A program describes what happens to one item: eight lanes, which are eight vertices or a cell of 4 x 2 pixels.
+//! Generators run inside `build` and use operators on `F32`, `I32` and `Mask`. The builder folds constants, merges
+//! duplicates, drops what no store needs, and hoists what depends only on the draw or the primitive.
+#![forbid(unsafe_code)]
+
+mod builder;
+mod control;
+mod lanes;
+pub mod math;
+mod memory;
+pub mod op;
+mod program;
+mod simplify;
+
+pub use builder::{build, instruction_count};
+pub use control::{Array, Var, break_if_none, if_any, repeat};
+pub use lanes::{F32, I32, Lanes, Mask};
+pub use memory::{Bank, Ptr, Scalar};
+pub use op::{LANES, Packing, Root};
+pub use program::{BankSpan, Program};

@@ -1,0 +1,1 @@
+//! Conversion of pixels between images and client memory.

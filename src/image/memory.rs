@@ -1,0 +1,64 @@
+//! The allocation behind one or more images.
+
+use std::alloc::Layout;
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// An allocation failed, or its size was past what we can address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// Zeroed bytes on a cache-line boundary, with the tickets of the last queued work that used them.
+pub struct Memory {
+    allocation: NonNull<u8>,
+    layout: Layout,
+    last_use: AtomicU64,
+    last_write: AtomicU64,
+}
+
+// SAFETY: the bytes are plain data with no thread affinity, reached only through raw pointers. The queue's tickets
+// order the accesses; a program that races two contexts on one image gets mixed texels, never a stray address.
+unsafe impl Send for Memory {}
+// SAFETY: as above.
+unsafe impl Sync for Memory {}
+
+const LINE: usize = 64;
+
+impl Memory {
+    /// The allocation has a spare cache line at its end, since kernels read texels in pairs.
+    pub fn new(bytes: usize) -> Result<Memory, OutOfMemory> {
+        // Aligning by hand keeps calloc's untouched pages, which an aligned allocation would write to.
+        let size = bytes.checked_add(2 * LINE).ok_or(OutOfMemory)?;
+        let layout = Layout::from_size_align(size, 8).map_err(|_| OutOfMemory)?;
+        // SAFETY: the size is not zero.
+        let allocation = NonNull::new(unsafe { std::alloc::alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
+        Ok(Memory { allocation, layout, last_use: AtomicU64::new(0), last_write: AtomicU64::new(0) })
+    }
+
+    #[inline]
+    pub fn base(&self) -> *mut u8 {
+        self.allocation.as_ptr().map_addr(|address| address.next_multiple_of(LINE))
+    }
+
+    pub fn note_use(&self, ticket: u64, writes: bool) {
+        self.last_use.fetch_max(ticket, Ordering::Relaxed);
+        if writes {
+            self.last_write.fetch_max(ticket, Ordering::Relaxed);
+        }
+    }
+
+    pub fn last_use(&self) -> u64 {
+        self.last_use.load(Ordering::Relaxed)
+    }
+
+    pub fn last_write(&self) -> u64 {
+        self.last_write.load(Ordering::Relaxed)
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        // SAFETY: allocated in `new` with this layout.
+        unsafe { std::alloc::dealloc(self.allocation.as_ptr(), self.layout) };
+    }
+}

@@ -1,0 +1,396 @@
+//! The instructions, and what the lane-wise ones compute. These definitions are what every back end must match.
+
+/// Lanes in one item of work: a cell of pixels, or eight vertices.
+pub const LANES: usize = 8;
+/// Lanes in a row: the reach of the instructions that move data between lanes.
+pub const ROW: usize = 4;
+
+/// The result of an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(pub u32);
+
+impl Value {
+    pub const NONE: Value = Value(u32::MAX);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How often an instruction runs. The builder gives each the lowest level that its operands allow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Call,
+    Group,
+    Item,
+}
+
+/// The pointers that a kernel starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Root {
+    /// The words that the kernel reads from its banks, packed.
+    Uniforms,
+    Shared,
+    Group,
+    Item,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Sqrt,
+    Floor,
+    Ceil,
+    IntToFloat,
+    /// To nearest, ties to even. NaN and values out of range give `i32::MIN`.
+    RoundToInt,
+    TruncateToInt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    AddF,
+    SubF,
+    MulF,
+    DivF,
+    /// The second operand if either is NaN.
+    MinF,
+    MaxF,
+    EqF,
+    NeF,
+    LtF,
+    LeF,
+    Add,
+    Sub,
+    Mul,
+    Min,
+    Max,
+    MinUnsigned,
+    Eq,
+    Gt,
+    And,
+    /// `!a & b`.
+    AndNot,
+    Or,
+    Xor,
+    /// Counts past 31 give zero.
+    ShiftLeft,
+    ShiftRight,
+    Add16,
+    Sub16,
+    MulLow16,
+    MulHigh16,
+    /// Signed `(a * b + 0x4000) >> 15`.
+    MulRound16,
+    AddSaturate8,
+    SubSaturate8,
+    Min8,
+    Max8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shift {
+    Left,
+    Right,
+    RightSigned,
+    Right16,
+}
+
+/// Instructions that combine the same row of two values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RowOp {
+    /// Two lanes of `a`, then two of `b`, each picked by two bits.
+    Shuffle(u8),
+    /// a0 b0 a1 b1.
+    InterleaveLow,
+    /// a2 b2 a3 b3.
+    InterleaveHigh,
+    /// The words of `a`, then of `b`, saturated to signed 16 bits.
+    Narrow32,
+    /// The signed halves of `a`, then of `b`, saturated to unsigned bytes.
+    Narrow16,
+    /// The bytes of `a` that the bytes of `b` name; zero where the top bit is set.
+    PickBytes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ScalarOp {
+    Add,
+    Sub,
+    Mul,
+}
+
+/// Completes an address whose base, and index if any, are the first two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Displacement {
+    /// 1, 2, 4 or 8.
+    pub scale: u8,
+    pub offset: i32,
+}
+
+/// How a value lies in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Packing {
+    Words,
+    /// The first row at the base, the second one the index further on.
+    Rows,
+    /// The low byte of each lane.
+    Bytes,
+    /// One bit a lane, from its sign. Stores only.
+    Bits,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Splat(u32),
+    /// An index into the program's patterns.
+    Pattern(u32),
+    Unary(Unary),
+    Binary(Binary),
+    Shift(Shift, u8),
+    /// `a * b + c`, rounded once.
+    MulAdd,
+    /// `c - a * b`, rounded once.
+    NegMulAdd,
+    /// `a ? b : c`, where each lane of `a` is all ones or zero.
+    Select,
+    Row(RowOp),
+    SwapRows,
+
+    // Scalars are 64 bits wide and belong to a whole item.
+    Root(Root),
+    /// Where a word of a bank lies among the uniforms. The number indexes the builder's spans, and `Program`
+    /// folds it into the instructions that use it.
+    BankSpan(u32),
+    ScalarConst(i32),
+    Scalar(ScalarOp),
+    /// `(a >> shift) & mask`.
+    ScalarField {
+        shift: u8,
+        mask: i32,
+    },
+    /// Lane 0, unsigned.
+    FirstLane,
+
+    // Reads of memory that the kernel never writes.
+    ReadScalar {
+        bytes: u8,
+        at: Displacement,
+    },
+    Broadcast(Displacement),
+    /// Each lane reads a word at the base plus its own unsigned index (the second operand) times the scale.
+    Gather(Displacement),
+    /// Like `Gather`, but each row is filled by wider reads: one of 16 bytes for lane `first`, or one of 8 bytes
+    /// each for lanes `first` and `first + 1`.
+    GatherWide {
+        bytes: u8,
+        first: u8,
+        at: Displacement,
+    },
+    /// Like `Gather` from a table of 16 words, with the index taken modulo 16.
+    Lookup(i32),
+
+    Load(Packing, Displacement),
+    /// Stores the third operand.
+    Store(Packing, Displacement),
+
+    /// Variables are numbered slots, of which an array has several in a row.
+    Get(u32),
+    Set(u32),
+    /// The first operand is the lane's element.
+    GetAt(u32),
+    SetAt(u32),
+
+    /// Skips to the matching `End` when no lane is set. A back end that runs several items at once may also enter
+    /// for an item with no lane set, so the body masks its effects.
+    If,
+    Loop,
+    /// Leaves the innermost loop when no lane is set.
+    BreakIfNone,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Inst {
+    pub op: Op,
+    pub args: [Value; 3],
+}
+
+impl Inst {
+    pub fn operands(&self) -> impl Iterator<Item = Value> + use<> {
+        self.args.into_iter().filter(|&value| value != Value::NONE)
+    }
+}
+
+impl Op {
+    pub fn is_scalar(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Root(_) | BankSpan(_) | ScalarConst(_) | Scalar(_) | ScalarField { .. } | FirstLane | ReadScalar { .. }
+        )
+    }
+
+    /// Whether it only acts, and gives no value.
+    pub fn is_effect(self) -> bool {
+        use Op::*;
+        matches!(self, Store(..) | Set(_) | SetAt(_) | If | Loop | BreakIfNone | End)
+    }
+
+    /// Whether its value depends on its operands alone, so that it can be merged and moved.
+    pub fn is_pure(self) -> bool {
+        !self.is_effect() && !matches!(self, Op::Load(..) | Op::Get(_) | Op::GetAt(_))
+    }
+}
+
+#[inline(always)]
+fn float(bits: u32) -> f32 {
+    f32::from_bits(bits)
+}
+
+#[inline(always)]
+fn mask(condition: bool) -> u32 {
+    if condition { u32::MAX } else { 0 }
+}
+
+#[inline(always)]
+fn to_int(whole: f32) -> u32 {
+    if whole.abs() < 2_147_483_648.0 { whole as i32 as u32 } else { i32::MIN as u32 }
+}
+
+#[inline(always)]
+fn halves(a: u32, b: u32, each: impl Fn(u16, u16) -> u16) -> u32 {
+    u32::from(each(a as u16, b as u16)) | u32::from(each((a >> 16) as u16, (b >> 16) as u16)) << 16
+}
+
+#[inline(always)]
+fn bytes(a: u32, b: u32, each: impl Fn(u8, u8) -> u8) -> u32 {
+    let byte = |shift: u32| u32::from(each((a >> shift) as u8, (b >> shift) as u8)) << shift;
+    byte(0) | byte(8) | byte(16) | byte(24)
+}
+
+impl Unary {
+    #[inline(always)]
+    pub fn apply(self, a: u32) -> u32 {
+        match self {
+            Unary::Sqrt => float(a).sqrt().to_bits(),
+            Unary::Floor => float(a).floor().to_bits(),
+            Unary::Ceil => float(a).ceil().to_bits(),
+            Unary::IntToFloat => (a as i32 as f32).to_bits(),
+            Unary::RoundToInt => to_int(float(a).round_ties_even()),
+            Unary::TruncateToInt => to_int(float(a)),
+        }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub fn apply(self, a: u32, b: u32) -> u32 {
+        let (x, y) = (float(a), float(b));
+        match self {
+            Binary::AddF => (x + y).to_bits(),
+            Binary::SubF => (x - y).to_bits(),
+            Binary::MulF => (x * y).to_bits(),
+            Binary::DivF => (x / y).to_bits(),
+            Binary::MinF => select(mask(x < y), a, b),
+            Binary::MaxF => select(mask(x > y), a, b),
+            Binary::EqF => mask(x == y),
+            Binary::NeF => mask(x != y),
+            Binary::LtF => mask(x < y),
+            Binary::LeF => mask(x <= y),
+            Binary::Add => a.wrapping_add(b),
+            Binary::Sub => a.wrapping_sub(b),
+            Binary::Mul => a.wrapping_mul(b),
+            Binary::Min => (a as i32).min(b as i32) as u32,
+            Binary::Max => (a as i32).max(b as i32) as u32,
+            Binary::MinUnsigned => a.min(b),
+            Binary::Eq => mask(a == b),
+            Binary::Gt => mask(a as i32 > b as i32),
+            Binary::And => a & b,
+            Binary::AndNot => !a & b,
+            Binary::Or => a | b,
+            Binary::Xor => a ^ b,
+            Binary::ShiftLeft => a.unbounded_shl(b),
+            Binary::ShiftRight => a.unbounded_shr(b),
+            Binary::Add16 => halves(a, b, u16::wrapping_add),
+            Binary::Sub16 => halves(a, b, u16::wrapping_sub),
+            Binary::MulLow16 => halves(a, b, u16::wrapping_mul),
+            Binary::MulHigh16 => halves(a, b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16),
+            Binary::MulRound16 => {
+                halves(a, b, |a, b| ((i32::from(a as i16) * i32::from(b as i16) + 0x4000) >> 15) as u16)
+            }
+            Binary::AddSaturate8 => bytes(a, b, u8::saturating_add),
+            Binary::SubSaturate8 => bytes(a, b, u8::saturating_sub),
+            Binary::Min8 => bytes(a, b, u8::min),
+            Binary::Max8 => bytes(a, b, u8::max),
+        }
+    }
+
+    /// Up to which NaN comes out, which nothing that reaches a pixel depends on.
+    pub fn commutes(self) -> bool {
+        use Binary::*;
+        !matches!(
+            self,
+            SubF | DivF | MinF | MaxF | LtF | LeF | Sub | Gt | AndNot | ShiftLeft | ShiftRight | Sub16 | SubSaturate8
+        )
+    }
+}
+
+impl Shift {
+    /// `count` is below the width of what is shifted.
+    #[inline(always)]
+    pub fn apply(self, a: u32, count: u8) -> u32 {
+        match self {
+            Shift::Left => a << count,
+            Shift::Right => a >> count,
+            Shift::RightSigned => (a as i32 >> count) as u32,
+            Shift::Right16 => halves(a, 0, |a, _| a >> count),
+        }
+    }
+}
+
+impl RowOp {
+    #[inline(always)]
+    pub fn apply(self, a: [u32; ROW], b: [u32; ROW]) -> [u32; ROW] {
+        use bytemuck::cast;
+        match self {
+            RowOp::Shuffle(picks) => {
+                let pick = |lane: u8| usize::from(picks >> (2 * lane) & 3);
+                [a[pick(0)], a[pick(1)], b[pick(2)], b[pick(3)]]
+            }
+            RowOp::InterleaveLow => [a[0], b[0], a[1], b[1]],
+            RowOp::InterleaveHigh => [a[2], b[2], a[3], b[3]],
+            RowOp::Narrow32 => cast(cast::<_, [i32; 8]>([a, b]).map(|word| word.clamp(-0x8000, 0x7fff) as i16)),
+            RowOp::Narrow16 => cast(cast::<_, [i16; 16]>([a, b]).map(|half| half.clamp(0, 0xff) as u8)),
+            RowOp::PickBytes => {
+                let source: [u8; 16] = cast(a);
+                cast(cast::<_, [u8; 16]>(b).map(|pick| if pick < 0x80 { source[usize::from(pick & 15)] } else { 0 }))
+            }
+        }
+    }
+}
+
+impl ScalarOp {
+    #[inline(always)]
+    pub fn apply(self, a: u64, b: u64) -> u64 {
+        match self {
+            ScalarOp::Add => a.wrapping_add(b),
+            ScalarOp::Sub => a.wrapping_sub(b),
+            ScalarOp::Mul => a.wrapping_mul(b),
+        }
+    }
+}
+
+#[inline(always)]
+pub fn select(mask: u32, yes: u32, no: u32) -> u32 {
+    yes & mask | no & !mask
+}
+
+#[inline(always)]
+pub fn mul_add(a: u32, b: u32, c: u32) -> u32 {
+    float(a).mul_add(float(b), float(c)).to_bits()
+}
+
+#[inline(always)]
+pub fn neg_mul_add(a: u32, b: u32, c: u32) -> u32 {
+    (-float(a)).mul_add(float(b), float(c)).to_bits()
+}

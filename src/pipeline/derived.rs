@@ -1,0 +1,71 @@
+//! State that follows from `Values`, for the fixed function and for the built-in uniforms of programs.
+
+use std::array::from_fn;
+
+use super::Values;
+use crate::ir::F32;
+use crate::ir::math::{cos, cross, dot, normalize};
+
+/// Columns.
+pub type Mat4 = [[F32; 4]; 4];
+
+pub fn transform<const N: usize>(matrix: &[[F32; N]; N], vector: [F32; N]) -> [F32; N] {
+    from_fn(|row| dot(from_fn::<_, N, _>(|column| matrix[column][row]), vector))
+}
+
+pub fn transpose<const N: usize>(matrix: &[[F32; N]; N]) -> [[F32; N]; N] {
+    from_fn(|column| from_fn(|row| matrix[row][column]))
+}
+
+pub fn inverse(matrix: &Mat4) -> Mat4 {
+    let cofactor = |column: usize, row: usize| {
+        let skip = |index: usize, skipped: usize| index + usize::from(index >= skipped);
+        let [a, b, c]: [[F32; 3]; 3] = from_fn(|i| from_fn(|j| matrix[skip(i, column)][skip(j, row)]));
+        let minor = dot(a, cross(b, c));
+        if (column + row).is_multiple_of(2) { minor } else { -minor }
+    };
+    let cofactors: Mat4 = from_fn(|column| from_fn(|row| cofactor(column, row)));
+    let scale = 1.0 / dot(matrix[0], cofactors[0]);
+    transpose(&cofactors).map(|column| column.map(|value| value * scale))
+}
+
+pub fn modelview_projection() -> Mat4 {
+    let projection = Values::matrix(|v| &v.projection);
+    Values::matrix(|v| &v.modelview).map(|column| transform(&projection, column))
+}
+
+/// The inverse transpose of the modelview matrix's upper left corner.
+pub fn normal_matrix() -> [[F32; 3]; 3] {
+    let [a, b, c, _] = Values::matrix(|v| &v.modelview).map(xyz);
+    let cofactors = [cross(b, c), cross(c, a), cross(a, b)];
+    let determinant = dot(a, cofactors[0]);
+    // A singular matrix, as planar shadows use, still gives finite normals.
+    let scale = determinant.eq(0.0).select(F32::from(1.0), 1.0 / determinant);
+    cofactors.map(|column| column.map(|value| value * scale))
+}
+
+/// The factor that GL_RESCALE_NORMAL applies.
+pub fn normal_scale() -> F32 {
+    let column = normal_matrix()[2];
+    1.0 / dot(column, column).sqrt()
+}
+
+/// Halfway between the direction to a light and that to an infinite viewer.
+pub fn half_vector(light: usize) -> [F32; 3] {
+    let [x, y, z] = normalize(xyz(Values::vector(|v| &v.lights[light].position)));
+    normalize([x, y, z + 1.0])
+}
+
+pub fn spot_cos_cutoff(light: usize) -> F32 {
+    cos(Values::float(|v| &v.lights[light].spot_cutoff) * 1f32.to_radians())
+}
+
+/// 1 / (end - start), or 1 where they are equal.
+pub fn fog_scale() -> F32 {
+    let length = Values::float(|v| &v.fog.end) - Values::float(|v| &v.fog.start);
+    length.eq(0.0).select(F32::from(1.0), 1.0 / length)
+}
+
+pub fn xyz([x, y, z, _]: [F32; 4]) -> [F32; 3] {
+    [x, y, z]
+}

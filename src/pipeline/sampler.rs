@@ -1,0 +1,69 @@
+//! How a texture is to be sampled.
+
+use super::state::Compare;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum TextureKind {
+    Line,
+    #[default]
+    Plane,
+    /// Addressed in texels.
+    Rectangle,
+    Volume,
+    Cube,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Filter {
+    #[default]
+    Nearest,
+    Linear,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    #[default]
+    Repeat,
+    MirroredRepeat,
+    ClampToEdge,
+    ClampToBorder,
+    /// Clamps the coordinate, so a linear filter still reaches the border.
+    Clamp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampler {
+    pub mag: Filter,
+    pub min: Filter,
+    pub mip: Option<Filter>,
+    pub wrap: [Wrap; 3],
+    pub border_color: [f32; 4],
+    pub min_lod: f32,
+    pub max_lod: f32,
+    /// The sum of the texture's bias and the unit's.
+    pub lod_bias: f32,
+    pub max_anisotropy: f32,
+    pub compare: Option<Compare>,
+    /// What a depth texture reads as: luminance, intensity or alpha.
+    pub depth_mode: crate::image::Format,
+    pub srgb: bool,
+}
+
+impl Default for Sampler {
+    fn default() -> Sampler {
+        Sampler {
+            mag: Filter::Nearest,
+            min: Filter::Nearest,
+            mip: None,
+            wrap: [Wrap::Repeat; 3],
+            border_color: [0.0; 4],
+            min_lod: -1000.0,
+            max_lod: 1000.0,
+            lod_bias: 0.0,
+            max_anisotropy: 1.0,
+            compare: None,
+            depth_mode: crate::image::Format::Luminance,
+            srgb: false,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The seam between a programmable stage and the kernel around it.
+
+use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::state::{Attribute, Fog};
+use crate::ir::{F32, Mask};
+
+/// One stage of a linked program. It is emitted anew into each kernel that uses it.
+///
+/// Uniforms come from `PROGRAM_BANKS`, and built-in state from `Values` and `pipeline::derived`.
+pub trait Shader: Send + Sync {
+    fn emit(&self, stage: &mut dyn Stage);
+
+    /// The fog that an ARB fragment program's option applies to its colour.
+    fn fog(&self) -> Option<Fog> {
+        None
+    }
+
+    /// Whether a fragment shader may call `Stage::discard`.
+    fn discards(&self) -> bool;
+
+    /// Whether a fragment shader may write `Output::Depth`.
+    fn writes_depth(&self) -> bool;
+}
+
+/// What a shader can ask of the kernel. Unused results cost nothing.
+pub trait Stage {
+    /// Emits the fetch or interpolation where it is called, so call it at each use: repeats are merged.
+    fn input(&mut self, input: Input, component: usize) -> F32;
+
+    /// Call it outside all regions, once for each component that the shader writes.
+    fn output(&mut self, output: Output, component: usize, value: F32);
+
+    fn sample(&mut self, request: Sample) -> [F32; 4];
+
+    /// Drops these fragments. Their lanes go on, for derivatives. It may be called inside regions.
+    fn discard(&mut self, lanes: Mask);
+
+    /// The lanes whose results matter, with those that derivatives need. The others may hold any input.
+    fn active(&mut self) -> Mask;
+}
+
+/// A value that passes from vertices to fragments. Those that the vertex stage leaves out read as (0, 0, 0, 1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Varying {
+    /// The front colour on the way out; that of the visible face on the way in.
+    Color,
+    SecondaryColor,
+    TexCoord(u8),
+    FogCoord,
+    /// One scalar, below `USER_VARYINGS`. Its component is 0.
+    User(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    Attribute(Attribute),
+    /// The clip position that the fixed function would give, to the bit.
+    FixedPosition,
+    Varying(Varying),
+    /// Like `Varying`, but evaluated inside the covered part of the pixel.
+    Centroid(Varying),
+    FragCoord,
+    /// 1.0 or 0.0.
+    FrontFacing,
+    PointCoord,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Output {
+    Position,
+    PointSize,
+    /// In eye coordinates. Without it, user planes clip the position, taken back through the projection.
+    ClipVertex,
+    /// Colours are clamped to [0, 1] by the kernel.
+    Varying(Varying),
+    BackColor,
+    BackSecondaryColor,
+    /// For every draw buffer.
+    Color,
+    /// For one draw buffer.
+    Data(u8),
+    Depth,
+}
+
+/// A texture lookup. A slot with no texture gives (0, 0, 0, 1).
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// An index into the stage's textures in `DrawState`. The texture there decides how many coordinates count.
+    pub slot: usize,
+    /// Already divided by q.
+    pub coords: [F32; 3],
+    /// Compared with a depth texture whose sampler asks for that. Without it, the depth itself is read.
+    pub reference: Option<F32>,
+    pub lod: Lod,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Lod {
+    /// From the differences between neighbouring fragments, plus this bias. Just the bias for vertices.
+    Implicit(F32),
+    Explicit(F32),
+    Gradients {
+        dx: [F32; 3],
+        dy: [F32; 3],
+    },
+}
+
+/// A shader with an identity, by which kernels are looked up.
+#[derive(Clone)]
+pub struct ShaderRef {
+    id: u64,
+    shader: Arc<dyn Shader>,
+}
+
+impl ShaderRef {
+    pub fn new(shader: Arc<dyn Shader>) -> ShaderRef {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        ShaderRef { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), shader }
+    }
+
+    pub fn get(&self) -> &dyn Shader {
+        &*self.shader
+    }
+}
+
+impl PartialEq for ShaderRef {
+    fn eq(&self, other: &ShaderRef) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Eq for ShaderRef {}
+
+impl Hash for ShaderRef {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl Debug for ShaderRef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "shader {}", self.id)
+    }
+}

@@ -1,0 +1,273 @@
+//! What a caller describes to a `Device`: state, targets and geometry.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use bytemuck::Zeroable;
+
+use super::{Buffer, Texture};
+use crate::image::Image;
+use crate::pipeline::{
+    Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, Values, VertexState,
+};
+
+/// The widest point and line.
+pub const MAX_POINT_SIZE: f32 = 255.0;
+pub const MAX_LINE_WIDTH: f32 = 255.0;
+pub const MAX_ANISOTROPY: f32 = 16.0;
+pub const MAX_LOD_BIAS: f32 = 16.0;
+pub const SUBPIXEL_BITS: u32 = 8;
+
+/// Everything that a draw depends on. Change it in place: the device finds out what changed, and copies what it
+/// needs before each call returns.
+#[derive(Clone)]
+pub struct DrawState {
+    pub vertex: VertexState,
+    pub fragment: FragmentState,
+    pub output: OutputState,
+    pub raster: RasterState,
+    pub values: Values,
+    /// The contents of `pipeline::PROGRAM_BANKS`. Words past the end read as zero.
+    pub uniforms: [Vec<u32>; 2],
+    /// By a shader's sampler slot.
+    pub vertex_textures: [Option<Arc<Texture>>; SAMPLERS],
+    /// By a shader's sampler slot, or by unit for the fixed function.
+    pub fragment_textures: [Option<Arc<Texture>>; SAMPLERS],
+    pub target: Arc<Framebuffer>,
+    pub occlusion: Option<Arc<SampleCounter>>,
+}
+
+impl DrawState {
+    /// Everything off, every value zero, and nothing to draw into. Boxed, because it is large for a small stack.
+    pub fn new() -> Box<DrawState> {
+        Box::new(DrawState {
+            vertex: VertexState::default(),
+            fragment: FragmentState::default(),
+            output: OutputState::default(),
+            raster: RasterState::default(),
+            values: Values::zeroed(),
+            uniforms: Default::default(),
+            vertex_textures: Default::default(),
+            fragment_textures: Default::default(),
+            target: Arc::default(),
+            occlusion: None,
+        })
+    }
+}
+
+/// The images that a draw writes. They all have the same number of samples. Row 0 is the bottom one.
+#[derive(Clone, Default)]
+pub struct Framebuffer {
+    /// Drawing is confined to this and to the smallest image.
+    pub width: u32,
+    pub height: u32,
+    /// By draw buffer.
+    pub colors: [Option<Image>; DRAW_BUFFERS],
+    /// Every colour image takes the fragment's first colour, as for GL_FRONT_AND_BACK.
+    pub broadcast: bool,
+    pub depth: Option<Image>,
+    pub stencil: Option<Image>,
+}
+
+/// A rectangle of pixels. It may reach outside the framebuffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rect {
+    pub x: i32,
+    pub y: i32,
+    pub width: u32,
+    pub height: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PolygonMode {
+    Point,
+    Line,
+    #[default]
+    Fill,
+}
+
+/// How primitives become fragments. Arrays of two are per face.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RasterState {
+    pub scissor: Option<Rect>,
+    pub clockwise_is_front: bool,
+    pub cull: [bool; 2],
+    pub polygon_mode: [PolygonMode; 2],
+    /// Whether the offset applies, by `PolygonMode as usize`.
+    pub offset_enabled: [bool; 3],
+    pub offset_factor: f32,
+    pub offset_units: f32,
+    pub depth_clamp: bool,
+    /// GL_MULTISAMPLE. It has no effect on a target with one sample.
+    pub multisample: bool,
+    pub polygon_smooth: bool,
+    /// Rows from the bottom, with the leftmost pixel in bit 0.
+    pub polygon_stipple: Option<[u32; 32]>,
+    pub line_width: f32,
+    pub line_smooth: bool,
+    pub line_stipple: Option<LineStipple>,
+    pub point_smooth: bool,
+    /// Always on in OpenGL ES.
+    pub point_sprite: bool,
+    /// A bit per unit whose coordinates a sprite replaces.
+    pub sprite_units: u8,
+    pub sprite_origin_is_lower_left: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LineStipple {
+    pub pattern: u16,
+    /// 1 to 256.
+    pub factor: u16,
+}
+
+/// In the order of the GL enums.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+    Quads,
+    QuadStrip,
+    Polygon,
+}
+
+/// A run of vertices, or of indices in an indexed draw. An incomplete last primitive is dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    pub topology: Topology,
+    pub first: u32,
+    pub count: u32,
+}
+
+/// Where the elements of an array are, starting with element 0. Reads past the end stay inside the data.
+#[derive(Clone, Copy)]
+pub enum Data<'a> {
+    /// Copied before the draw returns. Interleaved arrays are copied once.
+    Borrowed(&'a [u8]),
+    /// Read later, from this byte on. The device holds a reference until then.
+    Shared(&'a Arc<Buffer>, usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct VertexArray<'a> {
+    pub attribute: Attribute,
+    pub format: AttributeFormat,
+    /// In bytes. Zero repeats one element.
+    pub stride: u32,
+    pub data: Data<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexSize {
+    U8 = 1,
+    U16 = 2,
+    U32 = 4,
+}
+
+#[derive(Clone, Copy)]
+pub struct Indices<'a> {
+    pub size: IndexSize,
+    pub data: Data<'a>,
+}
+
+#[derive(Clone)]
+pub struct Geometry<'a> {
+    /// At most one for each attribute. Those that the kernel does not read are never touched.
+    pub arrays: &'a [VertexArray<'a>],
+    pub indices: Option<Indices<'a>>,
+    pub segments: &'a [Segment],
+    /// The elements to copy from borrowed arrays; see `index_range`. Unused if all arrays are shared.
+    pub vertex_range: Range<u32>,
+}
+
+/// Counts the samples that pass the depth and stencil tests.
+#[derive(Debug, Default)]
+pub struct SampleCounter(pub(super) AtomicU64);
+
+impl SampleCounter {
+    /// Final once the ticket of a flush after the last counted draw is done.
+    pub fn count(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Each part is optional, and is ignored if the framebuffer lacks its buffer.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Clear {
+    pub scissor: Option<Rect>,
+    /// The colour, and the colour mask.
+    pub color: Option<([f32; 4], [bool; 4])>,
+    pub depth: Option<f32>,
+    /// The value, and the write mask.
+    pub stencil: Option<(u8, u8)>,
+}
+
+/// A vertex after transformation and clipping: what feedback reports, and what the raster position is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct WindowVertex {
+    /// Window x, y and z, and clip w.
+    pub position: [f32; 4],
+    pub color: [f32; 4],
+    pub secondary_color: [f32; 4],
+    pub tex_coords: [[f32; 4]; TEXTURE_UNITS],
+    pub fog_coord: f32,
+}
+
+/// A primitive that survived clipping and culling, after the polygon mode.
+#[derive(Clone, Copy, Debug)]
+pub enum Captured<'a> {
+    Point(&'a WindowVertex),
+    /// `restarts` is true where the line stipple would start again.
+    Line {
+        ends: &'a [WindowVertex],
+        restarts: bool,
+    },
+    Polygon(&'a [WindowVertex]),
+}
+
+/// The pixels of a rectangle, in linear images that nothing changes afterwards.
+#[derive(Clone)]
+pub enum Pixels {
+    Color(Image),
+    Depth(Image),
+    /// A `Format::Index` image. Texels other than zero make fragments.
+    Bitmap(Image),
+    /// A `Format::Index` image, written under the scissor and the front write mask alone.
+    Stencil(Image),
+    /// Like `Stencil`, and the depth is written under the depth mask alone.
+    DepthStencil {
+        depth: Image,
+        stencil: Image,
+    },
+}
+
+/// The byte order of exported pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    Rgba,
+    Bgra,
+    Argb,
+}
+
+/// Memory outside the library that takes a picture, at four bytes a pixel.
+#[derive(Clone, Copy, Debug)]
+pub struct Destination {
+    /// The bottom row.
+    pub first_row: *mut u8,
+    /// In bytes. Negative for memory that has the top row first.
+    pub pitch: isize,
+    pub width: u32,
+    pub height: u32,
+    pub order: ByteOrder,
+}
+
+// SAFETY: `Device::export` makes its caller keep the memory valid and untouched while other threads write it.
+unsafe impl Send for Destination {}
+// SAFETY: as above; each thread writes its own tiles.
+unsafe impl Sync for Destination {}
