@@ -1,1 +1,57 @@
-//! The glsl layer.
+//! The shader compilers: GLSL, and the ARB assembly languages beside it.
+//!
+//! [`compile`] decodes, preprocesses, parses and checks one shader. [`link`] joins shaders into a [`Program`] and lays
+//! out its interface. Neither makes code: each stage lowers itself to the IR when a draw first needs a kernel.
+#![forbid(unsafe_code)]
+
+mod builtins;
+mod check;
+mod language;
+pub mod limits;
+mod link;
+mod lower;
+mod parse;
+mod predefined;
+mod preprocess;
+mod source;
+mod token;
+mod tree;
+mod types;
+
+use std::sync::Arc;
+
+pub use self::language::{Dialect, Stage};
+pub use self::link::{Attribute, Program, ProgramStage, SamplerSlot, Uniform, link};
+pub use self::tree::Module;
+pub use self::types::{Base, Dimensions, Sampler, Shape, Type};
+
+use self::preprocess::Notes;
+use self::source::Source;
+use crate::host::FloatMode;
+
+pub struct Compilation {
+    /// `None` if the shader has an error.
+    pub module: Option<Arc<Module>>,
+    pub log: String,
+}
+
+pub fn compile(strings: &[impl AsRef<[u8]>], stage: Stage, dialect: Dialect) -> Compilation {
+    const WARNINGS_SHOWN: usize = 20;
+    let source = match Source::decode(strings) {
+        Ok(source) => source,
+        Err(message) => return Compilation { module: None, log: format!("0:1(1): error: {message}\n") },
+    };
+    let _mode = FloatMode::enter();
+    let mut notes = Notes::default();
+    let outcome = limits::with_deep_stack(|| {
+        let arena = bumpalo::Bump::new();
+        let (tokens, directives) = preprocess::preprocess(&source, &arena, stage, dialect, &mut notes)?;
+        parse::parse(tokens, stage, directives)
+    });
+    let mut log = String::new();
+    for warning in notes.warnings.iter().take(WARNINGS_SHOWN) {
+        source.report(&mut log, "warning", warning, &notes.renumberings);
+    }
+    let module = outcome.map_err(|error| source.report(&mut log, "error", &error, &notes.renumberings));
+    Compilation { module: module.ok().map(Arc::new), log }
+}

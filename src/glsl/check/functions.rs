@@ -1,0 +1,130 @@
+//! Function prototypes, definitions and `return`.
+
+use super::*;
+
+pub struct ParameterDeclaration<'a> {
+    pub at: Position,
+    pub name: Option<Token<'a>>,
+    pub parameter: Parameter,
+}
+
+pub struct Prototype<'a> {
+    pub name: Token<'a>,
+    pub result: Type,
+    pub precision: Option<Precision>,
+    pub parameters: Vec<ParameterDeclaration<'a>>,
+}
+
+impl<'a> Checker<'a> {
+    fn check_prototype(&self, prototype: &Prototype) -> Result<()> {
+        let (name, result) = (prototype.name, &prototype.result);
+        let version = self.version();
+        if !self.scopes.is_global() && (version.es || version.since(120)) {
+            fail!(name.at, "a function cannot be declared inside another in {version}");
+        }
+        if name.text.starts_with("gl_") || self.hides_functions(self.scopes.find_in_innermost(name.text)) {
+            self.check_new_name(name)?;
+        }
+        if name.text == "main" && (*result != Type::Void || !prototype.parameters.is_empty()) {
+            fail!(name.at, "`main` takes no parameters and returns `void`");
+        }
+        if *result != Type::Void {
+            self.require_whole_value(name.at, result, "returned")?;
+        }
+        for ParameterDeclaration { at, parameter, .. } in &prototype.parameters {
+            let ty = &parameter.ty;
+            if *ty == Type::Void || ty.is_unsized() {
+                fail!(*at, "a parameter cannot be `{ty}`");
+            }
+            if parameter.direction != Direction::In {
+                if parameter.constant || ty.has_sampler() {
+                    fail!(*at, "a constant or a sampler cannot be an `out` or `inout` parameter");
+                }
+                if ty.is_array() && !version.es {
+                    self.require_120(*at, "an array as an `out` or `inout` parameter")?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn declare_function(&mut self, prototype: &Prototype<'a>, defining: bool) -> Result<FunctionId> {
+        self.check_prototype(prototype)?;
+        let (name, es) = (prototype.name, self.version().es);
+        let precision = self.precision(name.at, &prototype.result, prototype.precision)?;
+        let parameters: Vec<_> = prototype.parameters.iter().map(|declared| declared.parameter.clone()).collect();
+        let types = || parameters.iter().map(|parameter| &parameter.ty);
+        if es && self.builtin_overloads(name).iter().any(|overload| types().eq(&overload.parameters)) {
+            fail!(name.at, "the built-in function `{}` cannot be redefined", name.text);
+        }
+        if self.scopes.find_in_innermost(name.text).is_none() && self.scopes.is_global() {
+            self.scopes.declare(name.text, Symbol::Function);
+        }
+        let overloads = self.overloads.entry(name.text).or_default();
+        let same = |id: &FunctionId| self.module[*id].parameters.iter().map(|parameter| &parameter.ty).eq(types());
+        let Some(id) = overloads.iter().copied().find(same) else {
+            let (id, result) = (FunctionId(self.module.functions.len()), prototype.result.clone());
+            overloads.push(id);
+            self.module.functions.push(Function { name: name.text.into(), result, precision, parameters, body: None });
+            return Ok(id);
+        };
+        let earlier = &self.module[id];
+        if earlier.result != prototype.result || earlier.parameters != parameters || (es && earlier.precision != precision) {
+            fail!(name.at, "`{}` was declared with another result or other qualifiers", name.text);
+        }
+        if defining && earlier.body.is_some() {
+            fail!(name.at, "`{}` is already defined", name.text);
+        }
+        if es && !defining && earlier.body.is_none() {
+            fail!(name.at, "`{}` already has a prototype", name.text);
+        }
+        Ok(id)
+    }
+
+    /// Opens a function's scope. Returns what [`Self::end_function`] needs to go back to the prologue.
+    pub fn begin_function(&mut self, prototype: &Prototype<'a>) -> Result<Body> {
+        if !self.scopes.is_global() {
+            fail!(prototype.name.at, "a function cannot be defined inside another");
+        }
+        self.function = Some((self.declare_function(prototype, true)?, false));
+        let prologue = std::mem::take(&mut self.body);
+        self.scopes.enter();
+        for ParameterDeclaration { name, parameter, .. } in &prototype.parameters {
+            let variable = Variable::new(name.map_or("", |name| name.text), parameter.ty.clone(), Storage::Local);
+            let id = self.add_variable(Variable { read_only: parameter.constant, ..variable });
+            self.body.arguments.push(id);
+            if let Some(name) = name {
+                self.check_new_name(*name)?;
+                self.scopes.declare(name.text, Symbol::Variable(id));
+            }
+        }
+        Ok(prologue)
+    }
+
+    pub fn end_function(&mut self, at: Position, statement: StatementId, prologue: Body) -> Result<()> {
+        self.scopes.leave();
+        let mut body = std::mem::replace(&mut self.body, prologue);
+        body.statements.push(statement);
+        if let Some((id, returned)) = self.function.take() {
+            let function = &mut self.module.functions[id.0];
+            if function.result != Type::Void && !returned {
+                fail!(at, "`{}` never returns its `{}`", function.name, function.result);
+            }
+            function.body = Some(body);
+        }
+        Ok(())
+    }
+
+    pub fn return_from(&mut self, at: Position, value: Option<ExpressionId>) -> Result<StatementId> {
+        let Some((id, returned)) = &mut self.function else { fail!(at, "`return` is outside any function") };
+        *returned = true;
+        let function = &self.module[*id];
+        match value.map(|value| &self.module[value].ty) {
+            None if function.result == Type::Void => {}
+            Some(ty) if *ty == function.result && *ty != Type::Void => {}
+            Some(ty) => fail!(at, "`{}` returns `{}`, so it cannot return a `{ty}` value", function.name, function.result),
+            None => fail!(at, "`{}` must return a `{}`", function.name, function.result),
+        }
+        Ok(self.statement(Statement::Return(value)))
+    }
+}

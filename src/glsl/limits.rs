@@ -1,0 +1,36 @@
+//! What a shader may use, as the API and the `gl_Max*` constants report it, and where the compiler gives up.
+
+pub use crate::pipeline::{
+    CLIP_PLANES, DRAW_BUFFERS, GENERIC_ATTRIBUTES as VERTEX_ATTRIBUTES, LIGHTS, SAMPLERS,
+    TEXTURE_UNITS as TEXTURE_COORDINATES,
+};
+
+pub const VARYING_VECTORS: usize = crate::pipeline::USER_VARYINGS / 4;
+/// For each stage.
+pub const UNIFORM_VECTORS: usize = 4096;
+pub const COMBINED_SAMPLERS: usize = 2 * SAMPLERS;
+
+pub const SOURCE_BYTES: usize = 16 << 20;
+/// Tokens that macro expansion may produce in one shader.
+pub const EXPANDED_TOKENS: usize = 4 << 20;
+/// Depth of statements, parentheses, and macro arguments.
+pub const NESTING: usize = 1024;
+/// Depth of an expression's tree, which a long chain of operators also adds to.
+pub const EXPRESSION_DEPTH: usize = 8192;
+pub const STRUCT_NESTING: usize = 64;
+/// Scalars in one array or structure.
+pub const TYPE_COMPONENTS: usize = 1 << 16;
+/// Scalars that the constant expressions of one shader may produce in all.
+pub const CONSTANT_COMPONENTS: usize = 8 << 20;
+/// Scalar operations and variables in a stage once every call is inlined.
+pub const INLINED_SIZE: usize = 1 << 20;
+/// Depth of statements, expressions and calls together, once every call is inlined.
+pub const INLINED_DEPTH: usize = 2 * EXPRESSION_DEPTH;
+/// Turns of all loops together for one vertex or fragment, after which every loop ends at once.
+pub const LOOP_ITERATIONS: i32 = 1 << 17;
+
+/// Runs `work` on a stack deep enough for the limits above, whatever the calling thread has.
+/// Only the pages that it touches cost anything.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(64 << 20, work)
+}

@@ -1,0 +1,242 @@
+//! Joins the shaders of one stage: one slot for each variable, one definition for each function.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Result;
+use crate::glsl::language::Stage;
+use crate::glsl::limits;
+use crate::glsl::tree::{Body, Function, FunctionId, Module, Storage, Variable};
+use crate::glsl::types::Type;
+
+/// One shader, and what its names came to mean.
+pub struct Unit {
+    pub module: Arc<Module>,
+    /// By `VariableId`: an index into `Executable::slots`.
+    pub slots: Vec<usize>,
+    /// By `FunctionId`.
+    pub definitions: Vec<Option<Definition>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Definition {
+    pub unit: usize,
+    pub function: FunctionId,
+}
+
+pub struct Slot {
+    /// All declarations merged.
+    pub variable: Variable,
+    /// A global that `main` can reach.
+    pub active: bool,
+    /// The first word of a uniform, location of an attribute, or scalar of a varying.
+    pub location: Option<usize>,
+}
+
+impl Slot {
+    /// The variable's scalars, less the elements at the end of an array that nothing names.
+    pub fn used_scalars(&self) -> usize {
+        let variable = &self.variable;
+        match variable.ty.is_array() && !variable.used_whole {
+            true => variable.indexed_length.max(1) * variable.ty.element_or_self().components(),
+            false => variable.sized_type().components(),
+        }
+    }
+}
+
+pub struct Executable {
+    pub stage: Stage,
+    pub units: Vec<Unit>,
+    pub slots: Vec<Slot>,
+    pub main: Definition,
+    pub discards: bool,
+    /// The uniform word of the sampler in each texture slot.
+    pub samplers: Vec<super::SamplerSlot>,
+    globals: FxHashMap<String, usize>,
+}
+
+/// What a function comes to with its calls inlined.
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    size: usize,
+    depth: usize,
+}
+
+impl Executable {
+    pub fn join(stage: Stage, modules: &[&Arc<Module>]) -> Result<Self> {
+        let mut defined: FxHashMap<String, Definition> = FxHashMap::default();
+        for (unit, module) in modules.iter().enumerate() {
+            for (index, function) in module.functions.iter().enumerate().filter(|(_, function)| function.body.is_some()) {
+                if defined.insert(signature(function), Definition { unit, function: FunctionId(index) }).is_some() {
+                    return Err(format!("two {stage} shaders define `{}`", signature(function)));
+                }
+            }
+        }
+        let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
+        let (units, slots, samplers, globals) = Default::default();
+        let mut executable = Self { stage, units, slots, main, discards: false, samplers, globals };
+        for &module in modules {
+            let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;
+            let definitions = module.functions.iter().map(|function| {
+                let found = defined.get(&signature(function)).copied();
+                found.filter(|found| agree(function, &modules[found.unit][found.function]))
+            });
+            executable.units.push(Unit { module: module.clone(), slots, definitions: definitions.collect() });
+        }
+        executable.trace()?;
+        Ok(executable)
+    }
+
+    pub fn global(&self, name: &str) -> Option<&Slot> {
+        self.globals.get(name).map(|&index| &self.slots[index])
+    }
+
+    pub fn global_mut(&mut self, name: &str) -> Option<&mut Slot> {
+        self.globals.get(name).map(|&index| &mut self.slots[index])
+    }
+
+    pub fn writes(&self, name: &str) -> bool {
+        self.global(name).is_some_and(|slot| slot.variable.written)
+    }
+
+    pub fn function(&self, definition: Definition) -> (&Function, &Body) {
+        let function = &self.units[definition.unit].module[definition.function];
+        (function, function.body.as_ref().expect("a definition has a body"))
+    }
+
+    fn place(&mut self, variable: &Variable) -> Result<usize> {
+        if !matches!(variable.storage, Storage::Local | Storage::Constant) {
+            if let Some(&index) = self.globals.get(&variable.name) {
+                return merge(&mut self.slots[index].variable, variable).map(|()| index);
+            }
+            self.globals.insert(variable.name.clone(), self.slots.len());
+        }
+        self.slots.push(Slot { variable: variable.clone(), active: false, location: None });
+        Ok(self.slots.len() - 1)
+    }
+
+    /// Follows the calls from `main`, to find what is active and to refuse what cannot be inlined.
+    fn trace(&mut self) -> Result<()> {
+        let mut costs = FxHashMap::default();
+        let mut size = self.cost(self.main, &mut costs, 0)?.size;
+        for (index, unit) in self.units.iter().enumerate() {
+            size += self.body_cost(index, &unit.module.prologue, &mut costs, 0)?.size;
+        }
+        let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
+        let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
+        let discards = bodies.iter().any(|(_, body)| body.discards);
+        let active: Vec<_> = bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
+        self.discards = discards;
+        active.into_iter().for_each(|index| self.slots[index].active = true);
+        size += self.slots.iter().filter(|slot| slot.active).map(|slot| slot.variable.sized_type().components()).sum::<usize>();
+        if size > limits::INLINED_SIZE {
+            return Err(self.too_large());
+        }
+        // Recursion is an error even in functions that never run.
+        let defined = self.units.iter().flat_map(|unit| unit.definitions.iter().flatten());
+        for &definition in defined {
+            self.refuse_recursion(definition, &mut costs, 0)?;
+        }
+        Ok(())
+    }
+
+    fn too_large(&self) -> String {
+        format!("the {} shader exceeds the limit of {} operations once inlined", self.stage, limits::INLINED_SIZE)
+    }
+
+    /// `costs` holds `None` for the functions that are being visited.
+    fn visit(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<Option<Cost>> {
+        if depth > limits::NESTING {
+            return Err(format!("calls exceed the nesting limit of {}", limits::NESTING));
+        }
+        match costs.get(&definition) {
+            Some(None) => Err(format!("`{}` is recursive", signature(self.function(definition).0))),
+            Some(known) => Ok(*known),
+            None => Ok(costs.insert(definition, None).flatten()),
+        }
+    }
+
+    fn refuse_recursion(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<()> {
+        if self.visit(definition, costs, depth)?.is_none() {
+            let definitions = &self.units[definition.unit].definitions;
+            for callee in self.function(definition).1.calls.iter().filter_map(|call| definitions[call.0]) {
+                self.refuse_recursion(callee, costs, depth + 1)?;
+            }
+            costs.insert(definition, Some(Cost::default()));
+        }
+        Ok(())
+    }
+
+    fn cost(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<Cost> {
+        if let Some(known) = self.visit(definition, costs, depth)? {
+            return Ok(known);
+        }
+        let cost = self.body_cost(definition.unit, self.function(definition).1, costs, depth)?;
+        costs.insert(definition, Some(cost));
+        Ok(cost)
+    }
+
+    fn body_cost(&self, unit: usize, body: &Body, costs: &mut Costs, depth: usize) -> Result<Cost> {
+        let unit = &self.units[unit];
+        let mut total = Cost { size: body.size, depth: body.depth };
+        for &call in &body.calls {
+            let undefined = || format!("`{}` is called, but no {} shader defines it", signature(&unit.module[call]), self.stage);
+            let callee = self.cost(unit.definitions[call.0].ok_or_else(undefined)?, costs, depth + 1)?;
+            total = Cost { size: total.size + callee.size, depth: total.depth.max(body.depth + callee.depth) };
+            if total.size > limits::INLINED_SIZE {
+                return Err(self.too_large());
+            }
+        }
+        if total.depth > limits::INLINED_DEPTH {
+            return Err(format!("the {} shader exceeds the depth limit of {} once inlined", self.stage, limits::INLINED_DEPTH));
+        }
+        Ok(total)
+    }
+}
+
+type Costs = FxHashMap<Definition, Option<Cost>>;
+
+fn signature(function: &Function) -> String {
+    let types: Vec<_> = function.parameters.iter().map(|parameter| parameter.ty.to_string()).collect();
+    format!("{}({})", function.name, types.join(", "))
+}
+
+/// Whether a prototype and a definition with one signature also agree on the rest.
+fn agree(a: &Function, b: &Function) -> bool {
+    let mut parameters = a.parameters.iter().zip(&b.parameters);
+    a.result.matches(&b.result) && parameters.all(|(a, b)| a.direction == b.direction && a.ty.matches(&b.ty))
+}
+
+/// Adds what another shader says of a variable to what is known.
+pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
+    let name = &other.name;
+    let conflict = |what: &str| Err(format!("the shaders disagree on the {what} of `{name}`"));
+    known.indexed_length = known.indexed_length.max(other.indexed_length);
+    match (&known.ty, &other.ty) {
+        (Type::Array(a, None), Type::Array(b, _)) if a.matches(b) => known.ty = other.ty.clone(),
+        (Type::Array(a, _), Type::Array(b, None)) if a.matches(b) => {}
+        (a, b) if a.matches(b) => {}
+        (a, b) => return Err(format!("`{name}` is declared both as `{a}` and as `{b}`")),
+    }
+    if matches!(known.ty, Type::Array(_, Some(length)) if length < known.indexed_length) {
+        return Err(format!("`{name}` is `{}`, but is used with index {}", known.ty, known.indexed_length - 1));
+    }
+    if known.storage != other.storage || known.centroid != other.centroid {
+        return conflict("qualifiers");
+    }
+    if known.invariant != other.invariant && !known.is_built_in() {
+        return conflict("invariance");
+    }
+    if known.has_initializer && other.has_initializer && (known.value.is_none() || known.value != other.value) {
+        return conflict("initializer");
+    }
+    known.value = known.value.take().or(other.value.clone());
+    known.has_initializer |= other.has_initializer;
+    known.invariant |= other.invariant;
+    known.dynamically_indexed |= other.dynamically_indexed;
+    known.used_whole |= other.used_whole;
+    known.referenced |= other.referenced;
+    known.written |= other.written;
+    Ok(())
+}

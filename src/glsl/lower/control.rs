@@ -1,0 +1,102 @@
+//! Statements, and the masks and regions that they become.
+
+use super::effects::Effects;
+use super::{Content, Live, Lowering};
+use crate::glsl::tree::{Statement, StatementId};
+use crate::ir::{self, I32, Mask, Var};
+
+/// Variables on their way across the edge of a region.
+pub struct Carried(Vec<(usize, Vec<Var<I32>>)>);
+
+impl Lowering<'_> {
+    pub(super) fn statement(&mut self, id: StatementId) {
+        if self.mask.constant() == Some(false) {
+            return;
+        }
+        match &self.module()[id] {
+            Statement::Evaluate(expression) => drop(self.evaluate(*expression)),
+            Statement::Declare(variable, value) => {
+                let value = value.map(|value| self.evaluate(value));
+                self.bind(self.slot_of(*variable), value);
+            }
+            Statement::Block(statements) => statements.iter().for_each(|&statement| self.statement(statement)),
+            &Statement::If { condition, then, otherwise } => {
+                let (test, entry) = (self.test(condition), self.mask);
+                let after_then = self.branch(entry & test, then);
+                let after_otherwise = otherwise.map_or(entry & !test, |otherwise| self.branch(entry & !test, otherwise));
+                let jumped = (after_then, after_otherwise) != (entry & test, entry & !test);
+                self.mask = if jumped { after_then | after_otherwise } else { entry };
+            }
+            Statement::Loop(turns) => self.repeat(id, turns),
+            Statement::Break => self.mask = false.into(),
+            Statement::Continue => self.leave(self.frame.continued),
+            Statement::Return(value) => {
+                let value = value.map(|value| self.evaluate(value)).unwrap_or_default();
+                let lanes = if self.mask == self.frame.entry { true.into() } else { self.mask };
+                self.frame.result.iter().zip(value).for_each(|(result, value)| result.set_where(lanes, value));
+                self.leave(self.frame.returned);
+            }
+            Statement::Discard => {
+                self.kernel.discard(self.mask);
+                self.discarded.set(self.discarded.get() | self.mask);
+            }
+        }
+    }
+
+    /// Moves the current lanes to a set that rejoins later.
+    fn leave(&mut self, waiting: Var<Mask>) {
+        waiting.set(waiting.get() | self.mask);
+        self.mask = false.into();
+    }
+
+    /// Runs a statement for some lanes, and returns those that come out at its end.
+    pub(super) fn branch(&mut self, lanes: Mask, id: StatementId) -> Mask {
+        let effects = self.survey.statement(self.frame.unit, id);
+        self.mask = lanes;
+        self.skippable(&effects, |this| this.statement(id));
+        if effects.jumps() { self.mask } else { lanes }
+    }
+
+    /// Emits `body`, in a region that is skipped when no lane needs it if it costs more than a mispredicted branch.
+    pub(super) fn skippable(&mut self, effects: &Effects, body: impl FnOnce(&mut Self)) {
+        const WORTH_SKIPPING: usize = 24;
+        match self.mask.constant() {
+            Some(false) => return,
+            None if effects.weight >= WORTH_SKIPPING => {}
+            _ => return self.scoped(body),
+        }
+        let (carried, survivors) = (self.carry(effects), Var::new(self.mask));
+        ir::if_any(self.mask, || {
+            self.scoped(body);
+            self.pack(&carried);
+            survivors.set(self.mask);
+        });
+        self.unpack(&carried);
+        self.mask = survivors.get();
+    }
+
+    /// Puts the variables that a region may assign into `Var`s.
+    pub(super) fn carry(&self, effects: &Effects) -> Carried {
+        let carry = |&slot: &usize| match &self.live[slot] {
+            Some(Live { content: Content::Values(values), .. }) => Some((slot, values.iter().copied().map(Var::new).collect())),
+            _ => None,
+        };
+        Carried(effects.writes.iter().filter_map(carry).collect())
+    }
+
+    pub(super) fn pack(&self, carried: &Carried) {
+        for (slot, vars) in &carried.0 {
+            if let Some(Live { content: Content::Values(values), .. }) = &self.live[*slot] {
+                vars.iter().zip(values).for_each(|(var, &value)| var.set(value));
+            }
+        }
+    }
+
+    pub(super) fn unpack(&mut self, carried: &Carried) {
+        for (slot, vars) in &carried.0 {
+            if let Some(live) = &mut self.live[*slot] {
+                live.content = Content::Values(vars.iter().map(|var| var.get()).collect());
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Expressions, calls and texture lookups.
+
+use super::operations::{constant, operate};
+use super::{Frame, Lowering};
+use crate::glsl::builtins::{Builtin, Detail, Lookup};
+use crate::glsl::link::executable::Definition;
+use crate::glsl::tree::{Direction, ExpressionId, ExpressionKind, FunctionId, Operation};
+use crate::glsl::types::{Base, Type};
+use crate::ir::{self, F32, I32, Lanes, Mask, Var};
+use crate::pipeline::shader::{Input, Lod, Sample};
+
+impl Lowering<'_> {
+    pub(super) fn evaluate(&mut self, id: ExpressionId) -> Vec<I32> {
+        let module = self.module();
+        let expression = &module[id];
+        match &expression.kind {
+            ExpressionKind::Constant(value) => constant(value),
+            ExpressionKind::Variable(_) | ExpressionKind::Index(..) | ExpressionKind::Field(..) | ExpressionKind::Swizzle(..) => {
+                let place = self.place(id);
+                self.load(&place)
+            }
+            ExpressionKind::Operate(Operation::Builtin(Builtin::FixedTransform), _) => {
+                (0..4).map(|component| self.kernel.input(Input::FixedPosition, component).bits()).collect()
+            }
+            ExpressionKind::Operate(operation, operands) => {
+                let values = self.evaluate_all(operands);
+                let operands: Vec<_> = operands.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
+                operate(*operation, &operands, &expression.ty)
+            }
+            ExpressionKind::Lookup(lookup, operands) => {
+                let values = self.evaluate_all(operands);
+                self.lookup(*lookup, &values)
+            }
+            ExpressionKind::Call(function, arguments) => self.call(*function, arguments),
+            &ExpressionKind::Assign { target, operation, value, yields_old } => {
+                let (place, given) = (self.place(target), self.evaluate(value));
+                let Some(operation) = operation else {
+                    self.store(&place, &given);
+                    return given;
+                };
+                let old = self.load(&place);
+                let new = operate(operation, &[(&expression.ty, &old), (&module[value].ty, &given)], &expression.ty);
+                self.store(&place, &new);
+                if yields_old { old } else { new }
+            }
+            &ExpressionKind::Conditional(test, yes, no) => {
+                let test = self.test(test);
+                let (yes, no) = (self.evaluate_where(test, yes), self.evaluate_where(!test, no));
+                yes.into_iter().zip(no).map(|(yes, no)| test.select(yes, no)).collect()
+            }
+            &ExpressionKind::Sequence(first, second) => {
+                self.evaluate(first);
+                self.evaluate(second)
+            }
+        }
+    }
+
+    fn evaluate_all(&mut self, operands: &[ExpressionId]) -> Vec<Vec<I32>> {
+        operands.iter().map(|&operand| self.evaluate(operand)).collect()
+    }
+
+    pub(super) fn test(&mut self, condition: ExpressionId) -> Mask {
+        Mask::from_bits(self.evaluate(condition)[0])
+    }
+
+    /// Evaluates an expression that only some lanes reach. The others get any value.
+    fn evaluate_where(&mut self, lanes: Mask, id: ExpressionId) -> Vec<I32> {
+        // A survey at each link of a long chain of `?:` would take quadratic time.
+        const DEEPEST_SURVEYED: usize = 64;
+        let (entry, expression) = (self.mask, &self.module()[id]);
+        let results: Vec<_> = (0..expression.ty.components()).map(|_| Var::new(I32::from(0))).collect();
+        let evaluate = |this: &mut Self| results.iter().zip(this.evaluate(id)).for_each(|(result, value)| result.set(value));
+        self.mask = entry & lanes;
+        if expression.depth > DEEPEST_SURVEYED {
+            evaluate(self);
+        } else {
+            let effects = self.survey.expression(self.frame.unit, id);
+            self.skippable(&effects, evaluate);
+        }
+        self.mask = entry;
+        results.into_iter().map(Var::get).collect()
+    }
+
+    fn call(&mut self, function: FunctionId, arguments: &[ExpressionId]) -> Vec<I32> {
+        let module = self.module();
+        let parameters = &module[function].parameters;
+        let (mut inputs, mut targets) = (Vec::new(), Vec::new());
+        for (parameter, &argument) in parameters.iter().zip(arguments) {
+            let place = self.place(argument);
+            inputs.push((parameter.direction != Direction::Out).then(|| self.load(&place)));
+            if parameter.direction != Direction::In {
+                targets.push((place, &parameter.ty, &module[argument].ty));
+            }
+        }
+        let definition = self.unit().definitions[function.0].expect("the linker resolves every call that can run");
+        let (result, outputs) = self.inline(definition, inputs);
+        for ((place, from, to), value) in targets.into_iter().zip(outputs) {
+            self.store(&place, &operate(Operation::Construct, &[(from, &value)], to));
+        }
+        result
+    }
+
+    /// Returns the function's result, and the last values of its `out` and `inout` parameters.
+    pub(super) fn inline(&mut self, definition: Definition, inputs: Vec<Option<Vec<I32>>>) -> (Vec<I32>, Vec<Vec<I32>>) {
+        let (function, body) = self.executable.function(definition);
+        let caller = std::mem::replace(&mut self.frame, Frame::new(definition.unit, self.mask, function.result.components()));
+        let outputs = self.scoped(|this| {
+            for (&variable, value) in body.arguments.iter().zip(inputs) {
+                this.bind(this.slot_of(variable), value);
+            }
+            body.statements.iter().for_each(|&statement| this.statement(statement));
+            let outputs = function.parameters.iter().zip(&body.arguments).filter(|pair| pair.0.direction != Direction::In);
+            outputs.map(|(_, &variable)| this.load(&this.whole(this.slot_of(variable)))).collect()
+        });
+        let callee = std::mem::replace(&mut self.frame, caller);
+        self.mask = callee.entry;
+        (callee.result.into_iter().map(Var::get).collect(), outputs)
+    }
+
+    fn lookup(&mut self, lookup: Lookup, operands: &[Vec<I32>]) -> Vec<I32> {
+        let axes = lookup.sampler.dimensions.coordinates();
+        let padded = |vector: &[I32]| -> [F32; 3] { std::array::from_fn(|axis| vector.get(axis).map_or(0.0.into(), |c| c.as_f32())) };
+        let mut point = operands[1].clone();
+        if lookup.projective && let Some(q) = point.pop() {
+            let reciprocal = [(1.0 / q.as_f32()).bits()];
+            let ty = Type::vector(Base::Float, point.len() as u8);
+            point = operate(Operation::Multiply, &[(&ty, &point), (&Type::FLOAT, &reciprocal)], &ty);
+        }
+        let lod = match lookup.detail {
+            Detail::Implicit => Lod::Implicit(0.0.into()),
+            Detail::Bias => Lod::Implicit(operands[2][0].as_f32()),
+            Detail::Level => Lod::Explicit(operands[2][0].as_f32()),
+            Detail::Gradients => Lod::Gradients { dx: padded(&operands[2]), dy: padded(&operands[3]) },
+        };
+        let (coords, reference) = (padded(&point[..axes]), lookup.sampler.shadow.then(|| point[2].as_f32()));
+        let texel = [0; 4].map(|zero| Var::new(I32::from(zero)));
+        // Where the index into an array of samplers is a constant, all but one of these fold away.
+        for (slot, sampler) in self.executable.samplers.iter().enumerate().filter(|(_, slot)| slot.sampler == lookup.sampler) {
+            let chosen = operands[0][0].eq(sampler.word as i32);
+            ir::if_any(chosen, || {
+                let sampled = self.kernel.sample(Sample { slot, coords, reference, lod });
+                texel.iter().zip(sampled).for_each(|(channel, value)| channel.set_where(chosen, value.bits()));
+            });
+        }
+        texel.map(Var::get).into()
+    }
+}

@@ -1,0 +1,179 @@
+//! Lowers a linked stage to the IR.
+//!
+//! Every call is inlined and every variable is a list of SSA values, so that the IR's folding and hoisting see
+//! through them. All lanes run every statement, under a mask of those that the source sends there, and an assignment
+//! is a select on that mask. Only loops, and branches worth skipping, become regions; the variables that a region
+//! assigns cross its edges in `Var`s.
+
+mod control;
+mod effects;
+mod expressions;
+mod interface;
+mod loops;
+mod noise;
+mod operations;
+mod places;
+pub(super) mod state;
+
+pub use self::operations::fold;
+
+use self::effects::Survey;
+use super::limits;
+use super::link::executable::{Executable, Slot, Unit};
+use super::tree::{Module, Storage, VariableId};
+use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
+use crate::pipeline::shader::{Shader, Stage};
+
+impl Shader for Executable {
+    fn emit(&self, kernel: &mut dyn Stage) {
+        limits::with_deep_stack(|| Lowering::new(self, kernel).run());
+    }
+
+    fn discards(&self) -> bool {
+        self.discards
+    }
+
+    fn writes_depth(&self) -> bool {
+        self.global("gl_FragDepth").is_some_and(|slot| slot.active && slot.variable.written)
+    }
+}
+
+/// A variable that is in scope.
+struct Live {
+    content: Content,
+    /// The lanes that can see it. An assignment by all of them needs no select.
+    owners: Mask,
+    /// A loop counter that is the same in every lane.
+    shared: bool,
+}
+
+enum Content {
+    Values(Vec<I32>),
+    /// For a large array that is indexed by a variable.
+    Memory(Array, usize),
+}
+
+/// The function being inlined.
+struct Frame {
+    unit: usize,
+    entry: Mask,
+    returned: Var<Mask>,
+    result: Vec<Var<I32>>,
+    /// The lanes that wait for the next turn of the innermost loop.
+    continued: Var<Mask>,
+}
+
+struct Lowering<'a> {
+    executable: &'a Executable,
+    kernel: &'a mut dyn Stage,
+    survey: Survey<'a>,
+    /// By slot.
+    live: Vec<Option<Live>>,
+    /// The local variables' slots, in the order that they came into scope.
+    declared: Vec<usize>,
+    frame: Frame,
+    /// The lanes that reach the current statement.
+    mask: Mask,
+    discarded: Var<Mask>,
+    /// Loop turns that each lane has left.
+    fuel: Var<I32>,
+    /// The instruction count past which no loop is unrolled.
+    unroll_until: usize,
+}
+
+impl Frame {
+    fn new(unit: usize, entry: Mask, result_components: usize) -> Self {
+        let result = (0..result_components).map(|_| Var::new(0.into())).collect();
+        Self { unit, entry, returned: Var::new(false.into()), result, continued: Var::new(false.into()) }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn new(executable: &'a Executable, kernel: &'a mut dyn Stage) -> Self {
+        const UNROLLING_BUDGET: usize = 20_000;
+        Self {
+            executable,
+            kernel,
+            survey: Survey::new(executable),
+            live: executable.slots.iter().map(|_| None).collect(),
+            declared: Vec::new(),
+            frame: Frame::new(0, true.into(), 0),
+            mask: true.into(),
+            discarded: Var::new(false.into()),
+            fuel: Var::new(limits::LOOP_ITERATIONS.into()),
+            unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
+        }
+    }
+
+    fn run(mut self) {
+        let executable = self.executable;
+        let active = || executable.slots.iter().enumerate().filter(|(_, slot)| slot.active);
+        for (index, slot) in active() {
+            self.start_global(index, slot);
+        }
+        for (index, unit) in executable.units.iter().enumerate() {
+            self.frame.unit = index;
+            unit.module.prologue.statements.iter().for_each(|&statement| self.statement(statement));
+        }
+        self.inline(executable.main, Vec::new());
+        for (index, slot) in active().filter(|(_, slot)| slot.variable.storage == Storage::Output && slot.variable.written) {
+            let values = self.load(&self.whole(index));
+            for (scalar, value) in values.into_iter().enumerate().take(slot.used_scalars()) {
+                if let Some((output, component)) = interface::destination(slot, scalar) {
+                    self.kernel.output(output, component, value.as_f32());
+                }
+            }
+        }
+    }
+
+    fn start_global(&mut self, index: usize, slot: &Slot) {
+        let variable = &slot.variable;
+        match variable.storage {
+            Storage::Uniform if variable.is_built_in() => {
+                let elements = slot.used_scalars() / variable.ty.element_or_self().components();
+                let values = state::uniform(&variable.name, elements).into_iter().map(F32::bits).collect();
+                self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
+            }
+            Storage::Global | Storage::Output => self.bind(index, variable.value.as_deref().map(operations::constant)),
+            _ => {}
+        }
+    }
+
+    /// Brings a variable into scope. With no value it holds zeros.
+    fn bind(&mut self, slot: usize, value: Option<Vec<I32>>) {
+        const LARGEST_IN_VALUES: usize = 32;
+        let variable = &self.executable.slots[slot].variable;
+        let length = variable.sized_type().components();
+        let content = if variable.dynamically_indexed && length > LARGEST_IN_VALUES && !variable.ty.has_sampler() {
+            let array = Array::new(length as u32);
+            value.into_iter().flatten().zip(0..).for_each(|(scalar, index)| array.element(index).set(scalar));
+            Content::Memory(array, length)
+        } else {
+            Content::Values(value.unwrap_or_else(|| vec![0.into(); length]))
+        };
+        self.live[slot] = Some(Live { content, owners: self.mask, shared: false });
+        if variable.storage == Storage::Local {
+            self.declared.push(slot);
+        }
+    }
+
+    /// Runs `body`, then forgets the variables that it declared.
+    fn scoped<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.declared.len();
+        let result = body(self);
+        self.declared.drain(before..).for_each(|slot| self.live[slot] = None);
+        result
+    }
+
+    fn unit(&self) -> &'a Unit {
+        &self.executable.units[self.frame.unit]
+    }
+
+    fn module(&self) -> &'a Module {
+        &self.unit().module
+    }
+
+    fn slot_of(&self, variable: VariableId) -> usize {
+        self.unit().slots[variable.0]
+    }
+}

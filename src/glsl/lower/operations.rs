@@ -1,0 +1,243 @@
+//! Operators and built-in functions on lists of scalars. Constant expressions are evaluated by the same code.
+
+use std::f32::consts::PI;
+
+use super::noise::noise;
+use crate::glsl::builtins::Builtin;
+use crate::glsl::tree::{Constant, Operation};
+use crate::glsl::types::{Base, Scalar, Shape, Type};
+use crate::ir::{self, F32, I32, Lanes, Mask, math};
+
+pub type Operand<'a> = (&'a Type, &'a [I32]);
+
+pub fn constant(value: &[Scalar]) -> Vec<I32> {
+    value.iter().map(|scalar| scalar.bits().cast_signed().into()).collect()
+}
+
+/// Evaluates an operation on constants.
+pub fn fold(operation: Operation, operands: &[(&Type, &[Scalar])], result: &Type) -> Option<Constant> {
+    let (_, words) = ir::build(0, || {
+        let values: Vec<_> = operands.iter().map(|operand| constant(operand.1)).collect();
+        let operands: Vec<_> = operands.iter().zip(&values).map(|(operand, value)| (operand.0, &value[..])).collect();
+        operate(operation, &operands, result).into_iter().map(I32::constant).collect::<Option<Vec<_>>>()
+    });
+    Some(result.bases().into_iter().zip(words?).map(|(base, word)| Scalar::from_bits(base, word.cast_unsigned())).collect())
+}
+
+pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
+    let each = Each { operands, length: result.components() };
+    let integer = operands.first().and_then(|operand| operand.0.shape()).is_some_and(|shape| shape.base == Base::Int);
+    match operation {
+        Operation::Construct => construct(operands, result),
+        Operation::Negate if integer => each.bits(|[a]| -a),
+        Operation::Negate => each.float(|[a]| -a),
+        Operation::Add if integer => each.bits(|[a, b]| a + b),
+        Operation::Add => each.float(|[a, b]| a + b),
+        Operation::Subtract if integer => each.bits(|[a, b]| a - b),
+        Operation::Subtract => each.float(|[a, b]| a - b),
+        Operation::Multiply if integer => each.bits(|[a, b]| a * b),
+        Operation::Multiply => product(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b)),
+        Operation::Divide if integer => each.bits(|[a, b]| quotient(a, b)),
+        Operation::Divide => each.float(|[a, b]| divide(a, b)),
+        Operation::Equal => vec![all_equal(operands[0], operands[1]).bits()],
+        Operation::NotEqual => vec![(!all_equal(operands[0], operands[1])).bits()],
+        Operation::Builtin(builtin) => call(builtin, each, integer),
+    }
+}
+
+/// Applies a function component by component. A scalar operand serves every component.
+#[derive(Clone, Copy)]
+struct Each<'a> {
+    operands: &'a [Operand<'a>],
+    length: usize,
+}
+
+impl Each<'_> {
+    fn bits<const N: usize, T: Lanes>(self, function: impl Fn([I32; N]) -> T) -> Vec<I32> {
+        let component = |operand: usize, index: usize| self.operands[operand].1[index % self.operands[operand].1.len()];
+        (0..self.length).map(|index| function(std::array::from_fn(|operand| component(operand, index))).bits()).collect()
+    }
+
+    fn float<const N: usize, T: Lanes>(self, function: impl Fn([F32; N]) -> T) -> Vec<I32> {
+        self.bits(|arguments: [I32; N]| function(arguments.map(I32::as_f32)))
+    }
+}
+
+/// Summed in the order of `math::dot`, so that a shader and the fixed function agree on a position.
+fn dot(a: impl DoubleEndedIterator<Item = I32> + ExactSizeIterator, b: &[I32]) -> F32 {
+    a.zip(b).rev().fold(0.0.into(), |sum: F32, (a, b)| a.as_f32().mul_add(b.as_f32(), sum))
+}
+
+fn product((left, a): Operand, (right, b): Operand) -> Option<Vec<I32>> {
+    let (left, right) = (left.shape()?, right.shape()?);
+    if left.is_scalar() || right.is_scalar() || !(left.is_matrix() || right.is_matrix()) {
+        return None;
+    }
+    let inner = usize::from(right.rows);
+    let rows = a.len() / inner;
+    let entry = |row: usize, column| dot((0..inner).map(|k| a[k * rows + row]), column).bits();
+    Some(b.chunks(inner).flat_map(|column| (0..rows).map(move |row| entry(row, column))).collect())
+}
+
+fn divide(a: F32, b: F32) -> F32 {
+    // Only the reciprocal of a power of two is exact, and `floor(x / 3.0)` has to be right at multiples of three.
+    match b.constant() {
+        Some(divisor) if divisor.to_bits() << 9 == 0 && (1.0 / divisor).is_normal() => a * (1.0 / divisor),
+        _ => a / b,
+    }
+}
+
+/// Integer division through floats: an estimate, a second one of its error, and a last step of one.
+fn quotient(a: I32, b: I32) -> I32 {
+    if let (Some(a), Some(b)) = (a.constant(), b.constant()) {
+        return a.checked_div(b).unwrap_or(0).into();
+    }
+    let (dividend, divisor) = (a.max(-a), b.max(-b));
+    // Just under the reciprocal, so that no estimate is too large.
+    let reciprocal = 0.999_999_5 / divisor.to_f32();
+    let estimate = |value: I32| (value.to_f32().abs() * reciprocal).truncate_to_int();
+    let rough = estimate(dividend);
+    let close = rough + estimate(dividend - rough * divisor);
+    let magnitude = close - (dividend - close * divisor).ge(divisor).bits();
+    (a ^ b).lt(0).select(-magnitude, magnitude)
+}
+
+fn equal(base: Base, a: I32, b: I32) -> Mask {
+    if base == Base::Float { a.as_f32().eq(b.as_f32()) } else { a.eq(b) }
+}
+
+fn all_equal((ty, a): Operand, (_, b): Operand) -> Mask {
+    ty.bases().into_iter().zip(a.iter().zip(b)).fold(true.into(), |all, (base, (&a, &b))| all & equal(base, a, b))
+}
+
+fn convert(value: I32, from: Base, to: Base) -> I32 {
+    match (from, to) {
+        (Base::Float, Base::Int) => value.as_f32().truncate_to_int(),
+        (Base::Float, Base::Bool) => value.as_f32().ne(0.0).bits(),
+        (Base::Int, Base::Float) => value.to_f32().bits(),
+        (Base::Int, Base::Bool) => value.ne(0).bits(),
+        (Base::Bool, Base::Float) => Mask::from_bits(value).to_f32().bits(),
+        (Base::Bool, Base::Int) => value & 1,
+        _ => value,
+    }
+}
+
+fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
+    let Some(shape) = result.shape() else {
+        return operands.iter().flat_map(|operand| operand.1).copied().collect();
+    };
+    let converted = |&(ty, value): &Operand| -> Vec<I32> {
+        value.iter().map(|&scalar| convert(scalar, ty.shape().unwrap_or(shape).base, shape.base)).collect()
+    };
+    let given: Vec<I32> = operands.iter().flat_map(converted).collect();
+    let source = operands[0].0.shape().filter(|source| source.is_matrix() && shape.is_matrix());
+    let entry = |index: usize| {
+        let (column, row) = (index as u8 / shape.rows, index as u8 % shape.rows);
+        match (source, &given[..]) {
+            (Some(Shape { columns, rows, .. }), _) if column < columns && row < rows => given[usize::from(column * rows + row)],
+            (Some(_), _) => F32::from(f32::from(column == row)).bits(),
+            (None, [_]) if shape.is_matrix() && column != row => 0.into(),
+            (None, &[only]) => only,
+            (None, _) => given[index],
+        }
+    };
+    (0..shape.components()).map(entry).collect()
+}
+
+fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
+    use Builtin::*;
+    let operand = |index: usize| each.operands[index].1;
+    let inner = |a: &[I32], b| dot(a.iter().copied(), b);
+    let length = |a: &[I32]| if let [only] = a { only.as_f32().abs() } else { inner(a, a).sqrt() };
+    let base = each.operands[0].0.shape().map_or(Base::Float, |shape| shape.base);
+    match builtin {
+        Radians => each.float(|[x]| x * (PI / 180.0)),
+        Degrees => each.float(|[x]| x * (180.0 / PI)),
+        Sin => each.float(|[x]| math::sin(x)),
+        Cos => each.float(|[x]| math::cos(x)),
+        Tan => each.float(|[x]| math::tan(x)),
+        Asin => each.float(|[x]| math::asin(x)),
+        Acos => each.float(|[x]| math::acos(x)),
+        Atan if each.operands.len() == 1 => each.float(|[x]| math::atan(x)),
+        Atan => each.float(|[y, x]| math::atan2(y, x)),
+        Pow => each.float(|[x, y]| math::pow(x, y)),
+        Exp => each.float(|[x]| math::exp(x)),
+        Log => each.float(|[x]| math::log(x)),
+        Exp2 => each.float(|[x]| math::exp2(x)),
+        Log2 => each.float(|[x]| math::log2(x)),
+        Sqrt => each.float(|[x]| x.sqrt()),
+        InverseSqrt => each.float(|[x]| math::inverse_sqrt(x)),
+        Abs => each.float(|[x]| x.abs()),
+        Sign => each.float(|[x]| x.gt(0.0).to_f32() - x.lt(0.0).to_f32()),
+        Floor => each.float(|[x]| x.floor()),
+        Ceil => each.float(|[x]| x.ceil()),
+        Fract => each.float(|[x]| x.fract()),
+        Mod => each.float(|[x, y]| x - y * divide(x, y).floor()),
+        Min => each.float(|[x, y]| x.min(y)),
+        Max => each.float(|[x, y]| x.max(y)),
+        Clamp => each.float(|[x, low, high]| x.clamp(low, high)),
+        // This form is exact at both ends, however far apart they are.
+        Mix => each.float(|[x, y, a]| y.mul_add(a, x.neg_mul_add(a, x))),
+        Step => each.float(|[edge, x]| x.ge(edge).to_f32()),
+        SmoothStep => each.float(|[from, to, x]| {
+            let span = to - from;
+            let t = if span.is_uniform() { (x - from) * (1.0 / span) } else { (x - from) / span }.saturate();
+            t * t * t.mul_add(-2.0, 3.0)
+        }),
+        Length => vec![length(operand(0)).bits()],
+        Distance => vec![length(&Each { length: operand(0).len(), ..each }.float(|[a, b]| a - b)).bits()],
+        Dot => vec![inner(operand(0), operand(1)).bits()],
+        Cross => {
+            let [a, b] = [0, 1].map(|index| std::array::from_fn(|axis| operand(index)[axis].as_f32()));
+            math::cross(a, b).map(F32::bits).into()
+        }
+        Normalize => {
+            let scale = math::inverse_sqrt(inner(operand(0), operand(0)));
+            each.float(|[x]| x * scale)
+        }
+        FixedTransform => operate(Operation::Multiply, each.operands, each.operands[1].0),
+        FaceForward => {
+            let facing = inner(operand(2), operand(1)).lt(0.0);
+            each.float(|[normal]| facing.select(normal, -normal))
+        }
+        Reflect => {
+            let twice = inner(operand(1), operand(0)) * 2.0;
+            each.float(|[incident, normal]| twice.neg_mul_add(normal, incident))
+        }
+        Refract => {
+            let (cosine, eta) = (inner(operand(1), operand(0)), operand(2)[0].as_f32());
+            let k = (eta * eta).neg_mul_add(cosine.neg_mul_add(cosine, 1.0), 1.0);
+            let bend = eta.mul_add(cosine, k.sqrt());
+            each.float(|[incident, normal]| k.lt(0.0).select(0.0.into(), bend.neg_mul_add(normal, eta * incident)))
+        }
+        MatrixCompMult => each.float(|[a, b]| a * b),
+        OuterProduct => {
+            operand(1).iter().flat_map(|row| operand(0).iter().map(|column| (column.as_f32() * row.as_f32()).bits())).collect()
+        }
+        Transpose => {
+            let rows = each.operands[0].0.shape().map_or(1, |shape| shape.rows.into());
+            (0..rows).flat_map(|row| operand(0).iter().skip(row).step_by(rows).copied()).collect()
+        }
+        LessThan if integer => each.bits(|[a, b]| a.lt(b)),
+        LessThan => each.float(|[a, b]| a.lt(b)),
+        LessThanEqual if integer => each.bits(|[a, b]| a.le(b)),
+        LessThanEqual => each.float(|[a, b]| a.le(b)),
+        GreaterThan if integer => each.bits(|[a, b]| a.gt(b)),
+        GreaterThan => each.float(|[a, b]| a.gt(b)),
+        GreaterThanEqual if integer => each.bits(|[a, b]| a.ge(b)),
+        GreaterThanEqual => each.float(|[a, b]| a.ge(b)),
+        Equal => each.bits(|[a, b]| equal(base, a, b)),
+        NotEqual => each.bits(|[a, b]| !equal(base, a, b)),
+        Any => vec![operand(0).iter().fold(0.into(), |any, &b| any | b)],
+        All => vec![operand(0).iter().fold((-1).into(), |all, &b| all & b)],
+        Not => each.bits(|[b]| !b),
+        DerivativeX => each.float(|[x]| slopes(x)[0]),
+        DerivativeY => each.float(|[x]| slopes(x)[1]),
+        DerivativeWidth => each.float(|[x]| slopes(x)[0].abs() + slopes(x)[1].abs()),
+        Noise1 | Noise2 | Noise3 | Noise4 => (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect(),
+    }
+}
+
+fn slopes(value: F32) -> [F32; 2] {
+    if value.is_uniform() { [0.0.into(); 2] } else { [value.ddx(), value.ddy()] }
+}

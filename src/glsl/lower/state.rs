@@ -1,0 +1,113 @@
+//! The built-in uniforms, as IR values that follow from the fixed-function state.
+
+use crate::ir::{F32, math};
+use crate::pipeline::derived::{self, Mat4};
+use crate::pipeline::{Attribute, BACK, CLIP_PLANES, FRONT, LIGHTS, Material, TEXTURE_UNITS, Values};
+
+pub fn material(face: usize, property: Material) -> [F32; 4] {
+    Values::vector(|v| &v.current[Attribute::material(face, property).index()])
+}
+
+/// A light's colour times the material's, with the material's alpha.
+pub fn light_product(light: usize, face: usize, property: Material) -> [F32; 4] {
+    let color = Values::vector(|v| match property {
+        Material::Ambient => &v.lights[light].ambient,
+        Material::Diffuse => &v.lights[light].diffuse,
+        _ => &v.lights[light].specular,
+    });
+    let surface = material(face, property);
+    [color[0] * surface[0], color[1] * surface[1], color[2] * surface[2], surface[3]]
+}
+
+pub fn scene_color(face: usize) -> [F32; 4] {
+    let (ambient, emission) = (material(face, Material::Ambient), material(face, Material::Emission));
+    let light = Values::vector(|v| &v.light_model_ambient);
+    let channel = |i: usize| light[i].mul_add(ambient[i], emission[i]);
+    [channel(0), channel(1), channel(2), material(face, Material::Diffuse)[3]]
+}
+
+pub fn half_vector(light: usize) -> [F32; 4] {
+    let [x, y, z] = derived::half_vector(light);
+    [x, y, z, 1.0.into()]
+}
+
+pub fn depth_range() -> [F32; 3] {
+    let [near, far] = Values::vector(|v| &v.depth_range);
+    [near, far, far - near]
+}
+
+pub fn point_sizes() -> [F32; 4] {
+    [
+        Values::float(|v| &v.point.size),
+        Values::float(|v| &v.point.min_size),
+        Values::float(|v| &v.point.max_size),
+        Values::float(|v| &v.point.fade_threshold),
+    ]
+}
+
+/// Density, start, end and scale.
+pub fn fog_parameters() -> [F32; 4] {
+    let (start, end) = (Values::float(|v| &v.fog.start), Values::float(|v| &v.fog.end));
+    [Values::float(|v| &v.fog.density), start, end, derived::fog_scale()]
+}
+
+pub fn modify(matrix: Mat4, inverse: bool, transpose: bool) -> Mat4 {
+    let matrix = if inverse { derived::inverse(&matrix) } else { matrix };
+    if transpose { derived::transpose(&matrix) } else { matrix }
+}
+
+fn light_source(light: usize) -> Vec<F32> {
+    [
+        &Values::vector(|v| &v.lights[light].ambient)[..],
+        &Values::vector(|v| &v.lights[light].diffuse),
+        &Values::vector(|v| &v.lights[light].specular),
+        &Values::vector(|v| &v.lights[light].position),
+        &half_vector(light),
+        &math::normalize(Values::vector(|v| &v.lights[light].spot_direction)),
+        &[Values::float(|v| &v.lights[light].spot_exponent), Values::float(|v| &v.lights[light].spot_cutoff)],
+        &[derived::spot_cos_cutoff(light)],
+        &Values::vector(|v| &v.lights[light].attenuation),
+    ]
+    .concat()
+}
+
+/// The scalars of a uniform that `predefined` declares, as far as its first `elements` if it is an array.
+pub fn uniform(name: &str, elements: usize) -> Vec<F32> {
+    use Material::*;
+    let name = name.trim_start_matches("gl_");
+    let face = if name.starts_with("Back") { BACK } else { FRONT };
+    let (units, lights) = (0..TEXTURE_UNITS.min(elements), 0..LIGHTS.min(elements));
+    if let Some((matrix, form)) = name.split_once("Matrix") {
+        let modified = |matrix| modify(matrix, form.contains("Inverse"), form.contains("Transpose")).concat();
+        return match matrix {
+            "ModelView" => modified(Values::matrix(|v| &v.modelview)),
+            "Projection" => modified(Values::matrix(|v| &v.projection)),
+            "ModelViewProjection" => modified(derived::modelview_projection()),
+            "Normal" => derived::normal_matrix().concat(),
+            _ => units.flat_map(|unit| modified(Values::matrix(|v| &v.units[unit].matrix))).collect(),
+        };
+    }
+    match name.trim_start_matches("Front").trim_start_matches("Back") {
+        "DepthRange" => depth_range().into(),
+        "NormalScale" => vec![derived::normal_scale()],
+        "ClipPlane" => (0..CLIP_PLANES).flat_map(|plane| Values::vector(|v| &v.clip_planes[plane])).collect(),
+        "Point" => [&point_sizes()[..], &Values::vector(|v| &v.point.attenuation)].concat(),
+        "Material" => [Emission, Ambient, Diffuse, Specular, Shininess].map(|part| material(face, part)).concat()[..17].into(),
+        "LightSource" => lights.flat_map(light_source).collect(),
+        "LightModel" => Values::vector(|v| &v.light_model_ambient).into(),
+        "LightModelProduct" => scene_color(face).into(),
+        "LightProduct" => {
+            lights.flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, face, part))).flatten().collect()
+        }
+        "Fog" => [Values::vector(|v| &v.fog.color), fog_parameters()].concat(),
+        "TextureEnvColor" => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
+        planes => {
+            let axis = "STRQ".chars().position(|axis| planes.ends_with(axis)).unwrap_or(0);
+            let eye = planes.starts_with("Eye");
+            let plane = |unit: usize| {
+                Values::vector(|v| if eye { &v.units[unit].eye_planes[axis] } else { &v.units[unit].object_planes[axis] })
+            };
+            units.flat_map(plane).collect()
+        }
+    }
+}

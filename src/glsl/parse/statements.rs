@@ -1,0 +1,129 @@
+//! Statements.
+
+use super::Parser;
+use crate::glsl::source::Result;
+use crate::glsl::token::Kind;
+use crate::glsl::tree::{ExpressionId, Loop, Statement, StatementId};
+
+impl Parser<'_> {
+    /// Statements in braces, in the current scope.
+    pub(super) fn block(&mut self) -> Result<StatementId> {
+        self.expect("{")?;
+        let mut statements = Vec::new();
+        while !self.accept("}") {
+            if self.peek().kind == Kind::End {
+                return self.expected("`}`");
+            }
+            statements.push(self.statement()?);
+        }
+        Ok(self.checker.statement(Statement::Block(statements)))
+    }
+
+    fn statement(&mut self) -> Result<StatementId> {
+        self.nested(|parser| match parser.peek().text {
+            "{" => parser.scoped(Self::block),
+            "if" => parser.selection(),
+            "for" => parser.scoped(Self::for_loop),
+            "while" => parser.scoped(Self::while_loop),
+            "do" => parser.do_loop(),
+            "return" => {
+                let at = parser.advance().at;
+                let value = parser.optional_expression(";")?;
+                parser.checker.return_from(at, value)
+            }
+            "break" | "continue" | "discard" => {
+                let keyword = parser.advance();
+                parser.expect(";")?;
+                parser.checker.jump(keyword)
+            }
+            _ => parser.simple_statement(),
+        })
+    }
+
+    fn simple_statement(&mut self) -> Result<StatementId> {
+        let statement = match self.at_declaration() {
+            true => Statement::Block(self.declaration()?),
+            false => self.optional_expression(";")?.map_or(Statement::Block(Vec::new()), Statement::Evaluate),
+        };
+        Ok(self.checker.statement(statement))
+    }
+
+    fn optional_expression(&mut self, terminator: &str) -> Result<Option<ExpressionId>> {
+        let value = if self.peek().text == terminator { None } else { Some(self.expression()?) };
+        self.expect(terminator).map(|()| value)
+    }
+
+    fn condition(&mut self) -> Result<ExpressionId> {
+        let at = self.peek().at;
+        let condition = self.expression()?;
+        self.checker.condition(at, condition)
+    }
+
+    fn selection(&mut self) -> Result<StatementId> {
+        self.advance();
+        self.expect("(")?;
+        let condition = self.condition()?;
+        self.expect(")")?;
+        let then = self.scoped(Self::statement)?;
+        let otherwise = if self.accept("else") { Some(self.scoped(Self::statement)?) } else { None };
+        Ok(self.checker.statement(Statement::If { condition, then, otherwise }))
+    }
+
+    /// The condition of `for` or `while`, which may declare a variable.
+    fn loop_condition(&mut self) -> Result<(Option<StatementId>, Option<ExpressionId>)> {
+        if !self.at_declaration() {
+            return Ok((None, Some(self.condition()?)));
+        }
+        let (qualifiers, ty, name) = (self.qualifiers(), self.type_specifier()?, self.name()?);
+        self.expect("=")?;
+        let value = self.assignment()?;
+        let (variable, declaration) = self.checker.declare(qualifiers, ty, name, Some(value))?;
+        let condition = self.checker.read_variable(name.at, variable)?;
+        Ok((declaration, Some(self.checker.condition(name.at, condition)?)))
+    }
+
+    /// A loop's body opens no scope of its own.
+    fn loop_body(&mut self) -> Result<StatementId> {
+        self.checker.open_loops += 1;
+        let body = if self.peek().text == "{" { self.block() } else { self.statement() };
+        self.checker.open_loops -= 1;
+        body
+    }
+
+    fn for_loop(&mut self) -> Result<StatementId> {
+        self.advance();
+        self.expect("(")?;
+        let declared_before = self.checker.module.variables.len();
+        let start = self.simple_statement()?;
+        let counters = declared_before..self.checker.module.variables.len();
+        let (declaration, condition) = if self.peek().text == ";" { (None, None) } else { self.loop_condition()? };
+        self.expect(";")?;
+        let step = self.optional_expression(")")?;
+        let body = self.loop_body()?;
+        let repeated = Loop { counters, declaration, condition, step, body, tests_first: true };
+        let repeated = self.checker.statement(Statement::Loop(repeated));
+        Ok(self.checker.statement(Statement::Block(vec![start, repeated])))
+    }
+
+    fn while_loop(&mut self) -> Result<StatementId> {
+        self.advance();
+        self.expect("(")?;
+        let (declaration, condition) = self.loop_condition()?;
+        self.expect(")")?;
+        let body = self.loop_body()?;
+        let repeated = Loop { counters: 0..0, declaration, condition, step: None, body, tests_first: true };
+        Ok(self.checker.statement(Statement::Loop(repeated)))
+    }
+
+    fn do_loop(&mut self) -> Result<StatementId> {
+        self.advance();
+        let body = self.scoped(Self::loop_body)?;
+        self.expect("while")?;
+        self.expect("(")?;
+        let condition = Some(self.condition()?);
+        self.expect(")")?;
+        self.expect(";")?;
+        let repeated = Loop { counters: 0..0, declaration: None, condition, step: None, body, tests_first: false };
+        Ok(self.checker.statement(Statement::Loop(repeated)))
+    }
+}

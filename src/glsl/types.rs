@@ -1,0 +1,299 @@
+//! The language's types. Every value is a flat list of scalars: matrices by column, structures by field.
+
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Base {
+    Float,
+    Int,
+    Bool,
+}
+
+/// A scalar, vector or matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub base: Base,
+    pub columns: u8,
+    pub rows: u8,
+}
+
+impl Shape {
+    pub fn components(self) -> usize {
+        usize::from(self.columns * self.rows)
+    }
+
+    pub fn is_scalar(self) -> bool {
+        self.rows == 1
+    }
+
+    pub fn is_matrix(self) -> bool {
+        self.columns > 1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dimensions {
+    One,
+    Two,
+    Three,
+    Cube,
+    Rectangle,
+}
+
+impl Dimensions {
+    pub fn coordinates(self) -> usize {
+        match self {
+            Self::One => 1,
+            Self::Two | Self::Rectangle => 2,
+            Self::Three | Self::Cube => 3,
+        }
+    }
+
+    /// As in the names of sampler types and lookup functions.
+    pub const NAMES: [(&str, Self); 5] =
+        [("1D", Self::One), ("2DRect", Self::Rectangle), ("2D", Self::Two), ("3D", Self::Three), ("Cube", Self::Cube)];
+
+    pub fn strip_from(name: &str) -> Option<(Self, &str)> {
+        Self::NAMES.iter().find_map(|&(prefix, dimensions)| Some((dimensions, name.strip_prefix(prefix)?)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampler {
+    pub dimensions: Dimensions,
+    pub shadow: bool,
+}
+
+impl Sampler {
+    pub fn new(dimensions: Dimensions, shadow: bool) -> Option<Self> {
+        (!shadow || dimensions.coordinates() < 3).then_some(Self { dimensions, shadow })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Precision {
+    Low,
+    Medium,
+    High,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+    /// Scalars before this field.
+    pub offset: usize,
+}
+
+#[derive(Debug)]
+pub struct Struct {
+    pub name: String,
+    pub fields: Vec<Field>,
+    pub depth: usize,
+    components: usize,
+    has_sampler: bool,
+    has_array: bool,
+}
+
+impl Struct {
+    pub fn new(name: &str, members: Vec<(&str, Type)>) -> Self {
+        let mut components = 0;
+        let place = |(name, ty): (&str, Type)| {
+            let offset = components;
+            components += ty.components();
+            Field { name: name.into(), ty, offset }
+        };
+        let fields: Vec<Field> = members.into_iter().map(place).collect();
+        let nested = fields.iter().filter_map(|field| match field.ty.element_or_self() {
+            Type::Struct(inner) => Some(inner.depth),
+            _ => None,
+        });
+        Self {
+            name: name.into(),
+            depth: 1 + nested.max().unwrap_or(0),
+            components,
+            has_sampler: fields.iter().any(|field| field.ty.has_sampler()),
+            has_array: fields.iter().any(|field| field.ty.has_array()),
+            fields,
+        }
+    }
+}
+
+/// Within a shader, two declarations are two types, however alike.
+impl PartialEq for Struct {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Type {
+    Void,
+    Basic(Shape),
+    Sampler(Sampler),
+    Struct(Arc<Struct>),
+    /// The length is `None` until a redeclaration or the linker settles it.
+    Array(Arc<Type>, Option<usize>),
+}
+
+impl Type {
+    pub const FLOAT: Self = Self::vector(Base::Float, 1);
+    pub const INT: Self = Self::vector(Base::Int, 1);
+    pub const BOOL: Self = Self::vector(Base::Bool, 1);
+
+    pub const fn vector(base: Base, rows: u8) -> Self {
+        Self::Basic(Shape { base, columns: 1, rows })
+    }
+
+    pub const fn matrix(columns: u8, rows: u8) -> Self {
+        Self::Basic(Shape { base: Base::Float, columns, rows })
+    }
+
+    pub fn array(element: Self, length: Option<usize>) -> Self {
+        Self::Array(Arc::new(element), length)
+    }
+
+    /// The type that a keyword of any version names.
+    pub fn from_keyword(word: &str) -> Option<Self> {
+        Some(match word.as_bytes() {
+            b"void" => Self::Void,
+            b"float" => Self::FLOAT,
+            b"int" => Self::INT,
+            b"bool" => Self::BOOL,
+            [b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Float, rows - b'0'),
+            [b'i', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Int, rows - b'0'),
+            [b'b', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Bool, rows - b'0'),
+            [b'm', b'a', b't', size @ b'2'..=b'4'] => Self::matrix(size - b'0', size - b'0'),
+            [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
+                Self::matrix(columns - b'0', rows - b'0')
+            }
+            _ => match Dimensions::strip_from(word.strip_prefix("sampler")?)? {
+                (dimensions, suffix @ ("" | "Shadow")) => Self::Sampler(Sampler::new(dimensions, !suffix.is_empty())?),
+                _ => return None,
+            },
+        })
+    }
+
+    pub fn shape(&self) -> Option<Shape> {
+        match self {
+            Self::Basic(shape) => Some(*shape),
+            _ => None,
+        }
+    }
+
+    /// The number of scalars. A sampler is one: its index among the program's samplers.
+    pub fn components(&self) -> usize {
+        match self {
+            Self::Void => 0,
+            Self::Basic(shape) => shape.components(),
+            Self::Sampler(_) => 1,
+            Self::Struct(structure) => structure.components,
+            Self::Array(element, length) => element.components().saturating_mul(length.unwrap_or(0)),
+        }
+    }
+
+    /// The base type of each scalar.
+    pub fn bases(&self) -> Vec<Base> {
+        let mut bases = Vec::with_capacity(self.components());
+        self.flatten(&mut bases);
+        bases
+    }
+
+    fn flatten(&self, bases: &mut Vec<Base>) {
+        match self {
+            Self::Void => {}
+            Self::Basic(shape) => bases.extend(std::iter::repeat_n(shape.base, shape.components())),
+            Self::Sampler(_) => bases.push(Base::Int),
+            Self::Struct(structure) => structure.fields.iter().for_each(|field| field.ty.flatten(bases)),
+            Self::Array(element, length) => (0..length.unwrap_or(0)).for_each(|_| element.flatten(bases)),
+        }
+    }
+
+    pub fn element_or_self(&self) -> &Self {
+        match self {
+            Self::Array(element, _) => element,
+            _ => self,
+        }
+    }
+
+    pub fn is_array(&self) -> bool {
+        matches!(self, Self::Array(..))
+    }
+
+    pub fn is_unsized(&self) -> bool {
+        matches!(self, Self::Array(_, None))
+    }
+
+    pub fn has_sampler(&self) -> bool {
+        match self.element_or_self() {
+            Self::Struct(structure) => structure.has_sampler,
+            other => matches!(other, Self::Sampler(_)),
+        }
+    }
+
+    pub fn has_array(&self) -> bool {
+        self.is_array() || matches!(self, Self::Struct(structure) if structure.has_array)
+    }
+
+    /// Whether two shaders mean the same type: structures match by name and contents.
+    pub fn matches(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Array(a, m), Self::Array(b, n)) => m == n && a.matches(b),
+            (Self::Struct(a), Self::Struct(b)) => {
+                let same = |(a, b): (&Field, &Field)| a.name == b.name && a.ty.matches(&b.ty);
+                a.name == b.name && a.fields.len() == b.fields.len() && a.fields.iter().zip(&b.fields).all(same)
+            }
+            _ => self == other,
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Void => f.write_str("void"),
+            Self::Basic(Shape { base, columns: 1, rows }) => {
+                let (scalar, prefix) = [("float", ""), ("int", "i"), ("bool", "b")][*base as usize];
+                if *rows == 1 { f.write_str(scalar) } else { write!(f, "{prefix}vec{rows}") }
+            }
+            Self::Basic(Shape { columns, rows, .. }) if columns == rows => write!(f, "mat{rows}"),
+            Self::Basic(Shape { columns, rows, .. }) => write!(f, "mat{columns}x{rows}"),
+            Self::Sampler(sampler) => {
+                let name = Dimensions::NAMES.iter().find(|name| name.1 == sampler.dimensions).map_or("", |name| name.0);
+                write!(f, "sampler{name}{}", if sampler.shadow { "Shadow" } else { "" })
+            }
+            Self::Struct(structure) if structure.name.is_empty() => f.write_str("struct"),
+            Self::Struct(structure) => f.write_str(&structure.name),
+            Self::Array(element, Some(length)) => write!(f, "{element}[{length}]"),
+            Self::Array(element, None) => write!(f, "{element}[]"),
+        }
+    }
+}
+
+/// One scalar of a constant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scalar {
+    Float(f32),
+    Int(i32),
+    Bool(bool),
+}
+
+impl Scalar {
+    /// As the IR and the uniform bank hold it, where true is all ones.
+    pub fn bits(self) -> u32 {
+        match self {
+            Self::Float(value) => value.to_bits(),
+            Self::Int(value) => value.cast_unsigned(),
+            Self::Bool(value) => u32::from(value).wrapping_neg(),
+        }
+    }
+
+    pub fn from_bits(base: Base, bits: u32) -> Self {
+        match base {
+            Base::Float => Self::Float(f32::from_bits(bits)),
+            Base::Int => Self::Int(bits.cast_signed()),
+            Base::Bool => Self::Bool(bits != 0),
+        }
+    }
+}
