@@ -139,7 +139,13 @@ pub fn overloads(name: &str, version: Version, stage: Stage, enabled: impl Fn(Ex
     let mut found = Vec::new();
     for pattern in patterns.split(' ').filter(|_| available) {
         let uses = |letters: &str| pattern.contains(|letter| letters.contains(letter));
-        let all_rows = if uses("G") { 1..=4 } else if uses("VIBM") { 2..=4 } else { 1..=1 };
+        let all_rows = if uses("G") {
+            1..=4
+        } else if uses("VIBM") {
+            2..=4
+        } else {
+            1..=1
+        };
         let all_columns = if uses("M") { 2..=4 } else { 1..=1 };
         for (columns, rows) in all_columns.flat_map(|columns| all_rows.clone().map(move |rows| (columns, rows))) {
             let mut types = pattern.bytes().filter(|&letter| letter != b':').map(|letter| spell(letter, columns, rows));

@@ -46,14 +46,72 @@ impl Version {
     /// Whether a word may not name anything, because it is a keyword or is set aside to become one.
     pub fn reserves(self, word: &str) -> bool {
         match word {
-            "attribute" | "const" | "uniform" | "varying" | "break" | "continue" | "do" | "for" | "while" | "if"
-            | "else" | "in" | "out" | "inout" | "true" | "false" | "discard" | "return" | "struct" | "asm"
-            | "class" | "union" | "enum" | "typedef" | "template" | "this" | "packed" | "goto" | "switch"
-            | "default" | "inline" | "noinline" | "volatile" | "public" | "static" | "extern" | "external"
-            | "interface" | "long" | "short" | "double" | "half" | "fixed" | "unsigned" | "input" | "output"
-            | "hvec2" | "hvec3" | "hvec4" | "dvec2" | "dvec3" | "dvec4" | "fvec2" | "fvec3" | "fvec4" | "sampler1D"
-            | "sampler3D" | "sampler1DShadow" | "sampler2DShadow" | "sampler2DRect" | "sampler3DRect"
-            | "sampler2DRectShadow" | "sizeof" | "cast" | "namespace" | "using" => true,
+            "attribute"
+            | "const"
+            | "uniform"
+            | "varying"
+            | "break"
+            | "continue"
+            | "do"
+            | "for"
+            | "while"
+            | "if"
+            | "else"
+            | "in"
+            | "out"
+            | "inout"
+            | "true"
+            | "false"
+            | "discard"
+            | "return"
+            | "struct"
+            | "asm"
+            | "class"
+            | "union"
+            | "enum"
+            | "typedef"
+            | "template"
+            | "this"
+            | "packed"
+            | "goto"
+            | "switch"
+            | "default"
+            | "inline"
+            | "noinline"
+            | "volatile"
+            | "public"
+            | "static"
+            | "extern"
+            | "external"
+            | "interface"
+            | "long"
+            | "short"
+            | "double"
+            | "half"
+            | "fixed"
+            | "unsigned"
+            | "input"
+            | "output"
+            | "hvec2"
+            | "hvec3"
+            | "hvec4"
+            | "dvec2"
+            | "dvec3"
+            | "dvec4"
+            | "fvec2"
+            | "fvec3"
+            | "fvec4"
+            | "sampler1D"
+            | "sampler3D"
+            | "sampler1DShadow"
+            | "sampler2DShadow"
+            | "sampler2DRect"
+            | "sampler3DRect"
+            | "sampler2DRectShadow"
+            | "sizeof"
+            | "cast"
+            | "namespace"
+            | "using" => true,
             "invariant" | "lowp" | "mediump" | "highp" | "precision" => self.es || self.since(120),
             "centroid" => self.since(120),
             "flat" | "superp" => self.es,
@@ -77,7 +135,8 @@ pub enum Extension {
 }
 
 impl Extension {
-    const ALL: [Self; 4] = [Self::DrawBuffers, Self::TextureRectangle, Self::ShaderTextureLod, Self::StandardDerivatives];
+    const ALL: [Self; 4] =
+        [Self::DrawBuffers, Self::TextureRectangle, Self::ShaderTextureLod, Self::StandardDerivatives];
 
     pub fn available(version: Version) -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(move |&extension| version.es == (extension == Self::StandardDerivatives))

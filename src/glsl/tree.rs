@@ -203,7 +203,12 @@ pub enum ExpressionKind {
     Lookup(Lookup, Vec<ExpressionId>),
     Call(FunctionId, Vec<ExpressionId>),
     /// `=`, a compound assignment, or `++` and `--`, whose postfix forms yield the old value.
-    Assign { target: ExpressionId, operation: Option<Operation>, value: ExpressionId, yields_old: bool },
+    Assign {
+        target: ExpressionId,
+        operation: Option<Operation>,
+        value: ExpressionId,
+        yields_old: bool,
+    },
     /// `?:`, which `&&` and `||` also become.
     Conditional(ExpressionId, ExpressionId, ExpressionId),
     Sequence(ExpressionId, ExpressionId),

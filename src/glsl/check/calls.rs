@@ -12,7 +12,9 @@ impl<'a> Checker<'a> {
                 return self.operate(at, Operation::Construct, arguments, ty);
             }
             _ if ty.has_sampler() || arguments.is_empty() => fail!(at, "`{ty}` cannot be constructed this way"),
-            Type::Struct(ref structure) => (ty.clone(), structure.fields.iter().map(|field| field.ty.clone()).collect()),
+            Type::Struct(ref structure) => {
+                (ty.clone(), structure.fields.iter().map(|field| field.ty.clone()).collect())
+            }
             Type::Array(element, length) => {
                 self.require_120(at, "an array constructor")?;
                 let length = length.unwrap_or(arguments.len());
@@ -88,7 +90,8 @@ impl<'a> Checker<'a> {
 
     fn resolve(&self, name: Token, signatures: &[Vec<Parameter>], arguments: &[ExpressionId]) -> Result<usize> {
         let given: Vec<&Type> = arguments.iter().map(|&argument| self.type_of(argument)).collect();
-        let exact = |parameters: &Vec<Parameter>| parameters.iter().map(|parameter| &parameter.ty).eq(given.iter().copied());
+        let exact =
+            |parameters: &Vec<Parameter>| parameters.iter().map(|parameter| &parameter.ty).eq(given.iter().copied());
         if let Some(chosen) = signatures.iter().position(exact) {
             return Ok(chosen);
         }
@@ -97,7 +100,8 @@ impl<'a> Checker<'a> {
             Direction::Out => self.converts(&parameter.ty, given),
             Direction::InOut => parameter.ty == **given,
         };
-        let fits = |parameters: &[Parameter]| parameters.len() == given.len() && parameters.iter().zip(&given).all(accepts);
+        let fits =
+            |parameters: &[Parameter]| parameters.len() == given.len() && parameters.iter().zip(&given).all(accepts);
         let viable: Vec<usize> = (0..signatures.len()).filter(|&index| fits(&signatures[index])).collect();
         if let [only] = viable[..] {
             return Ok(only);
@@ -107,14 +111,24 @@ impl<'a> Checker<'a> {
         };
         let call = spell(&mut given.iter().copied());
         if signatures.is_empty() {
-            fail!(name.at, "no function {call} is declared, or built into a {} {} shader", self.version(), self.module.stage);
+            fail!(
+                name.at,
+                "no function {call} is declared, or built into a {} {} shader",
+                self.version(),
+                self.module.stage
+            );
         }
         let candidates = signatures.iter().take(12).map(|list| spell(&mut list.iter().map(|parameter| &parameter.ty)));
         let problem = if viable.is_empty() { "no overload fits" } else { "more than one overload fits" };
         fail!(name.at, "{problem} {call}; candidates: {}", candidates.collect::<Vec<_>>().join(", "))
     }
 
-    fn call_builtin(&mut self, at: Position, overload: &Overload, arguments: Vec<ExpressionId>) -> Result<ExpressionId> {
+    fn call_builtin(
+        &mut self,
+        at: Position,
+        overload: &Overload,
+        arguments: Vec<ExpressionId>,
+    ) -> Result<ExpressionId> {
         let ty = overload.result.clone();
         match overload.target {
             Target::Lookup(lookup) => self.add(at, ExpressionKind::Lookup(lookup, arguments), ty),

@@ -82,7 +82,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn structure(&mut self, at: Position, name: Option<Token<'a>>, members: Vec<(Token<'a>, Type)>) -> Result<Type> {
+    pub fn structure(
+        &mut self,
+        at: Position,
+        name: Option<Token<'a>>,
+        members: Vec<(Token<'a>, Type)>,
+    ) -> Result<Type> {
         let mut seen = FxHashSet::default();
         for (member, ty) in &members {
             if !seen.insert(member.text) || member.text.starts_with("gl_") {
@@ -145,7 +150,9 @@ impl<'a> Checker<'a> {
             None if ty.is_unsized() && self.version().es => fail!(at, "an array needs a size in {}", self.version()),
             None => None,
         };
-        if initializer.is_none() && let Some(id) = self.resize(name, storage, &ty)? {
+        if initializer.is_none()
+            && let Some(id) = self.resize(name, storage, &ty)?
+        {
             return Ok((id, None));
         }
         self.check_new_name(name)?;
@@ -168,8 +175,17 @@ impl<'a> Checker<'a> {
         Ok((id, (storage == Storage::Local).then(|| self.statement(Statement::Declare(id, initializer)))))
     }
 
-    fn initializer(&mut self, at: Position, storage: Storage, ty: &mut Type, value: ExpressionId) -> Result<ExpressionId> {
-        if ty.is_unsized() && self.type_of(value).is_array() && self.type_of(value).element_or_self() == ty.element_or_self() {
+    fn initializer(
+        &mut self,
+        at: Position,
+        storage: Storage,
+        ty: &mut Type,
+        value: ExpressionId,
+    ) -> Result<ExpressionId> {
+        if ty.is_unsized()
+            && self.type_of(value).is_array()
+            && self.type_of(value).element_or_self() == ty.element_or_self()
+        {
             *ty = self.type_of(value).clone();
         }
         self.require_whole_value(at, ty, "initialized")?;

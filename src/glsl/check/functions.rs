@@ -69,7 +69,10 @@ impl<'a> Checker<'a> {
             return Ok(id);
         };
         let earlier = &self.module[id];
-        if earlier.result != prototype.result || earlier.parameters != parameters || (es && earlier.precision != precision) {
+        if earlier.result != prototype.result
+            || earlier.parameters != parameters
+            || (es && earlier.precision != precision)
+        {
             fail!(name.at, "`{}` was declared with another result or other qualifiers", name.text);
         }
         if defining && earlier.body.is_some() {
@@ -122,7 +125,9 @@ impl<'a> Checker<'a> {
         match value.map(|value| &self.module[value].ty) {
             None if function.result == Type::Void => {}
             Some(ty) if *ty == function.result && *ty != Type::Void => {}
-            Some(ty) => fail!(at, "`{}` returns `{}`, so it cannot return a `{ty}` value", function.name, function.result),
+            Some(ty) => {
+                fail!(at, "`{}` returns `{}`, so it cannot return a `{ty}` value", function.name, function.result)
+            }
             None => fail!(at, "`{}` must return a `{}`", function.name, function.result),
         }
         Ok(self.statement(Statement::Return(value)))

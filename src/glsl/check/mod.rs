@@ -153,7 +153,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds an operation, or its value where the language makes it a constant expression.
-    fn operate(&mut self, at: Position, operation: Operation, operands: Vec<ExpressionId>, ty: Type) -> Result<ExpressionId> {
+    fn operate(
+        &mut self,
+        at: Position,
+        operation: Operation,
+        operands: Vec<ExpressionId>,
+        ty: Type,
+    ) -> Result<ExpressionId> {
         let constants = operands.iter().map(|&operand| Some((self.type_of(operand), &self.constant_of(operand)?[..])));
         match constants.collect::<Option<Vec<_>>>().and_then(|constants| lower::fold(operation, &constants, &ty)) {
             Some(value) => self.add_constant(at, value, ty),
@@ -181,7 +187,9 @@ impl<'a> Checker<'a> {
 
     pub fn jump(&mut self, keyword: Token) -> Result<StatementId> {
         let statement = match keyword.text {
-            "discard" if self.module.stage != Stage::Fragment => fail!(keyword.at, "only a fragment shader can discard"),
+            "discard" if self.module.stage != Stage::Fragment => {
+                fail!(keyword.at, "only a fragment shader can discard")
+            }
             "discard" => Statement::Discard,
             other if self.open_loops == 0 => fail!(keyword.at, "`{other}` is outside any loop"),
             "break" => Statement::Break,

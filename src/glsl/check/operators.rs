@@ -12,7 +12,13 @@ impl Checker<'_> {
     }
 
     /// Converts a value for the use that `purpose` names.
-    pub(super) fn convert(&mut self, at: Position, value: ExpressionId, to: &Type, purpose: &str) -> Result<ExpressionId> {
+    pub(super) fn convert(
+        &mut self,
+        at: Position,
+        value: ExpressionId,
+        to: &Type,
+        purpose: &str,
+    ) -> Result<ExpressionId> {
         match self.type_of(value) {
             from if from == to => Ok(value),
             from if self.converts(from, to) => self.operate(at, Operation::Construct, vec![value], to.clone()),
@@ -71,7 +77,8 @@ impl Checker<'_> {
             fail!(operator.at, "`{}` does not apply to `{}`", operator.text, self.type_of(target));
         };
         self.mark_written(operator.at, target)?;
-        let value = self.literal(operator.at, if shape.base == Base::Int { Scalar::Int(1) } else { Scalar::Float(1.0) })?;
+        let value =
+            self.literal(operator.at, if shape.base == Base::Int { Scalar::Int(1) } else { Scalar::Float(1.0) })?;
         let operation = Some(if operator.text == "++" { Operation::Add } else { Operation::Subtract });
         let kind = ExpressionKind::Assign { target, operation, value, yields_old: postfix };
         self.add(operator.at, kind, Type::Basic(shape))
@@ -91,8 +98,12 @@ impl Checker<'_> {
             (Some(a), Some(b)) if a.base != b.base => None,
             (Some(a), Some(b)) if a.is_scalar() => Some(b),
             (Some(a), Some(b)) if b.is_scalar() => Some(a),
-            (Some(a), Some(b)) if product && a.is_matrix() => (a.columns == b.rows).then_some(Shape { rows: a.rows, ..b }),
-            (Some(a), Some(b)) if product && b.is_matrix() => (a.rows == b.rows).then_some(Shape { rows: b.columns, ..a }),
+            (Some(a), Some(b)) if product && a.is_matrix() => {
+                (a.columns == b.rows).then_some(Shape { rows: a.rows, ..b })
+            }
+            (Some(a), Some(b)) if product && b.is_matrix() => {
+                (a.rows == b.rows).then_some(Shape { rows: b.columns, ..a })
+            }
             (a, b) => a.filter(|_| a == b),
         };
         match result {
@@ -104,7 +115,8 @@ impl Checker<'_> {
     fn mismatch<T>(&self, operator: Token, left: ExpressionId, right: ExpressionId) -> Result<T> {
         let (a, b) = (self.type_of(left), self.type_of(right));
         let mixed = matches!((self.numeric(left), self.numeric(right)), (Some(a), Some(b)) if a.base != b.base);
-        let hint = if mixed { format!("; {} never converts `int` to `float` unasked", self.version()) } else { "".into() };
+        let hint =
+            if mixed { format!("; {} never converts `int` to `float` unasked", self.version()) } else { "".into() };
         fail!(operator.at, "`{}` does not apply to `{a}` and `{b}`{hint}", operator.text)
     }
 
@@ -156,7 +168,13 @@ impl Checker<'_> {
         self.add(at, ExpressionKind::Assign { target, operation, value, yields_old: false }, ty)
     }
 
-    pub fn conditional(&mut self, at: Position, test: ExpressionId, yes: ExpressionId, no: ExpressionId) -> Result<ExpressionId> {
+    pub fn conditional(
+        &mut self,
+        at: Position,
+        test: ExpressionId,
+        yes: ExpressionId,
+        no: ExpressionId,
+    ) -> Result<ExpressionId> {
         self.condition(at, test)?;
         let [yes, no] = self.balance(at, [yes, no])?;
         let ty = self.type_of(yes).clone();

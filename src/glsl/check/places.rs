@@ -79,8 +79,14 @@ impl<'a> Checker<'a> {
             Some(id) if self.module[id].name == "gl_TexCoord" => limits::TEXTURE_COORDINATES,
             _ => limits::TYPE_COMPONENTS / element.components(),
         };
-        let Some(position) = usize::try_from(position).ok().filter(|&position| position < length.unwrap_or(limit)) else {
-            fail!(at, "index {position} is outside `{}`, whose limit is {}", self.type_of(base), length.unwrap_or(limit));
+        let Some(position) = usize::try_from(position).ok().filter(|&position| position < length.unwrap_or(limit))
+        else {
+            fail!(
+                at,
+                "index {position} is outside `{}`, whose limit is {}",
+                self.type_of(base),
+                length.unwrap_or(limit)
+            );
         };
         if let Some(id) = variable {
             let used = &mut self.module.variables[id.0].indexed_length;
@@ -90,7 +96,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds `kind`, which selects the scalars of `base` from `offset` on.
-    fn part(&mut self, at: Position, base: ExpressionId, offset: usize, kind: ExpressionKind, ty: Type) -> Result<ExpressionId> {
+    fn part(
+        &mut self,
+        at: Position,
+        base: ExpressionId,
+        offset: usize,
+        kind: ExpressionKind,
+        ty: Type,
+    ) -> Result<ExpressionId> {
         match self.constant_of(base) {
             Some(value) => self.add_constant(at, value[offset..][..ty.components()].into(), ty),
             None => self.add(at, kind, ty),
@@ -105,7 +118,9 @@ impl<'a> Checker<'a> {
                 }
                 None => fail!(name.at, "`{}` has no field `{}`", self.type_of(base), name.text),
             },
-            &Type::Basic(Shape { base: scalar, columns: 1, rows: rows @ 2.. }) => self.swizzle(base, scalar, rows, name),
+            &Type::Basic(Shape { base: scalar, columns: 1, rows: rows @ 2.. }) => {
+                self.swizzle(base, scalar, rows, name)
+            }
             other => fail!(name.at, "`{other}` has no fields or components, so no `{}`", name.text),
         }
     }
@@ -149,7 +164,9 @@ impl<'a> Checker<'a> {
                 ExpressionKind::Swizzle(_, picks) if (1..picks.len()).any(|i| picks[..i].contains(&picks[i])) => {
                     fail!(at, "a swizzle that repeats a component cannot be assigned to")
                 }
-                ExpressionKind::Index(base, _) | ExpressionKind::Field(base, _) | ExpressionKind::Swizzle(base, _) => *base,
+                ExpressionKind::Index(base, _) | ExpressionKind::Field(base, _) | ExpressionKind::Swizzle(base, _) => {
+                    *base
+                }
                 ExpressionKind::Constant(_) => fail!(at, "a constant cannot be assigned to"),
                 _ => fail!(at, "only a variable, or part of one, can be assigned to"),
             };

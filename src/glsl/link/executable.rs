@@ -67,7 +67,8 @@ impl Executable {
     pub fn join(stage: Stage, modules: &[&Arc<Module>]) -> Result<Self> {
         let mut defined: FxHashMap<String, Definition> = FxHashMap::default();
         for (unit, module) in modules.iter().enumerate() {
-            for (index, function) in module.functions.iter().enumerate().filter(|(_, function)| function.body.is_some()) {
+            for (index, function) in module.functions.iter().enumerate().filter(|(_, function)| function.body.is_some())
+            {
                 if defined.insert(signature(function), Definition { unit, function: FunctionId(index) }).is_some() {
                     return Err(format!("two {stage} shaders define `{}`", signature(function)));
                 }
@@ -126,10 +127,16 @@ impl Executable {
         let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
         let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
         let discards = bodies.iter().any(|(_, body)| body.discards);
-        let active: Vec<_> = bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
+        let active: Vec<_> =
+            bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
         self.discards = discards;
         active.into_iter().for_each(|index| self.slots[index].active = true);
-        size += self.slots.iter().filter(|slot| slot.active).map(|slot| slot.variable.sized_type().components()).sum::<usize>();
+        size += self
+            .slots
+            .iter()
+            .filter(|slot| slot.active)
+            .map(|slot| slot.variable.sized_type().components())
+            .sum::<usize>();
         if size > limits::INLINED_SIZE {
             return Err(self.too_large());
         }
@@ -181,7 +188,8 @@ impl Executable {
         let unit = &self.units[unit];
         let mut total = Cost { size: body.size, depth: body.depth };
         for &call in &body.calls {
-            let undefined = || format!("`{}` is called, but no {} shader defines it", signature(&unit.module[call]), self.stage);
+            let undefined =
+                || format!("`{}` is called, but no {} shader defines it", signature(&unit.module[call]), self.stage);
             let callee = self.cost(unit.definitions[call.0].ok_or_else(undefined)?, costs, depth + 1)?;
             total = Cost { size: total.size + callee.size, depth: total.depth.max(body.depth + callee.depth) };
             if total.size > limits::INLINED_SIZE {
@@ -189,7 +197,11 @@ impl Executable {
             }
         }
         if total.depth > limits::INLINED_DEPTH {
-            return Err(format!("the {} shader exceeds the depth limit of {} once inlined", self.stage, limits::INLINED_DEPTH));
+            return Err(format!(
+                "the {} shader exceeds the depth limit of {} once inlined",
+                self.stage,
+                limits::INLINED_DEPTH
+            ));
         }
         Ok(total)
     }

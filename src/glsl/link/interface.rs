@@ -31,7 +31,11 @@ pub fn place_attributes(vertex: &mut Executable, binding: &dyn Fn(&str) -> Optio
         slot.location = Some(location);
     }
     let active = vertex.slots.iter().filter(|slot| slot.active && is_input(slot));
-    let describe = |slot: &Slot| Attribute { name: slot.variable.name.clone(), ty: slot.variable.ty.clone(), location: slot.location };
+    let describe = |slot: &Slot| Attribute {
+        name: slot.variable.name.clone(),
+        ty: slot.variable.ty.clone(),
+        location: slot.location,
+    };
     Ok(active.map(describe).collect())
 }
 

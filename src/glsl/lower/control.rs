@@ -23,7 +23,8 @@ impl Lowering<'_> {
             &Statement::If { condition, then, otherwise } => {
                 let (test, entry) = (self.test(condition), self.mask);
                 let after_then = self.branch(entry & test, then);
-                let after_otherwise = otherwise.map_or(entry & !test, |otherwise| self.branch(entry & !test, otherwise));
+                let after_otherwise =
+                    otherwise.map_or(entry & !test, |otherwise| self.branch(entry & !test, otherwise));
                 let jumped = (after_then, after_otherwise) != (entry & test, entry & !test);
                 self.mask = if jumped { after_then | after_otherwise } else { entry };
             }
@@ -78,7 +79,9 @@ impl Lowering<'_> {
     /// Puts the variables that a region may assign into `Var`s.
     pub(super) fn carry(&self, effects: &Effects) -> Carried {
         let carry = |&slot: &usize| match &self.live[slot] {
-            Some(Live { content: Content::Values(values), .. }) => Some((slot, values.iter().copied().map(Var::new).collect())),
+            Some(Live { content: Content::Values(values), .. }) => {
+                Some((slot, values.iter().copied().map(Var::new).collect()))
+            }
             _ => None,
         };
         Carried(effects.writes.iter().filter_map(carry).collect())

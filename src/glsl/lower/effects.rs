@@ -66,8 +66,12 @@ impl<'a> Survey<'a> {
             Statement::Evaluate(value) => ([Some(value), None], vec![]),
             Statement::Declare(_, value) | Statement::Return(value) => ([value, None], vec![]),
             Statement::Block(ref statements) => ([None; 2], statements.clone()),
-            Statement::If { condition, then, otherwise } => ([Some(condition), None], otherwise.into_iter().chain([then]).collect()),
-            Statement::Loop(ref turns) => ([turns.condition, turns.step], turns.declaration.into_iter().chain([turns.body]).collect()),
+            Statement::If { condition, then, otherwise } => {
+                ([Some(condition), None], otherwise.into_iter().chain([then]).collect())
+            }
+            Statement::Loop(ref turns) => {
+                ([turns.condition, turns.step], turns.declaration.into_iter().chain([turns.body]).collect())
+            }
             Statement::Break | Statement::Continue | Statement::Discard => ([None; 2], vec![]),
         };
         let mut effects = Effects::default();
@@ -130,7 +134,9 @@ impl<'a> Survey<'a> {
         let executable = self.executable;
         for &statement in &executable.function(callee).1.statements {
             let body = self.statement(callee.unit, statement);
-            effects.writes.extend(body.writes.iter().filter(|&&slot| executable.slots[slot].variable.storage != Storage::Local));
+            effects
+                .writes
+                .extend(body.writes.iter().filter(|&&slot| executable.slots[slot].variable.storage != Storage::Local));
             effects.weight = effects.weight.saturating_add(body.weight);
             effects.discards |= body.discards;
         }

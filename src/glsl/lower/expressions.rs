@@ -15,7 +15,10 @@ impl Lowering<'_> {
         let expression = &module[id];
         match &expression.kind {
             ExpressionKind::Constant(value) => constant(value),
-            ExpressionKind::Variable(_) | ExpressionKind::Index(..) | ExpressionKind::Field(..) | ExpressionKind::Swizzle(..) => {
+            ExpressionKind::Variable(_)
+            | ExpressionKind::Index(..)
+            | ExpressionKind::Field(..)
+            | ExpressionKind::Swizzle(..) => {
                 let place = self.place(id);
                 self.load(&place)
             }
@@ -24,7 +27,8 @@ impl Lowering<'_> {
             }
             ExpressionKind::Operate(operation, operands) => {
                 let values = self.evaluate_all(operands);
-                let operands: Vec<_> = operands.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
+                let operands: Vec<_> =
+                    operands.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
                 operate(*operation, &operands, &expression.ty)
             }
             ExpressionKind::Lookup(lookup, operands) => {
@@ -69,7 +73,8 @@ impl Lowering<'_> {
         const DEEPEST_SURVEYED: usize = 64;
         let (entry, expression) = (self.mask, &self.module()[id]);
         let results: Vec<_> = (0..expression.ty.components()).map(|_| Var::new(I32::from(0))).collect();
-        let evaluate = |this: &mut Self| results.iter().zip(this.evaluate(id)).for_each(|(result, value)| result.set(value));
+        let evaluate =
+            |this: &mut Self| results.iter().zip(this.evaluate(id)).for_each(|(result, value)| result.set(value));
         self.mask = entry & lanes;
         if expression.depth > DEEPEST_SURVEYED {
             evaluate(self);
@@ -101,15 +106,21 @@ impl Lowering<'_> {
     }
 
     /// Returns the function's result, and the last values of its `out` and `inout` parameters.
-    pub(super) fn inline(&mut self, definition: Definition, inputs: Vec<Option<Vec<I32>>>) -> (Vec<I32>, Vec<Vec<I32>>) {
+    pub(super) fn inline(
+        &mut self,
+        definition: Definition,
+        inputs: Vec<Option<Vec<I32>>>,
+    ) -> (Vec<I32>, Vec<Vec<I32>>) {
         let (function, body) = self.executable.function(definition);
-        let caller = std::mem::replace(&mut self.frame, Frame::new(definition.unit, self.mask, function.result.components()));
+        let caller =
+            std::mem::replace(&mut self.frame, Frame::new(definition.unit, self.mask, function.result.components()));
         let outputs = self.scoped(|this| {
             for (&variable, value) in body.arguments.iter().zip(inputs) {
                 this.bind(this.slot_of(variable), value);
             }
             body.statements.iter().for_each(|&statement| this.statement(statement));
-            let outputs = function.parameters.iter().zip(&body.arguments).filter(|pair| pair.0.direction != Direction::In);
+            let outputs =
+                function.parameters.iter().zip(&body.arguments).filter(|pair| pair.0.direction != Direction::In);
             outputs.map(|(_, &variable)| this.load(&this.whole(this.slot_of(variable)))).collect()
         });
         let callee = std::mem::replace(&mut self.frame, caller);
@@ -119,9 +130,13 @@ impl Lowering<'_> {
 
     fn lookup(&mut self, lookup: Lookup, operands: &[Vec<I32>]) -> Vec<I32> {
         let axes = lookup.sampler.dimensions.coordinates();
-        let padded = |vector: &[I32]| -> [F32; 3] { std::array::from_fn(|axis| vector.get(axis).map_or(0.0.into(), |c| c.as_f32())) };
+        let padded = |vector: &[I32]| -> [F32; 3] {
+            std::array::from_fn(|axis| vector.get(axis).map_or(0.0.into(), |c| c.as_f32()))
+        };
         let mut point = operands[1].clone();
-        if lookup.projective && let Some(q) = point.pop() {
+        if lookup.projective
+            && let Some(q) = point.pop()
+        {
             let reciprocal = [(1.0 / q.as_f32()).bits()];
             let ty = Type::vector(Base::Float, point.len() as u8);
             point = operate(Operation::Multiply, &[(&ty, &point), (&Type::FLOAT, &reciprocal)], &ty);
@@ -135,7 +150,9 @@ impl Lowering<'_> {
         let (coords, reference) = (padded(&point[..axes]), lookup.sampler.shadow.then(|| point[2].as_f32()));
         let texel = [0; 4].map(|zero| Var::new(I32::from(zero)));
         // Where the index into an array of samplers is a constant, all but one of these fold away.
-        for (slot, sampler) in self.executable.samplers.iter().enumerate().filter(|(_, slot)| slot.sampler == lookup.sampler) {
+        for (slot, sampler) in
+            self.executable.samplers.iter().enumerate().filter(|(_, slot)| slot.sampler == lookup.sampler)
+        {
             let chosen = operands[0][0].eq(sampler.word as i32);
             ir::if_any(chosen, || {
                 let sampled = self.kernel.sample(Sample { slot, coords, reference, lod });

@@ -25,9 +25,9 @@ pub fn read(kernel: &mut dyn shader::Stage, stage: Stage, slot: &Slot, scalar: u
                 ("gl_Color", Stage::Vertex) => attribute(Attribute::COLOR),
                 ("gl_SecondaryColor", Stage::Vertex) => attribute(Attribute::SECONDARY_COLOR),
                 ("gl_FogCoord", _) => attribute(Attribute::FOG_COORD),
-                (multi_tex_coord, Stage::Vertex) => {
-                    attribute(Attribute::tex_coord(multi_tex_coord.bytes().last().map_or(0, |digit| digit - b'0').into()))
-                }
+                (multi_tex_coord, Stage::Vertex) => attribute(Attribute::tex_coord(
+                    multi_tex_coord.bytes().last().map_or(0, |digit| digit - b'0').into(),
+                )),
                 ("gl_Color", _) => Input::Varying(Varying::Color),
                 ("gl_SecondaryColor", _) => Input::Varying(Varying::SecondaryColor),
                 ("gl_FogFragCoord", _) => Input::Varying(Varying::FogCoord),

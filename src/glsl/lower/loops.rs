@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::effects::Effects;
-use crate::glsl::tree::{ExpressionKind, Loop, StatementId, VariableId};
+use crate::glsl::tree::{ExpressionId, ExpressionKind, Loop, StatementId, VariableId};
 use crate::ir::{self, Lanes, Mask, Var};
 
 impl Lowering<'_> {
@@ -35,11 +35,15 @@ impl Lowering<'_> {
         const MOST_TURNS: usize = 64;
         const MOST_WEIGHT: usize = 1500;
         let module = self.module();
-        let condition = turns.condition.filter(|&condition| !module[condition].has_effects && turns.declaration.is_none())?;
+        let condition =
+            turns.condition.filter(|&condition| !module[condition].has_effects && turns.declaration.is_none())?;
         let step = turns.step?;
         let ExpressionKind::Assign { target, value, .. } = module[step].kind else { return None };
         let ExpressionKind::Variable(counter) = module[target].kind else { return None };
-        if module[value].has_effects || body.writes_to(self.slot_of(counter)) || ir::instruction_count() > self.unroll_until {
+        if module[value].has_effects
+            || body.writes_to(self.slot_of(counter))
+            || ir::instruction_count() > self.unroll_until
+        {
             return None;
         }
         let counter = self.whole(self.slot_of(counter));
@@ -93,9 +97,10 @@ impl Lowering<'_> {
         let ExpressionKind::Assign { target, value, .. } = module[turns.step?].kind else { return None };
         let ExpressionKind::Variable(counter) = module[target].kind else { return None };
         let slot = self.slot_of(counter);
-        let plain_condition = turns.declaration.is_none() && turns.condition.is_none_or(|test| !module[test].has_effects);
-        let steady = |id| {
-            let kind: &ExpressionKind = &module[id].kind;
+        let plain_condition =
+            turns.declaration.is_none() && turns.condition.is_none_or(|test| !module[test].has_effects);
+        let steady = |id: ExpressionId| {
+            let kind = &module[id].kind;
             matches!(kind, ExpressionKind::Constant(_))
                 || matches!(*kind, ExpressionKind::Variable(step) if self.is_shared(id) && !body.writes_to(self.slot_of(step)))
         };

@@ -116,7 +116,9 @@ impl<'a> Lowering<'a> {
             unit.module.prologue.statements.iter().for_each(|&statement| self.statement(statement));
         }
         self.inline(executable.main, Vec::new());
-        for (index, slot) in active().filter(|(_, slot)| slot.variable.storage == Storage::Output && slot.variable.written) {
+        for (index, slot) in
+            active().filter(|(_, slot)| slot.variable.storage == Storage::Output && slot.variable.written)
+        {
             let values = self.load(&self.whole(index));
             for (scalar, value) in values.into_iter().enumerate().take(slot.used_scalars()) {
                 if let Some((output, component)) = interface::destination(slot, scalar) {

@@ -16,7 +16,8 @@ fn blend(remaining: &[F32], hash: I32, offsets: &[F32]) -> F32 {
         return offsets.iter().enumerate().fold(0.0.into(), |sum, (axis, offset)| offset.mul_add(slope(axis), sum));
     };
     let (cell, t) = (coordinate.floor().truncate_to_int(), coordinate.fract());
-    let corner = |side: i32| blend(remaining, mix(hash * 0x3779_b1a5 + cell + side), &[offsets, &[t - side as f32]].concat());
+    let corner =
+        |side: i32| blend(remaining, mix(hash * 0x3779_b1a5 + cell + side), &[offsets, &[t - side as f32]].concat());
     math::lerp(corner(0), corner(1), t * t * t.mul_add(-2.0, 3.0))
 }
 

@@ -21,7 +21,14 @@ pub fn fold(operation: Operation, operands: &[(&Type, &[Scalar])], result: &Type
         let operands: Vec<_> = operands.iter().zip(&values).map(|(operand, value)| (operand.0, &value[..])).collect();
         operate(operation, &operands, result).into_iter().map(I32::constant).collect::<Option<Vec<_>>>()
     });
-    Some(result.bases().into_iter().zip(words?).map(|(base, word)| Scalar::from_bits(base, word.cast_unsigned())).collect())
+    Some(
+        result
+            .bases()
+            .into_iter()
+            .zip(words?)
+            .map(|(base, word)| Scalar::from_bits(base, word.cast_unsigned()))
+            .collect(),
+    )
 }
 
 pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
@@ -55,7 +62,9 @@ struct Each<'a> {
 impl Each<'_> {
     fn bits<const N: usize, T: Lanes>(self, function: impl Fn([I32; N]) -> T) -> Vec<I32> {
         let component = |operand: usize, index: usize| self.operands[operand].1[index % self.operands[operand].1.len()];
-        (0..self.length).map(|index| function(std::array::from_fn(|operand| component(operand, index))).bits()).collect()
+        (0..self.length)
+            .map(|index| function(std::array::from_fn(|operand| component(operand, index))).bits())
+            .collect()
     }
 
     fn float<const N: usize, T: Lanes>(self, function: impl Fn([F32; N]) -> T) -> Vec<I32> {
@@ -134,7 +143,9 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
     let entry = |index: usize| {
         let (column, row) = (index as u8 / shape.rows, index as u8 % shape.rows);
         match (source, &given[..]) {
-            (Some(Shape { columns, rows, .. }), _) if column < columns && row < rows => given[usize::from(column * rows + row)],
+            (Some(Shape { columns, rows, .. }), _) if column < columns && row < rows => {
+                given[usize::from(column * rows + row)]
+            }
             (Some(_), _) => F32::from(f32::from(column == row)).bits(),
             (None, [_]) if shape.is_matrix() && column != row => 0.into(),
             (None, &[only]) => only,
@@ -147,7 +158,7 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
 fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
     use Builtin::*;
     let operand = |index: usize| each.operands[index].1;
-    let inner = |a: &[I32], b| dot(a.iter().copied(), b);
+    let inner = |a: &[I32], b: &[I32]| dot(a.iter().copied(), b);
     let length = |a: &[I32]| if let [only] = a { only.as_f32().abs() } else { inner(a, a).sqrt() };
     let base = each.operands[0].0.shape().map_or(Base::Float, |shape| shape.base);
     match builtin {
@@ -211,9 +222,10 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
             each.float(|[incident, normal]| k.lt(0.0).select(0.0.into(), bend.neg_mul_add(normal, eta * incident)))
         }
         MatrixCompMult => each.float(|[a, b]| a * b),
-        OuterProduct => {
-            operand(1).iter().flat_map(|row| operand(0).iter().map(|column| (column.as_f32() * row.as_f32()).bits())).collect()
-        }
+        OuterProduct => operand(1)
+            .iter()
+            .flat_map(|row| operand(0).iter().map(|column| (column.as_f32() * row.as_f32()).bits()))
+            .collect(),
         Transpose => {
             let rows = each.operands[0].0.shape().map_or(1, |shape| shape.rows.into());
             (0..rows).flat_map(|row| operand(0).iter().skip(row).step_by(rows).copied()).collect()
@@ -234,7 +246,9 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         DerivativeX => each.float(|[x]| slopes(x)[0]),
         DerivativeY => each.float(|[x]| slopes(x)[1]),
         DerivativeWidth => each.float(|[x]| slopes(x)[0].abs() + slopes(x)[1].abs()),
-        Noise1 | Noise2 | Noise3 | Noise4 => (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect(),
+        Noise1 | Noise2 | Noise3 | Noise4 => {
+            (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect()
+        }
     }
 }
 

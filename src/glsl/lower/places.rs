@@ -59,7 +59,11 @@ impl Place {
         let displacement = match self.displacement.take() {
             Some(outer) => Displacement {
                 scalars: outer.scalars + scalars,
-                choices: outer.choices.iter().flat_map(|outer| choices.iter().map(move |inner| outer + inner)).collect(),
+                choices: outer
+                    .choices
+                    .iter()
+                    .flat_map(|outer| choices.iter().map(move |inner| outer + inner))
+                    .collect(),
                 shared: shared && outer.shared,
             },
             None => Displacement { scalars, choices, shared },
@@ -112,7 +116,11 @@ impl Lowering<'_> {
             }
             ExpressionKind::Swizzle(base, picks) => {
                 let base = self.place(*base);
-                Place { length, picks: Some(picks.iter().map(|&pick| base.offset_of(pick) - base.offset).collect()), ..base }
+                Place {
+                    length,
+                    picks: Some(picks.iter().map(|&pick| base.offset_of(pick) - base.offset).collect()),
+                    ..base
+                }
             }
             _ => Place::new(Root::Temporary(self.evaluate(id)), length),
         }
@@ -126,8 +134,12 @@ impl Lowering<'_> {
         let slot = &self.executable.slots[index];
         match (self.live[index].as_ref().map(|live| &live.content), slot.variable.storage, slot.location) {
             (Some(Content::Values(values)), ..) => place.choose(|offset| values[offset]),
-            (Some(Content::Memory(array, _)), ..) => (0..place.length).map(|i| array.get_at(place.address(i))).collect(),
-            (None, Storage::Uniform, Some(first)) => (0..place.length).map(|i| self.uniform(place, index, first, i)).collect(),
+            (Some(Content::Memory(array, _)), ..) => {
+                (0..place.length).map(|i| array.get_at(place.address(i))).collect()
+            }
+            (None, Storage::Uniform, Some(first)) => {
+                (0..place.length).map(|i| self.uniform(place, index, first, i)).collect()
+            }
             (None, ..) => place.choose(|offset| interface::read(self.kernel, self.executable.stage, slot, offset)),
         }
     }
@@ -173,7 +185,9 @@ impl Lowering<'_> {
                 let slot = self.slot_of(*variable);
                 match &self.live[slot] {
                     Some(live) if live.shared => true,
-                    Some(super::Live { content: Content::Values(values), .. }) => values.iter().all(|value| value.is_uniform()),
+                    Some(super::Live { content: Content::Values(values), .. }) => {
+                        values.iter().all(|value| value.is_uniform())
+                    }
                     Some(_) => false,
                     None => self.executable.slots[slot].variable.storage == Storage::Uniform,
                 }

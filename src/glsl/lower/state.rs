@@ -92,20 +92,25 @@ pub fn uniform(name: &str, elements: usize) -> Vec<F32> {
         "NormalScale" => vec![derived::normal_scale()],
         "ClipPlane" => (0..CLIP_PLANES).flat_map(|plane| Values::vector(|v| &v.clip_planes[plane])).collect(),
         "Point" => [&point_sizes()[..], &Values::vector(|v| &v.point.attenuation)].concat(),
-        "Material" => [Emission, Ambient, Diffuse, Specular, Shininess].map(|part| material(face, part)).concat()[..17].into(),
+        "Material" => {
+            [Emission, Ambient, Diffuse, Specular, Shininess].map(|part| material(face, part)).concat()[..17].into()
+        }
         "LightSource" => lights.flat_map(light_source).collect(),
         "LightModel" => Values::vector(|v| &v.light_model_ambient).into(),
         "LightModelProduct" => scene_color(face).into(),
-        "LightProduct" => {
-            lights.flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, face, part))).flatten().collect()
-        }
+        "LightProduct" => lights
+            .flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, face, part)))
+            .flatten()
+            .collect(),
         "Fog" => [Values::vector(|v| &v.fog.color), fog_parameters()].concat(),
         "TextureEnvColor" => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
         planes => {
             let axis = "STRQ".chars().position(|axis| planes.ends_with(axis)).unwrap_or(0);
             let eye = planes.starts_with("Eye");
             let plane = |unit: usize| {
-                Values::vector(|v| if eye { &v.units[unit].eye_planes[axis] } else { &v.units[unit].object_planes[axis] })
+                Values::vector(
+                    |v| if eye { &v.units[unit].eye_planes[axis] } else { &v.units[unit].object_planes[axis] },
+                )
             };
             units.flat_map(plane).collect()
         }

@@ -14,11 +14,21 @@ impl<'a> Parser<'a> {
         if self.checker.named_type(first).is_none() {
             let keyword = matches!(
                 first.text,
-                "const" | "attribute" | "uniform" | "varying" | "centroid" | "invariant" | "struct" | "precision"
-                    | "lowp" | "mediump" | "highp"
+                "const"
+                    | "attribute"
+                    | "uniform"
+                    | "varying"
+                    | "centroid"
+                    | "invariant"
+                    | "struct"
+                    | "precision"
+                    | "lowp"
+                    | "mediump"
+                    | "highp"
             );
             let is_name = |token: Token| token.kind == Kind::Word;
-            return (keyword && self.checker.version().reserves(first.text)) || (is_name(first) && is_name(self.ahead(1)));
+            return (keyword && self.checker.version().reserves(first.text))
+                || (is_name(first) && is_name(self.ahead(1)));
         }
         let (mut distance, mut open) = (1, 0);
         while (open > 0 || self.ahead(distance).text == "[") && self.ahead(distance).kind != Kind::End {
@@ -83,7 +93,8 @@ impl<'a> Parser<'a> {
     pub(super) fn qualifiers(&mut self) -> Qualifiers {
         use Qualifier::*;
         let (invariant, centroid) = (self.accept_keyword("invariant"), self.accept_keyword("centroid"));
-        let storage = self.one_of([("const", Const), ("attribute", Attribute), ("uniform", Uniform), ("varying", Varying)]);
+        let storage =
+            self.one_of([("const", Const), ("attribute", Attribute), ("uniform", Uniform), ("varying", Varying)]);
         Qualifiers { invariant, centroid, storage, precision: self.precision_qualifier() }
     }
 
@@ -104,7 +115,12 @@ impl<'a> Parser<'a> {
             }
             None if token.text == "struct" => self.nested(Self::structure)?,
             None if token.kind == Kind::Word => {
-                fail!(token.at, "`{}` is not a type, or a qualifier valid here, in {}", token.text, self.checker.version())
+                fail!(
+                    token.at,
+                    "`{}` is not a type, or a qualifier valid here, in {}",
+                    token.text,
+                    self.checker.version()
+                )
             }
             None => return self.expected("a type"),
         };

@@ -66,9 +66,15 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Result<Token<'a>> {
         let token = self.peek();
-        let is_type_keyword = self.checker.named_type(token).is_some_and(|ty| !matches!(ty, super::types::Type::Struct(_)));
+        let is_type_keyword =
+            self.checker.named_type(token).is_some_and(|ty| !matches!(ty, super::types::Type::Struct(_)));
         if is_type_keyword || self.checker.version().reserves(token.text) {
-            fail!(token.at, "`{}` is a reserved word in {}, and cannot be used here", token.text, self.checker.version());
+            fail!(
+                token.at,
+                "`{}` is a reserved word in {}, and cannot be used here",
+                token.text,
+                self.checker.version()
+            );
         }
         if token.kind == Kind::Word { Ok(self.advance()) } else { self.expected("a name") }
     }

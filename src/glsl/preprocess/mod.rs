@@ -227,7 +227,8 @@ impl<'a> Preprocessor<'a, '_> {
         let Some(&name) = rest.first().filter(|name| name.kind == Kind::Word) else {
             fail!(directive.at, "`#{}` needs the name of a macro", directive.text);
         };
-        let reserved_prefix = name.text.starts_with("GL_") && (directive.text == "define" || self.directives.version.es);
+        let reserved_prefix =
+            name.text.starts_with("GL_") && (directive.text == "define" || self.directives.version.es);
         if reserved_prefix || matches!(name.text, "defined" | "__LINE__" | "__FILE__" | "__VERSION__") {
             fail!(name.at, "the macro name `{}` is reserved", name.text);
         }
