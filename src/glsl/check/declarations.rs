@@ -105,6 +105,9 @@ impl<'a> Checker<'a> {
         let ty = within_limit(at, Type::Struct(Arc::new(structure)))?;
         if let Some(name) = name {
             self.check_new_name(name)?;
+            if self.scopes.find_in_innermost(name.text).is_some() {
+                fail!(name.at, "`{}` is already the name of a function", name.text);
+            }
             self.scopes.declare(name.text, Symbol::Struct(ty.clone()));
         }
         Ok(ty)
@@ -150,23 +153,22 @@ impl<'a> Checker<'a> {
             None if ty.is_unsized() && self.version().es => fail!(at, "an array needs a size in {}", self.version()),
             None => None,
         };
-        if initializer.is_none()
-            && let Some(id) = self.resize(name, storage, &ty)?
-        {
-            return Ok((id, None));
-        }
-        self.check_new_name(name)?;
         let value = initializer.and_then(|value| self.constant_of(value)).cloned();
         let computed = initializer.filter(|_| value.is_none());
-        let id = self.add_variable(Variable {
-            invariant: qualifiers.invariant,
-            centroid: qualifiers.centroid,
-            precision: self.precision(at, &ty, qualifiers.precision)?,
-            has_initializer: initializer.is_some(),
-            value,
-            ..Variable::new(name.text, ty, storage)
-        });
-        self.scopes.declare(name.text, Symbol::Variable(id));
+        let id = match self.resize(name, storage, &ty)? {
+            Some(id) if initializer.is_none() => return Ok((id, None)),
+            Some(id) => id,
+            None => {
+                self.check_new_name(name)?;
+                let Qualifiers { invariant, centroid, precision, .. } = qualifiers;
+                let precision = self.precision(at, &ty, precision)?;
+                let id = self.add_variable(Variable { invariant, centroid, precision, ..Variable::new(name.text, ty, storage) });
+                self.scopes.declare(name.text, Symbol::Variable(id));
+                id
+            }
+        };
+        let variable = &mut self.module.variables[id.0];
+        (variable.value, variable.has_initializer) = (value, initializer.is_some());
         if storage == Storage::Global && computed.is_some() {
             let statement = self.statement(Statement::Declare(id, computed));
             self.body.statements.push(statement);
@@ -217,7 +219,6 @@ impl<'a> Checker<'a> {
             return Ok(None);
         }
         match *length {
-            None if !built_in => return Ok(None),
             Some(length) if length < earlier.indexed_length => {
                 fail!(name.at, "`{}` is already used with index {}", name.text, earlier.indexed_length - 1)
             }

@@ -92,14 +92,13 @@ impl<'a> Checker<'a> {
         self.function = Some((self.declare_function(prototype, true)?, false));
         let prologue = std::mem::take(&mut self.body);
         self.scopes.enter();
-        for ParameterDeclaration { name, parameter, .. } in &prototype.parameters {
-            let variable = Variable::new(name.map_or("", |name| name.text), parameter.ty.clone(), Storage::Local);
+        for ParameterDeclaration { at, name, parameter } in &prototype.parameters {
+            let Some(name) = *name else { fail!(*at, "a parameter of a definition needs a name") };
+            let variable = Variable::new(name.text, parameter.ty.clone(), Storage::Local);
             let id = self.add_variable(Variable { read_only: parameter.constant, ..variable });
             self.body.arguments.push(id);
-            if let Some(name) = name {
-                self.check_new_name(*name)?;
-                self.scopes.declare(name.text, Symbol::Variable(id));
-            }
+            self.check_new_name(name)?;
+            self.scopes.declare(name.text, Symbol::Variable(id));
         }
         Ok(prologue)
     }

@@ -191,8 +191,8 @@ impl Checker<'_> {
     }
 
     pub fn sequence(&mut self, at: Position, first: ExpressionId, second: ExpressionId) -> Result<ExpressionId> {
-        // Only ES lists the sequence operator among those that constant expressions may use.
-        if self.version().es && self.constant_of(first).is_some() && self.constant_of(second).is_some() {
+        // GLSL 1.20 took the sequence operator out of constant expressions.
+        if !self.version().since(120) && self.constant_of(first).is_some() && self.constant_of(second).is_some() {
             return Ok(second);
         }
         self.add(at, ExpressionKind::Sequence(first, second), self.type_of(second).clone())

@@ -37,6 +37,9 @@ impl<'a> Macro<'a> {
         if let Some(paste) = [rest.first(), rest.last()].into_iter().flatten().find(|token| token.text == "##") {
             fail!(paste.at, "`##` needs a token on each side");
         }
+        if let Some(hash) = rest.iter().find(|token| token.text == "#") {
+            fail!(hash.at, "GLSL has no strings, so no `#` operator");
+        }
         Ok(Self { parameters, body: rest.to_vec() })
     }
 

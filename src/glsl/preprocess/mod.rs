@@ -52,6 +52,7 @@ struct Preprocessor<'a, 'n> {
     directives: Directives,
     notes: &'n mut Notes,
     output: Vec<Token<'a>>,
+    open_braces: i32,
 }
 
 pub fn preprocess<'a>(
@@ -80,6 +81,7 @@ pub fn preprocess<'a>(
         directives: Directives { version, all_invariant: false, switches: Vec::new() },
         notes,
         output: Vec::new(),
+        open_braces: 0,
     };
     preprocessor.predefine();
     preprocessor.run(line)?;
@@ -145,7 +147,9 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn flush(&mut self, text: &mut Vec<Token<'a>>) -> Result<()> {
-        self.output.append(&mut self.macros.expand(text, false)?);
+        let mut tokens = self.macros.expand(text, false)?;
+        self.open_braces += tokens.iter().map(|token| i32::from(token.text == "{") - i32::from(token.text == "}")).sum::<i32>();
+        self.output.append(&mut tokens);
         text.clear();
         Ok(())
     }
@@ -279,6 +283,12 @@ impl<'a> Preprocessor<'a, '_> {
 
     fn pragma(&mut self, directive: Token, rest: &[Token]) -> Result<()> {
         let version = self.directives.version;
+        if let [name, Token { text: "(", .. }, _, _] = rest
+            && matches!(name.text, "debug" | "optimize")
+            && self.open_braces > 0
+        {
+            fail!(directive.at, "`#pragma {}` belongs outside functions", name.text);
+        }
         if rest.iter().map(|token| token.text).eq(["STDGL", "invariant", "(", "all", ")"]) {
             if version.since(120) && self.stage == Stage::Fragment {
                 fail!(directive.at, "`invariant(all)` is for vertex shaders only");
