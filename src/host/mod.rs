@@ -22,3 +22,34 @@ pub fn setting<T>(name: &str, valid: &str, parse: impl FnOnce(&str) -> Option<T>
     }
     parsed
 }
+
+/// Whether code compiled for AVX2 and its contemporaries can run.
+#[inline]
+pub fn has_avx2() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("fma")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("popcnt");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
+
+/// Reads an environment variable that is off unless set to 1.
+pub fn switch(name: &str) -> bool {
+    setting(name, "0, 1", |value| ["0", "1"].iter().position(|&valid| valid == value)) == Some(1)
+}
+
+/// Threads that `start` creates inherit a full signal mask, so the host's signals never go to them.
+pub fn with_signals_blocked<T>(start: impl FnOnce() -> T) -> T {
+    // SAFETY: the sets are plain data that the calls fill in, and the thread's own mask is put back.
+    unsafe {
+        let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut all);
+        libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
+        let result = start();
+        libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+        result
+    }
+}

@@ -40,6 +40,15 @@ impl Format {
     /// The stored value of depth 1.0.
     pub const DEPTH_MAX: u32 = 0xff_ffff;
 
+    /// Clamps and rounds as kernels do.
+    pub fn color_texel(rgba: [f32; 4]) -> u32 {
+        u32::from_le_bytes(rgba.map(|channel| (channel * 255.0).round_ties_even() as u8))
+    }
+
+    pub fn depth_texel(depth: f32) -> u32 {
+        ((depth * Format::DEPTH_MAX as f32).round_ties_even() as u32).min(Format::DEPTH_MAX)
+    }
+
     const fn row(self) -> Row {
         use Channel::{One, Zero};
         let (bytes, channels) = match self {

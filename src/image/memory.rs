@@ -62,3 +62,9 @@ impl Drop for Memory {
         unsafe { std::alloc::dealloc(self.allocation.as_ptr(), self.layout) };
     }
 }
+
+impl From<std::collections::TryReserveError> for OutOfMemory {
+    fn from(_: std::collections::TryReserveError) -> OutOfMemory {
+        OutOfMemory
+    }
+}

@@ -17,7 +17,7 @@ pub const MAX_POINT_SIZE: f32 = 255.0;
 pub const MAX_LINE_WIDTH: f32 = 255.0;
 pub const MAX_ANISOTROPY: f32 = 16.0;
 pub const MAX_LOD_BIAS: f32 = 16.0;
-pub const SUBPIXEL_BITS: u32 = 8;
+pub use crate::pipeline::layout::SUBPIXEL_BITS;
 
 /// Everything that a draw depends on. Change it in place: the device finds out what changed, and copies what it
 /// needs before each call returns.

@@ -1,6 +1,7 @@
 //! How a texture is to be sampled.
 
-use super::state::Compare;
+use crate::image::Format;
+use crate::pipeline::{Compare, SAMPLERS};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum TextureKind {
@@ -45,7 +46,7 @@ pub struct Sampler {
     pub max_anisotropy: f32,
     pub compare: Option<Compare>,
     /// What a depth texture reads as: luminance, intensity or alpha.
-    pub depth_mode: crate::image::Format,
+    pub depth_mode: Format,
     pub srgb: bool,
 }
 
@@ -62,8 +63,48 @@ impl Default for Sampler {
             lod_bias: 0.0,
             max_anisotropy: 1.0,
             compare: None,
-            depth_mode: crate::image::Format::Luminance,
+            depth_mode: Format::Luminance,
             srgb: false,
+        }
+    }
+}
+
+/// What a kernel needs to know of a texture and its sampler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SamplerShape {
+    pub kind: TextureKind,
+    pub format: Format,
+    pub mag: Filter,
+    pub min: Filter,
+    pub mip: Option<Filter>,
+    pub wrap: [Wrap; 3],
+    /// The images have border texels.
+    pub border: bool,
+    pub compare: Option<Compare>,
+    pub depth_mode: Format,
+    pub srgb: bool,
+    pub anisotropic: bool,
+    /// The bias or the limits of the level of detail can matter.
+    pub adjusts_lod: bool,
+}
+
+/// By slot.
+pub type Samplers = [Option<SamplerShape>; SAMPLERS];
+
+impl SamplerShape {
+    /// The format that decides which channels a lookup has.
+    pub fn color_format(&self) -> Format {
+        if self.format == Format::Depth { self.depth_mode } else { self.format }
+    }
+}
+
+impl TextureKind {
+    /// The axes of one image.
+    pub fn axes(self) -> usize {
+        match self {
+            TextureKind::Line => 1,
+            TextureKind::Plane | TextureKind::Rectangle | TextureKind::Cube => 2,
+            TextureKind::Volume => 3,
         }
     }
 }

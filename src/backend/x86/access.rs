@@ -1,0 +1,171 @@
+//! Loads, stores and gathers as machine code.
+//!
+//! Gathers are built from scalar loads. The hardware's own are slower on AMD, and on Intel since its fix for Downfall.
+
+use super::assembler::{General, Immediate, Mem, RAX, RCX, Reg, Width};
+use super::opcodes;
+use super::registers::{Registers, SCRATCH};
+use crate::ir::LANES;
+use crate::ir::op::{Displacement, Inst, Op, Packing, ROW, RowOp, Shift, Value};
+
+impl Registers<'_> {
+    pub fn address(&mut self, base: Value, index: Value, at: Displacement, half: usize) -> Mem {
+        let base = Mem::at(self.register(base, half), at.offset);
+        match (index != Value::NONE).then(|| self.op(index)) {
+            None => base,
+            Some(Op::ScalarConst(constant)) => Mem { offset: at.offset + constant * i32::from(at.scale), ..base },
+            Some(_) => Mem { index: Some((self.register(index, half), at.scale)), ..base },
+        }
+    }
+
+    pub fn lower_read(&mut self, inst: Inst) -> Reg {
+        let Inst { op, args: [a, b, _] } = inst;
+        let result = self.fresh_vector();
+        match op {
+            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.width, result, 0, self.slot(slot)),
+            Op::Broadcast(at) if inst.operands().all(|value| self.copies(value) == 1) => {
+                let address = self.address(a, b, at, 0);
+                self.asm.vector(opcodes::BROADCAST, self.width, result, 0, address);
+            }
+            Op::Lookup(offset) => self.lower_lookup(result, a, b, offset),
+            _ if self.width == Width::Ymm => self.read_half(result, inst, 0),
+            _ => {
+                for half in 0..2 {
+                    self.read_half(SCRATCH[1 + half], inst, half);
+                    self.unlock_scalars();
+                }
+                self.asm.vector(opcodes::INSERT_256.with(1), Width::Zmm, result, SCRATCH[1], SCRATCH[2]);
+            }
+        }
+        result
+    }
+
+    fn lower_lookup(&mut self, result: Reg, table: Value, index: Value, offset: i32) {
+        assert!(table.index() < self.program.item_start, "all items share a lookup table");
+        let table = Mem::at(self.register(table, 0), offset);
+        let index = self.register(index, 0);
+        self.asm.vector(opcodes::PERMUTE, self.width, result, index, table);
+        if self.width == Width::Ymm {
+            let (upper, use_upper) = (self.fresh_vector(), SCRATCH[0]);
+            let (shift, extension) = opcodes::shift(Shift::Left, 28);
+            self.asm.vector(opcodes::PERMUTE, Width::Ymm, upper, index, table.plus(32));
+            self.asm.vector(shift, Width::Ymm, extension, use_upper, index);
+            self.asm.vector(opcodes::BLEND_BY_SIGN.with(use_upper << 4), Width::Ymm, result, result, upper);
+        }
+    }
+
+    /// Reads one item's lanes into a 256-bit register.
+    fn read_half(&mut self, result: Reg, Inst { op, args: [a, b, _] }: Inst, half: usize) {
+        match op {
+            Op::Broadcast(at) => {
+                let address = self.address(a, b, at, half);
+                self.asm.vector(opcodes::BROADCAST, Width::Ymm, result, 0, address);
+            }
+            Op::Load(Packing::Rows, at) => {
+                let (first, second) = (self.address(a, Value::NONE, at, half), self.address(a, b, at, half));
+                self.asm.vector(opcodes::LOAD, Width::Xmm, result, 0, first);
+                self.asm.vector(opcodes::INSERT_128.with(1), Width::Ymm, result, result, second);
+            }
+            Op::Load(packing, at) => {
+                let address = self.address(a, b, at, half);
+                let opcode = if packing == Packing::Bytes { opcodes::WIDEN_BYTES } else { opcodes::LOAD };
+                self.asm.vector(opcode, Width::Ymm, result, 0, address);
+            }
+            Op::Gather(at) => self.gather(result, 4, 0, half, |code, lane| code.lane_address(a, b, at, lane)),
+            Op::GatherWide { bytes, first, at } => {
+                self.gather(result, bytes, first, half, |code, lane| code.lane_address(a, b, at, lane));
+            }
+            Op::GetAt(first) => self.gather(result, 4, 0, half, |code, lane| code.element_address(first, a, lane)),
+            _ => unreachable!("{op:?} is not a read"),
+        }
+    }
+
+    /// Uses RAX.
+    fn lane_address(&mut self, base: Value, indices: Value, at: Displacement, lane: usize) -> Mem {
+        let (base, index) = (self.register(base, lane / LANES), self.home(indices, 0).plus(4 * lane));
+        self.asm.general(General::Load32, RAX, index);
+        Mem { base, index: Some((RAX, at.scale)), offset: at.offset }
+    }
+
+    /// Uses RAX.
+    fn element_address(&mut self, first: u32, indices: Value, lane: usize) -> Mem {
+        let index = self.home(indices, 0).plus(4 * lane);
+        self.asm.general(General::Load32, RAX, index);
+        self.asm.immediate(Immediate::ShiftLeft, RAX, self.vector_bytes().trailing_zeros() as i32);
+        Mem { index: Some((RAX, 1)), ..self.slot(first).plus(4 * lane) }
+    }
+
+    /// Fills each row with reads of `bytes`, for its lanes from `first` on.
+    fn gather(&mut self, result: Reg, bytes: u8, first: u8, half: usize, address: impl Fn(&mut Self, usize) -> Mem) {
+        for (row, reg) in [result, SCRATCH[0]].into_iter().enumerate() {
+            for part in 0..16 / bytes {
+                let address = address(self, half * LANES + row * ROW + usize::from(first + part));
+                let (opcode, source) = match (bytes, part) {
+                    (16, _) if row == 1 => {
+                        return self.asm.vector(opcodes::INSERT_128.with(1), Width::Ymm, result, result, address);
+                    }
+                    (16, _) => (opcodes::LOAD, 0),
+                    (8, 0) => (opcodes::LOAD_64, 0),
+                    (8, _) => (opcodes::LOAD_HIGH_64, reg),
+                    (_, 0) => (opcodes::LOAD_32, 0),
+                    _ => (opcodes::INSERT_32.with(part), reg),
+                };
+                self.asm.vector(opcode, Width::Xmm, reg, source, address);
+            }
+        }
+        self.asm.vector(opcodes::INSERT_128.with(1), Width::Ymm, result, result, SCRATCH[0]);
+    }
+
+    pub fn lower_write(&mut self, Inst { op, args: [a, b, c] }: Inst) {
+        match op {
+            Op::Set(slot) => {
+                let value = self.register(a, 0);
+                self.asm.vector(opcodes::STORE, self.width, value, 0, self.slot(slot));
+            }
+            Op::SetAt(first) => {
+                for lane in 0..self.halves() * LANES {
+                    let (value, element) = (self.home(b, 0).plus(4 * lane), self.element_address(first, a, lane));
+                    self.asm.general(General::Load32, RCX, value);
+                    self.asm.general(General::Store32, RCX, element);
+                }
+            }
+            Op::Store(packing, at) => {
+                let mut value = self.register(c, 0);
+                let whole = value;
+                for half in 0..self.halves() {
+                    if self.width == Width::Zmm {
+                        value = SCRATCH[1];
+                        self.asm.vector(opcodes::EXTRACT_256.with(half as u8), Width::Zmm, whole, 0, value);
+                    }
+                    let addresses = [Value::NONE, b].map(|index| self.address(a, index, at, half));
+                    self.store_half(packing, value, addresses);
+                    self.unlock_scalars();
+                }
+            }
+            _ => unreachable!("{op:?} is not a write"),
+        }
+    }
+
+    fn store_half(&mut self, packing: Packing, value: Reg, [base, indexed]: [Mem; 2]) {
+        match packing {
+            Packing::Words => self.asm.vector(opcodes::STORE, Width::Ymm, value, 0, indexed),
+            Packing::Rows => {
+                self.asm.vector(opcodes::STORE, Width::Xmm, value, 0, base);
+                self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, value, 0, indexed);
+            }
+            Packing::Bytes => {
+                // One store, so that the next load of these bytes is forwarded from it.
+                let low = SCRATCH[0];
+                let high = if self.width == Width::Zmm { SCRATCH[2] } else { self.fresh_vector() };
+                self.asm.vector(opcodes::row(RowOp::PickBytes), Width::Ymm, low, value, Registers::LOW_BYTES);
+                self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, low, 0, high);
+                self.asm.vector(opcodes::row(RowOp::InterleaveLow), Width::Xmm, low, low, high);
+                self.asm.vector(opcodes::STORE_64, Width::Xmm, low, 0, indexed);
+            }
+            Packing::Bits => {
+                self.asm.vector(opcodes::SIGN_BITS, Width::Ymm, RAX, 0, value);
+                self.asm.general(General::Store8, RAX, indexed);
+            }
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! Encodes the few instruction forms that kernels need.
+//!
+//! A value's spill goes right after its definition, but is only known to be needed later. So spills and jumps are
+//! kept as marks, and `finish` stitches them in.
+
+use super::opcodes::Opcode;
+
+pub type Reg = u8;
+
+pub const RAX: Reg = 0;
+pub const RCX: Reg = 1;
+pub const RDX: Reg = 2;
+pub const RBX: Reg = 3;
+pub const RBP: Reg = 5;
+pub const RSI: Reg = 6;
+pub const RDI: Reg = 7;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mem {
+    pub base: Reg,
+    /// The register and its scale.
+    pub index: Option<(Reg, u8)>,
+    pub offset: i32,
+}
+
+impl Mem {
+    pub const fn at(base: Reg, offset: i32) -> Mem {
+        Mem { base, index: None, offset }
+    }
+
+    pub fn plus(self, bytes: usize) -> Mem {
+        Mem { offset: self.offset + bytes as i32, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    Reg(Reg),
+    Mem(Mem),
+}
+
+impl From<Reg> for Operand {
+    fn from(reg: Reg) -> Operand {
+        Operand::Reg(reg)
+    }
+}
+
+impl From<Mem> for Operand {
+    fn from(mem: Mem) -> Operand {
+        Operand::Mem(mem)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Width {
+    Xmm,
+    Ymm,
+    Zmm,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Condition {
+    Always,
+    Below,
+    Zero,
+}
+
+/// General-purpose instructions of the form `op reg, r/m`, or the reverse for stores.
+#[derive(Clone, Copy, Debug)]
+pub enum General {
+    Load64,
+    Load32,
+    Load16,
+    Load8,
+    Store64,
+    Store32,
+    /// From AL or CL.
+    Store8,
+    Address,
+    Add,
+    Sub,
+    Mul,
+    Compare,
+    MoveIfNotBelow,
+}
+
+/// General-purpose instructions of the form `op r/m, immediate`, on 64 bits.
+#[derive(Clone, Copy, Debug)]
+pub enum Immediate {
+    Move,
+    Add,
+    And,
+    ShiftLeft,
+    ShiftRight,
+}
+
+pub type Label = usize;
+
+enum Mark {
+    Label(Label),
+    Jump(Condition, Label),
+    /// The next `length` bytes stay only if `key` turns out to be needed.
+    Optional { key: usize, length: usize },
+}
+
+#[derive(Default)]
+pub struct Assembler {
+    bytes: Vec<u8>,
+    marks: Vec<(usize, Mark)>,
+}
+
+impl Assembler {
+    pub fn raw(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    pub fn label(&mut self, label: Label) {
+        self.marks.push((self.bytes.len(), Mark::Label(label)));
+    }
+
+    pub fn jump(&mut self, condition: Condition, label: Label) {
+        self.marks.push((self.bytes.len(), Mark::Jump(condition, label)));
+    }
+
+    pub fn optional(&mut self, key: usize, emit: impl FnOnce(&mut Assembler)) {
+        let start = self.bytes.len();
+        emit(self);
+        self.marks.push((start, Mark::Optional { key, length: self.bytes.len() - start }));
+    }
+
+    /// Appends the code to `out`.
+    pub fn finish(self, out: &mut Vec<u8>, labels: usize, needed: &[bool]) {
+        let mut places = vec![0; labels];
+        let mut jumps = Vec::new();
+        let mut copied = 0;
+        for (position, mark) in self.marks {
+            out.extend_from_slice(&self.bytes[copied..position]);
+            copied = position;
+            match mark {
+                Mark::Label(label) => places[label] = out.len(),
+                Mark::Jump(condition, label) => {
+                    out.extend_from_slice(match condition {
+                        Condition::Always => &[0xe9],
+                        Condition::Below => &[0x0f, 0x82],
+                        Condition::Zero => &[0x0f, 0x84],
+                    });
+                    out.extend_from_slice(&[0; 4]);
+                    jumps.push((out.len(), label));
+                }
+                Mark::Optional { key, length } => copied += if needed[key] { 0 } else { length },
+            }
+        }
+        out.extend_from_slice(&self.bytes[copied..]);
+        for (end, label) in jumps {
+            out[end - 4..end].copy_from_slice(&(places[label] as i32 - end as i32).to_le_bytes());
+        }
+    }
+
+    pub fn push(&mut self, reg: Reg) {
+        self.raw(&[0x40 | reg >> 3, 0x50 | reg & 7]);
+    }
+
+    pub fn pop(&mut self, reg: Reg) {
+        self.raw(&[0x40 | reg >> 3, 0x58 | reg & 7]);
+    }
+
+    pub fn general(&mut self, op: General, reg: Reg, other: impl Into<Operand>) {
+        let (wide, code): (bool, &[u8]) = match op {
+            General::Load64 => (true, &[0x8b]),
+            General::Load32 => (false, &[0x8b]),
+            General::Load16 => (false, &[0x0f, 0xb7]),
+            General::Load8 => (false, &[0x0f, 0xb6]),
+            General::Store64 => (true, &[0x89]),
+            General::Store32 => (false, &[0x89]),
+            General::Store8 => (false, &[0x88]),
+            General::Address => (true, &[0x8d]),
+            General::Add => (true, &[0x03]),
+            General::Sub => (true, &[0x2b]),
+            General::Mul => (true, &[0x0f, 0xaf]),
+            General::Compare => (true, &[0x3b]),
+            General::MoveIfNotBelow => (true, &[0x0f, 0x43]),
+        };
+        self.legacy(wide, code, reg, other.into());
+    }
+
+    pub fn immediate(&mut self, op: Immediate, reg: Reg, value: i32) {
+        let (code, extension, bytes) = match op {
+            Immediate::Move => (0xc7, 0, 4),
+            Immediate::Add => (0x81, 0, 4),
+            Immediate::And => (0x81, 4, 4),
+            Immediate::ShiftLeft => (0xc1, 4, 1),
+            Immediate::ShiftRight => (0xc1, 5, 1),
+        };
+        self.legacy(true, &[code], extension, reg.into());
+        self.raw(&value.to_le_bytes()[..bytes]);
+    }
+
+    fn legacy(&mut self, wide: bool, code: &[u8], reg: Reg, other: Operand) {
+        let rex = u8::from(wide) << 3 | (reg >> 3) << 2 | index_and_base_extensions(other);
+        if rex != 0 {
+            self.bytes.push(0x40 | rex);
+        }
+        self.raw(code);
+        self.mod_rm(reg, other, true);
+    }
+
+    /// `op reg, source, other`. Pass 0 for a `source` that the instruction lacks.
+    pub fn vector(&mut self, op: Opcode, width: Width, reg: Reg, source: Reg, other: impl Into<Operand>) {
+        let other = other.into();
+        // The prefixes hold these register bits inverted.
+        let extensions = !((reg >> 3 & 1) << 2 | index_and_base_extensions(other)) & 7;
+        let tail = u8::from(op.w) << 7 | (!source & 15) << 3 | op.prefix;
+        if width == Width::Zmm {
+            let high = |reg: Reg| !reg >> 4 & 1;
+            self.raw(&[0x62, extensions << 5 | high(reg) << 4 | op.map, tail | 4, 0x40 | high(source) << 3]);
+        } else {
+            debug_assert!(reg < 16 && source < 16 && !matches!(other, Operand::Reg(16..)));
+            let tail = tail | u8::from(width == Width::Ymm) << 2;
+            if extensions & 3 == 3 && op.map == 1 && !op.w {
+                self.raw(&[0xc5, (extensions >> 2) << 7 | tail]);
+            } else {
+                self.raw(&[0xc4, extensions << 5 | op.map, tail]);
+            }
+        }
+        self.bytes.push(op.code);
+        // EVEX scales short displacements by a factor that depends on the instruction, so it gets long ones.
+        self.mod_rm(reg, other, width != Width::Zmm);
+        self.bytes.extend(op.immediate);
+    }
+
+    fn mod_rm(&mut self, reg: Reg, other: Operand, may_be_short: bool) {
+        const USE_SIB: u8 = 4;
+        let reg = (reg & 7) << 3;
+        let Mem { base, index, offset } = match other {
+            Operand::Reg(other) => return self.bytes.push(0xc0 | reg | other & 7),
+            Operand::Mem(mem) => mem,
+        };
+        let (mode, bytes) = match offset {
+            0 if base & 7 != RBP => (0x00, 0),
+            -128..128 if may_be_short => (0x40, 1),
+            _ => (0x80, 4),
+        };
+        if index.is_some() || base & 7 == USE_SIB {
+            let (index, scale) = index.unwrap_or((USE_SIB, 1));
+            self.raw(&[mode | reg | USE_SIB, (scale.trailing_zeros() as u8) << 6 | (index & 7) << 3 | base & 7]);
+        } else {
+            self.bytes.push(mode | reg | base & 7);
+        }
+        self.raw(&offset.to_le_bytes()[..bytes]);
+    }
+}
+
+/// The X and B bits. EVEX uses X for the fifth bit of a register operand.
+fn index_and_base_extensions(operand: Operand) -> u8 {
+    match operand {
+        Operand::Reg(reg) => reg >> 3,
+        Operand::Mem(Mem { base, index, .. }) => index.map_or(0, |(index, _)| index >> 3) << 1 | base >> 3,
+    }
+}

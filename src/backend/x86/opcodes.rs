@@ -1,0 +1,154 @@
+//! The vector instructions that we use. Unless noted, the VEX and EVEX forms have the same opcode.
+
+use crate::ir::op::{Binary, RowOp, Shift, Unary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Opcode {
+    /// 0 for none, then 66, F3.
+    pub prefix: u8,
+    /// 1 for 0F, then 0F38, 0F3A.
+    pub map: u8,
+    pub code: u8,
+    pub w: bool,
+    pub immediate: Option<u8>,
+}
+
+impl Opcode {
+    pub const fn with(self, immediate: u8) -> Opcode {
+        Opcode { immediate: Some(immediate), ..self }
+    }
+}
+
+const fn opcode(prefix: u8, map: u8, code: u8) -> Opcode {
+    Opcode { prefix, map, code, w: false, immediate: None }
+}
+
+const fn float(code: u8) -> Opcode {
+    opcode(0, 1, code)
+}
+
+const fn int(code: u8) -> Opcode {
+    opcode(1, 1, code)
+}
+
+const fn map38(code: u8) -> Opcode {
+    opcode(1, 2, code)
+}
+
+const fn map3a(code: u8) -> Opcode {
+    opcode(1, 3, code)
+}
+
+pub const LOAD: Opcode = float(0x10);
+pub const STORE: Opcode = float(0x11);
+pub const BROADCAST: Opcode = map38(0x18);
+pub const PERMUTE: Opcode = map38(0x36);
+/// vfmadd132ps; add `NEGATED` for vfnmadd, `TO_213` or `TO_231` for the other operand orders.
+pub const FMA_132: u8 = 0x98;
+pub const NEGATED: u8 = 0x04;
+pub const TO_213: u8 = 0x10;
+pub const TO_231: u8 = 0x20;
+
+pub const fn fma(code: u8) -> Opcode {
+    map38(code)
+}
+
+// VEX only.
+pub const LOAD_32: Opcode = int(0x6e);
+pub const LOAD_64: Opcode = opcode(2, 1, 0x7e);
+pub const STORE_64: Opcode = int(0xd6);
+pub const LOAD_HIGH_64: Opcode = float(0x16);
+pub const INSERT_32: Opcode = map3a(0x22);
+pub const INSERT_128: Opcode = map3a(0x18);
+pub const EXTRACT_128: Opcode = map3a(0x19);
+pub const PERMUTE_128: Opcode = map3a(0x06);
+pub const WIDEN_BYTES: Opcode = map38(0x31);
+pub const BLEND_BY_SIGN: Opcode = map3a(0x4a);
+pub const SIGN_BITS: Opcode = float(0x50);
+pub const TEST_SIGNS: Opcode = map38(0x0e);
+pub const TEST_MASK_REGISTER: Opcode = float(0x98);
+
+// EVEX only.
+pub const INSERT_256: Opcode = Opcode { w: true, ..map3a(0x3a) };
+pub const EXTRACT_256: Opcode = Opcode { w: true, ..map3a(0x3b) };
+pub const SHUFFLE_128: Opcode = map3a(0x23);
+pub const TERNARY_LOGIC: Opcode = map3a(0x25);
+pub const TEST_TO_MASK: Opcode = map38(0x27);
+pub const MASK_TO_VECTOR: Opcode = opcode(2, 2, 0x38);
+
+pub fn unary(op: Unary) -> Opcode {
+    const QUIET: u8 = 8;
+    match op {
+        Unary::Sqrt => float(0x51),
+        Unary::Floor => map3a(0x08).with(QUIET | 1),
+        Unary::Ceil => map3a(0x08).with(QUIET | 2),
+        Unary::IntToFloat => float(0x5b),
+        Unary::RoundToInt => int(0x5b),
+        Unary::TruncateToInt => opcode(2, 1, 0x5b),
+    }
+}
+
+pub fn binary(op: Binary) -> Opcode {
+    match op {
+        Binary::AddF => float(0x58),
+        Binary::SubF => float(0x5c),
+        Binary::MulF => float(0x59),
+        Binary::DivF => float(0x5e),
+        Binary::MinF => float(0x5d),
+        Binary::MaxF => float(0x5f),
+        Binary::EqF => float(0xc2).with(0),
+        Binary::NeF => float(0xc2).with(4),
+        Binary::LtF => float(0xc2).with(1),
+        Binary::LeF => float(0xc2).with(2),
+        Binary::Add => int(0xfe),
+        Binary::Sub => int(0xfa),
+        Binary::Mul => map38(0x40),
+        Binary::Min => map38(0x39),
+        Binary::Max => map38(0x3d),
+        Binary::MinUnsigned => map38(0x3b),
+        Binary::Eq => int(0x76),
+        Binary::Gt => int(0x66),
+        Binary::And => int(0xdb),
+        Binary::AndNot => int(0xdf),
+        Binary::Or => int(0xeb),
+        Binary::Xor => int(0xef),
+        Binary::ShiftLeft => map38(0x47),
+        Binary::ShiftRight => map38(0x45),
+        Binary::Add16 => int(0xfd),
+        Binary::Sub16 => int(0xf9),
+        Binary::MulLow16 => int(0xd5),
+        Binary::MulHigh16 => int(0xe4),
+        Binary::MulRound16 => map38(0x0b),
+        Binary::AddSaturate8 => int(0xdc),
+        Binary::SubSaturate8 => int(0xd8),
+        Binary::Min8 => int(0xda),
+        Binary::Max8 => int(0xde),
+    }
+}
+
+/// The EVEX forms of these write a mask register.
+pub fn is_comparison(op: Binary) -> bool {
+    matches!(op, Binary::EqF | Binary::NeF | Binary::LtF | Binary::LeF | Binary::Eq | Binary::Gt)
+}
+
+/// The opcode, and its extension in the register field.
+pub fn shift(op: Shift, count: u8) -> (Opcode, u8) {
+    let (code, extension) = match op {
+        Shift::Left => (0x72, 6),
+        Shift::Right => (0x72, 2),
+        Shift::RightSigned => (0x72, 4),
+        Shift::Right16 => (0x71, 2),
+    };
+    (int(code).with(count), extension)
+}
+
+pub fn row(op: RowOp) -> Opcode {
+    match op {
+        RowOp::Shuffle(picks) => float(0xc6).with(picks),
+        RowOp::InterleaveLow => float(0x14),
+        RowOp::InterleaveHigh => float(0x15),
+        RowOp::Narrow32 => int(0x6b),
+        RowOp::Narrow16 => int(0x67),
+        RowOp::PickBytes => map38(0x00),
+    }
+}

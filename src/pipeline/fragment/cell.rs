@@ -1,0 +1,138 @@
+//! The item of a fragment kernel: where its pixels are, which are covered, and the primitive's planes there.
+
+use std::array::from_fn;
+use std::mem::offset_of;
+
+use crate::image::Layout;
+use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS};
+use crate::ir::{F32, I32, LANES, Lanes, Mask, Packing, Ptr, Root, Scalar};
+use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, TilePlane, coverage_offset};
+
+/// How a target is sampled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampling {
+    pub samples: u8,
+    /// Samples lie at their own positions, and not all at the centre.
+    pub spread: bool,
+}
+
+/// Bits of a pixel's index in its tile.
+const COLUMN_BITS: i32 = (CELLS_ACROSS as i32 - 1) * CELL_PIXELS as i32;
+const ROW_STEP: i32 = CELLS_ACROSS as i32 * CELL_PIXELS as i32;
+const ROW_BITS: i32 = 0xffff & -ROW_STEP;
+
+pub struct Cell {
+    pub sampling: Sampling,
+    /// By sample.
+    pub coverage: Vec<Mask>,
+}
+
+/// Element `n` of a field of the current primitive.
+pub fn record(field: usize, n: usize) -> Ptr {
+    Ptr::root(Root::Group).offset(field + n * 4 * LANES)
+}
+
+pub fn tile(field: usize) -> Ptr {
+    Ptr::root(Root::Shared).offset(field)
+}
+
+pub fn is_back() -> Mask {
+    Mask::from_bits(record(offset_of!(Records, back), 0).broadcast())
+}
+
+/// A plane of the current primitive, at an offset from its origin.
+pub fn plane(field: usize, [x, y]: [F32; 2]) -> F32 {
+    let [value, per_x, per_y] = from_fn(|n| record(field, n).float());
+    per_x.mul_add(x, per_y.mul_add(y, value))
+}
+
+impl Cell {
+    pub fn new(sampling: Sampling) -> Cell {
+        let offset = coverage_offset(sampling.samples);
+        let word = Ptr::root(Root::Item).offset(offset / 4 * 4).broadcast();
+        let coverage = (0..usize::from(sampling.samples)).map(|sample| {
+            let bits = I32::pattern(from_fn(|lane| 1 << (8 * (offset % 4 + sample) + lane)));
+            (word & bits).eq(bits)
+        });
+        Cell { sampling, coverage: coverage.collect() }
+    }
+
+    pub fn report(&self, passed: &[Mask]) {
+        for (sample, &lanes) in passed.iter().enumerate() {
+            Ptr::root(Root::Item).offset(coverage_offset(self.sampling.samples) + sample).store_mask(lanes);
+        }
+    }
+
+    /// Pixels from the tile's first one, plus `start`.
+    fn place(&self, start: [F32; 2]) -> [F32; 2] {
+        let word = Ptr::root(Root::Item).broadcast();
+        let columns = I32::pattern(from_fn(|lane| lane as i32 % CELL_WIDTH as i32)).to_f32();
+        let rows = I32::pattern(from_fn(|lane| lane as i32 / CELL_WIDTH as i32)).to_f32();
+        [
+            (word & COLUMN_BITS).to_f32().mul_add(CELL_WIDTH as f32 / CELL_PIXELS as f32, columns + start[0]),
+            (word & ROW_BITS).to_f32().mul_add(CELL_HEIGHT as f32 / ROW_STEP as f32, rows + start[1]),
+        ]
+    }
+
+    /// The pixels' centres in the window.
+    pub fn window_position(&self) -> [F32; 2] {
+        self.place(from_fn(|axis| tile(offset_of!(TileContext, origin) + 4 * axis).float()))
+    }
+
+    /// The pixels' centres from the primitive's origin. These are exact, so no result depends on the tile.
+    pub fn centre(&self) -> [F32; 2] {
+        self.place(from_fn(|axis| -record(offset_of!(Records, origin), axis).float()))
+    }
+
+    pub fn sample_position(&self, sample: usize) -> [F32; 2] {
+        let centre = self.centre();
+        let offset = if self.sampling.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] };
+        from_fn(|axis| centre[axis] + offset[axis] as f32 / SUBPIXELS as f32)
+    }
+
+    /// The centre where the pixel is whole, else its first covered sample.
+    pub fn centroid(&self) -> [F32; 2] {
+        let whole = self.coverage.iter().fold(Mask::from(true), |all, &covered| all & covered);
+        self.coverage.iter().enumerate().rev().fold(self.centre(), |place, (sample, &covered)| {
+            from_fn(|axis| (covered & !whole).select(self.sample_position(sample)[axis], place[axis]))
+        })
+    }
+
+    /// This cell in a plane of the tile context.
+    pub fn texels(&self, plane: usize, layout: Layout, texel_bytes: u8, sample: usize) -> Texels {
+        let field = |offset: usize| tile(plane + offset).scalar(8);
+        let mut start = field(offset_of!(TilePlane, address));
+        if sample > 0 {
+            start = start + field(offset_of!(TilePlane, sample_bytes)) * sample as i32;
+        }
+        let index: Scalar = Ptr::root(Root::Item).scalar(2);
+        if layout == Layout::Tiled {
+            let packing = if texel_bytes == 1 { Packing::Bytes } else { Packing::Words };
+            return Texels { address: start.as_ptr().indexed(index, texel_bytes), packing };
+        }
+        let pitch = field(offset_of!(TilePlane, row_bytes));
+        let row = index.field(ROW_STEP.trailing_zeros() as u8, i32::MAX) * (pitch * CELL_HEIGHT as i32);
+        let column = index.field(0, COLUMN_BITS);
+        Texels { address: (row + start + column + column).as_ptr().rows(pitch), packing: Packing::Rows }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Texels {
+    address: Ptr,
+    packing: Packing,
+}
+
+impl Texels {
+    pub fn load(self) -> I32 {
+        self.address.load(self.packing)
+    }
+
+    pub fn store(self, value: I32) {
+        self.address.store(self.packing, value);
+    }
+}
+
+pub fn any_sample(samples: &[Mask]) -> Mask {
+    samples.iter().fold(false.into(), |any, &covered| any | covered)
+}

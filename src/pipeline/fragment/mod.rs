@@ -1,0 +1,223 @@
+//! The kernels that run on cells: depth and stencil tests, and shading with everything that follows it.
+
+mod blend;
+mod cell;
+mod depth_stencil;
+mod fixed;
+mod stage;
+
+use std::array::from_fn;
+use std::mem::offset_of;
+
+pub use cell::Sampling;
+pub use depth_stencil::{DepthShape, TestKey};
+
+use super::layout::{Records, Resources, TileContext, TilePlane, VaryingSlot, item_bytes};
+use super::shader::{Input, Output, Stage, Varying};
+use super::{Blend, Compare, DRAW_BUFFERS, FragmentState, Samplers, Values};
+use crate::image::{Format, Layout};
+use crate::ir::math::dot;
+use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
+use cell::{Cell, any_sample, plane, record};
+use depth_stencil::Overrides;
+use fixed::Fixed;
+use stage::FragmentStage;
+
+/// What a pixel rectangle supplies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PixelKind {
+    Color,
+    Depth,
+    Bitmap,
+    Stencil,
+    DepthStencil,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ColorTarget {
+    pub format: Format,
+    pub layout: Layout,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ShadeKey {
+    pub state: FragmentState,
+    pub samplers: Samplers,
+    pub pixels: Option<PixelKind>,
+    pub two_sided: bool,
+    /// A bit per unit whose q may differ from 1.
+    pub projective: u8,
+    /// The fog coordinate is a signed eye depth.
+    pub fog_from_eye: bool,
+    pub depth_clamp: bool,
+    pub sprite_units: u8,
+    pub sprite_origin_is_lower_left: bool,
+    /// Scale alpha by the antialiased coverage.
+    pub smooth: bool,
+    pub alpha_to_coverage: bool,
+    pub alpha_to_one: bool,
+    pub alpha_test: Compare,
+    /// The tests, where they must wait for the shading.
+    pub late_tests: Option<TestKey>,
+    pub sampling: Sampling,
+    pub blend: Option<Blend>,
+    pub logic_op: Option<u8>,
+    pub color_mask: [bool; 4],
+    pub colors: [Option<ColorTarget>; DRAW_BUFFERS],
+    pub broadcast: bool,
+}
+
+/// A shaded fragment.
+struct Shaded {
+    colors: [Option<[F32; 4]>; DRAW_BUFFERS],
+    overrides: Overrides,
+    discarded: Mask,
+}
+
+impl ShadeKey {
+    /// The program, and the varyings that it reads.
+    pub fn program(&self) -> (Program, Vec<VaryingSlot>) {
+        ir::build(item_bytes(self.sampling.samples), || {
+            let cell = Cell::new(self.sampling);
+            let mut varyings = Vec::new();
+            // Even late tests can spare the shading of a cell that is sure to fail them.
+            let worth_shading = match self.late_tests {
+                Some(tests) if !self.supplies_depth_or_stencil() && !tests.writes_on_failure() && !tests.report => {
+                    any_sample(&tests.read_only().run(&cell, &cell.coverage, Overrides::default()))
+                }
+                _ => true.into(),
+            };
+            if_any(worth_shading, || self.emit(&cell, &mut varyings));
+            varyings
+        })
+    }
+
+    pub fn supplies_depth_or_stencil(&self) -> bool {
+        matches!(self.pixels, Some(PixelKind::Depth | PixelKind::Stencil | PixelKind::DepthStencil))
+            || self.state.shader.as_ref().is_some_and(|shader| shader.get().writes_depth())
+    }
+
+    pub fn may_drop_fragments(&self) -> bool {
+        self.alpha_test != Compare::Always
+            || self.alpha_to_coverage
+            || self.pixels == Some(PixelKind::Bitmap)
+            || self.state.shader.as_ref().is_some_and(|shader| shader.get().discards())
+    }
+
+    /// Whether each covered sample gets a colour that does not depend on the one before.
+    pub fn is_opaque(&self) -> bool {
+        let mut targets = self.colors.iter().flatten();
+        // With several targets, a shader may leave some unwritten.
+        let is_whole = targets.next().is_some_and(|target| target.format.write_bits(self.color_mask) == u32::MAX);
+        is_whole && targets.next().is_none() && self.blend.is_none() && self.logic_op.is_none() && !self.may_drop_fragments()
+    }
+
+    fn emit(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) {
+        let Shaded { mut colors, overrides, discarded } = self.shade(cell, varyings);
+        if self.smooth {
+            colors.iter_mut().flatten().for_each(|color| color[3] = color[3].saturate() * smooth_coverage(cell));
+        }
+        let first_alpha = |colors: &[Option<[F32; 4]>]| colors[0].map_or(1.0.into(), |color| color[3].saturate());
+        let mut alive: Vec<Mask> = cell.coverage.iter().map(|&covered| covered & !discarded).collect();
+        if self.alpha_to_coverage {
+            let samples = first_alpha(&colors) * alive.len() as f32;
+            alive.iter_mut().enumerate().for_each(|(n, alive)| *alive = *alive & samples.gt(n as f32 + 0.5));
+        }
+        if self.alpha_to_one {
+            colors.iter_mut().flatten().for_each(|color| color[3] = 1.0.into());
+        }
+        let [alpha, reference] =
+            [first_alpha(&colors), Values::float(|v| &v.alpha_reference)].map(|alpha| (alpha * 255.0).round_to_int());
+        alive.iter_mut().for_each(|alive| *alive = *alive & self.alpha_test.ints(alpha, reference));
+        if let Some(tests) = &self.late_tests {
+            alive = tests.run(cell, &alive, overrides);
+        }
+
+        for (index, target) in self.colors.iter().enumerate() {
+            if let (Some(target), Some(color)) = (target, colors[if self.broadcast { 0 } else { index }]) {
+                self.write_color(cell, index, target, blend::pack(color), &alive);
+            }
+        }
+    }
+
+    fn shade(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) -> Shaded {
+        let mut stage = FragmentStage::new(self, cell, varyings);
+        let mut overrides = Overrides::default();
+        match self.pixels {
+            None => {}
+            Some(PixelKind::Color) => {
+                let rgba = source_pixel(cell, 0);
+                stage.pixel_color = Some(from_fn(|i| (rgba >> 8 * i as i32 & 0xff).to_f32() * (1.0 / 255.0)));
+            }
+            Some(PixelKind::Bitmap) => stage.discard(source_pixel(cell, 0).eq(0)),
+            Some(kind) => {
+                overrides.depth = (kind != PixelKind::Stencil).then(|| source_pixel(cell, 0).to_f32());
+                overrides.stencil = (kind != PixelKind::Depth).then(|| source_pixel(cell, 1) & 0xff);
+            }
+        }
+
+        let mut fog = self.state.fog;
+        if let Some(shader) = &self.state.shader {
+            shader.get().emit(&mut stage);
+            fog = shader.get().fog();
+        } else {
+            let primary = from_fn(|i| stage.input(Input::Varying(Varying::Color), i));
+            let fixed = Fixed { state: &self.state, samplers: &self.samplers, projective: self.projective, primary };
+            let color = fixed.shade(&mut stage);
+            stage.outputs.insert(Output::Color, color);
+        }
+
+        let output = |output| stage.outputs.get(&output).copied();
+        let mut colors = from_fn(|index| output(Output::Data(index as u8)).or(output(Output::Color)));
+        // An opaque draw hides what is under it, so it must write something.
+        if self.is_opaque() {
+            colors = colors.map(|color| color.or(Some([0.0.into(); 4])));
+        }
+        if let Some([depth, ..]) = output(Output::Depth) {
+            overrides.depth = Some(depth * Format::DEPTH_MAX as f32);
+        }
+        if let Some(mode) = fog {
+            let distance = stage.input(Input::Varying(Varying::FogCoord), 0);
+            let in_range = |color: [F32; 4]| if self.state.shader.is_some() { color.map(F32::saturate) } else { color };
+            colors = colors.map(|color| color.map(|color| fixed::fog(mode, distance, in_range(color))));
+        }
+        Shaded { colors, overrides, discarded: stage.discarded.get() }
+    }
+
+    fn write_color(&self, cell: &Cell, index: usize, target: &ColorTarget, source: I32, alive: &[Mask]) {
+        let plane = offset_of!(TileContext, colors) + index * size_of::<TilePlane>();
+        let write_bits = target.format.write_bits(self.color_mask) as i32;
+        for (sample, alive) in alive.iter().enumerate() {
+            let texels = cell.texels(plane, target.layout, 4, sample);
+            let old = texels.load();
+            let new = match (self.logic_op, &self.blend) {
+                (Some(table), _) => blend::logic_op(table, source, old),
+                (None, Some(function)) => blend::blend(function, source, old),
+                (None, None) => source,
+            };
+            let new = blend::expand(target.format, new);
+            texels.store(if write_bits == -1 { alive.select(new, old) } else { old ^ (new ^ old) & alive.bits() & write_bits });
+        }
+    }
+}
+
+fn smooth_coverage(cell: &Cell) -> F32 {
+    let centre = cell.centre();
+    let disc = (record(offset_of!(Records, smooth_radius), 0).float() - dot(centre, centre).sqrt()).saturate();
+    let plane_bytes = size_of::<[[f32; ir::LANES]; 3]>();
+    (0..4).fold(disc, |coverage, n| coverage * plane(offset_of!(Records, smooth_planes) + n * plane_bytes, centre).saturate())
+}
+
+/// The word of a pixel rectangle's image that falls on each pixel.
+fn source_pixel(cell: &Cell, image: usize) -> I32 {
+    let [column, row] = from_fn(|axis| {
+        let corner = Resources::at(|r| &r.pixels.corner[axis]).float();
+        let zoom = Resources::at(|r| &r.pixels.zoom[axis]).float();
+        let last = Resources::at(|r| &r.pixels.last[axis]).broadcast();
+        // A centre on the line between two source pixels belongs to the one to its right, or above it.
+        let place = (cell.window_position()[axis] - corner) / zoom;
+        zoom.gt(0.0).select(place.floor(), place.ceil() - 1.0).clamp(0.0, last.to_f32()).round_to_int()
+    });
+    let index = row * Resources::at(|r| &r.pixels.pitch).broadcast() + column;
+    Resources::at(|r| &r.pixels.addresses[image]).pointer().gather(index, 4)
+}

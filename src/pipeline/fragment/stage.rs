@@ -1,0 +1,127 @@
+//! What a fragment shader, or the fixed function, sees of the kernel: interpolated inputs, textures and outputs.
+
+use std::mem::offset_of;
+
+use rustc_hash::FxHashMap;
+
+use super::ShadeKey;
+use super::cell::{Cell, any_sample, is_back, plane, record, tile};
+use super::depth_stencil::clamp_depth;
+use crate::image::Format;
+use crate::ir::{F32, Lanes, Mask, Var};
+use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
+use crate::pipeline::sampling::{ShaderStage, sample};
+use crate::pipeline::shader::{Input, Output, Sample, Stage, Varying};
+
+const PROVOKING: usize = 3;
+
+pub struct FragmentStage<'a> {
+    key: &'a ShadeKey,
+    cell: &'a Cell,
+    /// Grows as inputs are asked for.
+    varyings: &'a mut Vec<VaryingSlot>,
+    pub outputs: FxHashMap<Output, [F32; 4]>,
+    pub discarded: Var<Mask>,
+    /// A pixel rectangle's colour, which stands in for the primary one.
+    pub pixel_color: Option<[F32; 4]>,
+}
+
+impl<'a> FragmentStage<'a> {
+    pub fn new(key: &'a ShadeKey, cell: &'a Cell, varyings: &'a mut Vec<VaryingSlot>) -> FragmentStage<'a> {
+        let discarded = Var::new(false.into());
+        FragmentStage { key, cell, varyings, outputs: FxHashMap::default(), discarded, pixel_color: None }
+    }
+
+    /// A varying at one of the primitive's vertices.
+    fn at_vertex(&mut self, vertex: usize, varying: Varying, component: usize) -> F32 {
+        let offset = record(offset_of!(Records, vertices), vertex).scalar(4);
+        let start = tile(offset_of!(TileContext, vertices)).pointer().indexed(offset, 1);
+        let mut read = |back: bool| {
+            let slot = VaryingSlot { varying, component: component as u8, back };
+            let number = self.varyings.iter().position(|&known| known == slot).unwrap_or_else(|| {
+                self.varyings.push(slot);
+                self.varyings.len() - 1
+            });
+            start.offset(4 * (vertex_word::VARYINGS + number)).float()
+        };
+        let front = read(false);
+        if self.key.two_sided && is_color(varying) { is_back().select(read(true), front) } else { front }
+    }
+
+    fn interpolate(&mut self, varying: Varying, component: usize, [x, y]: [F32; 2]) -> F32 {
+        if self.key.pixels.is_some() || self.key.state.flat && is_color(varying) {
+            return self.at_vertex(PROVOKING, varying, component);
+        }
+        let w = 1.0 / plane(offset_of!(Records, inverse_w), [x, y]);
+        let first = self.at_vertex(0, varying, component);
+        (0..2).fold(first, |sum, n| {
+            let [per_x, per_y] = [0, 1].map(|axis| record(offset_of!(Records, weights), 2 * n + axis).float());
+            let weight = per_x.mul_add(x, per_y * y) * w;
+            weight.mul_add(self.at_vertex(n + 1, varying, component) - first, sum)
+        })
+    }
+
+    fn varying(&mut self, varying: Varying, component: usize, place: [F32; 2]) -> F32 {
+        if let (Varying::Color, Some(color)) = (varying, self.pixel_color) {
+            return color[component];
+        }
+        let value = self.interpolate(varying, component, place);
+        match varying {
+            Varying::TexCoord(unit) if self.key.sprite_units >> unit & 1 != 0 => {
+                record(offset_of!(Records, sprite_scale), 0).float().gt(0.0).select(self.point_coord(component), value)
+            }
+            Varying::FogCoord if self.key.fog_from_eye => value.abs(),
+            _ => value,
+        }
+    }
+
+    fn point_coord(&self, component: usize) -> F32 {
+        let scale = record(offset_of!(Records, sprite_scale), 0).float();
+        match component {
+            1 if !self.key.sprite_origin_is_lower_left => self.cell.centre()[1].neg_mul_add(scale, 0.5),
+            0 | 1 => self.cell.centre()[component].mul_add(scale, 0.5),
+            _ => F32::from(component as f32 - 2.0),
+        }
+    }
+}
+
+fn is_color(varying: Varying) -> bool {
+    matches!(varying, Varying::Color | Varying::SecondaryColor)
+}
+
+impl Stage for FragmentStage<'_> {
+    fn input(&mut self, input: Input, component: usize) -> F32 {
+        match (input, component) {
+            (Input::Varying(varying), _) => self.varying(varying, component, self.cell.centre()),
+            (Input::Centroid(varying), _) => self.varying(varying, component, self.cell.centroid()),
+            (Input::FragCoord, 0 | 1) => self.cell.window_position()[component],
+            (Input::FragCoord, 2) => {
+                let depth = plane(offset_of!(Records, depth), self.cell.centre());
+                // Depth clamp applies after the shader, which sees the depth as it was.
+                (if self.key.depth_clamp { depth } else { clamp_depth(depth, false) }) / Format::DEPTH_MAX as f32
+            }
+            (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
+            (Input::FrontFacing, _) => (!is_back()).to_f32(),
+            (Input::PointCoord, _) => self.point_coord(component),
+            (Input::Attribute(_) | Input::FixedPosition, _) => 0.0.into(),
+        }
+    }
+
+    fn output(&mut self, output: Output, component: usize, value: F32) {
+        self.outputs.entry(output).or_insert_with(|| [0.0.into(); 4])[component] = value;
+    }
+
+    fn sample(&mut self, request: Sample) -> [F32; 4] {
+        sample(ShaderStage::Fragment, &self.key.samplers, request)
+    }
+
+    fn discard(&mut self, lanes: Mask) {
+        self.discarded.set(self.discarded.get() | lanes);
+    }
+
+    fn active(&mut self) -> Mask {
+        let covered = any_sample(&self.cell.coverage).bits();
+        let in_pair = covered | covered.shuffle(covered, [1, 0, 3, 2]);
+        Mask::from_bits(in_pair | in_pair.swap_rows())
+    }
+}

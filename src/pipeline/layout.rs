@@ -1,0 +1,181 @@
+//! The memory that kernels share with the rasterizer.
+
+use bytemuck::{Pod, Zeroable};
+use once_cell::sync::Lazy;
+
+use super::shader::Varying;
+use super::values::{RESOURCES_BANK, word_position};
+use super::{Attribute, DRAW_BUFFERS, SAMPLERS, SAMPLES};
+use crate::ir::{LANES, Ptr};
+
+/// Window positions are fixed point with this many fractional bits.
+pub const SUBPIXEL_BITS: u32 = 8;
+pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+/// Primitives are clipped to this range of window x and y. It is narrow enough for 32-bit edge functions in a tile.
+pub const GUARD_BAND: [f32; 2] = [-8000.0, 24000.0];
+/// Primitives are clipped to a w of at least this.
+pub const MIN_W: f32 = 1e-30;
+/// From the pixel's centre, in subpixels: the usual rotated grid.
+pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
+
+/// The words of a shaded vertex. Varyings follow, then the point size and clip distances where needed.
+pub mod vertex_word {
+    /// The window position shifted left by `FLAG_BITS`, above the `vertex_flag` bits.
+    pub const X: usize = 0;
+    /// Likewise, above a bit for each user plane that the vertex is outside of.
+    pub const Y: usize = 1;
+    /// A float in units of the depth buffer.
+    pub const Z: usize = 2;
+    pub const INVERSE_W: usize = 3;
+    /// Four floats. Clipping interpolates every word from here on.
+    pub const CLIP: usize = 4;
+    pub const VARYINGS: usize = 8;
+    pub const FLAG_BITS: u32 = 8;
+}
+
+pub mod vertex_flag {
+    /// Outside the left, right, bottom and top of the view volume.
+    pub const SIDES: i32 = 0x0f;
+    pub const NEAR: i32 = 0x10;
+    pub const FAR: i32 = 0x20;
+    /// Outside the guard band, behind the eye, or not a number: the window position means nothing.
+    pub const UNPROJECTED: i32 = 0x40;
+    /// The edge that starts here is not a boundary.
+    pub const HIDES_EDGE: i32 = 0x80;
+}
+
+/// One scalar that vertices hand to fragments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VaryingSlot {
+    pub varying: Varying,
+    pub component: u8,
+    pub back: bool,
+}
+
+/// What the vertex kernel's shared root points at. Its items are eight element numbers each.
+#[repr(C)]
+pub struct VertexBatch {
+    pub first_item: *const u32,
+    pub output: *mut u32,
+}
+
+/// Eight primitives side by side. A kernel's group root points at one lane of the first field.
+///
+/// Planes are the value at the origin, and its change per pixel in x and in y.
+#[repr(C, align(32))]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Records {
+    /// Relative to the centre of the tile's first pixel.
+    pub origin: [[f32; LANES]; 2],
+    pub depth: [[f32; LANES]; 3],
+    /// All ones if back-facing.
+    pub back: [i32; LANES],
+    pub inverse_w: [[f32; LANES]; 3],
+    /// The weights of the second and third vertex over their w. Both are zero at the origin.
+    pub weights: [[[f32; LANES]; 2]; 2],
+    /// Byte offsets of the three vertices, then of the provoking one.
+    pub vertices: [[i32; LANES]; 4],
+    /// One over the size of a point; zero for other primitives. Set only for sprites.
+    pub sprite_scale: [f32; LANES],
+    /// Antialiased coverage is the product of these planes, each clamped to [0, 1], and of the same for the radius
+    /// less the distance from the origin.
+    pub smooth_planes: [[[f32; LANES]; 3]; 4],
+    pub smooth_radius: [f32; LANES],
+}
+
+/// A fragment kernel's item starts with 16 bits that hold the index of its cell's first pixel in the tile. A byte
+/// of coverage per sample follows at this offset, and the tests overwrite those with what passed.
+pub const fn coverage_offset(samples: u8) -> usize {
+    if samples == 1 { 2 } else { 4 }
+}
+
+pub const fn item_bytes(samples: u8) -> u32 {
+    if samples == 1 { 4 } else { 8 }
+}
+
+/// One tile of one image. Addresses are numbers here, since only kernels follow them.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TilePlane {
+    pub address: u64,
+    pub row_bytes: u64,
+    pub sample_bytes: u64,
+}
+
+/// What a fragment kernel's shared root points at.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TileContext {
+    pub vertices: u64,
+    /// The centre of the first pixel.
+    pub origin: [f32; 2],
+    pub depth: TilePlane,
+    pub stencil: TilePlane,
+    pub colors: [TilePlane; DRAW_BUFFERS],
+}
+
+/// Element `n` is at `address + min(n - first, last) * stride`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct ArrayResource {
+    pub address: u64,
+    pub stride: u32,
+    pub first: u32,
+    pub last: u32,
+    pub padding: u32,
+}
+
+/// The source of a pixel rectangle.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct PixelResource {
+    /// Colour, depth or bitmap; then stencil.
+    pub addresses: [u64; 2],
+    pub corner: [f32; 2],
+    pub zoom: [f32; 2],
+    /// The last column and row.
+    pub last: [u32; 2],
+    pub pitch: u32,
+    pub padding: u32,
+}
+
+/// The contents of the resources bank.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Resources {
+    pub arrays: [ArrayResource; Attribute::COUNT],
+    /// Addresses of `TextureDescriptor`s, for the vertex stage and then the fragment stage.
+    pub textures: [[u64; SAMPLERS]; 2],
+    pub pixels: PixelResource,
+}
+
+impl Resources {
+    /// The address of a field, in a kernel.
+    pub(super) fn at<T>(field: impl FnOnce(&Resources) -> &T) -> Ptr {
+        static TEMPLATE: Lazy<Resources> = Lazy::new(Resources::zeroed);
+        RESOURCES_BANK.span(word_position(&*TEMPLATE, field), size_of::<T>() as u32 / 4)
+    }
+}
+
+pub const MAX_LEVELS: usize = 16;
+
+/// Sizes leave out the border. Offsets and pitches are in texels.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct TextureDescriptor {
+    pub address: u64,
+    /// By face and level.
+    pub offsets: [[u32; MAX_LEVELS]; 6],
+    pub pitches: [u32; MAX_LEVELS],
+    pub layer_pitches: [u32; MAX_LEVELS],
+    pub size: [u32; 3],
+    pub last_level: u32,
+    /// As a texel.
+    pub border: u32,
+    pub border_color: [f32; 4],
+    pub min_lod: f32,
+    pub max_lod: f32,
+    pub lod_bias: f32,
+    pub max_anisotropy: f32,
+    pub padding: u32,
+}

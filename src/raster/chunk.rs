@@ -1,0 +1,207 @@
+//! A chunk: a few thousand vertices' worth of commands, and later the primitives that came of them.
+
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::{Arc, Mutex};
+
+use super::area::Area;
+use super::geometry::Bins;
+use super::kernels::Pipeline;
+use super::{Buffer, IndexSize, RasterState, SampleCounter, Topology};
+use crate::pipeline::StencilValues;
+use crate::pipeline::layout::vertex_word;
+
+/// The state that consecutive draws often share.
+#[derive(Clone)]
+pub struct Style {
+    pub pipeline: Arc<Pipeline>,
+    pub raster: RasterState,
+    pub viewport: [f32; 4],
+    pub depth_range: [f32; 2],
+    pub point_fade_threshold: f32,
+    /// The framebuffer, within the scissor.
+    pub bounds: Area,
+    /// A byte per sample: all ones, unless sample coverage takes it away.
+    pub sample_mask: u32,
+    pub counter: Option<Arc<SampleCounter>>,
+}
+
+pub struct Draw {
+    pub style: usize,
+    /// Where the vertex, test and shade kernels' words start in `Chunk::uniforms`.
+    pub uniforms: [usize; 3],
+    pub stencil: [StencilValues; 2],
+    pub source: Source,
+}
+
+pub enum Source {
+    Elements { indices: Option<IndexData>, pieces: Range<usize> },
+    /// One vertex, already in `Chunk::vertices`, stretched over an area.
+    Rectangle { vertex: u32, area: Area },
+}
+
+/// Indices in one of `Chunk::buffers`.
+#[derive(Clone, Copy)]
+pub struct IndexData {
+    /// That of position `readable.start`.
+    pub address: usize,
+    pub size: IndexSize,
+    /// Positions outside this range read as index 0.
+    pub readable: [u32; 2],
+}
+
+/// A segment, or the part of a long one that fell in this chunk.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    pub topology: Topology,
+    pub first: u32,
+    pub count: u32,
+    /// The segment's first element: the centre of a fan, or where a loop closes.
+    pub anchor: u32,
+    pub is_last: bool,
+}
+
+/// Each value comes with the bits that it replaces.
+#[derive(Clone, Copy)]
+pub struct ClearCommand {
+    pub area: Area,
+    pub color: Option<(u32, [bool; 4])>,
+    pub depth: Option<u32>,
+    pub stencil: Option<(u8, u8)>,
+}
+
+pub enum Command {
+    Draw(Draw),
+    Clear(ClearCommand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Its vertices run counter-clockwise.
+    Triangle,
+    Line,
+    Point,
+    /// A pixel rectangle or a clear, whose command has the area.
+    Area,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Primitive {
+    /// Byte offsets into `Chunk::vertices`. The fourth is the provoking vertex; unused ones repeat the first.
+    pub vertices: [u32; 4],
+    pub command: u16,
+    pub shape: Shape,
+    pub is_back: bool,
+    /// For a line, the stipple counter at its start. For a smooth triangle, a bit for each boundary edge.
+    pub detail: u32,
+}
+
+#[derive(Default)]
+pub struct Chunk {
+    pub commands: Vec<Command>,
+    pub styles: Vec<Style>,
+    pub pieces: Vec<Piece>,
+    pub uniforms: Vec<u32>,
+    /// What the addresses among the uniforms and indices point into. Released once vertices are shaded.
+    pub buffers: Vec<Arc<Buffer>>,
+    /// A measure of the work so far.
+    pub cost: usize,
+
+    pub vertices: Vertices,
+    pub primitives: Vec<Primitive>,
+    pub bins: Bins,
+}
+
+impl Chunk {
+    pub fn hold(&mut self, buffer: &Arc<Buffer>) {
+        if !self.buffers.iter().rev().take(8).any(|held| Arc::ptr_eq(held, buffer)) {
+            self.buffers.push(buffer.clone());
+        }
+    }
+}
+
+/// Shaded vertices, named by their byte offsets. See `pipeline::layout::vertex_word`.
+#[derive(Default)]
+pub struct Vertices(pub Vec<u32>);
+
+impl Vertices {
+    pub fn end(&self) -> u32 {
+        4 * self.0.len() as u32
+    }
+
+    #[inline(always)]
+    pub fn address(&self, vertex: u32) -> *const u8 {
+        self.0.as_ptr().cast::<u8>().wrapping_add(vertex as usize)
+    }
+
+    #[inline(always)]
+    pub fn word(&self, vertex: u32, word: usize) -> u32 {
+        self.0[vertex as usize / 4 + word]
+    }
+
+    #[inline(always)]
+    pub fn float(&self, vertex: u32, word: usize) -> f32 {
+        f32::from_bits(self.word(vertex, word))
+    }
+
+    /// In subpixels.
+    #[inline(always)]
+    pub fn position(&self, vertex: u32) -> [i32; 2] {
+        let unpack = |word| self.word(vertex, word) as i32 >> vertex_word::FLAG_BITS;
+        [unpack(vertex_word::X), unpack(vertex_word::Y)]
+    }
+
+    /// The `vertex_flag` bits, with the user planes' in the second byte.
+    #[inline(always)]
+    pub fn flags(&self, vertex: u32) -> i32 {
+        (self.word(vertex, vertex_word::X) & 0xff | (self.word(vertex, vertex_word::Y) & 0xff) << 8) as i32
+    }
+}
+
+/// A chunk whose allocations go back to a pool, since fresh pages cost more than the work done in them.
+pub struct PooledChunk(Option<Box<Chunk>>);
+
+// Only ever tried, never waited for, so a fork cannot leave it blocking.
+#[allow(clippy::vec_box)]
+static POOL: Mutex<Vec<Box<Chunk>>> = Mutex::new(Vec::new());
+const POOL_CHUNKS: usize = 64;
+const POOLED_VERTEX_WORDS: usize = 1 << 17;
+
+impl Default for PooledChunk {
+    fn default() -> PooledChunk {
+        PooledChunk(Some(POOL.try_lock().ok().and_then(|mut pool| pool.pop()).unwrap_or_default()))
+    }
+}
+
+impl Drop for PooledChunk {
+    fn drop(&mut self) {
+        let Some(mut chunk) = self.0.take().filter(|chunk| chunk.vertices.0.capacity() <= POOLED_VERTEX_WORDS) else { return };
+        let Chunk { commands, styles, pieces, uniforms, buffers, cost, vertices, primitives, bins } = &mut *chunk;
+        commands.clear();
+        styles.clear();
+        pieces.clear();
+        uniforms.clear();
+        buffers.clear();
+        vertices.0.clear();
+        primitives.clear();
+        bins.clear();
+        *cost = 0;
+        if let Some(mut pool) = POOL.try_lock().ok().filter(|pool| pool.len() < POOL_CHUNKS) {
+            pool.push(chunk);
+        }
+    }
+}
+
+impl Deref for PooledChunk {
+    type Target = Chunk;
+
+    fn deref(&self) -> &Chunk {
+        self.0.as_ref().expect("present until dropped")
+    }
+}
+
+impl DerefMut for PooledChunk {
+    fn deref_mut(&mut self) -> &mut Chunk {
+        self.0.as_mut().expect("present until dropped")
+    }
+}

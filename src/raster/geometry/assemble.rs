@@ -1,0 +1,90 @@
+//! From runs of vertices to points, lines and triangles.
+
+use crate::raster::Topology;
+use crate::raster::chunk::Piece;
+
+/// A triangle of a polygon.
+#[derive(Clone, Copy)]
+pub struct Triangle {
+    /// The fourth is the provoking one.
+    pub vertices: [u32; 4],
+    /// A bit for each edge, by the vertex that it starts at, that lies on the polygon's outline.
+    pub outline: u8,
+    /// Vertices' edge flags count. Strips and fans ignore them.
+    pub has_edge_flags: bool,
+    pub starts_polygon: bool,
+}
+
+impl Topology {
+    pub fn is_polygon(self) -> bool {
+        self as u8 >= Topology::Triangles as u8
+    }
+
+    /// The vertices of the first primitive, and the new ones of each after it.
+    pub(in crate::raster) fn first_and_step(self) -> (u32, u32) {
+        match self {
+            Topology::Points => (1, 1),
+            Topology::Lines => (2, 2),
+            Topology::LineLoop | Topology::LineStrip => (2, 1),
+            Topology::Triangles => (3, 3),
+            Topology::TriangleStrip | Topology::TriangleFan | Topology::Polygon => (3, 1),
+            Topology::Quads => (4, 4),
+            Topology::QuadStrip => (4, 2),
+        }
+    }
+}
+
+/// Visits each line with whether it restarts the stipple.
+pub fn lines(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 2], bool)) {
+    match piece.topology {
+        Topology::Lines => vertices.as_chunks().0.iter().for_each(|&ends| visit(ends, true)),
+        _ => (1..vertices.len()).for_each(|n| visit([vertices[n - 1], vertices[n]], n == 1 && piece.first == piece.anchor)),
+    }
+}
+
+/// With `in_outline_order`, the triangles' outlines follow one another around a quad, for stippling.
+#[inline(always)]
+pub fn triangles(piece: &Piece, vertices: &[u32], in_outline_order: bool, mut visit: impl FnMut(Triangle)) {
+    let has_edge_flags = matches!(piece.topology, Topology::Triangles | Topology::Quads | Topology::Polygon);
+    let mut emit = |vertices, outline, starts_polygon| visit(Triangle { vertices, outline, has_edge_flags, starts_polygon });
+    match piece.topology {
+        Topology::Triangles => vertices.as_chunks().0.iter().for_each(|&[a, b, c]| emit([a, b, c, c], 0b111, true)),
+        Topology::TriangleStrip => {
+            for n in 2..vertices.len() {
+                let odd = n % 2;
+                emit([vertices[n - 2 + odd], vertices[n - 1 - odd], vertices[n], vertices[n]], 0b111, true);
+            }
+        }
+        Topology::TriangleFan => {
+            (2..vertices.len()).for_each(|n| emit([vertices[0], vertices[n - 1], vertices[n], vertices[n]], 0b111, true));
+        }
+        Topology::Polygon => {
+            for n in 2..vertices.len() {
+                let (opens, closes) = (n == 2 && piece.first == piece.anchor, n + 1 == vertices.len() && piece.is_last);
+                let outline = u8::from(opens) | 0b010 | u8::from(closes) << 2;
+                emit([vertices[0], vertices[n - 1], vertices[n], vertices[0]], outline, opens);
+            }
+        }
+        Topology::Quads if in_outline_order => {
+            for &[a, b, c, d] in vertices.as_chunks().0 {
+                emit([a, b, c, d], 0b011, true);
+                emit([a, c, d, d], 0b110, false);
+            }
+        }
+        // Colours show the diagonal, so it is the one that other drivers take.
+        Topology::Quads => {
+            for &[a, b, c, d] in vertices.as_chunks().0 {
+                emit([a, b, d, d], 0b101, true);
+                emit([b, c, d, d], 0b011, false);
+            }
+        }
+        Topology::QuadStrip => {
+            for n in (3..vertices.len()).step_by(2) {
+                let [a, b, d, c] = [vertices[n - 3], vertices[n - 2], vertices[n - 1], vertices[n]];
+                emit([a, b, c, c], 0b011, true);
+                emit([a, c, d, c], 0b110, false);
+            }
+        }
+        Topology::Points | Topology::Lines | Topology::LineLoop | Topology::LineStrip => {}
+    }
+}

@@ -1,0 +1,144 @@
+//! One primitive at a time: clipping, culling and polygon modes, for whatever the vector path leaves.
+
+use super::assemble::{self, Triangle};
+use super::clip::{Clipper, Corner};
+use crate::pipeline::layout::{SUBPIXELS, vertex_flag, vertex_word};
+use crate::raster::chunk::{Piece, Style, Vertices};
+use crate::raster::{PolygonMode, RasterState, Topology};
+
+/// The flags by which all of a primitive's vertices being outside rejects it.
+pub const OUTSIDE: i32 = vertex_flag::SIDES | vertex_flag::NEAR | vertex_flag::FAR | 0xff00;
+/// The smallest offset that separates two depths, in units of the depth buffer. Each carries a rounding error.
+pub const DEPTH_RESOLUTION: f32 = 2.0;
+
+/// What a primitive takes from the one that it was made of.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub provoking: u32,
+    pub is_back: bool,
+}
+
+/// Takes primitives that are ready to be drawn or reported.
+pub trait Sink {
+    fn point(&mut self, vertices: &Vertices, vertex: u32, origin: Origin);
+    fn line(&mut self, vertices: &Vertices, ends: [u32; 2], origin: Origin, restarts_stipple: bool);
+    fn polygon(&mut self, vertices: &Vertices, corners: &[Corner], origin: Origin);
+}
+
+pub struct General<'a, S> {
+    pub style: &'a Style,
+    pub vertices: &'a mut Vertices,
+    pub corners: &'a mut [Vec<Corner>; 2],
+    pub sink: S,
+    /// Filled polygons are clipped to the viewport too, and not just confined to it later.
+    pub clips_sides: bool,
+}
+
+impl RasterState {
+    pub(in crate::raster) fn fills(&self) -> bool {
+        !self.draws(PolygonMode::Point) && !self.draws(PolygonMode::Line)
+    }
+
+    pub(in crate::raster) fn draws(&self, mode: PolygonMode) -> bool {
+        (0..2).any(|face| self.polygon_mode[face] == mode && !self.cull[face])
+    }
+}
+
+/// Twice the area, positive if counter-clockwise.
+#[inline(always)]
+pub fn signed_area([a, b, c]: [[i32; 2]; 3]) -> i64 {
+    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
+}
+
+impl<S: Sink> General<'_, S> {
+    pub fn piece(&mut self, piece: &Piece, vertices: &[u32]) {
+        match piece.topology {
+            Topology::Points => vertices.iter().for_each(|&vertex| self.point(vertex)),
+            topology if topology.is_polygon() => {
+                assemble::triangles(piece, vertices, !self.style.raster.fills(), |triangle| self.triangle(triangle));
+            }
+            _ => assemble::lines(piece, vertices, |ends, restarts| self.line(ends, restarts)),
+        }
+    }
+
+    fn point(&mut self, vertex: u32) {
+        if self.vertices.flags(vertex) & (OUTSIDE | vertex_flag::UNPROJECTED) == 0 {
+            self.sink.point(self.vertices, vertex, Origin { provoking: vertex, is_back: false });
+        }
+    }
+
+    fn line(&mut self, ends: [u32; 2], restarts_stipple: bool) {
+        let [first, second] = ends.map(|end| self.vertices.flags(end));
+        let clipped = match (first | second) & (OUTSIDE | vertex_flag::UNPROJECTED) {
+            0 => Some(ends),
+            _ if first & second & OUTSIDE != 0 => None,
+            flags => Clipper { style: self.style, vertices: self.vertices }.line(ends, flags),
+        };
+        if let Some(clipped) = clipped {
+            self.sink.line(self.vertices, clipped, Origin { provoking: ends[1], is_back: false }, restarts_stipple);
+        }
+    }
+
+    pub fn triangle(&mut self, triangle: Triangle) {
+        let [corners, spare] = &mut *self.corners;
+        let (mut any, mut all) = (0, OUTSIDE);
+        corners.clear();
+        for (n, &vertex) in triangle.vertices[..3].iter().enumerate() {
+            let flags = self.vertices.flags(vertex);
+            (any, all) = (any | flags, all & flags);
+            let is_hidden = triangle.has_edge_flags && flags & vertex_flag::HIDES_EDGE != 0;
+            corners.push((vertex, triangle.outline >> n & 1 != 0 && !is_hidden));
+        }
+        if all != 0 {
+            return;
+        }
+        let crossed = any & (OUTSIDE | vertex_flag::UNPROJECTED) & if self.clips_sides { -1 } else { !vertex_flag::SIDES };
+        if crossed != 0 {
+            Clipper { style: self.style, vertices: self.vertices }.polygon(corners, spare, crossed);
+        }
+        if corners.len() < 3 {
+            return;
+        }
+
+        let position = |n: usize| self.vertices.position(corners[n].0);
+        let area: i64 = (2..corners.len()).map(|n| signed_area([position(0), position(n - 1), position(n)])).sum();
+        let raster = &self.style.raster;
+        let is_back = if raster.clockwise_is_front { area >= 0 } else { area <= 0 };
+        let (origin, mode) = (Origin { provoking: triangle.vertices[3], is_back }, raster.polygon_mode[usize::from(is_back)]);
+        if raster.cull[usize::from(is_back)] {
+            return;
+        }
+        if mode == PolygonMode::Fill {
+            return self.sink.polygon(self.vertices, corners, origin);
+        }
+        if raster.offset_enabled[mode as usize] {
+            offset_copies(self.style, self.vertices, corners);
+        }
+        let mut restarts_stipple = triangle.starts_polygon;
+        for (n, &(vertex, _)) in corners.iter().enumerate().filter(|(_, corner)| corner.1) {
+            if mode == PolygonMode::Point {
+                self.sink.point(self.vertices, vertex, origin);
+            } else {
+                let next = corners.get(n + 1).unwrap_or(&corners[0]).0;
+                self.sink.line(self.vertices, [vertex, next], origin, std::mem::take(&mut restarts_stipple));
+            }
+        }
+    }
+}
+
+/// Replaces a polygon's vertices with copies that have its depth offset, for the points or lines that stand for it.
+fn offset_copies(style: &Style, vertices: &mut Vertices, corners: &mut [Corner]) {
+    let place = |n: usize| {
+        let [x, y] = vertices.position(corners[n].0).map(|subpixels| f64::from(subpixels) / f64::from(SUBPIXELS));
+        glam::DVec3::new(x, y, vertices.float(corners[n].0, vertex_word::Z).into())
+    };
+    let normal: glam::DVec3 = (2..corners.len()).map(|n| (place(n - 1) - place(0)).cross(place(n) - place(0))).sum();
+    let slope = if normal.z == 0.0 { 0.0 } else { normal.x.abs().max(normal.y.abs()) / normal.z.abs() };
+    let offset = slope as f32 * style.raster.offset_factor + style.raster.offset_units * DEPTH_RESOLUTION;
+    for (vertex, _) in corners {
+        let (copy, depth) = (vertices.end(), vertices.float(*vertex, vertex_word::Z) + offset);
+        let first = std::mem::replace(vertex, copy) as usize / 4;
+        vertices.0.extend_from_within(first..first + style.pipeline.layout.words);
+        vertices.0[copy as usize / 4 + vertex_word::Z] = depth.to_bits();
+    }
+}

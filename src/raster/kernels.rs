@@ -1,0 +1,269 @@
+//! From the shape of a draw's state to its kernels, through bounded caches.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::backend::{Backend, Kernel};
+use crate::image::Layout;
+use crate::ir::Program;
+use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
+use crate::pipeline::layout::VaryingSlot;
+use crate::pipeline::shader::Varying;
+use crate::pipeline::vertex::{VertexKey, VertexLayout};
+use crate::pipeline::{
+    Attribute, AttributeFormat, Blend, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp,
+    StencilShape, TEXTURE_UNITS, VertexState,
+};
+
+/// Entries in each cache.
+const CAPACITY: usize = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TargetShape {
+    pub colors: [Option<ColorTarget>; DRAW_BUFFERS],
+    pub broadcast: bool,
+    pub depth: Option<Layout>,
+    pub stencil: bool,
+    pub samples: u8,
+}
+
+/// What follows from the rest of the state, and from the draw itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    pub pixels: Option<PixelKind>,
+    /// Only vertices are shaded, with all that feedback reports.
+    pub capture: bool,
+    pub points: bool,
+    pub edge_flags: bool,
+    pub smooth: bool,
+    pub multisample: bool,
+    pub depth_clamp: bool,
+    pub counts_samples: bool,
+    pub stencil_is_read_only: bool,
+    pub projective: u8,
+    pub sprite_units: u8,
+    pub sprite_origin_is_lower_left: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct PipelineKey {
+    pub vertex: VertexState,
+    pub fragment: FragmentState,
+    pub output: OutputState,
+    pub arrays: Vec<(Attribute, AttributeFormat)>,
+    /// For the vertex stage, then the fragment stage.
+    pub samplers: [Samplers; 2],
+    pub target: TargetShape,
+    pub options: Options,
+}
+
+/// Everything about a draw that depends only on the shape of the state.
+pub struct Pipeline {
+    pub vertex: Option<Arc<Kernel>>,
+    pub varyings: Vec<VaryingSlot>,
+    pub layout: VertexLayout,
+    pub clip_planes: u8,
+    /// Runs at once, in order. It makes the tests; where those are late, it also shades.
+    pub tests: Option<Arc<Kernel>>,
+    pub test_key: TestKey,
+    pub tests_are_late: bool,
+    /// Runs on what passed. It touches only colour, so it can wait.
+    pub shade: Option<Arc<Kernel>>,
+    /// Its colours replace whatever was there.
+    pub is_opaque: bool,
+    /// A primitive's plane gives the depth that is tested.
+    pub has_planar_depth: bool,
+    pub options: Options,
+}
+
+/// Drops a random half when full: a program that cycles through more states than fit still finds some.
+struct Cache<K, V>(FxHashMap<K, V>);
+
+impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
+    fn get(&mut self, key: &K, make: impl FnOnce() -> V) -> V {
+        if let Some(value) = self.0.get(key) {
+            return value.clone();
+        }
+        if self.0.len() >= CAPACITY {
+            let mut keep = false;
+            self.0.retain(|_, _| {
+                keep = !keep;
+                keep
+            });
+        }
+        self.0.entry(key.clone()).or_insert(make()).clone()
+    }
+}
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Cache(FxHashMap::default())
+    }
+}
+
+#[derive(Default)]
+pub struct Kernels {
+    pipelines: Cache<PipelineKey, Arc<Pipeline>>,
+    stages: Stages,
+}
+
+#[derive(Default)]
+struct Stages {
+    vertex: Cache<VertexKey, Arc<Kernel>>,
+    tests: Cache<TestKey, Arc<Kernel>>,
+    shade: Cache<ShadeKey, (Arc<Kernel>, Vec<VaryingSlot>)>,
+}
+
+impl Kernels {
+    pub fn pipeline(&mut self, key: &PipelineKey) -> Arc<Pipeline> {
+        self.pipelines.get(key, || Arc::new(self.stages.assemble(key)))
+    }
+}
+
+fn compile(program: &Program, name: &str) -> Arc<Kernel> {
+    Arc::new(Kernel::compile(program, Backend::chosen(), name))
+}
+
+impl Stages {
+    fn assemble(&mut self, key: &PipelineKey) -> Pipeline {
+        let options = key.options;
+        let (mut test_key, mut shade_key) = (key.test_key(), key.shade_key());
+        let writes_color = shade_key.colors.iter().any(Option::is_some);
+        let has_tests = test_key.stencil.is_some() || test_key.depth.is_some();
+        let has_effects = test_key.writes() || options.counts_samples;
+        let has_planar_depth = !shade_key.supplies_depth_or_stencil();
+        let tests_are_late = has_tests && !has_planar_depth || has_effects && shade_key.may_drop_fragments();
+        test_key.report = options.counts_samples || writes_color && !tests_are_late;
+        shade_key.late_tests = tests_are_late.then_some(test_key);
+
+        let (shade, varyings) = match options.capture {
+            true => (None, captured_varyings()),
+            false if !writes_color && !tests_are_late => (None, Vec::new()),
+            false => {
+                let (kernel, varyings) = self.shade.get(&shade_key, || {
+                    let (program, varyings) = shade_key.program();
+                    (compile(&program, "shade"), varyings)
+                });
+                (Some(kernel), varyings)
+            }
+        };
+        let needs_tests = has_tests && (has_effects || writes_color) && !options.capture;
+        let (tests, shade) = match tests_are_late {
+            true => (shade, None),
+            false => (needs_tests.then(|| self.tests.get(&test_key, || compile(&test_key.program(), "tests"))), shade),
+        };
+
+        let vertex_key = key.vertex_key(&varyings);
+        let vertex = options.pixels.is_none().then(|| self.vertex.get(&vertex_key, || compile(&vertex_key.program(), "vertex")));
+        Pipeline {
+            vertex,
+            varyings,
+            layout: vertex_key.layout(),
+            clip_planes: key.vertex.clip_planes,
+            tests,
+            test_key,
+            tests_are_late,
+            shade,
+            is_opaque: shade_key.is_opaque(),
+            has_planar_depth,
+            options,
+        }
+    }
+}
+
+fn captured_varyings() -> Vec<VaryingSlot> {
+    let coords = (0..TEXTURE_UNITS as u8).map(Varying::TexCoord);
+    let varyings = [Varying::Color, Varying::SecondaryColor, Varying::FogCoord].into_iter().chain(coords);
+    let front = varyings.flat_map(|varying| (0..4).map(move |component| VaryingSlot { varying, component, back: false }));
+    let back = front.clone().take(8).map(|slot| VaryingSlot { back: true, ..slot });
+    front.chain(back).collect()
+}
+
+impl PipelineKey {
+    fn sampling(&self) -> Sampling {
+        Sampling { samples: self.target.samples, spread: self.options.multisample }
+    }
+
+    fn writes_pixels_directly(&self) -> bool {
+        matches!(self.options.pixels, Some(PixelKind::Stencil | PixelKind::DepthStencil))
+    }
+
+    fn test_key(&self) -> TestKey {
+        let (mut stencil, mut compare) = (self.output.stencil, self.output.depth_test);
+        if self.writes_pixels_directly() {
+            stencil = Some([StencilShape { pass: StencilOp::Replace, ..StencilShape::default() }; 2]);
+            compare = (self.options.pixels == Some(PixelKind::DepthStencil)).then_some(Compare::Always);
+        }
+        let write = self.output.depth_write;
+        let depth = compare.zip(self.target.depth).map(|(compare, layout)| DepthShape { compare, write, layout });
+        let depth = depth.filter(|depth| depth.write || depth.compare != Compare::Always);
+
+        // An outcome that cannot happen keeps the value, which spares code and lets more work be skipped.
+        let reachable = |face: StencilShape| {
+            let op = |op, happens: bool| if happens && !self.options.stencil_is_read_only { op } else { StencilOp::Keep };
+            StencilShape {
+                fail: op(face.fail, face.compare != Compare::Always),
+                depth_fail: op(face.depth_fail, depth.is_some()),
+                pass: op(face.pass, true),
+                ..face
+            }
+        };
+        let stencil = stencil.map(|faces| faces.map(reachable));
+        let stencil = stencil.filter(|faces| self.target.stencil && *faces != [StencilShape::default(); 2]);
+        TestKey { stencil, depth, depth_clamp: self.options.depth_clamp, sampling: self.sampling(), report: false }
+    }
+
+    fn shade_key(&self) -> ShadeKey {
+        let (options, is_direct) = (&self.options, self.writes_pixels_directly());
+        let output = if is_direct { OutputState { color_mask: [false; 4], ..OutputState::default() } } else { self.output };
+        let mut state = match &self.fragment.shader {
+            _ if is_direct => FragmentState::default(),
+            Some(shader) => FragmentState { shader: Some(shader.clone()), flat: self.fragment.flat, ..Default::default() },
+            None => self.fragment.clone(),
+        };
+        // Colours that cannot vary need no interpolation.
+        let is_fixed = self.vertex.shader.is_none();
+        let has_color_array = self.arrays.iter().any(|&(from, _)| from == Attribute::COLOR || from == Attribute::SECONDARY_COLOR);
+        state.flat |= is_fixed && self.vertex.lighting.is_none() && !has_color_array;
+
+        let is_written = |target: &ColorTarget| target.format.write_bits(output.color_mask) != 0;
+        ShadeKey {
+            state,
+            samplers: self.samplers[1],
+            pixels: options.pixels,
+            two_sided: self.vertex.two_sided && options.pixels.is_none(),
+            projective: options.projective,
+            fog_from_eye: is_fixed && !self.vertex.fog_from_coord,
+            depth_clamp: options.depth_clamp,
+            sprite_units: options.sprite_units,
+            sprite_origin_is_lower_left: options.sprite_origin_is_lower_left,
+            smooth: options.smooth,
+            alpha_to_coverage: output.alpha_to_coverage && options.multisample,
+            alpha_to_one: output.alpha_to_one && options.multisample,
+            alpha_test: output.alpha_test,
+            late_tests: None,
+            sampling: self.sampling(),
+            blend: output.blend.filter(|blend| output.logic_op.is_none() && *blend != Blend::default()),
+            logic_op: output.logic_op,
+            color_mask: output.color_mask,
+            colors: self.target.colors.map(|target| target.filter(is_written)),
+            broadcast: self.target.broadcast,
+        }
+    }
+
+    fn vertex_key(&self, varyings: &[VaryingSlot]) -> VertexKey {
+        let mut formats = [None; Attribute::COUNT];
+        self.arrays.iter().for_each(|&(attribute, format)| formats[attribute.index()] = Some(format));
+        VertexKey {
+            state: self.vertex.clone(),
+            formats,
+            samplers: self.samplers[0],
+            varyings: varyings.to_vec(),
+            point_size: self.options.points,
+            edge_flags: self.options.edge_flags,
+            depth_clamp: self.options.depth_clamp,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! A scene: consecutive chunks that draw into one framebuffer, and what must outlive them.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::area::Area;
+use super::chunk::PooledChunk;
+use super::{Destination, Framebuffer, Texture};
+use crate::image::{Image, Memory};
+
+/// Filled when the chunk has been binned.
+pub type ChunkSlot = Arc<OnceLock<PooledChunk>>;
+
+/// Tells a device that some of its work was lost.
+#[derive(Clone, Default)]
+pub struct FailureFlag(Arc<AtomicBool>);
+
+impl FailureFlag {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn take(&self) -> bool {
+        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
+    }
+}
+
+pub struct Export {
+    pub image: Image,
+    pub to: Destination,
+    pub done: Mutex<Option<Box<dyn FnOnce() + Send>>>,
+}
+
+impl Export {
+    pub fn area(&self) -> Area {
+        Area::sized(self.image.width().min(self.to.width), self.image.height().min(self.to.height))
+    }
+}
+
+#[derive(Default)]
+pub struct Scene {
+    pub target: Arc<Framebuffer>,
+    pub chunks: Vec<ChunkSlot>,
+    pub textures: Vec<Arc<Texture>>,
+    /// The sources of pixel rectangles.
+    pub images: Vec<Image>,
+    pub export: Option<Export>,
+    pub failure: FailureFlag,
+}
+
+impl Framebuffer {
+    pub(super) fn images(&self) -> impl Iterator<Item = &Image> {
+        self.colors.iter().chain([&self.depth, &self.stencil]).flatten()
+    }
+
+    pub(super) fn area(&self) -> Area {
+        let sizes = self.images().map(|image| Area::sized(image.width(), image.height()));
+        sizes.fold(Area::sized(self.width, self.height), Area::intersect)
+    }
+
+    pub(super) fn is_same(&self, other: &Framebuffer) -> bool {
+        let same = |a: &Option<Image>, b: &Option<Image>| match (a, b) {
+            (Some(a), Some(b)) => a.is(b),
+            _ => a.is_none() && b.is_none(),
+        };
+        (self.width, self.height, self.broadcast) == (other.width, other.height, other.broadcast)
+            && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
+            && same(&self.depth, &other.depth)
+            && same(&self.stencil, &other.stencil)
+    }
+}
+
+impl Scene {
+    /// Each allocation that the scene uses, with whether it writes it.
+    pub fn memories(&self) -> impl Iterator<Item = (&Arc<Memory>, bool)> {
+        let sources = self.images.iter().chain(self.export.as_ref().map(|export| &export.image)).map(Image::memory);
+        let reads = self.textures.iter().map(|texture| &texture.memory).chain(sources);
+        self.target.images().map(|image| (image.memory(), true)).chain(reads.map(|memory| (memory, false)))
+    }
+
+    pub fn is_binned(&self) -> bool {
+        self.chunks.iter().all(|slot| slot.get().is_some())
+    }
+
+    /// The tiles that have work, once it is binned.
+    pub fn tiles(&self) -> Area {
+        let exported = self.export.as_ref().map(Export::area).filter(|area| !area.is_empty()).map(Area::tiles);
+        self.chunks.iter().filter_map(|slot| slot.get()).fold(exported.unwrap_or_default(), |all, chunk| all.union(chunk.bins.tiles))
+    }
+}
