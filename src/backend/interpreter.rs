@@ -155,9 +155,8 @@ impl Interpreted {
             std::ptr::with_exposed_provenance_mut::<u8>(address.wrapping_add_signed(at.offset.into()) as usize)
         };
         let address = |item, at| offset_address(item, at, scalar(1, item));
-        let variable = |slot: u32, item: usize| {
-            machine.frame.cast::<Vector>().wrapping_add(slot as usize * self.batch + item)
-        };
+        let variable =
+            |slot: u32, item: usize| machine.frame.cast::<Vector>().wrapping_add(slot as usize * self.batch + item);
 
         macro_rules! each {
             ($item:ident => $result:expr) => {
@@ -237,7 +236,9 @@ impl Interpreted {
                 unsafe { read::<u32>(offset_address(item, Displacement { scale: 4, offset }, (index & 15).into())) }
             })),
             // SAFETY: see above.
-            Op::Load(packing, at) => each!(item => unsafe { load(packing, offset_address(item, at, 0), address(item, at)) }),
+            Op::Load(packing, at) => {
+                each!(item => unsafe { load(packing, offset_address(item, at, 0), address(item, at)) })
+            }
             Op::Store(packing, at) => {
                 for item in 0..machine.count {
                     // SAFETY: see above.
@@ -319,7 +320,9 @@ unsafe fn store(packing: Packing, base: *mut u8, indexed: *mut u8, value: Vector
                 write(indexed, second);
             }
             Packing::Bytes => write(indexed, value.map(|lane| lane as u8)),
-            Packing::Bits => write(indexed, (0..LANES).fold(0, |bits, lane| bits | ((value[lane] >> 31) as u8) << lane)),
+            Packing::Bits => {
+                write(indexed, (0..LANES).fold(0, |bits, lane| bits | ((value[lane] >> 31) as u8) << lane))
+            }
         }
     }
 }

@@ -63,11 +63,6 @@ impl Program {
             Level::Item => self.item_start..self.insts.len(),
         }
     }
-
-    /// Whether it reads this word of a bank.
-    pub fn reads(&self, bank: Bank, word: u32) -> bool {
-        self.uniforms.iter().any(|span| span.bank == bank && (span.first..span.first + span.length).contains(&word))
-    }
 }
 
 /// Marks what stores depend on. A region lives if anything in it does, and a variable if it is read.

@@ -6,7 +6,7 @@ use once_cell::sync::Lazy;
 use super::shader::Varying;
 use super::values::{RESOURCES_BANK, word_position};
 use super::{Attribute, DRAW_BUFFERS, SAMPLERS, SAMPLES};
-use crate::ir::{LANES, Ptr};
+use crate::ir::{BankSpan, LANES, Ptr};
 
 /// Window positions are fixed point with this many fractional bits.
 pub const SUBPIXEL_BITS: u32 = 8;
@@ -149,10 +149,19 @@ pub struct Resources {
     pub pixels: PixelResource,
 }
 
+static TEMPLATE: Lazy<Resources> = Lazy::new(Resources::zeroed);
+
 impl Resources {
+    /// Whether a kernel with these uniforms may read an attribute's array.
+    pub fn has_array(uniforms: &[BankSpan], attribute: Attribute) -> bool {
+        let word = word_position(&*TEMPLATE, |r| &r.arrays[attribute.index()].address);
+        uniforms
+            .iter()
+            .any(|span| span.bank == RESOURCES_BANK && (span.first..span.first + span.length).contains(&word))
+    }
+
     /// The address of a field, in a kernel.
     pub(super) fn at<T>(field: impl FnOnce(&Resources) -> &T) -> Ptr {
-        static TEMPLATE: Lazy<Resources> = Lazy::new(Resources::zeroed);
         RESOURCES_BANK.span(word_position(&*TEMPLATE, field), size_of::<T>() as u32 / 4)
     }
 }

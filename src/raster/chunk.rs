@@ -34,9 +34,15 @@ pub struct Draw {
 }
 
 pub enum Source {
-    Elements { indices: Option<IndexData>, pieces: Range<usize> },
+    Elements {
+        indices: Option<IndexData>,
+        pieces: Range<usize>,
+    },
     /// One vertex, already in `Chunk::vertices`, stretched over an area.
-    Rectangle { vertex: u32, area: Area },
+    Rectangle {
+        vertex: u32,
+        area: Area,
+    },
 }
 
 /// Indices in one of `Chunk::buffers`.
@@ -175,7 +181,9 @@ impl Default for PooledChunk {
 
 impl Drop for PooledChunk {
     fn drop(&mut self) {
-        let Some(mut chunk) = self.0.take().filter(|chunk| chunk.vertices.0.capacity() <= POOLED_VERTEX_WORDS) else { return };
+        let Some(mut chunk) = self.0.take().filter(|chunk| chunk.vertices.0.capacity() <= POOLED_VERTEX_WORDS) else {
+            return;
+        };
         let Chunk { commands, styles, pieces, uniforms, buffers, cost, vertices, primitives, bins } = &mut *chunk;
         commands.clear();
         styles.clear();

@@ -9,7 +9,7 @@ use crate::backend::{Backend, Kernel};
 use crate::image::Layout;
 use crate::ir::Program;
 use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
-use crate::pipeline::layout::VaryingSlot;
+use crate::pipeline::layout::{Resources, VaryingSlot};
 use crate::pipeline::shader::Varying;
 use crate::pipeline::vertex::{VertexKey, VertexLayout};
 use crate::pipeline::{
@@ -62,6 +62,8 @@ pub struct PipelineKey {
 /// Everything about a draw that depends only on the shape of the state.
 pub struct Pipeline {
     pub vertex: Option<Arc<Kernel>>,
+    /// A bit for each attribute whose array it reads.
+    pub attributes: u64,
     pub varyings: Vec<VaryingSlot>,
     pub layout: VertexLayout,
     pub clip_planes: u8,
@@ -76,6 +78,12 @@ pub struct Pipeline {
     /// A primitive's plane gives the depth that is tested.
     pub has_planar_depth: bool,
     pub options: Options,
+}
+
+impl Pipeline {
+    pub fn does_nothing(&self) -> bool {
+        self.tests.is_none() && self.shade.is_none() && !self.options.counts_samples
+    }
 }
 
 /// Drops a random half when full: a program that cycles through more states than fit still finds some.
@@ -156,8 +164,15 @@ impl Stages {
         };
 
         let vertex_key = key.vertex_key(&varyings);
-        let vertex = options.pixels.is_none().then(|| self.vertex.get(&vertex_key, || compile(&vertex_key.program(), "vertex")));
+        let vertex =
+            options.pixels.is_none().then(|| self.vertex.get(&vertex_key, || compile(&vertex_key.program(), "vertex")));
+        let reads =
+            |attribute: Attribute| vertex.iter().any(|kernel| Resources::has_array(kernel.uniforms(), attribute));
         Pipeline {
+            attributes: key
+                .arrays
+                .iter()
+                .fold(0, |bits, &(attribute, _)| bits | u64::from(reads(attribute)) << attribute.0),
             vertex,
             varyings,
             layout: vertex_key.layout(),
@@ -176,7 +191,8 @@ impl Stages {
 fn captured_varyings() -> Vec<VaryingSlot> {
     let coords = (0..TEXTURE_UNITS as u8).map(Varying::TexCoord);
     let varyings = [Varying::Color, Varying::SecondaryColor, Varying::FogCoord].into_iter().chain(coords);
-    let front = varyings.flat_map(|varying| (0..4).map(move |component| VaryingSlot { varying, component, back: false }));
+    let front =
+        varyings.flat_map(|varying| (0..4).map(move |component| VaryingSlot { varying, component, back: false }));
     let back = front.clone().take(8).map(|slot| VaryingSlot { back: true, ..slot });
     front.chain(back).collect()
 }
@@ -202,7 +218,8 @@ impl PipelineKey {
 
         // An outcome that cannot happen keeps the value, which spares code and lets more work be skipped.
         let reachable = |face: StencilShape| {
-            let op = |op, happens: bool| if happens && !self.options.stencil_is_read_only { op } else { StencilOp::Keep };
+            let op =
+                |op, happens: bool| if happens && !self.options.stencil_is_read_only { op } else { StencilOp::Keep };
             StencilShape {
                 fail: op(face.fail, face.compare != Compare::Always),
                 depth_fail: op(face.depth_fail, depth.is_some()),
@@ -217,15 +234,19 @@ impl PipelineKey {
 
     fn shade_key(&self) -> ShadeKey {
         let (options, is_direct) = (&self.options, self.writes_pixels_directly());
-        let output = if is_direct { OutputState { color_mask: [false; 4], ..OutputState::default() } } else { self.output };
+        let output =
+            if is_direct { OutputState { color_mask: [false; 4], ..OutputState::default() } } else { self.output };
         let mut state = match &self.fragment.shader {
             _ if is_direct => FragmentState::default(),
-            Some(shader) => FragmentState { shader: Some(shader.clone()), flat: self.fragment.flat, ..Default::default() },
+            Some(shader) => {
+                FragmentState { shader: Some(shader.clone()), flat: self.fragment.flat, ..Default::default() }
+            }
             None => self.fragment.clone(),
         };
         // Colours that cannot vary need no interpolation.
         let is_fixed = self.vertex.shader.is_none();
-        let has_color_array = self.arrays.iter().any(|&(from, _)| from == Attribute::COLOR || from == Attribute::SECONDARY_COLOR);
+        let has_color_array =
+            self.arrays.iter().any(|&(from, _)| from == Attribute::COLOR || from == Attribute::SECONDARY_COLOR);
         state.flat |= is_fixed && self.vertex.lighting.is_none() && !has_color_array;
 
         let is_written = |target: &ColorTarget| target.format.write_bits(output.color_mask) != 0;

@@ -60,7 +60,8 @@ impl Style {
 
     #[inline]
     pub fn line_margin(&self) -> i32 {
-        (self.line_width() * HALF_PIXEL as f32) as i32 + if self.has_exact_lines() { 2 * SUBPIXELS } else { HALF_PIXEL + 1 }
+        (self.line_width() * HALF_PIXEL as f32) as i32
+            + if self.has_exact_lines() { 2 * SUBPIXELS } else { HALF_PIXEL + 1 }
     }
 
     /// Before any fading, and never NaN.

@@ -53,6 +53,10 @@ impl Framebuffer {
         self.colors.iter().chain([&self.depth, &self.stencil]).flatten()
     }
 
+    pub(super) fn samples(&self) -> u32 {
+        self.images().map(Image::samples).min().unwrap_or(1)
+    }
+
     pub(super) fn area(&self) -> Area {
         let sizes = self.images().map(|image| Area::sized(image.width(), image.height()));
         sizes.fold(Area::sized(self.width, self.height), Area::intersect)
@@ -85,6 +89,9 @@ impl Scene {
     /// The tiles that have work, once it is binned.
     pub fn tiles(&self) -> Area {
         let exported = self.export.as_ref().map(Export::area).filter(|area| !area.is_empty()).map(Area::tiles);
-        self.chunks.iter().filter_map(|slot| slot.get()).fold(exported.unwrap_or_default(), |all, chunk| all.union(chunk.bins.tiles))
+        self.chunks
+            .iter()
+            .filter_map(|slot| slot.get())
+            .fold(exported.unwrap_or_default(), |all, chunk| all.union(chunk.bins.tiles))
     }
 }

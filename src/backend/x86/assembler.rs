@@ -100,7 +100,10 @@ enum Mark {
     Label(Label),
     Jump(Condition, Label),
     /// The next `length` bytes stay only if `key` turns out to be needed.
-    Optional { key: usize, length: usize },
+    Optional {
+        key: usize,
+        length: usize,
+    },
 }
 
 #[derive(Default)]

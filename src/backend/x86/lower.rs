@@ -220,7 +220,8 @@ impl Registers<'_> {
             }
             Op::SwapRows => {
                 let source = self.register(a, 0);
-                let opcode = if avx512 { opcodes::SHUFFLE_128.with(0b10_11_00_01) } else { opcodes::PERMUTE_128.with(1) };
+                let opcode =
+                    if avx512 { opcodes::SHUFFLE_128.with(0b10_11_00_01) } else { opcodes::PERMUTE_128.with(1) };
                 self.compute(opcode, source, source.into())
             }
             Op::Select if avx512 => {

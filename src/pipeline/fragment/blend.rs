@@ -27,7 +27,11 @@ pub fn expand(format: Format, rgba: I32) -> I32 {
 /// Each bit of the table gives the result for one pair of source and destination bits.
 pub fn logic_op(table: u8, source: I32, destination: I32) -> I32 {
     let cases = [source & destination, source & !destination, !source & destination, !(source | destination)];
-    cases.into_iter().enumerate().filter(|(bit, _)| table >> bit & 1 != 0).fold(0.into(), |result, (_, case)| result | case)
+    cases
+        .into_iter()
+        .enumerate()
+        .filter(|(bit, _)| table >> bit & 1 != 0)
+        .fold(0.into(), |result, (_, case)| result | case)
 }
 
 pub fn blend(blend: &Blend, source: I32, destination: I32) -> I32 {

@@ -140,7 +140,8 @@ impl TestKey {
         let mut depth_passes = Mask::from(true);
         if let Some(shape) = self.depth {
             let texels = cell.texels(offset_of!(TileContext, depth), shape.layout, 4, sample);
-            let own = overrides.depth.unwrap_or_else(|| plane(offset_of!(Records, depth), cell.sample_position(sample)));
+            let own =
+                overrides.depth.unwrap_or_else(|| plane(offset_of!(Records, depth), cell.sample_position(sample)));
             let (depth, stored) = (clamp_depth(own, self.depth_clamp).round_to_int(), texels.load());
             depth_passes = shape.compare.ints(depth, stored);
             if shape.write {
@@ -155,7 +156,9 @@ impl TestKey {
                 (faces.map(|face| face.depth_fail), reaches_depth & !depth_passes),
                 (faces.map(|face| face.pass), passed),
             ];
-            let effects = outcomes.into_iter().filter(|(ops, lanes)| *ops != [StencilOp::Keep; 2] && lanes.constant() != Some(false));
+            let effects = outcomes
+                .into_iter()
+                .filter(|(ops, lanes)| *ops != [StencilOp::Keep; 2] && lanes.constant() != Some(false));
             let changes = effects.map(|(ops, lanes)| (apply(ops, old, reference) ^ old) & lanes.bits());
             if let Some(changed) = changes.reduce(|all, more| all | more) {
                 stencil_texels.store(old ^ (changed & stencil_value(|values| &values.write_mask)));

@@ -31,7 +31,9 @@ impl Fixed<'_> {
             let (Some(env), Some(shape)) = (env, &self.samplers[unit]) else { continue };
             let mut texture = |unit: usize| *lookups[unit].get_or_insert_with(|| self.lookup(stage, unit));
             color = match *env {
-                TexEnv::Combine { rgb, alpha } => self.combine(unit, [rgb, alpha], color, &mut texture).unwrap_or(color),
+                TexEnv::Combine { rgb, alpha } => {
+                    self.combine(unit, [rgb, alpha], color, &mut texture).unwrap_or(color)
+                }
                 env => environment(env, unit, shape.color_format(), color, texture(unit)),
             };
         }

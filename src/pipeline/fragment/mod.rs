@@ -109,7 +109,11 @@ impl ShadeKey {
         let mut targets = self.colors.iter().flatten();
         // With several targets, a shader may leave some unwritten.
         let is_whole = targets.next().is_some_and(|target| target.format.write_bits(self.color_mask) == u32::MAX);
-        is_whole && targets.next().is_none() && self.blend.is_none() && self.logic_op.is_none() && !self.may_drop_fragments()
+        is_whole
+            && targets.next().is_none()
+            && self.blend.is_none()
+            && self.logic_op.is_none()
+            && !self.may_drop_fragments()
     }
 
     fn emit(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) {
@@ -196,7 +200,11 @@ impl ShadeKey {
                 (None, None) => source,
             };
             let new = blend::expand(target.format, new);
-            texels.store(if write_bits == -1 { alive.select(new, old) } else { old ^ (new ^ old) & alive.bits() & write_bits });
+            texels.store(if write_bits == -1 {
+                alive.select(new, old)
+            } else {
+                old ^ (new ^ old) & alive.bits() & write_bits
+            });
         }
     }
 }
@@ -205,7 +213,9 @@ fn smooth_coverage(cell: &Cell) -> F32 {
     let centre = cell.centre();
     let disc = (record(offset_of!(Records, smooth_radius), 0).float() - dot(centre, centre).sqrt()).saturate();
     let plane_bytes = size_of::<[[f32; ir::LANES]; 3]>();
-    (0..4).fold(disc, |coverage, n| coverage * plane(offset_of!(Records, smooth_planes) + n * plane_bytes, centre).saturate())
+    (0..4).fold(disc, |coverage, n| {
+        coverage * plane(offset_of!(Records, smooth_planes) + n * plane_bytes, centre).saturate()
+    })
 }
 
 /// The word of a pixel rectangle's image that falls on each pixel.

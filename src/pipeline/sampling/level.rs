@@ -138,7 +138,9 @@ impl Lookup<'_> {
         }
         if self.shape.srgb {
             let encoded = Texel::unpack(word).floats();
-            return Texel::Floats(from_fn(|i| outside.select(border(i), if i < 3 { linearize(encoded[i]) } else { encoded[i] })));
+            return Texel::Floats(from_fn(|i| {
+                outside.select(border(i), if i < 3 { linearize(encoded[i]) } else { encoded[i] })
+            }));
         }
         Texel::unpack(outside.select(self.field(offset_of!(TextureDescriptor, border)), word))
     }

@@ -125,9 +125,11 @@ impl Lookup<'_> {
             .map(|offset| self.field(offset).as_f32());
             lod = (lod + bias).clamp(min, max);
         }
-        let switch_over = if (shape.mag, shape.min) == (Filter::Linear, Filter::Nearest) && shape.mip.is_some() { 0.5 } else { 0.0 };
+        let switch_over =
+            if (shape.mag, shape.min) == (Filter::Linear, Filter::Nearest) && shape.mip.is_some() { 0.5 } else { 0.0 };
         let magnified = lod.le(switch_over);
-        let nearest = magnified.select(Mask::from(shape.mag == Filter::Nearest), Mask::from(shape.min == Filter::Nearest));
+        let nearest =
+            magnified.select(Mask::from(shape.mag == Filter::Nearest), Mask::from(shape.min == Filter::Nearest));
         if switch_over > 0.0 {
             lod = magnified.select(0.0.into(), lod);
         }

@@ -29,7 +29,9 @@ impl Texel {
 
     pub fn floats(self) -> [F32; 4] {
         match self {
-            Texel::Pairs([rb, ga]) => [rb & 0xffff, ga & 0xffff, rb >> 16, ga >> 16].map(|byte| byte.to_f32() * (1.0 / 255.0)),
+            Texel::Pairs([rb, ga]) => {
+                [rb & 0xffff, ga & 0xffff, rb >> 16, ga >> 16].map(|byte| byte.to_f32() * (1.0 / 255.0))
+            }
             Texel::Floats(floats) => floats,
         }
     }

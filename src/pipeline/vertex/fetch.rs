@@ -21,7 +21,8 @@ impl Fetcher<'_> {
         let Some(format) = self.formats[index] else { return Values::vector(|v| &v.current[index]) };
         let first = Resources::at(|r| &r.arrays[index].first).broadcast();
         let last = Resources::at(|r| &r.arrays[index].last).broadcast();
-        let offsets = (self.elements - first).min_unsigned(last) * Resources::at(|r| &r.arrays[index].stride).broadcast();
+        let offsets =
+            (self.elements - first).min_unsigned(last) * Resources::at(|r| &r.arrays[index].stride).broadcast();
         let base = Resources::at(|r| &r.arrays[index].address).pointer();
 
         // Wide reads may pass the element's end, for which buffers leave room.

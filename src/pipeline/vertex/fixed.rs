@@ -28,7 +28,8 @@ impl Fixed<'_> {
             Output::Varying(Varying::TexCoord(unit)) => self.tex_coord(unit.into()),
             Output::Varying(Varying::FogCoord) => {
                 // Fragments take the magnitude, so that interpolation holds across the plane of the eye.
-                let fog = if self.state.fog_from_coord { self.fetcher.get(Attribute::FOG_COORD)[0] } else { -self.eye()[2] };
+                let fog =
+                    if self.state.fog_from_coord { self.fetcher.get(Attribute::FOG_COORD)[0] } else { -self.eye()[2] };
                 [fog, 0.0.into(), 0.0.into(), 1.0.into()]
             }
             _ => return None,

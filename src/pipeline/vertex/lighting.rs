@@ -42,7 +42,8 @@ pub fn light(lighting: &Lighting, face: usize, fetcher: &Fetcher, eye: [F32; 4],
 
     let [emission, ambient_color, diffuse_color, specular_color] =
         [Material::Emission, Material::Ambient, Material::Diffuse, Material::Specular].map(material);
-    let matte: [F32; 3] = from_fn(|i| diffuse[i].mul_add(diffuse_color[i], ambient[i].mul_add(ambient_color[i], emission[i])));
+    let matte: [F32; 3] =
+        from_fn(|i| diffuse[i].mul_add(diffuse_color[i], ambient[i].mul_add(ambient_color[i], emission[i])));
     let ([r, g, b], [sr, sg, sb]) = match lighting.separate_specular {
         true => (matte, from_fn(|i| specular[i] * specular_color[i])),
         false => (from_fn(|i| specular[i].mul_add(specular_color[i], matte[i])), zero),

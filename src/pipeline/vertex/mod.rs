@@ -104,7 +104,8 @@ fn project([x, y, z, w]: [F32; 4], depth_clamp: bool) -> [I32; 4] {
     let [x_fits, y_fits] = window.map(|coordinate| (coordinate - middle).abs().le(reach));
     let projected = x_fits & y_fits & w.ge(MIN_W) & depth.eq(depth);
 
-    let [x, y] = window.map(|coordinate| (coordinate * SUBPIXELS as f32).round_to_int() << vertex_word::FLAG_BITS as i32);
+    let [x, y] =
+        window.map(|coordinate| (coordinate * SUBPIXELS as f32).round_to_int() << vertex_word::FLAG_BITS as i32);
     [x | flags | flag(!projected, vertex_flag::UNPROJECTED), y, depth.bits(), inverse_w.bits()]
 }
 
@@ -152,7 +153,8 @@ impl VertexStage<'_> {
             _ => return self.get_or_default(Output::Varying(varying))[usize::from(component)],
         };
         // A shader that writes only one side's colour gets it on both.
-        let [first, second] = if back { [back_output, Output::Varying(varying)] } else { [Output::Varying(varying), back_output] };
+        let [first, second] =
+            if back { [back_output, Output::Varying(varying)] } else { [Output::Varying(varying), back_output] };
         self.get(first).unwrap_or_else(|| self.get_or_default(second))[usize::from(component)].saturate()
     }
 

@@ -38,7 +38,8 @@ impl Topology {
 pub fn lines(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 2], bool)) {
     match piece.topology {
         Topology::Lines => vertices.as_chunks().0.iter().for_each(|&ends| visit(ends, true)),
-        _ => (1..vertices.len()).for_each(|n| visit([vertices[n - 1], vertices[n]], n == 1 && piece.first == piece.anchor)),
+        _ => (1..vertices.len())
+            .for_each(|n| visit([vertices[n - 1], vertices[n]], n == 1 && piece.first == piece.anchor)),
     }
 }
 
@@ -46,7 +47,8 @@ pub fn lines(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 2], bo
 #[inline(always)]
 pub fn triangles(piece: &Piece, vertices: &[u32], in_outline_order: bool, mut visit: impl FnMut(Triangle)) {
     let has_edge_flags = matches!(piece.topology, Topology::Triangles | Topology::Quads | Topology::Polygon);
-    let mut emit = |vertices, outline, starts_polygon| visit(Triangle { vertices, outline, has_edge_flags, starts_polygon });
+    let mut emit =
+        |vertices, outline, starts_polygon| visit(Triangle { vertices, outline, has_edge_flags, starts_polygon });
     match piece.topology {
         Topology::Triangles => vertices.as_chunks().0.iter().for_each(|&[a, b, c]| emit([a, b, c, c], 0b111, true)),
         Topology::TriangleStrip => {
@@ -56,7 +58,8 @@ pub fn triangles(piece: &Piece, vertices: &[u32], in_outline_order: bool, mut vi
             }
         }
         Topology::TriangleFan => {
-            (2..vertices.len()).for_each(|n| emit([vertices[0], vertices[n - 1], vertices[n], vertices[n]], 0b111, true));
+            (2..vertices.len())
+                .for_each(|n| emit([vertices[0], vertices[n - 1], vertices[n], vertices[n]], 0b111, true));
         }
         Topology::Polygon => {
             for n in 2..vertices.len() {

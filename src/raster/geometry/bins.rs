@@ -50,7 +50,8 @@ impl Binner {
         }
         for row in tiles.min[1]..tiles.max[1] {
             let [first, end] = columns(row);
-            (first.max(tiles.min[0])..end.min(tiles.max[0])).for_each(|column| self.add_to_tile(primitive, [column, row]));
+            (first.max(tiles.min[0])..end.min(tiles.max[0]))
+                .for_each(|column| self.add_to_tile(primitive, [column, row]));
         }
     }
 

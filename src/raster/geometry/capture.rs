@@ -38,13 +38,16 @@ impl Reporter<'_> {
             true => vertices.float(vertex, vertex_word::Z) / Format::DEPTH_MAX as f32,
             false => to_window(z, near, far - near),
         };
-        let position = [to_window(x, left, width), to_window(y, bottom, height), depth.max(near.min(far)).min(near.max(far)), w];
+        let position =
+            [to_window(x, left, width), to_window(y, bottom, height), depth.max(near.min(far)).min(near.max(far)), w];
 
         let mut described = WindowVertex { position, ..WindowVertex::default() };
         for (number, &VaryingSlot { varying, component, back }) in self.style.pipeline.varyings.iter().enumerate() {
             let is_color = matches!(varying, Varying::Color | Varying::SecondaryColor);
             let source = if self.flat && is_color { origin.provoking } else { vertex };
-            if let (Some(value), true) = (described.varying(varying, component.into()), !back || self.two_sided && origin.is_back) {
+            if let (Some(value), true) =
+                (described.varying(varying, component.into()), !back || self.two_sided && origin.is_back)
+            {
                 *value = vertices.float(source, vertex_word::VARYINGS + number);
             }
         }

@@ -77,7 +77,8 @@ impl Clipper<'_> {
         let [left, bottom, width, height] = self.style.viewport;
         let [near, far] = self.style.depth_range.map(|depth| depth * Format::DEPTH_MAX as f32);
         let depth = to_window(z, near, far - near).clamp(-1e30, 1e30);
-        let words = [snap(to_window(x, left, width)), snap(to_window(y, bottom, height)), depth.to_bits(), inverse_w.to_bits()];
+        let words =
+            [snap(to_window(x, left, width)), snap(to_window(y, bottom, height)), depth.to_bits(), inverse_w.to_bits()];
         self.vertices.0[vertex as usize / 4..][..4].copy_from_slice(&words);
     }
 

@@ -13,7 +13,12 @@ use crate::raster::simd::{Floats, Ints, SetBits};
 
 /// The bounding boxes of eight triangles, in pixels: the least x and y, then the ends of both.
 #[inline(always)]
-pub fn pixel_bounds<const AVX: bool>(x: &[Ints<AVX>; 3], y: &[Ints<AVX>; 3], margin: i32, within: Area) -> [Ints<AVX>; 4] {
+pub fn pixel_bounds<const AVX: bool>(
+    x: &[Ints<AVX>; 3],
+    y: &[Ints<AVX>; 3],
+    margin: i32,
+    within: Area,
+) -> [Ints<AVX>; 4] {
     let (before, after) = (HALF_PIXEL - 1 - margin, HALF_PIXEL - 1 + margin);
     [
         (x[0].min(x[1]).min(x[2]) + before).shr_signed(SUBPIXEL_BITS).max(Ints::splat(within.min[0])),
@@ -45,7 +50,8 @@ impl General<'_, Placer<'_>> {
             }
             let depth_planes = vertex_flag::NEAR | vertex_flag::FAR;
             let outside = (x[0] & x[1] & x[2] & (vertex_flag::SIDES | depth_planes)) | (y[0] & y[1] & y[2] & 0xff);
-            let crossing = ((x[0] | x[1] | x[2]) & (depth_planes | vertex_flag::UNPROJECTED)) | ((y[0] | y[1] | y[2]) & 0xff);
+            let crossing =
+                ((x[0] | x[1] | x[2]) & (depth_planes | vertex_flag::UNPROJECTED)) | ((y[0] | y[1] | y[2]) & 0xff);
             let (inside, needs_clip) = (outside.eq(zero).signs(), crossing.gt(zero).signs());
             for corner in 0..3 {
                 x[corner] = x[corner].shr_signed(vertex_word::FLAG_BITS);
@@ -56,7 +62,8 @@ impl General<'_, Placer<'_>> {
             let (clockwise, has_area) = (area.bits().signs(), Floats::splat(0.0).lt(area.abs()));
             let back = clockwise ^ flip;
             let [left, bottom, right, top] = pixel_bounds(&x, &y, margin, bounds);
-            let visible = (right.gt(left) & top.gt(bottom) & has_area).signs() & !(back & cull_back | !back & cull_front);
+            let visible =
+                (right.gt(left) & top.gt(bottom) & has_area).signs() & !(back & cull_back | !back & cull_front);
             let shift = TILE_SHIFT as i32;
             let (column, row) = (left >> shift, bottom >> shift);
             let in_one_tile = (column.eq((right - 1) >> shift) & row.eq((top - 1) >> shift)).signs();
@@ -69,7 +76,8 @@ impl General<'_, Placer<'_>> {
                     continue;
                 }
                 let swap = (b ^ c) * (clockwise >> lane & 1);
-                let number = self.sink.push(Shape::Triangle, [a, b ^ swap, c ^ swap, provoking], back >> lane & 1 != 0, 0);
+                let number =
+                    self.sink.push(Shape::Triangle, [a, b ^ swap, c ^ swap, provoking], back >> lane & 1 != 0, 0);
                 if in_one_tile >> lane & 1 != 0 {
                     self.sink.binner.add_to_tile(number, [column.0[lane], row.0[lane]]);
                 } else {

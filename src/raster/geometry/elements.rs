@@ -60,7 +60,13 @@ impl Default for Elements {
 impl Elements {
     /// The first shaded vertex will be at `start`, and the others `stride` bytes apart.
     #[inline(always)]
-    pub fn collect(&mut self, pieces: &[Piece], indices: Option<IndexData>, start: u32, stride: u32) -> Result<(), OutOfMemory> {
+    pub fn collect(
+        &mut self,
+        pieces: &[Piece],
+        indices: Option<IndexData>,
+        start: u32,
+        stride: u32,
+    ) -> Result<(), OutOfMemory> {
         let total: usize = pieces.iter().map(Piece::length).sum();
         self.vertices.clear();
         self.to_shade.clear();
@@ -101,7 +107,9 @@ impl Elements {
         let bytes = unsafe { std::slice::from_raw_parts(start, (to - from) as usize * size as usize) };
         match size {
             IndexSize::U8 => self.vertices.extend(bytes.iter().map(|&index| u32::from(index))),
-            IndexSize::U16 => self.vertices.extend(bytes.as_chunks().0.iter().map(|&index| u32::from(u16::from_ne_bytes(index)))),
+            IndexSize::U16 => {
+                self.vertices.extend(bytes.as_chunks().0.iter().map(|&index| u32::from(u16::from_ne_bytes(index))))
+            }
             IndexSize::U32 => self.vertices.extend(bytes.as_chunks().0.iter().map(|&index| u32::from_ne_bytes(index))),
         }
         self.vertices.resize(length, 0);

@@ -92,7 +92,8 @@ impl<S: Sink> General<'_, S> {
         if all != 0 {
             return;
         }
-        let crossed = any & (OUTSIDE | vertex_flag::UNPROJECTED) & if self.clips_sides { -1 } else { !vertex_flag::SIDES };
+        let crossed =
+            any & (OUTSIDE | vertex_flag::UNPROJECTED) & if self.clips_sides { -1 } else { !vertex_flag::SIDES };
         if crossed != 0 {
             Clipper { style: self.style, vertices: self.vertices }.polygon(corners, spare, crossed);
         }
@@ -104,7 +105,8 @@ impl<S: Sink> General<'_, S> {
         let area: i64 = (2..corners.len()).map(|n| signed_area([position(0), position(n - 1), position(n)])).sum();
         let raster = &self.style.raster;
         let is_back = if raster.clockwise_is_front { area >= 0 } else { area <= 0 };
-        let (origin, mode) = (Origin { provoking: triangle.vertices[3], is_back }, raster.polygon_mode[usize::from(is_back)]);
+        let (origin, mode) =
+            (Origin { provoking: triangle.vertices[3], is_back }, raster.polygon_mode[usize::from(is_back)]);
         if raster.cull[usize::from(is_back)] {
             return;
         }

@@ -12,7 +12,7 @@ mod place;
 pub use bins::Bins;
 pub use cull::pixel_bounds;
 pub use elements::index_range;
-pub use general::{DEPTH_RESOLUTION, signed_area};
+pub use general::DEPTH_RESOLUTION;
 
 use super::Captured;
 use super::area::Area;
@@ -75,7 +75,8 @@ impl GeometryWorker {
             let (primitives, binner) = (&mut chunk.primitives, &mut self.binner);
             let sink = Placer { style, command: number as u16, primitives, binner, stipple_counter: 0 };
             let fills = style.raster.fills();
-            let mut general = General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: !fills };
+            let mut general =
+                General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: !fills };
             let is_plain = |piece: &Piece| fills && piece.topology.is_polygon() && !style.smooths_polygons();
             let mut runs = runs(pieces, &self.elements.vertices).peekable();
             while let Some((piece, vertices)) = runs.next() {
@@ -99,17 +100,32 @@ impl GeometryWorker {
 
     fn bin_area(&mut self, primitives: &mut Vec<Primitive>, command: usize, vertex: u32, area: Area) {
         self.binner.add(primitives.len() as u32, area.tiles(), |_| [i32::MIN, i32::MAX]);
-        primitives.push(Primitive { vertices: [vertex; 4], command: command as u16, shape: Shape::Area, is_back: false, detail: 0 });
+        primitives.push(Primitive {
+            vertices: [vertex; 4],
+            command: command as u16,
+            shape: Shape::Area,
+            is_back: false,
+            detail: 0,
+        });
     }
 
     /// Reports the primitives of a chunk's draws.
-    pub fn capture(&mut self, chunk: &mut Chunk, flat: bool, two_sided: bool, report: &mut dyn FnMut(Captured)) -> Result<(), OutOfMemory> {
+    pub fn capture(
+        &mut self,
+        chunk: &mut Chunk,
+        flat: bool,
+        two_sided: bool,
+        report: &mut dyn FnMut(Captured),
+    ) -> Result<(), OutOfMemory> {
         for command in &chunk.commands {
-            let Command::Draw(draw @ Draw { source: Source::Elements { indices, pieces }, .. }) = command else { continue };
+            let Command::Draw(draw @ Draw { source: Source::Elements { indices, pieces }, .. }) = command else {
+                continue;
+            };
             let (style, pieces) = (&chunk.styles[draw.style], &chunk.pieces[pieces.clone()]);
             self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, *indices, &mut chunk.vertices)?;
             let sink = Reporter { style, flat, two_sided, report };
-            let mut general = General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: true };
+            let mut general =
+                General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: true };
             runs(pieces, &self.elements.vertices).for_each(|(piece, vertices)| general.piece(piece, vertices));
         }
         Ok(())
@@ -117,7 +133,14 @@ impl GeometryWorker {
 
     /// Appends the pieces' shaded vertices, and leaves their offsets in `self.elements`.
     #[inline(always)]
-    fn shade(&mut self, style: &Style, uniforms: &[u32], pieces: &[Piece], indices: Option<IndexData>, vertices: &mut Vertices) -> Result<(), OutOfMemory> {
+    fn shade(
+        &mut self,
+        style: &Style,
+        uniforms: &[u32],
+        pieces: &[Piece],
+        indices: Option<IndexData>,
+        vertices: &mut Vertices,
+    ) -> Result<(), OutOfMemory> {
         let words = style.pipeline.layout.words;
         self.elements.collect(pieces, indices, vertices.end(), 4 * words as u32)?;
         let added = self.elements.to_shade.len() * words;
@@ -126,7 +149,8 @@ impl GeometryWorker {
         };
         vertices.0.try_reserve(added)?;
         let items = self.elements.to_shade.as_mut_ptr_range();
-        let batch = VertexBatch { first_item: items.start, output: vertices.0.spare_capacity_mut().as_mut_ptr().cast() };
+        let batch =
+            VertexBatch { first_item: items.start, output: vertices.0.spare_capacity_mut().as_mut_ptr().cast() };
         let group = Group { record: std::ptr::null(), items: items.start.cast(), items_end: items.end.cast() };
         let call = Call { uniforms: uniforms.as_ptr(), shared: std::ptr::from_ref(&batch).cast(), groups: &[group] };
         // SAFETY: the device packed the uniforms for this kernel, and the chunk and its scene hold what they point

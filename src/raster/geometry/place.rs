@@ -84,14 +84,25 @@ impl Placer<'_> {
     }
 
     fn primitive(&self, shape: Shape, [a, b, c]: [u32; 3], origin: Origin, detail: u32) -> Primitive {
-        Primitive { vertices: [a, b, c, origin.provoking], command: self.command, shape, is_back: origin.is_back, detail }
+        Primitive {
+            vertices: [a, b, c, origin.provoking],
+            command: self.command,
+            shape,
+            is_back: origin.is_back,
+            detail,
+        }
     }
 }
 
 impl Sink for Placer<'_> {
     fn point(&mut self, vertices: &Vertices, vertex: u32, origin: Origin) {
         let margin = (self.style.point_size(vertices, vertex) / 2.0 * SUBPIXELS as f32) as i32 + 2 * SUBPIXELS;
-        self.place(self.primitive(Shape::Point, [vertex; 3], origin, 0), self.style.bounds, [vertices.position(vertex)], margin);
+        self.place(
+            self.primitive(Shape::Point, [vertex; 3], origin, 0),
+            self.style.bounds,
+            [vertices.position(vertex)],
+            margin,
+        );
     }
 
     #[inline]

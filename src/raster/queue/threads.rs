@@ -20,9 +20,12 @@ static STARTED: AtomicBool = AtomicBool::new(false);
 pub fn thread_count() -> usize {
     static COUNT: OnceNonZeroUsize = OnceNonZeroUsize::new();
     let count = COUNT.get_or_init(|| {
-        let parse = |value: &str| value.parse().ok().filter(|count: &std::num::NonZeroUsize| count.get() <= MOST_THREADS);
+        let parse =
+            |value: &str| value.parse().ok().filter(|count: &std::num::NonZeroUsize| count.get() <= MOST_THREADS);
         let allowed = || std::thread::available_parallelism().ok()?.get().min(MOST_BY_DEFAULT).try_into().ok();
-        host::setting("FRISKET_THREADS", &format!("1 to {MOST_THREADS}"), parse).or_else(allowed).unwrap_or(std::num::NonZeroUsize::MIN)
+        host::setting("FRISKET_THREADS", &format!("1 to {MOST_THREADS}"), parse)
+            .or_else(allowed)
+            .unwrap_or(std::num::NonZeroUsize::MIN)
     });
     count.get()
 }

@@ -1,0 +1,283 @@
+//! Records one context's commands into chunks and scenes, and decides when to hand them over.
+
+mod pixels;
+mod prepare;
+mod split;
+mod staging;
+
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+
+use super::chunk::{Chunk, ClearCommand, Command, IndexData, PooledChunk, Source};
+use super::geometry::GeometryWorker;
+use super::kernels::Options;
+use super::queue::{self, Ticket, Urgency};
+use super::scene::{Export, FailureFlag, Scene};
+use super::{Captured, Clear, Destination, DrawState, Framebuffer, Geometry, Texture};
+use crate::image::{Format, Image, OutOfMemory};
+use prepare::Preparer;
+use split::Remainder;
+
+/// The cost of a chunk, in indices. Its shaded vertices then fit the second-level cache.
+const CHUNK_COST: usize = 12288;
+/// Indexed vertices are mostly shared, so one that is not indexed costs this many.
+const UNSHARED_COST: usize = 4;
+const COMMAND_COST: usize = 96;
+/// A stippled strip stays in one piece up to this length, so that its pattern runs on.
+const LONGEST_STIPPLE: usize = 1 << 20;
+/// The cost of a scene. This bounds memory when a program never flushes.
+const SCENE_COST: usize = 16 * CHUNK_COST;
+
+/// Records one context's commands. Dropping it flushes them.
+#[derive(Default)]
+pub struct Device {
+    preparer: Preparer,
+    chunk: PooledChunk,
+    scene: Scene,
+    scene_cost: usize,
+    /// Chunks that may still hold buffers.
+    binning: Vec<Weak<OnceLock<PooledChunk>>>,
+    last_ticket: Ticket,
+    failure: FailureFlag,
+    capturer: Option<Box<GeometryWorker>>,
+}
+
+impl Device {
+    pub fn new() -> Device {
+        Device::default()
+    }
+
+    pub fn draw(&mut self, state: &DrawState, geometry: &Geometry) -> Result<(), OutOfMemory> {
+        self.begin_draw(&state.target);
+        // Vertices are shaded ahead of the queue, so what they sample must be finished first.
+        for texture in state.vertex_textures.iter().flatten() {
+            Ticket(texture.memory.last_write()).wait();
+        }
+        let options = self.preparer.geometry_options(state, geometry);
+        if self.preparer.bounds(state).is_empty() {
+            return Ok(());
+        }
+        let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options);
+        if pipeline.does_nothing() {
+            return Ok(());
+        }
+        let element_cost =
+            pipeline.layout.words.div_ceil(16) * if geometry.indices.is_some() { 1 } else { UNSHARED_COST };
+        let indices = self.bind(geometry)?;
+
+        let mut first_piece = self.chunk.pieces.len();
+        for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
+            loop {
+                let keeps_whole = state.raster.line_stipple.is_some() && !remainder.is_polygon();
+                let room = CHUNK_COST.saturating_sub(self.chunk.cost) / element_cost;
+                let piece = remainder.take(if keeps_whole { LONGEST_STIPPLE } else { room });
+                self.chunk.pieces.push(piece);
+                self.chunk.cost += piece.count as usize * element_cost;
+                if !piece.is_last || self.chunk.cost >= CHUNK_COST {
+                    self.record_pieces(state, geometry, indices, first_piece);
+                    self.close_full_chunk();
+                    first_piece = 0;
+                }
+                if piece.is_last {
+                    break;
+                }
+            }
+        }
+        if first_piece < self.chunk.pieces.len() {
+            self.record_pieces(state, geometry, indices, first_piece);
+            self.add_cost(0);
+        }
+        Ok(())
+    }
+
+    fn bind(&mut self, geometry: &Geometry) -> Result<Option<IndexData>, OutOfMemory> {
+        self.preparer.bind_arrays(geometry)?;
+        geometry.indices.map(|indices| self.preparer.bind_indices(indices, geometry)).transpose()
+    }
+
+    fn record_pieces(&mut self, state: &DrawState, geometry: &Geometry, indices: Option<IndexData>, first: usize) {
+        self.preparer.hold_buffers(&mut self.chunk, geometry);
+        self.hold_textures(state);
+        self.record(state, Source::Elements { indices, pieces: first..self.chunk.pieces.len() });
+    }
+
+    fn record(&mut self, state: &DrawState, source: Source) {
+        let words_before = self.chunk.uniforms.len();
+        self.preparer.record(&mut self.chunk, state, source);
+        self.chunk.cost += COMMAND_COST.max((self.chunk.uniforms.len() - words_before) / 4);
+    }
+
+    fn hold_textures(&mut self, state: &DrawState) {
+        let held = &mut self.scene.textures;
+        let is_recent =
+            |held: &[Arc<Texture>], texture| held.iter().rev().take(8).any(|other| Arc::ptr_eq(other, texture));
+        for texture in state.vertex_textures.iter().chain(&state.fragment_textures).flatten() {
+            if !is_recent(held, texture) {
+                held.push(texture.clone());
+            }
+        }
+    }
+
+    pub fn clear(&mut self, target: &Arc<Framebuffer>, clear: &Clear) {
+        self.begin_draw(target);
+        let area = target.area().scissored(clear.scissor);
+        if !area.is_empty() {
+            let color = clear.color.map(|(rgba, mask)| (Format::color_texel(rgba), mask));
+            let command =
+                ClearCommand { area, color, depth: clear.depth.map(Format::depth_texel), stencil: clear.stencil };
+            self.chunk.commands.push(Command::Clear(command));
+            self.add_cost(COMMAND_COST);
+        }
+    }
+
+    /// Transforms, clips and culls at once on this thread, and draws nothing.
+    pub fn capture(
+        &mut self,
+        state: &DrawState,
+        geometry: &Geometry,
+        sink: &mut dyn FnMut(Captured),
+    ) -> Result<(), OutOfMemory> {
+        if state.vertex_textures.iter().any(Option::is_some) {
+            self.finish();
+        }
+        let options =
+            Options { capture: true, edge_flags: true, depth_clamp: state.raster.depth_clamp, ..Options::default() };
+        self.preparer.select_pipeline(state, geometry.arrays, options);
+        let indices = self.bind(geometry)?;
+        for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
+            loop {
+                let (mut chunk, piece) = (PooledChunk::default(), remainder.take(CHUNK_COST / 16));
+                let chunk: &mut Chunk = &mut chunk;
+                chunk.pieces.push(piece);
+                self.preparer.record(chunk, state, Source::Elements { indices, pieces: 0..1 });
+                self.capturer.get_or_insert_default().capture(
+                    chunk,
+                    state.fragment.flat,
+                    state.vertex.two_sided,
+                    sink,
+                )?;
+                if piece.is_last {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Queues a copy of a colour image, its samples averaged, after all that was drawn so far, and flushes. `done`
+    /// runs when the copy is whole, on any thread and before later work starts, and must not call the device.
+    ///
+    /// # Safety
+    /// The destination stays valid, and nothing else touches it, until `done` runs.
+    pub unsafe fn export(&mut self, image: &Image, to: Destination, done: Box<dyn FnOnce() + Send>) -> Ticket {
+        self.scene.export = Some(Export { image: image.clone(), to, done: Mutex::new(Some(done)) });
+        self.flush()
+    }
+
+    /// Hands what was recorded to the workers.
+    pub fn flush(&mut self) -> Ticket {
+        self.submit(Urgency::Background)
+    }
+
+    pub fn finish(&mut self) {
+        self.submit(Urgency::Awaited).wait();
+    }
+
+    /// Waits until no draw of this device holds a `Buffer`. Much cheaper than `finish`.
+    pub fn finish_geometry(&mut self) {
+        self.close_chunk(Urgency::Awaited);
+        let is_binned = |slot: &Weak<OnceLock<PooledChunk>>| slot.upgrade().is_none_or(|slot| slot.get().is_some());
+        queue::help_until(|| self.binning.iter().all(is_binned));
+        if self.scene_cost >= SCENE_COST {
+            self.flush();
+        }
+    }
+
+    /// Waits for the queued work that writes the image.
+    pub fn wait_to_read(&mut self, image: &Image) {
+        if self.recorded_use(image) == Some(true) {
+            self.submit(Urgency::Awaited);
+        }
+        Ticket(image.memory().last_write()).wait();
+    }
+
+    /// Waits for the queued work that reads or writes the image.
+    pub fn wait_to_write(&mut self, image: &Image) {
+        if self.recorded_use(image).is_some() {
+            self.submit(Urgency::Awaited);
+        }
+        Ticket(image.memory().last_use()).wait();
+    }
+
+    /// Whether `wait_to_write` would wait, so that replacing the image may be cheaper.
+    pub fn is_using(&self, image: &Image) -> bool {
+        !Ticket(image.memory().last_use()).has_passed() || self.recorded_use(image).is_some()
+    }
+
+    /// Whether work was lost to a failed allocation or an internal fault since the last call.
+    pub fn take_failure(&mut self) -> bool {
+        self.failure.take()
+    }
+
+    fn has_work(&self) -> bool {
+        !self.chunk.commands.is_empty() || !self.scene.chunks.is_empty() || self.scene.export.is_some()
+    }
+
+    /// If the scene being recorded uses the image, whether it writes it.
+    fn recorded_use(&self, image: &Image) -> Option<bool> {
+        let mut uses = self.scene.memories().filter(|_| self.has_work());
+        uses.find(|(memory, _)| Arc::ptr_eq(memory, image.memory())).map(|(_, writes)| writes)
+    }
+
+    #[inline]
+    fn begin_draw(&mut self, target: &Arc<Framebuffer>) {
+        if !Arc::ptr_eq(&self.scene.target, target) {
+            if !self.scene.target.is_same(target) {
+                self.flush();
+                self.preparer.set_target(target);
+            }
+            self.scene.target = target.clone();
+        }
+    }
+
+    fn add_cost(&mut self, cost: usize) {
+        self.chunk.cost += cost;
+        if self.chunk.cost >= CHUNK_COST {
+            self.close_full_chunk();
+        }
+    }
+
+    /// Ending the scene early costs another pass over the tiles, but lets idle workers start on them.
+    fn close_full_chunk(&mut self) {
+        self.close_chunk(Urgency::Background);
+        if self.scene_cost >= SCENE_COST || queue::is_starved() {
+            self.flush();
+        }
+    }
+
+    fn close_chunk(&mut self, urgency: Urgency) {
+        if !self.chunk.commands.is_empty() {
+            self.scene_cost += self.chunk.cost.max(CHUNK_COST / 16);
+            let slot = queue::bin(std::mem::take(&mut self.chunk), &self.failure, urgency);
+            self.binning.retain(|slot| slot.strong_count() > 0);
+            self.binning.push(Arc::downgrade(&slot));
+            self.scene.chunks.push(slot);
+        }
+    }
+
+    fn submit(&mut self, urgency: Urgency) -> Ticket {
+        if self.has_work() {
+            self.close_chunk(urgency);
+            let next = Scene { target: self.scene.target.clone(), ..Scene::default() };
+            let scene = Scene { failure: self.failure.clone(), ..std::mem::replace(&mut self.scene, next) };
+            self.scene_cost = 0;
+            self.last_ticket = queue::submit(scene, urgency);
+        }
+        self.last_ticket
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}

@@ -1,0 +1,324 @@
+//! Turns a `DrawState` into what a chunk stores: the pipeline, the style and the uniforms.
+
+use std::sync::Arc;
+
+use bytemuck::Zeroable;
+
+use super::staging::Staging;
+use crate::backend::Kernel;
+use crate::image::{Image, OutOfMemory};
+use crate::pipeline::fragment::ColorTarget;
+use crate::pipeline::layout::{ArrayResource, Resources};
+use crate::pipeline::{Attribute, OutputState, SAMPLES, TEXTURE_UNITS};
+use crate::raster::area::Area;
+use crate::raster::chunk::{Chunk, Command, Draw, IndexData, Source, Style};
+use crate::raster::kernels::{Kernels, Options, Pipeline, PipelineKey, TargetShape};
+use crate::raster::{Buffer, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Topology, VertexArray};
+
+/// Stands in for an array with no whole element, and is as long as the widest read.
+static NO_DATA: [u8; 64] = [0; 64];
+
+pub struct Preparer {
+    kernels: Kernels,
+    /// That of the last draw, updated in place.
+    key: PipelineKey,
+    pipeline: Option<Arc<Pipeline>>,
+    area: Area,
+    pub resources: Box<Resources>,
+    staging: Staging,
+    /// The staging blocks of the current draw.
+    staged: Vec<Arc<Buffer>>,
+}
+
+impl Default for Preparer {
+    fn default() -> Preparer {
+        let key = PipelineKey {
+            vertex: Default::default(),
+            fragment: Default::default(),
+            output: OutputState::default(),
+            arrays: Vec::new(),
+            samplers: Default::default(),
+            target: TargetShape { samples: 1, ..TargetShape::default() },
+            options: Options::default(),
+        };
+        let (kernels, staging, resources) = (Kernels::default(), Staging::default(), Box::new(Resources::zeroed()));
+        Preparer { kernels, key, pipeline: None, area: Area::default(), resources, staging, staged: Vec::new() }
+    }
+}
+
+/// Returns whether it changed.
+#[inline(always)]
+fn update<T: Clone + PartialEq>(old: &mut T, new: &T) -> bool {
+    let differs = old != new;
+    if differs {
+        old.clone_from(new);
+    }
+    differs
+}
+
+impl Preparer {
+    pub fn set_target(&mut self, target: &Framebuffer) {
+        let color = |image: &Image| ColorTarget { format: image.format(), layout: image.layout() };
+        let shape = TargetShape {
+            colors: target.colors.each_ref().map(|image| image.as_ref().map(color)),
+            broadcast: target.broadcast,
+            depth: target.depth.as_ref().map(Image::layout),
+            stencil: target.stencil.is_some(),
+            samples: target.samples() as u8,
+        };
+        if update(&mut self.key.target, &shape) {
+            self.pipeline = None;
+        }
+        self.area = target.area();
+    }
+
+    pub fn bounds(&self, state: &DrawState) -> Area {
+        self.area.scissored(state.raster.scissor)
+    }
+
+    /// The options that every kind of draw has.
+    pub fn common_options(&self, state: &DrawState) -> Options {
+        Options {
+            multisample: state.raster.multisample && self.key.target.samples > 1,
+            depth_clamp: state.raster.depth_clamp,
+            counts_samples: state.occlusion.is_some(),
+            stencil_is_read_only: state.values.stencil.iter().all(|face| face.write_mask & 0xff == 0),
+            projective: u8::MAX,
+            ..Options::default()
+        }
+    }
+
+    pub fn geometry_options(&self, state: &DrawState, geometry: &Geometry) -> Options {
+        let (raster, common) = (&state.raster, self.common_options(state));
+        let has = |wanted: fn(Topology) -> bool| geometry.segments.iter().any(|segment| wanted(segment.topology));
+        let polygons = |mode| raster.draws(mode) && has(Topology::is_polygon);
+        let points = has(|topology| topology == Topology::Points) || polygons(PolygonMode::Point);
+        let sprites = points && raster.point_sprite;
+        let smooths_lines =
+            || has(|topology| topology != Topology::Points && !topology.is_polygon()) || polygons(PolygonMode::Line);
+        let smooth = match common.multisample {
+            true => points && state.vertex.point_attenuation,
+            false => {
+                raster.point_smooth && points && !sprites
+                    || raster.line_smooth && smooths_lines()
+                    || raster.polygon_smooth && polygons(PolygonMode::Fill)
+            }
+        };
+        Options {
+            points,
+            edge_flags: !raster.fills() || raster.polygon_smooth,
+            smooth,
+            projective: projective_units(state, geometry.arrays),
+            sprite_units: if sprites { raster.sprite_units } else { 0 },
+            sprite_origin_is_lower_left: sprites && raster.sprite_origin_is_lower_left,
+            ..common
+        }
+    }
+
+    /// Makes the state's pipeline the current one.
+    pub fn select_pipeline(&mut self, state: &DrawState, arrays: &[VertexArray], options: Options) -> &Pipeline {
+        let key = &mut self.key;
+        let mut changed = update(&mut key.vertex, &state.vertex)
+            | update(&mut key.fragment, &state.fragment)
+            | update(&mut key.output, &state.output)
+            | update(&mut key.options, &options);
+        let formats = arrays.iter().map(|array| (array.attribute, array.format));
+        if !formats.clone().eq(key.arrays.iter().copied()) {
+            key.arrays.clear();
+            key.arrays.extend(formats);
+            changed = true;
+        }
+        for (stage, textures) in [&state.vertex_textures, &state.fragment_textures].into_iter().enumerate() {
+            for (slot, texture) in textures.iter().enumerate() {
+                let shape = &mut key.samplers[stage][slot];
+                match texture {
+                    None => changed |= shape.take().is_some(),
+                    Some(texture) => {
+                        changed |= update(shape, &Some(texture.shape));
+                        let descriptor = std::ptr::from_ref(&texture.descriptor);
+                        self.resources.textures[stage][slot] = descriptor.expose_provenance() as u64;
+                    }
+                }
+            }
+        }
+        if changed {
+            self.pipeline = None;
+        }
+        self.pipeline.get_or_insert_with(|| self.kernels.pipeline(key))
+    }
+
+    /// Points the resources at the arrays that the current pipeline reads, copying those that are borrowed.
+    pub fn bind_arrays<'a>(&mut self, geometry: &Geometry<'a>) -> Result<(), OutOfMemory> {
+        self.staged.clear();
+        let used = self.pipeline.as_ref().map_or(0, |pipeline| pipeline.attributes);
+        let arrays = geometry.arrays.iter().filter(|array| used >> array.attribute.0 & 1 != 0);
+        let range = &geometry.vertex_range;
+        let wanted = |array: &VertexArray<'a>| -> Option<&'a [u8]> {
+            let Data::Borrowed(bytes) = array.data else { return None };
+            let end = range.end.saturating_sub(1) as usize * array.stride as usize + array.format.bytes();
+            Some(bytes.get(range.start as usize * array.stride as usize..end.min(bytes.len())).unwrap_or_default())
+        };
+
+        // The host addresses of the last copy, and where it went.
+        let mut copied = (0..0, 0);
+        for array in arrays.clone() {
+            let (address, length, first) = match (array.data, wanted(array)) {
+                (Data::Shared(buffer, offset), _) => {
+                    (buffer.address().expose_provenance().wrapping_add(offset), buffer.len().saturating_sub(offset), 0)
+                }
+                (_, bytes) => {
+                    let bytes = bytes.unwrap_or_default();
+                    let own = addresses(bytes);
+                    if !(copied.0.start <= own.start && own.end <= copied.0.end) {
+                        let all = arrays.clone().filter_map(wanted).map(addresses);
+                        let span = all.fold(own.clone(), |span, other| {
+                            match other.start < span.end && span.start < other.end {
+                                true => span.start.min(other.start)..span.end.max(other.end),
+                                false => span,
+                            }
+                        });
+                        // SAFETY: the span is a union of overlapping slices, so every byte of it is borrowed.
+                        let joined = unsafe {
+                            std::slice::from_raw_parts(std::ptr::with_exposed_provenance(span.start), span.len())
+                        };
+                        copied = (span, self.stage(joined)?);
+                    }
+                    (copied.1 + (own.start - copied.0.start), bytes.len(), range.start)
+                }
+            };
+            self.resources.arrays[array.attribute.index()] =
+                match length.min(u32::MAX as usize).checked_sub(array.format.bytes()) {
+                    Some(room) => {
+                        let last = (room as u32).checked_div(array.stride).unwrap_or(0);
+                        ArrayResource { address: address as u64, stride: array.stride, first, last, padding: 0 }
+                    }
+                    None => ArrayResource {
+                        address: NO_DATA.as_ptr().expose_provenance() as u64,
+                        ..ArrayResource::zeroed()
+                    },
+                };
+        }
+        Ok(())
+    }
+
+    pub fn bind_indices(
+        &mut self,
+        Indices { size, data }: Indices,
+        geometry: &Geometry,
+    ) -> Result<IndexData, OutOfMemory> {
+        let positions = |bytes: usize| u32::try_from(bytes / size as usize).unwrap_or(u32::MAX);
+        Ok(match data {
+            Data::Shared(buffer, offset) => {
+                let bytes = buffer.get(offset..).unwrap_or_default();
+                IndexData { address: addresses(bytes).start, size, readable: [0, positions(bytes.len())] }
+            }
+            Data::Borrowed(bytes) => {
+                let ends = geometry.segments.iter().map(|segment| segment.first.saturating_add(segment.count));
+                let end = ends.max().unwrap_or(0).min(positions(bytes.len()));
+                let first = geometry.segments.iter().fold(end, |first, segment| first.min(segment.first));
+                let address = self.stage(&bytes[first as usize * size as usize..end as usize * size as usize])?;
+                IndexData { address, size, readable: [first, end] }
+            }
+        })
+    }
+
+    fn stage(&mut self, bytes: &[u8]) -> Result<usize, OutOfMemory> {
+        let (address, block) = self.staging.copy(bytes)?;
+        if self.staged.last().is_none_or(|last| !Arc::ptr_eq(last, block)) {
+            self.staged.push(block.clone());
+        }
+        Ok(address)
+    }
+
+    pub fn hold_buffers(&self, chunk: &mut Chunk, geometry: &Geometry) {
+        for data in geometry.arrays.iter().map(|array| array.data).chain(geometry.indices.map(|indices| indices.data)) {
+            if let Data::Shared(buffer, _) = data {
+                chunk.hold(buffer);
+            }
+        }
+        self.staged.iter().for_each(|block| chunk.hold(block));
+    }
+
+    /// Adds a draw with the current pipeline.
+    pub fn record(&self, chunk: &mut Chunk, state: &DrawState, source: Source) {
+        let pipeline = self.pipeline.as_ref().expect("a pipeline was selected");
+        let (values, bounds, sample_mask) = (&state.values, self.bounds(state), sample_mask(state, pipeline));
+        let is_same = |style: &Style| {
+            Arc::ptr_eq(&style.pipeline, pipeline)
+                && (style.bounds, style.sample_mask, style.point_fade_threshold)
+                    == (bounds, sample_mask, values.point.fade_threshold)
+                && (style.viewport, style.depth_range) == (values.viewport, values.depth_range)
+                && style.counter.as_ref().map(Arc::as_ptr) == state.occlusion.as_ref().map(Arc::as_ptr)
+                && style.raster == state.raster
+        };
+        let recent = chunk.styles.len().saturating_sub(3);
+        let style = chunk.styles[recent..].iter().rposition(is_same).map_or(chunk.styles.len(), |index| recent + index);
+        if style == chunk.styles.len() {
+            chunk.styles.push(Style {
+                pipeline: pipeline.clone(),
+                raster: state.raster,
+                viewport: values.viewport,
+                depth_range: values.depth_range,
+                point_fade_threshold: values.point.fade_threshold,
+                bounds,
+                sample_mask,
+                counter: state.occlusion.clone(),
+            });
+        }
+        let banks = [
+            values.words(),
+            bytemuck::cast_slice(std::slice::from_ref(&*self.resources)),
+            &state.uniforms[0],
+            &state.uniforms[1],
+        ];
+        let uniforms = [&pipeline.vertex, &pipeline.tests, &pipeline.shade]
+            .map(|kernel| pack_uniforms(kernel.as_deref(), &banks, &mut chunk.uniforms));
+        chunk.commands.push(Command::Draw(Draw { style, uniforms, stencil: values.stencil, source }));
+    }
+}
+
+fn addresses(bytes: &[u8]) -> std::ops::Range<usize> {
+    let start = bytes.as_ptr().expose_provenance();
+    start..start + bytes.len()
+}
+
+/// Appends the words that a kernel reads, and returns where they start.
+#[inline]
+fn pack_uniforms(kernel: Option<&Kernel>, banks: &[&[u32]; 4], packed: &mut Vec<u32>) -> usize {
+    let start = packed.len();
+    for span in kernel.iter().flat_map(|kernel| kernel.uniforms()) {
+        let (words, length) =
+            (banks[usize::from(span.bank.0)].get(span.first as usize..).unwrap_or_default(), span.length as usize);
+        packed.extend_from_slice(&words[..length.min(words.len())]);
+        if words.len() < length {
+            packed.resize(packed.len() + length - words.len(), 0);
+        }
+    }
+    start
+}
+
+fn sample_mask(state: &DrawState, pipeline: &Pipeline) -> u32 {
+    let Some(is_inverted) = state.output.sample_coverage.filter(|_| pipeline.options.multisample) else {
+        return u32::MAX;
+    };
+    let samples = (state.values.sample_coverage.clamp(0.0, 1.0) * SAMPLES as f32 + 0.5) as u32;
+    let uncovered = u32::MAX.unbounded_shl(8 * samples);
+    if is_inverted { uncovered } else { !uncovered }
+}
+
+/// The fixed-function units whose q may differ from 1, and so must be divided by.
+fn projective_units(state: &DrawState, arrays: &[VertexArray]) -> u8 {
+    let is_projective = |unit: usize| {
+        let attribute = Attribute::tex_coord(unit);
+        let array = arrays.iter().find(|array| array.attribute == attribute);
+        let is_given = array.map_or(state.values.current[attribute.index()][3] != 1.0, |array| array.format.size == 4);
+        let has_matrix = state.vertex.texture_matrices >> unit & 1 != 0;
+        is_given
+            || state.vertex.shader.is_some()
+            || state.vertex.tex_gen[unit][3].is_some()
+            || has_matrix && state.values.units[unit].matrix.map(|column| column[3]) != [0.0, 0.0, 0.0, 1.0]
+    };
+    let units =
+        (0..TEXTURE_UNITS).filter(|&unit| state.fragment.units[unit].is_some() && state.fragment.shader.is_none());
+    units.fold(0, |bits, unit| bits | u8::from(is_projective(unit)) << unit)
+}

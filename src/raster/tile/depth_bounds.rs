@@ -1,0 +1,146 @@
+//! Skips triangles that lie wholly nearer or further than everything in a tile, where that outcome changes nothing.
+//!
+//! Both outcomes matter: hidden surfaces fail, and the visible parts of depth-fail shadow volumes pass.
+
+use std::cmp::Ordering;
+
+use super::edges::Edge;
+use crate::image::tiling::TILE_PIXELS;
+use crate::image::{Format, Image, Layout};
+use crate::pipeline::StencilOp;
+use crate::raster::area::Area;
+use crate::raster::kernels::Pipeline;
+use crate::raster::simd::{Floats, Ints};
+
+/// Measuring a tile costs about as much as testing this many cells.
+const CELLS_TO_REMEASURE: usize = 200;
+/// While the depths keep changing, a measurement is soon stale.
+const CELLS_TO_REMEASURE_WHILE_WRITING: usize = 2000;
+
+pub struct DepthBounds {
+    /// No stored depth lies outside these.
+    least: u32,
+    greatest: u32,
+    is_loose: bool,
+    cells_tested: usize,
+}
+
+/// A triangle may be skipped if it is below the first, or above the second.
+pub type SkipLimits = [f32; 2];
+
+impl DepthBounds {
+    pub const UNKNOWN: DepthBounds =
+        DepthBounds { least: 0, greatest: Format::DEPTH_MAX, is_loose: true, cells_tested: 0 };
+
+    pub fn exactly(depth: u32) -> DepthBounds {
+        DepthBounds { least: depth, greatest: depth, is_loose: false, cells_tested: 0 }
+    }
+
+    pub fn note_tests(&mut self, pipeline: &Pipeline, cells: usize) {
+        let Some(depth) = pipeline.test_key.depth else { return };
+        self.cells_tested += cells;
+        if depth.write {
+            self.least = if depth.compare.holds(Ordering::Less) { 0 } else { self.least };
+            self.greatest = if depth.compare.holds(Ordering::Greater) { Format::DEPTH_MAX } else { self.greatest };
+            self.is_loose = true;
+        }
+    }
+
+    /// `None` if no triangle of the draw can be skipped.
+    #[inline(always)]
+    pub fn limits(&mut self, pipeline: &Pipeline, image: Option<&Image>, tile: Area) -> Option<SkipLimits> {
+        let key = &pipeline.test_key;
+        let (depth, image) = (key.depth?, image?);
+        if !pipeline.has_planar_depth || key.depth_clamp {
+            return None;
+        }
+        let patience = if depth.write { CELLS_TO_REMEASURE_WHILE_WRITING } else { CELLS_TO_REMEASURE };
+        if self.is_loose && self.cells_tested >= patience && image.layout() == Layout::Tiled {
+            self.measure(image, tile);
+        }
+        let keeps_stencil =
+            key.stencil.iter().flatten().all(|face| face.fail == StencilOp::Keep && face.pass == StencilOp::Keep);
+        let passing_is_idle = keeps_stencil && !depth.write && !key.report && !pipeline.tests_are_late;
+        let is_idle = |ordering| if depth.compare.holds(ordering) { passing_is_idle } else { !key.writes_on_failure() };
+        // A draw that writes can only move depths the way that passes, which is then not skipped.
+        let below = if is_idle(Ordering::Less) { self.least } else { 0 };
+        let above = if is_idle(Ordering::Greater) { self.greatest } else { Format::DEPTH_MAX };
+        (below > 0 || above < Format::DEPTH_MAX).then_some([below as f32, above as f32])
+    }
+
+    #[inline(always)]
+    fn measure(&mut self, image: &Image, tile: Area) {
+        let [x, y] = tile.min.map(i32::cast_unsigned);
+        image.realize_tile(x, y);
+        let (mut least, mut greatest) = (u32::MAX, 0);
+        for sample in 0..image.samples() {
+            // SAFETY: a tile of a tiled depth image is this many words, and this thread alone is drawing it.
+            for &depth in unsafe { &*image.address(x, y, sample).cast::<[u32; TILE_PIXELS]>() } {
+                (least, greatest) = (least.min(depth), greatest.max(depth));
+            }
+        }
+        *self = DepthBounds { least, greatest, is_loose: false, cells_tested: 0 };
+    }
+}
+
+/// The least and greatest of some values, in the lanes that have any.
+#[derive(Clone, Copy)]
+pub struct Extent<const AVX: bool> {
+    pub least: Floats<AVX>,
+    pub greatest: Floats<AVX>,
+}
+
+impl<const AVX: bool> Extent<AVX> {
+    #[inline(always)]
+    fn empty() -> Self {
+        Extent { least: Floats::splat(f32::MAX), greatest: Floats::splat(f32::MIN) }
+    }
+
+    #[inline(always)]
+    fn include(&mut self, lanes: Ints<AVX>, value: Floats<AVX>) {
+        self.least = lanes.select(self.least.min(value).bits(), self.least.bits()).as_floats();
+        self.greatest = lanes.select(self.greatest.max(value).bits(), self.greatest.bits()).as_floats();
+    }
+}
+
+/// The rows that the parts of triangles inside their boxes span, and the change of depth there from the first
+/// corner. Both have their extremes where an edge crosses the box or ends in it, or at a corner of the box.
+#[inline(always)]
+pub fn clipped_extents<const AVX: bool>(
+    corners: &[[Floats<AVX>; 2]; 3],
+    edges: &[Edge<Ints<AVX>>; 3],
+    [left, bottom, right, top]: [Ints<AVX>; 4],
+    slope: [Floats<AVX>; 2],
+) -> [Extent<AVX>; 2] {
+    let (mut rows, mut depths) = (Extent::empty(), Extent::empty());
+    macro_rules! include {
+        ($lanes:expr, $x:expr, $y:expr) => {
+            rows.include($lanes, $y);
+            depths.include($lanes, ($x - corners[0][0]).mul_add(slope[0], ($y - corners[0][1]) * slope[1]));
+        };
+    }
+    let (low, high) = ([(left - 1).to_floats(), (bottom - 1).to_floats()], [right.to_floats(), top.to_floats()]);
+    for n in 0..3 {
+        let (from, to) = (corners[n], corners[(n + 1) % 3]);
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let (mut enters, mut leaves) = (Floats::splat(0.0), Floats::splat(1.0));
+        for axis in 0..2 {
+            // The tiny addend keeps an edge that is parallel to this side from dividing by zero.
+            let per_pixel = Floats::splat(1.0) / (along[axis] + 1e-20);
+            let (first, second) = ((low[axis] - from[axis]) * per_pixel, (high[axis] - from[axis]) * per_pixel);
+            (enters, leaves) = (enters.max(first.min(second)), leaves.min(first.max(second)));
+        }
+        let crosses = enters.lt(leaves);
+        for share in [enters, leaves] {
+            let (x, y) = (share.mul_add(along[0], from[0]), share.mul_add(along[1], from[1]));
+            include!(crosses, x, y);
+        }
+    }
+    for x in [left, right - 1] {
+        for y in [bottom, top - 1] {
+            let is_inside = (edges[0].at(x, y) | edges[1].at(x, y) | edges[2].at(x, y)) ^ -1;
+            include!(is_inside, x.to_floats(), y.to_floats());
+        }
+    }
+    [rows, depths]
+}

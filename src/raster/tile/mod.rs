@@ -1,0 +1,286 @@
+//! The second stage: draws one tile of a scene, from its bins to its pixels.
+
+mod batch;
+mod cells;
+mod clear;
+mod depth_bounds;
+mod edges;
+mod export;
+mod shapes;
+mod triangles;
+
+use std::ops::Range;
+use std::sync::atomic::Ordering;
+
+use super::area::Area;
+use super::chunk::{Chunk, ClearCommand, Command, Draw, Shape, Style};
+use super::scene::Scene;
+use super::simd::with_simd;
+use crate::backend::{Call, Frame, Kernel};
+use crate::image::tiling::TILE_CELLS;
+use crate::image::{Image, OutOfMemory};
+use crate::ir::LANES;
+use crate::pipeline::StencilOp;
+use crate::pipeline::layout::{TileContext, TilePlane};
+use batch::Batch;
+use depth_bounds::DepthBounds;
+
+/// One draw within one tile.
+struct Run<'a> {
+    chunk: &'a Chunk,
+    draw: &'a Draw,
+    style: &'a Style,
+    tile: Area,
+    /// In the tile's own pixels.
+    bounds: Area,
+    polygon_bounds: Area,
+    polygon_margin: i32,
+    /// One sample, and no stipple.
+    is_plain: bool,
+    shades: bool,
+}
+
+/// Groups that passed their tests and wait to be shaded.
+struct Waiting {
+    chunk: usize,
+    command: usize,
+    groups: Range<usize>,
+    is_opaque: bool,
+}
+
+/// One thread's working memory.
+#[derive(Default)]
+pub struct TileWorker {
+    frame: Frame,
+    batch: Batch,
+    waiting: Vec<Waiting>,
+    merged: Vec<u32>,
+}
+
+/// A tile while it is being drawn.
+struct Tile<'a> {
+    scene: &'a Scene,
+    area: Area,
+    context: TileContext,
+    depth_bounds: DepthBounds,
+    frame: &'a mut Frame,
+    batch: &'a mut Batch,
+    waiting: &'a mut Vec<Waiting>,
+}
+
+impl TileWorker {
+    with_simd!(pub fn draw(&mut self: TileWorker, scene: &Scene, place: [i32; 2]) -> Result<(), OutOfMemory> = draw_with);
+
+    #[inline(always)]
+    fn draw_with<const AVX: bool>(&mut self, scene: &Scene, place: [i32; 2]) -> Result<(), OutOfMemory> {
+        let area = Area::of_tile(place);
+        if !area.intersect(scene.target.area()).is_empty() {
+            let mut tile = Tile::new(scene, area, &mut self.frame, &mut self.batch, &mut self.waiting);
+            for (index, chunk) in scene.chunks.iter().enumerate() {
+                let Some(chunk) = chunk.get().filter(|chunk| chunk.bins.tiles.contains(place)) else { continue };
+                let command_of = |&number: &u32| usize::from(chunk.primitives[number as usize].command);
+                let mut numbers = chunk.bins.of_tile(place, &mut self.merged);
+                while let Some(command) = numbers.first().map(command_of) {
+                    let (run, rest) = numbers.split_at(numbers.partition_point(|number| command_of(number) == command));
+                    numbers = rest;
+                    match &chunk.commands[command] {
+                        Command::Clear(clear) => tile.clear(clear)?,
+                        Command::Draw(draw) => tile.draw::<AVX>(&Run::new(chunk, draw, area), [index, command], run)?,
+                    }
+                }
+            }
+            tile.shade_waiting()?;
+        }
+        if let Some(export) = &scene.export {
+            export::export(export, area);
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Run<'a> {
+    #[inline(always)]
+    fn new(chunk: &'a Chunk, draw: &'a Draw, tile: Area) -> Run<'a> {
+        let style = &chunk.styles[draw.style];
+        let pipeline = &style.pipeline;
+        let local = |area: Area| area.intersect(tile).moved([-tile.min[0], -tile.min[1]]);
+        Run {
+            chunk,
+            draw,
+            style,
+            tile,
+            bounds: local(style.bounds),
+            polygon_bounds: local(style.polygon_bounds()),
+            polygon_margin: style.polygon_margin(),
+            is_plain: pipeline.test_key.sampling.samples == 1 && style.raster.polygon_stipple.is_none(),
+            shades: pipeline.shade.is_some() || pipeline.tests_are_late,
+        }
+    }
+
+    /// Whether every fragment fails the stencil test against this value, and leaves it alone.
+    fn is_rejected_by(&self, stored: u32) -> bool {
+        self.style.pipeline.test_key.stencil.is_some_and(|faces| {
+            faces.iter().zip(&self.draw.stencil).all(|(face, values)| {
+                let mask = values.mask & 0xff;
+                face.fail == StencilOp::Keep && !face.compare.holds((values.reference & mask).cmp(&(stored & mask)))
+            })
+        })
+    }
+}
+
+impl<'a> Tile<'a> {
+    fn new(
+        scene: &'a Scene,
+        area: Area,
+        frame: &'a mut Frame,
+        batch: &'a mut Batch,
+        waiting: &'a mut Vec<Waiting>,
+    ) -> Tile<'a> {
+        let (target, [x, y]) = (&scene.target, area.min.map(i32::cast_unsigned));
+        let plane = |image: &Option<Image>| {
+            image.as_ref().map_or_else(TilePlane::default, |image| TilePlane {
+                address: image.address(x, y, 0).expose_provenance() as u64,
+                row_bytes: (image.pitch() * image.format().bytes()) as u64,
+                sample_bytes: (image.layer_texels() * image.format().bytes()) as u64,
+            })
+        };
+        let context = TileContext {
+            vertices: 0,
+            origin: [x as f32 + 0.5, y as f32 + 0.5],
+            depth: plane(&target.depth),
+            stencil: plane(&target.stencil),
+            colors: target.colors.each_ref().map(plane),
+        };
+        let cleared_depth = target.depth.as_ref().and_then(|image| image.pending_clear(x, y));
+        batch.item_words = if target.samples() == 1 { 1 } else { 2 };
+        let depth_bounds = cleared_depth.map_or(DepthBounds::UNKNOWN, DepthBounds::exactly);
+        Tile { scene, area, context, depth_bounds, frame, batch, waiting }
+    }
+
+    fn realize<'i>(&self, images: impl IntoIterator<Item = &'i Option<Image>>) {
+        let [x, y] = self.area.min.map(i32::cast_unsigned);
+        images.into_iter().flatten().for_each(|image| image.realize_tile(x, y));
+    }
+
+    fn clear(&mut self, command: &ClearCommand) -> Result<(), OutOfMemory> {
+        let (target, tile, area) = (&self.scene.target, self.area, command.area.intersect(self.area));
+        if let Some((rgba, mask)) = command.color {
+            self.shade_waiting()?;
+            for image in target.colors.iter().flatten() {
+                clear::clear(image, tile, area, image.format().expand(rgba), image.format().write_bits(mask));
+            }
+        }
+        if let (Some(depth), Some(image)) = (command.depth, &target.depth) {
+            clear::clear(image, tile, area, depth, u32::MAX);
+            let is_whole = area == tile.intersect(target.area());
+            self.depth_bounds = if is_whole { DepthBounds::exactly(depth) } else { DepthBounds::UNKNOWN };
+        }
+        if let (Some((value, mask)), Some(image)) = (command.stencil, &target.stencil) {
+            clear::clear(image, tile, area, value.into(), mask.into());
+        }
+        Ok(())
+    }
+
+    /// `source` is the chunk's index and the command's.
+    #[inline(always)]
+    fn draw<const AVX: bool>(&mut self, run: &Run, source: [usize; 2], mut numbers: &[u32]) -> Result<(), OutOfMemory> {
+        let (target, pipeline) = (&self.scene.target, &*run.style.pipeline);
+        let [x, y] = self.area.min.map(i32::cast_unsigned);
+        let cleared_stencil = target.stencil.as_ref().and_then(|image| image.pending_clear(x, y));
+        if cleared_stencil.is_some_and(|stored| pipeline.has_planar_depth && run.is_rejected_by(stored)) {
+            return Ok(());
+        }
+        if pipeline.tests_are_late {
+            self.shade_waiting()?;
+        }
+        let is_triangle = |number: &u32| run.chunk.primitives[*number as usize].shape == Shape::Triangle;
+        let mut skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
+        while let Some(first) = numbers.first() {
+            let are_triangles = is_triangle(first);
+            let count = numbers.iter().take(LANES).take_while(|number| is_triangle(number) == are_triangles).count();
+            let (block, rest) = numbers.split_at(count);
+            numbers = rest;
+            match are_triangles {
+                true => self.batch.add_triangles::<AVX>(run, block, skip),
+                false => self.batch.add_shapes::<AVX>(run, block),
+            }
+            if numbers.is_empty() || self.batch.wants_testing() {
+                self.test(run, source)?;
+                if !numbers.is_empty() {
+                    skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tests the run's new groups, and keeps those that remain to be shaded.
+    fn test(&mut self, run: &Run, [chunk, command]: [usize; 2]) -> Result<(), OutOfMemory> {
+        let (target, pipeline) = (&self.scene.target, &*run.style.pipeline);
+        if self.batch.untested().is_empty() {
+            return Ok(());
+        }
+        if let Some(kernel) = &pipeline.tests {
+            let key = &pipeline.test_key;
+            self.realize(key.depth.map(|_| &target.depth).into_iter().chain(key.stencil.map(|_| &target.stencil)));
+            if pipeline.tests_are_late {
+                self.realize(&target.colors);
+            }
+            self.run(kernel, run.chunk, run.draw.uniforms[1], self.batch.untested())?;
+            self.depth_bounds.note_tests(pipeline, self.batch.untested_words());
+        }
+        if let Some(counter) = &run.style.counter {
+            counter.0.fetch_add(self.batch.count_samples(), Ordering::Relaxed);
+        }
+        if pipeline.shade.is_none() {
+            self.batch.drop_untested();
+            return Ok(());
+        }
+        let groups = self.batch.keep_tested(pipeline.tests.is_some());
+        match self.waiting.last_mut() {
+            _ if groups.is_empty() => {}
+            Some(last) if (last.chunk, last.command) == (chunk, command) => last.groups.end = groups.end,
+            _ => self.waiting.push(Waiting { chunk, command, groups, is_opaque: pipeline.is_opaque }),
+        }
+        if self.batch.is_full() { self.shade_waiting() } else { Ok(()) }
+    }
+
+    fn shade_waiting(&mut self) -> Result<(), OutOfMemory> {
+        if self.waiting.is_empty() {
+            return Ok(());
+        }
+        self.realize(&self.scene.target.colors);
+        let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
+        if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding()) {
+            let mut hidden = [0; TILE_CELLS];
+            for waiting in self.waiting[..=last].iter_mut().rev() {
+                self.batch.hide(&mut waiting.groups, waiting.is_opaque, &mut hidden);
+            }
+        }
+        for index in 0..self.waiting.len() {
+            let Waiting { chunk, command, ref groups, .. } = self.waiting[index];
+            let Some(chunk) = self.scene.chunks[chunk].get() else { continue };
+            let Command::Draw(draw) = &chunk.commands[command] else { continue };
+            let Some(kernel) = &chunk.styles[draw.style].pipeline.shade else { continue };
+            self.run(kernel, chunk, draw.uniforms[2], groups.clone())?;
+        }
+        self.waiting.clear();
+        self.batch.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        kernel: &Kernel,
+        chunk: &Chunk,
+        uniforms: usize,
+        groups: Range<usize>,
+    ) -> Result<(), OutOfMemory> {
+        self.context.vertices = chunk.vertices.0.as_ptr().expose_provenance() as u64;
+        let (uniforms, shared) = (chunk.uniforms[uniforms..].as_ptr(), std::ptr::from_ref(&self.context).cast());
+        // SAFETY: the kernel was made for this scene's target, and the uniforms for the kernel; the scene holds what
+        // they point at. Each group lists distinct cells that lie in the target, which is padded to whole cells.
+        unsafe { kernel.run(Call { uniforms, shared, groups: self.batch.groups(groups) }, self.frame) }
+    }
+}

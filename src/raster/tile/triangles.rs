@@ -1,0 +1,239 @@
+//! Sets up eight triangles at a time for one tile, and lists the cells that each covers.
+
+use super::Run;
+use super::batch::Batch;
+use super::cells::EVERY_SAMPLE;
+use super::depth_bounds::{SkipLimits, clipped_extents};
+use super::edges::{Edge, TINY, tiny_cells};
+use crate::image::Format;
+use crate::ir::LANES;
+use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
+use crate::raster::PolygonMode;
+use crate::raster::area::Area;
+use crate::raster::chunk::Primitive;
+use crate::raster::geometry::{DEPTH_RESOLUTION, pixel_bounds};
+use crate::raster::measure::HALF_PIXEL;
+use crate::raster::simd::{Floats, Ints, SetBits};
+
+/// Eight triangles, placed relative to the tile.
+struct Triangles<const AVX: bool> {
+    /// In subpixels from the centre of the tile's first pixel.
+    corners: [[Ints<AVX>; 2]; 3],
+    edges: [Edge<Ints<AVX>>; 3],
+    /// The pixels to consider: left, bottom, right, top.
+    bounds: [Ints<AVX>; 4],
+    /// At the first corner, then per pixel in x and y.
+    depth: [Floats<AVX>; 3],
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn add_triangles<const AVX: bool>(&mut self, run: &Run, numbers: &[u32], skip: Option<SkipLimits>) {
+        let mut primitives = [&run.chunk.primitives[numbers[0] as usize]; LANES];
+        for (primitive, &number) in primitives.iter_mut().zip(numbers) {
+            *primitive = &run.chunk.primitives[number as usize];
+        }
+        let mut triangles = Triangles::<AVX>::set_up(run, &primitives, self.open_records());
+        let [left, bottom, right, top] = triangles.bounds;
+        let mut live = (right.gt(left) & top.gt(bottom)).signs() & ((1 << numbers.len()) - 1);
+        let is_large = (right - left).gt(Ints::splat(TINY[0])) | (top - bottom).gt(Ints::splat(TINY[1]));
+        let large = is_large.signs() & live;
+        let mut whole = 0;
+        if large != 0 {
+            live &= !triangles.tighten(run, skip);
+            whole = triangles.fill_their_boxes().signs();
+        }
+
+        if run.is_plain {
+            let tiny =
+                if live & !large != 0 { tiny_cells(&triangles.edges, [left, bottom, right, top]) } else { [left; 4] };
+            for lane in SetBits(live) {
+                let lane = lane % LANES;
+                let start = self.cells.length;
+                if large >> lane & 1 == 0 {
+                    for cell in &tiny {
+                        self.cells.push(cell.0[lane]);
+                    }
+                } else if whole >> lane & 1 != 0 {
+                    self.cells.push_area::<AVX>(triangles.area(lane));
+                } else {
+                    self.cells.push_triangle::<AVX>(&edges_of(&triangles.edges, lane), triangles.area(lane));
+                }
+                self.close_group(start, lane);
+            }
+        } else if live != 0 {
+            self.add_by_samples(run, &triangles, live);
+        }
+        self.close_records();
+    }
+
+    /// The way for several samples, and for stipple.
+    #[inline(always)]
+    fn add_by_samples<const AVX: bool>(&mut self, run: &Run, triangles: &Triangles<AVX>, live: u32) {
+        let mut edges = [triangles.edges; SAMPLE_OFFSETS.len()];
+        let passes = if run.style.is_multisampled() { SAMPLE_OFFSETS.len() } else { 1 };
+        if passes > 1 {
+            for (edges, offset) in edges.iter_mut().zip(SAMPLE_OFFSETS) {
+                let mut corners = triangles.corners;
+                for corner in &mut corners {
+                    *corner = [corner[0] - offset[0], corner[1] - offset[1]];
+                }
+                *edges = edges_between(&corners, [Ints::splat(0); 3]);
+            }
+        }
+        for lane in SetBits(live) {
+            for (pass, edges) in edges[..passes].iter().enumerate() {
+                self.spare_cells.push_triangle::<AVX>(&edges_of(edges, lane % LANES), triangles.area(lane % LANES));
+                self.map.absorb(&mut self.spare_cells, if passes > 1 { 1 << (8 * pass) } else { EVERY_SAMPLE });
+            }
+            match &run.style.raster.polygon_stipple {
+                Some(pattern) => self.close_mapped_group(run, lane, |x, y| pattern[y as usize % 32] >> (x % 32) & 0xf),
+                None => self.close_mapped_group(run, lane, |_, _| 0xf),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn edges_of<const AVX: bool>(edges: &[Edge<Ints<AVX>>; 3], lane: usize) -> [Edge<i32>; 3] {
+    [edges[0].lane(lane), edges[1].lane(lane), edges[2].lane(lane)]
+}
+
+#[inline(always)]
+pub fn edges_between<const AVX: bool>(corners: &[[Ints<AVX>; 2]; 3], outward: [Ints<AVX>; 3]) -> [Edge<Ints<AVX>>; 3] {
+    [
+        Edge::between(corners[0], corners[1], outward[0]),
+        Edge::between(corners[1], corners[2], outward[1]),
+        Edge::between(corners[2], corners[0], outward[2]),
+    ]
+}
+
+#[inline(always)]
+fn in_pixels<const AVX: bool>([x, y]: [Ints<AVX>; 2]) -> [Floats<AVX>; 2] {
+    [x.to_floats() * (1.0 / SUBPIXELS as f32), y.to_floats() * (1.0 / SUBPIXELS as f32)]
+}
+
+impl<const AVX: bool> Triangles<AVX> {
+    #[inline(always)]
+    fn set_up(run: &Run, primitives: &[&Primitive; LANES], records: &mut Records) -> Self {
+        let (style, zero) = (run.style, Ints::<AVX>::splat(0));
+        let (mut x, mut y) = ([zero; 3], [zero; 3]);
+        let (mut z, mut inverse_w) = ([zero.as_floats(); 3], [zero.as_floats(); 3]);
+        let mut corners = [[zero; 2]; 3];
+        let mut addresses = [std::ptr::null(); LANES];
+        for corner in 0..3 {
+            for lane in 0..LANES {
+                addresses[lane] = run.chunk.vertices.address(primitives[lane].vertices[corner]);
+            }
+            // SAFETY: the offsets are those of shaded vertices, which are longer than 16 bytes.
+            let words = unsafe { Ints::gather4(addresses) };
+            x[corner] = words[vertex_word::X].shr_signed(vertex_word::FLAG_BITS) - (run.tile.min[0] << SUBPIXEL_BITS);
+            y[corner] = words[vertex_word::Y].shr_signed(vertex_word::FLAG_BITS) - (run.tile.min[1] << SUBPIXEL_BITS);
+            (z[corner], inverse_w[corner]) =
+                (words[vertex_word::Z].as_floats(), words[vertex_word::INVERSE_W].as_floats());
+            corners[corner] = [x[corner] - HALF_PIXEL, y[corner] - HALF_PIXEL];
+        }
+        let bounds = pixel_bounds(&x, &y, run.polygon_margin, run.polygon_bounds);
+        let outward = if style.smooths_polygons() { smooth_edges(&corners, primitives, records) } else { [zero; 3] };
+        let edges = edges_between(&corners, outward);
+
+        // A corner's weight grows from the edge opposite it.
+        let scale = Floats::splat(SUBPIXELS as f32) / Ints::cross(x[1] - x[0], y[2] - y[0], x[2] - x[0], y[1] - y[0]);
+        let second = [edges[2].a.to_floats() * scale, edges[2].b.to_floats() * scale];
+        let third = [edges[0].a.to_floats() * scale, edges[0].b.to_floats() * scale];
+        let mut depth = [z[0]; 3];
+        for axis in 0..2 {
+            depth[1 + axis] = second[axis].mul_add(z[1] - z[0], third[axis] * (z[2] - z[0]));
+        }
+        if style.raster.offset_enabled[PolygonMode::Fill as usize] {
+            let slope = depth[1].abs().max(depth[2].abs());
+            depth[0] = depth[0] + (slope * style.raster.offset_factor + style.raster.offset_units * DEPTH_RESOLUTION);
+        }
+        let origin = in_pixels(corners[0]);
+        (records.origin, records.depth) = ([origin[0].0, origin[1].0], [depth[0].0, depth[1].0, depth[2].0]);
+        for lane in 0..LANES {
+            records.back[lane] = -i32::from(primitives[lane].is_back);
+            addresses[lane] = primitives[lane].vertices.as_ptr().cast();
+        }
+
+        if run.shades {
+            // SAFETY: each address is that of four words.
+            let offsets = unsafe { Ints::<AVX>::gather4(addresses) };
+            records.vertices = [offsets[0].0, offsets[1].0, offsets[2].0, offsets[3].0];
+            records.inverse_w[0] = inverse_w[0].0;
+            for axis in 0..2 {
+                let (to_second, to_third) = (inverse_w[1] - inverse_w[0], inverse_w[2] - inverse_w[0]);
+                records.inverse_w[1 + axis] = second[axis].mul_add(to_second, third[axis] * to_third).0;
+                records.weights[0][axis] = (second[axis] * inverse_w[1]).0;
+                records.weights[1][axis] = (third[axis] * inverse_w[2]).0;
+            }
+            records.sprite_scale = [0.0; LANES];
+        }
+        Triangles { corners, edges, bounds, depth }
+    }
+
+    /// Narrows the rows to those that the triangles reach. Returns the lanes that need not be drawn.
+    #[inline(always)]
+    fn tighten(&mut self, run: &Run, skip: Option<SkipLimits>) -> u32 {
+        let corners = [in_pixels(self.corners[0]), in_pixels(self.corners[1]), in_pixels(self.corners[2])];
+        let slope = [self.depth[1], self.depth[2]];
+        let [rows, depths] = clipped_extents(&corners, &self.edges, self.bounds, slope);
+        // In pixels: the rounding above, and samples that are off the centre.
+        let slack = 0.05 + 2.0 * run.polygon_margin as f32 / SUBPIXELS as f32;
+        let misses = rows.greatest.lt(rows.least);
+        self.bounds[1] = self.bounds[1].max((rows.least + (0.5 - slack)).round());
+        self.bounds[3] = self.bounds[3].min((rows.greatest + (0.5 + slack)).round());
+        let misses = misses | (self.bounds[3].gt(self.bounds[1]) ^ -1);
+        let Some([below, above]) = skip else { return misses.signs() };
+
+        let mut error = self.depth[0].abs() * 1e-6 + 2.0;
+        for axis in 0..2 {
+            error = slope[axis].abs().mul_add(corners[0][axis].abs() * 1e-6 + slack, error);
+        }
+        let nearest = (self.depth[0] + depths.least - error).min(Floats::splat(Format::DEPTH_MAX as f32));
+        let furthest = (self.depth[0] + depths.greatest + error).max(Floats::splat(0.0));
+        let is_finite = error.lt(Floats::splat(f32::MAX));
+        (misses | is_finite & (furthest.lt(Floats::splat(below)) | Floats::splat(above).lt(nearest))).signs()
+    }
+
+    /// Negative where every pixel of the bounds is inside.
+    #[inline(always)]
+    fn fill_their_boxes(&self) -> Ints<AVX> {
+        let [left, bottom, right, top] = self.bounds;
+        let mut outside = Ints::splat(0);
+        for edge in &self.edges {
+            outside = outside | edge.at(edge.a.select(right - 1, left), edge.b.select(top - 1, bottom));
+        }
+        outside ^ -1
+    }
+
+    #[inline(always)]
+    fn area(&self, lane: usize) -> Area {
+        let [left, bottom, right, top] = &self.bounds;
+        Area { min: [left.0[lane], bottom.0[lane]], max: [right.0[lane], top.0[lane]] }
+    }
+}
+
+/// Fades each boundary edge over the width of a pixel. Returns how far to move the edges out for that.
+fn smooth_edges<const AVX: bool>(
+    corners: &[[Ints<AVX>; 2]; 3],
+    primitives: &[&Primitive; LANES],
+    records: &mut Records,
+) -> [Ints<AVX>; 3] {
+    let mut outward = [Ints([0; LANES]); 3];
+    for (lane, primitive) in primitives.iter().enumerate() {
+        let corner = |n: usize| [corners[n % 3][0].0[lane], corners[n % 3][1].0[lane]];
+        let mut planes = [[1.0, 0.0, 0.0]; 4];
+        for n in (0..3).filter(|n| primitive.detail >> n & 1 != 0) {
+            let (from, to, origin) = (corner(n), corner(n + 1), corner(0));
+            let (a, b) = (from[1] - to[1], to[0] - from[0]);
+            let width = (a.abs() + b.abs()) as f32;
+            let at_origin =
+                i64::from(a) * i64::from(origin[0] - from[0]) + i64::from(b) * i64::from(origin[1] - from[1]);
+            planes[n] = [at_origin as f32 / SUBPIXELS as f32 / width + 0.5, a as f32 / width, b as f32 / width];
+            outward[n].0[lane] = (a.abs() + b.abs()) * HALF_PIXEL - 1;
+        }
+        records.set_smoothing(lane, planes, f32::MAX);
+    }
+    outward
+}
