@@ -4,6 +4,7 @@
 //! out its interface. Neither makes code: each stage lowers itself to the IR when a draw first needs a kernel.
 #![forbid(unsafe_code)]
 
+pub mod assembly;
 mod builtins;
 mod check;
 mod language;

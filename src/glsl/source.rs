@@ -69,6 +69,16 @@ impl Source {
         self.line_starts.partition_point(|&start| start <= at)
     }
 
+    /// Where a position lies in the bytes that were decoded, whose line ends may be longer.
+    pub fn original_offset(&self, at: Position, original: &[u8]) -> usize {
+        let line = self.line(at) - 1;
+        let ends_line = |&(index, &byte): &(usize, &u8)| {
+            byte == b'\n' || (byte == b'\r' && original.get(index + 1) != Some(&b'\n'))
+        };
+        let start = original.iter().enumerate().filter(ends_line).take(line).last().map_or(0, |(index, _)| index + 1);
+        (start + (at - self.line_starts[line]) as usize).min(original.len())
+    }
+
     /// Appends `string:line(column): severity: message`, then the line with a mark under the column.
     pub fn report(&self, log: &mut String, severity: &str, diagnostic: &Diagnostic, renumberings: &[Renumbering]) {
         const CONTEXT: usize = 100;

@@ -162,7 +162,12 @@ impl<'a> Checker<'a> {
                 self.check_new_name(name)?;
                 let Qualifiers { invariant, centroid, precision, .. } = qualifiers;
                 let precision = self.precision(at, &ty, precision)?;
-                let id = self.add_variable(Variable { invariant, centroid, precision, ..Variable::new(name.text, ty, storage) });
+                let id = self.add_variable(Variable {
+                    invariant,
+                    centroid,
+                    precision,
+                    ..Variable::new(name.text, ty, storage)
+                });
                 self.scopes.declare(name.text, Symbol::Variable(id));
                 id
             }

@@ -31,6 +31,10 @@ pub fn half_vector(light: usize) -> [F32; 4] {
     [x, y, z, 1.0.into()]
 }
 
+pub fn tex_gen_plane(unit: usize, eye: bool, axis: usize) -> [F32; 4] {
+    Values::vector(|v| if eye { &v.units[unit].eye_planes[axis] } else { &v.units[unit].object_planes[axis] })
+}
+
 pub fn depth_range() -> [F32; 3] {
     let [near, far] = Values::vector(|v| &v.depth_range);
     [near, far, far - near]
@@ -106,13 +110,7 @@ pub fn uniform(name: &str, elements: usize) -> Vec<F32> {
         "TextureEnvColor" => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
         planes => {
             let axis = "STRQ".chars().position(|axis| planes.ends_with(axis)).unwrap_or(0);
-            let eye = planes.starts_with("Eye");
-            let plane = |unit: usize| {
-                Values::vector(
-                    |v| if eye { &v.units[unit].eye_planes[axis] } else { &v.units[unit].object_planes[axis] },
-                )
-            };
-            units.flat_map(plane).collect()
+            units.flat_map(|unit| tex_gen_plane(unit, planes.starts_with("Eye"), axis)).collect()
         }
     }
 }

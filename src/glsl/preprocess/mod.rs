@@ -148,7 +148,8 @@ impl<'a> Preprocessor<'a, '_> {
 
     fn flush(&mut self, text: &mut Vec<Token<'a>>) -> Result<()> {
         let mut tokens = self.macros.expand(text, false)?;
-        self.open_braces += tokens.iter().map(|token| i32::from(token.text == "{") - i32::from(token.text == "}")).sum::<i32>();
+        self.open_braces +=
+            tokens.iter().map(|token| i32::from(token.text == "{") - i32::from(token.text == "}")).sum::<i32>();
         self.output.append(&mut tokens);
         text.clear();
         Ok(())
