@@ -1,1 +1,52 @@
-//! The abi layer.
+//! The C surface: exported symbols, the current context, and the step from pointers to slices.
+//!
+//! GL commands are defined with [`entry::commands`], a file per topic. `build.rs` finds them, and writes the exported
+//! functions with the registry's signatures under every name that each command has.
+
+mod client;
+pub mod current;
+mod entry;
+pub mod lookup;
+
+mod buffers;
+mod debug;
+mod families;
+mod fixed;
+mod fragments;
+mod framebuffers;
+mod pixels;
+mod queries;
+mod shaders;
+mod stubs;
+mod textures;
+mod vertices;
+mod winsys;
+
+/// What every file of commands needs.
+mod prelude {
+    pub(super) use super::client::*;
+    pub(super) use super::entry::commands;
+    pub(super) use crate::gl::Params;
+    pub(super) use crate::gl::enums::*;
+    pub(super) use crate::gl::error::unsigned;
+    pub(super) use crate::gl::types::*;
+}
+
+#[allow(non_camel_case_types, clippy::all)]
+mod signatures {
+    use super::entry::Signature;
+    use crate::gl::CommandInfo;
+    use crate::gl::types::*;
+
+    include!(concat!(env!("OUT_DIR"), "/signatures.rs"));
+}
+
+/// Each function passes on its caller's promises, which are those of the command's specification.
+#[allow(non_snake_case, clippy::all)]
+pub mod exports {
+    use super::entry::{Command, Signature};
+    use super::{families, signatures};
+    use crate::gl::types::*;
+
+    include!(concat!(env!("OUT_DIR"), "/exports.rs"));
+}

@@ -1,1 +1,51 @@
-//! The gl layer.
+//! The OpenGL state machine. A command validates its arguments, then stores them and marks what became stale.
+//!
+//! Numbers (matrices, lights, current attributes) are stored straight into the device's `Values`. Modes live in
+//! `State`, and `prepare` turns those that changed into the shape of the next draw.
+#![forbid(unsafe_code)]
+
+pub mod enums;
+pub mod types;
+
+mod answer;
+mod attrib_stack;
+mod buffer;
+mod capability;
+mod context;
+pub mod debug;
+pub mod error;
+mod feedback;
+mod fixed;
+mod fragment;
+mod framebuffer;
+mod lists;
+mod names;
+mod params;
+mod pixels;
+mod prepare;
+mod query;
+pub mod shaders;
+mod state;
+mod texture;
+mod vertex;
+
+pub use answer::{Answer, Queried};
+pub use context::{Api, ClientMemory, CommandInfo, Context, ShareGroup};
+pub use error::{Error, Result};
+pub use framebuffer::{Drawable, WindowFormat, WindowFramebuffer};
+pub use lists::Keep;
+pub use names::NameTable;
+pub use params::{Component, Params};
+pub use pixels::PixelRequest;
+pub use query::limits;
+pub use texture::{SamplerBinding, is_proxy};
+pub use vertex::{ArraySource, ControlPoints, generic_attribute, tex_coord_attribute};
+
+/// What nearly every file of this layer needs.
+mod prelude {
+    pub(super) use super::enums::*;
+    pub(super) use super::error::{check, require, unsigned};
+    pub(super) use super::prepare::Dirty;
+    pub(super) use super::types::*;
+    pub(super) use super::{Answer, ClientMemory, Context, Error, Params, Result, limits};
+}

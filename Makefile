@@ -1,0 +1,31 @@
+# `make` builds the library into target/lib. `make PROFILE=quick` rebuilds faster and runs a little slower.
+
+CARGO ?= cargo
+PROFILE ?= release
+LIB := target/lib
+
+# The names that programs load, then those that the linker looks for. All are one file, and so one copy of the state.
+NAMES := libOpenGL.so.0 libGLX.so.0 libEGL.so.1 libGLESv2.so.2 libOSMesa.so.8 \
+	libGL.so libOpenGL.so libGLX.so libEGL.so libGLESv2.so libOSMesa.so
+
+.PHONY: all lib header check-header clean
+
+all: lib
+
+# The library is renamed into place, so that a running program keeps its old copy.
+lib:
+	$(CARGO) build --lib --profile $(PROFILE)
+	@mkdir -p $(LIB)
+	@cp target/$(patsubst dev,debug,$(PROFILE))/libfrisket.so $(LIB)/libGL.so.1.new
+	@mv $(LIB)/libGL.so.1.new $(LIB)/libGL.so.1
+	@for name in $(NAMES); do ln -sf libGL.so.1 $(LIB)/$$name; done
+
+# Rewrites include/frisket.h.
+header:
+	FRISKET_WRITE_HEADER=1 $(CARGO) test --test header
+
+check-header:
+	$(CARGO) test --test header
+
+clean:
+	$(CARGO) clean

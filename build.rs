@@ -1,0 +1,32 @@
+//! Derives what is mechanical in the C surface from the Khronos registry; see `codegen/`.
+
+mod codegen;
+
+use std::{env, fs, path::PathBuf};
+
+use codegen::{Registry, Sources};
+
+fn main() {
+    for input in ["build.rs", "codegen", "src/abi", "src/gl/extensions.txt", "src/gl/extensions_es.txt"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    // -Bsymbolic: a program's own variable named like a command must not capture our references to it.
+    // nodelete: worker threads and thread destructors outlive a dlclose.
+    println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libGL.so.1,-Bsymbolic,-z,nodelete");
+
+    let registry = Registry::load(include_str!("src/gl/extensions.txt"), include_str!("src/gl/extensions_es.txt"));
+    let sources = Sources::scan("src/abi".as_ref());
+    let surface = codegen::surface(&registry, &sources);
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    for (name, text) in [
+        ("enums.rs", codegen::enums(&registry)),
+        ("enum_names.rs", codegen::enum_names(&registry)),
+        ("egl_enums.rs", codegen::egl_enums()),
+        ("signatures.rs", surface.signatures),
+        ("exports.rs", surface.exports),
+        ("stubs.rs", surface.stubs),
+        ("addresses.rs", surface.addresses),
+    ] {
+        fs::write(out.join(name), text).expect("OUT_DIR is writable");
+    }
+}

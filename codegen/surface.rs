@@ -1,0 +1,101 @@
+//! Writes every exported GL symbol: commands, their aliases, and stubs for the rest of the registry.
+
+use std::collections::BTreeSet;
+
+use super::registry::{Command, Registry};
+use super::{Sources, families};
+
+#[derive(Default)]
+pub struct Surface {
+    /// A marker type for each implemented command, with its argument types.
+    pub signatures: String,
+    /// The working commands under all their names. cbindgen reads this.
+    pub exports: String,
+    pub stubs: String,
+    /// The table behind GetProcAddress, sorted by name.
+    pub addresses: String,
+}
+
+pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
+    let implemented = |name: &str| {
+        let in_family = |command| families::body(name, command).is_some();
+        registry.advertises(name)
+            && (sources.commands.contains(name) || registry.commands.get(name).is_some_and(in_family))
+    };
+    let resolved: Vec<_> = (registry.commands.iter())
+        .filter(|(name, _)| registry.advertises(name))
+        .filter_map(|(name, command)| {
+            let unsuffixed = name.trim_end_matches(char::is_uppercase);
+            let candidates = [Some(name.as_str()), command.alias_of.as_deref(), Some(unsuffixed)];
+            Some((name.as_str(), command, candidates.into_iter().flatten().find(|name| implemented(name))?))
+        })
+        .collect();
+
+    let mut surface = Surface::default();
+    let mut working: BTreeSet<_> = sources.window_system.iter().map(String::as_str).collect();
+    for &(name, command, target) in &resolved {
+        if name == target {
+            let in_es = resolved.iter().any(|&(alias, _, of)| of == name && registry.es_commands.contains(alias));
+            surface.signatures += &signature(name, command, in_es);
+        }
+        surface.exports += &export(name, command, target);
+        working.insert(name);
+    }
+
+    let unregistered = include_str!("unregistered.txt").lines().filter(|line| !line.starts_with('#'));
+    let registered = registry.commands.keys().chain(&registry.glx_commands).map(String::as_str);
+    for name in registered.chain(unregistered.flat_map(str::split_whitespace)).filter(|name| !working.contains(name)) {
+        surface.stubs +=
+            &format!("#[unsafe(no_mangle)] extern \"C\" fn {name}() -> usize {{ unsupported({name:?}) }}\n");
+    }
+
+    let declarations: String = working.iter().map(|name| format!("fn {name}();\n")).collect();
+    let rows: String = working.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
+    let missing: Vec<_> = (registry.desktop_commands.union(&registry.es_commands))
+        .filter(|name| !working.contains(name.as_str()))
+        .collect();
+    surface.addresses = format!(
+        "unsafe extern \"C\" {{ {declarations} }}
+         static ADDRESSES: &[(&str, unsafe extern \"C\" fn())] = &[{rows}];
+         #[cfg(test)] const ADVERTISED_BUT_MISSING: &[&str] = &{missing:?};"
+    );
+    surface
+}
+
+/// Booleans passed by value are `bool` on the Rust side.
+fn rust_type(ty: &str) -> &str {
+    if ty == "GLboolean" { "bool" } else { ty }
+}
+
+fn signature(name: &str, command: &Command, in_es: bool) -> String {
+    let types: String = command.parameters.iter().map(|parameter| format!("{}, ", rust_type(&parameter.ty))).collect();
+    format!(
+        "pub struct {name};
+         impl Signature for {name} {{
+             type Arguments = ({types});
+             type Output = {};
+             const INFO: CommandInfo = CommandInfo {{ name: {name:?}, in_es: {in_es} }};
+         }}\n",
+        rust_type(&command.result)
+    )
+}
+
+fn export(name: &str, command: &Command, target: &str) -> String {
+    let each = |format: &dyn Fn(&str, &str) -> String| -> String {
+        command.parameters.iter().map(|parameter| format(&parameter.name, &parameter.ty) + ", ").collect()
+    };
+    let body = if name != target {
+        format!("{target}({}) as _", each(&|name, _| format!("{name} as _")))
+    } else if let Some(body) = families::body(name, command) {
+        body
+    } else {
+        let arguments = each(&|name, ty| if ty == "GLboolean" { format!("{name} != 0") } else { name.to_owned() });
+        format!("signatures::{name}::run(({arguments})).into()")
+    };
+    let (result, body) = match command.result.as_str() {
+        "()" => (String::new(), body.trim_end_matches(" as _")),
+        ty => (format!("-> {ty}"), body.as_str()),
+    };
+    let parameters = each(&|name, ty| format!("{name}: {ty}"));
+    format!("#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({parameters}) {result} {{ unsafe {{ {body} }} }}\n")
+}

@@ -1,0 +1,155 @@
+//! Pointers from the program become slices and values here. A null pointer reads as nothing and takes no writes.
+
+use std::ffi::CStr;
+
+use crate::gl::error::unsigned;
+use crate::gl::types::*;
+use crate::gl::{Answer, ClientMemory, Component, Params, Queried, Result};
+
+/// `count` values; none if the count is negative, or if the pointer is null or misaligned.
+///
+/// # Safety
+/// A non-null pointer must be readable for `count` values while the slice is in use.
+pub unsafe fn slice<'a, T>(pointer: *const T, count: impl TryInto<usize>) -> &'a [T] {
+    match usable(pointer, count) {
+        // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
+        Some(count) => unsafe { std::slice::from_raw_parts(pointer, count) },
+        None => &[],
+    }
+}
+
+/// Like [`slice`], for output.
+///
+/// # Safety
+/// A non-null pointer must be writable for `count` values while the slice is in use.
+pub unsafe fn slice_mut<'a, T>(pointer: *mut T, count: impl TryInto<usize>) -> &'a mut [T] {
+    match usable(pointer, count) {
+        // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
+        Some(count) => unsafe { std::slice::from_raw_parts_mut(pointer, count) },
+        None => &mut [],
+    }
+}
+
+fn usable<T>(pointer: *const T, count: impl TryInto<usize>) -> Option<usize> {
+    let count = count.try_into().ok()?;
+    let bytes = isize::try_from(count.checked_mul(size_of::<T>())?).ok()?;
+    pointer.addr().checked_add_signed(bytes)?;
+    (!pointer.is_null() && pointer.is_aligned()).then_some(count)
+}
+
+/// Copies `N` values, which need not be aligned. A null pointer gives zeros.
+///
+/// # Safety
+/// A non-null pointer must be readable for `N` values.
+pub unsafe fn array<T: Copy + Default, const N: usize>(pointer: *const T) -> [T; N] {
+    // SAFETY: the caller vouches for the memory.
+    if pointer.is_null() { [T::default(); N] } else { unsafe { pointer.cast::<[T; N]>().read_unaligned() } }
+}
+
+/// Stores `values` one after another.
+///
+/// # Safety
+/// A non-null pointer must be writable for that many values.
+pub unsafe fn write<T>(pointer: *mut T, values: impl IntoIterator<Item = T>) {
+    if !pointer.is_null() {
+        for (index, value) in values.into_iter().enumerate() {
+            // SAFETY: the caller vouches for the memory.
+            unsafe { pointer.add(index).write_unaligned(value) };
+        }
+    }
+}
+
+/// Stores the answer to a query, in the type that `pointer` has.
+///
+/// # Safety
+/// A non-null pointer must be writable for as many values as the answer has.
+pub unsafe fn answer<T: Queried>(pointer: *mut T, answer: Result<Answer>) -> Result {
+    // SAFETY: the caller vouches for the memory.
+    unsafe { write(pointer, answer?.convert()) };
+    Ok(())
+}
+
+/// The values of the vector form of a `glLight`-style command.
+///
+/// # Safety
+/// A non-null pointer must be readable for as many values as `pname` takes.
+pub unsafe fn params<T: Component>(pname: GLenum, pointer: *const T) -> Params {
+    // SAFETY: the caller vouches for the memory.
+    let values = std::array::from_fn::<_, 4, _>(|index| match index < Params::count(pname) && !pointer.is_null() {
+        true => unsafe { pointer.add(index).read_unaligned() },
+        false => T::default(),
+    });
+    Params::new(&values)
+}
+
+/// An array whose length is an argument `n`, which must not be negative.
+///
+/// # Safety
+/// As for [`slice`].
+pub unsafe fn counted<'a, T>(n: GLsizei, pointer: *const T) -> Result<&'a [T]> {
+    // SAFETY: the caller vouches for the memory.
+    Ok(unsafe { slice(pointer, unsigned("n", n)?) })
+}
+
+/// Like [`counted`], for output.
+///
+/// # Safety
+/// As for [`slice_mut`].
+pub unsafe fn counted_mut<'a, T>(n: GLsizei, pointer: *mut T) -> Result<&'a mut [T]> {
+    // SAFETY: the caller vouches for the memory.
+    Ok(unsafe { slice_mut(pointer, unsigned("n", n)?) })
+}
+
+/// The bytes of a string with the given length, or up to its terminating zero if `length` is negative.
+///
+/// # Safety
+/// A non-null pointer must be readable that far while the slice is in use.
+pub unsafe fn text<'a>(pointer: *const GLchar, length: GLsizei) -> &'a [u8] {
+    // SAFETY: the caller vouches for the memory.
+    unsafe {
+        if length < 0 && !pointer.is_null() {
+            CStr::from_ptr(pointer).to_bytes()
+        } else {
+            slice(pointer.cast(), length)
+        }
+    }
+}
+
+/// Returns a string as GL does: cut to fit `capacity` with its terminating zero, and its length without that.
+///
+/// # Safety
+/// If not null, `buffer` must be writable for `capacity` bytes, and `length` for one value.
+pub unsafe fn write_text(text: &[u8], capacity: usize, length: *mut GLsizei, buffer: *mut GLchar) {
+    let text = &text[..text.len().min(capacity.saturating_sub(1))];
+    // SAFETY: the caller vouches for both, and no more than `capacity` bytes are written.
+    unsafe {
+        write(buffer.cast(), text.iter().copied().chain([0]).take(capacity));
+        write(length, [text.len() as GLsizei]);
+    }
+}
+
+/// Access to memory whose extent depends on GL state: vertex arrays and pixel rectangles.
+pub struct Client(());
+
+/// # Safety
+/// Addresses given to this command, and those of the enabled client arrays if it draws, must be valid as far as the
+/// specification has GL follow them. The result must not outlive the command.
+pub unsafe fn client() -> &'static Client {
+    &Client(())
+}
+
+impl ClientMemory for Client {
+    fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
+        // SAFETY: whoever called `client` vouches for the addresses of this command.
+        let bytes = unsafe { slice(std::ptr::with_exposed_provenance(address), length) };
+        (bytes.len() == length).then_some(bytes)
+    }
+
+    fn write(&self, address: usize, length: usize, fill: &mut dyn FnMut(&mut [u8])) {
+        // SAFETY: as in `read`, and the slice ends with this call.
+        let bytes = unsafe { slice_mut(std::ptr::with_exposed_provenance_mut(address), length) };
+        if bytes.len() == length {
+            fill(bytes);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! What every GL command has in common: the current context, the panic barrier, errors, and display lists.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::current;
+use crate::gl::{CommandInfo, Context, Error, Result};
+use crate::host::FloatMode;
+
+/// A command as the registry declares it. `build.rs` implements this for a marker type with the command's name.
+pub trait Signature {
+    type Arguments;
+    type Output;
+    const INFO: CommandInfo;
+}
+
+pub trait Command: Signature {
+    /// # Safety
+    /// Each pointer among the arguments must be null, or valid as the command's specification demands.
+    unsafe fn run(arguments: Self::Arguments) -> Self::Output;
+}
+
+/// Defines GL commands. Argument types, aliases and availability in OpenGL ES come from the registry.
+///
+/// ```text
+/// commands! { gl;
+///     listed glStencilMask(mask) => gl.stencil_mask(mask);
+///     listed glUniform1fv(at, count, values) [values = slice(values, count)] => gl.uniform(at, values);
+///     direct glGetUniformLocation(program, name) => gl.uniform_location(program, text(name)), else -1;
+/// }
+/// ```
+///
+/// | Kind | Goes into display lists | Between glBegin and glEnd |
+/// | --- | --- | --- |
+/// | `listed` | yes | an error |
+/// | `direct` | no | an error |
+/// | `inner` | yes | allowed |
+/// | `bare` | left to the body | left to the body |
+///
+/// The body gives a `Result`; after an error the command returns zero, or the value after `else`. The bindings in
+/// brackets are references to client data, which a display list copies through [`Keep`](crate::gl::Keep).
+/// `unless (condition)` after the arguments keeps a call out of the list.
+macro_rules! commands {
+    ($gl:ident; $(
+        $kind:ident $name:ident($($argument:ident),*) $(unless ($unless:expr))? $([$($data:ident = $read:expr),+])?
+            => $body:expr $(, else $failed:expr)?;
+    )+) => {$(
+        impl $crate::abi::entry::Command for $crate::abi::signatures::$name {
+            #[inline]
+            #[allow(unused_unsafe, clippy::macro_metavars_in_unsafe)]
+            unsafe fn run(($($argument,)*): Self::Arguments) -> Self::Output {
+                let info = &<Self as $crate::abi::entry::Signature>::INFO;
+                // SAFETY: the body follows only pointers that the caller vouches for, as far as the specification says.
+                let output = $crate::abi::entry::enter(info, |$gl| unsafe {
+                    commands!(@$kind $gl ($($unless)?) [$($($data = $read),+)?] $body)
+                });
+                output$(.or(Some($failed)))?.unwrap_or_default()
+            }
+        }
+    )+};
+    (@bare $gl:ident () [$($data:ident = $read:expr),*] $body:expr) => {{
+        $(let $data = $read;)*
+        $body
+    }};
+    (@direct $gl:ident () $data:tt $body:expr) => {{
+        $gl.leave_vertices()?;
+        commands!(@bare $gl () $data $body)
+    }};
+    (@listed $gl:ident $unless:tt $data:tt $body:expr) => {
+        commands!(@record direct $gl $unless $data $body)
+    };
+    (@inner $gl:ident $unless:tt $data:tt $body:expr) => {
+        commands!(@record bare $gl $unless $data $body)
+    };
+    (@record $execute:ident $gl:ident ($($unless:expr)?) [$($data:ident = $read:expr),*] $body:expr) => {{
+        if $gl.is_compiling() $(&& !$unless)? {
+            #[allow(unused_variables)]
+            let also_execute = $gl.compile(|$gl| {
+                $(let $data = $crate::gl::Keep::keep($read)?;)*
+                Ok(Box::new(move |$gl| {
+                    commands!(@$execute $gl () [$($data = &$data),*] $body)
+                }))
+            })?;
+            if !also_execute {
+                return Ok(());
+            }
+        }
+        commands!(@$execute $gl () [$($data = $read),*] $body)
+    }};
+}
+pub(super) use commands;
+
+const PANIC: Error = Error::operation("the command failed inside Frisket, which is a bug");
+
+/// Runs a command on the current context. Gives nothing if there is none, or if the command failed.
+#[inline]
+pub fn enter<T>(info: &'static CommandInfo, command: impl FnOnce(&mut Context) -> Result<T>) -> Option<T> {
+    let (mut command, mut output) = (Some(command), None);
+    enter_erased(info, &mut |gl| {
+        output = command.take().map(|command| command(gl)).transpose()?;
+        Ok(())
+    });
+    output
+}
+
+/// Not generic, so that the library holds one copy of it.
+fn enter_erased(info: &'static CommandInfo, command: &mut dyn FnMut(&mut Context) -> Result) {
+    // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
+    let Some(gl) = (unsafe { current::get().as_mut() }) else { return };
+    let float_mode = FloatMode::enter();
+    let outcome = catch_unwind(AssertUnwindSafe(|| gl.start(info).and_then(|()| command(gl))));
+    if let Err(error) = outcome.unwrap_or(Err(PANIC)) {
+        gl.raise(error);
+    }
+    drop(float_mode);
+    if gl.debug.has_undelivered() {
+        // The callback is the program's code and may call GL, so it runs once the context is no longer borrowed.
+        super::debug::deliver(gl.debug.take_undelivered());
+    }
+}

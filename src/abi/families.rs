@@ -1,0 +1,80 @@
+//! The generic functions behind `glVertex3f`, `glColor4ubv` and their kin, which `build.rs` writes.
+//!
+//! These are the hottest calls of all. In the usual case they store a few floats and return, without the shared entry
+//! wrapper: that path does no arithmetic and cannot fail.
+//!
+//! Each takes a pointer that must be null or readable, and is otherwise safe.
+
+use super::current;
+use super::entry::enter;
+use crate::gl::types::*;
+use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute};
+use crate::host::FloatMode;
+use crate::pipeline::Attribute;
+
+type Info = &'static CommandInfo;
+
+/// Reads the components, and fills in the missing ones.
+#[inline(always)]
+unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: fn(T) -> f32) -> Option<[f32; 4]> {
+    // SAFETY: the caller vouches for a pointer that is not null.
+    let values = (!values.is_null()).then(|| unsafe { values.read_unaligned() })?;
+    let expand = |values: [T; N]| {
+        std::array::from_fn(|index| values.get(index).map_or([0.0, 0.0, 0.0, 1.0][index], |&it| convert(it)))
+    };
+    if T::CONVERTS_EXACTLY {
+        return Some(expand(values));
+    }
+    let _mode = FloatMode::enter();
+    // The black boxes keep the arithmetic from being moved out of the guard's scope.
+    Some(std::hint::black_box(expand(std::hint::black_box(values))))
+}
+
+#[inline(always)]
+fn set(info: Info, attribute: Result<Attribute>, value: Option<[f32; 4]>) {
+    // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
+    let (Some(gl), Some(value)) = (unsafe { current::get().as_mut() }, value) else { return };
+    match attribute {
+        Ok(attribute) if (info.in_es || !gl.is_es()) && gl.try_attribute(attribute, value) => {}
+        Ok(attribute) => set_slowly(info, attribute, value),
+        Err(error) => drop(enter(info, |gl| gl.fail_listed(error))),
+    }
+}
+
+#[inline(never)]
+fn set_slowly(info: Info, attribute: Attribute, value: [f32; 4]) {
+    enter(info, |gl| gl.attribute(attribute, value));
+}
+
+fn set_position(info: Info, command: fn(&mut Context, [f32; 4]) -> Result, value: Option<[f32; 4]>) {
+    value.and_then(|value| {
+        enter(info, |gl| gl.run_listed(move |gl| gl.leave_vertices().and_then(|()| command(gl, value))))
+    });
+}
+
+macro_rules! families {
+    ($($name:ident($info:ident $(, $leading:ident: $type:ty)?) [$value:ident = $convert:ident] => $body:expr;)+) => {$(
+        #[inline(always)]
+        pub unsafe fn $name<T: Component, const N: usize>($info: Info, $($leading: $type,)? values: *const [T; N]) {
+            // SAFETY: the caller vouches for the pointer.
+            let $value = unsafe { read(values, T::$convert) };
+            $body;
+        }
+    )+};
+}
+
+families! {
+    vertex(info) [value = plain] => set(info, Ok(Attribute::POSITION), value);
+    color(info) [value = normalized] => set(info, Ok(Attribute::COLOR), value);
+    secondary_color(info) [value = normalized] => set(info, Ok(Attribute::SECONDARY_COLOR), value);
+    normal(info) [value = normalized] => set(info, Ok(Attribute::NORMAL), value);
+    fog_coord(info) [value = plain] => set(info, Ok(Attribute::FOG_COORD), value);
+    tex_coord(info) [value = plain] => set(info, Ok(Attribute::tex_coord(0)), value);
+    multi_tex_coord(info, texture: GLenum) [value = plain] => set(info, tex_coord_attribute(texture), value);
+    vertex_attrib(info, index: GLuint) [value = plain] => set(info, generic_attribute(index), value);
+    vertex_attrib_normalized(info, index: GLuint) [value = normalized] => set(info, generic_attribute(index), value);
+    index(info) [value = plain] => value.and_then(|value| enter(info, |gl| gl.index(value[0])));
+    eval_coord(info) [value = plain] => value.and_then(|at| enter(info, |gl| gl.run_listed(move |gl| gl.eval_coord(&at[..N]))));
+    raster_pos(info) [value = plain] => set_position(info, Context::raster_pos, value);
+    window_pos(info) [value = plain] => set_position(info, Context::window_pos, value);
+}

@@ -1,0 +1,26 @@
+//! GetProcAddress, for all three window systems.
+
+include!(concat!(env!("OUT_DIR"), "/addresses.rs"));
+
+/// The function with this name, if it works. Needs no context.
+pub fn proc_address(name: &[u8]) -> Option<unsafe extern "C" fn()> {
+    let index = ADDRESSES.binary_search_by_key(&name, |(name, _)| name.as_bytes()).ok()?;
+    Some(ADDRESSES[index].1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_advertised_command_is_implemented() {
+        assert_eq!(ADVERTISED_BUT_MISSING, [""; 0]);
+    }
+
+    #[test]
+    fn only_working_commands_have_addresses() {
+        assert!(proc_address(b"glStencilOpSeparateATI").is_some());
+        assert!(proc_address(b"glActiveTextureARB").is_some());
+        assert!(proc_address(b"glDispatchCompute").is_none());
+    }
+}

@@ -1,0 +1,92 @@
+//! Textures.
+
+use super::prelude::*;
+use crate::gl::{PixelRequest, is_proxy};
+
+commands! { gl;
+    listed glActiveTexture(texture) => gl.active_texture(texture);
+    direct glGenTextures(n, names) => gl.gen_textures(counted_mut(n, names)?);
+    direct glDeleteTextures(n, names) => gl.delete_textures(counted(n, names)?);
+    direct glIsTexture(name) => gl.is_texture(name);
+    inner glBindTexture(target, name) => gl.bind_texture(target, name);
+    direct glAreTexturesResident(n, names, _residences) => gl.are_textures_resident(counted(n, names)?);
+    listed glPrioritizeTextures(n, textures, values) [names = counted(n, textures)?, priorities = slice(values, n)]
+        => gl.prioritize_textures(names, priorities);
+
+    listed glTexParameterf(target, pname, value) => gl.tex_parameter(target, pname, &Params::new(&[value]));
+    listed glTexParameteri(target, pname, value) => gl.tex_parameter(target, pname, &Params::new(&[value]));
+    listed glTexParameterfv(target, pname, values) [given = &params(pname, values)] => gl.tex_parameter(target, pname, given);
+    listed glTexParameteriv(target, pname, values) [given = &params(pname, values)] => gl.tex_parameter(target, pname, given);
+    listed glTexEnvf(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
+    listed glTexEnvi(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
+    listed glTexEnvfv(target, pname, values) [given = &params(pname, values)] => gl.tex_env(target, pname, given);
+    listed glTexEnviv(target, pname, values) [given = &params(pname, values)] => gl.tex_env(target, pname, given);
+    listed glTexGend(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
+    listed glTexGenf(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
+    listed glTexGeni(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
+    listed glTexGendv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
+    listed glTexGenfv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
+    listed glTexGeniv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
+    direct glGetTexParameterfv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
+    direct glGetTexParameteriv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
+    direct glGetTexLevelParameterfv(target, level, pname, out) => answer(out, gl.get_tex_level_parameter(target, level, pname));
+    direct glGetTexLevelParameteriv(target, level, pname, out) => answer(out, gl.get_tex_level_parameter(target, level, pname));
+    direct glGetTexEnvfv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
+    direct glGetTexEnviv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
+    direct glGetTexGendv(coord, pname, out) => answer(out, gl.get_tex_gen(coord, pname));
+    direct glGetTexGenfv(coord, pname, out) => answer(out, gl.get_tex_gen(coord, pname));
+    direct glGetTexGeniv(coord, pname, out) => answer(out, gl.get_tex_gen(coord, pname));
+
+    listed glTexImage1D(target, level, internal, width, border, format, kind, at) unless (is_proxy(target))
+        [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width])?]
+        => gl.tex_image(target, level, internal, border, pixels);
+    listed glTexImage2D(target, level, internal, width, height, border, format, kind, at) unless (is_proxy(target))
+        [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height])?]
+        => gl.tex_image(target, level, internal, border, pixels);
+    listed glTexImage3D(target, level, internal, width, height, depth, border, format, kind, at) unless (is_proxy(target))
+        [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height, depth])?]
+        => gl.tex_image(target, level, internal, border, pixels);
+    listed glTexSubImage1D(target, level, x, width, format, kind, at)
+        [pixels = &gl.unpack(client(), PixelRequest::new(format, kind, at), &[width])?]
+        => gl.tex_sub_image(target, level, [x, 0, 0], pixels);
+    listed glTexSubImage2D(target, level, x, y, width, height, format, kind, at)
+        [pixels = &gl.unpack(client(), PixelRequest::new(format, kind, at), &[width, height])?]
+        => gl.tex_sub_image(target, level, [x, y, 0], pixels);
+    listed glTexSubImage3D(target, level, x, y, z, width, height, depth, format, kind, at)
+        [pixels = &gl.unpack(client(), PixelRequest::new(format, kind, at), &[width, height, depth])?]
+        => gl.tex_sub_image(target, level, [x, y, z], pixels);
+    listed glCopyTexImage1D(target, level, internal, x, y, width, border)
+        => gl.copy_tex_image(target, level, internal, [x, y], &[width], border);
+    listed glCopyTexImage2D(target, level, internal, x, y, width, height, border)
+        => gl.copy_tex_image(target, level, internal, [x, y], &[width, height], border);
+    listed glCopyTexSubImage1D(target, level, to_x, x, y, width)
+        => gl.copy_tex_sub_image(target, level, &[to_x], [x, y], [width, 1]);
+    listed glCopyTexSubImage2D(target, level, to_x, to_y, x, y, width, height)
+        => gl.copy_tex_sub_image(target, level, &[to_x, to_y], [x, y], [width, height]);
+    listed glCopyTexSubImage3D(target, level, to_x, to_y, to_z, x, y, width, height)
+        => gl.copy_tex_sub_image(target, level, &[to_x, to_y, to_z], [x, y], [width, height]);
+    direct glGenerateMipmap(target) => gl.generate_mipmap(target);
+    direct glGetTexImage(target, level, format, kind, out)
+        => gl.get_tex_image(client(), target, level, PixelRequest::new(format, kind, out));
+
+    listed glCompressedTexImage1D(target, level, format, width, border, length, at) unless (is_proxy(target))
+        [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
+        => gl.compressed_tex_image((target, level), format, &[width], border, length, data);
+    listed glCompressedTexImage2D(target, level, format, width, height, border, length, at) unless (is_proxy(target))
+        [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
+        => gl.compressed_tex_image((target, level), format, &[width, height], border, length, data);
+    listed glCompressedTexImage3D(target, level, format, width, height, depth, border, length, at) unless (is_proxy(target))
+        [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
+        => gl.compressed_tex_image((target, level), format, &[width, height, depth], border, length, data);
+    listed glCompressedTexSubImage1D(target, level, x, width, format, length, at)
+        [data = &gl.unpack_values(client(), at, length)?]
+        => gl.compressed_tex_sub_image((target, level), [x, 0, 0], &[width], format, length, data);
+    listed glCompressedTexSubImage2D(target, level, x, y, width, height, format, length, at)
+        [data = &gl.unpack_values(client(), at, length)?]
+        => gl.compressed_tex_sub_image((target, level), [x, y, 0], &[width, height], format, length, data);
+    listed glCompressedTexSubImage3D(target, level, x, y, z, width, height, depth, format, length, at)
+        [data = &gl.unpack_values(client(), at, length)?]
+        => gl.compressed_tex_sub_image((target, level), [x, y, z], &[width, height, depth], format, length, data);
+    direct glGetCompressedTexImage(target, level, out)
+        => gl.get_compressed_tex_image(client(), target, level, out.expose_provenance());
+}

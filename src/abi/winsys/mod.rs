@@ -1,0 +1,1 @@
+//! Entry points of GLX, EGL and OSMesa.

@@ -1,0 +1,160 @@
+//! glEnable, glDisable and glIsEnabled.
+
+use super::prelude::*;
+use super::texture::Target;
+use crate::pipeline::{CLIP_PLANES, LIGHTS};
+
+struct Row {
+    first: GLenum,
+    count: u32,
+    /// The attribute groups that save it.
+    groups: GLbitfield,
+}
+
+const fn one(cap: GLenum, group: GLbitfield) -> Row {
+    run(cap, 1, group)
+}
+
+const fn run(first: GLenum, count: usize, group: GLbitfield) -> Row {
+    Row { first, count: count as u32, groups: group | GL_ENABLE_BIT }
+}
+
+/// Every switch that is not per texture unit. Each takes the next bit of `Capabilities`.
+const TABLE: &[Row] = &[
+    one(GL_STENCIL_TEST, GL_STENCIL_BUFFER_BIT),
+    one(GL_STENCIL_TEST_TWO_SIDE_EXT, GL_STENCIL_BUFFER_BIT),
+    one(GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT),
+    one(GL_SCISSOR_TEST, GL_SCISSOR_BIT),
+    one(GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT),
+    one(GL_BLEND, GL_COLOR_BUFFER_BIT),
+    one(GL_DITHER, GL_COLOR_BUFFER_BIT),
+    run(GL_INDEX_LOGIC_OP, 2, GL_COLOR_BUFFER_BIT),
+    one(GL_CULL_FACE, GL_POLYGON_BIT),
+    run(GL_POLYGON_SMOOTH, 2, GL_POLYGON_BIT),
+    one(GL_POLYGON_OFFSET_FILL, GL_POLYGON_BIT),
+    run(GL_POLYGON_OFFSET_POINT, 2, GL_POLYGON_BIT),
+    one(GL_LINE_SMOOTH, GL_LINE_BIT),
+    one(GL_LINE_STIPPLE, GL_LINE_BIT),
+    one(GL_POINT_SMOOTH, GL_POINT_BIT),
+    one(GL_POINT_SPRITE, GL_POINT_BIT),
+    one(GL_LIGHTING, GL_LIGHTING_BIT),
+    one(GL_COLOR_MATERIAL, GL_LIGHTING_BIT),
+    run(GL_LIGHT0, LIGHTS, GL_LIGHTING_BIT),
+    one(GL_FOG, GL_FOG_BIT),
+    one(GL_COLOR_SUM, GL_FOG_BIT),
+    one(GL_NORMALIZE, GL_TRANSFORM_BIT),
+    one(GL_RESCALE_NORMAL, GL_TRANSFORM_BIT),
+    one(GL_DEPTH_CLAMP, GL_TRANSFORM_BIT),
+    run(GL_CLIP_PLANE0, CLIP_PLANES, GL_TRANSFORM_BIT),
+    // Then alpha to coverage, alpha to one, and sample coverage.
+    run(GL_MULTISAMPLE, 4, GL_MULTISAMPLE_BIT),
+    one(GL_AUTO_NORMAL, GL_EVAL_BIT),
+    run(GL_MAP1_COLOR_4, 9, GL_EVAL_BIT),
+    run(GL_MAP2_COLOR_4, 9, GL_EVAL_BIT),
+    one(GL_VERTEX_PROGRAM_ARB, 0),
+    one(GL_FRAGMENT_PROGRAM_ARB, 0),
+    one(GL_VERTEX_PROGRAM_POINT_SIZE, 0),
+    one(GL_VERTEX_PROGRAM_TWO_SIDE, 0),
+    Row { first: GL_DEBUG_OUTPUT, count: 1, groups: 0 },
+    Row { first: GL_DEBUG_OUTPUT_SYNCHRONOUS, count: 1, groups: 0 },
+];
+
+const ES_CAPABILITIES: &[GLenum] = &[
+    GL_BLEND,
+    GL_CULL_FACE,
+    GL_DEPTH_TEST,
+    GL_DITHER,
+    GL_POLYGON_OFFSET_FILL,
+    GL_SAMPLE_ALPHA_TO_COVERAGE,
+    GL_SAMPLE_COVERAGE,
+    GL_SCISSOR_TEST,
+    GL_STENCIL_TEST,
+    GL_DEBUG_OUTPUT,
+    GL_DEBUG_OUTPUT_SYNCHRONOUS,
+];
+
+const fn position(cap: GLenum) -> Option<u32> {
+    let (mut index, mut bit) = (0, 0);
+    while index < TABLE.len() {
+        let offset = cap.wrapping_sub(TABLE[index].first);
+        if offset < TABLE[index].count {
+            return Some(bit + offset);
+        }
+        bit += TABLE[index].count;
+        index += 1;
+    }
+    None
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Capabilities(u128);
+
+impl Default for Capabilities {
+    fn default() -> Self {
+        let mut initial = Capabilities(0);
+        initial.set(GL_DITHER, true);
+        initial.set(GL_MULTISAMPLE, true);
+        initial
+    }
+}
+
+impl Capabilities {
+    /// The switches from `FIRST` on, one in each bit. The table is searched at compile time.
+    pub fn run<const FIRST: GLenum>(self) -> u32 {
+        (self.0 >> const { position(FIRST).expect("the table has this capability") }) as u32
+    }
+
+    pub fn get(self, cap: GLenum) -> Option<bool> {
+        position(cap).map(|bit| self.0 >> bit & 1 != 0)
+    }
+
+    pub fn set(&mut self, cap: GLenum, on: bool) {
+        if let Some(bit) = position(cap) {
+            self.0 = self.0 & !(1 << bit) | u128::from(on) << bit;
+        }
+    }
+
+    /// Takes from `saved` the switches of the given attribute groups.
+    pub fn restore(&mut self, saved: Capabilities, groups: GLbitfield) {
+        for row in TABLE.iter().filter(|row| row.groups & groups != 0) {
+            (row.first..row.first + row.count).for_each(|cap| self.set(cap, saved.get(cap) == Some(true)));
+        }
+    }
+}
+
+impl Context {
+    pub(super) fn is_on<const CAP: GLenum>(&self) -> bool {
+        self.state.enabled.run::<CAP>() & 1 != 0
+    }
+
+    pub fn set_enabled(&mut self, cap: GLenum, on: bool) -> Result {
+        self.es_allows("cap", cap, ES_CAPABILITIES)?;
+        if let Some(was_on) = self.state.enabled.get(cap) {
+            if was_on != on {
+                self.latch_color_material();
+                self.state.enabled.set(cap, on);
+                self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT;
+            }
+        } else if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {
+            self.fixed_unit_mut()?.generating[(cap - GL_TEXTURE_GEN_S) as usize] = on;
+            self.dirty |= Dirty::VERTEX;
+        } else {
+            let target = Target::parse("cap", cap).map_err(|_| Error::bad_enum("cap", cap))?;
+            self.fixed_unit_mut()?.enabled[target as usize] = on;
+            self.dirty |= Dirty::TEXTURES;
+        }
+        Ok(())
+    }
+
+    pub fn is_enabled(&self, cap: GLenum) -> Result<bool> {
+        self.es_allows("cap", cap, ES_CAPABILITIES)?;
+        if let Some(on) = self.state.enabled.get(cap).or_else(|| self.is_client_state_enabled(cap)) {
+            return Ok(on);
+        }
+        if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {
+            return Ok(self.fixed_unit()?.generating[(cap - GL_TEXTURE_GEN_S) as usize]);
+        }
+        let target = Target::parse("cap", cap).map_err(|_| Error::bad_enum("cap", cap))?;
+        Ok(self.fixed_unit()?.enabled[target as usize])
+    }
+}

@@ -1,0 +1,195 @@
+//! A rendering context, and the objects that contexts share.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::Mutex;
+
+use super::attrib_stack::AttribStacks;
+use super::buffer::BufferRef;
+use super::debug::Debug;
+use super::feedback::RenderMode;
+use super::fixed::MatrixStacks;
+use super::framebuffer::{Framebuffers, RenderbufferRef};
+use super::lists::{List, ListCompiler};
+use super::pixels::PixelMaps;
+use super::prelude::*;
+use super::query::{Occlusion, Sync};
+use super::state::{ClientState, State};
+use super::texture::{TextureRef, Texturing};
+use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
+use super::{NameTable, shaders};
+use crate::image::OutOfMemory;
+use crate::raster::{Device, DrawState, Ticket};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Api {
+    Desktop,
+    Es2,
+}
+
+pub struct CommandInfo {
+    pub name: &'static str,
+    pub in_es: bool,
+}
+
+/// The program's memory, for commands in which GL state decides how much of it counts.
+pub trait ClientMemory {
+    /// Nothing if the address is null or the range is impossible.
+    fn read(&self, address: usize, length: usize) -> Option<&[u8]>;
+
+    /// Does not call `fill` if the address is null or the range is impossible.
+    fn write(&self, address: usize, length: usize, fill: &mut dyn FnMut(&mut [u8]));
+}
+
+/// Objects that several contexts may use. Draws reach them through their bindings, and never lock these tables.
+#[derive(Default)]
+pub struct ShareGroup {
+    pub(super) textures: Mutex<NameTable<TextureRef>>,
+    pub(super) buffers: Mutex<NameTable<BufferRef>>,
+    pub(super) renderbuffers: Mutex<NameTable<RenderbufferRef>>,
+    pub(super) lists: Mutex<NameTable<Arc<List>>>,
+    pub(super) syncs: Mutex<NameTable<Sync>>,
+    pub(super) shaders: shaders::Shared,
+    generation: AtomicU64,
+}
+
+impl ShareGroup {
+    /// Tells every context that a texture or renderbuffer has new images or parameters.
+    pub(super) fn note_change(&self) {
+        self.generation.fetch_add(1, Ordering::Release);
+    }
+
+    pub(super) fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+}
+
+pub struct Context {
+    api: Api,
+    error: GLenum,
+    /// The command that is running, for messages.
+    pub(super) call: &'static CommandInfo,
+    pub debug: Debug,
+    pub(super) shared: Arc<ShareGroup>,
+    pub(super) device: Device,
+    pub(super) draw: Box<DrawState>,
+    pub(super) dirty: Dirty,
+    /// The share group's generation when `draw` was last prepared.
+    pub(super) seen_generation: u64,
+    pub(super) state: Box<State>,
+    pub(super) client: ClientState,
+    pub(super) stacks: AttribStacks,
+    pub(super) matrices: MatrixStacks,
+    pub(super) immediate: Immediate,
+    pub(super) arrays: VertexArrays,
+    pub(super) evaluator_maps: EvaluatorMaps,
+    pub(super) lists: ListCompiler,
+    pub(super) texturing: Texturing,
+    pub(super) framebuffers: Framebuffers,
+    pub(super) pixel_maps: PixelMaps,
+    pub(super) render_mode: RenderMode,
+    pub(super) occlusion: Occlusion,
+    pub(super) shaders: shaders::State,
+}
+
+impl Context {
+    pub fn new(api: Api, debug: bool, share: Option<Arc<ShareGroup>>) -> Box<Context> {
+        let mut context = Box::new(Context {
+            api,
+            error: GL_NO_ERROR,
+            call: &CommandInfo { name: "the window system", in_es: true },
+            debug: Debug::new(debug),
+            shared: share.unwrap_or_default(),
+            device: Device::new(),
+            draw: DrawState::new(),
+            dirty: Dirty::all(),
+            seen_generation: 0,
+            state: Box::default(),
+            client: ClientState::default(),
+            stacks: AttribStacks::default(),
+            matrices: MatrixStacks::default(),
+            immediate: Immediate::default(),
+            arrays: VertexArrays::default(),
+            evaluator_maps: EvaluatorMaps::default(),
+            lists: ListCompiler::default(),
+            texturing: Texturing::default(),
+            framebuffers: Framebuffers::default(),
+            pixel_maps: PixelMaps::default(),
+            render_mode: RenderMode::default(),
+            occlusion: Occlusion::default(),
+            shaders: shaders::State::default(),
+        });
+        super::state::initialize(&mut context.draw.values);
+        context.state.enabled.set(GL_DEBUG_OUTPUT, debug);
+        context
+    }
+
+    pub fn api(&self) -> Api {
+        self.api
+    }
+
+    #[inline]
+    pub fn is_es(&self) -> bool {
+        self.api == Api::Es2
+    }
+
+    pub fn share_group(&self) -> &Arc<ShareGroup> {
+        &self.shared
+    }
+
+    /// The device, once it has been given everything that was drawn so far.
+    pub fn device(&mut self) -> &mut Device {
+        self.flush_vertices();
+        &mut self.device
+    }
+
+    /// Notes the command that is about to run, and refuses one that this API lacks.
+    #[inline]
+    pub fn start(&mut self, command: &'static CommandInfo) -> Result {
+        self.call = command;
+        require(command.in_es || !self.is_es(), "OpenGL ES 2.0 does not have this command")
+    }
+
+    /// `GL_INVALID_ENUM` in an ES context, unless `value` is among the ones that ES has.
+    pub(super) fn es_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
+        if self.is_es() { one_of(argument, value, valid).map(drop) } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn raise(&mut self, error: Error) {
+        if self.error == GL_NO_ERROR {
+            self.error = error.code;
+        }
+        self.explain(error);
+    }
+
+    pub fn get_error(&mut self) -> Result<GLenum> {
+        // Batched vertices stay batched, since some programs ask after every primitive.
+        self.outside_primitive()?;
+        if self.device.take_failure() {
+            self.raise(Error::OUT_OF_MEMORY);
+        }
+        Ok(std::mem::replace(&mut self.error, GL_NO_ERROR))
+    }
+
+    /// glFlush.
+    pub fn flush(&mut self) -> Ticket {
+        self.flush_vertices();
+        self.present_front();
+        self.device.flush()
+    }
+
+    /// glFinish.
+    pub fn finish(&mut self) {
+        self.flush();
+        self.device.finish();
+        self.finish_window();
+    }
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OUT_OF_MEMORY
+    }
+}

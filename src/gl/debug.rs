@@ -1,0 +1,245 @@
+//! KHR_debug and ARB_debug_output: messages, their filters, groups and labels.
+
+use std::collections::VecDeque;
+
+use once_cell::sync::Lazy;
+
+use super::prelude::*;
+use super::shaders;
+use crate::host;
+
+const SOURCES: &[GLenum] = &[
+    GL_DEBUG_SOURCE_APPLICATION,
+    GL_DEBUG_SOURCE_THIRD_PARTY,
+    GL_DEBUG_SOURCE_API,
+    GL_DEBUG_SOURCE_WINDOW_SYSTEM,
+    GL_DEBUG_SOURCE_SHADER_COMPILER,
+    GL_DEBUG_SOURCE_OTHER,
+];
+const PROGRAM_SOURCES: &[GLenum] = SOURCES.split_at(2).0;
+const TYPES: &[GLenum] = &[
+    GL_DEBUG_TYPE_ERROR,
+    GL_DEBUG_TYPE_DEPRECATED_BEHAVIOR,
+    GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR,
+    GL_DEBUG_TYPE_PORTABILITY,
+    GL_DEBUG_TYPE_PERFORMANCE,
+    GL_DEBUG_TYPE_OTHER,
+    GL_DEBUG_TYPE_MARKER,
+    GL_DEBUG_TYPE_PUSH_GROUP,
+    GL_DEBUG_TYPE_POP_GROUP,
+];
+const SEVERITIES: &[GLenum] =
+    &[GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION];
+
+/// FRISKET_DEBUG=on prints every GL error with its cause.
+static PRINT_ERRORS: Lazy<bool> = Lazy::new(|| {
+    let parse = |text: &str| match text {
+        "on" | "1" => Some(true),
+        "off" | "0" => Some(false),
+        _ => None,
+    };
+    host::setting("FRISKET_DEBUG", "on, off", parse).unwrap_or(false)
+});
+
+/// What identifies a message. In a filter, GL_DONT_CARE and no id match anything.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Topic {
+    pub source: GLenum,
+    pub kind: GLenum,
+    pub severity: GLenum,
+    pub id: Option<GLuint>,
+}
+
+impl Topic {
+    fn covers(&self, other: &Topic) -> bool {
+        let matches = |wanted, actual| wanted == GL_DONT_CARE || wanted == actual;
+        matches(self.source, other.source)
+            && matches(self.kind, other.kind)
+            && matches(self.severity, other.severity)
+            && (self.id.is_none() || self.id == other.id)
+    }
+}
+
+#[derive(Clone)]
+pub struct Message {
+    pub topic: Topic,
+    /// With its terminating zero.
+    pub text: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Callback {
+    pub function: GLDEBUGPROC,
+    pub user: usize,
+}
+
+/// Filters and whether they enable. The last one that covers a message decides.
+type Filters = Vec<(Topic, bool)>;
+
+pub struct Debug {
+    pub(super) is_debug_context: bool,
+    pub(super) callback: Callback,
+    filters: Filters,
+    /// For each pushed group, its message and the filters around it.
+    pub(super) groups: Vec<(Message, Filters)>,
+    pub(super) log: VecDeque<Message>,
+    undelivered: Vec<Message>,
+}
+
+impl Debug {
+    pub(super) fn new(is_debug_context: bool) -> Self {
+        let low = Topic { source: GL_DONT_CARE, kind: GL_DONT_CARE, severity: GL_DEBUG_SEVERITY_LOW, id: None };
+        Self {
+            is_debug_context,
+            callback: Callback::default(),
+            filters: vec![(low, false)],
+            groups: Vec::new(),
+            log: VecDeque::new(),
+            undelivered: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn has_undelivered(&self) -> bool {
+        !self.undelivered.is_empty()
+    }
+
+    pub fn take_undelivered(&mut self) -> (Callback, Vec<Message>) {
+        (self.callback, std::mem::take(&mut self.undelivered))
+    }
+}
+
+fn message(topic: Topic, text: &[u8]) -> Result<Message> {
+    check(
+        text.len() < limits::DEBUG_MESSAGE_LENGTH,
+        "length",
+        text.len() as f64,
+        "be less than GL_MAX_DEBUG_MESSAGE_LENGTH",
+    )?;
+    Ok(Message { topic, text: [text, &[0]].concat() })
+}
+
+impl Context {
+    fn emit(&mut self, message: Message) {
+        let deciding = self.debug.filters.iter().rfind(|(filter, _)| filter.covers(&message.topic));
+        if !self.is_on::<GL_DEBUG_OUTPUT>() || deciding.is_some_and(|(_, enabled)| !enabled) {
+            return;
+        }
+        if self.debug.callback.function.is_some() {
+            self.debug.undelivered.push(message);
+        } else if self.debug.log.len() < limits::DEBUG_LOGGED_MESSAGES {
+            self.debug.log.push_back(message);
+        }
+    }
+
+    pub(super) fn explain(&mut self, error: Error) {
+        let call = self.call.name;
+        self.report(GL_DEBUG_SOURCE_API, error.code, format_args!("{} in {call}: {error}", EnumName(error.code)));
+    }
+
+    pub(super) fn report_compiler_error(&mut self, log: &str) {
+        self.report(GL_DEBUG_SOURCE_SHADER_COMPILER, 0, format_args!("{log}"));
+    }
+
+    fn report(&mut self, source: GLenum, id: GLuint, text: std::fmt::Arguments) {
+        if *PRINT_ERRORS {
+            host::say(text);
+        }
+        if self.is_on::<GL_DEBUG_OUTPUT>() {
+            let text = text.to_string().bytes().take(limits::DEBUG_MESSAGE_LENGTH - 1).chain([0]).collect();
+            let topic = Topic { source, kind: GL_DEBUG_TYPE_ERROR, severity: GL_DEBUG_SEVERITY_HIGH, id: Some(id) };
+            self.emit(Message { topic, text });
+        }
+    }
+
+    pub fn debug_message_callback(&mut self, callback: Callback) -> Result {
+        self.debug.callback = callback;
+        Ok(())
+    }
+
+    pub fn debug_message_control(&mut self, topic: Topic, ids: &[GLuint], enabled: bool) -> Result {
+        let fields =
+            [("source", topic.source, SOURCES), ("type", topic.kind, TYPES), ("severity", topic.severity, SEVERITIES)];
+        for (argument, value, valid) in fields.into_iter().filter(|(_, value, _)| *value != GL_DONT_CARE) {
+            one_of(argument, value, valid)?;
+        }
+        let identifies = topic.source != GL_DONT_CARE && topic.kind != GL_DONT_CARE && topic.severity == GL_DONT_CARE;
+        require(ids.is_empty() || identifies, "ids need a source and a type, and no severity")?;
+        for id in ids.iter().copied().map(Some).chain(ids.is_empty().then_some(None)) {
+            let filter = Topic { id, ..topic };
+            self.debug.filters.retain(|(older, _)| !filter.covers(older));
+            self.debug.filters.push((filter, enabled));
+        }
+        Ok(())
+    }
+
+    pub fn debug_message_insert(&mut self, topic: Topic, text: &[u8]) -> Result {
+        one_of("source", topic.source, PROGRAM_SOURCES)?;
+        one_of("type", topic.kind, TYPES)?;
+        one_of("severity", topic.severity, SEVERITIES)?;
+        self.emit(message(topic, text)?);
+        Ok(())
+    }
+
+    /// Takes up to `count` messages from the log, as long as their texts fit in `room` bytes.
+    pub fn take_debug_messages(&mut self, count: usize, mut room: usize) -> Vec<Message> {
+        let fits = |message: &&Message| room.checked_sub(message.text.len()).map(|rest| room = rest).is_some();
+        let taken = self.debug.log.iter().take(count).take_while(fits).count();
+        self.debug.log.drain(..taken).collect()
+    }
+
+    pub fn push_debug_group(&mut self, source: GLenum, id: GLuint, text: &[u8]) -> Result {
+        one_of("source", source, PROGRAM_SOURCES)?;
+        let topic =
+            Topic { source, kind: GL_DEBUG_TYPE_PUSH_GROUP, severity: GL_DEBUG_SEVERITY_NOTIFICATION, id: Some(id) };
+        let message = message(topic, text)?;
+        if self.debug.groups.len() + 1 == limits::DEBUG_GROUP_STACK_DEPTH {
+            return Err(Error::new(GL_STACK_OVERFLOW, "the stack of debug groups is full"));
+        }
+        self.debug.groups.push((message.clone(), self.debug.filters.clone()));
+        self.emit(message);
+        Ok(())
+    }
+
+    pub fn pop_debug_group(&mut self) -> Result {
+        let (mut message, filters) =
+            self.debug.groups.pop().ok_or(Error::new(GL_STACK_UNDERFLOW, "no debug group is pushed"))?;
+        self.debug.filters = filters;
+        message.topic.kind = GL_DEBUG_TYPE_POP_GROUP;
+        self.emit(message);
+        Ok(())
+    }
+
+    fn with_label(&mut self, identifier: GLenum, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
+        match identifier {
+            GL_SHADER | GL_PROGRAM => shaders::with_label(self, identifier, name, visit),
+            GL_BUFFER => self.shared.buffers.lock().with_label(name, visit),
+            GL_TEXTURE => self.shared.textures.lock().with_label(name, visit),
+            GL_RENDERBUFFER => self.shared.renderbuffers.lock().with_label(name, visit),
+            GL_FRAMEBUFFER => self.framebuffers.objects.with_label(name, visit),
+            GL_VERTEX_ARRAY => self.arrays.objects.with_label(name, visit),
+            GL_QUERY if !self.is_es() => self.occlusion.queries.with_label(name, visit),
+            GL_DISPLAY_LIST if !self.is_es() => self.shared.lists.lock().with_label(name, visit),
+            _ => Err(Error::bad_enum("identifier", identifier)),
+        }
+    }
+
+    /// With no `identifier`, the name is that of a sync object.
+    fn visit_label(&mut self, identifier: Option<GLenum>, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
+        match identifier {
+            Some(identifier) => self.with_label(identifier, name, visit),
+            None => self.shared.syncs.lock().with_label(name, visit),
+        }
+    }
+
+    pub fn object_label(&mut self, identifier: Option<GLenum>, name: GLuint, text: &[u8]) -> Result {
+        check(text.len() < limits::LABEL_LENGTH, "length", text.len() as f64, "be less than GL_MAX_LABEL_LENGTH")?;
+        self.visit_label(identifier, name, &mut |label| text.clone_into(label))
+    }
+
+    pub fn get_object_label(&mut self, identifier: Option<GLenum>, name: GLuint) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
+        self.visit_label(identifier, name, &mut |label| text.clone_from(label))?;
+        Ok(text)
+    }
+}

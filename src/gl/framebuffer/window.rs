@@ -1,0 +1,218 @@
+//! The framebuffer that a window system provides.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::{Mutex, MutexGuard};
+
+use super::Buffers;
+use crate::gl::prelude::*;
+use crate::image::{Format, Image, MAX_SIZE, OutOfMemory, convert};
+use crate::raster::{Device, Rect};
+
+/// A window, pixmap or pbuffer, as a context sees it.
+pub trait Drawable: Send + Sync {
+    fn framebuffer(&self) -> &WindowFramebuffer;
+
+    /// Called by glViewport: resize the framebuffer if the window's size has changed.
+    fn check_size(&self, viewport: (u32, u32));
+
+    /// Called by glFinish, once rendering is done: wait for the window system too.
+    fn finish(&self);
+
+    /// Called by glFlush and glFinish if the front buffer was drawn to since the last time.
+    fn present_front(&self, device: &mut Device, front: &Image);
+}
+
+/// Colour has 8 bits a channel, depth 24, stencil 8 and accumulation 16.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct WindowFormat {
+    pub alpha: bool,
+    pub depth: bool,
+    pub stencil: bool,
+    pub accumulation: bool,
+    pub double_buffered: bool,
+    /// Four samples a pixel.
+    pub multisampled: bool,
+}
+
+pub(in crate::gl) struct WindowImages {
+    front: Image,
+    back: Option<Image>,
+    depth: Option<Image>,
+    stencil: Option<Image>,
+    /// Row by row. Empty until it is used.
+    pub accumulation: Vec<[f32; 4]>,
+    front_use: FrontUse,
+}
+
+/// Few programs touch the front buffer of a double-buffered window, so a swap copies to it only once one has.
+#[derive(Clone, Copy, PartialEq)]
+enum FrontUse {
+    Untouched,
+    MissedSwap,
+    Kept,
+}
+
+impl WindowImages {
+    fn new(format: WindowFormat, width: u32, height: u32) -> std::result::Result<Self, OutOfMemory> {
+        let samples = if format.multisampled { limits::SAMPLES } else { 1 };
+        let image = |format| Image::tiled(format, width.min(MAX_SIZE), height.min(MAX_SIZE), samples);
+        let color = if format.alpha { Format::Rgba } else { Format::Rgb };
+        Ok(Self {
+            front: image(color)?,
+            back: format.double_buffered.then(|| image(color)).transpose()?,
+            depth: format.depth.then(|| image(Format::Depth)).transpose()?,
+            stencil: format.stencil.then(|| image(Format::Stencil)).transpose()?,
+            accumulation: Vec::new(),
+            front_use: FrontUse::Untouched,
+        })
+    }
+
+    fn copy_back_to_front(&self, device: &mut Device) {
+        if let Some(back) = &self.back {
+            device.wait_to_read(back);
+            device.wait_to_write(&self.front);
+            convert::copy(back, &self.front);
+        }
+    }
+}
+
+/// The images of a drawable. Any number of contexts may use it.
+pub struct WindowFramebuffer {
+    format: WindowFormat,
+    images: Mutex<WindowImages>,
+    resizes: AtomicU64,
+}
+
+impl WindowFramebuffer {
+    pub fn new(format: WindowFormat, width: u32, height: u32) -> std::result::Result<Self, OutOfMemory> {
+        Ok(Self { format, images: Mutex::new(WindowImages::new(format, width, height)?), resizes: AtomicU64::new(0) })
+    }
+
+    pub fn format(&self) -> WindowFormat {
+        self.format
+    }
+
+    pub fn size(&self) -> (u32, u32) {
+        let front = &self.images.lock().front;
+        (front.width(), front.height())
+    }
+
+    /// Replaces the images by blank ones, unless they have this size already.
+    pub fn resize(&self, width: u32, height: u32) -> std::result::Result<(), OutOfMemory> {
+        if self.size() != (width.min(MAX_SIZE), height.min(MAX_SIZE)) {
+            *self.images.lock() = WindowImages::new(self.format, width, height)?;
+            self.resizes.fetch_add(1, Ordering::Release);
+        }
+        Ok(())
+    }
+
+    /// The image that a program draws to by default: the back buffer if there is one.
+    pub fn color(&self) -> Image {
+        let images = self.images.lock();
+        images.back.as_ref().unwrap_or(&images.front).clone()
+    }
+
+    pub fn depth(&self) -> Option<Image> {
+        self.images.lock().depth.clone()
+    }
+
+    /// Makes the back buffer's picture the front buffer's, and gives the image to present. The back keeps it too.
+    pub fn swap(&self, device: &mut Device) -> Image {
+        let mut images = self.images.lock();
+        match images.front_use {
+            FrontUse::Kept => images.copy_back_to_front(device),
+            _ => images.front_use = FrontUse::MissedSwap,
+        }
+        drop(images);
+        self.color()
+    }
+
+    fn front(&self, device: &mut Device) -> Image {
+        let mut images = self.images.lock();
+        if std::mem::replace(&mut images.front_use, FrontUse::Kept) == FrontUse::MissedSwap {
+            images.copy_back_to_front(device);
+        }
+        images.front.clone()
+    }
+
+    pub(in crate::gl) fn images(&self) -> MutexGuard<'_, WindowImages> {
+        self.images.lock()
+    }
+
+    /// The images with a colour buffer for each of `colors`, which are all GL_FRONT_LEFT, GL_BACK_LEFT or GL_NONE.
+    pub(super) fn buffers(&self, device: &mut Device, colors: &[GLenum]) -> Buffers {
+        let mut buffers = Buffers::default();
+        for (slot, &color) in buffers.colors.iter_mut().zip(colors) {
+            *slot = match color {
+                GL_FRONT_LEFT => Some(self.front(device)),
+                GL_BACK_LEFT => self.images.lock().back.clone(),
+                _ => None,
+            };
+        }
+        let images = self.images.lock();
+        (buffers.width, buffers.height) = (images.front.width(), images.front.height());
+        (buffers.depth, buffers.stencil) = (images.depth.clone(), images.stencil.clone());
+        buffers
+    }
+}
+
+/// A context's hold on its drawables.
+#[derive(Default)]
+pub struct Windows {
+    pub draw: Option<Arc<dyn Drawable>>,
+    pub read: Option<Arc<dyn Drawable>>,
+    ever_bound: bool,
+    seen_resizes: u64,
+    pub drawing_to_front: bool,
+    pub front_changed: bool,
+}
+
+impl Context {
+    /// Binds the drawables of a make-current call, after flushing to the old ones.
+    pub fn set_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
+        self.flush();
+        let first = draw.as_ref().filter(|_| !self.framebuffers.windows.ever_bound).map(|draw| draw.framebuffer());
+        if let Some(window) = first {
+            let (width, height) = window.size();
+            self.set_viewport([0, 0, width as GLint, height as GLint]);
+            self.state.scissor = Rect { x: 0, y: 0, width, height };
+            let front = !window.format.double_buffered && !self.is_es();
+            self.state.window_buffers = super::BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
+        }
+        let windows = &mut self.framebuffers.windows;
+        windows.ever_bound |= draw.is_some();
+        (windows.draw, windows.read, windows.drawing_to_front) = (draw, read, false);
+        // The old window's images must not outlive it here.
+        self.draw.target = Arc::default();
+        self.dirty = Dirty::all();
+    }
+
+    pub(in crate::gl) fn check_window_size(&self) {
+        if let Some(drawable) = self.framebuffers.windows.draw.as_ref().filter(|_| self.draws_to_window()) {
+            let [_, _, width, height] = self.state.viewport.rectangle;
+            drawable.check_size((width as u32, height as u32));
+        }
+    }
+
+    pub(in crate::gl) fn finish_window(&self) {
+        if let Some(drawable) = &self.framebuffers.windows.draw {
+            drawable.finish();
+        }
+    }
+
+    pub(in crate::gl) fn window_was_resized(&mut self) -> bool {
+        let windows = &mut self.framebuffers.windows;
+        let resizes = windows.draw.as_ref().map_or(0, |draw| draw.framebuffer().resizes.load(Ordering::Acquire));
+        std::mem::replace(&mut windows.seen_resizes, resizes) != resizes
+    }
+
+    pub(in crate::gl) fn present_front(&mut self) {
+        let windows = &mut self.framebuffers.windows;
+        if let (true, Some(drawable)) = (std::mem::take(&mut windows.front_changed), &windows.draw) {
+            let front = drawable.framebuffer().front(&mut self.device);
+            drawable.present_front(&mut self.device, &front);
+        }
+    }
+}

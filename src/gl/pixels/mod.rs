@@ -1,0 +1,20 @@
+//! Pixel rectangles: how they lie in client memory, what happens to them on the way, and the commands that move them.
+
+mod draw;
+mod raster_position;
+mod read;
+mod store;
+mod transfer;
+
+pub use raster_position::RasterPosition;
+pub use store::{PixelRequest, PixelStore, Pixels};
+pub use transfer::{PixelMaps, PixelState, Plane, Transfer};
+
+use super::prelude::*;
+
+impl Context {
+    pub(super) fn get_pixel_state(&mut self, pname: GLenum) -> Option<Answer> {
+        let stored = self.client_store(pname).map(|value| Answer::from(*value));
+        stored.or_else(|| self.get_pixel_transfer(pname))
+    }
+}

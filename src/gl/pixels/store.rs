@@ -1,0 +1,413 @@
+//! glPixelStore, and finding a rectangle's rows in client memory or in a pixel buffer.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::gl::Keep;
+use crate::gl::buffer::BufferRef;
+use crate::gl::prelude::*;
+use crate::image::convert::{ClientFormat, Components, Encoding};
+use crate::raster::Buffer;
+
+named!(Components {
+    GL_RGBA => Rgba,
+    GL_RGB => Rgb,
+    GL_BGRA => Bgra,
+    GL_ALPHA => Alpha,
+    GL_LUMINANCE => Luminance,
+    GL_LUMINANCE_ALPHA => LuminanceAlpha,
+    GL_DEPTH_COMPONENT => Depth,
+    GL_DEPTH_STENCIL => DepthStencil,
+    GL_BGR => Bgr,
+    GL_ABGR_EXT => Abgr,
+    GL_RED => Red,
+    GL_GREEN => Green,
+    GL_BLUE => Blue,
+    GL_COLOR_INDEX => ColorIndex,
+    GL_STENCIL_INDEX => Stencil,
+});
+
+const ES_FORMATS: &[GLenum] = Components::NAMES.split_at(8).0;
+const ES_TYPES: &[GLenum] = &[
+    GL_UNSIGNED_BYTE,
+    GL_UNSIGNED_SHORT_5_6_5,
+    GL_UNSIGNED_SHORT_4_4_4_4,
+    GL_UNSIGNED_SHORT_5_5_5_1,
+    GL_UNSIGNED_SHORT,
+    GL_UNSIGNED_INT,
+    GL_UNSIGNED_INT_24_8,
+];
+
+fn parse_encoding(kind: GLenum) -> Result<Encoding> {
+    Ok(match kind {
+        GL_BITMAP => Encoding::Bit,
+        GL_UNSIGNED_BYTE => Encoding::Unsigned(1),
+        GL_UNSIGNED_SHORT => Encoding::Unsigned(2),
+        GL_UNSIGNED_INT => Encoding::Unsigned(4),
+        GL_BYTE => Encoding::Signed(1),
+        GL_SHORT => Encoding::Signed(2),
+        GL_INT => Encoding::Signed(4),
+        GL_FLOAT => Encoding::Float,
+        GL_UNSIGNED_BYTE_3_3_2 => Encoding::Packed(&[3, 3, 2]),
+        GL_UNSIGNED_BYTE_2_3_3_REV => Encoding::PackedReversed(&[3, 3, 2]),
+        GL_UNSIGNED_SHORT_5_6_5 => Encoding::Packed(&[5, 6, 5]),
+        GL_UNSIGNED_SHORT_5_6_5_REV => Encoding::PackedReversed(&[5, 6, 5]),
+        GL_UNSIGNED_SHORT_4_4_4_4 => Encoding::Packed(&[4, 4, 4, 4]),
+        GL_UNSIGNED_SHORT_4_4_4_4_REV => Encoding::PackedReversed(&[4, 4, 4, 4]),
+        GL_UNSIGNED_SHORT_5_5_5_1 => Encoding::Packed(&[5, 5, 5, 1]),
+        GL_UNSIGNED_SHORT_1_5_5_5_REV => Encoding::PackedReversed(&[5, 5, 5, 1]),
+        GL_UNSIGNED_INT_8_8_8_8 => Encoding::Packed(&[8, 8, 8, 8]),
+        GL_UNSIGNED_INT_8_8_8_8_REV => Encoding::PackedReversed(&[8, 8, 8, 8]),
+        GL_UNSIGNED_INT_10_10_10_2 => Encoding::Packed(&[10, 10, 10, 2]),
+        GL_UNSIGNED_INT_2_10_10_10_REV => Encoding::PackedReversed(&[10, 10, 10, 2]),
+        GL_UNSIGNED_INT_24_8 => Encoding::Packed(&[24, 8]),
+        _ => return Err(Error::bad_enum("type", kind)),
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct PixelRequest {
+    pub format: GLenum,
+    pub kind: GLenum,
+    /// An offset, if a pixel buffer is bound.
+    pub address: usize,
+}
+
+impl PixelRequest {
+    pub fn new<T>(format: GLenum, kind: GLenum, pixels: *const T) -> Self {
+        Self { format, kind, address: pixels.expose_provenance() }
+    }
+
+    pub fn bits(bits: *const GLubyte) -> Self {
+        Self::new(GL_COLOR_INDEX, GL_BITMAP, bits)
+    }
+
+    fn parse(&self, es: bool) -> Result<(Components, Encoding)> {
+        use Components::*;
+        if es {
+            one_of("format", self.format, ES_FORMATS).and(one_of("type", self.kind, ES_TYPES))?;
+        }
+        let (components, encoding) = (Components::parse("format", self.format)?, parse_encoding(self.kind)?);
+        let matches = match (encoding, encoding.packed_components()) {
+            (Encoding::Bit, _) if !matches!(components, ColorIndex | Stencil) => {
+                return Err(Error::bad_enum("type", self.kind));
+            }
+            (_, Some(2)) => components == DepthStencil,
+            _ if components == DepthStencil && !es => {
+                return Err(Error::enum_among("type", self.kind, &[GL_UNSIGNED_INT_24_8]));
+            }
+            (_, Some(3)) => components == Rgb,
+            (_, Some(_)) => components == Rgba || !es && matches!(components, Bgra | Abgr),
+            (Encoding::Unsigned(1), _) if es => !matches!(components, Depth | DepthStencil),
+            _ => !es || components == Depth,
+        };
+        require(matches, "the type does not go with the format").map(|()| (components, encoding))
+    }
+}
+
+#[derive(Clone)]
+pub struct PixelStore {
+    swap_bytes: GLint,
+    lsb_first: GLint,
+    row_length: GLint,
+    image_height: GLint,
+    skip: [GLint; 3],
+    alignment: GLint,
+    pub buffer: Option<BufferRef>,
+}
+
+impl Default for PixelStore {
+    fn default() -> Self {
+        Self { swap_bytes: 0, lsb_first: 0, row_length: 0, image_height: 0, skip: [0; 3], alignment: 4, buffer: None }
+    }
+}
+
+/// Where the rows of a rectangle lie, counted from its first byte. Sums saturate, to a length that nothing has.
+#[derive(Clone, Copy)]
+pub struct Rows {
+    pub format: ClientFormat,
+    pub size: [u32; 3],
+    /// The bytes that the skip parameters put ahead of the first.
+    skipped: usize,
+    row_bytes: usize,
+    strides: [usize; 2],
+}
+
+impl Rows {
+    /// `size` has one to three dimensions.
+    fn new(store: &PixelStore, request: &PixelRequest, size: &[GLsizei], es: bool) -> Result<Rows> {
+        let mut extent = [1; 3];
+        for ((slot, &length), argument) in extent.iter_mut().zip(size).zip(["width", "height", "depth"]) {
+            *slot = unsigned(argument, length)?;
+        }
+        let (components, encoding) = request.parse(es)?;
+        let [skip_x, skip_y, skip_z] = store.skip.map(|count| count as usize);
+        let (swap_bytes, lsb_first) = (store.swap_bytes != 0, store.lsb_first != 0);
+        let first_bit = if encoding == Encoding::Bit { skip_x % 8 } else { 0 };
+        let format = ClientFormat { components, encoding, swap_bytes, lsb_first, first_bit };
+        let bits = if encoding == Encoding::Bit { 1 } else { 8 * format.pixel_bytes() };
+        let or_else = |given: GLint, own: usize| if given > 0 { given as usize } else { own };
+        let row = (or_else(store.row_length, extent[0]) * bits).div_ceil(8).next_multiple_of(store.alignment as usize);
+        let strides = [row, row.saturating_mul(or_else(store.image_height, extent[1]))];
+        let row_bytes = (first_bit + extent[0] * bits).div_ceil(8);
+        let rows = Rows { format, size: extent.map(|length| length as u32), skipped: 0, row_bytes, strides };
+        let skipped = rows.offset(skip_y, if size.len() == 3 { skip_z } else { 0 }).saturating_add(skip_x * bits / 8);
+        Ok(Rows { skipped, ..rows })
+    }
+
+    fn offset(&self, y: usize, z: usize) -> usize {
+        self.strides[0].saturating_mul(y).saturating_add(self.strides[1].saturating_mul(z))
+    }
+
+    fn length(&self) -> usize {
+        let [_, height, depth] = self.size.map(|length| length as usize);
+        if self.size.contains(&0) { 0 } else { self.offset(height - 1, depth - 1).saturating_add(self.row_bytes) }
+    }
+
+    pub fn row(&self, y: u32, z: u32) -> Range<usize> {
+        let start = self.offset(y as usize, z as usize);
+        start..start + self.row_bytes
+    }
+
+    fn extent(&self, address: usize) -> Extent {
+        Extent {
+            address,
+            skipped: self.skipped,
+            length: self.length(),
+            alignment: self.format.encoding.element_bytes(),
+        }
+    }
+}
+
+/// The bytes that a command reads or writes.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    address: usize,
+    skipped: usize,
+    length: usize,
+    alignment: usize,
+}
+
+impl Extent {
+    pub fn of<T>(address: usize, count: usize) -> Extent {
+        Extent { address, skipped: 0, length: count * size_of::<T>(), alignment: size_of::<T>() }
+    }
+
+    fn within(&self, buffer: &[u8]) -> Result<Range<usize>> {
+        let start = if self.length == 0 { 0 } else { self.address.saturating_add(self.skipped) };
+        require(
+            self.address.is_multiple_of(self.alignment),
+            "the offset into the pixel buffer is not a multiple of the type's size",
+        )?;
+        require(
+            start.saturating_add(self.length) <= buffer.len(),
+            "the pixels reach past the end of the pixel buffer",
+        )?;
+        Ok(start..start + self.length)
+    }
+
+    fn client_address(&self) -> usize {
+        if self.address == 0 { 0 } else { self.address.saturating_add(self.skipped) }
+    }
+}
+
+/// Data that a command was given. It is empty if the pointer was null.
+pub enum Bytes<'a> {
+    Client(&'a [u8]),
+    Buffer(Arc<Buffer>, Range<usize>),
+}
+
+impl std::ops::Deref for Bytes<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Bytes::Client(bytes) => bytes,
+            Bytes::Buffer(buffer, range) => &buffer[range.clone()],
+        }
+    }
+}
+
+impl Keep for Bytes<'_> {
+    type Kept = Bytes<'static>;
+
+    fn keep(&self) -> Result<Self::Kept> {
+        Ok(Bytes::Buffer(Arc::new(Buffer::copy_of(self)?), 0..self.len()))
+    }
+}
+
+/// A rectangle or box of pixels that a command was given.
+pub struct Pixels<'a> {
+    pub rows: Rows,
+    pub dimensions: usize,
+    pub bytes: Bytes<'a>,
+}
+
+impl Pixels<'_> {
+    pub fn row(&self, y: u32, z: u32) -> &[u8] {
+        &self.bytes[self.rows.row(y, z)]
+    }
+}
+
+impl Keep for Pixels<'_> {
+    type Kept = Pixels<'static>;
+
+    fn keep(&self) -> Result<Self::Kept> {
+        Ok(Pixels { rows: self.rows, dimensions: self.dimensions, bytes: self.bytes.keep()? })
+    }
+}
+
+impl Context {
+    pub(super) fn client_store(&mut self, pname: GLenum) -> Option<&mut GLint> {
+        let (pack, unpack) = (&mut self.client.pack, &mut self.client.unpack);
+        Some(match pname {
+            GL_PACK_SWAP_BYTES => &mut pack.swap_bytes,
+            GL_PACK_LSB_FIRST => &mut pack.lsb_first,
+            GL_PACK_ROW_LENGTH => &mut pack.row_length,
+            GL_PACK_IMAGE_HEIGHT => &mut pack.image_height,
+            GL_PACK_SKIP_PIXELS => &mut pack.skip[0],
+            GL_PACK_SKIP_ROWS => &mut pack.skip[1],
+            GL_PACK_SKIP_IMAGES => &mut pack.skip[2],
+            GL_PACK_ALIGNMENT => &mut pack.alignment,
+            GL_UNPACK_SWAP_BYTES => &mut unpack.swap_bytes,
+            GL_UNPACK_LSB_FIRST => &mut unpack.lsb_first,
+            GL_UNPACK_ROW_LENGTH => &mut unpack.row_length,
+            GL_UNPACK_IMAGE_HEIGHT => &mut unpack.image_height,
+            GL_UNPACK_SKIP_PIXELS => &mut unpack.skip[0],
+            GL_UNPACK_SKIP_ROWS => &mut unpack.skip[1],
+            GL_UNPACK_SKIP_IMAGES => &mut unpack.skip[2],
+            GL_UNPACK_ALIGNMENT => &mut unpack.alignment,
+            _ => return None,
+        })
+    }
+
+    pub fn pixel_store(&mut self, pname: GLenum, param: &Params) -> Result {
+        const IN_ES: &[GLenum] =
+            &[GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS];
+        self.es_allows("pname", pname, IN_ES)?;
+        let (slot, value) = (self.client_store(pname).ok_or(Error::bad_enum("pname", pname))?, param.integer());
+        *slot = match pname {
+            GL_PACK_SWAP_BYTES | GL_PACK_LSB_FIRST | GL_UNPACK_SWAP_BYTES | GL_UNPACK_LSB_FIRST => {
+                param.boolean().into()
+            }
+            GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT if ![1, 2, 4, 8].contains(&value) => {
+                return Err(Error::value("param", value, "be 1, 2, 4 or 8"));
+            }
+            _ => unsigned("param", value)? as GLint,
+        };
+        Ok(())
+    }
+
+    fn unpack_extent<'a>(&self, memory: &'a dyn ClientMemory, extent: Extent) -> Result<Bytes<'a>> {
+        Ok(match &self.client.unpack.buffer {
+            Some(buffer) => {
+                let contents = buffer.contents()?;
+                let range = extent.within(&contents)?;
+                Bytes::Buffer(contents, range)
+            }
+            None => Bytes::Client(memory.read(extent.client_address(), extent.length).unwrap_or_default()),
+        })
+    }
+
+    /// `count` values, from client memory or from the unpack buffer.
+    pub fn unpack_values<'a, T>(
+        &self,
+        memory: &'a dyn ClientMemory,
+        values: *const T,
+        count: GLsizei,
+    ) -> Result<Bytes<'a>> {
+        self.unpack_extent(memory, Extent::of::<T>(values.expose_provenance(), unsigned("the size", count)?))
+    }
+
+    pub fn unpack<'a>(
+        &self,
+        memory: &'a dyn ClientMemory,
+        request: PixelRequest,
+        size: &[GLsizei],
+    ) -> Result<Pixels<'a>> {
+        let rows = Rows::new(&self.client.unpack, &request, size, self.is_es())?;
+        Ok(Pixels { rows, dimensions: size.len(), bytes: self.unpack_extent(memory, rows.extent(request.address))? })
+    }
+
+    /// Like `unpack`, but a proxy target takes no pixels.
+    pub fn unpack_texture<'a>(
+        &self,
+        memory: &'a dyn ClientMemory,
+        target: GLenum,
+        request: PixelRequest,
+        size: &[GLsizei],
+    ) -> Result<Pixels<'a>> {
+        if !crate::gl::is_proxy(target) {
+            return self.unpack(memory, request, size);
+        }
+        let rows = Rows::new(&self.client.unpack, &request, size, self.is_es())?;
+        Ok(Pixels { rows, dimensions: size.len(), bytes: Bytes::Client(&[]) })
+    }
+
+    pub(in crate::gl) fn pack_rows(&self, request: &PixelRequest, size: &[GLsizei]) -> Result<Rows> {
+        Rows::new(&self.client.pack, request, size, self.is_es())
+    }
+
+    /// Lets `fill` write the rows, in client memory or in the pack buffer. It is not called if there are none.
+    pub(in crate::gl) fn pack(
+        &mut self,
+        memory: &dyn ClientMemory,
+        address: usize,
+        rows: &Rows,
+        fill: impl FnMut(&Context, &mut [u8]),
+    ) -> Result {
+        self.pack_extent(memory, rows.extent(address), fill)
+    }
+
+    pub(in crate::gl) fn pack_values<T: bytemuck::Pod>(
+        &mut self,
+        memory: &dyn ClientMemory,
+        address: usize,
+        values: &[T],
+    ) -> Result {
+        self.pack_extent(memory, Extent::of::<T>(address, values.len()), |_, bytes| {
+            bytes.copy_from_slice(bytemuck::cast_slice(values))
+        })
+    }
+
+    fn pack_extent(
+        &mut self,
+        memory: &dyn ClientMemory,
+        extent: Extent,
+        mut fill: impl FnMut(&Context, &mut [u8]),
+    ) -> Result {
+        let mut fill = |gl: &Context, bytes: &mut [u8]| {
+            if !bytes.is_empty() {
+                fill(gl, bytes);
+            }
+        };
+        let Some(buffer) = self.client.pack.buffer.clone() else {
+            memory.write(extent.client_address(), extent.length, &mut |bytes| fill(self, bytes));
+            return Ok(());
+        };
+        let mut contents = buffer.contents_mut(&mut self.device)?;
+        let range = extent.within(&contents)?;
+        fill(self, &mut contents[range]);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(store: PixelStore, format: GLenum, kind: GLenum, size: &[GLsizei]) -> Rows {
+        Rows::new(&store, &PixelRequest { format, kind, address: 0 }, size, false).unwrap()
+    }
+
+    #[test]
+    fn the_last_row_is_not_padded() {
+        let rows = rows(PixelStore { skip: [1, 2, 9], ..Default::default() }, GL_RGB, GL_UNSIGNED_BYTE, &[3, 2]);
+        assert_eq!((rows.skipped, rows.row(1, 0), rows.length()), (27, 12..21, 21));
+    }
+
+    #[test]
+    fn huge_sizes_saturate() {
+        assert_eq!(rows(PixelStore::default(), GL_RGBA, GL_FLOAT, &[GLsizei::MAX; 3]).length(), usize::MAX);
+    }
+}

@@ -1,0 +1,89 @@
+//! Brings the device's `DrawState` up to date before a draw, and hands geometry over.
+
+use super::prelude::*;
+use super::shaders;
+use crate::raster::Geometry;
+
+bitflags::bitflags! {
+    /// The parts of `DrawState` that no longer follow from the GL state.
+    #[derive(Clone, Copy, PartialEq)]
+    pub struct Dirty: u8 {
+        /// Lighting, texture coordinate generation, clipping and fog.
+        const VERTEX = 1;
+        const RASTER = 2;
+        /// The per-fragment operations.
+        const OUTPUT = 4;
+        const TEXTURES = 8;
+        const FRAMEBUFFER = 16;
+    }
+}
+
+impl Context {
+    /// Marks what other contexts or the window system have changed under us.
+    pub(super) fn notice_outside_changes(&mut self) {
+        let generation = self.shared.generation();
+        if std::mem::replace(&mut self.seen_generation, generation) != generation {
+            self.dirty |= Dirty::TEXTURES;
+            self.dirty.set(Dirty::FRAMEBUFFER, self.dirty.contains(Dirty::FRAMEBUFFER) || !self.draws_to_window());
+        }
+        if self.window_was_resized() {
+            self.dirty |= Dirty::FRAMEBUFFER;
+        }
+    }
+
+    /// Fails if the framebuffer is incomplete or a program cannot run.
+    pub(super) fn prepare_draw(&mut self) -> Result {
+        self.prepare_state()?;
+        self.prepare_target()
+    }
+
+    /// All but the framebuffer, which the raster position does without.
+    pub(super) fn prepare_state(&mut self) -> Result {
+        self.notice_outside_changes();
+        let stages = |gl: &Context| (gl.draw.vertex.shader.is_some(), gl.draw.fragment.shader.is_some());
+        let before = stages(self);
+        shaders::prepare_draw(self)?;
+        if stages(self) != before {
+            self.dirty |= Dirty::VERTEX | Dirty::TEXTURES;
+        }
+        self.latch_color_material();
+        if self.dirty.contains(Dirty::VERTEX) {
+            self.prepare_vertex_stage();
+        }
+        if self.dirty.contains(Dirty::RASTER) {
+            self.prepare_rasterization();
+        }
+        // Before the framebuffer, because packing a texture moves images that may be attached to it.
+        if self.dirty.contains(Dirty::TEXTURES) {
+            self.prepare_textures()?;
+        }
+        self.dirty -= Dirty::VERTEX | Dirty::RASTER | Dirty::TEXTURES;
+        Ok(())
+    }
+
+    /// The framebuffer and the operations on it, which is all that a clear needs.
+    pub(super) fn prepare_target(&mut self) -> Result {
+        self.notice_outside_changes();
+        if self.dirty.contains(Dirty::FRAMEBUFFER) {
+            self.prepare_framebuffer()?;
+        }
+        if self.dirty.contains(Dirty::OUTPUT) {
+            self.prepare_output();
+        }
+        self.dirty -= Dirty::FRAMEBUFFER | Dirty::OUTPUT;
+        self.framebuffers.note_drawing();
+        Ok(())
+    }
+
+    /// Draws, selects or feeds back, as the render mode says. The state must have been prepared.
+    pub(super) fn submit(&mut self, geometry: &Geometry) -> Result {
+        if self.is_es() && self.draw.vertex.shader.is_none() {
+            return Ok(());
+        }
+        if self.render_mode.is_rendering() {
+            Ok(self.device.draw(&self.draw, geometry)?)
+        } else {
+            Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! The one table behind glGetBooleanv, glGetIntegerv, glGetInteger64v, glGetFloatv and glGetDoublev.
+
+use glam::Mat4;
+
+use crate::gl::buffer::name_of;
+use crate::gl::prelude::*;
+use crate::gl::shaders;
+use crate::gl::texture::{COMPRESSED_FORMATS, Target};
+use crate::pipeline::{self, Attribute};
+use crate::raster;
+
+/// The queries that OpenGL ES 2.0 and our extensions of it have, switches aside.
+#[rustfmt::skip]
+const ES_QUERIES: &[GLenum] = &[
+    GL_ACTIVE_TEXTURE, GL_ALIASED_LINE_WIDTH_RANGE, GL_ALIASED_POINT_SIZE_RANGE, GL_ALPHA_BITS, GL_ARRAY_BUFFER_BINDING,
+    GL_BLEND_COLOR, GL_BLEND_DST_ALPHA, GL_BLEND_DST_RGB, GL_BLEND_EQUATION_ALPHA, GL_BLEND_EQUATION_RGB,
+    GL_BLEND_SRC_ALPHA, GL_BLEND_SRC_RGB, GL_BLUE_BITS, GL_COLOR_CLEAR_VALUE, GL_COLOR_WRITEMASK,
+    GL_COMPRESSED_TEXTURE_FORMATS, GL_CULL_FACE_MODE, GL_CURRENT_PROGRAM, GL_DEBUG_GROUP_STACK_DEPTH,
+    GL_DEBUG_LOGGED_MESSAGES, GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH, GL_DEPTH_BITS, GL_DEPTH_CLEAR_VALUE, GL_DEPTH_FUNC,
+    GL_DEPTH_RANGE, GL_DEPTH_WRITEMASK, GL_ELEMENT_ARRAY_BUFFER_BINDING, GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
+    GL_FRAMEBUFFER_BINDING, GL_FRONT_FACE, GL_GENERATE_MIPMAP_HINT, GL_GREEN_BITS, GL_IMPLEMENTATION_COLOR_READ_FORMAT,
+    GL_IMPLEMENTATION_COLOR_READ_TYPE, GL_LINE_WIDTH, GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, GL_MAX_CUBE_MAP_TEXTURE_SIZE,
+    GL_MAX_DEBUG_GROUP_STACK_DEPTH, GL_MAX_DEBUG_LOGGED_MESSAGES, GL_MAX_DEBUG_MESSAGE_LENGTH,
+    GL_MAX_FRAGMENT_UNIFORM_VECTORS, GL_MAX_LABEL_LENGTH, GL_MAX_RENDERBUFFER_SIZE, GL_MAX_TEXTURE_IMAGE_UNITS,
+    GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT, GL_MAX_TEXTURE_SIZE, GL_MAX_VARYING_VECTORS, GL_MAX_VERTEX_ATTRIBS,
+    GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS, GL_MAX_VERTEX_UNIFORM_VECTORS, GL_MAX_VIEWPORT_DIMS,
+    GL_NUM_COMPRESSED_TEXTURE_FORMATS, GL_NUM_SHADER_BINARY_FORMATS, GL_PACK_ALIGNMENT, GL_POLYGON_OFFSET_FACTOR,
+    GL_POLYGON_OFFSET_UNITS, GL_RED_BITS, GL_RENDERBUFFER_BINDING, GL_SAMPLE_BUFFERS, GL_SAMPLE_COVERAGE_INVERT,
+    GL_SAMPLE_COVERAGE_VALUE, GL_SAMPLES, GL_SCISSOR_BOX, GL_SHADER_BINARY_FORMATS, GL_SHADER_COMPILER,
+    GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_FUNC, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS,
+    GL_STENCIL_BACK_REF, GL_STENCIL_BACK_VALUE_MASK, GL_STENCIL_BACK_WRITEMASK, GL_STENCIL_BITS, GL_STENCIL_CLEAR_VALUE,
+    GL_STENCIL_FAIL, GL_STENCIL_FUNC, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS, GL_STENCIL_REF,
+    GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK, GL_SUBPIXEL_BITS, GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_CUBE_MAP,
+    GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS, GL_VERTEX_ARRAY_BINDING,
+    GL_VIEWPORT,
+];
+
+/// A `match` whose arms become `Answer`s.
+macro_rules! answers {
+    ($pname:expr; $($name:pat => $value:expr,)+) => {
+        match $pname {
+            $($name => Some(Answer::from($value)),)+
+            _ => None,
+        }
+    };
+}
+
+impl Context {
+    pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
+        if !self.is_es() || ES_QUERIES.contains(&pname) {
+            let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
+                .or_else(|| self.get_fixed_function(pname))
+                .or_else(|| self.get_per_fragment(pname))
+                .or_else(|| self.get_binding(pname))
+                .or_else(|| self.get_framebuffer_state(pname))
+                .or_else(|| self.get_limit(pname))
+                .or_else(|| self.get_other(pname))
+                .or_else(|| self.get_array_state(pname))
+                .or_else(|| self.get_pixel_state(pname))
+                .or_else(|| self.state.hints.get_mut(pname).map(|mode| Answer::from(*mode)))
+                .or_else(|| shaders::get(self, pname));
+            if let Some(answer) = answer {
+                return Ok(answer);
+            }
+        }
+        match self.is_enabled(pname) {
+            Err(error) if error.code == GL_INVALID_ENUM => Err(Error::bad_enum("pname", pname)),
+            outcome => outcome.map(Answer::from),
+        }
+    }
+
+    pub fn get_pointer(&self, pname: GLenum) -> Result<usize> {
+        self.es_allows("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
+        match pname {
+            GL_FEEDBACK_BUFFER_POINTER => Ok(self.render_mode.feedback.unwrap_or_default().address),
+            GL_SELECTION_BUFFER_POINTER => Ok(self.render_mode.select.unwrap_or_default().address),
+            GL_DEBUG_CALLBACK_FUNCTION => Ok(self.debug.callback.function.map_or(0, |function| function as usize)),
+            GL_DEBUG_CALLBACK_USER_PARAM => Ok(self.debug.callback.user),
+            _ => self.get_array_pointer(pname).ok_or(Error::bad_enum("pname", pname)),
+        }
+    }
+
+    fn get_transform(&mut self, pname: GLenum) -> Result<Option<Answer>> {
+        let mode = self.state.matrix_mode;
+        let mut stack =
+            |mode| self.matrix_stack(mode).map(|(top, under)| (Mat4::from_cols_array_2d(top), under.len() + 1));
+        Ok(answers! { pname;
+            GL_MODELVIEW_MATRIX => stack(GL_MODELVIEW)?.0.to_cols_array(),
+            GL_PROJECTION_MATRIX => stack(GL_PROJECTION)?.0.to_cols_array(),
+            GL_TEXTURE_MATRIX => stack(GL_TEXTURE)?.0.to_cols_array(),
+            GL_CURRENT_MATRIX_ARB => stack(mode)?.0.to_cols_array(),
+            GL_TRANSPOSE_MODELVIEW_MATRIX => stack(GL_MODELVIEW)?.0.transpose().to_cols_array(),
+            GL_TRANSPOSE_PROJECTION_MATRIX => stack(GL_PROJECTION)?.0.transpose().to_cols_array(),
+            GL_TRANSPOSE_TEXTURE_MATRIX => stack(GL_TEXTURE)?.0.transpose().to_cols_array(),
+            GL_TRANSPOSE_CURRENT_MATRIX_ARB => stack(mode)?.0.transpose().to_cols_array(),
+            GL_MODELVIEW_STACK_DEPTH => stack(GL_MODELVIEW)?.1,
+            GL_PROJECTION_STACK_DEPTH => stack(GL_PROJECTION)?.1,
+            GL_TEXTURE_STACK_DEPTH => stack(GL_TEXTURE)?.1,
+            GL_CURRENT_MATRIX_STACK_DEPTH_ARB => stack(mode)?.1,
+            GL_MATRIX_MODE => mode,
+            GL_VIEWPORT => self.state.viewport.rectangle,
+            GL_DEPTH_RANGE => Answer::normalized(self.draw.values.depth_range),
+        })
+    }
+
+    fn get_current(&self, pname: GLenum) -> Result<Option<Answer>> {
+        let current = |attribute: Attribute| self.draw.values.current[attribute.index()];
+        let raster = &self.state.raster_position;
+        Ok(answers! { pname;
+            GL_CURRENT_COLOR => Answer::normalized(current(Attribute::COLOR)),
+            GL_CURRENT_SECONDARY_COLOR => Answer::normalized(current(Attribute::SECONDARY_COLOR)),
+            GL_CURRENT_NORMAL => Answer::normalized(current(Attribute::NORMAL).into_iter().take(3)),
+            GL_CURRENT_TEXTURE_COORDS => current(Attribute::tex_coord(self.fixed_unit_index()?)),
+            GL_CURRENT_FOG_COORD => current(Attribute::FOG_COORD)[0],
+            GL_CURRENT_INDEX => self.state.current_index,
+            GL_EDGE_FLAG => current(Attribute::EDGE_FLAG)[0] != 0.0,
+            GL_CURRENT_RASTER_POSITION => raster.vertex.position,
+            GL_CURRENT_RASTER_POSITION_VALID => raster.valid,
+            GL_CURRENT_RASTER_DISTANCE => raster.vertex.fog_coord,
+            GL_CURRENT_RASTER_COLOR => Answer::normalized(raster.vertex.color),
+            GL_CURRENT_RASTER_SECONDARY_COLOR => Answer::normalized(raster.vertex.secondary_color),
+            GL_CURRENT_RASTER_INDEX => 1,
+            GL_CURRENT_RASTER_TEXTURE_COORDS => raster.vertex.tex_coords[self.fixed_unit_index()?],
+        })
+    }
+
+    fn get_fixed_function(&self, pname: GLenum) -> Option<Answer> {
+        let (state, values) = (&self.state, &self.draw.values);
+        let [grid_u, grid_v] = state.grid.surface;
+        answers! { pname;
+            GL_SHADE_MODEL => state.lighting.shade_model,
+            GL_LIGHT_MODEL_AMBIENT => Answer::normalized(values.light_model_ambient),
+            GL_LIGHT_MODEL_LOCAL_VIEWER => state.lighting.local_viewer,
+            GL_LIGHT_MODEL_TWO_SIDE => state.lighting.two_side,
+            GL_LIGHT_MODEL_COLOR_CONTROL => state.lighting.color_control,
+            GL_COLOR_MATERIAL_FACE => state.lighting.color_material_faces.name(),
+            GL_COLOR_MATERIAL_PARAMETER => state.lighting.color_material_mode,
+            GL_FOG_MODE => state.fog.mode.name(),
+            GL_FOG_COORD_SRC => state.fog.source,
+            GL_FOG_INDEX => state.fog.index,
+            GL_FOG_COLOR => Answer::normalized(values.fog.color),
+            GL_FOG_DENSITY => values.fog.density,
+            GL_FOG_START => values.fog.start,
+            GL_FOG_END => values.fog.end,
+            GL_POINT_SIZE => values.point.size,
+            GL_POINT_SIZE_MIN => values.point.min_size,
+            GL_POINT_SIZE_MAX => values.point.max_size,
+            GL_POINT_FADE_THRESHOLD_SIZE => values.point.fade_threshold,
+            GL_POINT_DISTANCE_ATTENUATION => values.point.attenuation,
+            GL_POINT_SPRITE_COORD_ORIGIN => state.point.sprite_origin,
+            GL_LINE_WIDTH => state.line.width,
+            GL_LINE_STIPPLE_PATTERN => state.line.stipple.pattern,
+            GL_LINE_STIPPLE_REPEAT => state.line.stipple.factor,
+            GL_CULL_FACE_MODE => state.polygon.cull.name(),
+            GL_FRONT_FACE => state.polygon.front_face,
+            GL_POLYGON_MODE => state.polygon.modes.map(Named::name),
+            GL_POLYGON_OFFSET_FACTOR => state.polygon.offset_factor,
+            GL_POLYGON_OFFSET_UNITS => state.polygon.offset_units,
+            GL_MAP1_GRID_DOMAIN => state.grid.curve.domain,
+            GL_MAP1_GRID_SEGMENTS => state.grid.curve.segments,
+            GL_MAP2_GRID_DOMAIN => Answer::list([grid_u.domain, grid_v.domain].concat()),
+            GL_MAP2_GRID_SEGMENTS => [grid_u.segments, grid_v.segments],
+        }
+    }
+
+    fn get_per_fragment(&self, pname: GLenum) -> Option<Answer> {
+        let (state, values) = (&self.state, &self.draw.values);
+        let (color, scissor, active, back) = (&state.color, state.scissor, state.stencil.active(), &state.stencil.back);
+        answers! { pname;
+            GL_SCISSOR_BOX => [scissor.x, scissor.y, scissor.width as GLint, scissor.height as GLint],
+            GL_SAMPLE_COVERAGE_VALUE => values.sample_coverage,
+            GL_SAMPLE_COVERAGE_INVERT => state.multisample.invert_coverage,
+            GL_ALPHA_TEST_FUNC => color.alpha_test.name(),
+            GL_ALPHA_TEST_REF => Answer::normalized([values.alpha_reference]),
+            GL_STENCIL_FUNC => active.shape.compare.name(),
+            GL_STENCIL_REF => active.clamped_reference(self.visual().stencil),
+            GL_STENCIL_VALUE_MASK => active.mask,
+            GL_STENCIL_WRITEMASK => active.write_mask,
+            GL_STENCIL_FAIL => active.shape.fail.name(),
+            GL_STENCIL_PASS_DEPTH_FAIL => active.shape.depth_fail.name(),
+            GL_STENCIL_PASS_DEPTH_PASS => active.shape.pass.name(),
+            GL_STENCIL_BACK_FUNC => back.shape.compare.name(),
+            GL_STENCIL_BACK_REF => back.clamped_reference(self.visual().stencil),
+            GL_STENCIL_BACK_VALUE_MASK => back.mask,
+            GL_STENCIL_BACK_WRITEMASK => back.write_mask,
+            GL_STENCIL_BACK_FAIL => back.shape.fail.name(),
+            GL_STENCIL_BACK_PASS_DEPTH_FAIL => back.shape.depth_fail.name(),
+            GL_STENCIL_BACK_PASS_DEPTH_PASS => back.shape.pass.name(),
+            GL_ACTIVE_STENCIL_FACE_EXT => state.stencil.active_face,
+            GL_STENCIL_CLEAR_VALUE => state.stencil.clear,
+            GL_DEPTH_FUNC => state.depth.compare.name(),
+            GL_DEPTH_WRITEMASK => state.depth.write,
+            GL_DEPTH_CLEAR_VALUE => Answer::normalized([state.depth.clear]),
+            GL_BLEND_SRC | GL_BLEND_SRC_RGB => color.blend.rgb.source.name(),
+            GL_BLEND_DST | GL_BLEND_DST_RGB => color.blend.rgb.destination.name(),
+            GL_BLEND_SRC_ALPHA => color.blend.alpha.source.name(),
+            GL_BLEND_DST_ALPHA => color.blend.alpha.destination.name(),
+            GL_BLEND_EQUATION_RGB => color.blend.rgb.equation.name(),
+            GL_BLEND_EQUATION_ALPHA => color.blend.alpha.equation.name(),
+            GL_BLEND_COLOR => Answer::normalized(values.blend_color),
+            GL_LOGIC_OP_MODE => color.logic_op,
+            GL_COLOR_WRITEMASK => color.mask,
+            GL_COLOR_CLEAR_VALUE => Answer::normalized(color.clear),
+            GL_INDEX_WRITEMASK => color.index_mask,
+            GL_INDEX_CLEAR_VALUE => color.clear_index,
+            GL_ACCUM_CLEAR_VALUE => Answer::normalized(state.accum_clear),
+        }
+    }
+
+    fn get_binding(&self, pname: GLenum) -> Option<Answer> {
+        answers! { pname;
+            GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.state.texture.active as GLenum,
+            GL_CLIENT_ACTIVE_TEXTURE => GL_TEXTURE0 + self.client.active_texture as GLenum,
+            GL_TEXTURE_BINDING_1D => self.bound_texture(Target::Line).name,
+            GL_TEXTURE_BINDING_2D => self.bound_texture(Target::Plane).name,
+            GL_TEXTURE_BINDING_3D => self.bound_texture(Target::Volume).name,
+            GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(Target::Cube).name,
+            GL_TEXTURE_BINDING_RECTANGLE => self.bound_texture(Target::Rectangle).name,
+            GL_ARRAY_BUFFER_BINDING => name_of(&self.client.array_buffer),
+            GL_ELEMENT_ARRAY_BUFFER_BINDING => name_of(&self.arrays.bound.elements),
+            GL_PIXEL_PACK_BUFFER_BINDING => name_of(&self.client.pack.buffer),
+            GL_PIXEL_UNPACK_BUFFER_BINDING => name_of(&self.client.unpack.buffer),
+            GL_VERTEX_ARRAY_BINDING => self.arrays.bound.name,
+            GL_DRAW_FRAMEBUFFER_BINDING => self.framebuffers.draw,
+            GL_READ_FRAMEBUFFER_BINDING => self.framebuffers.read,
+            GL_RENDERBUFFER_BINDING => self.framebuffers.renderbuffer.as_ref().map_or(0, |bound| bound.name),
+        }
+    }
+
+    fn get_framebuffer_state(&self, pname: GLenum) -> Option<Answer> {
+        answers! { pname;
+            GL_RED_BITS..=GL_ALPHA_BITS => self.visual().color[(pname - GL_RED_BITS) as usize],
+            GL_ACCUM_RED_BITS..=GL_ACCUM_ALPHA_BITS => self.visual().accumulation,
+            GL_DEPTH_BITS => self.visual().depth,
+            GL_STENCIL_BITS => self.visual().stencil,
+            GL_SAMPLES => self.visual().samples,
+            GL_SAMPLE_BUFFERS => self.visual().samples != 0,
+            GL_DOUBLEBUFFER => self.visual().double_buffered,
+            GL_RGBA_MODE => true,
+            GL_INDEX_MODE | GL_STEREO | GL_INDEX_BITS | GL_AUX_BUFFERS => 0,
+            GL_DRAW_BUFFER => self.selection(self.framebuffers.draw).draw[0],
+            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.selection(self.framebuffers.draw).draw[(pname - GL_DRAW_BUFFER0) as usize],
+            GL_READ_BUFFER => self.selection(self.framebuffers.read).read,
+            GL_IMPLEMENTATION_COLOR_READ_FORMAT => GL_RGB,
+            GL_IMPLEMENTATION_COLOR_READ_TYPE => GL_UNSIGNED_BYTE,
+        }
+    }
+
+    fn get_limit(&self, pname: GLenum) -> Option<Answer> {
+        let compressed_formats = if self.is_es() { &[] } else { COMPRESSED_FORMATS };
+        answers! { pname;
+            GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
+            GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
+            GL_MAX_3D_TEXTURE_SIZE => limits::MAX_3D_SIZE,
+            GL_MAX_VIEWPORT_DIMS => [limits::MAX_SIZE; 2],
+            GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => pipeline::TEXTURE_UNITS,
+            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS => pipeline::SAMPLERS,
+            GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => limits::COMBINED_TEXTURE_UNITS,
+            GL_MAX_TEXTURE_LOD_BIAS => raster::MAX_LOD_BIAS,
+            GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => raster::MAX_ANISOTROPY,
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats.len(),
+            GL_COMPRESSED_TEXTURE_FORMATS => Answer::list(compressed_formats.iter().copied()),
+            GL_MAX_LIGHTS => pipeline::LIGHTS,
+            GL_MAX_CLIP_PLANES => pipeline::CLIP_PLANES,
+            GL_MAX_VERTEX_ATTRIBS => pipeline::GENERIC_ATTRIBUTES,
+            GL_MAX_DRAW_BUFFERS | GL_MAX_COLOR_ATTACHMENTS => pipeline::DRAW_BUFFERS,
+            GL_MAX_SAMPLES => limits::SAMPLES,
+            GL_MAX_PROGRAM_MATRICES_ARB => pipeline::PROGRAM_MATRICES,
+            GL_MAX_MODELVIEW_STACK_DEPTH | GL_MAX_PROJECTION_STACK_DEPTH => limits::MATRIX_STACK_DEPTH,
+            GL_MAX_TEXTURE_STACK_DEPTH | GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => limits::MATRIX_STACK_DEPTH,
+            GL_MAX_ATTRIB_STACK_DEPTH | GL_MAX_CLIENT_ATTRIB_STACK_DEPTH => limits::ATTRIB_STACK_DEPTH,
+            GL_MAX_NAME_STACK_DEPTH => limits::NAME_STACK_DEPTH,
+            GL_MAX_LIST_NESTING => limits::LIST_NESTING,
+            GL_MAX_EVAL_ORDER => limits::EVAL_ORDER,
+            GL_MAX_PIXEL_MAP_TABLE => limits::PIXEL_MAP_TABLE,
+            GL_MAX_ELEMENTS_VERTICES | GL_MAX_ELEMENTS_INDICES => 1 << 20,
+            GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+            GL_MAX_DEBUG_MESSAGE_LENGTH => limits::DEBUG_MESSAGE_LENGTH,
+            GL_MAX_DEBUG_LOGGED_MESSAGES => limits::DEBUG_LOGGED_MESSAGES,
+            GL_MAX_DEBUG_GROUP_STACK_DEPTH => limits::DEBUG_GROUP_STACK_DEPTH,
+            GL_MAX_LABEL_LENGTH => limits::LABEL_LENGTH,
+            GL_SUBPIXEL_BITS => raster::SUBPIXEL_BITS,
+            GL_ALIASED_POINT_SIZE_RANGE | GL_SMOOTH_POINT_SIZE_RANGE => [1.0, raster::MAX_POINT_SIZE],
+            GL_ALIASED_LINE_WIDTH_RANGE | GL_SMOOTH_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
+            GL_SMOOTH_POINT_SIZE_GRANULARITY | GL_SMOOTH_LINE_WIDTH_GRANULARITY => 0.125,
+        }
+    }
+
+    fn get_other(&self, pname: GLenum) -> Option<Answer> {
+        let (render, debug) = (&self.render_mode, &self.debug);
+        answers! { pname;
+            GL_LIST_BASE => self.state.list_base,
+            GL_LIST_INDEX => self.lists.name,
+            GL_LIST_MODE => self.lists.mode,
+            GL_ATTRIB_STACK_DEPTH => self.stacks.depths().0,
+            GL_CLIENT_ATTRIB_STACK_DEPTH => self.stacks.depths().1,
+            GL_ARRAY_ELEMENT_LOCK_FIRST_EXT => self.arrays.locked[0],
+            GL_ARRAY_ELEMENT_LOCK_COUNT_EXT => self.arrays.locked[1],
+            // The counts of EXT_vertex_array, which OpenGL 1.1 dropped.
+            GL_VERTEX_ARRAY_COUNT_EXT | GL_NORMAL_ARRAY_COUNT_EXT | GL_COLOR_ARRAY_COUNT_EXT => 0,
+            GL_INDEX_ARRAY_COUNT_EXT | GL_TEXTURE_COORD_ARRAY_COUNT_EXT | GL_EDGE_FLAG_ARRAY_COUNT_EXT => 0,
+            GL_RENDER_MODE => render.mode,
+            GL_NAME_STACK_DEPTH => render.names.len(),
+            GL_SELECTION_BUFFER_SIZE => render.select.unwrap_or_default().size,
+            GL_FEEDBACK_BUFFER_SIZE => render.feedback.unwrap_or_default().size,
+            GL_FEEDBACK_BUFFER_TYPE => render.feedback_type,
+            GL_CONTEXT_FLAGS => if debug.is_debug_context { GL_CONTEXT_FLAG_DEBUG_BIT } else { 0 },
+            GL_DEBUG_LOGGED_MESSAGES => debug.log.len(),
+            GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH => debug.log.front().map_or(0, |message| message.text.len()),
+            GL_DEBUG_GROUP_STACK_DEPTH => debug.groups.len() + 1,
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The implementation's limits, other than those that the pipeline and rasterizer set.
+
+pub use crate::image::MAX_SIZE;
+
+pub const MAX_3D_SIZE: u32 = 2048;
+/// The units that glActiveTexture can select: enough for the samplers of both stages.
+pub const COMBINED_TEXTURE_UNITS: usize = 2 * crate::pipeline::SAMPLERS;
+pub const SAMPLES: u32 = crate::pipeline::SAMPLES as u32;
+pub const COLOR_BITS: u32 = 8;
+pub const DEPTH_BITS: u32 = 24;
+pub const STENCIL_BITS: u32 = 8;
+pub const ACCUM_BITS: u32 = 16;
+/// Of shininess and of spot lights.
+pub const MAX_EXPONENT: f32 = 128.0;
+pub const MATRIX_STACK_DEPTH: usize = 64;
+pub const ATTRIB_STACK_DEPTH: usize = 32;
+pub const NAME_STACK_DEPTH: usize = 128;
+pub const LIST_NESTING: usize = 64;
+pub const EVAL_ORDER: usize = 32;
+pub const PIXEL_MAP_TABLE: usize = 256;
+pub const DEBUG_MESSAGE_LENGTH: usize = 4096;
+pub const DEBUG_LOGGED_MESSAGES: usize = 64;
+pub const DEBUG_GROUP_STACK_DEPTH: usize = 64;
+pub const LABEL_LENGTH: usize = 256;

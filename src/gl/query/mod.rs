@@ -1,0 +1,49 @@
+//! Asking GL things: state, strings, occlusion queries and fences.
+
+mod get;
+pub mod limits;
+mod occlusion;
+mod strings;
+mod sync;
+
+pub use occlusion::Occlusion;
+pub use sync::Sync;
+
+use super::prelude::*;
+
+/// The two that OpenGL ES has come first.
+const HINTS: &[GLenum] = &[
+    GL_GENERATE_MIPMAP_HINT,
+    GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
+    GL_PERSPECTIVE_CORRECTION_HINT,
+    GL_POINT_SMOOTH_HINT,
+    GL_LINE_SMOOTH_HINT,
+    GL_POLYGON_SMOOTH_HINT,
+    GL_FOG_HINT,
+    GL_TEXTURE_COMPRESSION_HINT,
+];
+
+/// Hints are only stored: there is one way to do each thing.
+#[derive(Clone, Copy)]
+pub struct Hints([GLenum; HINTS.len()]);
+
+impl Default for Hints {
+    fn default() -> Self {
+        Self([GL_DONT_CARE; HINTS.len()])
+    }
+}
+
+impl Hints {
+    fn get_mut(&mut self, target: GLenum) -> Option<&mut GLenum> {
+        HINTS.iter().position(|&hint| hint == target).map(|index| &mut self.0[index])
+    }
+}
+
+impl Context {
+    pub fn hint(&mut self, target: GLenum, mode: GLenum) -> Result {
+        self.es_allows("target", target, &HINTS[..2])?;
+        let hint = self.state.hints.get_mut(target).ok_or(Error::enum_among("target", target, HINTS))?;
+        *hint = one_of("mode", mode, &[GL_FASTEST, GL_NICEST, GL_DONT_CARE])?;
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! glGetString. The extension lists have the oldest first, for programs that copy them into a buffer of fixed size.
+
+use std::ffi::CString;
+
+use once_cell::sync::Lazy;
+
+use crate::gl::prelude::*;
+use crate::gl::shaders;
+use crate::raster;
+
+fn c_string(text: String) -> CString {
+    CString::new(text).unwrap_or_default()
+}
+
+static RENDERER: Lazy<CString> = Lazy::new(|| c_string(format!("Frisket ({})", raster::backend_name())));
+// The space after the last name is for programs that search for a name and a space.
+static EXTENSIONS: Lazy<CString> = Lazy::new(|| c_string(include_str!("../extensions.txt").replace('\n', " ")));
+static ES_EXTENSIONS: Lazy<CString> = Lazy::new(|| c_string(include_str!("../extensions_es.txt").replace('\n', " ")));
+
+impl Context {
+    pub fn get_string(&mut self, name: GLenum) -> Result<*const GLubyte> {
+        self.es_allows(
+            "name",
+            name,
+            &[GL_VENDOR, GL_RENDERER, GL_VERSION, GL_SHADING_LANGUAGE_VERSION, GL_EXTENSIONS],
+        )?;
+        let text: &[u8] = match (name, self.is_es()) {
+            (GL_VENDOR, _) => b"Frisket\0",
+            (GL_RENDERER, _) => RENDERER.to_bytes_with_nul(),
+            (GL_VERSION, false) => concat!("2.1 Frisket ", env!("CARGO_PKG_VERSION"), "\0").as_bytes(),
+            (GL_VERSION, true) => concat!("OpenGL ES 2.0 Frisket ", env!("CARGO_PKG_VERSION"), "\0").as_bytes(),
+            (GL_SHADING_LANGUAGE_VERSION, false) => b"1.20\0",
+            (GL_SHADING_LANGUAGE_VERSION, true) => b"OpenGL ES GLSL ES 1.00\0",
+            (GL_EXTENSIONS, false) => EXTENSIONS.to_bytes_with_nul(),
+            (GL_EXTENSIONS, true) => ES_EXTENSIONS.to_bytes_with_nul(),
+            _ => return shaders::get_string(self, name).ok_or(Error::bad_enum("name", name)),
+        };
+        Ok(text.as_ptr())
+    }
+}

@@ -1,0 +1,128 @@
+//! The state that glPushAttrib and glPushClientAttrib save, by group, and its initial values.
+
+use glam::Mat4;
+
+use super::buffer::BufferRef;
+use super::capability::Capabilities;
+use super::fixed::{FogState, LightingState, LineState, PointState, PolygonState, ViewportState};
+use super::fragment::{ColorState, DepthState, MultisampleState, StencilState};
+use super::framebuffer::BufferSelection;
+use super::pixels::{PixelState, PixelStore, RasterPosition};
+use super::prelude::*;
+use super::query::Hints;
+use super::texture::TextureState;
+use super::vertex::EvaluatorGrid;
+use crate::pipeline::{Attribute, BACK, FRONT, LightValues, Material, PointValues, Values};
+use crate::raster::{MAX_POINT_SIZE, Rect};
+
+#[derive(Clone)]
+pub struct State {
+    pub enabled: Capabilities,
+    pub current_index: f32,
+    pub raster_position: RasterPosition,
+    pub matrix_mode: GLenum,
+    pub viewport: ViewportState,
+    pub lighting: LightingState,
+    pub fog: FogState,
+    pub point: PointState,
+    pub line: LineState,
+    pub polygon: PolygonState,
+    /// Rows from the bottom, with the leftmost pixel in bit 0.
+    pub polygon_stipple: [u32; 32],
+    pub texture: TextureState,
+    pub scissor: Rect,
+    pub multisample: MultisampleState,
+    pub stencil: StencilState,
+    pub depth: DepthState,
+    pub color: ColorState,
+    pub accum_clear: [f32; 4],
+    pub window_buffers: BufferSelection,
+    pub pixel: PixelState,
+    pub grid: EvaluatorGrid,
+    pub hints: Hints,
+    pub list_base: GLuint,
+}
+
+impl Default for State {
+    fn default() -> State {
+        State {
+            enabled: Capabilities::default(),
+            current_index: 1.0,
+            raster_position: RasterPosition::default(),
+            matrix_mode: GL_MODELVIEW,
+            viewport: ViewportState::default(),
+            lighting: LightingState::default(),
+            fog: FogState::default(),
+            point: PointState::default(),
+            line: LineState::default(),
+            polygon: PolygonState::default(),
+            polygon_stipple: [u32::MAX; 32],
+            texture: TextureState::default(),
+            scissor: Rect::default(),
+            multisample: MultisampleState::default(),
+            stencil: StencilState::default(),
+            depth: DepthState::default(),
+            color: ColorState::default(),
+            accum_clear: [0.0; 4],
+            window_buffers: BufferSelection::default(),
+            pixel: PixelState::default(),
+            grid: EvaluatorGrid::default(),
+            hints: Hints::default(),
+            list_base: 0,
+        }
+    }
+}
+
+/// Client state other than the vertex array object.
+#[derive(Clone, Default)]
+pub struct ClientState {
+    pub pack: PixelStore,
+    pub unpack: PixelStore,
+    pub array_buffer: Option<BufferRef>,
+    pub active_texture: usize,
+}
+
+/// Gives the numbers that do not start as zero their initial values.
+pub fn initialize(values: &mut Values) {
+    const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+    const DARK_GREY: [f32; 4] = [0.2, 0.2, 0.2, 1.0];
+    let identity = Mat4::IDENTITY.to_cols_array_2d();
+
+    values.current.fill(BLACK);
+    values.current[Attribute::COLOR.index()] = [1.0; 4];
+    values.current[Attribute::NORMAL.index()] = [0.0, 0.0, 1.0, 1.0];
+    values.current[Attribute::EDGE_FLAG.index()] = [1.0, 0.0, 0.0, 1.0];
+    for face in [FRONT, BACK] {
+        values.current[Attribute::material(face, Material::Ambient).index()] = DARK_GREY;
+        values.current[Attribute::material(face, Material::Diffuse).index()] = [0.8, 0.8, 0.8, 1.0];
+    }
+    (values.modelview, values.projection) = (identity, identity);
+    values.program_matrices.fill(identity);
+    values.depth_range = [0.0, 1.0];
+    values.sample_coverage = 1.0;
+    (values.fog.density, values.fog.end) = (1.0, 1.0);
+    values.point = PointValues {
+        size: 1.0,
+        min_size: 0.0,
+        max_size: MAX_POINT_SIZE,
+        fade_threshold: 1.0,
+        attenuation: [1.0, 0.0, 0.0],
+    };
+    values.light_model_ambient = DARK_GREY;
+    values.lights.fill(LightValues {
+        ambient: BLACK,
+        diffuse: BLACK,
+        specular: BLACK,
+        position: [0.0, 0.0, 1.0, 0.0],
+        spot_direction: [0.0, 0.0, -1.0],
+        spot_exponent: 0.0,
+        spot_cutoff: 180.0,
+        attenuation: [1.0, 0.0, 0.0],
+    });
+    (values.lights[0].diffuse, values.lights[0].specular) = ([1.0; 4], [1.0; 4]);
+    for unit in &mut values.units {
+        unit.matrix = identity;
+        unit.object_planes[..2].copy_from_slice(&identity[..2]);
+        unit.eye_planes = unit.object_planes;
+    }
+}

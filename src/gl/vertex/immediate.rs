@@ -1,0 +1,150 @@
+//! glBegin and glEnd. Primitives pile up in one batch until it is full or any other command comes.
+//!
+//! `begin`, `attribute` and `end` are the commands, which a display list records. Their `execute_` forms act at once.
+
+use super::VertexStore;
+use super::store::independent_size;
+use crate::gl::lists::Op;
+use crate::gl::prelude::*;
+use crate::pipeline::Attribute;
+use crate::raster::{Data, Topology};
+
+/// Small enough to stay in the cache, and to give workers something to do while a long primitive is still arriving.
+const BATCH_BYTES: usize = 128 << 10;
+
+#[derive(Default)]
+pub struct Immediate {
+    store: VertexStore,
+    /// The topology and first vertex of the primitive that glBegin opened.
+    open: Option<(Topology, u32)>,
+}
+
+impl Context {
+    /// The usual case of `attribute`, which neither allocates nor fails. False if it does not apply.
+    #[inline(always)]
+    pub fn try_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> bool {
+        let (immediate, current) = (&mut self.immediate, &mut self.draw.values.current);
+        if self.lists.is_compiling() {
+            false
+        } else if attribute == Attribute::POSITION {
+            immediate.open.is_some()
+                && immediate.store.bytes().len() < BATCH_BYTES
+                && immediate.store.try_push(current, value)
+        } else {
+            let tolerated = immediate.store.tolerates(attribute);
+            if tolerated {
+                current[attribute.index()] = value;
+            }
+            tolerated
+        }
+    }
+
+    /// Sets a current attribute. Setting the position makes a vertex.
+    pub fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> Result {
+        if self.lists.record(|| Op::Attribute(attribute, value))? {
+            self.execute_attribute(attribute, value)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn begin(&mut self, mode: GLenum) -> Result {
+        match Topology::parse("mode", mode) {
+            Ok(topology) if self.lists.record(|| Op::Begin(topology))? => self.execute_begin(topology),
+            Ok(_) => Ok(()),
+            Err(error) => self.fail_listed(error),
+        }
+    }
+
+    pub fn end(&mut self) -> Result {
+        if self.lists.record(|| Op::End)? { self.execute_end() } else { Ok(()) }
+    }
+
+    pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> Result {
+        self.begin(GL_POLYGON)?;
+        for [x, y] in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
+            self.attribute(Attribute::POSITION, [x, y, 0.0, 1.0])?;
+        }
+        self.end()
+    }
+
+    pub fn index(&mut self, index: f32) -> Result {
+        self.run_listed(move |gl| {
+            gl.state.current_index = index;
+            Ok(())
+        })
+    }
+
+    pub(in crate::gl) fn execute_begin(&mut self, topology: Topology) -> Result {
+        self.outside_primitive()?;
+        if self.immediate.store.is_empty() {
+            self.prepare_draw()?;
+        }
+        self.immediate.open = Some((topology, self.immediate.store.vertex_count()));
+        Ok(())
+    }
+
+    pub(in crate::gl) fn execute_attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> Result {
+        let (store, current) = (&mut self.immediate.store, &mut self.draw.values.current);
+        if attribute != Attribute::POSITION {
+            return store.set_attribute(current, attribute, value);
+        }
+        let Some((topology, first)) = self.immediate.open else {
+            current[attribute.index()] = value;
+            return Ok(());
+        };
+        store.push(current, value)?;
+        let at_boundary = |size| (store.vertex_count() - first).is_multiple_of(size);
+        if store.bytes().len() >= BATCH_BYTES && independent_size(topology).is_some_and(at_boundary) {
+            self.execute_end()?;
+            self.immediate.open = Some((topology, 0));
+        }
+        Ok(())
+    }
+
+    pub(in crate::gl) fn execute_end(&mut self) -> Result {
+        let (topology, first) = self.immediate.open.take().ok_or(Error::operation("there is no glBegin to end"))?;
+        self.immediate.store.close(topology, first);
+        if self.immediate.store.bytes().len() >= BATCH_BYTES {
+            self.draw_batch();
+        }
+        Ok(())
+    }
+
+    pub(in crate::gl) fn is_inside_primitive(&self) -> bool {
+        self.immediate.open.is_some()
+    }
+
+    #[inline]
+    pub(in crate::gl) fn outside_primitive(&self) -> Result {
+        require(!self.is_inside_primitive(), "it is not allowed between glBegin and glEnd")
+    }
+
+    /// What every command but a vertex's own does first.
+    #[inline]
+    pub fn leave_vertices(&mut self) -> Result {
+        self.outside_primitive()?;
+        self.flush_vertices();
+        Ok(())
+    }
+
+    #[inline]
+    pub(in crate::gl) fn flush_vertices(&mut self) {
+        if !self.immediate.store.is_empty() && !self.is_inside_primitive() {
+            self.draw_batch();
+        }
+    }
+
+    fn draw_batch(&mut self) {
+        let mut store = std::mem::take(&mut self.immediate.store);
+        let data = |offset| Data::Borrowed(&store.bytes()[offset..]);
+        if let Err(error) = self.prepare_draw().and_then(|()| store.layout.submit(self, &store.segments, data)) {
+            self.raise(error);
+        }
+        // The memory of an outsize primitive is not worth keeping.
+        if store.bytes().len() <= 8 * BATCH_BYTES {
+            store.clear();
+            self.immediate.store = store;
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! S3TC blocks to and from texels.
+
+pub use texpresso::Format as Codec;
+
+use crate::image::Image;
+
+/// Decodes the blocks of a rectangle whose corner is on a block boundary.
+pub fn decompress(codec: Codec, blocks: &[u8], image: &Image, [x, y]: [u32; 2], [width, height]: [u32; 2]) {
+    let across = width.div_ceil(4);
+    for (index, block) in (0..across * height.div_ceil(4)).zip(blocks.chunks_exact(codec.block_size())) {
+        let (left, bottom) = (index % across * 4, index / across * 4);
+        let texels = codec.decompress_block(block).map(u32::from_le_bytes);
+        for (row, texels) in (bottom..height).zip(texels.chunks_exact(4)) {
+            image.write_span(x + left, y + row, 0, &texels[..(width - left).min(4) as usize]);
+        }
+    }
+}
+
+/// Encodes a whole image into `blocks`.
+pub fn compress(codec: Codec, image: &Image, blocks: &mut [u8]) {
+    let (width, height) = (image.width(), image.height());
+    let (across, params) = (width.div_ceil(4), texpresso::Params::default());
+    for (index, block) in (0..across * height.div_ceil(4)).zip(blocks.chunks_exact_mut(codec.block_size())) {
+        let (left, bottom) = (index % across * 4, index / across * 4);
+        let (mut texels, mut present, columns) = ([0; 16], 0, (width - left).min(4) as usize);
+        for (row, y) in (bottom..height).take(4).enumerate() {
+            image.read_span(left, y, 0, &mut texels[4 * row..][..columns]);
+            present |= ((1 << columns) - 1) << (4 * row);
+        }
+        codec.compress_block_masked(texels.map(u32::to_le_bytes), present, params, block);
+    }
+}
