@@ -18,6 +18,8 @@ pub const NESTING: usize = 1024;
 /// Depth of an expression's tree, which a long chain of operators also adds to.
 pub const EXPRESSION_DEPTH: usize = 8192;
 pub const STRUCT_NESTING: usize = 64;
+/// Functions of one name.
+pub const OVERLOADS: usize = 256;
 /// Scalars in one array or structure.
 pub const TYPE_COMPONENTS: usize = 1 << 16;
 /// Scalars that the constant expressions of one shader may produce in all.

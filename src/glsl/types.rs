@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
     Float,
@@ -91,6 +93,7 @@ pub struct Struct {
     pub name: String,
     pub fields: Vec<Field>,
     pub depth: usize,
+    by_name: FxHashMap<String, usize>,
     components: usize,
     has_sampler: bool,
     has_array: bool,
@@ -115,8 +118,13 @@ impl Struct {
             components,
             has_sampler: fields.iter().any(|field| field.ty.has_sampler()),
             has_array: fields.iter().any(|field| field.ty.has_array()),
+            by_name: fields.iter().enumerate().map(|(index, field)| (field.name.clone(), index)).collect(),
             fields,
         }
+    }
+
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.by_name.get(name).map(|&index| &self.fields[index])
     }
 }
 

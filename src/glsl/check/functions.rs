@@ -64,6 +64,9 @@ impl<'a> Checker<'a> {
         let same = |id: &FunctionId| self.module[*id].parameters.iter().map(|parameter| &parameter.ty).eq(types());
         let Some(id) = overloads.iter().copied().find(same) else {
             let (id, result) = (FunctionId(self.module.functions.len()), prototype.result.clone());
+            if overloads.len() == limits::OVERLOADS {
+                fail!(name.at, "`{}` exceeds the limit of {} overloads", name.text, limits::OVERLOADS);
+            }
             overloads.push(id);
             self.module.functions.push(Function { name: name.text.into(), result, precision, parameters, body: None });
             return Ok(id);

@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
 
     pub fn select(&mut self, base: ExpressionId, name: Token) -> Result<ExpressionId> {
         match self.type_of(base) {
-            Type::Struct(structure) => match structure.fields.iter().find(|field| field.name == name.text) {
+            Type::Struct(structure) => match structure.field(name.text) {
                 Some(field) => {
                     self.part(name.at, base, field.offset, ExpressionKind::Field(base, field.offset), field.ty.clone())
                 }

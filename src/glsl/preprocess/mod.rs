@@ -3,6 +3,8 @@
 mod condition;
 mod macros;
 
+use std::collections::BTreeMap;
+
 use bumpalo::Bump;
 
 use self::condition::Evaluator;
@@ -15,13 +17,14 @@ use super::token::{Kind, Lexer, Token};
 pub struct Directives {
     pub version: Version,
     pub all_invariant: bool,
-    switches: Vec<(Position, Extension, bool)>,
+    /// Where each extension was turned on or off.
+    switches: BTreeMap<(Extension, Position), bool>,
 }
 
 impl Directives {
     pub fn enables(&self, extension: Extension, at: Position) -> bool {
-        match self.switches.iter().rfind(|switch| switch.1 == extension && switch.0 <= at) {
-            Some(&(_, _, on)) => on,
+        match self.switches.range((extension, 0)..=(extension, at)).next_back() {
+            Some((_, &on)) => on,
             None => !self.version.es && extension.is_on_by_default(),
         }
     }
@@ -78,7 +81,7 @@ pub fn preprocess<'a>(
         stage,
         macros: Macros::new(source, arena),
         conditionals: Vec::new(),
-        directives: Directives { version, all_invariant: false, switches: Vec::new() },
+        directives: Directives { version, all_invariant: false, switches: BTreeMap::new() },
         notes,
         output: Vec::new(),
         open_braces: 0,
@@ -257,7 +260,7 @@ impl<'a> Preprocessor<'a, '_> {
             false => {}
         }
         let named = Extension::available(version).filter(|extension| [extension.name(), "all"].contains(&name.text));
-        let switches: Vec<_> = named.map(|extension| (name.at, extension, behaviour.text != "disable")).collect();
+        let switches: Vec<_> = named.map(|extension| ((extension, name.at), behaviour.text != "disable")).collect();
         if switches.is_empty() {
             let unsupported = format!("extension `{}` is not supported in {version}", name.text);
             if behaviour.text == "require" {
