@@ -1,1 +1,16 @@
-//! The winsys layer.
+//! GLX, EGL and OSMesa, over one model of configs, contexts and surfaces.
+//!
+//! Handles given to the program are numbers looked up in tables, so a stale or invented one is an error, not a crash.
+//! Destroying an object removes its handle; a thread that has it current keeps it alive until it lets go.
+
+mod choose;
+mod context;
+pub mod egl;
+pub mod glx;
+mod handles;
+pub mod osmesa;
+mod surface;
+pub mod x11;
+
+pub use self::context::current_gl;
+pub use self::handles::Handle;

@@ -1,1 +1,76 @@
 //! Entry points of GLX, EGL and OSMesa.
+
+mod egl;
+mod glx;
+mod osmesa;
+
+use std::ffi::c_char;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::{client, current, lookup};
+use crate::host::FloatMode;
+use crate::winsys;
+
+/// Exports functions behind the panic barrier. Each trusts its pointers as far as its specification says.
+macro_rules! exports {
+    ($(fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block)*) => {$(
+        /// # Safety
+        /// Each pointer must be valid as the function's specification demands.
+        #[unsafe(no_mangle)]
+        #[allow(non_snake_case, unused_unsafe, clippy::macro_metavars_in_unsafe)]
+        pub unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
+            // SAFETY: the body follows only pointers that the caller vouches for.
+            $crate::abi::winsys::enter(|| unsafe { $body })
+        }
+    )*};
+}
+
+/// Exports other names for functions.
+macro_rules! aliases {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)? = $target:ident;)*) => {
+        exports! { $(fn $name($($argument: $type),*) $(-> $result)? { $target($($argument),*) })* }
+    };
+}
+use {aliases, exports};
+
+/// After a panic, the result is zero.
+fn enter<T: Default>(function: impl FnOnce() -> T) -> T {
+    let _mode = FloatMode::enter();
+    let result = catch_unwind(AssertUnwindSafe(function));
+    // SAFETY: a thread's binding keeps its context alive and claimed until a later call through here changes it.
+    unsafe { current::set(winsys::current_gl()) };
+    result.unwrap_or_default()
+}
+
+type Function = Option<unsafe extern "C" fn()>;
+
+/// # Safety
+/// `name` is null, or ends in zero.
+unsafe fn proc_address(name: *const c_char) -> Function {
+    // SAFETY: the caller vouches for the name.
+    lookup::proc_address(unsafe { client::text(name, -1) })
+}
+
+/// Reads a list of attributes and values. An attribute that takes no value gets 1.
+///
+/// # Safety
+/// `list` is null, or readable up to `end`.
+unsafe fn attributes<T: Copy + TryInto<i64>>(
+    mut list: *const T,
+    end: i32,
+    takes_value: fn(i32) -> bool,
+) -> Vec<(i32, i32)> {
+    let mut pairs = Vec::new();
+    let mut next = || {
+        // SAFETY: the caller vouches for the list, and the loop stops at its end.
+        let value = (!list.is_null()).then(|| unsafe { list.read_unaligned() });
+        list = list.wrapping_add(1);
+        value.map_or(end, |value| value.try_into().map_or(-1, |value| value as i32))
+    };
+    loop {
+        match next() {
+            attribute if attribute == end => return pairs,
+            attribute => pairs.push((attribute, if takes_value(attribute) { next() } else { 1 })),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! EGL's configurations: the same list on every display, apart from the visual.
+
+use khronos_egl::*;
+
+use crate::gl::WindowFormat;
+use crate::image::MAX_SIZE;
+use crate::winsys::Handle;
+use crate::winsys::choose::{self, Criterion, Rule, Wishes, bits};
+use crate::winsys::surface;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Config {
+    pub id: Int,
+    pub format: WindowFormat,
+    /// `None` on a display with no windows.
+    visual: Option<u32>,
+}
+
+pub fn all(visual: Option<u32>) -> impl Iterator<Item = Config> {
+    let formats = choose::formats().filter(|format| format.double_buffered && !format.accumulation);
+    formats.zip(1..).map(move |(format, id)| Config { id, format, visual })
+}
+
+impl Config {
+    pub fn handle(&self) -> Handle {
+        Handle(16 * self.id as usize)
+    }
+
+    pub fn attribute(&self, attribute: Int) -> Option<Int> {
+        const X_TRUE_COLOR: Int = 4;
+        let (format, native) = (self.format, self.visual.is_some());
+        Some(match attribute {
+            CONFIG_ID => self.id,
+            BUFFER_SIZE => 24 + bits(format.alpha, 8),
+            RED_SIZE | GREEN_SIZE | BLUE_SIZE => 8,
+            ALPHA_SIZE => bits(format.alpha, 8),
+            DEPTH_SIZE => bits(format.depth, 24),
+            STENCIL_SIZE => bits(format.stencil, 8),
+            SAMPLE_BUFFERS => format.multisampled.into(),
+            SAMPLES => bits(format.multisampled, 4),
+            COLOR_BUFFER_TYPE => RGB_BUFFER,
+            RENDERABLE_TYPE | CONFORMANT => OPENGL_BIT | OPENGL_ES2_BIT,
+            SURFACE_TYPE => PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT | bits(native, WINDOW_BIT | PIXMAP_BIT),
+            NATIVE_RENDERABLE => native.into(),
+            NATIVE_VISUAL_ID => self.visual.unwrap_or(0) as Int,
+            NATIVE_VISUAL_TYPE if native => X_TRUE_COLOR,
+            NATIVE_VISUAL_TYPE | CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
+            BIND_TO_TEXTURE_RGB => 1,
+            BIND_TO_TEXTURE_RGBA => format.alpha.into(),
+            MAX_PBUFFER_WIDTH | MAX_PBUFFER_HEIGHT => MAX_SIZE as Int,
+            MAX_PBUFFER_PIXELS => (MAX_SIZE * MAX_SIZE) as Int,
+            MAX_SWAP_INTERVAL => surface::MAX_SWAP_INTERVAL as Int,
+            MIN_SWAP_INTERVAL | LEVEL | LUMINANCE_SIZE | ALPHA_MASK_SIZE => 0,
+            TRANSPARENT_RED_VALUE | TRANSPARENT_GREEN_VALUE | TRANSPARENT_BLUE_VALUE => 0,
+            _ => return None,
+        })
+    }
+}
+
+fn criteria() -> Vec<Criterion> {
+    let colors = [BUFFER_SIZE, RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE, LUMINANCE_SIZE];
+    let sizes = colors.into_iter().chain([ALPHA_MASK_SIZE, DEPTH_SIZE, STENCIL_SIZE, SAMPLE_BUFFERS, SAMPLES]);
+    let exact = [CONFIG_ID, CONFIG_CAVEAT, NATIVE_RENDERABLE, NATIVE_VISUAL_TYPE].into_iter();
+    let ignored =
+        [MAX_PBUFFER_WIDTH, MAX_PBUFFER_HEIGHT, MAX_PBUFFER_PIXELS, NATIVE_VISUAL_ID, MATCH_NATIVE_PIXMAP].into_iter();
+    let mut criteria = vec![
+        (LEVEL, Rule::Exact, 0),
+        (COLOR_BUFFER_TYPE, Rule::Exact, RGB_BUFFER),
+        (TRANSPARENT_TYPE, Rule::Exact, NONE),
+        (SURFACE_TYPE, Rule::Mask, WINDOW_BIT),
+        (CONFORMANT, Rule::Mask, 0),
+        // The specification's default is OpenGL ES 1, which would leave a program that names no API with nothing.
+        (RENDERABLE_TYPE, Rule::Mask, 0),
+    ];
+    criteria.extend(sizes.map(|size| (size, Rule::AtLeast, 0)));
+    criteria.extend(exact.chain(BIND_TO_TEXTURE_RGB..=MAX_SWAP_INTERVAL).map(|name| (name, Rule::Exact, DONT_CARE)));
+    criteria.extend(ignored.chain(TRANSPARENT_BLUE_VALUE..=TRANSPARENT_RED_VALUE).map(|name| (name, Rule::Ignored, 0)));
+    criteria
+}
+
+fn is_valid((attribute, value): (Int, Int)) -> bool {
+    match attribute {
+        LEVEL | MATCH_NATIVE_PIXMAP => value != DONT_CARE,
+        _ if value == DONT_CARE => true,
+        BIND_TO_TEXTURE_RGB | BIND_TO_TEXTURE_RGBA | NATIVE_RENDERABLE => matches!(value, 0 | 1),
+        COLOR_BUFFER_TYPE => matches!(value, RGB_BUFFER | LUMINANCE_BUFFER),
+        CONFIG_CAVEAT => matches!(value, NONE | SLOW_CONFIG | NON_CONFORMANT_CONFIG),
+        TRANSPARENT_TYPE => matches!(value, NONE | TRANSPARENT_RGB),
+        _ => value >= 0,
+    }
+}
+
+/// In the order that `eglChooseConfig` specifies. `None` if an attribute or value is not valid.
+pub fn choose(visual: Option<u32>, attributes: &[(Int, Int)]) -> Option<Vec<Config>> {
+    let mut wishes = Wishes::new(&criteria(), attributes).filter(|_| attributes.iter().copied().all(is_valid))?;
+    if wishes.get(CONFIG_ID) != DONT_CARE {
+        wishes.ignore(|attribute| attribute != CONFIG_ID);
+    }
+    wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && visual.is_none());
+    let mut configs: Vec<_> =
+        all(visual).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
+    configs.sort_by_key(|&Config { format, .. }| (format.alpha, format.multisampled, format.depth, format.stencil));
+    Some(configs)
+}

@@ -1,0 +1,151 @@
+//! EGL's contexts, and each thread's choice of API.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use khronos_egl::{self as egl, Enum, Error, Int};
+
+use super::{Config, Display, Kind, Result};
+use crate::gl::{Api, WindowFormat};
+use crate::winsys::Handle;
+use crate::winsys::context::{self, Binding, Busy, System};
+
+thread_local! {
+    static API: Cell<Enum> = const { Cell::new(egl::OPENGL_ES_API) };
+}
+
+pub struct Context {
+    /// `None` for a context that suits any surface.
+    config: Option<Config>,
+    context: Arc<context::Context>,
+}
+
+pub fn bind_api(api: Enum) -> Result<()> {
+    matches!(api, egl::OPENGL_API | egl::OPENGL_ES_API).then(|| API.set(api)).ok_or(Error::BadParameter)
+}
+
+pub fn bound_api() -> Enum {
+    API.get()
+}
+
+pub fn release_thread() -> Result<()> {
+    context::release(System::Egl);
+    bind_api(egl::OPENGL_ES_API)
+}
+
+/// The display, context, surface and read surface of this thread; null where there is none.
+pub fn current() -> [Handle; 4] {
+    context::current_handles(System::Egl)
+}
+
+pub fn wait_client() -> Result<()> {
+    context::with_current_gl(|gl| gl.finish());
+    Ok(())
+}
+
+pub fn wait_native(engine: Int) -> Result<()> {
+    if engine != egl::CORE_NATIVE_ENGINE {
+        return Err(Error::BadParameter);
+    }
+    let display = super::display(current()[0]).ok();
+    if let (Some(display), Some(surface)) = (display, context::current_surface(System::Egl)) {
+        display.native.iter().flat_map(|native| &native.host).for_each(|host| host.sync());
+        surface.take_in_native_drawing();
+    }
+    Ok(())
+}
+
+fn read_attributes(attributes: &[(Int, Int)]) -> Result<(Api, bool)> {
+    const FLAGS: Int = 0x30fc;
+    const DEBUG: Int = 1;
+    const FORWARD_COMPATIBLE: Int = 2;
+    const ROBUST_ACCESS: Int = 4;
+    let es = bound_api() == egl::OPENGL_ES_API;
+    let (mut version, mut flags) = ((1, 0), 0);
+    for &(attribute, value) in attributes {
+        match (attribute, value) {
+            (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
+            (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
+            (FLAGS, 0..=7) if !es || value & FORWARD_COMPATIBLE == 0 => flags |= value,
+            (egl::CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
+            (egl::CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !es => flags |= value * FORWARD_COMPATIBLE,
+            (egl::CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => flags |= value * ROBUST_ACCESS,
+            // Versions before 3.2 have no profiles.
+            (egl::CONTEXT_OPENGL_PROFILE_MASK, _) if !es => {}
+            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::NO_RESET_NOTIFICATION) => {}
+            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET) => flags |= ROBUST_ACCESS,
+            _ => return Err(Error::BadAttribute),
+        }
+    }
+    let api = context::serve_version(es, version).ok().filter(|_| flags & !DEBUG == 0).ok_or(Error::BadMatch)?;
+    Ok((api, flags & DEBUG != 0))
+}
+
+impl Display {
+    pub fn create_context(&self, config: Handle, share: Handle, attributes: &[(Int, Int)]) -> Result<Handle> {
+        let config = (config != Handle::NULL).then(|| self.config(config)).transpose()?;
+        let share = (share != Handle::NULL).then(|| self.context(share)).transpose()?;
+        let (api, debug) = read_attributes(attributes)?;
+        let context = context::Context::new(api, debug, share.as_ref().map(|share| &*share.context));
+        Ok(self.contexts.insert(context.handle, Arc::new(Context { config, context })))
+    }
+
+    fn context(&self, handle: Handle) -> Result<Arc<Context>> {
+        self.contexts.get(handle).ok_or(Error::BadContext)
+    }
+
+    pub fn destroy_context(&self, handle: Handle) -> Result<()> {
+        self.contexts.remove(handle).map(drop).ok_or(Error::BadContext)
+    }
+
+    pub fn query_context(&self, handle: Handle, attribute: Int) -> Result<Int> {
+        let Context { config, context } = &*self.context(handle)?;
+        let es = context.api == Api::Es2;
+        Ok(match attribute {
+            egl::CONFIG_ID => config.map_or(0, |config| config.id),
+            egl::CONTEXT_CLIENT_TYPE => (if es { egl::OPENGL_ES_API } else { egl::OPENGL_API }) as Int,
+            egl::CONTEXT_CLIENT_VERSION => 2,
+            egl::RENDER_BUFFER => match self.surface(current()[2]).ok().filter(|_| context.is_current_here()) {
+                Some(surface) if surface.kind == Kind::Pixmap => egl::SINGLE_BUFFER,
+                Some(_) => egl::BACK_BUFFER,
+                None => egl::NONE,
+            },
+            _ => return Err(Error::BadAttribute),
+        })
+    }
+
+    /// A display that was terminated can still release its context.
+    pub fn make_current(display: Handle, draw: Handle, read: Handle, context: Handle) -> Result<()> {
+        match super::display(display) {
+            Ok(_) | Err(Error::NotInitialized) if [draw, read, context] == [Handle::NULL; 3] => {
+                context::release(System::Egl);
+                Ok(())
+            }
+            Ok(_) if context == Handle::NULL => Err(Error::BadMatch),
+            display => display?.bind(draw, read, context),
+        }
+    }
+
+    fn bind(&self, draw: Handle, read: Handle, context: Handle) -> Result<()> {
+        let Context { config, context } = &*self.context(context)?;
+        let named = |handle: Handle| {
+            let surface = self.surface(handle)?;
+            // A config with alpha is accepted for one without, as programs mix them freely.
+            let buffers = |config: Config| WindowFormat { alpha: false, ..config.format };
+            if config.is_some_and(|config| buffers(config) != buffers(surface.config)) {
+                return Err(Error::BadMatch);
+            }
+            if surface.surface.is_bound_elsewhere() {
+                return Err(Error::BadAccess);
+            }
+            Ok((handle, surface.surface.clone()))
+        };
+        let surfaces = match (draw, read) {
+            (Handle::NULL, Handle::NULL) => None,
+            (Handle::NULL, _) | (_, Handle::NULL) => return Err(Error::BadMatch),
+            _ => Some([named(draw)?, named(read)?]),
+        };
+        let binding = Binding { system: System::Egl, display: self.handle, context: context.clone(), surfaces };
+        context::make_current(binding).map_err(|Busy| Error::BadAccess)
+    }
+}

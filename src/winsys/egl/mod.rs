@@ -1,0 +1,167 @@
+//! EGL 1.5, on the X11, surfaceless and device platforms.
+
+mod configs;
+mod contexts;
+mod surfaces;
+mod syncs;
+
+use std::cell::Cell;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use khronos_egl::{self as egl, Enum, Error, Int};
+use parking_lot::Mutex;
+
+pub use self::configs::Config;
+pub use self::contexts::{bind_api, bound_api, current, release_thread, wait_client, wait_native};
+pub use self::surfaces::Kind;
+
+use super::handles::{Handle, Table};
+use super::x11::{Host, Server};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub const PLATFORM_X11: Enum = 0x31d5;
+pub const PLATFORM_X11_SCREEN: Int = 0x31d6;
+pub const PLATFORM_SURFACELESS: Enum = 0x31dd;
+pub const PLATFORM_DEVICE: Enum = 0x313f;
+pub const DEVICE_ATTRIBUTE: Int = 0x322c;
+pub const BAD_DEVICE: Int = 0x322b;
+
+/// The one device: this computer's processors.
+pub const DEVICE: Handle = Handle(0xf0000);
+
+thread_local! {
+    pub static LAST_ERROR: Cell<Int> = const { Cell::new(egl::SUCCESS) };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Platform {
+    /// With the address of the program's `Display`, which may be null, and the screen if one was named.
+    X11(Handle, Option<usize>),
+    /// X11 if there is a server to reach, else surfaceless.
+    Any,
+    Surfaceless,
+    Device,
+}
+
+struct Entry {
+    handle: Handle,
+    platform: Platform,
+    initialized: Option<Arc<Display>>,
+}
+
+/// EGL never frees a display's handle.
+static DISPLAYS: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
+
+/// A display between `eglInitialize` and `eglTerminate`.
+pub struct Display {
+    handle: Handle,
+    native: Option<Native>,
+    contexts: Table<contexts::Context>,
+    surfaces: Table<surfaces::Surface>,
+    syncs: Table<crate::raster::Ticket>,
+}
+
+struct Native {
+    server: Arc<Server>,
+    host: Option<Arc<Host>>,
+    visual: u32,
+}
+
+pub fn get_display(platform: Platform) -> Handle {
+    let mut displays = DISPLAYS.lock();
+    displays.iter().find(|entry| entry.platform == platform).map(|entry| entry.handle).unwrap_or_else(|| {
+        let handle = Handle::fresh();
+        displays.push(Entry { handle, platform, initialized: None });
+        handle
+    })
+}
+
+fn with_entry<T>(handle: Handle, action: impl FnOnce(&mut Entry) -> Result<T>) -> Result<T> {
+    action(DISPLAYS.lock().iter_mut().find(|entry| entry.handle == handle).ok_or(Error::BadDisplay)?)
+}
+
+/// Gives the host behind the address of an Xlib display.
+type Opener<'a> = &'a dyn Fn(Handle) -> Option<Arc<Host>>;
+
+fn connect(display: Handle, screen: Option<usize>, open: Opener) -> Option<Native> {
+    let (server, default_screen, host) = if display == Handle::NULL {
+        let server = Server::connect(&std::env::var("DISPLAY").ok()?).ok()?;
+        (server.clone(), server.default_screen, None)
+    } else {
+        let host = open(display)?;
+        (host.server.clone(), host.default_screen, Some(host))
+    };
+    Some(Native { visual: server.visuals(screen.unwrap_or(default_screen)).first()?.id, server, host })
+}
+
+pub fn initialize(handle: Handle, open: Opener) -> Result<()> {
+    with_entry(handle, |entry| {
+        // A new Xlib display may have the address of one that was closed without `eglTerminate`.
+        let host =
+            entry.initialized.as_ref().map(|display| display.native.as_ref().and_then(|native| native.host.as_ref()));
+        if host.is_some_and(|host| host.is_none_or(|host| !host.is_closed())) {
+            return Ok(());
+        }
+        let native = match entry.platform {
+            Platform::X11(display, screen) => Some(connect(display, screen, open).ok_or(Error::NotInitialized)?),
+            Platform::Any => connect(Handle::NULL, None, open),
+            Platform::Surfaceless | Platform::Device => None,
+        };
+        let display = Display { handle, native, contexts: Table::new(), surfaces: Table::new(), syncs: Table::new() };
+        entry.initialized = Some(Arc::new(display));
+        Ok(())
+    })
+}
+
+pub fn terminate(handle: Handle) -> Result<()> {
+    with_entry(handle, |entry| Ok(entry.initialized.take())).map(drop)
+}
+
+pub fn display(handle: Handle) -> Result<Arc<Display>> {
+    with_entry(handle, |entry| entry.initialized.clone().ok_or(Error::NotInitialized))
+}
+
+pub fn string(handle: Handle, name: Int) -> Result<&'static CStr> {
+    if handle != Handle::NULL || !matches!(name, egl::EXTENSIONS | egl::VERSION) {
+        display(handle)?;
+    }
+    Ok(match name {
+        egl::VENDOR => c"Frisket",
+        egl::VERSION => c"1.5 Frisket",
+        egl::CLIENT_APIS => c"OpenGL OpenGL_ES",
+        egl::EXTENSIONS if handle == Handle::NULL => {
+            c"EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration EGL_EXT_device_query \
+              EGL_EXT_platform_base EGL_EXT_platform_device EGL_EXT_platform_x11 \
+              EGL_KHR_client_get_all_proc_addresses EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless"
+        }
+        egl::EXTENSIONS => {
+            c"EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
+              EGL_KHR_surfaceless_context"
+        }
+        _ => return Err(Error::BadParameter),
+    })
+}
+
+impl Display {
+    fn visual(&self) -> Option<u32> {
+        self.native.as_ref().map(|native| native.visual)
+    }
+
+    pub fn has_windows(&self) -> bool {
+        self.native.is_some()
+    }
+
+    pub fn configs(&self) -> Vec<Config> {
+        configs::all(self.visual()).collect()
+    }
+
+    pub fn choose_configs(&self, attributes: &[(Int, Int)]) -> Result<Vec<Config>> {
+        configs::choose(self.visual(), attributes).ok_or(Error::BadAttribute)
+    }
+
+    pub fn config(&self, handle: Handle) -> Result<Config> {
+        configs::all(self.visual()).find(|config| config.handle() == handle).ok_or(Error::BadConfig)
+    }
+}

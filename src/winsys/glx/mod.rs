@@ -1,0 +1,238 @@
+//! GLX 1.4. Every context is direct, and the server's own GLX, if it has one, lends only its error numbers.
+
+pub mod configs;
+pub mod drawables;
+pub mod tokens;
+
+use std::ffi::CStr;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use self::configs::Config;
+
+use self::tokens::*;
+use super::context::{self, Binding, Busy, Refusal, System};
+use super::handles::{Handle, Table};
+use super::x11::{Glyph, Host};
+use crate::gl::Api;
+use crate::image::OutOfMemory;
+
+/// An X error, by its name without `Bad`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Error {
+    Value,
+    Window,
+    Pixmap,
+    Font,
+    Match,
+    Access,
+    Alloc,
+    GlxContext,
+    GlxDrawable,
+    GlxPixmap,
+    GlxConfig,
+    GlxPbuffer,
+    GlxWindow,
+    GlxProfile,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        Self::Alloc
+    }
+}
+
+impl From<Busy> for Error {
+    fn from(_: Busy) -> Self {
+        Self::Access
+    }
+}
+
+/// The major opcode, first event and first error. Servers hand them out from the bottom, so the top is free.
+pub fn codes(host: &Host) -> [u8; 3] {
+    host.server.glx_codes().unwrap_or([255, 110, 240])
+}
+
+impl Error {
+    /// `request` is the number of the GLX request that would have failed.
+    pub fn report(self, host: &Host, request: u8) {
+        let [opcode, _, first] = codes(host);
+        let code = match self {
+            Self::Value => 2,
+            Self::Window => 3,
+            Self::Pixmap => 4,
+            Self::Font => 7,
+            Self::Match => 8,
+            Self::Access => 10,
+            Self::Alloc => 11,
+            Self::GlxContext => first,
+            Self::GlxDrawable => first + 2,
+            Self::GlxPixmap => first + 3,
+            Self::GlxConfig => first + 9,
+            Self::GlxPbuffer => first + 10,
+            Self::GlxWindow => first + 12,
+            Self::GlxProfile => first + 13,
+        };
+        host.report(code, opcode, request);
+    }
+}
+
+pub fn string(name: i32) -> Option<&'static CStr> {
+    match name {
+        VENDOR => Some(c"Frisket"),
+        VERSION => Some(c"1.4"),
+        EXTENSIONS => Some(
+            c"GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address GLX_ARB_multisample \
+              GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile GLX_EXT_swap_control \
+              GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control GLX_SGI_make_current_read \
+              GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer",
+        ),
+        _ => None,
+    }
+}
+
+pub struct Context {
+    host: Arc<Host>,
+    config: Config,
+    shared_with: Handle,
+    context: Arc<context::Context>,
+}
+
+static CONTEXTS: Table<Context> = Table::new();
+
+pub(super) fn forget_closed_displays() {
+    drawables::forget_closed();
+    CONTEXTS.remove_where(|context| context.host.is_closed());
+}
+
+/// A context that was destroyed while current stays valid in that thread, so its record moves here.
+static DOOMED: Table<Context> = Table::new();
+
+pub fn find_context(handle: Handle) -> Result<Arc<Context>> {
+    let doomed = || DOOMED.get(handle).filter(|doomed| doomed.context.is_current_here());
+    CONTEXTS.get(handle).or_else(doomed).ok_or(Error::GlxContext)
+}
+
+pub fn destroy_context(handle: Handle) -> Result<()> {
+    DOOMED.insert(handle, CONTEXTS.remove(handle).ok_or(Error::GlxContext)?);
+    bury();
+    Ok(())
+}
+
+fn bury() {
+    DOOMED.remove_where(|doomed| doomed.context.with_idle(|_| ()).is_ok());
+}
+
+pub fn create_context(host: &Arc<Host>, config: Config, share: Handle, attributes: &[(i32, i32)]) -> Result<Handle> {
+    let (api, debug) = read_context_attributes(attributes)?;
+    let sharer = (share != Handle::NULL).then(|| find_context(share)).transpose()?;
+    let context = context::Context::new(api, debug, sharer.as_ref().map(|sharer| &*sharer.context));
+    Ok(CONTEXTS.insert(context.handle, Arc::new(Context { host: host.clone(), config, shared_with: share, context })))
+}
+
+fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, bool)> {
+    let (mut version, mut flags, mut profile) = ((1, 0), 0, CONTEXT_CORE_PROFILE_BIT);
+    for &(attribute, value) in attributes {
+        match (attribute, value) {
+            (CONTEXT_MAJOR_VERSION, _) => version.0 = value,
+            (CONTEXT_MINOR_VERSION, _) => version.1 = value,
+            (CONTEXT_FLAGS, 0..=3) => flags = value,
+            (CONTEXT_PROFILE_MASK, _) => profile = value,
+            (RENDER_TYPE, RGBA_TYPE) | (SCREEN, _) => {}
+            (RENDER_TYPE, COLOR_INDEX_TYPE) => return Err(Error::Match),
+            _ => return Err(Error::Value),
+        }
+    }
+    if !matches!(profile, CONTEXT_CORE_PROFILE_BIT | CONTEXT_COMPATIBILITY_PROFILE_BIT | CONTEXT_ES_PROFILE_BIT) {
+        return Err(Error::GlxProfile);
+    }
+    let es = profile == CONTEXT_ES_PROFILE_BIT;
+    match context::serve_version(es, version) {
+        Ok(_) if flags & CONTEXT_FORWARD_COMPATIBLE_BIT != 0 => Err(Error::Match),
+        Ok(api) => Ok((api, flags & CONTEXT_DEBUG_BIT != 0)),
+        Err(Refusal::Undefined) if es => Err(Error::GlxProfile),
+        Err(Refusal::Undefined) => Err(Error::Match),
+        Err(Refusal::Unsupported) => Err(Error::GlxConfig),
+    }
+}
+
+impl Context {
+    pub fn attribute(&self, attribute: i32) -> Option<i32> {
+        match attribute {
+            FBCONFIG_ID | VISUAL_ID | SCREEN => self.config.attribute(attribute),
+            RENDER_TYPE => Some(RGBA_TYPE),
+            SHARE_CONTEXT => Some(self.shared_with.0 as i32),
+            _ => None,
+        }
+    }
+}
+
+/// Copies the attribute groups in `mask` from one context to another.
+pub fn copy_context(source: Handle, destination: Handle, mask: u32) -> Result<()> {
+    let (source, destination) = (find_context(source)?, find_context(destination)?);
+    if source.config.screen != destination.config.screen {
+        return Err(Error::Match);
+    }
+    destination.context.with_idle(|to| match source.context.is_current_here() {
+        true => Ok(context::with_current_gl(|from| to.copy_attributes(from, mask)).unwrap_or_default()),
+        false => source.context.with_idle(|from| to.copy_attributes(from, mask)),
+    })??;
+    Ok(())
+}
+
+pub fn release() {
+    context::release(System::Glx);
+    bury();
+}
+
+pub fn make_current(host: &Arc<Host>, draw: usize, read: usize, handle: Handle) -> Result<()> {
+    let chosen = find_context(handle)?;
+    if draw == 0 || read == 0 {
+        return Err(Error::Match);
+    }
+    let named = |id: usize| -> Result<_> {
+        let surface = drawables::find(host, id, Some(chosen.config))?.surface.clone();
+        Ok((Handle(id), surface))
+    };
+    let surfaces = Some([named(draw)?, named(read)?]);
+    context::make_current(Binding {
+        system: System::Glx,
+        display: host.handle,
+        context: chosen.context.clone(),
+        surfaces,
+    })?;
+    bury();
+    Ok(())
+}
+
+/// The display, context, drawable and read drawable of this thread; null where there is none.
+pub fn current() -> [Handle; 4] {
+    context::current_handles(System::Glx)
+}
+
+pub fn swap_interval() -> Option<u32> {
+    context::current_surface(System::Glx).map(|surface| surface.swap_interval())
+}
+
+/// `None` if nothing is current.
+pub fn set_swap_interval(interval: u32) -> Option<()> {
+    context::current_surface(System::Glx).map(|surface| surface.set_swap_interval(interval))
+}
+
+pub fn wait_gl() {
+    context::with_current_gl(|gl| gl.finish());
+}
+
+pub fn wait_x() {
+    if let (Some(host), Some(surface)) = (Host::find(current()[0]), context::current_surface(System::Glx)) {
+        host.sync();
+        surface.take_in_native_drawing();
+    }
+}
+
+pub fn glyphs(host: &Host, font: u32, codes: Range<i32>) -> Result<Vec<Glyph>> {
+    host.sync();
+    host.server.glyphs(font, codes).ok_or(Error::Font)
+}

@@ -1,0 +1,166 @@
+//! A framebuffer, and where its pictures go.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+
+use super::context;
+use crate::gl::{Drawable, WindowFormat, WindowFramebuffer};
+use crate::image::{Image, OutOfMemory};
+use crate::raster::Device;
+
+pub type Size = (u32, u32);
+
+/// The longest swap interval, in frames.
+pub const MAX_SWAP_INTERVAL: u32 = 60;
+
+/// Something outside the library that shows or stores a picture.
+pub trait Outlet: Send + Sync {
+    fn present(&self, device: &mut Device, image: &Image);
+
+    /// Copies in what others have drawn there.
+    fn import(&self, _image: &Image) {}
+
+    /// The size that the framebuffer should have, as far as is known without waiting.
+    fn known_size(&self) -> Option<Size> {
+        None
+    }
+
+    /// Brings `known_size` up to date: always without a `viewport`, and with one if it hints at a change.
+    fn measure(&self, _viewport: Option<Size>) {}
+
+    /// Waits until all that was presented has arrived.
+    fn finish(&self) {}
+}
+
+pub struct Surface {
+    framebuffer: WindowFramebuffer,
+    outlet: Option<Arc<dyn Outlet>>,
+    pace: Mutex<Pace>,
+    user: Mutex<User>,
+}
+
+#[derive(Default, PartialEq)]
+enum User {
+    #[default]
+    Nobody,
+    Thread(usize),
+    Released,
+}
+
+#[derive(Default)]
+struct Pace {
+    /// Zero until the program asks, since nothing here tears.
+    interval: u32,
+    last_swap: Option<Instant>,
+}
+
+impl Surface {
+    pub fn new(format: WindowFormat, size: Size, outlet: Option<Arc<dyn Outlet>>) -> Result<Arc<Self>, OutOfMemory> {
+        Ok(Arc::new(Self {
+            framebuffer: WindowFramebuffer::new(format, size.0, size.1)?,
+            outlet,
+            pace: Mutex::default(),
+            user: Mutex::default(),
+        }))
+    }
+
+    /// Follows the outlet's size, and returns it.
+    pub fn measure(&self) -> Size {
+        self.outlet.iter().for_each(|outlet| outlet.measure(None));
+        self.follow_size();
+        self.framebuffer.size()
+    }
+
+    fn follow_size(&self) {
+        if let Some((width, height)) = self.outlet.as_ref().and_then(|outlet| outlet.known_size()) {
+            // Without the memory, the old images serve on.
+            let _ = self.framebuffer.resize(width, height);
+        }
+    }
+
+    /// Takes in what was drawn on the outlet by other means.
+    pub fn import(&self) {
+        if let Some(outlet) = &self.outlet {
+            let image = self.framebuffer.color();
+            context::with_device(|device| device.wait_to_write(&image));
+            outlet.import(&image);
+        }
+    }
+
+    /// Lets both sides draw in turn on a single-buffered outlet.
+    pub fn take_in_native_drawing(&self) {
+        context::with_current_gl(|gl| gl.flush());
+        self.measure();
+        self.import();
+    }
+
+    /// Notes that a thread made it current, or let it go.
+    pub fn note_binding(&self, bound: bool) {
+        *self.user.lock() = if bound { User::Thread(context::thread_identity()) } else { User::Released };
+    }
+
+    pub fn was_bound(&self) -> bool {
+        *self.user.lock() != User::Nobody
+    }
+
+    pub fn is_bound_elsewhere(&self) -> bool {
+        matches!(*self.user.lock(), User::Thread(thread) if thread != context::thread_identity())
+    }
+
+    pub fn swap(&self) {
+        if !self.framebuffer.format().double_buffered {
+            context::with_current_gl(|gl| gl.flush());
+            return;
+        }
+        context::with_device(|device| {
+            let image = self.framebuffer.swap(device);
+            match &self.outlet {
+                Some(outlet) => outlet.present(device, &image),
+                None => drop(device.flush()),
+            }
+        });
+        self.wait_for_turn();
+        self.follow_size();
+    }
+
+    pub fn swap_interval(&self) -> u32 {
+        self.pace.lock().interval
+    }
+
+    pub fn set_swap_interval(&self, interval: u32) {
+        self.pace.lock().interval = interval.min(MAX_SWAP_INTERVAL);
+    }
+
+    /// The core protocol has no vertical retrace to wait for, so frames follow a clock of 60 Hz.
+    fn wait_for_turn(&self) {
+        const FRAME: Duration = Duration::from_nanos(16_666_667);
+        let (mut pace, now) = (self.pace.lock(), Instant::now());
+        let due = pace.last_swap.map_or(now, |last| last + FRAME * pace.interval).max(now);
+        pace.last_swap = Some(due);
+        drop(pace);
+        if due > now {
+            std::thread::sleep(due - now);
+        }
+    }
+}
+
+impl Drawable for Surface {
+    fn framebuffer(&self) -> &WindowFramebuffer {
+        &self.framebuffer
+    }
+
+    fn check_size(&self, viewport: Size) {
+        self.outlet.iter().for_each(|outlet| outlet.measure(Some(viewport)));
+        self.follow_size();
+    }
+
+    fn present_front(&self, device: &mut Device, front: &Image) {
+        self.outlet.iter().for_each(|outlet| outlet.present(device, front));
+    }
+
+    fn finish(&self) {
+        self.outlet.iter().for_each(|outlet| outlet.finish());
+    }
+}
