@@ -78,10 +78,16 @@ fn macros_expand_as_in_c() {
 
 #[test]
 fn constant_expressions_fold() {
-    assert_constant("", "mat2(1, 2, 3, 4) * vec2(1, 10) == vec2(31, 42) && vec2(1, 10) * mat2(1, 2, 3, 4) == vec2(21, 43)");
+    assert_constant(
+        "",
+        "mat2(1, 2, 3, 4) * vec2(1, 10) == vec2(31, 42) && vec2(1, 10) * mat2(1, 2, 3, 4) == vec2(21, 43)",
+    );
     assert_constant("", "mat3(mat2(5.0))[2].zy == vec2(1, 0) && transpose(mat2x3(1, 2, 3, 4, 5, 6))[2] == vec2(3, 6)");
     assert_constant("", "-7 / 2 == -3 && abs(sin(radians(30.0)) - 0.5) < 1e-6 && pow(2.0, 10.0) == 1024.0");
-    assert_constant("struct S { int a; vec2 b[2]; }; const S s = S(1, vec2[](vec2(2), vec2(3, 4)));", "s.b[1].y == 4.0");
+    assert_constant(
+        "struct S { int a; vec2 b[2]; }; const S s = S(1, vec2[](vec2(2), vec2(3, 4)));",
+        "s.b[1].y == 4.0",
+    );
 }
 
 #[test]
@@ -102,7 +108,8 @@ fn the_linker_lists_active_uniforms_field_by_field() {
         uniform float unused, scale = 2.0;
         void main() { gl_FragColor = vec4(lights[1].color, scale); }";
     let program = link(&[], &[source]).unwrap();
-    let listed: Vec<_> = program.uniforms.iter().map(|uniform| (uniform.name.as_str(), uniform.length, uniform.word)).collect();
+    let listed: Vec<_> =
+        program.uniforms.iter().map(|uniform| (uniform.name.as_str(), uniform.length, uniform.word)).collect();
     let expected = [
         ("lights[0].color", None, Some(0)),
         ("lights[0].reach", Some(2), Some(3)),
@@ -117,7 +124,8 @@ fn the_linker_lists_active_uniforms_field_by_field() {
 #[test]
 fn attributes_fit_around_those_that_are_bound() {
     let source = "attribute vec4 free, bound; attribute mat4 m; void main() { gl_Position = m * free + bound; }";
-    let locations: Vec<_> = link(&[source], &[]).unwrap().attributes.iter().map(|attribute| attribute.location).collect();
+    let locations: Vec<_> =
+        link(&[source], &[]).unwrap().attributes.iter().map(|attribute| attribute.location).collect();
     assert_eq!(locations, [Some(0), Some(1), Some(2)]);
 }
 
@@ -126,7 +134,10 @@ fn the_linker_names_what_does_not_fit() {
     assert!(link(&["vec4 f(); void main() { gl_Position = f(); }", "vec4 f() { return gl_Vertex; }"], &[]).is_ok());
     assert_refused(link(&["vec4 f(); void main() { gl_Position = f(); }"], &[]), "`f()` is called");
     assert_refused(link(&["void f() { f(); }", POSITION], &[]), "`f()` is recursive");
-    assert_refused(link(&["uniform int u;", POSITION], &["uniform float u; void main() {}"]), "both as `int` and as `float`");
+    assert_refused(
+        link(&["uniform int u;", POSITION], &["uniform float u; void main() {}"]),
+        "both as `int` and as `float`",
+    );
     assert_refused(link(&[POSITION], &["varying vec4 v; void main() { gl_FragColor = v; }"]), "varying `v`");
 }
 
@@ -141,7 +152,12 @@ fn each_limit_is_named_even_on_a_small_stack() {
         (chain(40, |i| format!("#define A{i} A{0} A{0}\n", i - 1)) + "A39", "macro expansion"),
         ("float a[2000000000];".into(), "size limit"),
         (chain(300, |i| format!("void f(float a[{i}]);")), "overloads"),
-        ("float f0() { return 1.0; }".to_owned() + &chain(40, |i| format!("float f{i}() {{ return f{0}() + f{0}(); }}", i - 1)) + &main("f39()".into()), "once inlined"),
+        (
+            "float f0() { return 1.0; }".to_owned()
+                + &chain(40, |i| format!("float f{i}() {{ return f{0}() + f{0}(); }}", i - 1))
+                + &main("f39()".into()),
+            "once inlined",
+        ),
     ];
     let run = move || {
         assert!(link(&[], &[&main("u+".repeat(8000) + "u")]).is_ok());

@@ -1,1 +1,5 @@
 //! Entry points of shaders, programs and uniforms.
+
+mod assembly;
+mod objects;
+mod uniforms;
