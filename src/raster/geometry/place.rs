@@ -134,6 +134,7 @@ impl Sink for Placer<'_> {
             }
             if area != 0 {
                 let detail = boundaries.iter().rev().fold(0, |bits, &is_boundary| bits << 1 | u32::from(is_boundary));
+                let detail = if self.style.smooths_polygons() { detail } else { 0 };
                 let primitive = self.primitive(Shape::Triangle, triangle, origin, detail);
                 self.place(primitive, self.style.polygon_bounds(), points, self.style.polygon_margin());
             }

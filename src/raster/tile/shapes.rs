@@ -14,7 +14,7 @@ use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel};
 use crate::raster::simd::Ints;
 
 /// A plane of full coverage.
-const SOLID: [f32; 3] = [1.0, 0.0, 0.0];
+pub const SOLID: [f32; 3] = [1.0, 0.0, 0.0];
 
 impl Records {
     pub(super) fn set_smoothing(&mut self, lane: usize, planes: [[f32; 3]; 4], radius: f32) {
@@ -153,22 +153,26 @@ impl Batch {
     /// An aliased line: at each step along the major axis, a run of pixels across it.
     #[inline(always)]
     fn map_line_steps(&mut self, run: &Run, [from, to]: [[i32; 2]; 2], walk: &LineWalk) {
-        const FRACTION: u32 = 32;
         let (major, minor) = (walk.major & 1, 1 - (walk.major & 1));
         let width = run.style.line_width() as i32;
         let [first, end] = if walk.direction > 0 { walk.steps } else { [walk.steps[1] + 1, walk.steps[0] + 1] };
         let (first, end) = (first.max(run.bounds.min[major]), end.min(run.bounds.max[major]));
-        let slope = (f64::from(to[minor] - from[minor]) / f64::from(to[major] - from[major])
-            * (1u64 << FRACTION) as f64) as i64;
+        let [length, rise] = [major, minor].map(|axis| i64::from((to[axis] - from[axis]) * walk.direction));
+        // The specification breaks ties by moving the line left, which lifts one that rises.
+        let tie = i64::from(major == 1 || rise <= 0);
         let travelled = i64::from((first << SUBPIXEL_BITS) + HALF_PIXEL - from[major]);
-        let mut side = (i64::from(from[minor] - (width - 1) * HALF_PIXEL) << FRACTION) + slope * travelled - 1;
+        // The line's lower side is at `start + remainder / pixel`.
+        let side = i64::from(from[minor] - (width - 1) * HALF_PIXEL) * length + rise * travelled - tie;
+        let pixel = length << SUBPIXEL_BITS;
+        let (mut start, mut remainder) = (side.div_euclid(pixel) as i32, side.rem_euclid(pixel));
         for step in first..end {
-            let start = (side >> (FRACTION + SUBPIXEL_BITS)) as i32;
-            side += slope << SUBPIXEL_BITS;
             for across in start.max(run.bounds.min[minor])..(start + width).min(run.bounds.max[minor]) {
                 let (x, y) = if major == 0 { (step, across) } else { (across, step) };
                 self.map.add_pixel(x as u32, y as u32, EVERY_SAMPLE);
             }
+            remainder += rise << SUBPIXEL_BITS;
+            let carry = i64::from(remainder >= pixel) - i64::from(remainder < 0);
+            (start, remainder) = (start + carry as i32, remainder - carry * pixel);
         }
     }
 

@@ -5,6 +5,7 @@ use super::batch::Batch;
 use super::cells::EVERY_SAMPLE;
 use super::depth_bounds::{SkipLimits, clipped_extents};
 use super::edges::{Edge, TINY, tiny_cells};
+use super::shapes::SOLID;
 use crate::image::Format;
 use crate::ir::LANES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
@@ -134,7 +135,8 @@ impl<const AVX: bool> Triangles<AVX> {
             corners[corner] = [x[corner] - HALF_PIXEL, y[corner] - HALF_PIXEL];
         }
         let bounds = pixel_bounds(&x, &y, run.polygon_margin, run.polygon_bounds);
-        let outward = if style.smooths_polygons() { smooth_edges(&corners, primitives, records) } else { [zero; 3] };
+        let outward =
+            if style.pipeline.options.smooth { smooth_edges(&corners, primitives, records) } else { [zero; 3] };
         let edges = edges_between(&corners, outward);
 
         // A corner's weight grows from the edge opposite it.
@@ -223,7 +225,7 @@ fn smooth_edges<const AVX: bool>(
     let mut outward = [Ints([0; LANES]); 3];
     for (lane, primitive) in primitives.iter().enumerate() {
         let corner = |n: usize| [corners[n % 3][0].0[lane], corners[n % 3][1].0[lane]];
-        let mut planes = [[1.0, 0.0, 0.0]; 4];
+        let mut planes = [SOLID; 4];
         for n in (0..3).filter(|n| primitive.detail >> n & 1 != 0) {
             let (from, to, origin) = (corner(n), corner(n + 1), corner(0));
             let (a, b) = (from[1] - to[1], to[0] - from[0]);

@@ -1,0 +1,149 @@
+//! Random scenes give the same bytes however they are drawn.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::process::Command;
+
+use fastrand::Rng;
+use frisket::backend::Backend;
+use frisket::image::{Format, Image, Layout};
+use frisket::pipeline::{
+    Blend, BlendEquation, BlendFactor, BlendFunction, Compare, Filter, Fog, Sampler, StencilOp, StencilShape,
+    StencilValues, TexEnv, TextureKind, Wrap,
+};
+use frisket::raster::{DrawState, PolygonMode, Texture, Topology};
+
+use crate::canvas::{Canvas, Vertex};
+
+fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+fn random_texture(rng: &mut Rng) -> std::sync::Arc<Texture> {
+    let (width, height) = (rng.u32(1..40), rng.u32(1..40));
+    let level = |level: u32| Image::linear(Format::Rgba, (width >> level).max(1), (height >> level).max(1), 1).unwrap();
+    let mut levels: Vec<Image> = (0..=width.max(height).ilog2()).map(level).collect();
+    Image::pack(&mut levels.iter_mut().collect::<Vec<_>>()).unwrap();
+    for (image, y) in levels.iter().flat_map(|image| (0..image.height()).map(move |y| (image, y))) {
+        image.fill_span(0, y, 0, image.width() as usize, |texels| texels.fill_with(|| rng.u32(..)));
+    }
+    let filters = [Filter::Nearest, Filter::Linear];
+    let wraps = [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::ClampToEdge, Wrap::ClampToBorder, Wrap::Clamp];
+    let sampler = Sampler {
+        mag: one_of(rng, &filters),
+        min: one_of(rng, &filters),
+        mip: one_of(rng, &[None, Some(Filter::Nearest), Some(Filter::Linear)]),
+        wrap: [(); 3].map(|()| one_of(rng, &wraps)),
+        max_anisotropy: one_of(rng, &[1.0, 1.0, 8.0]),
+        ..Sampler::default()
+    };
+    Texture::new(TextureKind::Plane, &levels, false, &sampler)
+}
+
+fn randomize(state: &mut DrawState, rng: &mut Rng) {
+    use {BlendFactor as F, Compare as C, StencilOp as S};
+    let compares =
+        [C::Less, C::LessEqual, C::Less, C::Always, C::Always, C::NotEqual, C::Greater, C::GreaterEqual, C::Equal];
+    let ops = [
+        S::Keep,
+        S::Keep,
+        S::Keep,
+        S::Keep,
+        S::Zero,
+        S::Replace,
+        S::Increment,
+        S::Decrement,
+        S::Invert,
+        S::DecrementWrap,
+    ];
+    let factors = [F::One, F::SourceAlpha, F::OneMinusSourceAlpha, F::DestinationColor, F::SourceAlphaSaturate];
+    let face = |rng: &mut Rng| {
+        let [fail, depth_fail, pass] = [(); 3].map(|()| one_of(rng, &ops));
+        StencilShape { compare: one_of(rng, &compares), fail, depth_fail, pass }
+    };
+    let shadow_volume = StencilShape { depth_fail: S::IncrementWrap, ..StencilShape::default() };
+    let (faces, output) = ([face(rng), face(rng)], &mut state.output);
+    output.stencil = one_of(rng, &[None, Some(faces), Some([shadow_volume; 2])]);
+    output.depth_test = Some(one_of(rng, &compares));
+    output.depth_write = rng.bool();
+    output.color_mask = one_of(rng, &[[true; 4], [true; 4], [false; 4], [true, false, true, false]]);
+    output.alpha_test = one_of(rng, &[C::Always, C::Always, C::Always, C::Greater]);
+    let function = BlendFunction {
+        equation: BlendEquation::Add,
+        source: one_of(rng, &factors),
+        destination: one_of(rng, &factors),
+    };
+    output.blend = one_of(rng, &[None, None, Some(Blend { rgb: function, alpha: function })]);
+    state.values.alpha_reference = rng.f32();
+    state.values.stencil =
+        [(); 2].map(|()| StencilValues { reference: rng.u32(..4), mask: rng.u32(..), write_mask: rng.u32(..) });
+    (state.values.fog.density, state.values.point.size, state.raster.line_width) =
+        (rng.f32(), rng.f32() * 9.0, rng.f32() * 4.0);
+    state.fragment.fog = one_of(rng, &[None, Some(Fog::Exp)]);
+    state.fragment.flat = rng.u8(..4) == 0;
+    state.fragment_textures[0] = rng.bool().then(|| random_texture(rng));
+    state.fragment.units[0] = state.fragment_textures[0].as_ref().map(|_| TexEnv::Modulate);
+    state.raster.polygon_mode[1] = one_of(rng, &[PolygonMode::Fill, PolygonMode::Fill, PolygonMode::Line]);
+    (state.raster.line_smooth, state.raster.point_smooth) = (rng.bool(), rng.bool());
+}
+
+fn random_vertices(rng: &mut Rng) -> Vec<Vertex> {
+    let (reach, depth_reach) = (one_of(rng, &[4.0, 40.0, 400.0, 900.0]), one_of(rng, &[0.05, 0.05, 2.5]));
+    let (x, y, z) = (rng.f32() * 200.0, rng.f32() * 140.0, rng.f32() * 1.8 - 0.9);
+    let count = rng.usize(3..24);
+    let mut around = |centre: f32, reach: f32| centre + (rng.f32() - 0.5) * reach;
+    let vertex = |_| {
+        let position = [around(x, reach), around(y, reach), around(z, depth_reach), around(1.0, 1.0)];
+        [position, [(); 4].map(|()| around(0.5, 1.0)), [around(0.0, 6.0), around(0.0, 6.0), 0.0, 1.0]]
+    };
+    (0..count).map(vertex).collect()
+}
+
+fn render(seed: u64, layout: Layout, samples: u32, finishes_each_draw: bool) -> Vec<u32> {
+    let (mut rng, mut canvas) = (Rng::with_seed(seed), Canvas::new(layout, samples));
+    for draw in 0..40 {
+        if draw % 2 == 0 {
+            randomize(&mut canvas.state, &mut rng);
+        }
+        use Topology::*;
+        let topology = one_of(&mut rng, &[Triangles, Triangles, TriangleStrip, TriangleFan, Quads, LineStrip, Points]);
+        canvas.draw(topology, &random_vertices(&mut rng));
+        if finishes_each_draw {
+            canvas.device.finish();
+        }
+    }
+    canvas.everything()
+}
+
+/// With a linear target and one draw a scene, no lazy clear, depth bound or deferred shading has anything to act on.
+#[test]
+fn shortcuts_change_no_byte() {
+    for seed in 0..40 {
+        assert!(render(seed, Layout::Tiled, 1, false) == render(seed, Layout::Linear, 1, true), "seed {seed}");
+    }
+}
+
+fn digest() -> String {
+    let mut hasher = DefaultHasher::new();
+    (100..116).for_each(|seed| render(seed, Layout::Tiled, if seed % 4 == 0 { 4 } else { 1 }, false).hash(&mut hasher));
+    hasher.finish().to_string()
+}
+
+/// The settings are read once per process, so this test runs itself again under each.
+#[test]
+fn back_ends_and_thread_counts_give_identical_bytes() {
+    let digest = digest();
+    if let Ok(expected) = std::env::var("EXPECTED_DIGEST") {
+        return assert_eq!(digest, expected);
+    }
+    for backend in Backend::ALL.into_iter().filter(|backend| backend.is_available()) {
+        for threads in ["1", "2", "7"] {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            child.arg("identical_bytes").env("EXPECTED_DIGEST", &digest);
+            let output = child.env("FRISKET_BACKEND", backend.name()).env("FRISKET_THREADS", threads).output().unwrap();
+            assert!(
+                String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"),
+                "{backend:?} with {threads} threads differs"
+            );
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The rasterizer through its Rust interface.
+
+mod canvas;
+mod coverage;
+mod invariance;
