@@ -178,10 +178,10 @@ pub fn current() -> Handle {
     context::current_handles(System::OsMesa)[1]
 }
 
-pub fn create(attributes: &[(i32, i32)], share: Handle) -> Option<Handle> {
+pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Option<Handle> {
     let (mut buffer, mut format, mut version) =
         (Buffer { format: GL_RGBA, ..Buffer::default() }, WindowFormat::default(), (1, 0));
-    for &(attribute, value) in attributes {
+    for (attribute, value) in attributes {
         match (attribute, value) {
             (FORMAT, _) => buffer.format = value as u32,
             (DEPTH_BITS, 0..) => format.depth = value > 0,

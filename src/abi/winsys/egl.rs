@@ -33,7 +33,7 @@ fn with_device<T: Default>(device: Handle, body: impl FnOnce() -> Result<T>) -> 
 /// `list` is null, or readable up to its `EGL_NONE`.
 unsafe fn pairs<T: Copy + TryInto<i64>>(list: *const T) -> Vec<(Int, Int)> {
     // SAFETY: the caller vouches for the list.
-    unsafe { attributes(list, tokens::NONE, |_| true) }
+    unsafe { attributes(list, tokens::NONE, |_| true) }.collect()
 }
 
 /// # Safety
@@ -150,7 +150,7 @@ exports! {
     fn eglQueryAPI() -> Enum { run(|| Ok(egl::bound_api())) }
 
     fn eglCreateContext(handle: Handle, config: Handle, share: Handle, list: *const Int) -> Handle {
-        run(|| display(handle)?.create_context(config, share, &pairs(list)))
+        run(|| display(handle)?.create_context(config, share, attributes(list, tokens::NONE, |_| true)))
     }
 
     fn eglDestroyContext(handle: Handle, context: Handle) -> Boolean { succeed(|| display(handle)?.destroy_context(context)) }

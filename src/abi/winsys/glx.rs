@@ -62,7 +62,7 @@ unsafe fn request<T: Default>(
 /// `list` is null, or readable up to its terminating zero.
 unsafe fn pairs(list: *const c_int) -> Vec<(i32, i32)> {
     // SAFETY: the caller vouches for the list.
-    unsafe { attributes(list, 0, |_| true) }
+    unsafe { attributes(list, 0, |_| true) }.collect()
 }
 
 fn config(host: &Host, handle: Handle) -> Result<Config> {
@@ -144,7 +144,7 @@ exports! {
     }
 
     fn glXChooseVisual(display: *mut Display, screen: c_int, list: *const c_int) -> *mut XVisualInfo {
-        let wishes = attributes(list, 0, configs::takes_value);
+        let wishes: Vec<_> = attributes(list, 0, configs::takes_value).collect();
         let chosen = |host: Arc<Host>| Some(configs::choose_visual(&host, screen as usize, &wishes)?.claim_visual(&host));
         Host::of(display).and_then(chosen).unwrap_or_default()
     }

@@ -51,26 +51,20 @@ unsafe fn proc_address(name: *const c_char) -> Function {
     lookup::proc_address(unsafe { client::text(name, -1) })
 }
 
-/// Reads a list of attributes and values. An attribute that takes no value gets 1.
+/// Reads a list of attributes and values, only as far as it is asked to. An attribute that takes no value gets 1.
 ///
 /// # Safety
-/// `list` is null, or readable up to `end`.
-unsafe fn attributes<T: Copy + TryInto<i64>>(
-    mut list: *const T,
-    end: i32,
-    takes_value: fn(i32) -> bool,
-) -> Vec<(i32, i32)> {
-    let mut pairs = Vec::new();
-    let mut next = || {
-        // SAFETY: the caller vouches for the list, and the loop stops at its end.
-        let value = (!list.is_null()).then(|| unsafe { list.read_unaligned() });
+/// `list` is null, or readable up to `end` while the result is in use.
+unsafe fn attributes<T: Copy + TryInto<i64>>(mut list: *const T, end: i32, takes_value: fn(i32) -> bool) -> impl Iterator<Item = (i32, i32)> {
+    let mut next = move || {
+        // SAFETY: the caller vouches for the list, and nothing is read after its end.
+        let value = (!list.is_null()).then(|| unsafe { list.read_unaligned() })?;
         list = list.wrapping_add(1);
-        value.map_or(end, |value| value.try_into().map_or(-1, |value| value as i32))
+        Some(value.try_into().map_or(-1, |value| value as i32))
     };
-    loop {
-        match next() {
-            attribute if attribute == end => return pairs,
-            attribute => pairs.push((attribute, if takes_value(attribute) { next() } else { 1 })),
-        }
-    }
+    let pair = move || {
+        let attribute = next().filter(|&attribute| attribute != end)?;
+        Some((attribute, if takes_value(attribute) { next()? } else { 1 }))
+    };
+    std::iter::from_fn(pair).fuse()
 }

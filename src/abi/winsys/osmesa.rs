@@ -22,11 +22,11 @@ exports! {
 
     fn OSMesaCreateContextExt(format: GLenum, depth: GLint, stencil: GLint, accumulation: GLint, share: Handle) -> Handle {
         let wishes = [(FORMAT, format as i32), (DEPTH_BITS, depth), (STENCIL_BITS, stencil), (ACCUM_BITS, accumulation)];
-        osmesa::create(&wishes, share).unwrap_or_default()
+        osmesa::create(wishes, share).unwrap_or_default()
     }
 
     fn OSMesaCreateContextAttribs(list: *const c_int, share: Handle) -> Handle {
-        osmesa::create(&attributes(list, 0, |_| true), share).unwrap_or_default()
+        osmesa::create(attributes(list, 0, |_| true), share).unwrap_or_default()
     }
 
     fn OSMesaDestroyContext(context: Handle) { osmesa::destroy(context) }

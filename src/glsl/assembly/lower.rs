@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::{Code, Instruction, Parameter, Register, Source, Target};
 use crate::glsl::Stage;
+use crate::glsl::lower::ignoring_nan;
 use crate::ir::{F32, I32, Mask, math};
 use crate::pipeline::derived::xyz;
 use crate::pipeline::shader::{self, Input, Lod, Output, Sample, Shader, Varying};
@@ -187,8 +188,8 @@ impl Machine<'_> {
             Sub => from_fn(|i| a[i] - b[i]),
             Mul => from_fn(|i| a[i] * b[i]),
             Mad => from_fn(|i| a[i].mul_add(b[i], c[i])),
-            Min => from_fn(|i| a[i].min(b[i])),
-            Max => from_fn(|i| a[i].max(b[i])),
+            Min => from_fn(|i| ignoring_nan(a[i], b[i], F32::min)),
+            Max => from_fn(|i| ignoring_nan(a[i], b[i], F32::max)),
             Sge => from_fn(|i| a[i].ge(b[i]).to_f32()),
             Slt => from_fn(|i| a[i].lt(b[i]).to_f32()),
             Cmp => from_fn(|i| a[i].lt(0.0).select(b[i], c[i])),

@@ -131,6 +131,10 @@ impl Executable {
             bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
         self.discards = discards;
         active.into_iter().for_each(|index| self.slots[index].active = true);
+        // Programs expect to find a uniform that they gave an initial value, used or not.
+        for Slot { variable, active, .. } in &mut self.slots {
+            *active |= variable.storage == Storage::Uniform && variable.has_initializer;
+        }
         size += self
             .slots
             .iter()

@@ -15,7 +15,7 @@ mod operations;
 mod places;
 pub(super) mod state;
 
-pub use self::operations::fold;
+pub use self::operations::{fold, ignoring_nan};
 
 use self::effects::Survey;
 use super::limits;

@@ -184,8 +184,8 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         Ceil => each.float(|[x]| x.ceil()),
         Fract => each.float(|[x]| x.fract()),
         Mod => each.float(|[x, y]| x - y * divide(x, y).floor()),
-        Min => each.float(|[x, y]| x.min(y)),
-        Max => each.float(|[x, y]| x.max(y)),
+        Min => each.float(|[x, y]| ignoring_nan(x, y, F32::min)),
+        Max => each.float(|[x, y]| ignoring_nan(x, y, F32::max)),
         Clamp => each.float(|[x, low, high]| x.clamp(low, high)),
         // This form is exact at both ends, however far apart they are.
         Mix => each.float(|[x, y, a]| y.mul_add(a, x.neg_mul_add(a, x))),
@@ -250,6 +250,11 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
             (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect()
         }
     }
+}
+
+/// Programs count on `min` and `max` to return the operand that is a number, as GPUs do. The IR returns the second.
+pub fn ignoring_nan(x: F32, y: F32, pick: fn(F32, F32) -> F32) -> F32 {
+    if x.constant().is_some_and(|x| !x.is_nan()) { pick(y, x) } else { y.eq(y).select(pick(x, y), x) }
 }
 
 fn slopes(value: F32) -> [F32; 2] {

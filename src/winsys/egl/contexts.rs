@@ -55,18 +55,18 @@ pub fn wait_native(engine: Int) -> Result<()> {
     Ok(())
 }
 
-fn read_attributes(attributes: &[(Int, Int)]) -> Result<(Api, bool)> {
+fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api, bool)> {
     const FLAGS: Int = 0x30fc;
     const DEBUG: Int = 1;
     const FORWARD_COMPATIBLE: Int = 2;
     const ROBUST_ACCESS: Int = 4;
     let es = bound_api() == egl::OPENGL_ES_API;
     let (mut version, mut flags) = ((1, 0), 0);
-    for &(attribute, value) in attributes {
+    for (attribute, value) in attributes {
         match (attribute, value) {
             (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
             (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
-            (FLAGS, 0..=7) if !es || value & FORWARD_COMPATIBLE == 0 => flags |= value,
+            (FLAGS, 0..=7) if !es || value <= DEBUG => flags |= value,
             (egl::CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
             (egl::CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !es => flags |= value * FORWARD_COMPATIBLE,
             (egl::CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => flags |= value * ROBUST_ACCESS,
@@ -82,7 +82,7 @@ fn read_attributes(attributes: &[(Int, Int)]) -> Result<(Api, bool)> {
 }
 
 impl Display {
-    pub fn create_context(&self, config: Handle, share: Handle, attributes: &[(Int, Int)]) -> Result<Handle> {
+    pub fn create_context(&self, config: Handle, share: Handle, attributes: impl Iterator<Item = (Int, Int)>) -> Result<Handle> {
         let config = (config != Handle::NULL).then(|| self.config(config)).transpose()?;
         let share = (share != Handle::NULL).then(|| self.context(share)).transpose()?;
         let (api, debug) = read_attributes(attributes)?;

@@ -54,6 +54,10 @@ impl Drawable {
         Self { host: host.clone(), kind, config, native, surface, largest: false, event_mask: AtomicU32::new(0) }
     }
 
+    fn has_lost_native(&self) -> bool {
+        self.native.is_some_and(|native| self.host.server.geometry(native).is_none())
+    }
+
     pub fn attribute(&self, attribute: i32) -> Option<u32> {
         Some(match attribute {
             WIDTH => self.surface.measure().0,
@@ -80,9 +84,7 @@ pub fn wrap(host: &Arc<Host>, kind: Kind, config: Config, native: usize) -> Resu
     let presenter = Presenter::new(&host.server, Some(host), native);
     let presenter = presenter.filter(|presenter| presenter.is_window() == is_window).ok_or(missing)?;
     // Nothing tells us when a window is destroyed, so each new one is the occasion to look.
-    let is_gone =
-        |drawable: &Drawable| drawable.native.is_some_and(|window| drawable.host.server.geometry(window).is_none());
-    DRAWABLES.remove_where(|drawable| drawable.kind == Kind::PlainWindow && is_gone(drawable));
+    DRAWABLES.remove_where(|drawable| drawable.kind == Kind::PlainWindow && drawable.has_lost_native());
     let format = WindowFormat { double_buffered: config.format.double_buffered && is_window, ..config.format };
     let surface = Surface::new(format, presenter.size(), Some(presenter))?;
     surface.import();
@@ -114,7 +116,9 @@ pub fn destroy(host: &Host, kind: Kind, id: usize) -> Result<()> {
         |drawable: &Arc<Drawable>| drawable.kind == kind || (kind, drawable.kind) == (Kind::Window, Kind::PlainWindow);
     let drawable = DRAWABLES.get(key(host, id)).filter(fits).ok_or(wrong)?;
     DRAWABLES.remove_where(|other| Arc::ptr_eq(&other.surface, &drawable.surface));
-    Ok(())
+    // A GLX window ends with its X window, while a GLX pixmap outlives its X pixmap.
+    host.catch_up();
+    if drawable.kind == Kind::Window && drawable.has_lost_native() { Err(wrong) } else { Ok(()) }
 }
 
 /// Finds a drawable. An X window that we have not met gets `config`, or else that of its visual.

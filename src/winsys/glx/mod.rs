@@ -116,7 +116,8 @@ pub fn find_context(handle: Handle) -> Result<Arc<Context>> {
 }
 
 pub fn destroy_context(handle: Handle) -> Result<()> {
-    DOOMED.insert(handle, CONTEXTS.remove(handle).ok_or(Error::GlxContext)?);
+    DOOMED.insert(handle, find_context(handle)?);
+    CONTEXTS.remove(handle);
     bury();
     Ok(())
 }
