@@ -1,4 +1,4 @@
-//! The shader compilers, from source text to logs and interfaces. `tests/egl_client.rs` runs what they produce.
+//! The shader compilers, from source text to logs and interfaces. `tests/egl_client` runs what they produce.
 
 use std::sync::Arc;
 

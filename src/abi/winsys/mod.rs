@@ -55,7 +55,11 @@ unsafe fn proc_address(name: *const c_char) -> Function {
 ///
 /// # Safety
 /// `list` is null, or readable up to `end` while the result is in use.
-unsafe fn attributes<T: Copy + TryInto<i64>>(mut list: *const T, end: i32, takes_value: fn(i32) -> bool) -> impl Iterator<Item = (i32, i32)> {
+unsafe fn attributes<T: Copy + TryInto<i64>>(
+    mut list: *const T,
+    end: i32,
+    takes_value: fn(i32) -> bool,
+) -> impl Iterator<Item = (i32, i32)> {
     let mut next = move || {
         // SAFETY: the caller vouches for the list, and nothing is read after its end.
         let value = (!list.is_null()).then(|| unsafe { list.read_unaligned() })?;

@@ -82,7 +82,12 @@ fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api,
 }
 
 impl Display {
-    pub fn create_context(&self, config: Handle, share: Handle, attributes: impl Iterator<Item = (Int, Int)>) -> Result<Handle> {
+    pub fn create_context(
+        &self,
+        config: Handle,
+        share: Handle,
+        attributes: impl Iterator<Item = (Int, Int)>,
+    ) -> Result<Handle> {
         let config = (config != Handle::NULL).then(|| self.config(config)).transpose()?;
         let share = (share != Handle::NULL).then(|| self.context(share)).transpose()?;
         let (api, debug) = read_attributes(attributes)?;
