@@ -5,9 +5,9 @@ use super::types::{Base, Dimensions, Sampler, Type};
 
 /// Declares each function with its name and overloads.
 ///
-/// An overload is its result, a colon, and its parameters, one letter each. `f` and `b` are scalars and digits are
-/// float vectors. The others share one size: `G` is float to vec4; `V`, `I` and `B` are float, int and bool vectors;
-/// `M` is a matrix, `T` its transpose, `C` its column and `R` its row.
+/// An overload is its result, a colon, and its parameters, one letter each. `f`, `i` and `b` are scalars and digits
+/// are float vectors. The others share one size: `G` is float to vec4 and `J` int to ivec4; `V`, `I` and `B` are
+/// float, int and bool vectors; `M` is a matrix, `T` its transpose, `C` its column and `R` its row.
 macro_rules! builtins {
     ($($variant:ident $name:literal $overloads:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,15 +42,15 @@ builtins! {
     Log2 "log2" "G:G",
     Sqrt "sqrt" "G:G",
     InverseSqrt "inversesqrt" "G:G",
-    Abs "abs" "G:G",
-    Sign "sign" "G:G",
+    Abs "abs" "G:G J:J",
+    Sign "sign" "G:G J:J",
     Floor "floor" "G:G",
     Ceil "ceil" "G:G",
     Fract "fract" "G:G",
     Mod "mod" "G:GG V:Vf",
-    Min "min" "G:GG V:Vf",
-    Max "max" "G:GG V:Vf",
-    Clamp "clamp" "G:GGG V:Vff",
+    Min "min" "G:GG V:Vf J:JJ I:Ii",
+    Max "max" "G:GG V:Vf J:JJ I:Ii",
+    Clamp "clamp" "G:GGG V:Vff J:JJJ I:Iii",
     Mix "mix" "G:GGG V:VVf",
     Step "step" "G:GG V:fV",
     SmoothStep "smoothstep" "G:GGG V:ffV",
@@ -137,9 +137,11 @@ pub fn overloads(name: &str, version: Version, stage: Stage, enabled: impl Fn(Ex
         _ => true,
     };
     let mut found = Vec::new();
-    for pattern in patterns.split(' ').filter(|_| available) {
+    // Integer arithmetic functions came with GLSL 1.30, but desktop drivers offer them to older shaders too.
+    let exists = |pattern: &&str| available && !(version.es && pattern.starts_with(['I', 'J']));
+    for pattern in patterns.split(' ').filter(exists) {
         let uses = |letters: &str| pattern.contains(|letter| letters.contains(letter));
-        let all_rows = if uses("G") {
+        let all_rows = if uses("GJ") {
             1..=4
         } else if uses("VIBM") {
             2..=4
@@ -161,7 +163,8 @@ fn spell(letter: u8, columns: u8, rows: u8) -> Type {
         b'f' => Type::FLOAT,
         b'b' => Type::BOOL,
         b'2'..=b'4' => Type::vector(Base::Float, letter - b'0'),
-        b'I' => Type::vector(Base::Int, rows),
+        b'i' => Type::INT,
+        b'I' | b'J' => Type::vector(Base::Int, rows),
         b'B' => Type::vector(Base::Bool, rows),
         b'M' => Type::matrix(columns, rows),
         b'T' => Type::matrix(rows, columns),

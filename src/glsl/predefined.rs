@@ -51,7 +51,7 @@ pub fn variable(name: &str, version: Version, stage: Stage) -> Option<Variable> 
     let bare = name.strip_prefix("gl_")?;
     if let Some(value) = constant(bare, version) {
         let value = Some([Scalar::Int(value as i32)].into());
-        return Some(Variable { value, ..Variable::new(name, Type::INT, Storage::Constant) });
+        return Some(Variable { value, constant: true, ..Variable::new(name, Type::INT, Storage::Global) });
     }
     let (storage, ty) = match (bare, stage) {
         ("DepthRange", _) => (Storage::Uniform, structure("gl_DepthRangeParameters")?),

@@ -59,7 +59,6 @@ impl Module {
 pub enum Storage {
     Local,
     Global,
-    Constant,
     Uniform,
     /// An attribute, or a varying in a fragment shader.
     Input,
@@ -72,6 +71,8 @@ pub struct Variable {
     pub ty: Type,
     pub storage: Storage,
     pub read_only: bool,
+    /// Its uses became its value.
+    pub constant: bool,
     pub invariant: bool,
     pub centroid: bool,
     pub precision: Option<Precision>,
@@ -93,7 +94,8 @@ impl Variable {
             name: name.into(),
             ty,
             storage,
-            read_only: matches!(storage, Storage::Constant | Storage::Uniform | Storage::Input),
+            read_only: matches!(storage, Storage::Uniform | Storage::Input),
+            constant: false,
             invariant: false,
             centroid: false,
             precision: None,
@@ -109,6 +111,16 @@ impl Variable {
 
     pub fn is_built_in(&self) -> bool {
         self.name.starts_with("gl_")
+    }
+
+    /// The type, less the elements at the end of an array that nothing names.
+    pub fn used_type(&self) -> Type {
+        match &self.ty {
+            Type::Array(element, _) if !self.used_whole && !self.has_initializer => {
+                Type::Array(element.clone(), Some(self.indexed_length.max(1)))
+            }
+            _ => self.sized_type(),
+        }
     }
 
     /// The type, with an array of unstated length as long as its uses need.

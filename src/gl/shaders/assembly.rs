@@ -33,14 +33,14 @@ pub struct Bound {
 
 impl Bound {
     /// Brings a draw's bank up to date, and returns a stamp for the result of `stage`.
-    pub fn install(&self, stage: Stage, installed: &mut u64, bank: &mut Vec<u32>) -> Result<u64> {
+    pub fn install(&self, stage: Stage, installed: &mut (u64, usize), bank: &mut Vec<u32>) -> Result<u64> {
         let program = self.program.lock();
-        if std::mem::replace(installed, program.local_stamp) != program.local_stamp {
+        let (stamp, length) = std::mem::replace(installed, (program.local_stamp, program.local_parameters.len()));
+        if stamp != program.local_stamp {
             bank.resize(BANK_WORDS, 0);
-            let words = &mut bank[4 * first_vector(stage, ParameterSet::Local)..][..4 * PARAMETERS_PER_SET];
-            let (set, unset) = words.split_at_mut(program.local_parameters.len());
-            set.copy_from_slice(&program.local_parameters);
-            unset.fill(0);
+            let words = &mut bank[4 * first_vector(stage, ParameterSet::Local)..];
+            words[..length].fill(0);
+            words[..installed.1].copy_from_slice(&program.local_parameters);
         }
         program.code.as_ref().map(|code| code.1).ok_or(Error::operation("an enabled ARB program has no valid text"))
     }

@@ -33,7 +33,8 @@ pub struct State {
 #[derive(Default)]
 struct Installed {
     uniforms: u64,
-    local_parameters: [u64; 2],
+    /// With the number of words that were set.
+    local_parameters: [(u64, usize); 2],
     /// The stamps of the code and sampler units of the GLSL program and of the two ARB programs.
     stages: [u64; 3],
 }

@@ -149,21 +149,25 @@ impl Context {
         require(fits, "the uniform has another type")?;
         require(count <= 1 || uniform.length.is_some(), "the uniform is not an array")?;
 
-        let (size, rows, columns) = (shape.components(), usize::from(rows), usize::from(columns));
         let words = words.start..words.end.min(words.start + given.len());
-        let source = |index: usize| {
-            if transpose { index - index % size + index % rows * columns + index % size / rows } else { index }
-        };
-        let new = (0..words.len()).map(|index| given[source(index)].word(shape.base).unwrap_or(0));
-        if let Some(unit) = new.clone().find(|&unit| is_sampler && unit as usize >= glsl::limits::COMBINED_SAMPLERS) {
-            return Err(Error::value("value", unit.cast_signed(), "be a texture unit"));
+        let given = &given[..words.len()];
+        let is_unit =
+            |unit: &T| unit.word(Base::Int).is_some_and(|unit| (unit as usize) < glsl::limits::COMBINED_SAMPLERS);
+        if is_sampler && !given.iter().all(is_unit) {
+            return Err(Error::new(GL_INVALID_VALUE, "a sampler must name a texture unit"));
         }
 
-        let mut values = linked.values.lock();
-        if new.clone().eq(values.words[words.clone()].iter().copied()) {
+        let (mut values, mut changed) = (linked.values.lock(), false);
+        let (size, rows, columns) = (shape.components(), usize::from(rows), usize::from(columns));
+        for (index, word) in values.words[words.clone()].iter_mut().enumerate() {
+            let source =
+                if transpose { index - index % size + index % rows * columns + index % size / rows } else { index };
+            let new = given[source].word(shape.base).unwrap_or(0);
+            changed |= std::mem::replace(word, new) != new;
+        }
+        if !changed {
             return Ok(());
         }
-        values.words[words.clone()].iter_mut().zip(new).for_each(|(word, new)| *word = new);
         let previous = std::mem::replace(&mut values.stamp, new_stamp());
         if is_sampler {
             values.sampler_stamp = values.stamp;

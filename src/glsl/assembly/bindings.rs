@@ -7,7 +7,7 @@ use super::{PARAMETERS_PER_SET, Parameter, ParameterSet, first_vector};
 use crate::glsl::Stage;
 use crate::glsl::lower::state;
 use crate::glsl::source::Result;
-use crate::ir::{F32, math};
+use crate::ir::F32;
 use crate::pipeline::derived::{self, Mat4};
 use crate::pipeline::shader::{Input, Output, Varying};
 use crate::pipeline::{
@@ -94,9 +94,9 @@ pub fn state(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<P
         "material" => {
             let face = face(scanner);
             let property = scanner.member(&["emission", "ambient", "diffuse", "specular", "shininess"])?;
-            computed(move || match [Emission, Ambient, Diffuse, Specular, Shininess][property] {
-                Shininess => [state::material(face, Shininess)[0], 0.0.into(), 0.0.into(), 1.0.into()],
-                color => state::material(face, color),
+            computed(move || match state::current_materials()[face][property] {
+                [exponent, ..] if property == Shininess as usize => [exponent, 0.0.into(), 0.0.into(), 1.0.into()],
+                color => color,
             })
         }
         "light" => light(scanner)?,
@@ -105,12 +105,14 @@ pub fn state(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<P
         }
         "lightmodel" => {
             let face = face(scanner);
-            scanner.member(&["scenecolor"]).map(|_| computed(move || state::scene_color(face)))?
+            scanner
+                .member(&["scenecolor"])
+                .map(|_| computed(move || state::scene_color(&state::current_materials()[face])))?
         }
         "lightprod" => {
             let (light, face) = (scanner.index(LIGHTS)?, face(scanner));
             let property = [Ambient, Diffuse, Specular][scanner.member(&["ambient", "diffuse", "specular"])?];
-            computed(move || state::light_product(light, face, property))
+            computed(move || state::light_product(light, &state::current_materials()[face], property))
         }
         "fog" if scanner.member(&["color", "params"])? == 0 => computed(|| Values::vector(|v| &v.fog.color)),
         "fog" => computed(state::fog_parameters),
@@ -148,10 +150,7 @@ fn light(scanner: &mut Scanner) -> Result<Parameter> {
             extend(Values::vector(|v| &v.lights[light].attenuation), Values::float(|v| &v.lights[light].spot_exponent))
         }
         "half" => state::half_vector(light),
-        _ => extend(
-            math::normalize(Values::vector(|v| &v.lights[light].spot_direction)),
-            derived::spot_cos_cutoff(light),
-        ),
+        _ => extend(Values::vector(|v| &v.lights[light].spot_direction), derived::spot_cos_cutoff(light)),
     }))
 }
 

@@ -16,7 +16,7 @@ use crate::pipeline::Fog;
 use crate::pipeline::shader::{Input, Output, ShaderRef};
 
 /// Vectors in each of a stage's two sets of parameters.
-pub const PARAMETERS_PER_SET: usize = 256;
+pub const PARAMETERS_PER_SET: usize = 1024;
 
 /// The most of everything that a program may have.
 pub const LIMITS: Usage = Usage {
@@ -25,7 +25,7 @@ pub const LIMITS: Usage = Usage {
     texture_instructions: 16384,
     texture_indirections: 16384,
     temporaries: 256,
-    parameters: 1024,
+    parameters: 2048,
     attributes: 16,
     address_registers: 1,
 };

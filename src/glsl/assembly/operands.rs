@@ -8,6 +8,11 @@ use crate::glsl::source::{Result, fail};
 use crate::glsl::token::Kind;
 use crate::pipeline::shader::{Input, Output};
 
+fn repeats_a_parameter(elements: &[Parameter]) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    elements.iter().any(|element| matches!(element, Parameter::Stored(index) if !seen.insert(index)))
+}
+
 impl Parser<'_> {
     pub fn input(&mut self) -> Result<Input> {
         let at = self.scanner.position();
@@ -155,6 +160,9 @@ impl Parser<'_> {
                 }
                 _ => 0,
             };
+            if repeats_a_parameter(&elements) {
+                fail!(first.at, "an array with a relative index cannot hold one parameter twice");
+            }
             Register::Relative(elements, offset)
         } else {
             Register::Parameter(elements[self.scanner.integer(elements.len())?].clone())

@@ -123,14 +123,13 @@ impl<'a> Checker<'a> {
             }
             Some(Qualifier::Uniform) => Storage::Uniform,
             _ if ty.has_sampler() => fail!(at, "a sampler must be a uniform or a parameter"),
-            Some(Qualifier::Const) => Storage::Constant,
             Some(Qualifier::Attribute) if !vertex => fail!(at, "only a vertex shader has attributes"),
             Some(Qualifier::Attribute) if !is_float(ty) => fail!(at, "an attribute cannot be `{ty}`"),
             Some(Qualifier::Varying) if !is_float(ty.element_or_self()) => fail!(at, "a varying cannot be `{ty}`"),
             Some(Qualifier::Varying) if vertex => Storage::Output,
             Some(Qualifier::Attribute | Qualifier::Varying) => Storage::Input,
-            None if global => Storage::Global,
-            None => Storage::Local,
+            Some(Qualifier::Const) | None if global => Storage::Global,
+            Some(Qualifier::Const) | None => Storage::Local,
         })
     }
 
@@ -147,9 +146,10 @@ impl<'a> Checker<'a> {
         if (qualifiers.invariant || qualifiers.centroid) && qualifiers.storage != Some(Qualifier::Varying) {
             fail!(at, "only a varying can be `invariant` or `centroid`");
         }
+        let constant = qualifiers.storage == Some(Qualifier::Const);
         let initializer = match initializer {
-            Some(value) => Some(self.initializer(at, storage, &mut ty, value)?),
-            None if storage == Storage::Constant => fail!(at, "the constant `{}` needs a value", name.text),
+            Some(value) => Some(self.initializer(at, storage, constant, &mut ty, value)?),
+            None if constant => fail!(at, "the constant `{}` needs a value", name.text),
             None if ty.is_unsized() && self.version().es => fail!(at, "an array needs a size in {}", self.version()),
             None => None,
         };
@@ -173,19 +173,20 @@ impl<'a> Checker<'a> {
             }
         };
         let variable = &mut self.module.variables[id.0];
-        (variable.value, variable.has_initializer) = (value, initializer.is_some());
+        (variable.value, variable.has_initializer, variable.constant) = (value, initializer.is_some(), constant);
         if storage == Storage::Global && computed.is_some() {
             let statement = self.statement(Statement::Declare(id, computed));
             self.body.statements.push(statement);
             self.body.globals.push(id);
         }
-        Ok((id, (storage == Storage::Local).then(|| self.statement(Statement::Declare(id, initializer)))))
+        Ok((id, (storage == Storage::Local && !constant).then(|| self.statement(Statement::Declare(id, initializer)))))
     }
 
     fn initializer(
         &mut self,
         at: Position,
         storage: Storage,
+        constant: bool,
         ty: &mut Type,
         value: ExpressionId,
     ) -> Result<ExpressionId> {
@@ -200,11 +201,10 @@ impl<'a> Checker<'a> {
         let needs_constant = match storage {
             Storage::Input | Storage::Output => fail!(at, "attributes and varyings cannot be initialized"),
             Storage::Uniform => self.require_120(at, "initializing a uniform").map(|()| true)?,
-            Storage::Constant => true,
             Storage::Global => self.version().es,
             Storage::Local => false,
         };
-        if needs_constant && self.constant_of(value).is_none() {
+        if (constant || needs_constant) && self.constant_of(value).is_none() {
             fail!(at, "this initializer must be a constant expression");
         }
         Ok(value)

@@ -178,6 +178,15 @@ impl<'a> Checker<'a> {
         StatementId(self.module.statements.len() - 1)
     }
 
+    /// The calls of the function being defined, so far.
+    pub fn calls(&mut self) -> &mut Vec<FunctionId> {
+        &mut self.body.calls
+    }
+
+    pub fn is_always(&self, condition: ExpressionId, value: bool) -> bool {
+        self.constant_of(condition).is_some_and(|constant| constant[0] == Scalar::Bool(value))
+    }
+
     pub fn condition(&self, at: Position, condition: ExpressionId) -> Result<ExpressionId> {
         match self.type_of(condition) {
             &Type::BOOL => Ok(condition),

@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
         variable.referenced = true;
         let ty = variable.ty.clone();
         match (variable.storage, &variable.value) {
-            (Storage::Constant, Some(value)) => {
+            (_, Some(value)) if variable.constant => {
                 let value = value.clone();
                 return self.add(at, ExpressionKind::Constant(value), ty);
             }

@@ -34,17 +34,6 @@ pub struct Slot {
     pub location: Option<usize>,
 }
 
-impl Slot {
-    /// The variable's scalars, less the elements at the end of an array that nothing names.
-    pub fn used_scalars(&self) -> usize {
-        let variable = &self.variable;
-        match variable.ty.is_array() && !variable.used_whole {
-            true => variable.indexed_length.max(1) * variable.ty.element_or_self().components(),
-            false => variable.sized_type().components(),
-        }
-    }
-}
-
 pub struct Executable {
     pub stage: Stage,
     pub units: Vec<Unit>,
@@ -107,7 +96,7 @@ impl Executable {
     }
 
     fn place(&mut self, variable: &Variable) -> Result<usize> {
-        if !matches!(variable.storage, Storage::Local | Storage::Constant) {
+        if variable.storage != Storage::Local {
             if let Some(&index) = self.globals.get(&variable.name) {
                 return merge(&mut self.slots[index].variable, variable).map(|()| index);
             }
@@ -238,7 +227,7 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     if matches!(known.ty, Type::Array(_, Some(length)) if length < known.indexed_length) {
         return Err(format!("`{name}` is `{}`, but is used with index {}", known.ty, known.indexed_length - 1));
     }
-    if known.storage != other.storage || known.centroid != other.centroid {
+    if (known.storage, known.centroid, known.constant) != (other.storage, other.centroid, other.constant) {
         return conflict("qualifiers");
     }
     if known.invariant != other.invariant && !known.is_built_in() {

@@ -28,7 +28,7 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
         let mut used = 0;
         for slot in stage.slots.iter_mut().filter(|slot| slot.active && slot.variable.storage == Storage::Uniform) {
             let variable = &merged[&slot.variable.name];
-            let ty = variable.sized_type();
+            let ty = variable.used_type();
             if variable.is_built_in() {
                 placed.entry(&variable.name).or_insert_with(|| {
                     list(&variable.name, &ty, None, &mut uniforms);
@@ -48,7 +48,7 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
                 list(&variable.name, &ty, Some(first_word), &mut uniforms);
                 (first_word, first_entry..uniforms.len())
             });
-            let end = *first_word + slot.used_scalars();
+            let end = *first_word + slot.variable.used_type().components();
             for uniform in &uniforms[entries.clone()] {
                 if let (Type::Sampler(sampler), Some(first)) = (&uniform.ty, uniform.word) {
                     let elements = (first..first + uniform.length.unwrap_or(1)).filter(|&word| word < end);

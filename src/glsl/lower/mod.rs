@@ -22,7 +22,7 @@ use super::limits;
 use super::link::executable::{Executable, Slot, Unit};
 use super::tree::{Module, Storage, VariableId};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
-use crate::pipeline::shader::{Shader, Stage};
+use crate::pipeline::shader::{Input, Shader, Stage};
 
 impl Shader for Executable {
     fn emit(&self, kernel: &mut dyn Stage) {
@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
             active().filter(|(_, slot)| slot.variable.storage == Storage::Output && slot.variable.written)
         {
             let values = self.load(&self.whole(index));
-            for (scalar, value) in values.into_iter().enumerate().take(slot.used_scalars()) {
+            for (scalar, value) in values.into_iter().enumerate().take(slot.variable.used_type().components()) {
                 if let Some((output, component)) = interface::destination(slot, scalar) {
                     self.kernel.output(output, component, value.as_f32());
                 }
@@ -129,11 +129,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn start_global(&mut self, index: usize, slot: &Slot) {
-        let variable = &slot.variable;
+        let (variable, is_vertex) = (&slot.variable, self.executable.stage == super::Stage::Vertex);
         match variable.storage {
             Storage::Uniform if variable.is_built_in() => {
-                let elements = slot.used_scalars() / variable.ty.element_or_self().components();
-                let values = state::uniform(&variable.name, elements).into_iter().map(F32::bits).collect();
+                let elements = slot.variable.used_type().components() / variable.ty.element_or_self().components();
+                // A material may change between the vertices of a primitive.
+                let per_vertex = |attribute| std::array::from_fn(|i| self.kernel.input(Input::Attribute(attribute), i));
+                let materials = || if is_vertex { state::materials(per_vertex) } else { state::current_materials() };
+                let values = state::uniform(&variable.name, elements, materials).into_iter().map(F32::bits).collect();
                 self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
             }
             Storage::Global | Storage::Output => self.bind(index, variable.value.as_deref().map(operations::constant)),

@@ -1,29 +1,38 @@
 //! The built-in uniforms, as IR values that follow from the fixed-function state.
 
-use crate::ir::{F32, math};
+use crate::ir::F32;
 use crate::pipeline::derived::{self, Mat4};
 use crate::pipeline::{Attribute, BACK, CLIP_PLANES, FRONT, LIGHTS, Material, TEXTURE_UNITS, Values};
 
-pub fn material(face: usize, property: Material) -> [F32; 4] {
-    Values::vector(|v| &v.current[Attribute::material(face, property).index()])
+/// By face and `Material`.
+pub type Materials = [[[F32; 4]; 5]; 2];
+
+pub fn materials(mut read: impl FnMut(Attribute) -> [F32; 4]) -> Materials {
+    use Material::*;
+    [FRONT, BACK]
+        .map(|face| [Emission, Ambient, Diffuse, Specular, Shininess].map(|part| read(Attribute::material(face, part))))
+}
+
+/// Those of the whole draw.
+pub fn current_materials() -> Materials {
+    materials(|attribute| Values::vector(|v| &v.current[attribute.index()]))
 }
 
 /// A light's colour times the material's, with the material's alpha.
-pub fn light_product(light: usize, face: usize, property: Material) -> [F32; 4] {
+pub fn light_product(light: usize, material: &[[F32; 4]; 5], property: Material) -> [F32; 4] {
     let color = Values::vector(|v| match property {
         Material::Ambient => &v.lights[light].ambient,
         Material::Diffuse => &v.lights[light].diffuse,
         _ => &v.lights[light].specular,
     });
-    let surface = material(face, property);
+    let surface = material[property as usize];
     [color[0] * surface[0], color[1] * surface[1], color[2] * surface[2], surface[3]]
 }
 
-pub fn scene_color(face: usize) -> [F32; 4] {
-    let (ambient, emission) = (material(face, Material::Ambient), material(face, Material::Emission));
+pub fn scene_color(&[emission, ambient, diffuse, ..]: &[[F32; 4]; 5]) -> [F32; 4] {
     let light = Values::vector(|v| &v.light_model_ambient);
     let channel = |i: usize| light[i].mul_add(ambient[i], emission[i]);
-    [channel(0), channel(1), channel(2), material(face, Material::Diffuse)[3]]
+    [channel(0), channel(1), channel(2), diffuse[3]]
 }
 
 pub fn half_vector(light: usize) -> [F32; 4] {
@@ -67,7 +76,7 @@ fn light_source(light: usize) -> Vec<F32> {
         &Values::vector(|v| &v.lights[light].specular),
         &Values::vector(|v| &v.lights[light].position),
         &half_vector(light),
-        &math::normalize(Values::vector(|v| &v.lights[light].spot_direction)),
+        &Values::vector(|v| &v.lights[light].spot_direction),
         &[Values::float(|v| &v.lights[light].spot_exponent), Values::float(|v| &v.lights[light].spot_cutoff)],
         &[derived::spot_cos_cutoff(light)],
         &Values::vector(|v| &v.lights[light].attenuation),
@@ -76,7 +85,7 @@ fn light_source(light: usize) -> Vec<F32> {
 }
 
 /// The scalars of a uniform that `predefined` declares, as far as its first `elements` if it is an array.
-pub fn uniform(name: &str, elements: usize) -> Vec<F32> {
+pub fn uniform(name: &str, elements: usize, materials: impl FnOnce() -> Materials) -> Vec<F32> {
     use Material::*;
     let name = name.trim_start_matches("gl_");
     let face = if name.starts_with("Back") { BACK } else { FRONT };
@@ -96,16 +105,17 @@ pub fn uniform(name: &str, elements: usize) -> Vec<F32> {
         "NormalScale" => vec![derived::normal_scale()],
         "ClipPlane" => (0..CLIP_PLANES).flat_map(|plane| Values::vector(|v| &v.clip_planes[plane])).collect(),
         "Point" => [&point_sizes()[..], &Values::vector(|v| &v.point.attenuation)].concat(),
-        "Material" => {
-            [Emission, Ambient, Diffuse, Specular, Shininess].map(|part| material(face, part)).concat()[..17].into()
-        }
+        "Material" => materials()[face].concat()[..17].into(),
         "LightSource" => lights.flat_map(light_source).collect(),
         "LightModel" => Values::vector(|v| &v.light_model_ambient).into(),
-        "LightModelProduct" => scene_color(face).into(),
-        "LightProduct" => lights
-            .flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, face, part)))
-            .flatten()
-            .collect(),
+        "LightModelProduct" => scene_color(&materials()[face]).into(),
+        "LightProduct" => {
+            let material = materials()[face];
+            lights
+                .flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, &material, part)))
+                .flatten()
+                .collect()
+        }
         "Fog" => [Values::vector(|v| &v.fog.color), fog_parameters()].concat(),
         "TextureEnvColor" => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
         planes => {

@@ -64,9 +64,21 @@ impl Parser<'_> {
         self.expect("(")?;
         let condition = self.condition()?;
         self.expect(")")?;
-        let then = self.scoped(Self::statement)?;
-        let otherwise = if self.accept("else") { Some(self.scoped(Self::statement)?) } else { None };
+        let then = self.branch(condition, true)?;
+        let otherwise = if self.accept("else") { self.branch(condition, false)? } else { None };
+        let then = then.unwrap_or_else(|| self.checker.statement(Statement::Block(Vec::new())));
         Ok(self.checker.statement(Statement::If { condition, then, otherwise }))
+    }
+
+    /// `None` for a branch that a constant condition rules out. It is checked, but what it calls need not exist.
+    fn branch(&mut self, condition: ExpressionId, taken_if: bool) -> Result<Option<StatementId>> {
+        let calls_before = self.checker.calls().len();
+        let statement = self.scoped(Self::statement)?;
+        if !self.checker.is_always(condition, !taken_if) {
+            return Ok(Some(statement));
+        }
+        self.checker.calls().truncate(calls_before);
+        Ok(None)
     }
 
     /// The condition of `for` or `while`, which may declare a variable.
