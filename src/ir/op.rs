@@ -233,7 +233,11 @@ impl Op {
     /// Whether it only acts, and gives no value.
     pub fn is_effect(self) -> bool {
         use Op::*;
-        matches!(self, Store(..) | Set(_) | SetAt(_) | If | Loop | BreakIfNone | End)
+        self.is_control() || matches!(self, Store(..) | Set(_) | SetAt(_))
+    }
+
+    pub fn is_control(self) -> bool {
+        matches!(self, Op::If | Op::Loop | Op::BreakIfNone | Op::End)
     }
 
     /// Whether its value depends on its operands alone, so that it can be merged and moved.

@@ -56,6 +56,14 @@ impl Program {
         Program { insts, group_start, item_start, item_bytes, patterns, variable_slots, uniforms }
     }
 
+    pub fn level(&self, value: Value) -> Level {
+        match value.index() {
+            index if index < self.group_start => Level::Call,
+            index if index < self.item_start => Level::Group,
+            _ => Level::Item,
+        }
+    }
+
     pub fn section(&self, level: Level) -> Range<usize> {
         match level {
             Level::Call => 0..self.group_start,

@@ -34,9 +34,12 @@ pub fn modelview_projection() -> Mat4 {
     Values::matrix(|v| &v.modelview).map(|column| transform(&projection, column))
 }
 
-/// The inverse transpose of the modelview matrix's upper left corner.
+/// The upper left corner of the modelview matrix's inverse transpose.
 pub fn normal_matrix() -> [[F32; 3]; 3] {
-    let [a, b, c, _] = Values::matrix(|v| &v.modelview).map(xyz);
+    let [a, b, c, last] = Values::matrix(|v| &v.modelview);
+    // That corner inverts the Schur complement, which is the matrix's own corner unless it has a projective row.
+    let per_w = last[3].eq(0.0).select(F32::from(0.0), 1.0 / last[3]);
+    let [a, b, c] = [a, b, c].map(|column| from_fn(|row| (column[3] * per_w).neg_mul_add(last[row], column[row])));
     let cofactors = [cross(b, c), cross(c, a), cross(a, b)];
     let determinant = dot(a, cofactors[0]);
     // A singular matrix, as planar shadows use, still gives finite normals.

@@ -99,7 +99,9 @@ impl LineWalk {
         let next_exit = |[x, y]: [i32; 2]| {
             let pixel = [(x - 1) >> SUBPIXEL_BITS, (y - 1) >> SUBPIXEL_BITS];
             let offset = [x - (pixel[0] << SUBPIXEL_BITS) - HALF_PIXEL, y - (pixel[1] << SUBPIXEL_BITS) - HALF_PIXEL];
-            let is_in_diamond = offset[0].abs() + offset[1].abs() < HALF_PIXEL + i32::from(offset[0] > 0);
+            // Except that programs expect a level line from x to x + n to cover those very pixels, as on all hardware.
+            let is_tie_inside = offset[0] > 0 && (major == 1 || offset[1] != 0);
+            let is_in_diamond = offset[0].abs() + offset[1].abs() < HALF_PIXEL + i32::from(is_tie_inside);
             let is_past_centre = (offset[major] > 0) == (direction > 0);
             pixel[major] + direction * i32::from(is_past_centre & !is_in_diamond)
         };

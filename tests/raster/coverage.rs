@@ -109,11 +109,26 @@ fn lines_follow_the_diamond_exit_rule() {
     for seed in 0..10 {
         let (mut rng, mut canvas) = (Rng::with_seed(seed), counter(1));
         let is_in_view = |line: &[[i64; 2]; 2]| line.as_flattened().iter().all(|place| (0..65536).contains(place));
-        let lines: Vec<_> = std::iter::repeat_with(|| cluster::<2>(&mut rng)).filter(is_in_view).take(150).collect();
+        let avoids_side_corners = |line: &[[i64; 2]; 2]| line.iter().all(|[x, y]| (x % 256, y % 256) != (0, 128));
+        let lines: Vec<_> = std::iter::repeat_with(|| cluster::<2>(&mut rng))
+            .filter(is_in_view)
+            .filter(avoids_side_corners)
+            .take(150)
+            .collect();
         canvas.draw(Topology::Lines, &vertices(lines.as_flattened()));
         for (count, centre) in canvas.stencil().into_iter().zip(centres()) {
             let near: Vec<_> = lines.iter().filter(|&&line| exits_diamond(line, centre)).collect();
             assert_eq!(count as usize, near.len(), "seed {seed}, at {centre:?}, where {near:?} should be");
         }
+    }
+}
+
+#[test]
+fn level_lines_between_pixel_edges_cover_the_pixels_between() {
+    for ends in [[at(20.0, 7.5), at(30.0, 7.5)], [at(30.0, 7.5), at(20.0, 7.5)]] {
+        let mut canvas = counter(1);
+        canvas.draw(Topology::Lines, &ends);
+        let covered: Vec<u32> = (0..).zip(canvas.stencil()).filter(|&(_, count)| count > 0).map(|(n, _)| n).collect();
+        assert_eq!(covered, (20..30).map(|x| 7 * WIDTH + x).collect::<Vec<_>>());
     }
 }

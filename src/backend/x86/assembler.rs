@@ -61,7 +61,9 @@ pub enum Width {
 #[derive(Clone, Copy, Debug)]
 pub enum Condition {
     Always,
+    Call,
     Below,
+    NotBelow,
     Zero,
 }
 
@@ -106,13 +108,29 @@ enum Mark {
     },
 }
 
-#[derive(Default)]
 pub struct Assembler {
+    labels: usize,
     bytes: Vec<u8>,
     marks: Vec<(usize, Mark)>,
 }
 
 impl Assembler {
+    /// Labels below `reserved` are the caller's to assign.
+    pub fn new(reserved: usize) -> Assembler {
+        Assembler { labels: reserved, bytes: Vec::new(), marks: Vec::new() }
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.labels += 1;
+        self.labels - 1
+    }
+
+    pub fn new_label_here(&mut self) -> Label {
+        let label = self.new_label();
+        self.label(label);
+        label
+    }
+
     pub fn raw(&mut self, bytes: &[u8]) {
         self.bytes.extend_from_slice(bytes);
     }
@@ -132,8 +150,8 @@ impl Assembler {
     }
 
     /// Appends the code to `out`.
-    pub fn finish(self, out: &mut Vec<u8>, labels: usize, needed: &[bool]) {
-        let mut places = vec![0; labels];
+    pub fn finish(self, out: &mut Vec<u8>, needed: &[bool]) {
+        let mut places = vec![0; self.labels];
         let mut jumps = Vec::new();
         let mut copied = 0;
         for (position, mark) in self.marks {
@@ -144,6 +162,8 @@ impl Assembler {
                 Mark::Jump(condition, label) => {
                     out.extend_from_slice(match condition {
                         Condition::Always => &[0xe9],
+                        Condition::Call => &[0xe8],
+                        Condition::NotBelow => &[0x0f, 0x83],
                         Condition::Below => &[0x0f, 0x82],
                         Condition::Zero => &[0x0f, 0x84],
                     });

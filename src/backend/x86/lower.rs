@@ -1,91 +1,26 @@
-//! A program's loops, regions and arithmetic as machine code.
+//! A program's regions and arithmetic as machine code.
 
 use std::mem::offset_of;
+use std::ops::Range;
 
-use super::assembler::{Condition, General, Immediate, Mem, Operand, RAX, RBP, RBX, RCX, RDI, RDX, RSI, Reg, Width};
+use super::assembler::{Condition, General, Immediate, Label, Mem, Operand, RAX, Reg, Width};
+use super::loops::{GROUP, SHARED, UNIFORMS};
 use super::opcodes::{self, Opcode};
-use super::registers::{CONSTANTS, Contents, FRAME, ITEMS, Registers};
+use super::registers::{Contents, Registers};
 use crate::backend::Group;
-use crate::ir::Program;
-use crate::ir::op::{Inst, Level, Op, Root, ScalarOp, Value};
+use crate::ir::op::{Inst, Op, Root, ScalarOp, Value};
 
-pub struct MachineCode {
-    /// Constants, then code.
-    pub bytes: Vec<u8>,
-    pub entry: usize,
-    pub frame_bytes: usize,
-}
-
-const CALLEE_SAVED: [Reg; 6] = [RBX, RBP, 12, 13, 14, 15];
-const GROUP: Mem = Mem::at(FRAME, 0);
-const GROUPS_END: Mem = Mem::at(FRAME, 8);
-/// Holds the uniforms until the first group needs the space.
-const ITEMS_END: Mem = Mem::at(FRAME, 16);
-const UNIFORMS: Mem = ITEMS_END;
-const SHARED: Mem = Mem::at(FRAME, 24);
 const MASK_REGISTER: Reg = 1;
 
-pub fn lower(program: &Program, avx512: bool) -> MachineCode {
-    let mut code = Registers::new(program, if avx512 { Width::Zmm } else { Width::Ymm });
-    // Instructions that are jumped to have labels of their own number.
-    let (group_loop, item_loop) = (program.insts.len(), program.insts.len() + 1);
-    let item_bytes = program.item_bytes as i32;
-
-    // lea rax, [rip - 7]: the entry point, which the constants precede.
-    code.asm.raw(&[0x48, 0x8d, 0x05, 0xf9, 0xff, 0xff, 0xff]);
-    CALLEE_SAVED.iter().for_each(|&reg| code.asm.push(reg));
-    code.asm.general(General::Address, CONSTANTS, Mem::at(RAX, -code.pool_bytes()));
-    code.asm.general(General::Load64, FRAME, 8);
-    for (reg, place) in [(RDI, UNIFORMS), (RSI, SHARED), (RDX, GROUP), (RCX, GROUPS_END)] {
-        code.asm.general(General::Store64, reg, place);
-    }
-    code.lower_section(Level::Call);
-
-    code.join(None);
-    code.asm.label(group_loop);
-    code.lower_section(Level::Group);
-    code.asm.general(General::Load64, RAX, GROUP);
-    code.asm.general(General::Load64, ITEMS[0], Mem::at(RAX, 0).plus(offset_of!(Group, items)));
-    code.asm.general(General::Load64, RAX, Mem::at(RAX, 0).plus(offset_of!(Group, items_end)));
-    code.asm.general(General::Store64, RAX, ITEMS_END);
-
-    code.position = program.item_start;
-    code.pin_invariants();
-    code.asm.label(item_loop);
-    if avx512 {
-        // An odd item out runs in both halves, which then store the same values.
-        code.asm.general(General::Address, ITEMS[1], Mem::at(ITEMS[0], item_bytes));
-        code.asm.general(General::Compare, ITEMS[1], ITEMS_END);
-        code.asm.general(General::MoveIfNotBelow, ITEMS[1], ITEMS[0]);
-    }
-    code.lower_section(Level::Item);
-    code.asm.immediate(Immediate::Add, ITEMS[0], item_bytes * code.halves() as i32);
-    code.asm.general(General::Compare, ITEMS[0], ITEMS_END);
-    code.asm.jump(Condition::Below, item_loop);
-
-    code.asm.general(General::Load64, RAX, GROUP);
-    code.asm.immediate(Immediate::Add, RAX, size_of::<Group>() as i32);
-    code.asm.general(General::Store64, RAX, GROUP);
-    code.asm.general(General::Compare, RAX, GROUPS_END);
-    code.asm.jump(Condition::Below, group_loop);
-
-    CALLEE_SAVED.iter().rev().for_each(|&reg| code.asm.pop(reg));
-    // vzeroupper; ret
-    code.asm.raw(&[0xc5, 0xf8, 0x77, 0xc3]);
-    let frame_bytes = code.frame_bytes();
-    let (bytes, entry) = code.finish(item_loop + 1);
-    MachineCode { bytes, entry, frame_bytes }
-}
-
 impl Registers<'_> {
-    fn lower_section(&mut self, level: Level) {
+    pub fn lower_range(&mut self, range: Range<usize>) {
         let mut skipped_paths = Vec::new();
-        for position in self.program.section(level) {
+        for position in range {
             self.position = position;
             let inst = self.program.insts[position];
             match inst.op {
                 Op::Splat(_) | Op::Pattern(_) | Op::ScalarConst(_) | Op::Root(Root::Item) => {}
-                Op::If | Op::Loop | Op::BreakIfNone | Op::End => self.lower_control(inst, &mut skipped_paths),
+                op if op.is_control() => self.lower_control(inst, &mut skipped_paths),
                 op if op.is_scalar() => {
                     for half in 0..self.copies(Value(position as u32)) {
                         let reg = self.lower_scalar(inst, half);
@@ -108,13 +43,7 @@ impl Registers<'_> {
         match inst.op {
             Op::If | Op::BreakIfNone => {
                 let mask = self.register(inst.args[0], 0);
-                if self.width == Width::Zmm {
-                    self.asm.vector(opcodes::TEST_TO_MASK, Width::Zmm, MASK_REGISTER, mask, mask);
-                    self.asm.vector(opcodes::TEST_MASK_REGISTER, Width::Xmm, MASK_REGISTER, 0, MASK_REGISTER);
-                } else {
-                    self.asm.vector(opcodes::TEST_SIGNS, Width::Ymm, mask, 0, mask);
-                }
-                self.asm.jump(Condition::Zero, partner);
+                self.jump_if_none(mask, partner);
                 if inst.op == Op::If {
                     skipped_paths.push(self.contents());
                 }
@@ -128,6 +57,16 @@ impl Registers<'_> {
             }
         }
         self.asm.label(self.position);
+    }
+
+    pub fn jump_if_none(&mut self, mask: Reg, label: Label) {
+        if self.width == Width::Zmm {
+            self.asm.vector(opcodes::TEST_TO_MASK, Width::Zmm, MASK_REGISTER, mask, mask);
+            self.asm.vector(opcodes::TEST_MASK_REGISTER, Width::Xmm, MASK_REGISTER, 0, MASK_REGISTER);
+        } else {
+            self.asm.vector(opcodes::TEST_SIGNS, Width::Ymm, mask, 0, mask);
+        }
+        self.asm.jump(Condition::Zero, label);
     }
 
     fn lower_scalar(&mut self, Inst { op, args: [a, b, _] }: Inst, half: usize) -> Reg {

@@ -6,9 +6,11 @@
 mod access;
 mod assembler;
 mod executable;
+mod loops;
 mod lower;
 mod opcodes;
 mod registers;
+mod stages;
 
 use std::fs::OpenOptions;
 use std::io::Write;
@@ -19,7 +21,7 @@ use super::{Backend, Call, Group};
 use crate::host;
 use crate::ir::Program;
 use executable::Executable;
-pub use lower::{MachineCode, lower};
+pub use loops::{MachineCode, lower};
 
 /// Takes the uniforms, the shared pointer, the groups, their end and the frame.
 type Entry = unsafe extern "sysv64" fn(*const u32, *const u8, *const Group, *const Group, *mut u8);

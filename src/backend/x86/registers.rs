@@ -6,19 +6,22 @@
 use super::assembler::{Assembler, General, Immediate, Mem, Operand, RBP, RBX, Reg, Width};
 use super::opcodes;
 use crate::backend::liveness::Liveness;
-use crate::ir::op::{Op, Root, Value};
+use crate::ir::op::{Level, Op, Root, Value};
 use crate::ir::{LANES, Program};
 
 pub const FRAME: Reg = RBP;
 pub const CONSTANTS: Reg = RBX;
 /// The current item, for each half.
 pub const ITEMS: [Reg; 2] = [15, 14];
+/// A kernel that runs in stages keeps the values of each group and item apart, and so has two registers fewer.
+pub const GROUP_FRAME: Reg = 13;
+pub const ITEM_FRAME: Reg = 12;
 /// RDX, RSI, RDI and R8 to R13. RAX and RCX are scratch.
 const GENERAL_REGISTERS: u32 = 0x3fc4;
 /// Scratch vectors, all within reach of VEX. AVX2 reserves only the first.
 pub const SCRATCH: [Reg; 3] = [15, 14, 13];
-/// The frame's first slot holds the state of the loops over groups and items.
-const RESERVED_SLOTS: usize = 1;
+/// The head of a frame holds the state of the loops.
+const HEAD_BYTES: usize = 64;
 /// Registers that one instruction may need beyond the values that are live across it.
 const HEADROOM: usize = 3;
 
@@ -47,6 +50,8 @@ pub struct Registers<'a> {
     pub width: Width,
     /// The instruction being lowered.
     pub position: usize,
+    /// By level.
+    frames: [Reg; 3],
     /// Vectors, then scalars.
     contents: Contents,
     /// By key: where it was last put. It is still there if the file agrees.
@@ -64,7 +69,7 @@ impl<'a> Registers<'a> {
     /// The first constant of every pool: it picks the low byte of each lane.
     pub const LOW_BYTES: Mem = Mem::at(CONSTANTS, 0);
 
-    pub fn new(program: &'a Program, width: Width) -> Registers<'a> {
+    pub fn new(program: &'a Program, liveness: Liveness, width: Width, in_stages: bool) -> Registers<'a> {
         let count = program.insts.len();
         let mut uses = vec![Vec::new(); count];
         for (position, inst) in program.insts.iter().enumerate().rev() {
@@ -72,13 +77,19 @@ impl<'a> Registers<'a> {
         }
         let vectors = if width == Width::Zmm { !0xe000 } else { 0x7fff };
         let file = |usable| File { holders: [EMPTY; 32], usable, pinned: 0, locked: 0 };
+        let frames = if in_stages { [FRAME, GROUP_FRAME, ITEM_FRAME] } else { [FRAME; 3] };
         let mut registers = Registers {
-            asm: Assembler::default(),
+            // Instructions that are jumped to have labels of their own number.
+            asm: Assembler::new(count),
             program,
-            liveness: Liveness::new(program),
+            liveness,
             width,
             position: 0,
-            contents: Contents([file(vectors), file(GENERAL_REGISTERS)]),
+            frames,
+            contents: Contents([
+                file(vectors),
+                file(frames.iter().fold(GENERAL_REGISTERS, |all, reg| all & !(1 << reg))),
+            ]),
             last_place: vec![0; 2 * count],
             spilled: vec![false; 2 * count],
             uses,
@@ -102,10 +113,10 @@ impl<'a> Registers<'a> {
     }
 
     /// The constants followed by the code, and where the code starts.
-    pub fn finish(self, labels: usize) -> (Vec<u8>, usize) {
+    pub fn finish(self) -> (Vec<u8>, usize) {
         let mut bytes = self.pool;
         let entry = bytes.len();
-        self.asm.finish(&mut bytes, labels, &self.spilled);
+        self.asm.finish(&mut bytes, &self.spilled);
         (bytes, entry)
     }
 
@@ -117,12 +128,19 @@ impl<'a> Registers<'a> {
         self.halves() * LANES * 4
     }
 
+    /// An odd number of cache lines, so that the same slot of several frames spreads over the cache's sets.
     pub fn frame_bytes(&self) -> usize {
-        self.slot(self.liveness.slot_count).offset as usize
+        (self.slot(self.liveness.slot_count).offset as usize).next_multiple_of(64) | 64
     }
 
+    /// One of the current item's slots.
     pub fn slot(&self, slot: u32) -> Mem {
-        Mem::at(FRAME, 0).plus((RESERVED_SLOTS + slot as usize) * self.vector_bytes())
+        Mem::at(self.frames[Level::Item as usize], 0).plus(HEAD_BYTES + slot as usize * self.vector_bytes())
+    }
+
+    fn slot_of(&self, value: Value, half: usize) -> Mem {
+        let base = self.frames[self.program.level(value) as usize];
+        Mem { base, ..self.slot(self.liveness.slots[value.index()]).plus(half % self.copies(value) * 8) }
     }
 
     fn constant(&mut self, lanes: [u32; LANES]) -> Mem {
@@ -174,7 +192,7 @@ impl<'a> Registers<'a> {
         }
         let key = self.key(value, half);
         self.spilled[key as usize] = true;
-        self.slot(self.liveness.slots[value.index()]).plus(key as usize % 2 * 8)
+        self.slot_of(value, half)
     }
 
     pub fn operand(&mut self, value: Value, half: usize) -> Operand {
@@ -269,7 +287,7 @@ impl<'a> Registers<'a> {
     pub fn define(&mut self, half: usize, reg: Reg) {
         let value = Value(self.position as u32);
         self.assign(value, half, reg);
-        let home = self.slot(self.liveness.slots[self.position]).plus(half * 8);
+        let home = self.slot_of(value, half);
         let (key, is_scalar, width) = (self.key(value, half), self.op(value).is_scalar(), self.width);
         self.asm.optional(key as usize, |asm| match is_scalar {
             true => asm.general(General::Store64, reg, home),

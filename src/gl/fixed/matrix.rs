@@ -42,7 +42,11 @@ impl Context {
                 (&mut self.draw.values.program_matrices[program], &mut self.matrices.program[program])
             }
             _ => {
-                return Err(Error::enum_among("mode", mode, &[GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_MATRIX0_ARB]));
+                return Err(Error::enum_among(
+                    "mode",
+                    mode,
+                    &[GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_MATRIX0_ARB],
+                ));
             }
         })
     }

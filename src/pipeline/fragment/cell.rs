@@ -21,11 +21,7 @@ const COLUMN_BITS: i32 = (CELLS_ACROSS as i32 - 1) * CELL_PIXELS as i32;
 const ROW_STEP: i32 = CELLS_ACROSS as i32 * CELL_PIXELS as i32;
 const ROW_BITS: i32 = 0xffff & -ROW_STEP;
 
-pub struct Cell {
-    pub sampling: Sampling,
-    /// By sample.
-    pub coverage: Vec<Mask>,
-}
+pub struct Cell(pub Sampling);
 
 /// Element `n` of a field of the current primitive.
 pub fn record(field: usize, n: usize) -> Ptr {
@@ -47,19 +43,20 @@ pub fn plane(field: usize, [x, y]: [F32; 2]) -> F32 {
 }
 
 impl Cell {
-    pub fn new(sampling: Sampling) -> Cell {
-        let offset = coverage_offset(sampling.samples);
+    /// By sample. Ask where it is needed, so that it does not hold a register until then.
+    pub fn coverage(&self) -> Vec<Mask> {
+        let offset = coverage_offset(self.0.samples);
         let word = Ptr::root(Root::Item).offset(offset / 4 * 4).broadcast();
-        let coverage = (0..usize::from(sampling.samples)).map(|sample| {
+        let covered = |sample: usize| {
             let bits = I32::pattern(from_fn(|lane| 1 << (8 * (offset % 4 + sample) + lane)));
             (word & bits).eq(bits)
-        });
-        Cell { sampling, coverage: coverage.collect() }
+        };
+        (0..self.0.samples.into()).map(covered).collect()
     }
 
     pub fn report(&self, passed: &[Mask]) {
         for (sample, &lanes) in passed.iter().enumerate() {
-            Ptr::root(Root::Item).offset(coverage_offset(self.sampling.samples) + sample).store_mask(lanes);
+            Ptr::root(Root::Item).offset(coverage_offset(self.0.samples) + sample).store_mask(lanes);
         }
     }
 
@@ -86,14 +83,14 @@ impl Cell {
 
     pub fn sample_position(&self, sample: usize) -> [F32; 2] {
         let centre = self.centre();
-        let offset = if self.sampling.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] };
+        let offset = if self.0.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] };
         from_fn(|axis| centre[axis] + offset[axis] as f32 / SUBPIXELS as f32)
     }
 
     /// The centre where the pixel is whole, else its first covered sample.
     pub fn centroid(&self) -> [F32; 2] {
-        let whole = self.coverage.iter().fold(Mask::from(true), |all, &covered| all & covered);
-        self.coverage.iter().enumerate().rev().fold(self.centre(), |place, (sample, &covered)| {
+        let whole = self.coverage().iter().fold(Mask::from(true), |all, &covered| all & covered);
+        self.coverage().iter().enumerate().rev().fold(self.centre(), |place, (sample, &covered)| {
             from_fn(|axis| (covered & !whole).select(self.sample_position(sample)[axis], place[axis]))
         })
     }

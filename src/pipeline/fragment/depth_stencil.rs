@@ -90,8 +90,8 @@ fn apply(ops: [StencilOp; 2], old: I32, reference: I32) -> I32 {
 impl TestKey {
     pub fn program(&self) -> Program {
         ir::build(item_bytes(self.sampling.samples), || {
-            let cell = Cell::new(self.sampling);
-            self.run(&cell, &cell.coverage, Overrides::default());
+            let cell = Cell(self.sampling);
+            self.run(&cell, &cell.coverage(), Overrides::default());
         })
         .0
     }

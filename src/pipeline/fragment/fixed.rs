@@ -20,19 +20,23 @@ pub struct Fixed<'a> {
     pub samplers: &'a Samplers,
     /// A bit per unit whose q may differ from 1.
     pub projective: u8,
-    pub primary: Color,
 }
 
 impl Fixed<'_> {
     pub fn shade(&self, stage: &mut dyn Stage) -> Color {
         let mut lookups = [None; TEXTURE_UNITS];
-        let mut color = self.primary;
+        // The first lookup comes before the colour, which would otherwise have to be kept across it.
+        if let Some(unit) = self.state.units.iter().position(Option::is_some) {
+            lookups[unit] = Some(self.lookup(stage, unit));
+        }
+        let primary = from_fn(|i| stage.input(Input::Varying(Varying::Color), i));
+        let mut color = primary;
         for (unit, env) in self.state.units.iter().enumerate() {
             let (Some(env), Some(shape)) = (env, &self.samplers[unit]) else { continue };
             let mut texture = |unit: usize| *lookups[unit].get_or_insert_with(|| self.lookup(stage, unit));
             color = match *env {
                 TexEnv::Combine { rgb, alpha } => {
-                    self.combine(unit, [rgb, alpha], color, &mut texture).unwrap_or(color)
+                    self.combine(unit, [rgb, alpha], [primary, color], &mut texture).unwrap_or(color)
                 }
                 env => environment(env, unit, shape.color_format(), color, texture(unit)),
             };
@@ -61,7 +65,7 @@ impl Fixed<'_> {
         &self,
         unit: usize,
         [rgb, alpha]: [Combiner; 2],
-        previous: Color,
+        [primary, previous]: [Color; 2],
         texture: &mut dyn FnMut(usize) -> Color,
     ) -> Option<Color> {
         let mut evaluate = |combiner: Combiner| {
@@ -74,7 +78,7 @@ impl Fixed<'_> {
                         texture(other.into())
                     }
                     CombineSource::Constant => Values::vector(|v| &v.units[unit].env_color),
-                    CombineSource::Primary => self.primary,
+                    CombineSource::Primary => primary,
                     CombineSource::Previous => previous,
                 };
                 *argument = from_fn(|i| match combiner.operands[n] {

@@ -78,12 +78,12 @@ impl ShadeKey {
     /// The program, and the varyings that it reads.
     pub fn program(&self) -> (Program, Vec<VaryingSlot>) {
         ir::build(item_bytes(self.sampling.samples), || {
-            let cell = Cell::new(self.sampling);
+            let cell = Cell(self.sampling);
             let mut varyings = Vec::new();
             // Even late tests can spare the shading of a cell that is sure to fail them.
             let worth_shading = match self.late_tests {
                 Some(tests) if !self.supplies_depth_or_stencil() && !tests.writes_on_failure() && !tests.report => {
-                    any_sample(&tests.read_only().run(&cell, &cell.coverage, Overrides::default()))
+                    any_sample(&tests.read_only().run(&cell, &cell.coverage(), Overrides::default()))
                 }
                 _ => true.into(),
             };
@@ -122,7 +122,7 @@ impl ShadeKey {
             colors.iter_mut().flatten().for_each(|color| color[3] = color[3].saturate() * smooth_coverage(cell));
         }
         let first_alpha = |colors: &[Option<[F32; 4]>]| colors[0].map_or(1.0.into(), |color| color[3].saturate());
-        let mut alive: Vec<Mask> = cell.coverage.iter().map(|&covered| covered & !discarded).collect();
+        let mut alive: Vec<Mask> = cell.coverage().iter().map(|&covered| covered & !discarded).collect();
         if self.alpha_to_coverage {
             let samples = first_alpha(&colors) * alive.len() as f32;
             alive.iter_mut().enumerate().for_each(|(n, alive)| *alive = *alive & samples.gt(n as f32 + 0.5));
@@ -165,8 +165,7 @@ impl ShadeKey {
             shader.get().emit(&mut stage);
             fog = shader.get().fog();
         } else {
-            let primary = from_fn(|i| stage.input(Input::Varying(Varying::Color), i));
-            let fixed = Fixed { state: &self.state, samplers: &self.samplers, projective: self.projective, primary };
+            let fixed = Fixed { state: &self.state, samplers: &self.samplers, projective: self.projective };
             let color = fixed.shade(&mut stage);
             stage.outputs.insert(Output::Color, color);
         }

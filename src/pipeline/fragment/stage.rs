@@ -120,7 +120,7 @@ impl Stage for FragmentStage<'_> {
     }
 
     fn active(&mut self) -> Mask {
-        let covered = any_sample(&self.cell.coverage).bits();
+        let covered = any_sample(&self.cell.coverage()).bits();
         let in_pair = covered | covered.shuffle(covered, [1, 0, 3, 2]);
         Mask::from_bits(in_pair | in_pair.swap_rows())
     }

@@ -35,7 +35,23 @@ impl Lookup<'_> {
         };
         let pitches = [offset_of!(TextureDescriptor, pitches), offset_of!(TextureDescriptor, layer_pitches)];
         let axes: Vec<Axis> = (0..self.shape.kind.axes()).map(|axis| self.axis(axis, level, nearest)).collect();
-        self.filter(&axes, &pitches.map(|offset| table(offset).lookup(level)), start, false.into())
+        let pitches = pitches.map(|offset| table(offset).lookup(level));
+
+        // The rows to read, with whether each is outside. Neighbours in the list differ along the second axis.
+        let mut rows = vec![(start, Mask::from(false))];
+        for (axis, pitch) in axes[1..].iter().zip(pitches) {
+            let sides = 0..1 + usize::from(axis.weight.is_some());
+            let moved = |side: usize| {
+                rows.iter()
+                    .map(move |&(start, outside)| (start + axis.texels[side] * pitch, outside | axis.outside[side]))
+            };
+            rows = sides.flat_map(moved).collect();
+        }
+        let mut texels = self.filter_rows(&axes[0], &rows);
+        for weight in axes[1..].iter().filter_map(|axis| axis.weight) {
+            texels = texels.chunks(2).map(|pair| Texel::mix(pair[0], pair[1], weight)).collect();
+        }
+        texels[0]
     }
 
     fn axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
@@ -91,37 +107,35 @@ impl Lookup<'_> {
         Axis { texels: texels.map(|texel| texel + i32::from(shape.border)), outside, weight, wrap }
     }
 
-    /// Filters along the last axis, between the results for the axes before it.
-    fn filter(&self, axes: &[Axis], pitches: &[I32; 2], start: I32, outside: Mask) -> Texel {
-        let (axis, rest) = axes.split_last().expect("a texture has an axis");
-        if rest.is_empty() {
-            return self.filter_row(axis, start, outside);
-        }
-        let side = |n: usize| {
-            self.filter(rest, pitches, start + axis.texels[n] * pitches[rest.len() - 1], outside | axis.outside[n])
-        };
-        axis.weight.map_or_else(|| side(0), |weight| Texel::mix(side(0), side(1), weight))
-    }
-
-    fn filter_row(&self, axis: &Axis, start: I32, outside: Mask) -> Texel {
+    fn filter_rows(&self, axis: &Axis, rows: &[(I32, Mask)]) -> Vec<Texel> {
         let texels: Ptr = self.descriptor.offset(offset_of!(TextureDescriptor, address)).pointer();
+        // All indices come first, so that they have reached the cache by the time that loads need them.
+        let indices: Vec<I32> = rows.iter().map(|&(start, _)| start + axis.texels[0]).collect();
+        let decode = |word: I32, row: usize, side: usize| self.decode(word, rows[row].1 | axis.outside[side]);
         let Some(weight) = axis.weight else {
-            return self.decode(texels.gather(start + axis.texels[0], 4), outside | axis.outside[0]);
+            return indices.iter().enumerate().map(|(row, &index)| decode(texels.gather(index, 4), row, 0)).collect();
         };
-        let [first, next] = texels.gather2(start + axis.texels[0], 4);
-        let second = match axis.wrap {
+        let pairs: Vec<[I32; 2]> = indices.iter().map(|&index| texels.gather2(index, 4)).collect();
+        let seconds: Vec<I32> = match axis.wrap {
             // Past the edge, the second texel has no weight.
-            Wrap::MirroredRepeat | Wrap::ClampToEdge => next,
-            Wrap::Clamp | Wrap::ClampToBorder => axis.texels[0].eq(axis.texels[1]).select(first, next),
+            Wrap::MirroredRepeat | Wrap::ClampToEdge => pairs.iter().map(|&[_, next]| next).collect(),
+            Wrap::Clamp | Wrap::ClampToBorder => {
+                pairs.iter().map(|&[first, next]| axis.texels[0].eq(axis.texels[1]).select(first, next)).collect()
+            }
             Wrap::Repeat => {
-                let second = Var::new(next);
-                let wraps = axis.texels[1].eq(i32::from(self.shape.border));
-                if_any(wraps, || second.set(texels.gather(start + axis.texels[1], 4)));
-                second.get()
+                let seconds: Vec<_> = pairs.iter().map(|&[_, next]| Var::new(next)).collect();
+                if_any(axis.texels[1].eq(i32::from(self.shape.border)), || {
+                    seconds
+                        .iter()
+                        .zip(rows)
+                        .for_each(|(second, &(start, _))| second.set(texels.gather(start + axis.texels[1], 4)));
+                });
+                seconds.into_iter().map(Var::get).collect()
             }
         };
-        let [first, second] = [(first, 0), (second, 1)].map(|(word, n)| self.decode(word, outside | axis.outside[n]));
-        Texel::mix(first, second, weight)
+        (0..rows.len())
+            .map(|row| Texel::mix(decode(pairs[row][0], row, 0), decode(seconds[row], row, 1), weight))
+            .collect()
     }
 
     fn decode(&self, word: I32, outside: Mask) -> Texel {
