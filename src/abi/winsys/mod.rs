@@ -1,6 +1,7 @@
 //! Entry points of GLX, EGL and OSMesa.
 
 mod egl;
+mod glvnd;
 mod glx;
 mod osmesa;
 

@@ -95,6 +95,12 @@ pub(super) fn prepare_draw(gl: &mut Context) -> Result {
 /// A stage's code, if it is programmable, and the texture of each of its slots.
 type StageSetup = (Option<crate::pipeline::shader::ShaderRef>, Vec<SamplerBinding>);
 
+/// Puts a program in use for the length of one command. The result puts the previous one back.
+pub(super) fn borrow_program(gl: &mut Context, name: GLuint) -> Result<impl FnOnce(&mut Context) + Send + use<>> {
+    let previous = gl.hold_program(name).map(|held| gl.shaders.current.replace(held))?;
+    Ok(move |gl: &mut Context| gl.shaders.current = previous)
+}
+
 /// Answers the glGet queries that the main table lacks.
 pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {
     use glsl::limits::{UNIFORM_VECTORS, VARYING_VECTORS};

@@ -236,15 +236,15 @@ impl Context {
         Ok(())
     }
 
+    pub(super) fn hold_program(&self, name: GLuint) -> Result<Current> {
+        let mut objects = self.objects();
+        let linked = objects.linked(name)?;
+        objects.object(name)?.users += 1;
+        Ok(Current { group: self.shared.clone(), name, linked })
+    }
+
     pub fn use_program(&mut self, name: GLuint) -> Result {
-        let mut current = None;
-        if name != 0 {
-            let mut objects = self.objects();
-            let linked = objects.linked(name)?;
-            objects.object(name)?.users += 1;
-            current = Some(Current { group: self.shared.clone(), name, linked });
-        }
-        self.shaders.current = current;
+        self.shaders.current = (name != 0).then(|| self.hold_program(name)).transpose()?;
         Ok(())
     }
 

@@ -1,0 +1,55 @@
+# The launcher, installation and packages. The libraries get a folder of their own, so the system's GL stays in place.
+
+PREFIX ?= /usr/local
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+LAUNCHER := target/bin/frisket
+VENDOR_NAMES := libGLX_frisket.so.0 libEGL_frisket.so.0
+ROOT = $(DESTDIR)$(PREFIX)
+TARBALL := frisket-$(VERSION)-$(shell uname -m)
+FILL := sed -e 's/@VERSION@/$(VERSION)/'
+
+.PHONY: launcher install uninstall dist deb check-install
+
+all: launcher
+
+launcher: lib
+	$(CARGO) build --bin frisket --profile $(PROFILE)
+	@install -D target/$(patsubst dev,debug,$(PROFILE))/frisket $(LAUNCHER)
+	@for name in $(VENDOR_NAMES); do ln -sf libGL.so.1 $(LIB)/$$name; done
+	@cp packaging/egl_vendor.json $(LIB)
+
+# `sudo make install` after `make` builds nothing, since root may have no cargo.
+install: $(if $(wildcard $(LAUNCHER)),,launcher)
+	install -d "$(ROOT)/bin" "$(ROOT)/lib/frisket" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include" \
+		"$(ROOT)/share/man/man1" "$(ROOT)/share/doc/frisket"
+	install -s $(LAUNCHER) "$(ROOT)/bin"
+	install -s -m 644 $(LIB)/libGL.so.1 "$(ROOT)/lib/frisket"
+	for name in $(NAMES) $(VENDOR_NAMES); do ln -sf libGL.so.1 "$(ROOT)/lib/frisket/$$name"; done
+	for name in $(VENDOR_NAMES); do ln -sf frisket/libGL.so.1 "$(ROOT)/lib/$$name"; done
+	install -m 644 packaging/egl_vendor.json "$(ROOT)/lib/frisket"
+	install -m 644 include/frisket.h "$(ROOT)/include"
+	install -m 644 LICENSE "$(ROOT)/share/doc/frisket/copyright"
+	$(FILL) packaging/frisket.pc > "$(ROOT)/lib/pkgconfig/frisket.pc"
+	$(FILL) packaging/frisket.1 > "$(ROOT)/share/man/man1/frisket.1"
+
+uninstall:
+	rm -rf "$(ROOT)/lib/frisket" "$(ROOT)/share/doc/frisket"
+	rm -f $(foreach file,bin/frisket include/frisket.h lib/pkgconfig/frisket.pc share/man/man1/frisket.1 \
+		$(addprefix lib/,$(VENDOR_NAMES)),"$(ROOT)/$(file)")
+
+dist: launcher
+	rm -rf target/dist/$(TARBALL)
+	$(MAKE) install DESTDIR=target/dist PREFIX=/$(TARBALL)
+	tar -C target/dist --owner=0 --group=0 -czf target/dist/$(TARBALL).tar.gz $(TARBALL)
+
+deb: launcher
+	rm -rf target/dist/deb
+	$(MAKE) install DESTDIR=target/dist/deb PREFIX=/usr
+	gzip -9n target/dist/deb/usr/share/man/man1/frisket.1
+	install -d target/dist/deb/DEBIAN
+	$(FILL) -e "s/@ARCHITECTURE@/$$(dpkg --print-architecture)/" \
+		-e "s/@GLIBC@/$$(getconf GNU_LIBC_VERSION | cut -d' ' -f2)/" packaging/control > target/dist/deb/DEBIAN/control
+	dpkg-deb --root-owner-group --build target/dist/deb target/dist
+
+check-install: dist deb
+	xvfb-run -a ctests/install/run.sh target/dist/$(TARBALL).tar.gz target/dist/frisket_$(VERSION)_*.deb
