@@ -1,4 +1,6 @@
 //! A framebuffer, and where its pictures go.
+//!
+//! It follows a window's size between frames only: when it is made current, presented or asked for its size.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -27,8 +29,8 @@ pub trait Outlet: Send + Sync {
         None
     }
 
-    /// Brings `known_size` up to date: always without a `viewport`, and with one if it hints at a change.
-    fn measure(&self, _viewport: Option<Size>) {}
+    /// Brings `known_size` up to date.
+    fn measure(&self) {}
 
     /// Waits until all that was presented has arrived.
     fn finish(&self) {}
@@ -68,12 +70,12 @@ impl Surface {
 
     /// Follows the outlet's size, and returns it.
     pub fn measure(&self) -> Size {
-        self.outlet.iter().for_each(|outlet| outlet.measure(None));
+        self.outlet.iter().for_each(|outlet| outlet.measure());
         self.follow_size();
         self.framebuffer.size()
     }
 
-    fn follow_size(&self) {
+    pub fn follow_size(&self) {
         if let Some((width, height)) = self.outlet.as_ref().and_then(|outlet| outlet.known_size()) {
             // Without the memory, the old images serve on.
             let _ = self.framebuffer.resize(width, height);
@@ -151,13 +153,9 @@ impl Drawable for Surface {
         &self.framebuffer
     }
 
-    fn check_size(&self, viewport: Size) {
-        self.outlet.iter().for_each(|outlet| outlet.measure(Some(viewport)));
-        self.follow_size();
-    }
-
     fn present_front(&self, device: &mut Device, front: &Image) {
         self.outlet.iter().for_each(|outlet| outlet.present(device, front));
+        self.follow_size();
     }
 
     fn finish(&self) {

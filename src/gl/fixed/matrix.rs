@@ -146,7 +146,6 @@ impl Context {
         unsigned("width", width).and(unsigned("height", height))?;
         self.set_viewport([x, y, width, height]);
         // A new viewport is how a program shows that it has seen its window change size.
-        self.check_window_size();
         Ok(())
     }
 

@@ -14,9 +14,6 @@ use crate::raster::{Device, Rect};
 pub trait Drawable: Send + Sync {
     fn framebuffer(&self) -> &WindowFramebuffer;
 
-    /// Called by glViewport: resize the framebuffer if the window's size has changed.
-    fn check_size(&self, viewport: (u32, u32));
-
     /// Called by glFinish, once rendering is done: wait for the window system too.
     fn finish(&self);
 
@@ -187,13 +184,6 @@ impl Context {
         // The old window's images must not outlive it here.
         self.draw.target = Arc::default();
         self.dirty = Dirty::all();
-    }
-
-    pub(in crate::gl) fn check_window_size(&self) {
-        if let Some(drawable) = self.framebuffers.windows.draw.as_ref().filter(|_| self.draws_to_window()) {
-            let [_, _, width, height] = self.state.viewport.rectangle;
-            drawable.check_size((width as u32, height as u32));
-        }
     }
 
     pub(in crate::gl) fn finish_window(&self) {

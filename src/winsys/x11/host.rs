@@ -102,8 +102,8 @@ impl Host {
         self.display().map(|display| unsafe { (self.xlib.XSync)(display, 0) });
     }
 
-    /// Like `sync`, but free when the program has asked for nothing new. Returns whether it had.
-    pub fn catch_up(&self) -> bool {
+    /// Like `sync`, but free when the program has asked for nothing new.
+    pub fn catch_up(&self) {
         // SAFETY: the display is open.
         let behind = self.display().is_some_and(|display| unsafe {
             (self.xlib.XNextRequest)(display).wrapping_sub((self.xlib.XLastKnownRequestProcessed)(display)) > 1
@@ -111,7 +111,6 @@ impl Host {
         if behind {
             self.sync();
         }
-        behind
     }
 
     /// For the program to free with `XFree`.

@@ -1,8 +1,8 @@
 //! Puts pictures on an X window or pixmap while the next one is being drawn.
 //!
-//! The device copies a frame into one of two buffers, and the thread that finishes the copy sends it. A request for
-//! the window's size follows each picture. Its reply, read two frames later, says both that the buffer is free and
-//! whether the window was resized, so a steady stream of frames never waits for a round trip.
+//! The device copies a frame into one of two buffers, and the thread that finishes the copy sends it. A request with
+//! a reply follows each picture. That reply, read two frames later, says that the buffer is free, and sizes come as
+//! events, so a steady stream of frames never waits for a round trip.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -12,12 +12,11 @@ use parking_lot::Mutex;
 use x11rb::connection::{Connection, DiscardMode, RequestConnection, RequestKind, SequenceNumber};
 use x11rb::errors::ConnectionError;
 use x11rb::protocol::shm::ConnectionExt as _;
-use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, GetGeometryReply, ImageFormat};
-use x11rb::x11_utils::TryParse;
+use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, EXPOSE_EVENT, EventMask, ExposeEvent, ImageFormat};
 
 use super::pixels::Staging;
 use super::{Host, Server, Visual};
-use crate::image::Image;
+use crate::image::{Image, MAX_SIZE};
 use crate::raster::{ByteOrder, Destination, Device, Ticket};
 use crate::winsys::surface::{Outlet, Size};
 
@@ -27,6 +26,7 @@ pub struct Presenter {
     target: Arc<Target>,
     host: Option<Arc<Host>>,
     is_window: bool,
+    first_size: Size,
     state: Mutex<State>,
 }
 
@@ -41,11 +41,6 @@ struct Target {
 struct State {
     in_flight: VecDeque<Frame>,
     spare: Vec<Arc<Staging>>,
-    size: Size,
-    /// The request that `size` answers; the replies to earlier ones are stale.
-    measured_by: SequenceNumber,
-    /// Viewports that turned out not to mean a resize.
-    harmless_viewports: Vec<Size>,
 }
 
 struct Frame {
@@ -54,7 +49,7 @@ struct Frame {
     receipt: Arc<Receipt>,
 }
 
-/// The request for the size that follows a picture, once it has been sent.
+/// The request that follows a picture, once it has been sent.
 struct Receipt {
     server: Arc<Server>,
     request: OnceCell<SequenceNumber>,
@@ -77,13 +72,17 @@ impl Presenter {
         visuals.retain(|visual| visual.depth == geometry.depth);
         // A direct-colour window is taken to hold linear ramps, and so to look like a true-colour one.
         let visual = *visuals.iter().find(|visual| Some(visual.id) == window_visual).or(visuals.first())?;
+        if window_visual.is_some() {
+            server.watch(drawable)?;
+        }
         let graphics = server.new_id()?;
         server.connection.create_gc(graphics, drawable, &CreateGCAux::new().graphics_exposures(0)).ok()?.ignore_error();
         Some(Arc::new(Self {
             target: Arc::new(Target { server: server.clone(), drawable, graphics, visual }),
             host: host.cloned(),
             is_window: window_visual.is_some(),
-            state: Mutex::new(State { size: (geometry.width.into(), geometry.height.into()), ..State::default() }),
+            first_size: (geometry.width.into(), geometry.height.into()),
+            state: Mutex::default(),
         }))
     }
 
@@ -92,30 +91,12 @@ impl Presenter {
     }
 
     pub fn size(&self) -> Size {
-        self.state.lock().size
+        self.known_size().unwrap_or(self.first_size)
     }
 
     /// Lets the program's own requests, such as mapping or resizing the window, take effect first.
-    fn catch_up(&self) -> bool {
-        self.host.as_ref().is_some_and(|host| host.catch_up())
-    }
-
-    fn note_size(&self, state: &mut State, request: SequenceNumber) {
-        let reply = self.target.server.connection.wait_for_reply_or_error(request).ok();
-        let geometry = reply.and_then(|bytes| Some(GetGeometryReply::try_parse(&bytes).ok()?.0));
-        if let Some(geometry) = geometry.filter(|_| request > state.measured_by) {
-            let size = (geometry.width.into(), geometry.height.into());
-            if size != state.size {
-                state.harmless_viewports.clear();
-            }
-            (state.size, state.measured_by) = (size, request);
-        }
-    }
-
-    fn measure_now(&self, state: &mut State) {
-        if let Ok(request) = self.target.request_size() {
-            self.note_size(state, request);
-        }
+    fn catch_up(&self) {
+        self.host.iter().for_each(|host| host.catch_up());
     }
 
     fn retire_all_but(&self, state: &mut State, kept: usize) {
@@ -125,7 +106,7 @@ impl Presenter {
             frame.copied.wait();
             // The copy is whole, but its thread may still be sending it; then the buffer is not ours to reuse.
             if let Some(mut receipt) = Arc::into_inner(frame.receipt) {
-                receipt.request.take().into_iter().for_each(|request| self.note_size(state, request));
+                receipt.request.take().map(|request| self.target.server.connection.wait_for_reply_or_error(request));
                 state.spare.push(frame.staging);
             }
         }
@@ -137,13 +118,10 @@ impl Outlet for Presenter {
         let (width, height) = (image.width(), image.height());
         let pitch = 4 * width as usize;
         let length = pitch * height as usize;
-        let host_was_busy = self.catch_up();
+        self.catch_up();
         // The workers start on this frame while an old one is waited for.
         device.flush();
         let mut state = self.state.lock();
-        if host_was_busy {
-            self.measure_now(&mut state);
-        }
         self.retire_all_but(&mut state, FRAMES_IN_FLIGHT - 1);
         state.spare.retain(|staging| staging.length == length);
         let Some(staging) = state.spare.pop().or_else(|| Staging::new(&self.target.server, length).map(Arc::new))
@@ -166,6 +144,11 @@ impl Outlet for Presenter {
         // With no workers, asking is what gets the frame drawn.
         copied.is_done();
         state.in_flight.push_back(Frame { staging, copied, receipt });
+        if let Some(size) =
+            self.known_size().filter(|size| (size.0.min(MAX_SIZE), size.1.min(MAX_SIZE)) != (width, height))
+        {
+            let _ = self.target.ask_for_redraw(size);
+        }
     }
 
     fn import(&self, image: &Image) {
@@ -185,21 +168,14 @@ impl Outlet for Presenter {
     }
 
     fn known_size(&self) -> Option<Size> {
-        Some(self.size())
+        self.is_window.then(|| self.target.server.window_size(self.target.drawable)).flatten()
     }
 
-    fn measure(&self, viewport: Option<Size>) {
-        const REMEMBERED: usize = 32;
-        if !self.is_window {
-            return;
-        }
-        let host_was_busy = self.catch_up();
-        let mut state = self.state.lock();
-        let is_news = |viewport| viewport != state.size && !state.harmless_viewports.contains(&viewport);
-        if host_was_busy || viewport.is_none_or(is_news) {
-            self.measure_now(&mut state);
-            state.harmless_viewports.splice(0..0, viewport);
-            state.harmless_viewports.truncate(REMEMBERED);
+    fn measure(&self) {
+        if self.is_window {
+            self.catch_up();
+            // Every earlier event arrives before the reply.
+            self.target.server.geometry(self.target.drawable);
         }
     }
 
@@ -209,8 +185,17 @@ impl Outlet for Presenter {
 }
 
 impl Target {
-    fn request_size(&self) -> Result<SequenceNumber, ConnectionError> {
-        let cookie = self.server.connection.get_geometry(self.drawable)?;
+    /// A program that draws only on events would otherwise keep a picture of the old size.
+    fn ask_for_redraw(&self, (width, height): Size) -> Result<(), ConnectionError> {
+        let (window, width, height) = (self.drawable, width as u16, height as u16);
+        let event =
+            ExposeEvent { response_type: EXPOSE_EVENT, sequence: 0, window, x: 0, y: 0, width, height, count: 0 };
+        self.server.connection.send_event(false, window, EventMask::EXPOSURE, event)?.ignore_error();
+        self.server.connection.flush()
+    }
+
+    fn request_receipt(&self) -> Result<SequenceNumber, ConnectionError> {
+        let cookie = self.server.connection.get_input_focus()?;
         let request = cookie.sequence_number();
         // Dropping the cookie would discard the reply.
         std::mem::forget(cookie);
@@ -246,7 +231,7 @@ impl Target {
                     0,
                 )?
                 .ignore_error();
-            return self.request_size();
+            return self.request_receipt();
         }
         let pitch = layout.pitch(width.into());
         let rows = BYTES_PER_REQUEST / pitch;
@@ -254,7 +239,7 @@ impl Target {
             let (height, top) = ((band.len() / pitch) as u16, (index * rows) as i16);
             connection.put_image(format, drawable, graphics, width, height, 0, top, 0, depth, band)?.ignore_error();
         }
-        self.request_size()
+        self.request_receipt()
     }
 }
 

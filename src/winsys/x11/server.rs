@@ -4,19 +4,27 @@ use std::sync::{Arc, Weak};
 
 use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::errors::ConnectError;
 use x11rb::protocol::shm::{self, ConnectionExt as _};
-use x11rb::protocol::xproto::{ConnectionExt as _, GetGeometryReply, ImageOrder, VisualClass};
+use x11rb::protocol::xproto::{
+    CONFIGURE_NOTIFY_EVENT, ChangeWindowAttributesAux, ConfigureNotifyEvent, ConnectionExt as _, DESTROY_NOTIFY_EVENT,
+    EventMask, GetGeometryReply, ImageOrder, VisualClass,
+};
 use x11rb::rust_connection::RustConnection;
+use x11rb::x11_utils::TryParse;
 
 use super::pixels::PixelLayout;
+use crate::winsys::surface::Size;
 
 pub struct Server {
     pub(super) connection: RustConnection,
     pub name: String,
     pub default_screen: usize,
     shares_memory: OnceCell<bool>,
+    /// The windows being watched, as of the last event read.
+    sizes: Mutex<FxHashMap<u32, Size>>,
 }
 
 /// A visual that we can draw on.
@@ -37,7 +45,13 @@ impl Server {
             return Ok(server);
         }
         let (connection, default_screen) = RustConnection::connect(Some(name))?;
-        let server = Arc::new(Server { connection, name: name.into(), default_screen, shares_memory: OnceCell::new() });
+        let server = Arc::new(Server {
+            connection,
+            name: name.into(),
+            default_screen,
+            shares_memory: OnceCell::new(),
+            sizes: Mutex::default(),
+        });
         connected.push(Arc::downgrade(&server));
         Ok(server)
     }
@@ -88,6 +102,32 @@ impl Server {
     /// `None` if there is no such window or pixmap.
     pub fn geometry(&self, drawable: u32) -> Option<GetGeometryReply> {
         self.connection.get_geometry(drawable).ok()?.reply().ok()
+    }
+
+    /// Follows a window's size from now on.
+    pub(super) fn watch(&self, window: u32) -> Option<()> {
+        let events = ChangeWindowAttributesAux::new().event_mask(EventMask::STRUCTURE_NOTIFY);
+        self.connection.change_window_attributes(window, &events).ok()?.ignore_error();
+        let geometry = self.geometry(window)?;
+        self.sizes.lock().insert(window, (geometry.width.into(), geometry.height.into()));
+        Some(())
+    }
+
+    /// The size of a watched window, without waiting for the server. `None` once it is destroyed.
+    pub(super) fn window_size(&self, window: u32) -> Option<Size> {
+        let mut sizes = self.sizes.lock();
+        while let Ok(Some(event)) = self.connection.poll_for_raw_event() {
+            // Comparing the whole first byte leaves out the events that window managers make up.
+            match (event[0], ConfigureNotifyEvent::try_parse(&event)) {
+                (CONFIGURE_NOTIFY_EVENT, Ok((event, _))) => {
+                    sizes.insert(event.window, (event.width.into(), event.height.into()))
+                }
+                // Both kinds of event have the window in the same place.
+                (DESTROY_NOTIFY_EVENT, Ok((event, _))) => sizes.remove(&event.window),
+                _ => None,
+            };
+        }
+        sizes.get(&window).copied()
     }
 
     /// `None` if there is no such window.
