@@ -69,8 +69,7 @@ fn criteria() -> Vec<Criterion> {
         (TRANSPARENT_TYPE, Rule::Exact, NONE),
         (SURFACE_TYPE, Rule::Mask, WINDOW_BIT),
         (CONFORMANT, Rule::Mask, 0),
-        // The specification's default is OpenGL ES 1, which would leave a program that names no API with nothing.
-        (RENDERABLE_TYPE, Rule::Mask, 0),
+        (RENDERABLE_TYPE, Rule::Mask, OPENGL_ES_BIT),
     ];
     criteria.extend(sizes.map(|size| (size, Rule::AtLeast, 0)));
     criteria.extend(exact.chain(BIND_TO_TEXTURE_RGB..=MAX_SWAP_INTERVAL).map(|name| (name, Rule::Exact, DONT_CARE)));
@@ -97,6 +96,8 @@ pub fn choose(visual: Option<u32>, attributes: &[(Int, Int)]) -> Option<Vec<Conf
         wishes.ignore(|attribute| attribute != CONFIG_ID);
     }
     wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && visual.is_none());
+    // No config has OpenGL ES 1, but it is the default wish, and XScreenSaver names it before it draws desktop GL.
+    wishes.waive_bits(RENDERABLE_TYPE, OPENGL_ES_BIT);
     let mut configs: Vec<_> =
         all(visual).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
     configs.sort_by_key(|&Config { format, .. }| (format.alpha, format.multisampled, format.depth, format.stencil));
