@@ -21,7 +21,8 @@ fn main() {
     for (name, text) in [
         ("enums.rs", codegen::enums(&registry)),
         ("enum_names.rs", codegen::enum_names(&registry)),
-        ("egl_enums.rs", codegen::egl_enums()),
+        ("macros.h", codegen::macros(&registry)),
+        ("egl_prototypes.rs", codegen::egl_prototypes(&sources)),
         ("signatures.rs", surface.signatures),
         ("exports.rs", surface.exports),
         ("stubs.rs", surface.stubs),

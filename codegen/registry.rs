@@ -25,6 +25,8 @@ pub struct Registry {
     pub enums: BTreeMap<String, u64>,
     pub desktop_commands: BTreeSet<String>,
     pub es_commands: BTreeSet<String>,
+    /// Each of these belongs to the extension only if the older command that it mirrors is offered.
+    pub direct_access_commands: BTreeSet<String>,
     /// Core names come first, oldest first.
     pub advertised_enums: Vec<String>,
 }
@@ -36,6 +38,7 @@ impl Registry {
         let es = requirements(&gl, "gles2", "2.0", es_extensions);
         let mut desktop_commands: BTreeSet<_> = names(&desktop, "command").collect();
         desktop_commands.extend(UNLISTED_COMMANDS.map(String::from));
+        let direct_access = requirements(&gl, "gl", "0", "GL_EXT_direct_state_access");
         let mut seen = BTreeSet::new();
         let advertised = names(&desktop, "enum").chain(names(&es, "enum"));
         Self {
@@ -43,6 +46,7 @@ impl Registry {
             glx_commands: commands(&parse(khronos_api::GLX_XML)).map(|(name, _)| name).collect(),
             enums: enum_values(&gl),
             desktop_commands,
+            direct_access_commands: names(&direct_access, "command").collect(),
             es_commands: names(&es, "command").collect(),
             advertised_enums: advertised.filter(|name| seen.insert(name.clone())).collect(),
         }
@@ -58,15 +62,20 @@ pub fn parse(xml: &'static [u8]) -> Document<'static> {
     Document::parse(text.trim_start_matches('\u{feff}')).expect("the registry is XML")
 }
 
-/// Every enumerant whose value is a plain unsigned number.
-pub fn enum_values(document: &Document) -> BTreeMap<String, u64> {
+/// Every enumerant, with its value as C spells it.
+pub fn enum_spellings<'a>(document: &'a Document) -> impl Iterator<Item = (&'a str, &'a str)> {
     let definitions = document.descendants().filter(|node| node.has_tag_name("enum"));
     definitions
         .filter(|node| node.attribute("api").is_none_or(|api| api == "gl"))
-        .filter_map(|node| {
-            let text = node.attribute("value")?;
+        .filter_map(|node| node.attribute("name").zip(node.attribute("value")))
+}
+
+/// Every enumerant whose value is a plain unsigned number.
+fn enum_values(document: &Document) -> BTreeMap<String, u64> {
+    enum_spellings(document)
+        .filter_map(|(name, text)| {
             let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16));
-            Some((node.attribute("name")?.to_owned(), value.ok()?))
+            Some((name.to_owned(), value.ok()?))
         })
         .collect()
 }
@@ -87,7 +96,7 @@ pub fn names<'a>(blocks: &'a [Node], tag: &'a str) -> impl Iterator<Item = Strin
     items.filter_map(|node| node.attribute("name").map(String::from))
 }
 
-fn commands<'a>(document: &'a Document) -> impl Iterator<Item = (String, Command)> + 'a {
+pub fn commands<'a>(document: &'a Document) -> impl Iterator<Item = (String, Command)> + 'a {
     document.descendants().filter(|node| node.has_tag_name("command")).filter_map(|node| {
         let child = |tag| node.children().find(|child| child.has_tag_name(tag));
         let prototype = declaration(child("proto")?);
@@ -115,6 +124,7 @@ fn declaration(node: Node) -> Parameter {
     let mut ty = match (base.trim(), levels.len()) {
         ("void" | "GLvoid", 1) => "()",
         ("void" | "GLvoid", _) => "c_void",
+        ("char", _) => "c_char",
         (other, _) => other,
     }
     .to_owned();

@@ -41,5 +41,6 @@ impl Sources {
 fn name_at(text: &str, prefixes: &[&str]) -> Option<String> {
     let (name, _) = text.split_once('(')?;
     let rest = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix))?;
-    (rest.starts_with(char::is_uppercase) && rest.chars().all(char::is_alphanumeric)).then(|| name.to_owned())
+    (rest.starts_with(char::is_uppercase) && rest.chars().all(|it| it.is_alphanumeric() || it == '_'))
+        .then(|| name.to_owned())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::registry::{Command, Registry};
-use super::{Sources, families};
+use super::registry::{Command, Parameter, Registry};
+use super::{Sources, direct_access, families};
 
 #[derive(Default)]
 pub struct Surface {
@@ -17,11 +17,14 @@ pub struct Surface {
 }
 
 pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
-    let implemented = |name: &str| {
-        let in_family = |command| families::body(name, command).is_some();
-        registry.advertises(name)
-            && (sources.commands.contains(name) || registry.commands.get(name).is_some_and(in_family))
+    let is_older = |name: &str| sources.commands.contains(name) && !registry.direct_access_commands.contains(name);
+    let generated_body = |name: &str| match registry.commands.get(name)? {
+        _ if sources.commands.contains(name) => None,
+        command if registry.direct_access_commands.contains(name) => direct_access::body(name, command, is_older),
+        command => families::body(name, command),
     };
+    let implemented =
+        |name: &str| registry.advertises(name) && (sources.commands.contains(name) || generated_body(name).is_some());
     let resolved: Vec<_> = (registry.commands.iter())
         .filter(|(name, _)| registry.advertises(name))
         .filter_map(|(name, command)| {
@@ -38,7 +41,7 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
             let in_es = resolved.iter().any(|&(alias, _, of)| of == name && registry.es_commands.contains(alias));
             surface.signatures += &signature(name, command, in_es);
         }
-        surface.exports += &export(name, command, target);
+        surface.exports += &export(name, command, target, generated_body(name));
         working.insert(name);
     }
 
@@ -52,7 +55,7 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
     let declarations: String = working.iter().map(|name| format!("fn {name}();\n")).collect();
     let rows: String = working.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
     let missing: Vec<_> = (registry.desktop_commands.union(&registry.es_commands))
-        .filter(|name| !working.contains(name.as_str()))
+        .filter(|name| !working.contains(name.as_str()) && !registry.direct_access_commands.contains(*name))
         .collect();
     surface.addresses = format!(
         "unsafe extern \"C\" {{ {declarations} }}
@@ -69,24 +72,31 @@ fn rust_type(ty: &str) -> &str {
 
 fn signature(name: &str, command: &Command, in_es: bool) -> String {
     let types: String = command.parameters.iter().map(|parameter| format!("{}, ", rust_type(&parameter.ty))).collect();
+    let letter = |parameter: &Parameter| match (parameter.ty.as_str(), parameter.name.as_str()) {
+        ("GLenum", _) | (_, "internalformat" | "param") => 'e',
+        ("GLbitfield", _) | (_, "mask") => 'x',
+        _ => '-',
+    };
+    let notation: String = command.parameters.iter().map(letter).collect();
     format!(
         "pub struct {name};
          impl Signature for {name} {{
              type Arguments = ({types});
              type Output = {};
              const INFO: CommandInfo = CommandInfo {{ name: {name:?}, in_es: {in_es} }};
+             const NOTATION: &str = {notation:?};
          }}\n",
         rust_type(&command.result)
     )
 }
 
-fn export(name: &str, command: &Command, target: &str) -> String {
+fn export(name: &str, command: &Command, target: &str, generated_body: Option<String>) -> String {
     let each = |format: &dyn Fn(&str, &str) -> String| -> String {
         command.parameters.iter().map(|parameter| format(&parameter.name, &parameter.ty) + ", ").collect()
     };
     let body = if name != target {
         format!("{target}({}) as _", each(&|name, _| format!("{name} as _")))
-    } else if let Some(body) = families::body(name, command) {
+    } else if let Some(body) = generated_body {
         body
     } else {
         let arguments = each(&|name, ty| if ty == "GLboolean" { format!("{name} != 0") } else { name.to_owned() });

@@ -1,16 +1,20 @@
 //! What every GL command has in common: the current context, the panic barrier, errors, and display lists.
 
+use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::current;
+use crate::gl::enums::EnumName;
 use crate::gl::{CommandInfo, Context, Error, Result};
 use crate::host::FloatMode;
 
 /// A command as the registry declares it. `build.rs` implements this for a marker type with the command's name.
 pub trait Signature {
-    type Arguments;
+    type Arguments: fmt::Debug;
     type Output;
     const INFO: CommandInfo;
+    /// A letter for each argument: `e` for an enumerant, `x` for a bit mask, and `-` for the rest.
+    const NOTATION: &str;
 }
 
 pub trait Command: Signature {
@@ -47,10 +51,10 @@ macro_rules! commands {
         impl $crate::abi::entry::Command for $crate::abi::signatures::$name {
             #[inline]
             #[allow(unused_unsafe, clippy::macro_metavars_in_unsafe)]
-            unsafe fn run(($($argument,)*): Self::Arguments) -> Self::Output {
-                let info = &<Self as $crate::abi::entry::Signature>::INFO;
+            unsafe fn run(arguments: Self::Arguments) -> Self::Output {
                 // SAFETY: the body follows only pointers that the caller vouches for, as far as the specification says.
-                let output = $crate::abi::entry::enter(info, |$gl| unsafe {
+                let output = $crate::abi::entry::enter_command::<Self, _>(&arguments, |$gl| unsafe {
+                    let ($($argument,)*) = arguments;
                     commands!(@$kind $gl ($($unless)?) [$($($data = $read),+)?] $body)
                 });
                 output$(.or(Some($failed)))?.unwrap_or_default()
@@ -91,25 +95,65 @@ pub(super) use commands;
 
 const PANIC: Error = Error::operation("the command failed inside Frisket, which is a bug");
 
+/// A call's arguments, for a message: a tuple, and how to write each of its members.
+struct Arguments<'a>(&'a dyn fmt::Debug, &'static str);
+
+impl fmt::Display for Arguments<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        // One `Debug` serves all tuples of a type, which keeps the code for this out of each command.
+        let tuple = format!("{:?}", self.0);
+        let members = tuple.trim_matches(['(', ')', ',']).split(", ").zip(self.1.chars());
+        let written = members.map(|(text, notation)| match (notation, text.parse()) {
+            ('e', Ok(value)) => EnumName(value).to_string(),
+            ('x', Ok(value)) => format!("{value:#x}"),
+            _ => text.to_owned(),
+        });
+        write!(formatter, "({})", written.collect::<Vec<_>>().join(", "))
+    }
+}
+
 /// Runs a command on the current context. Gives nothing if there is none, or if the command failed.
 #[inline]
 pub fn enter<T>(info: &'static CommandInfo, command: impl FnOnce(&mut Context) -> Result<T>) -> Option<T> {
+    enter_with(info, &"", command)
+}
+
+#[inline]
+pub fn enter_command<C: Signature, T>(
+    arguments: &C::Arguments,
+    command: impl FnOnce(&mut Context) -> Result<T>,
+) -> Option<T> {
+    enter_with(&C::INFO, &Arguments(arguments, C::NOTATION), command)
+}
+
+#[inline]
+fn enter_with<T>(
+    info: &'static CommandInfo,
+    arguments: &dyn fmt::Display,
+    command: impl FnOnce(&mut Context) -> Result<T>,
+) -> Option<T> {
     let (mut command, mut output) = (Some(command), None);
-    enter_erased(info, &mut |gl| {
-        output = command.take().map(|command| command(gl)).transpose()?;
+    enter_erased(info, arguments, &mut |gl| {
+        if let Some(command) = command.take() {
+            output = Some(command(gl)?);
+        }
         Ok(())
     });
     output
 }
 
 /// Not generic, so that the library holds one copy of it.
-fn enter_erased(info: &'static CommandInfo, command: &mut dyn FnMut(&mut Context) -> Result) {
+fn enter_erased(
+    info: &'static CommandInfo,
+    arguments: &dyn fmt::Display,
+    command: &mut dyn FnMut(&mut Context) -> Result,
+) {
     // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
     let Some(gl) = (unsafe { current::get().as_mut() }) else { return };
     let float_mode = FloatMode::enter();
     let outcome = catch_unwind(AssertUnwindSafe(|| gl.start(info).and_then(|()| command(gl))));
     if let Err(error) = outcome.unwrap_or(Err(PANIC)) {
-        gl.raise(error);
+        gl.raise_with_arguments(error, arguments);
     }
     drop(float_mode);
     if gl.debug.has_undelivered() {

@@ -14,20 +14,40 @@ use crate::pipeline::Attribute;
 
 type Info = &'static CommandInfo;
 
-/// Reads the components, and fills in the missing ones.
+/// Fills in the missing components.
 #[inline(always)]
-unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: fn(T) -> f32) -> Option<[f32; 4]> {
-    // SAFETY: the caller vouches for a pointer that is not null.
-    let values = (!values.is_null()).then(|| unsafe { values.read_unaligned() })?;
-    let expand = |values: [T; N]| {
-        std::array::from_fn(|index| values.get(index).map_or([0.0, 0.0, 0.0, 1.0][index], |&it| convert(it)))
+fn expand<T: Component, const N: usize>(values: [T; N], convert: impl Fn(T) -> f32) -> [f32; 4] {
+    let mut vector = [0.0, 0.0, 0.0, 1.0];
+    for index in 0..N {
+        vector[index] = convert(values[index]);
+    }
+    vector
+}
+
+/// Makes the vector be stored whole. Stored in pieces, it would stall the load that soon copies it into a vertex.
+#[inline(always)]
+fn in_one_register(vector: [f32; 4]) -> [f32; 4] {
+    #[cfg(target_arch = "x86_64")]
+    let vector = {
+        let mut register: std::arch::x86_64::__m128 = bytemuck::cast(vector);
+        // SAFETY: there is no instruction.
+        unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
+        bytemuck::cast(register)
     };
+    vector
+}
+
+/// Nothing if the pointer is null.
+#[inline(always)]
+unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: impl Fn(T) -> f32) -> Option<[f32; 4]> {
+    // SAFETY: the caller vouches for a pointer that is not null.
+    let values = if values.is_null() { return None } else { unsafe { values.read_unaligned() } };
     if T::CONVERTS_EXACTLY {
-        return Some(expand(values));
+        return Some(in_one_register(expand(values, convert)));
     }
     let _mode = FloatMode::enter();
     // The black boxes keep the arithmetic from being moved out of the guard's scope.
-    Some(std::hint::black_box(expand(std::hint::black_box(values))))
+    Some(std::hint::black_box(expand(std::hint::black_box(values), convert)))
 }
 
 #[inline(always)]

@@ -10,6 +10,7 @@ pub mod lookup;
 
 mod buffers;
 mod debug;
+mod direct_access;
 mod families;
 mod fixed;
 mod fragments;
@@ -44,9 +45,11 @@ mod signatures {
 /// Each function passes on its caller's promises, which are those of the command's specification.
 #[allow(non_snake_case, clippy::all)]
 pub mod exports {
+    use super::direct_access::selecting;
     use super::entry::{Command, Signature};
     use super::{families, signatures};
     use crate::gl::types::*;
+    use crate::gl::{Selector, enums};
 
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }

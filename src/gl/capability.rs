@@ -135,6 +135,9 @@ impl Context {
                 self.state.enabled.set(cap, on);
                 self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT;
             }
+        } else if self.is_client_state_enabled(cap).is_some() {
+            // EXT_vertex_array came before glEnableClientState.
+            self.set_client_state(cap, on)?;
         } else if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {
             self.fixed_unit_mut()?.generating[(cap - GL_TEXTURE_GEN_S) as usize] = on;
             self.dirty |= Dirty::VERTEX;

@@ -8,9 +8,11 @@ use parking_lot::Mutex;
 use super::attrib_stack::AttribStacks;
 use super::buffer::BufferRef;
 use super::debug::Debug;
+use super::direct_access::Selection;
 use super::feedback::RenderMode;
 use super::fixed::MatrixStacks;
 use super::framebuffer::{Framebuffers, RenderbufferRef};
+use super::inspect::Inspector;
 use super::lists::{List, ListCompiler};
 use super::pixels::PixelMaps;
 use super::prelude::*;
@@ -91,6 +93,8 @@ pub struct Context {
     pub(super) render_mode: RenderMode,
     pub(super) occlusion: Occlusion,
     pub(super) shaders: shaders::State,
+    pub(super) selection: Selection,
+    pub(super) inspector: Option<Box<Inspector>>,
 }
 
 impl Context {
@@ -99,7 +103,7 @@ impl Context {
             api,
             error: GL_NO_ERROR,
             call: &CommandInfo { name: "the window system", in_es: true },
-            debug: Debug::new(debug),
+            debug: Debug::default(),
             shared: share.unwrap_or_default(),
             device: Device::new(),
             draw: DrawState::new(),
@@ -119,6 +123,8 @@ impl Context {
             render_mode: RenderMode::default(),
             occlusion: Occlusion::default(),
             shaders: shaders::State::default(),
+            selection: None,
+            inspector: Inspector::if_wanted(),
         });
         super::state::initialize(&mut context.draw.values);
         context.state.enabled.set(GL_DEBUG_OUTPUT, debug);
@@ -158,10 +164,16 @@ impl Context {
 
     #[cold]
     pub fn raise(&mut self, error: Error) {
+        self.raise_with_arguments(error, &"");
+    }
+
+    /// `arguments` follows the command's name in messages.
+    #[cold]
+    pub fn raise_with_arguments(&mut self, error: Error, arguments: &dyn std::fmt::Display) {
         if self.error == GL_NO_ERROR {
             self.error = error.code;
         }
-        self.explain(error);
+        self.explain(error, arguments);
     }
 
     pub fn get_error(&mut self) -> Result<GLenum> {
@@ -177,6 +189,7 @@ impl Context {
     pub fn flush(&mut self) -> Ticket {
         self.flush_vertices();
         self.present_front();
+        self.inspect_flush();
         self.device.flush()
     }
 

@@ -1,9 +1,9 @@
 //! KHR_debug and ARB_debug_output: messages, their filters, groups and labels.
 
 use std::collections::VecDeque;
+use std::fmt;
 
-use once_cell::sync::Lazy;
-
+use super::inspect::{DebugMode, SETTINGS};
 use super::prelude::*;
 use super::shaders;
 use crate::host;
@@ -30,16 +30,6 @@ const TYPES: &[GLenum] = &[
 ];
 const SEVERITIES: &[GLenum] =
     &[GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION];
-
-/// FRISKET_DEBUG=on prints every GL error with its cause.
-static PRINT_ERRORS: Lazy<bool> = Lazy::new(|| {
-    let parse = |text: &str| match text {
-        "on" | "1" => Some(true),
-        "off" | "0" => Some(false),
-        _ => None,
-    };
-    host::setting("FRISKET_DEBUG", "on, off", parse).unwrap_or(false)
-});
 
 /// What identifies a message. In a filter, GL_DONT_CARE and no id match anything.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,7 +67,6 @@ pub struct Callback {
 type Filters = Vec<(Topic, bool)>;
 
 pub struct Debug {
-    pub(super) is_debug_context: bool,
     pub(super) callback: Callback,
     filters: Filters,
     /// For each pushed group, its message and the filters around it.
@@ -86,11 +75,10 @@ pub struct Debug {
     undelivered: Vec<Message>,
 }
 
-impl Debug {
-    pub(super) fn new(is_debug_context: bool) -> Self {
+impl Default for Debug {
+    fn default() -> Self {
         let low = Topic { source: GL_DONT_CARE, kind: GL_DONT_CARE, severity: GL_DEBUG_SEVERITY_LOW, id: None };
         Self {
-            is_debug_context,
             callback: Callback::default(),
             filters: vec![(low, false)],
             groups: Vec::new(),
@@ -98,7 +86,9 @@ impl Debug {
             undelivered: Vec::new(),
         }
     }
+}
 
+impl Debug {
     #[inline]
     pub fn has_undelivered(&self) -> bool {
         !self.undelivered.is_empty()
@@ -132,23 +122,40 @@ impl Context {
         }
     }
 
-    pub(super) fn explain(&mut self, error: Error) {
-        let call = self.call.name;
-        self.report(GL_DEBUG_SOURCE_API, error.code, format_args!("{} in {call}: {error}", EnumName(error.code)));
+    pub(super) fn explain(&mut self, error: Error, arguments: &dyn fmt::Display) {
+        let (code, call) = (EnumName(error.code), self.call.name);
+        self.report(
+            GL_DEBUG_SOURCE_API,
+            GL_DEBUG_TYPE_ERROR,
+            error.code,
+            format_args!("{code} in {call}{arguments}: {error}"),
+        );
+        match SETTINGS.debug {
+            Some(DebugMode::Abort) => std::process::abort(),
+            Some(DebugMode::Strict) => host::process::note_failure(),
+            _ => {}
+        }
     }
 
     pub(super) fn report_compiler_error(&mut self, log: &str) {
-        self.report(GL_DEBUG_SOURCE_SHADER_COMPILER, 0, format_args!("{log}"));
+        self.report(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 0, format_args!("{log}"));
     }
 
-    fn report(&mut self, source: GLenum, id: GLuint, text: std::fmt::Arguments) {
-        if *PRINT_ERRORS {
-            host::say(text);
+    pub(super) fn report_warning(&mut self, text: fmt::Arguments) {
+        let call = self.call.name;
+        self.report(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_OTHER, 0, format_args!("warning in {call}: {text}"));
+    }
+
+    /// The same text goes to standard error, if FRISKET_DEBUG is set, and to the program's debug output.
+    fn report(&mut self, source: GLenum, kind: GLenum, id: GLuint, text: fmt::Arguments) {
+        if SETTINGS.debug.is_some() {
+            let caller = host::process::caller().map(|caller| format!("\n    called from {caller}"));
+            host::say(format_args!("{text}{}", caller.unwrap_or_default()));
         }
         if self.is_on::<GL_DEBUG_OUTPUT>() {
             let text = text.to_string().bytes().take(limits::DEBUG_MESSAGE_LENGTH - 1).chain([0]).collect();
-            let topic = Topic { source, kind: GL_DEBUG_TYPE_ERROR, severity: GL_DEBUG_SEVERITY_HIGH, id: Some(id) };
-            self.emit(Message { topic, text });
+            let severity = if kind == GL_DEBUG_TYPE_ERROR { GL_DEBUG_SEVERITY_HIGH } else { GL_DEBUG_SEVERITY_MEDIUM };
+            self.emit(Message { topic: Topic { source, kind, severity, id: Some(id) }, text });
         }
     }
 

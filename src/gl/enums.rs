@@ -18,6 +18,7 @@ impl fmt::Display for EnumName {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match NAMES.binary_search_by_key(&self.0, |&(value, _)| value) {
             Ok(index) => formatter.write_str(NAMES[index].1),
+            Err(_) if self.0 < 0x100 => write!(formatter, "{}", self.0),
             Err(_) => write!(formatter, "{:#06x}", self.0),
         }
     }

@@ -49,16 +49,16 @@ pub fn saturate(value: f32) -> f32 {
 }
 
 /// The value that goes with a `pname`, from any of the `i`, `f`, `iv` and `fv` forms of a command.
+/// A scalar given for a vector is padded with zeros: OpenGL 2.1 names no error for that, and programs do it.
 #[derive(Clone, Copy, Default)]
 pub struct Params {
     plain: [f64; 4],
     normalized: [f32; 4],
-    count: usize,
 }
 
 impl Params {
     pub fn new<T: Component>(values: &[T]) -> Params {
-        let mut params = Params { count: values.len(), ..Params::default() };
+        let mut params = Params::default();
         for (index, &value) in values.iter().enumerate().take(4) {
             (params.plain[index], params.normalized[index]) = (value.into(), value.normalized());
         }
@@ -74,11 +74,6 @@ impl Params {
             GL_SPOT_DIRECTION | GL_COLOR_INDEXES | GL_POINT_DISTANCE_ATTENUATION => 3,
             _ => 1,
         }
-    }
-
-    /// Refuses a `pname` that takes a vector when it came through the scalar form of a command.
-    pub(super) fn fit(&self, pname: GLenum) -> Result {
-        if self.count >= Self::count(pname) { Ok(()) } else { Err(Error::bad_enum("pname", pname)) }
     }
 
     pub(super) fn float(&self) -> f32 {

@@ -81,6 +81,9 @@ impl Context {
             return Ok(());
         }
         if self.render_mode.is_rendering() {
+            if self.inspector.is_some() {
+                self.inspect_draw(geometry);
+            }
             Ok(self.device.draw(&self.draw, geometry)?)
         } else {
             Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)

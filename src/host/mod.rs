@@ -1,6 +1,7 @@
 //! What every layer needs from the process that we live in: messages, settings and a sane floating-point mode.
 
 mod float_mode;
+pub mod process;
 
 pub use float_mode::FloatMode;
 

@@ -20,7 +20,6 @@ impl Default for FogState {
 
 impl Context {
     pub fn fog(&mut self, pname: GLenum, params: &Params) -> Result {
-        params.fit(pname)?;
         let (state, values) = (&mut self.state.fog, &mut self.draw.values.fog);
         match pname {
             GL_FOG_MODE => state.mode = Fog::parse("param", params.enumerant())?,

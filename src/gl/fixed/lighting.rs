@@ -51,7 +51,6 @@ fn material_attributes(faces: Faces, pname: GLenum) -> impl Iterator<Item = Attr
 }
 
 fn material_value(pname: GLenum, params: &Params) -> Result<[f32; 4]> {
-    params.fit(pname)?;
     match pname {
         GL_SHININESS => Ok([exponent(params)?, 0.0, 0.0, 1.0]),
         GL_COLOR_INDEXES => Ok(params.vector()),
@@ -77,7 +76,6 @@ impl Context {
     }
 
     pub fn light(&mut self, light: GLenum, pname: GLenum, params: &Params) -> Result {
-        params.fit(pname)?;
         let modelview = Mat4::from_cols_array_2d(&self.draw.values.modelview);
         let light = &mut self.draw.values.lights[light_index(light)?];
         match pname {
@@ -121,7 +119,6 @@ impl Context {
     }
 
     pub fn light_model(&mut self, pname: GLenum, params: &Params) -> Result {
-        params.fit(pname)?;
         let state = &mut self.state.lighting;
         match pname {
             GL_LIGHT_MODEL_AMBIENT => self.draw.values.light_model_ambient = params.color(),

@@ -61,7 +61,6 @@ impl Context {
     }
 
     pub fn point_parameter(&mut self, pname: GLenum, params: &Params) -> Result {
-        params.fit(pname)?;
         let point = &mut self.draw.values.point;
         match pname {
             GL_POINT_SIZE_MIN => point.min_size = params.non_negative()?,

@@ -21,7 +21,10 @@ impl Context {
             stencil: (mask & GL_STENCIL_BUFFER_BIT != 0)
                 .then_some((stencil.clear as u8, stencil.front.write_mask as u8)),
         };
-        self.device.clear(&self.draw.target, &clear);
+        if self.inspector.is_some() {
+            self.warn_about_clear(mask);
+        }
+        self.inspect_write(|gl| gl.device.clear(&gl.draw.target, &clear));
         if mask & GL_ACCUM_BUFFER_BIT != 0 { self.clear_accumulation() } else { Ok(()) }
     }
 }

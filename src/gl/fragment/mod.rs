@@ -7,7 +7,7 @@ mod stencil;
 
 pub use blend::ColorState;
 pub use depth::DepthState;
-pub use stencil::StencilState;
+pub use stencil::{StencilSide, StencilState};
 
 use super::params::saturate;
 use super::prelude::*;

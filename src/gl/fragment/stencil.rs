@@ -23,7 +23,7 @@ named!(StencilOp {
 pub struct StencilSide {
     pub shape: StencilShape,
     /// Kept as given: the clamp depends on the framebuffer that is bound when it is used.
-    reference: GLint,
+    pub reference: GLint,
     pub mask: GLuint,
     pub write_mask: GLuint,
 }
@@ -111,10 +111,14 @@ impl Context {
         Ok(())
     }
 
-    pub(super) fn prepare_stencil(&mut self) {
+    /// Front and back.
+    pub(in crate::gl) fn stencil_sides_in_effect(&self) -> [StencilSide; 2] {
         let stencil = &self.state.stencil;
-        let two_side = self.is_on::<GL_STENCIL_TEST_TWO_SIDE_EXT>();
-        let sides = [&stencil.front, if two_side { &stencil.two_side_back } else { &stencil.back }];
+        [stencil.front, if self.is_on::<GL_STENCIL_TEST_TWO_SIDE_EXT>() { stencil.two_side_back } else { stencil.back }]
+    }
+
+    pub(super) fn prepare_stencil(&mut self) {
+        let sides = self.stencil_sides_in_effect();
         self.draw.output.stencil = self.is_on::<GL_STENCIL_TEST>().then(|| sides.map(|side| side.shape));
         self.draw.values.stencil = sides.map(|side| StencilValues {
             reference: side.clamped_reference(limits::STENCIL_BITS) as u32,

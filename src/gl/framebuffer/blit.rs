@@ -8,7 +8,7 @@ use crate::image::convert::Blit;
 
 impl Context {
     /// The columns and rows of the prepared draw framebuffer that the scissor lets change.
-    pub(super) fn writable_area(&self) -> [Range<i64>; 2] {
+    pub(in crate::gl) fn writable_area(&self) -> [Range<i64>; 2] {
         let (target, scissor) = (&self.draw.target, self.active_scissor());
         let axis = |size: u32, scissor: Option<(i32, u32)>| {
             let (start, length) = scissor.unwrap_or((0, size));
@@ -61,7 +61,7 @@ impl Context {
             if let (true, Some(source), Some(target)) = (mask & bit != 0, source, target) {
                 self.device.wait_to_read(source);
                 self.device.wait_to_write(target);
-                blit.run(source, target);
+                self.inspect_write(|_| blit.run(source, target));
             }
         }
         Ok(())

@@ -68,6 +68,18 @@ impl Context {
         self.framebuffers.draw == 0
     }
 
+    pub(super) fn has_back_buffer(&self) -> bool {
+        self.framebuffers.windows.draw.as_ref().is_some_and(|draw| draw.framebuffer().format().double_buffered)
+    }
+
+    /// Where a frame ends up: in the window if there is a swap to show it, else in what was last drawn to.
+    pub(super) fn finished_buffers(&mut self) -> Buffers {
+        match self.framebuffers.windows.draw.as_ref().filter(|_| self.has_back_buffer()) {
+            Some(drawable) => drawable.framebuffer().buffers(&mut self.device, &[GL_BACK_LEFT]),
+            None => (*self.draw.target).clone(),
+        }
+    }
+
     pub(super) fn visual(&self) -> Visual {
         match self.framebuffers.objects.get(self.framebuffers.draw) {
             Some(object) => object.visual(self.is_es()),

@@ -94,10 +94,11 @@ impl Context {
     }
 
     fn record_replay(&mut self, replay: Result<Replay>) -> Result<bool> {
-        let replay: Replay = match replay {
-            Ok(replay) => replay,
-            Err(error) if error.code == GL_OUT_OF_MEMORY => return Err(error),
-            Err(error) => Box::new(move |_| Err(error)),
+        let replay: Replay = match (replay, &self.selection) {
+            (Ok(replay), None) => replay,
+            (Ok(replay), &Some((selector, _))) => Box::new(move |gl| gl.with_selector(selector, &replay)),
+            (Err(error), _) if error.code == GL_OUT_OF_MEMORY => return Err(error),
+            (Err(error), _) => Box::new(move |_| Err(error)),
         };
         self.lists.record(|| Op::Command(self.call, replay))
     }

@@ -27,7 +27,7 @@ impl Batch {
             gl.draw.values.current[attribute.index()] = value;
         }
         gl.prepare_draw()?;
-        self.layout.submit(gl, &self.segments, |offset| Data::Shared(&self.vertices, offset))
+        self.layout.submit(gl, &self.segments, Data::Shared(&self.vertices, 0))
     }
 }
 
@@ -113,7 +113,7 @@ impl Packer {
         if !self.store.is_empty() {
             self.packed.try_reserve(1)?;
             self.packed.push(Op::Batch(Box::new(Batch {
-                layout: self.store.layout.clone(),
+                layout: self.store.layout(),
                 vertices: Arc::new(Buffer::copy_of(self.store.bytes())?),
                 segments: self.store.segments.clone(),
                 current: self.known.iter().map(|attribute| (attribute, self.current[attribute.index()])).collect(),

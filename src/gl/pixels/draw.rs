@@ -63,7 +63,7 @@ impl Context {
             let rectangle = rectangle(planes, [width, height], |plane, y, row| {
                 transfer.unpack(plane, &format, pixels.row(y, 0), row)
             })?;
-            self.device.draw_pixels(&self.draw, &position, self.state.pixel.zoom, &rectangle);
+            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &position, gl.state.pixel.zoom, &rectangle));
         }
         Ok(())
     }
@@ -85,7 +85,7 @@ impl Context {
                 transfer.copy(plane, row);
             })?;
             (0..2).for_each(|axis| position.position[axis] += source.skipped[axis] as f32 * zoom[axis]);
-            self.device.draw_pixels(&self.draw, &position, zoom, &rectangle);
+            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &position, zoom, &rectangle));
         }
         Ok(())
     }

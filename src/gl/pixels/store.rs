@@ -87,7 +87,10 @@ impl PixelRequest {
         if es {
             one_of("format", self.format, ES_FORMATS).and(one_of("type", self.kind, ES_TYPES))?;
         }
-        let (components, encoding) = (Components::parse("format", self.format)?, parse_encoding(self.kind)?);
+        let encoding = parse_encoding(self.kind)?;
+        // A packed type takes only the formats that it lists, and any other is a mismatch.
+        let code = if encoding.packed_components().is_some() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
+        let components = Components::parse("format", self.format).map_err(|error| error.with_code(code))?;
         let matches = match (encoding, encoding.packed_components()) {
             (Encoding::Bit, _) if !matches!(components, ColorIndex | Stencil) => {
                 return Err(Error::bad_enum("type", self.kind));

@@ -33,6 +33,8 @@ const ES_QUERIES: &[GLenum] = &[
     GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK, GL_SUBPIXEL_BITS, GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_CUBE_MAP,
     GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS, GL_VERTEX_ARRAY_BINDING,
     GL_VIEWPORT,
+    // Not in the specification, but Mesa answers it and programs rely on that.
+    GL_MAX_CLIP_PLANES,
 ];
 
 /// A `match` whose arms become `Answer`s.
@@ -82,6 +84,7 @@ impl Context {
 
     fn get_transform(&mut self, pname: GLenum) -> Result<Option<Answer>> {
         let mode = self.state.matrix_mode;
+        let indexed = self.selection.as_ref().map(|_| mode).ok_or(Error::bad_enum("pname", pname));
         let mut stack =
             |mode| self.matrix_stack(mode).map(|(top, under)| (Mat4::from_cols_array_2d(top), under.len() + 1));
         Ok(answers! { pname;
@@ -97,6 +100,9 @@ impl Context {
             GL_PROJECTION_STACK_DEPTH => stack(GL_PROJECTION)?.1,
             GL_TEXTURE_STACK_DEPTH => stack(GL_TEXTURE)?.1,
             GL_CURRENT_MATRIX_STACK_DEPTH_ARB => stack(mode)?.1,
+            GL_PROGRAM_MATRIX_EXT => stack(indexed?)?.0.to_cols_array(),
+            GL_TRANSPOSE_PROGRAM_MATRIX_EXT => stack(indexed?)?.0.transpose().to_cols_array(),
+            GL_PROGRAM_MATRIX_STACK_DEPTH_EXT => stack(indexed?)?.1,
             GL_MATRIX_MODE => mode,
             GL_VIEWPORT => self.state.viewport.rectangle,
             GL_DEPTH_RANGE => Answer::normalized(self.draw.values.depth_range),
@@ -247,7 +253,7 @@ impl Context {
     }
 
     fn get_limit(&self, pname: GLenum) -> Option<Answer> {
-        let compressed_formats = if self.is_es() { &[] } else { COMPRESSED_FORMATS };
+        let compressed_formats = if self.is_es() { COMPRESSED_FORMATS } else { &COMPRESSED_FORMATS[..3] };
         answers! { pname;
             GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
             GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
@@ -304,7 +310,6 @@ impl Context {
             GL_SELECTION_BUFFER_SIZE => render.select.unwrap_or_default().size,
             GL_FEEDBACK_BUFFER_SIZE => render.feedback.unwrap_or_default().size,
             GL_FEEDBACK_BUFFER_TYPE => render.feedback_type,
-            GL_CONTEXT_FLAGS => if debug.is_debug_context { GL_CONTEXT_FLAG_DEBUG_BIT } else { 0 },
             GL_DEBUG_LOGGED_MESSAGES => debug.log.len(),
             GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH => debug.log.front().map_or(0, |message| message.text.len()),
             GL_DEBUG_GROUP_STACK_DEPTH => debug.groups.len() + 1,

@@ -4,6 +4,7 @@ use std::ffi::CString;
 
 use once_cell::sync::Lazy;
 
+use crate::gl::inspect::SETTINGS;
 use crate::gl::prelude::*;
 use crate::gl::shaders;
 use crate::raster;
@@ -12,10 +13,17 @@ fn c_string(text: String) -> CString {
     CString::new(text).unwrap_or_default()
 }
 
-static RENDERER: Lazy<CString> = Lazy::new(|| c_string(format!("Frisket ({})", raster::backend_name())));
-// The space after the last name is for programs that search for a name and a space.
-static EXTENSIONS: Lazy<CString> = Lazy::new(|| c_string(include_str!("../extensions.txt").replace('\n', " ")));
-static ES_EXTENSIONS: Lazy<CString> = Lazy::new(|| c_string(include_str!("../extensions_es.txt").replace('\n', " ")));
+static RENDERER: Lazy<CString> = Lazy::new(|| {
+    let threads = raster::thread_count();
+    c_string(format!("Frisket ({}, {threads} thread{})", raster::backend_name(), if threads == 1 { "" } else { "s" }))
+});
+static EXTENSIONS: Lazy<CString> = Lazy::new(|| extension_string(include_str!("../extensions.txt")));
+static ES_EXTENSIONS: Lazy<CString> = Lazy::new(|| extension_string(include_str!("../extensions_es.txt")));
+
+/// The space after the last name is for programs that search for a name and a space.
+fn extension_string(list: &str) -> CString {
+    c_string(list.lines().take(SETTINGS.max_extensions).flat_map(|name| [name, " "]).collect())
+}
 
 impl Context {
     pub fn get_string(&mut self, name: GLenum) -> Result<*const GLubyte> {

@@ -6,15 +6,24 @@ use crate::gl::Keep;
 use crate::gl::prelude::*;
 use crate::image::convert::s3tc::{self, Codec};
 
-/// Those fit for general use, which leaves out the sRGB ones.
+/// Those that OpenGL ES has. Desktop OpenGL lists only the first three as fit for general use.
 pub const COMPRESSED_FORMATS: &[GLenum] = &[
     GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
     GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
     GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
 ];
 
 impl Level {
+    /// Follows a write of texels that did not come from blocks. They stay uncompressed, which only keeps more of
+    /// their detail, but one bit of alpha shows.
+    pub(super) fn note_plain_texels(&mut self) {
+        self.blocks = None;
+        if self.shape.format.codec == Some(Codec::Bc1) && self.shape.format.base.has_alpha() {
+            s3tc::punch_through(&self.image);
+        }
+    }
+
     /// The blocks of a compressed image. Texels that came uncompressed are encoded now.
     fn blocks(&mut self, codec: Codec) -> Result<&mut Vec<u8>> {
         let blocks = match self.blocks.take() {
@@ -34,7 +43,8 @@ impl Level {
 impl Context {
     /// Validates a format, a size of any dimensions, and the length of their blocks.
     fn compressed_region(&self, name: GLenum, size: &[GLsizei], length: GLsizei) -> Result<(Shape, Codec)> {
-        let format = InternalFormat::parse(name).filter(|_| !self.is_es() && size.len() == 2);
+        let format = InternalFormat::parse(name).filter(|_| size.len() == 2);
+        self.es_allows("format", name, COMPRESSED_FORMATS)?;
         let (format, codec) =
             format.and_then(|format| Some((format, format.codec?))).ok_or(Error::bad_enum("format", name))?;
         let shape = Shape {

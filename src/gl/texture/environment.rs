@@ -148,7 +148,6 @@ const ENVIRONMENT_TARGETS: &[GLenum] = &[GL_TEXTURE_ENV, GL_TEXTURE_FILTER_CONTR
 
 impl Context {
     pub fn tex_env(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
-        params.fit(pname)?;
         let unit = self.state.texture.active;
         let environment = &mut self.state.texture.units[unit].environment;
         match (one_of("target", target, ENVIRONMENT_TARGETS)?, pname) {

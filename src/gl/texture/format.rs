@@ -18,18 +18,15 @@ pub struct InternalFormat {
 
 impl InternalFormat {
     pub fn parse(name: GLenum) -> Option<Self> {
-        // Generic compressed formats are left uncompressed, and report the format that they got.
+        let srgb = (GL_SRGB..=GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT).contains(&name);
+        // Generic compressed formats are left uncompressed, and report their base format.
         let name = match name {
             GL_COMPRESSED_ALPHA => GL_ALPHA,
-            GL_COMPRESSED_LUMINANCE => GL_LUMINANCE,
-            GL_COMPRESSED_LUMINANCE_ALPHA => GL_LUMINANCE_ALPHA,
+            GL_COMPRESSED_LUMINANCE | GL_COMPRESSED_SLUMINANCE => GL_LUMINANCE,
+            GL_COMPRESSED_LUMINANCE_ALPHA | GL_COMPRESSED_SLUMINANCE_ALPHA => GL_LUMINANCE_ALPHA,
             GL_COMPRESSED_INTENSITY => GL_INTENSITY,
-            GL_COMPRESSED_RGB => GL_RGB,
-            GL_COMPRESSED_RGBA => GL_RGBA,
-            GL_COMPRESSED_SRGB => GL_SRGB,
-            GL_COMPRESSED_SRGB_ALPHA => GL_SRGB_ALPHA,
-            GL_COMPRESSED_SLUMINANCE => GL_SLUMINANCE,
-            GL_COMPRESSED_SLUMINANCE_ALPHA => GL_SLUMINANCE_ALPHA,
+            GL_COMPRESSED_RGB | GL_COMPRESSED_SRGB => GL_RGB,
+            GL_COMPRESSED_RGBA | GL_COMPRESSED_SRGB_ALPHA => GL_RGBA,
             _ => name,
         };
         let (base, codec) = match name {
@@ -58,7 +55,6 @@ impl InternalFormat {
             _ => return None,
         };
         let packed_stencil = matches!(name, GL_DEPTH_STENCIL | GL_DEPTH24_STENCIL8);
-        let srgb = (GL_SRGB..=GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT).contains(&name);
         Some(Self { name, base, packed_stencil, srgb, codec })
     }
 

@@ -4,7 +4,7 @@ use super::object::{Level, Shape, dimensions, max_level, max_size};
 use super::{InternalFormat, PROXIES, Target};
 use crate::gl::pixels::{Pixels, Plane, Transfer};
 use crate::gl::prelude::*;
-use crate::image::convert::{self, Components};
+use crate::image::convert;
 use crate::image::{Format, Image, Layout};
 
 /// The most texels that a proxy accepts in one image: a 2D texture of the greatest size, border included.
@@ -62,10 +62,10 @@ fn write_rows(image: &Image, corner: [u32; 3], size: [u32; 3], mut fill: impl Fn
 
 fn check_pixels_suit(format: &InternalFormat, pixels: &Pixels) -> Result {
     let components = pixels.rows.format.components;
-    if components == Components::Stencil {
-        return Err(Error::bad_enum("format", GL_STENCIL_INDEX));
-    }
-    require(Plane::of(components)[0] == format.planes()[0], "depth and colour cannot be converted to each other")
+    require(
+        Plane::of(components)[0] == format.planes()[0],
+        "colour, depth and stencil cannot be converted to each other",
+    )
 }
 
 /// The corner of a box within a level's image, from offsets that leave out the border.
@@ -80,7 +80,7 @@ fn place(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> Result<[u32; 3]> 
             offset[axis],
             "keep the region inside the image",
         )?;
-        let whole_blocks = start % 4 == 0 && (end % 4 == 0 || end == shape.size[axis].into());
+        let whole_blocks = start % 4 == 0 && (end % 4 == 0 || end == i64::from(shape.size[axis]));
         require(shape.format.codec.is_none() || whole_blocks, "a compressed image changes only in whole blocks")?;
         corner[axis] = start as u32;
     }
@@ -101,7 +101,7 @@ impl Context {
         let border = std::array::from_fn(|axis| if axis < dimensions(at.target) { border as u32 } else { 0 });
         check((0..3).all(|axis| size[axis] >= 2 * border[axis]), "border", border[0], "fit within the size")?;
         check(at.target != Target::Cube || size[0] == size[1], "height", size[1], "equal the width in a cube map")?;
-        let depth_allowed = at.target != Target::Volume && !(self.is_es() && at.target == Target::Cube);
+        let depth_allowed = !matches!(at.target, Target::Volume | Target::Cube);
         require(format.base != Format::Depth || depth_allowed, "this target cannot hold depth")?;
         if format.codec.is_some() {
             let flat = matches!(at.target, Target::Plane | Target::Cube);
@@ -184,24 +184,23 @@ impl Context {
                 });
             }
         }
-        level.blocks = None;
+        level.note_plain_texels();
         Ok(())
     }
 
     fn texture_format(&self, name: GLenum) -> Result<InternalFormat> {
         let format = match name {
             GL_BGRA if self.is_es() => InternalFormat::parse(GL_RGBA).map(|format| InternalFormat { name, ..format }),
-            GL_ALPHA..=GL_LUMINANCE_ALPHA | GL_DEPTH_COMPONENT | GL_DEPTH_STENCIL => InternalFormat::parse(name),
-            _ => InternalFormat::parse(name).filter(|format| format.base != Format::Stencil && !self.is_es()),
+            _ => InternalFormat::parse(name).filter(|format| format.base != Format::Stencil),
         };
         format.ok_or(Error::bad_enum("internalformat", name).with_code(GL_INVALID_VALUE))
     }
 
+    /// OpenGL ES converts nothing, though S3TC lets it compress.
     fn check_es_format(&self, format: &InternalFormat, pixels: &Pixels) -> Result {
-        require(
-            !self.is_es() || format.name == pixels.rows.format.components.name(),
-            "the format differs from the internal format",
-        )
+        let same =
+            format.name == pixels.rows.format.components.name() || super::COMPRESSED_FORMATS.contains(&format.name);
+        require(same || !self.is_es(), "the format differs from the internal format")
     }
 
     pub fn tex_image(&mut self, target: GLenum, level: GLint, format: GLint, border: GLint, pixels: &Pixels) -> Result {
@@ -237,6 +236,11 @@ impl Context {
         let at = ImageTarget::parse_real(self, Some(size.len()), target, level)?;
         let format =
             self.texture_format(name).ok().filter(|_| name > 4).ok_or(Error::bad_enum("internalformat", name))?;
+        self.es_allows(
+            "internalformat",
+            name,
+            &[GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_RGB, GL_RGBA, GL_BGRA],
+        )?;
         let size = copy_size(size[0], size.get(1).copied().unwrap_or(1))?;
         let shape = self.image_shape(at, format, size, border)?;
         let copy = self.copier(&format, from, size)?;
@@ -279,7 +283,7 @@ impl Context {
                     image.write_span(x + source.skipped[0], y + source.skipped[1] + line, z, &row);
                 }
             }
-            level.blocks = None;
+            level.note_plain_texels();
             Ok(())
         })
     }

@@ -134,6 +134,10 @@ impl Context {
         self.texture_at(self.state.texture.active, target)
     }
 
+    pub(super) fn texture_binding(&mut self, target: Target) -> &mut Option<TextureRef> {
+        &mut self.state.texture.units[self.state.texture.active].bound[target as usize]
+    }
+
     pub fn gen_textures(&mut self, names: &mut [GLuint]) -> Result {
         self.shared.textures.lock().generate(names)
     }
@@ -156,12 +160,9 @@ impl Context {
             texture.as_ref().is_none_or(|texture| texture.target == target),
             "the texture belongs to another target",
         )?;
-        let unit = self.state.texture.active;
-        if self.state.texture.units[unit].bound[target as usize].as_ref().map(Arc::as_ptr)
-            != texture.as_ref().map(Arc::as_ptr)
-        {
+        if self.texture_binding(target).as_ref().map(Arc::as_ptr) != texture.as_ref().map(Arc::as_ptr) {
             self.flush_vertices();
-            self.state.texture.units[unit].bound[target as usize] = texture;
+            *self.texture_binding(target) = texture;
             self.dirty |= Dirty::TEXTURES;
         }
         Ok(())

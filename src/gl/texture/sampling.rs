@@ -17,26 +17,31 @@ pub struct SamplerBinding {
 }
 
 impl Texture {
-    /// The levels that sampling reads, if the texture is complete.
-    fn complete_levels(&self) -> Option<std::ops::Range<usize>> {
-        let base = self.base_shape().filter(|base| !base.inner_size().contains(&0))?;
+    /// The levels that sampling reads, or why the texture is incomplete.
+    fn complete_levels(&self) -> std::result::Result<std::ops::Range<usize>, &'static str> {
+        let base = self.base_shape().filter(|base| !base.inner_size().contains(&0));
+        let base = base.ok_or("its base level has no image, or not the same on every face")?;
         let (first, mut last) = (self.parameters.base_level, self.parameters.base_level);
         if self.parameters.sampler.mip.is_some() {
             for (level, shape) in self.mipmap_chain(base) {
-                (0..faces(self.target)).try_for_each(|face| {
-                    self.level(level, face).filter(|it| it.shape.samples_like(&shape)).map(drop)
-                })?;
+                if !(0..faces(self.target))
+                    .all(|face| self.level(level, face).is_some_and(|it| it.shape.samples_like(&shape)))
+                {
+                    return Err(
+                        "GL_TEXTURE_MIN_FILTER asks for mipmaps, and a level is missing or has the wrong size or format",
+                    );
+                }
                 last = level;
             }
             if first > self.parameters.max_level {
-                return None;
+                return Err("GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL");
             }
         }
-        Some(first..last + 1)
+        Ok(first..last + 1)
     }
 
     fn prepare(&mut self, gl: &mut Context, unit_bias: f32) -> Result<Option<Arc<raster::Texture>>> {
-        let (Some(levels), Some(base)) = (self.complete_levels(), self.base_shape()) else { return Ok(None) };
+        let (Ok(levels), Some(base)) = (self.complete_levels(), self.base_shape()) else { return Ok(None) };
         let faces = faces(self.target);
         let levels = self.levels[levels.start * faces..levels.end * faces].iter_mut().flatten();
         let mut images: Vec<_> = levels.map(|level| &mut level.image).collect();
@@ -86,6 +91,9 @@ impl Context {
             return Ok(sampled.clone());
         }
         let sampled = texture.prepare(self, bias)?;
+        if let (None, Err(reason)) = (&sampled, texture.complete_levels()) {
+            self.warn_about_texture(unit, object.name, kind, reason);
+        }
         texture.sampled = Some((bias, sampled.clone()));
         Ok(sampled)
     }

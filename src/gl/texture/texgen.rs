@@ -28,7 +28,6 @@ impl FixedUnit {
 impl Context {
     pub fn tex_gen(&mut self, coord: GLenum, pname: GLenum, params: &Params) -> Result {
         let (unit, index) = (self.fixed_unit_index()?, coordinate_index(coord)?);
-        params.fit(pname)?;
         match pname {
             GL_TEXTURE_GEN_MODE => {
                 let mode = one_of("param", params.enumerant(), &TexGen::NAMES[..MODE_COUNTS[index]])?;

@@ -99,6 +99,10 @@ impl Default for ArrayObject {
 }
 
 impl ArrayObject {
+    pub fn reset(&mut self) {
+        *self = Self { name: self.name, ..Self::default() };
+    }
+
     pub fn detach(&mut self, buffer: &BufferRef) {
         self.elements.take_if(|bound| Arc::ptr_eq(bound, buffer));
         for array in &mut self.arrays {

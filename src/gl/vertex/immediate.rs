@@ -17,6 +17,15 @@ pub struct Immediate {
     store: VertexStore,
     /// The topology and first vertex of the primitive that glBegin opened.
     open: Option<(Topology, u32)>,
+    /// The size up to which the store takes vertices with no further thought. Zero outside a primitive.
+    limit: usize,
+}
+
+impl Immediate {
+    fn open(&mut self, topology: Topology) {
+        self.open = Some((topology, self.store.vertex_count()));
+        self.limit = if independent_size(topology).is_some() { BATCH_BYTES } else { usize::MAX };
+    }
 }
 
 impl Context {
@@ -27,9 +36,7 @@ impl Context {
         if self.lists.is_compiling() {
             false
         } else if attribute == Attribute::POSITION {
-            immediate.open.is_some()
-                && immediate.store.bytes().len() < BATCH_BYTES
-                && immediate.store.try_push(current, value)
+            immediate.store.byte_count() < immediate.limit && immediate.store.try_push(current, value)
         } else {
             let tolerated = immediate.store.tolerates(attribute);
             if tolerated {
@@ -80,7 +87,7 @@ impl Context {
         if self.immediate.store.is_empty() {
             self.prepare_draw()?;
         }
-        self.immediate.open = Some((topology, self.immediate.store.vertex_count()));
+        self.immediate.open(topology);
         Ok(())
     }
 
@@ -95,18 +102,20 @@ impl Context {
         };
         store.push(current, value)?;
         let at_boundary = |size| (store.vertex_count() - first).is_multiple_of(size);
-        if store.bytes().len() >= BATCH_BYTES && independent_size(topology).is_some_and(at_boundary) {
+        if store.byte_count() >= BATCH_BYTES && independent_size(topology).is_some_and(at_boundary) {
             self.execute_end()?;
-            self.immediate.open = Some((topology, 0));
+            self.immediate.open(topology);
         }
         Ok(())
     }
 
     pub(in crate::gl) fn execute_end(&mut self) -> Result {
         let (topology, first) = self.immediate.open.take().ok_or(Error::operation("there is no glBegin to end"))?;
+        self.immediate.limit = 0;
         self.immediate.store.close(topology, first);
-        if self.immediate.store.bytes().len() >= BATCH_BYTES {
-            self.draw_batch();
+        // Debugging messages name the command that is running, so that must be the one that drew.
+        if self.immediate.store.byte_count() >= BATCH_BYTES || self.inspector.is_some() {
+            self.flush_vertices();
         }
         Ok(())
     }
@@ -137,12 +146,12 @@ impl Context {
 
     fn draw_batch(&mut self) {
         let mut store = std::mem::take(&mut self.immediate.store);
-        let data = |offset| Data::Borrowed(&store.bytes()[offset..]);
-        if let Err(error) = self.prepare_draw().and_then(|()| store.layout.submit(self, &store.segments, data)) {
+        let (layout, data) = (store.layout(), Data::Borrowed(store.bytes()));
+        if let Err(error) = self.prepare_draw().and_then(|()| layout.submit(self, &store.segments, data)) {
             self.raise(error);
         }
         // The memory of an outsize primitive is not worth keeping.
-        if store.bytes().len() <= 8 * BATCH_BYTES {
+        if store.byte_count() <= 8 * BATCH_BYTES {
             store.clear();
             self.immediate.store = store;
         }

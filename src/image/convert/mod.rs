@@ -4,8 +4,8 @@
 #![forbid(unsafe_code)]
 
 mod blit;
-mod bytes;
 mod client;
+mod common;
 mod mipmap;
 pub mod s3tc;
 

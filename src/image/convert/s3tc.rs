@@ -30,3 +30,12 @@ pub fn compress(codec: Codec, image: &Image, blocks: &mut [u8]) {
         codec.compress_block_masked(texels.map(u32::to_le_bytes), present, params, block);
     }
 }
+
+/// Makes each texel opaque or transparent black, as DXT1 does.
+pub fn punch_through(image: &Image) {
+    for y in 0..image.height() {
+        image.fill_span(0, y, 0, image.width() as usize, |row| {
+            row.iter_mut().for_each(|texel| *texel = if *texel >> 31 != 0 { *texel | 0xff00_0000 } else { 0 });
+        });
+    }
+}

@@ -1,6 +1,6 @@
-//! Short cuts between texels and the common formats with a byte for each component.
+//! Short cuts between texels and the common formats with a byte or a float for each component.
 
-use super::{ClientFormat, Components, Encoding};
+use super::{ClientFormat, Components, Encoding, texel_to_color};
 
 const OPAQUE: u32 = 0xff00_0000;
 
@@ -35,7 +35,23 @@ fn first_three(texel: u32) -> [u8; 3] {
     [a, b, c]
 }
 
+/// Rounds as `Format::color_texel` does, in a way that vectorises: the sum's lowest bits are the nearest integer.
+#[inline(always)]
+fn floats_to_texel<const BYTES: usize>(pixel: [u8; BYTES]) -> u32 {
+    const SHIFTER: f32 = (1 << 23) as f32;
+    let mut texel = [0xff; 4];
+    for (byte, &float) in texel.iter_mut().zip(pixel.as_chunks().0) {
+        let value = f32::from_ne_bytes(float);
+        *byte = (if value > 0.0 { value.min(1.0) } else { 0.0 } * 255.0 + SHIFTER).to_bits() as u8;
+    }
+    u32::from_le_bytes(texel)
+}
+
 impl ClientFormat {
+    fn is_floats(&self) -> bool {
+        self.encoding == Encoding::Float && !self.swap_bytes
+    }
+
     fn is_bytewise(&self) -> bool {
         let low_byte_first = cfg!(target_endian = "little") != self.swap_bytes;
         match self.encoding {
@@ -49,6 +65,8 @@ impl ClientFormat {
     /// False if this format has no short cut.
     pub fn decode_texels(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.components {
+            Components::Rgba if self.is_floats() => decode(row, texels, floats_to_texel::<16>),
+            Components::Rgb if self.is_floats() => decode(row, texels, floats_to_texel::<12>),
             _ if !self.is_bytewise() => return false,
             Components::Rgba => decode(row, texels, u32::from_le_bytes),
             Components::Bgra => decode(row, texels, |pixel| swap_red_and_blue(u32::from_le_bytes(pixel))),
@@ -68,6 +86,9 @@ impl ClientFormat {
     /// False if this format has no short cut.
     pub fn encode_texels(&self, texels: &[u32], row: &mut [u8]) -> bool {
         match self.components {
+            Components::Rgba if self.is_floats() => {
+                encode::<16>(texels, row, |texel| bytemuck::cast(texel_to_color(texel)))
+            }
             _ if !self.is_bytewise() => return false,
             Components::Rgba => encode(texels, row, u32::to_le_bytes),
             Components::Bgra => encode(texels, row, |texel| swap_red_and_blue(texel).to_le_bytes()),
@@ -83,9 +104,16 @@ impl ClientFormat {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Format;
     use super::super::client::tests::format;
-    use super::super::{Format, texel_to_color};
     use super::*;
+
+    #[test]
+    fn floats_round_as_kernels_do() {
+        for color in [[0.5, -1.0, 7.0, f32::NAN], [0.1, 0.3, 0.7, 1.5 / 255.0]] {
+            assert_eq!(floats_to_texel::<16>(bytemuck::cast(color)), Format::color_texel(color));
+        }
+    }
 
     #[test]
     fn short_cuts_agree_with_the_general_path() {

@@ -1,0 +1,192 @@
+//! FRISKET_PIXEL: tells what each command did to one pixel, and why.
+//!
+//! The kernels know nothing of this. Each outcome is found by drawing again with later stages switched off, and the
+//! primitives that cover the pixel by bisection.
+
+use super::probe::{self, Probe, Texels};
+use crate::gl::fragment::StencilSide;
+use crate::gl::prelude::*;
+use crate::host;
+use crate::image::convert::texel_to_depth;
+use crate::pipeline::{Compare, FragmentState, OutputState};
+use crate::raster::{DrawState, Geometry};
+
+/// The most fragments of one draw that are told.
+const MOST_FRAGMENTS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct Watched {
+    pub pixel: [u32; 2],
+    pub frame: u64,
+    /// Its number in the frame.
+    pub operation: usize,
+}
+
+fn only_alpha_test(state: &mut DrawState) {
+    state.output = OutputState { alpha_test: state.output.alpha_test, ..OutputState::default() };
+}
+
+fn only_culling(state: &mut DrawState) {
+    (state.output, state.fragment) = (OutputState::default(), FragmentState::default());
+}
+
+fn only_coverage(state: &mut DrawState) {
+    only_culling(state);
+    state.raster.cull = [false; 2];
+}
+
+fn only_front_faces(state: &mut DrawState) {
+    only_culling(state);
+    state.raster.cull = [false, true];
+}
+
+/// Writes the fragment's own colour and depth, whatever the tests say.
+fn no_tests(state: &mut DrawState) {
+    state.output = OutputState { depth_test: Some(Compare::Always), ..OutputState::default() };
+}
+
+/// Finds the primitives in `(first, last]` that cover the pixel. Each bound has the fragments up to it.
+fn find_covering(probe: &mut Probe, first: (u64, u64), last: (u64, u64), found: &mut Vec<u64>) -> Result {
+    if first.1 == last.1 || found.len() > MOST_FRAGMENTS {
+        return Ok(());
+    }
+    if last.0 - first.0 == 1 {
+        found.push(last.0);
+        return Ok(());
+    }
+    let middle = first.0.midpoint(last.0);
+    let middle = (middle, probe.run(middle, only_coverage)?.0);
+    find_covering(probe, first, middle, found)?;
+    find_covering(probe, middle, last, found)
+}
+
+fn verdict(passes: bool) -> &'static str {
+    if passes { "passes" } else { "fails" }
+}
+
+fn changes(before: Texels, after: Texels) -> String {
+    let formats: [(_, fn(u32) -> String); 3] = [
+        ("colour", |texel| format!("{:?}", texel.to_le_bytes())),
+        ("depth", |texel| format!("{:.6}", texel_to_depth(texel))),
+        ("stencil", |texel| texel.to_string()),
+    ];
+    let describe = |(plane, (name, show)): (usize, (&str, fn(u32) -> String))| {
+        Some(match (before[plane]?, after[plane]?) {
+            (before, after) if before == after => format!("{name} stays {}", show(before)),
+            (before, after) => format!("{name} {} -> {}", show(before), show(after)),
+        })
+    };
+    formats.into_iter().enumerate().filter_map(describe).collect::<Vec<_>>().join(", ")
+}
+
+/// The state that decides a fragment's fate.
+struct Tests {
+    scissored: bool,
+    output: OutputState,
+    alpha_reference: f32,
+    stencil: [StencilSide; 2],
+}
+
+impl Tests {
+    /// A line for the facing and for each stage that the primitive's fragment reaches.
+    fn tell(&self, probe: &mut Probe, primitive: u64) -> Result<Vec<String>> {
+        let front = probe.passes(primitive, only_front_faces)?;
+        let mut lines = vec![if front { "front-facing" } else { "back-facing" }.to_owned()];
+        if !probe.passes(primitive, only_culling)? {
+            lines.push("culled".into());
+        } else if self.scissored {
+            lines.push("scissor test: fails".into());
+        } else if !probe.passes(primitive, no_tests)? {
+            lines.push("discarded by the fragment program".into());
+        } else {
+            self.tell_tests(probe, primitive, &self.stencil[usize::from(!front)], &mut lines)?;
+        }
+        Ok(lines)
+    }
+
+    fn tell_tests(&self, probe: &mut Probe, primitive: u64, side: &StencilSide, lines: &mut Vec<String>) -> Result {
+        let ((passed_before, before), (passed, after)) =
+            (probe.run(primitive - 1, |_| {})?, probe.run(primitive, |_| {})?);
+        let [_, own_depth, _] = probe.run(primitive, no_tests)?.1;
+        let mut alive = probe.passes(primitive, only_alpha_test)?;
+        if self.output.alpha_test != Compare::Always {
+            let function = EnumName(self.output.alpha_test.name());
+            lines.push(format!("alpha test: {function} {} {}", self.alpha_reference, verdict(alive)));
+        }
+        let stored = before[2].filter(|_| alive && self.output.stencil.is_some());
+        let mut operation = ("sfail", side.shape.fail);
+        if let Some(stored) = stored {
+            alive = side.passes(stored);
+            let (reference, mask) = (side.clamped_reference(limits::STENCIL_BITS), side.mask as u8);
+            let function = EnumName(side.shape.compare.name());
+            lines.push(format!(
+                "stencil test: (ref {reference} & {mask:#04x}) {function} (stored {stored} & {mask:#04x}) {}",
+                verdict(alive)
+            ));
+        }
+        if alive {
+            let passes = passed > passed_before;
+            operation = if passes { ("dppass", side.shape.pass) } else { ("dpfail", side.shape.depth_fail) };
+            if let (Some(compare), Some(own), Some(stored)) = (self.output.depth_test, own_depth, before[1]) {
+                let (own, function, stored) = (texel_to_depth(own), EnumName(compare.name()), texel_to_depth(stored));
+                lines.push(format!("depth test: {own:.6} {function} {stored:.6} {}", verdict(passes)));
+            }
+        }
+        if stored.is_some() {
+            let (outcome, name) = (operation.0, EnumName(operation.1.name()));
+            lines.push(format!("stencil operation: {name} ({outcome}), write mask {:#04x}", side.write_mask as u8));
+        }
+        lines.push(changes(before, after));
+        Ok(())
+    }
+}
+
+impl Context {
+    fn heading(&self, Watched { pixel: [x, y], frame, operation }: Watched) -> String {
+        let place =
+            if self.draws_to_window() { String::new() } else { format!(" of framebuffer {}", self.framebuffers.draw) };
+        format!("pixel {x},{y}{place}, frame {frame}, #{operation} {}", self.call.name)
+    }
+
+    pub(super) fn read_watched(&mut self, watched: Watched) -> Texels {
+        probe::read(&mut self.device, &self.draw.target, watched.pixel)
+    }
+
+    pub(super) fn tell_write(&mut self, watched: Watched, before: Texels) {
+        let after = self.read_watched(watched);
+        if before != after || self.call.name == "glClear" {
+            host::say(format_args!("{}: {}", self.heading(watched), changes(before, after)));
+        }
+    }
+
+    pub(super) fn tell_draw(&mut self, watched: Watched, geometry: &Geometry) {
+        let heading = self.heading(watched);
+        if let Err(error) = self.tell_fragments(&heading, watched.pixel, geometry) {
+            host::say(format_args!("{heading}: unknown, because {error}"));
+        }
+    }
+
+    fn tell_fragments(&mut self, heading: &str, pixel: [u32; 2], geometry: &Geometry) -> Result {
+        let tests = Tests {
+            scissored: !self.writable_area().iter().zip(pixel).all(|(range, at)| range.contains(&at.into())),
+            output: self.draw.output,
+            alpha_reference: self.draw.values.alpha_reference,
+            stencil: self.stencil_sides_in_effect(),
+        };
+        let mut probe = Probe::new(&mut self.device, &self.draw, geometry, pixel)?;
+        let (total, mut covering) = (probe.primitive_count(), Vec::new());
+        let fragments = probe.run(total, only_coverage)?.0;
+        find_covering(&mut probe, (0, 0), (total, fragments), &mut covering)?;
+        for &primitive in covering.iter().take(MOST_FRAGMENTS) {
+            host::say(format_args!(
+                "{heading}, primitive {primitive}: {}",
+                tests.tell(&mut probe, primitive)?.join("\n    ")
+            ));
+        }
+        if covering.len() > MOST_FRAGMENTS {
+            let (before, after) = (probe.before, probe.run(total, |_| {})?.1);
+            host::say(format_args!("{heading}, all {fragments} fragments together: {}", changes(before, after)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Replays parts of a draw on a scratch copy of one pixel, to see what each stage does to it.
+
+use std::sync::Arc;
+
+use crate::gl::prelude::*;
+use crate::image::Image;
+use crate::raster::{Device, DrawState, Framebuffer, Geometry, Rect, SampleCounter, Segment, Topology};
+
+/// A pixel's first colour, its depth and its stencil value, where it has them.
+pub type Texels = [Option<u32>; 3];
+
+fn planes(target: &Framebuffer) -> [Option<&Image>; 3] {
+    [target.colors.iter().flatten().next(), target.depth.as_ref(), target.stencil.as_ref()]
+}
+
+pub fn read(device: &mut Device, target: &Framebuffer, [x, y]: [u32; 2]) -> Texels {
+    planes(target).map(|image| {
+        let (image, mut texel) = (image?, [0]);
+        device.wait_to_read(image);
+        image.read_resolved(x, y, &mut texel);
+        Some(texel[0])
+    })
+}
+
+/// The vertices of a segment's first primitive, and those that each further one adds.
+fn growth(segment: &Segment) -> (u32, u32) {
+    match segment.topology {
+        Topology::Points => (1, 1),
+        Topology::Lines => (2, 2),
+        Topology::LineStrip => (2, 1),
+        Topology::Triangles => (3, 3),
+        Topology::TriangleStrip | Topology::TriangleFan => (3, 1),
+        Topology::Quads => (4, 4),
+        Topology::QuadStrip => (4, 2),
+        Topology::LineLoop | Topology::Polygon => (segment.count.max(1), 1),
+    }
+}
+
+fn primitive_count(segment: &Segment) -> u64 {
+    let (first, step) = growth(segment);
+    segment.count.checked_sub(first).map_or(0, |rest| u64::from(rest / step) + 1)
+}
+
+/// The first `count` primitives.
+fn prefix(segments: &[Segment], mut count: u64) -> Vec<Segment> {
+    let cut = |segment: &Segment| {
+        let ((first, step), taken) = (growth(segment), primitive_count(segment).min(count));
+        count -= taken;
+        (taken > 0).then(|| Segment { count: first + (taken - 1) as u32 * step, ..*segment })
+    };
+    segments.iter().filter_map(cut).collect()
+}
+
+pub struct Probe<'a> {
+    device: &'a mut Device,
+    geometry: &'a Geometry<'a>,
+    /// The real state, turned to the scratch pixel.
+    state: Box<DrawState>,
+    pixel: [u32; 2],
+    pub before: Texels,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(device: &'a mut Device, real: &DrawState, geometry: &'a Geometry, [x, y]: [u32; 2]) -> Result<Self> {
+        // Tiled images touch only the memory of the tiles that are drawn to.
+        let (width, height) = (real.target.width, real.target.height);
+        let [color, depth, stencil] =
+            planes(&real.target).map(|it| it.map(|it| Image::tiled(it.format(), width, height, 1)).transpose());
+        let mut target = Framebuffer { width, height, depth: depth?, stencil: stencil?, ..Framebuffer::default() };
+        target.colors[0] = color?;
+        let mut state = Box::new(real.clone());
+        state.target = Arc::new(target);
+        state.raster.scissor = Some(Rect { x: x as i32, y: y as i32, width: 1, height: 1 });
+        Ok(Self { before: read(device, &real.target, [x, y]), device, geometry, state, pixel: [x, y] })
+    }
+
+    pub fn primitive_count(&self) -> u64 {
+        self.geometry.segments.iter().map(primitive_count).sum()
+    }
+
+    /// Draws the first primitives over the pixel as it was, with some state changed.
+    /// Gives the fragments that passed every test, and the pixel afterwards.
+    pub fn run(&mut self, primitives: u64, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
+        for (image, texel) in planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten()) {
+            image.write_span(self.pixel[0], self.pixel[1], 0, &[texel]);
+        }
+        let (mut state, counter) = (self.state.clone(), Arc::<SampleCounter>::default());
+        state.occlusion = Some(counter.clone());
+        change(&mut state);
+        self.device.draw(
+            &state,
+            &Geometry { segments: &prefix(self.geometry.segments, primitives), ..self.geometry.clone() },
+        )?;
+        self.device.finish();
+        Ok((counter.count(), read(self.device, &state.target, self.pixel)))
+    }
+
+    /// Whether the primitive with this number, from 1, has a fragment that passes under the changed state.
+    pub fn passes(&mut self, primitive: u64, change: impl Fn(&mut DrawState)) -> Result<bool> {
+        Ok(self.run(primitive, &change)?.0 > self.run(primitive - 1, &change)?.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn prefixes_hold_whole_primitives() {
+        let segments = [(Topology::TriangleStrip, 5), (Topology::Quads, 9)].map(|(topology, count)| Segment {
+            topology,
+            first: 0,
+            count,
+        });
+        let counts = |primitives| prefix(&segments, primitives).iter().map(|it| it.count).collect::<Vec<_>>();
+        assert_eq!([counts(0), counts(2), counts(4), counts(9)], [vec![], vec![4], vec![5, 4], vec![5, 8]]);
+    }
+}
