@@ -22,10 +22,12 @@ lib:
 
 # Rewrites include/frisket.h.
 header:
-	FRISKET_WRITE_HEADER=1 $(CARGO) test --test header
+	FRISKET_WRITE_HEADER=1 $(CARGO) test --profile $(PROFILE) --test header
 
 check-header:
-	$(CARGO) test --test header
+	$(CARGO) test --profile $(PROFILE) --test header
 
 clean:
 	$(CARGO) clean
+
+-include make/*.mk
