@@ -1,0 +1,155 @@
+/* Sloppy and impossible input gives an error or nothing, and leaves the context usable. */
+#include "check.h"
+
+#include <limits.h>
+#include <math.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void check_still_draws(void) {
+    set_color(GREEN);
+    cover();
+    CHECK_EQUAL(pixel(5, 5), GREEN);
+}
+
+TEST(indices_and_offsets_outside_a_buffer_stay_inside_it, DESKTOP | FRISKET) {
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, 24, NULL, GL_STATIC_DRAW);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    const uintptr_t offsets[] = {0, 23, 24, 1u << 31, UINTPTR_MAX};
+    for (int i = 0; i < COUNT(offsets); i++) {
+        glVertexPointer(4, GL_DOUBLE, i % 2 ? INT_MAX : 0, (void *)offsets[i]);
+        glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_INT, (const GLuint[]){0, 1u << 31, UINT_MAX});
+        glDrawArrays(GL_TRIANGLES, INT_MAX - 1, 3);
+        glArrayElement(INT_MAX);
+    }
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1);
+    for (int i = 0; i < COUNT(offsets); i++) glDrawElements(GL_TRIANGLES, INT_MAX, GL_UNSIGNED_SHORT, (void *)offsets[i]);
+    CHECK_ERROR(glBufferSubData(GL_ARRAY_BUFFER, INTPTR_MAX, INTPTR_MAX, offsets), GL_INVALID_VALUE);
+    CHECK_ERROR(glMapBufferRange(GL_ARRAY_BUFFER, 20, 5, GL_MAP_READ_BIT), GL_INVALID_VALUE);
+    check_still_draws();
+}
+
+TEST(pixels_outside_a_pixel_buffer_are_refused, DESKTOP | FRISKET) {
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 1);
+    glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 1);
+    glBufferData(GL_PIXEL_PACK_BUFFER, 16, NULL, GL_STREAM_READ);
+    CHECK_ERROR(glReadPixels(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE, NULL), GL_NO_ERROR);
+    CHECK_ERROR(glReadPixels(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE, (void *)1), GL_INVALID_OPERATION);
+    CHECK_ERROR(glReadPixels(0, 0, INT_MAX, INT_MAX, GL_RGBA, GL_FLOAT, NULL), GL_INVALID_OPERATION);
+    CHECK_ERROR(glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (void *)UINTPTR_MAX), GL_INVALID_OPERATION);
+    glPixelStorei(GL_UNPACK_SKIP_IMAGES, INT_MAX);
+    glPixelStorei(GL_UNPACK_IMAGE_HEIGHT, INT_MAX);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, INT_MAX);
+    CHECK_ERROR(glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA, 1, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL), GL_INVALID_OPERATION);
+}
+
+TEST(null_pointers_are_never_followed, DESKTOP | FRISKET) {
+    glVertex3fv(NULL);
+    glMaterialfv(GL_FRONT, GL_DIFFUSE, NULL);
+    glGetIntegerv(GL_VIEWPORT, NULL);
+    glGenTextures(4, NULL);
+    glDeleteBuffers(4, NULL);
+    glCallLists(4, GL_INT, NULL);
+    glDrawPixels(4, 4, GL_RGBA, GL_FLOAT, NULL);
+    glReadPixels(0, 0, 4, 4, GL_RGBA, GL_FLOAT, NULL);
+    glPolygonStipple(NULL);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, NULL);
+    check_still_draws();
+}
+
+TEST(wild_numbers_take_bounded_time, DESKTOP | FRISKET) {
+    const float wild[] = {NAN, INFINITY, -INFINITY, 3e38f, -1e20f, 1e-40f, 0, 30};
+    for (GLenum mode = GL_POINTS; mode <= GL_POLYGON; mode++) {
+        glBegin(mode);
+        for (int i = 0; i < 512; i++) glVertex4f(wild[i % 8], wild[i / 8 % 8], wild[i / 3 % 8], wild[i / 64]);
+        glEnd();
+    }
+    for (int i = 0; i < COUNT(wild); i++) {
+        glWindowPos2f(wild[i], 1);
+        glPixelZoom(wild[(i + 3) % 8], wild[(i + 4) % 8]);
+        glCopyPixels(INT_MIN, -5, INT_MAX, INT_MAX, GL_COLOR);
+        glCopyPixels(-5, -5, INT_MAX, INT_MAX, GL_COLOR);
+        glBitmap(8, 1, wild[i], 0, wild[i], 0, (const GLubyte[]){0xff});
+    }
+    glBlitFramebuffer(INT_MIN, INT_MIN, INT_MAX, INT_MAX, INT_MAX, INT_MIN, INT_MIN, INT_MAX, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+    glDeleteLists(1, INT_MAX);
+    check_still_draws();
+}
+
+TEST(lists_that_call_themselves_end, DESKTOP | FRISKET) {
+    glNewList(1, GL_COMPILE);
+    for (int i = 0; i < 3; i++) glCallList(1);
+    glEndList();
+    glCallList(1);
+    check_still_draws();
+}
+
+TEST(new_storage_reads_as_zero, DESKTOP | FRISKET) {
+    GLubyte bytes[16 * 16 * 4], zeros[sizeof bytes] = {0};
+    GLuint used = flat_texture(16, WHITE);
+    glDeleteTextures(1, &used);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 16, 16, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, memset(bytes, 1, sizeof bytes));
+    CHECK(!memcmp(bytes, zeros, sizeof bytes));
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, sizeof bytes, memset(bytes, 1, sizeof bytes), GL_STATIC_DRAW);
+    glBufferData(GL_ARRAY_BUFFER, sizeof bytes, NULL, GL_STATIC_DRAW);
+    glGetBufferSubData(GL_ARRAY_BUFFER, 0, sizeof bytes, bytes);
+    CHECK(!memcmp(bytes, zeros, sizeof bytes));
+}
+
+TEST(commands_outside_the_advertised_versions_raise_an_error, DESKTOP | FRISKET) {
+    extern void glDispatchCompute(GLuint, GLuint, GLuint);
+    CHECK(freopen("/dev/null", "w", stderr));
+    CHECK_ERROR(glDispatchCompute(1, 1, 1), GL_INVALID_OPERATION);
+    CHECK(eglGetProcAddress("glDispatchCompute") == NULL && eglGetProcAddress("glStencilOpSeparate") != NULL);
+}
+
+/* Lets the process map only this much more. */
+static void cap_memory(size_t extra) {
+    size_t pages = 0;
+    FILE *statm = fopen("/proc/self/statm", "r");
+    CHECK(statm && fscanf(statm, "%zu", &pages) == 1);
+    fclose(statm);
+    const struct rlimit limit = {pages * sysconf(_SC_PAGESIZE) + extra, RLIM_INFINITY};
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+}
+
+TEST(failed_allocations_keep_the_old_contents, DESKTOP | FRISKET | NATIVE) {
+    check_still_draws();
+    flat_texture(2, BLUE);
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, 4, "old", GL_STATIC_DRAW);
+    glBindRenderbuffer(GL_RENDERBUFFER, 0);
+    glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 3, 3);
+    cap_memory(200 << 20);
+
+    CHECK_ERROR(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 16384, 16384, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL), GL_OUT_OF_MEMORY);
+    CHECK_ERROR(glBufferData(GL_ARRAY_BUFFER, 1 << 30, NULL, GL_STATIC_DRAW), GL_OUT_OF_MEMORY);
+    CHECK_ERROR(glBufferData(GL_ARRAY_BUFFER, INTPTR_MAX, NULL, GL_STATIC_DRAW), GL_OUT_OF_MEMORY);
+    CHECK_ERROR(glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 16384, 16384), GL_OUT_OF_MEMORY);
+    CHECK_ERROR(glGenLists(INT_MAX), GL_OUT_OF_MEMORY);
+
+    char contents[4];
+    GLint width;
+    glGetBufferSubData(GL_ARRAY_BUFFER, 0, 4, contents);
+    glGetRenderbufferParameteriv(GL_RENDERBUFFER, GL_RENDERBUFFER_WIDTH, &width);
+    glEnable(GL_TEXTURE_2D);
+    set_color(WHITE);
+    cover();
+    CHECK(!strcmp(contents, "old") && width == 3 && pixel(5, 5) == BLUE);
+}
+
+TEST(an_endless_list_runs_out_of_memory_and_nothing_worse, DESKTOP | FRISKET | NATIVE) {
+    check_still_draws();
+    cap_memory(100 << 20);
+    glNewList(1, GL_COMPILE);
+    for (int i = 0; i < 10 << 20; i++) glVertex2i(i, i);
+    glEndList();
+    CHECK_EQUAL(glGetError(), GL_OUT_OF_MEMORY);
+    check_still_draws();
+}

@@ -1,0 +1,138 @@
+/* Immediate mode, arrays and display lists, above all where batching could show. */
+#include "check.h"
+
+static const GLfloat corners[] = {0, 0, SIZE, 0, SIZE, SIZE, 0, SIZE};
+
+TEST(batched_primitives_keep_their_own_colours_and_state, DESKTOP) {
+    square(0, 0, 8, 0.5f, true);
+    set_color(RED);
+    square(8, 0, 8, 0.5f, true);
+    glTranslatef(8, 0, 0);
+    square(8, 0, 8, 0.5f, true);
+    set_color(BLUE);
+    CHECK(pixel(1, 1) == WHITE && pixel(9, 1) == RED && pixel(17, 1) == RED);
+}
+
+TEST(long_primitives_lose_no_vertex, DESKTOP) {
+    glEnable(GL_STENCIL_TEST);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
+    glBegin(GL_TRIANGLES);
+    for (int i = 0; i < 5 * SIZE * SIZE; i++) {
+        int x = i % SIZE, y = i / SIZE % SIZE;
+        if (i > 7000) glNormal3f(i, 0, 0);
+        glVertex2f(x, y + 0.2f);
+        glVertex2f(x + 1, y + 0.2f);
+        glVertex2f(x + 0.5f, y + 1);
+    }
+    glEnd();
+    GLubyte counts[SIZE * SIZE];
+    glReadPixels(0, 0, SIZE, SIZE, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, counts);
+    for (int i = 0; i < SIZE * SIZE; i++) CHECK_EQUAL(counts[i], 5);
+}
+
+TEST(a_list_uses_the_current_colour_until_it_sets_one, DESKTOP) {
+    glNewList(1, GL_COMPILE);
+    square(0, 0, 8, 0.5f, true);
+    set_color(GREEN);
+    square(8, 0, 8, 0.5f, true);
+    glEndList();
+    set_color(RED);
+    glCallList(1);
+    square(16, 0, 8, 0.5f, true);
+    CHECK(pixel(1, 1) == RED && pixel(9, 1) == GREEN && pixel(17, 1) == GREEN);
+}
+
+TEST(a_primitive_may_span_lists, DESKTOP) {
+    glNewList(1, GL_COMPILE);
+    for (int i = 0; i < 4; i++) glVertex2fv(&corners[2 * i]);
+    glEndList();
+    glBegin(GL_QUADS);
+    glCallList(1);
+    glEnd();
+    CHECK_EQUAL(pixel(5, 5), WHITE);
+}
+
+TEST(a_list_copies_the_arrays_that_it_draws, DESKTOP) {
+    GLfloat copy[8];
+    glVertexPointer(2, GL_FLOAT, 0, memcpy(copy, corners, sizeof copy));
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glNewList(1, GL_COMPILE);
+    glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, (const GLubyte[]){0, 1, 2, 3});
+    glEndList();
+    memset(copy, 0, sizeof copy);
+    CHECK_EQUAL(pixel(5, 5), CLEAR);
+    glCallList(1);
+    CHECK_EQUAL(pixel(5, 5), WHITE);
+}
+
+TEST(gl_enable_switches_arrays_as_ext_vertex_array_says, DESKTOP) {
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    glEnable(GL_VERTEX_ARRAY);
+    glDrawArrays(GL_QUADS, 0, 4);
+    CHECK_EQUAL(pixel(5, 5), WHITE);
+}
+
+TEST(a_draw_keeps_the_buffer_contents_that_it_was_given, DESKTOP) {
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, 1 << 20, NULL, GL_STREAM_DRAW);
+    glVertexPointer(2, GL_FLOAT, 0, NULL);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    for (int x = 0; x < SIZE; x += 8) {
+        const GLfloat quad[] = {x, 0, x + 4, 0, x + 4, 4, x, 4};
+        glBufferSubData(GL_ARRAY_BUFFER, 0, sizeof quad, quad);
+        glDrawArrays(GL_QUADS, 0, 4);
+    }
+    for (int x = 0; x < SIZE; x += 8) CHECK(pixel(x + 1, 1) == WHITE && pixel(x + 5, 1) == CLEAR);
+}
+
+TEST(a_fragment_shader_sees_the_material_of_each_batched_primitive, DESKTOP) {
+    use_program(NULL, "void main() { gl_FragColor = gl_FrontMaterial.diffuse; }");
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    for (int i = 0; i < 2; i++) {
+        glMaterialfv(GL_FRONT, GL_DIFFUSE, (const GLfloat[]){1 - i, i, 0, 1});
+        square(8 * i, 0, 8, 0.5f, true);
+    }
+    glEndList();
+    CHECK(pixel(1, 1) == RED && pixel(9, 1) == GREEN);
+    glTranslatef(0, 8, 0);
+    glCallList(1);
+    CHECK(pixel(1, 9) == RED && pixel(9, 9) == GREEN);
+}
+
+TEST(colour_material_keeps_the_last_colour, DESKTOP) {
+    GLfloat diffuse[4];
+    glEnable(GL_COLOR_MATERIAL);
+    set_color(GREEN);
+    glDisable(GL_COLOR_MATERIAL);
+    set_color(RED);
+    glGetMaterialfv(GL_BACK, GL_DIFFUSE, diffuse);
+    CHECK(diffuse[0] == 0 && diffuse[1] == 1);
+}
+
+TEST(evaluators_make_vertices_without_changing_the_current_colour, DESKTOP) {
+    glMap2f(GL_MAP2_VERTEX_3, 0, 1, 3, 2, 0, 1, 6, 2, (const GLfloat[]){0, 0, 0, 32, 0, 0, 0, 32, 0, 32, 32, 0});
+    glMap2f(GL_MAP2_COLOR_4, 0, 1, 4, 1, 0, 1, 4, 1, (const GLfloat[]){0, 0, 1, 1});
+    glEnable(GL_MAP2_VERTEX_3);
+    glEnable(GL_MAP2_COLOR_4);
+    glMapGrid2f(4, 0, 1, 4, 0, 1);
+    glEvalMesh2(GL_FILL, 0, 2, 0, 4);
+    square(40, 0, 8, 0.5f, true);
+    CHECK(pixel(15, 31) == BLUE && pixel(16, 31) == CLEAR && pixel(41, 1) == WHITE);
+}
+
+TEST(selection_reports_names_and_overflow, DESKTOP) {
+    GLuint records[5] = {0};
+    glSelectBuffer(4, records);
+    for (int hits = 1; hits <= 2; hits++) {
+        glRenderMode(GL_SELECT);
+        glPushName(7);
+        square(-20, -20, 8, 0.5f, true);
+        for (int i = 0; i < hits; i++) {
+            glLoadName(8 + i);
+            square(0, 0, 8, 0, true);
+        }
+        CHECK_EQUAL(glRenderMode(GL_RENDER), hits == 1 ? 1 : -1);
+        CHECK(records[0] == 1 && records[1] == 0 && records[3] == 8 && records[4] == 0);
+    }
+    CHECK_EQUAL(pixel(1, 1), CLEAR);
+}

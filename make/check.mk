@@ -1,0 +1,40 @@
+# The test suites that need only cargo, cc and make, and those that run the same C tests in other ways.
+
+CFLAGS ?= -O1 -g
+CTESTS := $(wildcard ctests/*.c)
+COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $(CTESTS) -lm
+
+.PHONY: check check-c check-system check-valgrind conformance
+
+# It has no run path, so the loader finds the library only in the way that each run chooses.
+target/ctests/check: $(CTESTS) ctests/check.h include/frisket.h | lib
+	@mkdir -p $(@D)
+	$(COMPILE_CTESTS) -L$(LIB) -lGL -o $@
+
+# Every suite runs even if one before it fails. A suite that ends without its own count is one failure.
+check: target/ctests/check
+	@{ $(CARGO) test --profile $(PROFILE) --no-fail-fast --lib --tests || echo "cargo test: error"; \
+	   echo "C suite, linked:"; LD_LIBRARY_PATH=$(LIB) $< || echo "C suite: error"; \
+	   echo "C suite, preloaded:"; LD_PRELOAD=$(LIB)/libGL.so.1 $< || echo "C suite: error"; \
+	 } 2>&1 | awk '{ print; fflush() } \
+	   /^test result:/ { passed += $$4; failed += $$6 } /^[0-9]+ passed, / { passed += $$1; failed += $$3 } \
+	   /^(cargo test|C suite): error$$/ { broken++ } \
+	   END { if (!failed) failed = broken; printf "%d passed, %d failed\n", passed, failed; exit failed > 0 }'
+
+# `make check-c ONLY=stencil` runs the C tests with that in their name.
+check-c: target/ctests/check
+	LD_LIBRARY_PATH=$(LIB) $< $(ONLY)
+
+# Tests the tests, on the system's libGL and libEGL.
+check-system:
+	@mkdir -p target/ctests
+	$(COMPILE_CTESTS) -lGL -lEGL -o target/ctests/check-system
+	target/ctests/check-system --system $(ONLY)
+
+# valgrind has no AVX-512, and must watch for code that the JIT writes.
+check-valgrind: target/ctests/check
+	LD_LIBRARY_PATH=$(LIB) valgrind -q --error-exitcode=9 --smc-check=all-non-file $< --valgrind $(ONLY)
+
+# Needs Debian's piglit and xvfb, and Python. `make conformance LISTS="stencil gl1"` runs some of the lists.
+conformance: lib
+	conformance/run --lib $(LIB) $(LISTS)
