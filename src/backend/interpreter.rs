@@ -1,15 +1,12 @@
 //! The portable back end. Each instruction runs over a batch of items, which spreads the cost of decoding it.
 
-use std::array::from_fn;
-
-use bytemuck::cast;
-
 use super::liveness::Liveness;
 use super::{Call, Group};
-use crate::ir::op::{self, Binary, Displacement, Op, Packing, ROW, Root, RowOp, Shift, Unary};
+use crate::ir::op::{self, Binary, Displacement, Op, Packing, ROW, Root, Shift, Unary};
 use crate::ir::{LANES, Program};
 
 type Vector = [u32; LANES];
+type Rows = [[u32; ROW]; 2];
 
 const VECTOR_BYTES: usize = size_of::<Vector>();
 const LARGEST_BATCH: usize = 16;
@@ -137,41 +134,37 @@ impl Interpreted {
         }
     }
 
-    /// Returns whether to jump.
+    /// Returns whether to jump. It has no closures: those would not share the target features of its caller.
+    ///
+    /// # Safety
+    /// `new` laid out the step for this frame, and the kernel's caller vouches for the addresses that it computes.
     #[inline(always)]
     unsafe fn execute(&self, step: &Step, machine: Machine) -> bool {
-        // SAFETY (every block here): operands lie in the frame for items below `count`, and the kernel's caller
-        // vouches for the addresses that the program computes.
-        let place = |arg: usize, item: usize| {
-            let Operand { offset, stride } = step.args[arg];
-            machine.frame.wrapping_add(offset as usize + item * stride as usize)
-        };
-        // SAFETY: see above.
-        let vector = |arg, item| unsafe { place(arg, item).cast::<Vector>().read() };
-        // SAFETY: see above.
-        let scalar = |arg, item| unsafe { place(arg, item).cast::<u64>().read() };
-        let offset_address = |item, at: Displacement, index: u64| {
-            let address = scalar(0, item).wrapping_add(index.wrapping_mul(at.scale.into()));
-            std::ptr::with_exposed_provenance_mut::<u8>(address.wrapping_add_signed(at.offset.into()) as usize)
-        };
-        let address = |item, at| offset_address(item, at, scalar(1, item));
-        let variable =
-            |slot: u32, item: usize| machine.frame.cast::<Vector>().wrapping_add(slot as usize * self.batch + item);
-
+        let mut item = Cursor::new(step, machine.frame);
         macro_rules! each {
-            ($item:ident => $result:expr) => {
-                for $item in 0..machine.count {
-                    let result = $result;
-                    // SAFETY: see above.
-                    unsafe { write(machine.frame.add(step.result as usize + $item * VECTOR_BYTES), result) };
+            ($body:expr) => {
+                for _ in 0..machine.count {
+                    $body;
+                    item.advance();
                 }
             };
         }
-        macro_rules! lanewise {
-            ($function:expr, $($arg:ident = $number:literal),*) => {
-                each!(item => {
-                    $(let $arg = vector($number, item);)*
-                    from_fn::<u32, LANES, _>(|lane| $function($($arg[lane]),*))
+        macro_rules! results {
+            ($result:expr) => {
+                each!(write(item.result, $result))
+            };
+        }
+        macro_rules! lanes {
+            (|$lane:ident $(, $arg:ident = $number:literal)*| $result:expr) => {
+                results!({
+                    $(let $arg = item.vector($number);)*
+                    let mut result = [0; LANES];
+                    #[allow(clippy::needless_range_loop)]
+                    for $lane in 0..LANES {
+                        $(let $arg = $arg[$lane];)*
+                        result[$lane] = $result;
+                    }
+                    result
                 })
             };
         }
@@ -182,97 +175,162 @@ impl Interpreted {
             };
         }
 
-        match step.op {
-            Op::Splat(bits) => each!(item => [bits; LANES]),
-            Op::Pattern(number) => each!(item => self.patterns[number as usize]),
-            Op::Unary(op) => specialized!(op: Unary, Sqrt Floor Ceil IntToFloat RoundToInt TruncateToInt,
-                lanewise!(|a| op.apply(a), a = 0)),
-            Op::Binary(op) => specialized!(op: Binary,
-                AddF SubF MulF DivF MinF MaxF EqF NeF LtF LeF Add Sub Mul Min Max MinUnsigned Eq Gt And AndNot Or Xor
-                ShiftLeft ShiftRight Add16 Sub16 MulLow16 MulHigh16 MulRound16 AddSaturate8 SubSaturate8 Min8 Max8,
-                lanewise!(|a, b| op.apply(a, b), a = 0, b = 1)),
-            Op::Shift(op, count) => specialized!(op: Shift, Left Right RightSigned Right16,
-                lanewise!(|a| op.apply(a, count), a = 0)),
-            Op::MulAdd => lanewise!(op::mul_add, a = 0, b = 1, c = 2),
-            Op::NegMulAdd => lanewise!(op::neg_mul_add, a = 0, b = 1, c = 2),
-            Op::Select => lanewise!(op::select, a = 0, b = 1, c = 2),
-            Op::Row(op) => each!(item => by_rows(op, vector(0, item), vector(1, item))),
-            Op::SwapRows => each!(item => from_fn::<u32, LANES, _>(|lane| vector(0, item)[lane ^ ROW])),
+        // SAFETY: the caller's promise. `Array` holds its indices inside its own slots.
+        unsafe {
+            match step.op {
+                Op::Splat(bits) => results!([bits; LANES]),
+                Op::Pattern(number) => results!(self.patterns[number as usize]),
+                Op::Unary(op) => specialized!(op: Unary, Sqrt Floor Ceil IntToFloat RoundToInt TruncateToInt,
+                    lanes!(|lane, a = 0| op.apply(a))),
+                Op::Binary(op) => specialized!(op: Binary,
+                    AddF SubF MulF DivF MinF MaxF EqF NeF LtF LeF Add Sub Mul Min Max MinUnsigned Eq Gt And AndNot Or
+                    Xor ShiftLeft ShiftRight Add16 Sub16 MulLow16 MulHigh16 MulRound16 AddSaturate8 SubSaturate8 Min8
+                    Max8,
+                    lanes!(|lane, a = 0, b = 1| op.apply(a, b))),
+                Op::Shift(op, count) => specialized!(op: Shift, Left Right RightSigned Right16,
+                    lanes!(|lane, a = 0| op.apply(a, count))),
+                Op::MulAdd => lanes!(|lane, a = 0, b = 1, c = 2| op::mul_add(a, b, c)),
+                Op::NegMulAdd => lanes!(|lane, a = 0, b = 1, c = 2| op::neg_mul_add(a, b, c)),
+                Op::Select => lanes!(|lane, a = 0, b = 1, c = 2| op::select(a, b, c)),
+                Op::Row(op) => results!({
+                    let ([a0, a1], [b0, b1]): (Rows, Rows) = (read(item.args[0]), read(item.args[1]));
+                    [op.apply(a0, b0), op.apply(a1, b1)]
+                }),
+                Op::SwapRows => results!({
+                    let [first, second]: Rows = read(item.args[0]);
+                    [second, first]
+                }),
 
-            Op::Root(root) => each!(item => match root {
-                Root::Uniforms => machine.call.uniforms.expose_provenance(),
-                Root::Shared => machine.call.shared.expose_provenance(),
-                Root::Group => machine.record.expose_provenance(),
-                Root::Item => machine.items.expose_provenance() + item * self.item_bytes,
-            } as u64),
-            Op::BankSpan(_) => unreachable!("a finished program has no spans"),
-            Op::ScalarConst(constant) => each!(item => i64::from(constant)),
-            Op::Scalar(op) => each!(item => op.apply(scalar(0, item), scalar(1, item))),
-            Op::ScalarField { shift, mask } => each!(item => scalar(0, item) >> shift & mask as u64),
-            Op::FirstLane => each!(item => u64::from(vector(0, item)[0])),
+                Op::Root(root) => results!(match root {
+                    Root::Uniforms => machine.call.uniforms.expose_provenance(),
+                    Root::Shared => machine.call.shared.expose_provenance(),
+                    Root::Group => machine.record.expose_provenance(),
+                    Root::Item => machine.items.expose_provenance() + item.number * self.item_bytes,
+                } as u64),
+                Op::BankSpan(_) => unreachable!("a finished program has no spans"),
+                Op::ScalarConst(constant) => results!(i64::from(constant)),
+                Op::Scalar(op) => results!(op.apply(item.scalar(0), item.scalar(1))),
+                Op::ScalarField { shift, mask } => results!(item.scalar(0) >> shift & mask as u64),
+                Op::FirstLane => results!(u64::from(item.lane(0, 0))),
 
-            // SAFETY: see above.
-            Op::ReadScalar { bytes, at } => each!(item => unsafe {
-                match bytes {
-                    1 => read::<u8>(address(item, at)).into(),
-                    2 => read::<u16>(address(item, at)).into(),
-                    4 => read::<u32>(address(item, at)).into(),
-                    _ => read::<u64>(address(item, at)),
+                Op::ReadScalar { bytes, at } => results!(match bytes {
+                    1 => read::<u8>(item.indexed(at)).into(),
+                    2 => read::<u16>(item.indexed(at)).into(),
+                    4 => read::<u32>(item.indexed(at)).into(),
+                    _ => read::<u64>(item.indexed(at)),
+                }),
+                Op::Broadcast(at) => results!([read::<u32>(item.indexed(at)); LANES]),
+                Op::Gather(at) => lanes!(|lane| read::<u32>(item.address(at, item.lane(1, lane).into()))),
+                Op::GatherWide { bytes, first, at } => results!({
+                    let mut rows = [[0u64; 2]; 2];
+                    for (row, words) in rows.iter_mut().enumerate() {
+                        let lane = row * ROW + usize::from(first);
+                        let address = item.address(at, item.lane(1, lane).into());
+                        *words = match bytes {
+                            16 => read(address),
+                            _ => [read(address), read(item.address(at, item.lane(1, lane + 1).into()))],
+                        };
+                    }
+                    rows
+                }),
+                Op::Lookup(offset) => {
+                    let at = Displacement { scale: 4, offset };
+                    lanes!(|lane| read::<u32>(item.address(at, (item.lane(1, lane) & 15).into())))
                 }
-            }),
-            // SAFETY: see above.
-            Op::Broadcast(at) => each!(item => [unsafe { read::<u32>(address(item, at)) }; LANES]),
-            Op::Gather(at) => each!(item => vector(1, item).map(|index| {
-                // SAFETY: see above.
-                unsafe { read::<u32>(offset_address(item, at, index.into())) }
-            })),
-            Op::GatherWide { bytes, first, at } => each!(item => from_fn::<[u64; 2], 2, _>(|row| {
-                let lane = |n: usize| offset_address(item, at, vector(1, item)[row * ROW + usize::from(first) + n].into());
-                // SAFETY: see above.
-                unsafe { if bytes == 16 { read(lane(0)) } else { [read(lane(0)), read(lane(1))] } }
-            })),
-            Op::Lookup(offset) => each!(item => vector(1, item).map(|index| {
-                // SAFETY: see above.
-                unsafe { read::<u32>(offset_address(item, Displacement { scale: 4, offset }, (index & 15).into())) }
-            })),
-            // SAFETY: see above.
-            Op::Load(packing, at) => {
-                each!(item => unsafe { load(packing, offset_address(item, at, 0), address(item, at)) })
-            }
-            Op::Store(packing, at) => {
-                for item in 0..machine.count {
-                    // SAFETY: see above.
-                    unsafe { store(packing, offset_address(item, at, 0), address(item, at), vector(2, item)) };
+                Op::Load(Packing::Bytes, at) => lanes!(|lane| u32::from(read::<u8>(item.indexed(at).add(lane)))),
+                Op::Load(Packing::Rows, at) => {
+                    results!([read::<[u32; ROW]>(item.address(at, 0)), read(item.indexed(at))])
                 }
-            }
+                Op::Load(_, at) => results!(read::<Vector>(item.indexed(at))),
+                Op::Store(packing, at) => each!(store(packing, item.address(at, 0), item.indexed(at), item.vector(2))),
 
-            // SAFETY: see above.
-            Op::Get(slot) => each!(item => unsafe { variable(slot, item).read() }),
-            // SAFETY: see above.
-            Op::Set(slot) => (0..machine.count).for_each(|item| unsafe { variable(slot, item).write(vector(0, item)) }),
-            Op::GetAt(first) => each!(item => from_fn::<u32, LANES, _>(|lane| {
-                // SAFETY: `Array` holds the index inside its slots.
-                unsafe { (*variable(first + vector(0, item)[lane], item))[lane] }
-            })),
-            Op::SetAt(first) => {
-                for (item, lane) in (0..machine.count * LANES).map(|n| (n / LANES, n % LANES)) {
-                    // SAFETY: as for `GetAt`.
-                    unsafe { (*variable(first + vector(0, item)[lane], item))[lane] = vector(1, item)[lane] };
+                Op::Get(slot) => results!(*self.variable(machine, slot, &item)),
+                Op::Set(slot) => each!(*self.variable(machine, slot, &item) = item.vector(0)),
+                Op::GetAt(first) => lanes!(|lane| (*self.variable(machine, first + item.lane(0, lane), &item))[lane]),
+                Op::SetAt(first) => each!(for lane in 0..LANES {
+                    (*self.variable(machine, first + item.lane(0, lane), &item))[lane] = item.lane(1, lane);
+                }),
+
+                Op::If | Op::BreakIfNone => {
+                    each!(if item.vector(0) != [0; LANES] {
+                        return false;
+                    });
+                    return true;
                 }
+                Op::Loop => {}
+                Op::End => return true,
             }
-
-            Op::If | Op::BreakIfNone => return (0..machine.count).all(|item| vector(0, item) == [0; LANES]),
-            Op::Loop => {}
-            Op::End => return true,
         }
         false
     }
+
+    #[inline(always)]
+    fn variable(&self, machine: Machine, slot: u32, item: &Cursor) -> *mut Vector {
+        machine.frame.cast::<Vector>().wrapping_add(slot as usize * self.batch + item.number)
+    }
 }
 
-#[inline(always)]
-fn by_rows(op: RowOp, a: Vector, b: Vector) -> Vector {
-    let [a, b] = [a, b].map(cast::<_, [[u32; ROW]; 2]>);
-    cast([op.apply(a[0], b[0]), op.apply(a[1], b[1])])
+/// Where one item's operands and result are, during one step. Its unsafe methods read those places.
+struct Cursor {
+    number: usize,
+    result: *mut u8,
+    args: [*mut u8; 3],
+    strides: [usize; 3],
+}
+
+impl Cursor {
+    #[inline(always)]
+    fn new(&Step { result, args: [a, b, c], .. }: &Step, frame: *mut u8) -> Cursor {
+        Cursor {
+            number: 0,
+            result: frame.wrapping_add(result as usize),
+            args: [
+                frame.wrapping_add(a.offset as usize),
+                frame.wrapping_add(b.offset as usize),
+                frame.wrapping_add(c.offset as usize),
+            ],
+            strides: [a.stride as usize, b.stride as usize, c.stride as usize],
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        (self.number, self.result) = (self.number + 1, self.result.wrapping_add(VECTOR_BYTES));
+        for arg in 0..3 {
+            self.args[arg] = self.args[arg].wrapping_add(self.strides[arg]);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn vector(&self, arg: usize) -> Vector {
+        // SAFETY: operands lie in the frame.
+        unsafe { read(self.args[arg]) }
+    }
+
+    #[inline(always)]
+    unsafe fn lane(&self, arg: usize, lane: usize) -> u32 {
+        // SAFETY: operands lie in the frame.
+        unsafe { read(self.args[arg].add(lane % LANES * 4)) }
+    }
+
+    #[inline(always)]
+    unsafe fn scalar(&self, arg: usize) -> u64 {
+        // SAFETY: operands lie in the frame.
+        unsafe { read(self.args[arg]) }
+    }
+
+    #[inline(always)]
+    unsafe fn address(&self, at: Displacement, index: u64) -> *mut u8 {
+        // SAFETY: operands lie in the frame.
+        let address = unsafe { self.scalar(0) }.wrapping_add(index.wrapping_mul(at.scale.into()));
+        std::ptr::with_exposed_provenance_mut(address.wrapping_add_signed(at.offset.into()) as usize)
+    }
+
+    #[inline(always)]
+    unsafe fn indexed(&self, at: Displacement) -> *mut u8 {
+        // SAFETY: operands lie in the frame.
+        unsafe { self.address(at, self.scalar(1)) }
+    }
 }
 
 /// # Safety
@@ -294,35 +352,22 @@ unsafe fn write<T>(address: *mut u8, value: T) {
 /// # Safety
 /// The addresses, without and with the index, are valid for the packing.
 #[inline(always)]
-unsafe fn load(packing: Packing, base: *mut u8, indexed: *mut u8) -> Vector {
-    // SAFETY: the caller's promise.
-    unsafe {
-        match packing {
-            Packing::Words => read(indexed),
-            Packing::Rows => cast([read::<[u32; ROW]>(base), read(indexed)]),
-            Packing::Bytes => read::<[u8; LANES]>(indexed).map(u32::from),
-            Packing::Bits => unreachable!("bits are only stored"),
-        }
-    }
-}
-
-/// # Safety
-/// As for `load`.
-#[inline(always)]
 unsafe fn store(packing: Packing, base: *mut u8, indexed: *mut u8, value: Vector) {
+    let (mut bytes, mut bits) = ([0; LANES], 0);
+    for lane in 0..LANES {
+        (bytes[lane], bits) = (value[lane] as u8, bits | (value[lane] >> 31) << lane);
+    }
     // SAFETY: the caller's promise.
     unsafe {
         match packing {
             Packing::Words => write(indexed, value),
             Packing::Rows => {
-                let [first, second] = cast::<_, [[u32; ROW]; 2]>(value);
+                let [first, second]: Rows = bytemuck::cast(value);
                 write(base, first);
                 write(indexed, second);
             }
-            Packing::Bytes => write(indexed, value.map(|lane| lane as u8)),
-            Packing::Bits => {
-                write(indexed, (0..LANES).fold(0, |bits, lane| bits | ((value[lane] >> 31) as u8) << lane))
-            }
+            Packing::Bytes => write(indexed, bytes),
+            Packing::Bits => write(indexed, bits as u8),
         }
     }
 }

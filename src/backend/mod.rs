@@ -102,18 +102,24 @@ enum Code {
 pub struct Kernel {
     code: Code,
     uniforms: Vec<BankSpan>,
+    size: usize,
 }
 
 impl Kernel {
     /// Falls back to the interpreter if executable memory is denied. Profilers show `name`.
     pub fn compile(program: &Program, backend: Backend, name: &str) -> Kernel {
-        let uniforms = program.uniforms.clone();
+        let (uniforms, size) = (program.uniforms.clone(), program.insts.len() - program.item_start);
         #[cfg(all(feature = "jit", target_arch = "x86_64"))]
         if let Some(native) = x86::Native::compile(program, backend, name) {
-            return Kernel { code: Code::Native(native), uniforms };
+            return Kernel { code: Code::Native(native), uniforms, size };
         }
         let _ = (backend, name);
-        Kernel { code: Code::Interpreted(Interpreted::new(program)), uniforms }
+        Kernel { code: Code::Interpreted(Interpreted::new(program)), uniforms, size }
+    }
+
+    /// Instructions for each item.
+    pub fn size(&self) -> usize {
+        self.size
     }
 
     /// The words that `Call::uniforms` must hold, in order.

@@ -258,7 +258,11 @@ fn mask(condition: bool) -> u32 {
 
 #[inline(always)]
 fn to_int(whole: f32) -> u32 {
-    if whole.abs() < 2_147_483_648.0 { whole as i32 as u32 } else { i32::MIN as u32 }
+    // Converting by hand vectorizes, which the saturating `as` does not.
+    let (bits, exponent) = (whole.to_bits(), whole.to_bits() >> 23 & 0xff);
+    let magnitude = (bits << 8 | 1 << 31).unbounded_shr(158u32.wrapping_sub(exponent));
+    let signed = if bits >> 31 == 0 { magnitude } else { magnitude.wrapping_neg() };
+    if exponent < 158 { signed } else { 1 << 31 }
 }
 
 #[inline(always)]
@@ -363,11 +367,26 @@ impl RowOp {
             }
             RowOp::InterleaveLow => [a[0], b[0], a[1], b[1]],
             RowOp::InterleaveHigh => [a[2], b[2], a[3], b[3]],
-            RowOp::Narrow32 => cast(cast::<_, [i32; 8]>([a, b]).map(|word| word.clamp(-0x8000, 0x7fff) as i16)),
-            RowOp::Narrow16 => cast(cast::<_, [i16; 16]>([a, b]).map(|half| half.clamp(0, 0xff) as u8)),
+            RowOp::Narrow32 => {
+                let (words, mut halves): ([i32; 8], _) = (cast([a, b]), [0; 8]);
+                for n in 0..8 {
+                    halves[n] = words[n].clamp(-0x8000, 0x7fff) as i16;
+                }
+                cast(halves)
+            }
+            RowOp::Narrow16 => {
+                let (halves, mut bytes): ([i16; 16], _) = (cast([a, b]), [0; 16]);
+                for n in 0..16 {
+                    bytes[n] = halves[n].clamp(0, 0xff) as u8;
+                }
+                cast(bytes)
+            }
             RowOp::PickBytes => {
-                let source: [u8; 16] = cast(a);
-                cast(cast::<_, [u8; 16]>(b).map(|pick| if pick < 0x80 { source[usize::from(pick & 15)] } else { 0 }))
+                let (source, mut picks): ([u8; 16], [u8; 16]) = (cast(a), cast(b));
+                for pick in &mut picks {
+                    *pick = source[usize::from(*pick & 15)] & !(*pick as i8 >> 7) as u8;
+                }
+                cast(picks)
             }
         }
     }
