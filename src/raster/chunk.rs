@@ -90,7 +90,8 @@ pub enum Shape {
     Area,
 }
 
-#[repr(C)]
+/// Each tile that a primitive touches has a copy, so that tiles read their work in sequence.
+#[repr(C, align(32))]
 #[derive(Clone, Copy)]
 pub struct Primitive {
     /// Byte offsets into `Chunk::vertices`. The fourth is the provoking vertex; unused ones repeat the first.
@@ -100,6 +101,16 @@ pub struct Primitive {
     pub is_back: bool,
     /// For a line, the stipple counter at its start. For a smooth triangle, a bit for each boundary edge.
     pub detail: u32,
+    /// These two are for the binner: the place in the order of drawing, and the column and row of this copy.
+    pub sequence: u32,
+    pub tile: [u16; 2],
+}
+
+impl Primitive {
+    #[inline(always)]
+    pub fn new(command: u16, shape: Shape, vertices: [u32; 4], is_back: bool) -> Primitive {
+        Primitive { vertices, command, shape, is_back, detail: 0, sequence: 0, tile: [0; 2] }
+    }
 }
 
 #[derive(Default)]
@@ -114,7 +125,6 @@ pub struct Chunk {
     pub cost: usize,
 
     pub vertices: Vertices,
-    pub primitives: Vec<Primitive>,
     pub bins: Bins,
 }
 
@@ -171,7 +181,8 @@ pub struct PooledChunk(Option<Box<Chunk>>);
 #[allow(clippy::vec_box)]
 static POOL: Mutex<Vec<Box<Chunk>>> = Mutex::new(Vec::new());
 const POOL_CHUNKS: usize = 64;
-const POOLED_VERTEX_WORDS: usize = 1 << 17;
+/// A chunk that has grown past this is freed.
+const POOLED_BYTES: usize = 1 << 20;
 
 impl Default for PooledChunk {
     fn default() -> PooledChunk {
@@ -181,17 +192,18 @@ impl Default for PooledChunk {
 
 impl Drop for PooledChunk {
     fn drop(&mut self) {
-        let Some(mut chunk) = self.0.take().filter(|chunk| chunk.vertices.0.capacity() <= POOLED_VERTEX_WORDS) else {
+        let Some(mut chunk) =
+            self.0.take().filter(|chunk| 4 * chunk.vertices.0.capacity() + chunk.bins.capacity_bytes() <= POOLED_BYTES)
+        else {
             return;
         };
-        let Chunk { commands, styles, pieces, uniforms, buffers, cost, vertices, primitives, bins } = &mut *chunk;
+        let Chunk { commands, styles, pieces, uniforms, buffers, cost, vertices, bins } = &mut *chunk;
         commands.clear();
         styles.clear();
         pieces.clear();
         uniforms.clear();
         buffers.clear();
         vertices.0.clear();
-        primitives.clear();
         bins.clear();
         *cost = 0;
         if let Some(mut pool) = POOL.try_lock().ok().filter(|pool| pool.len() < POOL_CHUNKS) {

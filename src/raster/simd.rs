@@ -255,6 +255,17 @@ impl<const AVX: bool> Floats<AVX> {
     }
 }
 
+/// Starts to bring an address into the cache. It need not be valid.
+#[inline(always)]
+pub fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 CPU has it.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}
+
 /// The numbers of the set bits, from the lowest.
 pub struct SetBits(pub u32);
 

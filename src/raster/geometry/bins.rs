@@ -2,6 +2,7 @@
 
 use crate::image::OutOfMemory;
 use crate::raster::area::Area;
+use crate::raster::chunk::Primitive;
 
 /// A primitive that spans more tiles is listed once, and checked by each tile. That bounds the bins' memory.
 const MOST_TILES: usize = 64;
@@ -14,68 +15,77 @@ pub struct Bins {
     listed: Area,
     /// For each listed tile, and one more, where its primitives start in `sorted`.
     starts: Vec<u32>,
-    sorted: Vec<u32>,
-    large: Vec<(u32, Area)>,
-}
-
-/// A primitive in one tile, before sorting.
-#[derive(Clone, Copy)]
-struct Entry {
-    tile: [u16; 2],
-    primitive: u32,
+    sorted: Vec<Primitive>,
+    large: Vec<(Primitive, Area)>,
 }
 
 #[derive(Default)]
 pub struct Binner {
-    entries: Vec<Entry>,
-    large: Vec<(u32, Area)>,
+    unsorted: Vec<Primitive>,
+    large: Vec<(Primitive, Area)>,
+    is_out_of_memory: bool,
 }
 
 impl Binner {
-    pub fn clear(&mut self) {
-        self.entries.clear();
-        self.large.clear();
+    /// How many entries there are so far.
+    pub fn count(&self) -> usize {
+        self.unsorted.len() + self.large.len()
     }
 
     #[inline(always)]
-    pub fn add_to_tile(&mut self, primitive: u32, [column, row]: [i32; 2]) {
-        self.entries.push(Entry { tile: [column as u16, row as u16], primitive });
+    pub fn add_to_tile(&mut self, primitive: Primitive, [column, row]: [i32; 2]) {
+        let sequence = self.unsorted.len() as u32;
+        if self.unsorted.len() < self.unsorted.capacity() || self.grow() {
+            self.unsorted.push(Primitive { sequence, tile: [column as u16, row as u16], ..primitive });
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) -> bool {
+        self.is_out_of_memory |= self.unsorted.try_reserve(256).is_err();
+        !self.is_out_of_memory
     }
 
     /// `columns` may narrow the range of tiles in each row.
     #[inline(always)]
-    pub fn add(&mut self, primitive: u32, tiles: Area, mut columns: impl FnMut(i32) -> [i32; 2]) {
+    pub fn add(&mut self, primitive: Primitive, tiles: Area, mut columns: impl FnMut(i32) -> [i32; 2]) {
         if tiles.count() > MOST_TILES {
-            return self.large.push((primitive, tiles));
+            return self.large.push((Primitive { sequence: self.unsorted.len() as u32, ..primitive }, tiles));
         }
         for row in tiles.min[1]..tiles.max[1] {
             let [first, end] = columns(row);
-            (first.max(tiles.min[0])..end.min(tiles.max[0]))
-                .for_each(|column| self.add_to_tile(primitive, [column, row]));
+            for column in first.max(tiles.min[0])..end.min(tiles.max[0]) {
+                self.add_to_tile(primitive, [column, row]);
+            }
         }
     }
 
-    /// A counting sort, which keeps each tile's primitives in order.
+    /// A counting sort, which keeps each tile's primitives in order. It leaves the binner empty.
+    #[inline(always)]
     pub fn finish(&mut self, bins: &mut Bins) -> Result<(), OutOfMemory> {
+        if self.is_out_of_memory {
+            return Err(OutOfMemory);
+        }
         let (mut min, mut max) = ([u16::MAX; 2], [0; 2]);
-        for Entry { tile, .. } in &self.entries {
+        for Primitive { tile, .. } in &self.unsorted {
             (min, max) = ([min[0].min(tile[0]), min[1].min(tile[1])], [max[0].max(tile[0]), max[1].max(tile[1])]);
         }
         let listed = Area { min: min.map(i32::from), max: max.map(|last| i32::from(last) + 1) };
         bins.starts.try_reserve(listed.count() + 2)?;
-        bins.sorted.try_reserve(self.entries.len())?;
+        bins.sorted.try_reserve(self.unsorted.len())?;
         bins.starts.resize(listed.count() + 2, 0);
-        bins.sorted.resize(self.entries.len(), 0);
-        let index = |entry: &Entry| listed.index_of([entry.tile[0].into(), entry.tile[1].into()]);
-        // Neighbours mostly share a tile, so runs move as one.
-        let runs = || self.entries.chunk_by(|a, b| a.tile == b.tile);
-        runs().for_each(|run| bins.starts[index(&run[0]) + 2] += run.len() as u32);
-        (2..bins.starts.len()).for_each(|tile| bins.starts[tile] += bins.starts[tile - 1]);
-        for run in runs() {
-            let next = &mut bins.starts[index(&run[0]) + 1];
-            bins.sorted[*next as usize..].iter_mut().zip(run).for_each(|(place, entry)| *place = entry.primitive);
-            *next += run.len() as u32;
+        let index = |primitive: &Primitive| listed.index_of([primitive.tile[0].into(), primitive.tile[1].into()]);
+        let (starts, places) = (&mut bins.starts[..], bins.sorted.spare_capacity_mut());
+        self.unsorted.iter().for_each(|primitive| starts[index(primitive) + 2] += 1);
+        (2..starts.len()).for_each(|tile| starts[tile] += starts[tile - 1]);
+        for primitive in &self.unsorted {
+            let next = &mut starts[index(primitive) + 1];
+            places[*next as usize].write(*primitive);
+            *next += 1;
         }
+        // SAFETY: the list was empty, and the counts gave each primitive a place of its own among the first ones.
+        unsafe { bins.sorted.set_len(self.unsorted.len()) };
+        self.unsorted.clear();
         bins.large.append(&mut self.large);
         bins.listed = listed;
         bins.tiles = bins.large.iter().fold(listed, |all, &(_, tiles)| all.union(tiles));
@@ -91,19 +101,23 @@ impl Bins {
         self.large.clear();
     }
 
+    pub fn capacity_bytes(&self) -> usize {
+        self.sorted.capacity() * size_of::<Primitive>() + self.starts.capacity() * 4
+    }
+
     /// The primitives of a tile, in order. `merged` is scratch.
     #[inline]
-    pub fn of_tile<'a>(&'a self, tile: [i32; 2], merged: &'a mut Vec<u32>) -> &'a [u32] {
+    pub fn of_tile<'a>(&'a self, tile: [i32; 2], merged: &'a mut Vec<Primitive>) -> &'a [Primitive] {
         let mut listed = &self.sorted[..0];
         if self.listed.contains(tile) {
             let index = self.listed.index_of(tile);
             listed = &self.sorted[self.starts[index] as usize..self.starts[index + 1] as usize];
         }
         merged.clear();
-        for &(primitive, _) in self.large.iter().filter(|(_, tiles)| tiles.contains(tile)) {
-            let (before, after) = listed.split_at(listed.partition_point(|&other| other < primitive));
+        for (primitive, _) in self.large.iter().filter(|(_, tiles)| tiles.contains(tile)) {
+            let (before, after) = listed.split_at(listed.partition_point(|other| other.sequence < primitive.sequence));
             merged.extend_from_slice(before);
-            merged.push(primitive);
+            merged.push(*primitive);
             listed = after;
         }
         if merged.is_empty() {

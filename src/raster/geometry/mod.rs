@@ -46,21 +46,20 @@ fn runs<'a>(pieces: &'a [Piece], mut vertices: &'a [u32]) -> impl Iterator<Item 
 
 impl GeometryWorker {
     with_simd!(
-        /// After a failure, the chunk draws nothing.
+        /// After a failure, the chunk draws nothing and the worker must be replaced.
         pub fn bin(&mut self: GeometryWorker, chunk: &mut Chunk) -> Result<(), OutOfMemory> = bin_with
     );
 
     #[inline(always)]
     fn bin_with<const AVX: bool>(&mut self, chunk: &mut Chunk) -> Result<(), OutOfMemory> {
-        self.binner.clear();
         for (number, command) in chunk.commands.iter().enumerate() {
             let (draw, indices, pieces) = match command {
                 Command::Clear(clear) => {
-                    self.bin_area(&mut chunk.primitives, number, 0, clear.area);
+                    self.bin_area(number, 0, clear.area);
                     continue;
                 }
                 &Command::Draw(Draw { source: Source::Rectangle { vertex, area }, .. }) => {
-                    self.bin_area(&mut chunk.primitives, number, vertex, area);
+                    self.bin_area(number, vertex, area);
                     continue;
                 }
                 Command::Draw(draw @ Draw { source: Source::Elements { indices, pieces }, .. }) => {
@@ -68,12 +67,10 @@ impl GeometryWorker {
                 }
             };
             let style = &chunk.styles[draw.style];
-            let (words_before, primitives_before) = (chunk.vertices.0.len(), chunk.primitives.len());
+            let (words_before, primitives_before) = (chunk.vertices.0.len(), self.binner.count());
             self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, indices, &mut chunk.vertices)?;
-            chunk.primitives.try_reserve(self.elements.vertices.len() / 2)?;
 
-            let (primitives, binner) = (&mut chunk.primitives, &mut self.binner);
-            let sink = Placer { style, command: number as u16, primitives, binner, stipple_counter: 0 };
+            let sink = Placer { style, command: number as u16, binner: &mut self.binner, stipple_counter: 0 };
             let fills = style.raster.fills();
             let mut general =
                 General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: !fills };
@@ -91,22 +88,16 @@ impl GeometryWorker {
                     self.triangles.clear();
                 }
             }
-            if chunk.primitives.len() == primitives_before {
+            if self.binner.count() == primitives_before {
                 chunk.vertices.0.truncate(words_before);
             }
         }
         self.binner.finish(&mut chunk.bins)
     }
 
-    fn bin_area(&mut self, primitives: &mut Vec<Primitive>, command: usize, vertex: u32, area: Area) {
-        self.binner.add(primitives.len() as u32, area.tiles(), |_| [i32::MIN, i32::MAX]);
-        primitives.push(Primitive {
-            vertices: [vertex; 4],
-            command: command as u16,
-            shape: Shape::Area,
-            is_back: false,
-            detail: 0,
-        });
+    fn bin_area(&mut self, command: usize, vertex: u32, area: Area) {
+        let primitive = Primitive::new(command as u16, Shape::Area, [vertex; 4], false);
+        self.binner.add(primitive, area.tiles(), |_| [i32::MIN, i32::MAX]);
     }
 
     /// Reports the primitives of a chunk's draws.

@@ -1,4 +1,4 @@
-//! Adds finished primitives to the chunk, and to the bins of the tiles that they may touch.
+//! Adds finished primitives to the bins of the tiles that they may touch.
 
 use super::bins::Binner;
 use super::clip::Corner;
@@ -12,7 +12,6 @@ use crate::raster::measure::{LineWalk, first_pixel};
 pub struct Placer<'a> {
     pub style: &'a Style,
     pub command: u16,
-    pub primitives: &'a mut Vec<Primitive>,
     pub binner: &'a mut Binner,
     pub stipple_counter: u32,
 }
@@ -31,15 +30,9 @@ fn pixels_around<const N: usize>(points: [[i32; 2]; N], margin: i32) -> Area {
 }
 
 impl Placer<'_> {
-    #[inline(always)]
-    pub fn push(&mut self, shape: Shape, vertices: [u32; 4], is_back: bool, detail: u32) -> u32 {
-        self.primitives.push(Primitive { vertices, command: self.command, shape, is_back, detail });
-        self.primitives.len() as u32 - 1
-    }
-
     /// Bins a convex shape that lies within `margin` subpixels of the outline through the points.
     #[inline(always)]
-    pub fn bin<const N: usize>(&mut self, primitive: u32, pixels: Area, points: [[i32; 2]; N], margin: i32) {
+    pub fn bin<const N: usize>(&mut self, primitive: Primitive, pixels: Area, points: [[i32; 2]; N], margin: i32) {
         let tiles = pixels.tiles();
         match tiles.size() {
             [1, 1] => self.binner.add_to_tile(primitive, tiles.min),
@@ -49,7 +42,7 @@ impl Placer<'_> {
     }
 
     /// Long thin shapes miss most of the tiles in their bounding box.
-    fn bin_by_rows(&mut self, primitive: u32, tiles: Area, points: &[[i32; 2]], margin: i32) {
+    fn bin_by_rows(&mut self, primitive: Primitive, tiles: Area, points: &[[i32; 2]], margin: i32) {
         const TILE: f32 = (1 << (TILE_SHIFT + SUBPIXEL_BITS)) as f32;
         // A pixel more covers the rounding here.
         let margin = (margin + SUBPIXELS) as f32 / TILE;
@@ -78,19 +71,12 @@ impl Placer<'_> {
     fn place<const N: usize>(&mut self, primitive: Primitive, bounds: Area, points: [[i32; 2]; N], margin: i32) {
         let pixels = pixels_around(points, margin).intersect(bounds);
         if !pixels.is_empty() {
-            let number = self.push(primitive.shape, primitive.vertices, primitive.is_back, primitive.detail);
-            self.bin(number, pixels, points, margin);
+            self.bin(primitive, pixels, points, margin);
         }
     }
 
     fn primitive(&self, shape: Shape, [a, b, c]: [u32; 3], origin: Origin, detail: u32) -> Primitive {
-        Primitive {
-            vertices: [a, b, c, origin.provoking],
-            command: self.command,
-            shape,
-            is_back: origin.is_back,
-            detail,
-        }
+        Primitive { detail, ..Primitive::new(self.command, shape, [a, b, c, origin.provoking], origin.is_back) }
     }
 }
 

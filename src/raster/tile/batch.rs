@@ -8,14 +8,13 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use super::Run;
-use super::cells::{COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, cell_corner, cell_number};
+use super::cells::{CELL_WORDS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, cell_corner, cell_number};
 use crate::backend::Group;
 use crate::image::tiling::TILE_CELLS;
 use crate::ir::LANES;
 use crate::pipeline::layout::Records;
 
 const RECORD_BLOCKS: usize = 160;
-const CELL_WORDS: usize = 1 << 15;
 /// Tests run when about this many words of cells are waiting, while those are still in the nearest cache.
 const TEST_WORDS: usize = 1024;
 
@@ -48,8 +47,8 @@ unsafe impl Send for Batch {}
 impl Default for Batch {
     fn default() -> Batch {
         Batch {
-            cells: CellList::with_capacity(CELL_WORDS),
-            spare_cells: CellList::with_capacity(MOST_WORDS),
+            cells: CellList::default(),
+            spare_cells: CellList::default(),
             map: CellMap::default(),
             records: vec![Records::zeroed(); RECORD_BLOCKS].into(),
             open_block: 0,
@@ -162,10 +161,11 @@ impl Batch {
         first..marks.groups
     }
 
-    /// Little can overlap among fewer cells than the tile has, or among primitives of a cell or two each.
-    pub fn is_worth_hiding(&self) -> bool {
+    /// Weighs the instructions that it is likely to save against those that it takes.
+    pub fn is_worth_hiding(&self, shade_size: usize) -> bool {
         let cells = self.cells.length / self.item_words;
-        cells > TILE_CELLS + TILE_CELLS / 8 && cells > 3 * self.groups.len()
+        let overlapping = cells.saturating_sub(TILE_CELLS * 3 / 4).max(cells / 8);
+        self.groups.len() > 2 && overlapping * shade_size > 24 * cells + 60 * self.groups.len()
     }
 
     /// Takes from some waiting groups what later opaque ones cover. Call it for the last range first.

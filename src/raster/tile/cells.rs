@@ -11,12 +11,14 @@ pub const NEXT_COLUMN: i32 = CELL_PIXELS as i32;
 pub const NEXT_ROW: i32 = NEXT_COLUMN * CELLS_ACROSS as i32;
 /// The most words that one primitive writes, with the overshoot of vector stores.
 pub const MOST_WORDS: usize = 2 * TILE_CELLS + 16 * LANES;
+/// A power of two, so that masking a position takes the place of a bounds check.
+pub const CELL_WORDS: usize = 1 << 15;
 /// Coverage of all four samples, from that of one.
 pub const EVERY_SAMPLE: u32 = 0x0101_0101;
 
 /// Words past `length` are scratch: writers store more than they keep, to avoid branches.
 pub struct CellList {
-    pub words: Box<[u32]>,
+    pub words: Box<[u32; CELL_WORDS + LANES]>,
     pub length: usize,
 }
 
@@ -32,23 +34,29 @@ pub fn cell_corner(cell: usize) -> [u32; 2] {
     [cell as u32 % CELLS_ACROSS * CELL_WIDTH, cell as u32 / CELLS_ACROSS * CELL_HEIGHT]
 }
 
+impl Default for CellList {
+    fn default() -> CellList {
+        CellList { words: vec![0; CELL_WORDS + LANES].try_into().expect("the length is right"), length: 0 }
+    }
+}
+
 impl CellList {
-    pub fn with_capacity(words: usize) -> CellList {
-        CellList { words: vec![0; words].into(), length: 0 }
+    /// Keeps only the items that cover something.
+    #[inline(always)]
+    pub fn push<const N: usize>(&mut self, items: [i32; N]) {
+        let mut length = self.length;
+        for item in items {
+            self.words[length % CELL_WORDS] = item as u32;
+            length += usize::from(item >> COVERAGE_SHIFT != 0);
+        }
+        self.length = length;
     }
 
-    /// Keeps the item only if it covers something.
+    /// Writes at a position that the caller keeps in a register, and moves that past the first `count`.
     #[inline(always)]
-    pub fn push(&mut self, item: i32) {
-        self.words[self.length] = item as u32;
-        self.length += usize::from(item >> COVERAGE_SHIFT != 0);
-    }
-
-    /// Keeps the first `count`.
-    #[inline(always)]
-    pub fn push_some<const AVX: bool>(&mut self, items: Ints<AVX>, count: usize) {
-        self.words[self.length..self.length + LANES].copy_from_slice(bytemuck::cast_slice(&items.0));
-        self.length += count;
+    pub fn write_some<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, count: usize) {
+        self.words[*position % CELL_WORDS..][..LANES].copy_from_slice(bytemuck::cast_slice(&items.0));
+        *position += count;
     }
 
     /// The area is in the tile's own pixels, and not empty.
@@ -64,14 +72,15 @@ impl CellList {
             let row = (four << to).clear_in(four << from) & 0xf;
             *items = ((row | row << 4) << COVERAGE_SHIFT) | (cells * NEXT_COLUMN);
         }
-        let count = (end - first) as usize;
+        let (count, mut length) = ((end - first) as usize, self.length);
         for row in bottom >> 1..(top + 1) >> 1 {
             let lower = if 2 * row >= bottom { 0x0f } else { 0 };
             let upper = if 2 * row + 1 < top { 0xf0 } else { 0 };
             let keep = (lower | upper) << COVERAGE_SHIFT | 0xffff;
-            self.push_some((columns[0] & keep) + row * NEXT_ROW, count.min(LANES));
-            self.push_some((columns[1] & keep) + row * NEXT_ROW, count.saturating_sub(LANES));
+            self.write_some(&mut length, (columns[0] & keep) + row * NEXT_ROW, count.min(LANES));
+            self.write_some(&mut length, (columns[1] & keep) + row * NEXT_ROW, count.saturating_sub(LANES));
         }
+        self.length = length;
     }
 }
 
@@ -121,7 +130,7 @@ impl CellMap {
                 list.words[list.length..list.length + 2].copy_from_slice(&[item as u32, coverage]);
                 list.length += 2 * usize::from(coverage != 0);
             } else {
-                list.push(item | (coverage as i32 & 0xff) << COVERAGE_SHIFT);
+                list.push([item | (coverage as i32 & 0xff) << COVERAGE_SHIFT]);
             }
         }
     }

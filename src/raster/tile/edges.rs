@@ -97,6 +97,7 @@ impl CellList {
             per_value[n] = Floats::splat(-1.0) / divisor.as_floats();
         }
 
+        let mut length = self.length;
         for first_row in (area.min[1] & !1..area.max[1]).step_by(LANES) {
             let (mut left, mut right) = (Ints::splat(area.min[0]), Ints::splat(area.max[0]));
             for n in 0..3 {
@@ -126,7 +127,8 @@ impl CellList {
                     let upper = Ints::splat(bits.0[2 * pair + 1]) >> (Ints::LANE_NUMBERS << 2) & 0xf;
                     let first = firsts.0[2 * pair] + (first_row / 2 + pair as i32) * NEXT_ROW;
                     let items = Ints::<AVX>::LANE_NUMBERS * NEXT_COLUMN + first;
-                    self.push_some(
+                    self.write_some(
+                        &mut length,
                         items | lower << COVERAGE_SHIFT | upper << (COVERAGE_SHIFT + 4),
                         counts.0[2 * pair] as usize,
                     );
@@ -137,5 +139,6 @@ impl CellList {
                 }
             }
         }
+        self.length = length;
     }
 }

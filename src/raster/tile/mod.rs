@@ -13,9 +13,9 @@ use std::ops::Range;
 use std::sync::atomic::Ordering;
 
 use super::area::Area;
-use super::chunk::{Chunk, ClearCommand, Command, Draw, Shape, Style};
+use super::chunk::{Chunk, ClearCommand, Command, Draw, Primitive, Shape, Style};
 use super::scene::Scene;
-use super::simd::with_simd;
+use super::simd::{prefetch, with_simd};
 use crate::backend::{Call, Frame, Kernel};
 use crate::image::tiling::TILE_CELLS;
 use crate::image::{Image, OutOfMemory};
@@ -46,6 +46,7 @@ struct Waiting {
     command: usize,
     groups: Range<usize>,
     is_opaque: bool,
+    shade_size: usize,
 }
 
 /// One thread's working memory.
@@ -54,7 +55,7 @@ pub struct TileWorker {
     frame: Frame,
     batch: Batch,
     waiting: Vec<Waiting>,
-    merged: Vec<u32>,
+    merged: Vec<Primitive>,
 }
 
 /// A tile while it is being drawn.
@@ -78,11 +79,11 @@ impl TileWorker {
             let mut tile = Tile::new(scene, area, &mut self.frame, &mut self.batch, &mut self.waiting);
             for (index, chunk) in scene.chunks.iter().enumerate() {
                 let Some(chunk) = chunk.get().filter(|chunk| chunk.bins.tiles.contains(place)) else { continue };
-                let command_of = |&number: &u32| usize::from(chunk.primitives[number as usize].command);
-                let mut numbers = chunk.bins.of_tile(place, &mut self.merged);
-                while let Some(command) = numbers.first().map(command_of) {
-                    let (run, rest) = numbers.split_at(numbers.partition_point(|number| command_of(number) == command));
-                    numbers = rest;
+                let mut primitives = chunk.bins.of_tile(place, &mut self.merged);
+                while let Some(command) = primitives.first().map(|first| first.command) {
+                    let length = primitives.iter().take_while(|primitive| primitive.command == command).count();
+                    let (run, command) = (&primitives[..length], usize::from(command));
+                    primitives = &primitives[length..];
                     match &chunk.commands[command] {
                         Command::Clear(clear) => tile.clear(clear)?,
                         Command::Draw(draw) => tile.draw::<AVX>(&Run::new(chunk, draw, area), [index, command], run)?,
@@ -183,7 +184,12 @@ impl<'a> Tile<'a> {
 
     /// `source` is the chunk's index and the command's.
     #[inline(always)]
-    fn draw<const AVX: bool>(&mut self, run: &Run, source: [usize; 2], mut numbers: &[u32]) -> Result<(), OutOfMemory> {
+    fn draw<const AVX: bool>(
+        &mut self,
+        run: &Run,
+        source: [usize; 2],
+        mut primitives: &[Primitive],
+    ) -> Result<(), OutOfMemory> {
         let (target, pipeline) = (&self.scene.target, &*run.style.pipeline);
         let [x, y] = self.area.min.map(i32::cast_unsigned);
         let cleared_stencil = target.stencil.as_ref().and_then(|image| image.pending_clear(x, y));
@@ -193,20 +199,24 @@ impl<'a> Tile<'a> {
         if pipeline.tests_are_late {
             self.shade_waiting()?;
         }
-        let is_triangle = |number: &u32| run.chunk.primitives[*number as usize].shape == Shape::Triangle;
+        let is_triangle = |primitive: &Primitive| primitive.shape == Shape::Triangle;
         let mut skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
-        while let Some(first) = numbers.first() {
+        while let Some(first) = primitives.first() {
             let are_triangles = is_triangle(first);
-            let count = numbers.iter().take(LANES).take_while(|number| is_triangle(number) == are_triangles).count();
-            let (block, rest) = numbers.split_at(count);
-            numbers = rest;
+            let count = primitives.iter().take(LANES).take_while(|next| is_triangle(next) == are_triangles).count();
+            let (block, rest) = primitives.split_at(count);
+            primitives = rest;
+            // Vertices were shaded long ago, and often on another core.
+            for next in rest.iter().take(LANES) {
+                next.vertices[..3].iter().for_each(|&vertex| prefetch(run.chunk.vertices.address(vertex)));
+            }
             match are_triangles {
                 true => self.batch.add_triangles::<AVX>(run, block, skip),
                 false => self.batch.add_shapes::<AVX>(run, block),
             }
-            if numbers.is_empty() || self.batch.wants_testing() {
+            if primitives.is_empty() || self.batch.wants_testing() {
                 self.test(run, source)?;
-                if !numbers.is_empty() {
+                if !primitives.is_empty() {
                     skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
                 }
             }
@@ -232,15 +242,21 @@ impl<'a> Tile<'a> {
         if let Some(counter) = &run.style.counter {
             counter.0.fetch_add(self.batch.count_samples(), Ordering::Relaxed);
         }
-        if pipeline.shade.is_none() {
+        let Some(shade) = &pipeline.shade else {
             self.batch.drop_untested();
             return Ok(());
-        }
+        };
         let groups = self.batch.keep_tested(pipeline.tests.is_some());
         match self.waiting.last_mut() {
             _ if groups.is_empty() => {}
             Some(last) if (last.chunk, last.command) == (chunk, command) => last.groups.end = groups.end,
-            _ => self.waiting.push(Waiting { chunk, command, groups, is_opaque: pipeline.is_opaque }),
+            _ => self.waiting.push(Waiting {
+                chunk,
+                command,
+                groups,
+                is_opaque: pipeline.is_opaque,
+                shade_size: shade.size(),
+            }),
         }
         if self.batch.is_full() { self.shade_waiting() } else { Ok(()) }
     }
@@ -250,8 +266,9 @@ impl<'a> Tile<'a> {
             return Ok(());
         }
         self.realize(&self.scene.target.colors);
+        let shade_size = self.waiting.iter().map(|waiting| waiting.shade_size).max().unwrap_or(0);
         let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
-        if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding()) {
+        if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding(shade_size)) {
             let mut hidden = [0; TILE_CELLS];
             for waiting in self.waiting[..=last].iter_mut().rev() {
                 self.batch.hide(&mut waiting.groups, waiting.is_opaque, &mut hidden);

@@ -69,9 +69,8 @@ impl Run<'_> {
 
 impl Batch {
     #[inline(always)]
-    pub fn add_shapes<const AVX: bool>(&mut self, run: &Run, numbers: &[u32]) {
-        for (lane, &number) in numbers.iter().enumerate().take(LANES) {
-            let primitive = &run.chunk.primitives[number as usize];
+    pub fn add_shapes<const AVX: bool>(&mut self, run: &Run, block: &[Primitive]) {
+        for (lane, primitive) in block.iter().enumerate().take(LANES) {
             match (primitive.shape, &run.draw.source) {
                 (Shape::Line, _) => self.add_line::<AVX>(run, primitive, lane),
                 (_, Source::Rectangle { area, .. }) => {

@@ -29,14 +29,14 @@ struct Triangles<const AVX: bool> {
 
 impl Batch {
     #[inline(always)]
-    pub fn add_triangles<const AVX: bool>(&mut self, run: &Run, numbers: &[u32], skip: Option<SkipLimits>) {
-        let mut primitives = [&run.chunk.primitives[numbers[0] as usize]; LANES];
-        for (primitive, &number) in primitives.iter_mut().zip(numbers) {
-            *primitive = &run.chunk.primitives[number as usize];
+    pub fn add_triangles<const AVX: bool>(&mut self, run: &Run, block: &[Primitive], skip: Option<SkipLimits>) {
+        let mut primitives = [&block[0]; LANES];
+        for (lane, primitive) in primitives.iter_mut().enumerate() {
+            *primitive = &block[lane.min(block.len() - 1)];
         }
         let mut triangles = Triangles::<AVX>::set_up(run, &primitives, self.open_records());
         let [left, bottom, right, top] = triangles.bounds;
-        let mut live = (right.gt(left) & top.gt(bottom)).signs() & ((1 << numbers.len()) - 1);
+        let mut live = (right.gt(left) & top.gt(bottom)).signs() & ((1 << block.len()) - 1);
         let is_large = (right - left).gt(Ints::splat(TINY[0])) | (top - bottom).gt(Ints::splat(TINY[1]));
         let large = is_large.signs() & live;
         let mut whole = 0;
@@ -52,9 +52,7 @@ impl Batch {
                 let lane = lane % LANES;
                 let start = self.cells.length;
                 if large >> lane & 1 == 0 {
-                    for cell in &tiny {
-                        self.cells.push(cell.0[lane]);
-                    }
+                    self.cells.push([tiny[0].0[lane], tiny[1].0[lane], tiny[2].0[lane], tiny[3].0[lane]]);
                 } else if whole >> lane & 1 != 0 {
                     self.cells.push_area::<AVX>(triangles.area(lane));
                 } else {
