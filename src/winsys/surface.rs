@@ -116,6 +116,7 @@ impl Surface {
             context::with_current_gl(|gl| gl.flush());
             return;
         }
+        context::with_current_gl(|gl| gl.end_frame());
         context::with_device(|device| {
             let image = self.framebuffer.swap(device);
             match &self.outlet {

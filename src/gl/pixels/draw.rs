@@ -105,7 +105,8 @@ impl Context {
         const SLACK: f32 = 1.0 / 4096.0;
         if let (Some(mut corner), Some(image)) = (self.start_rectangle(&[], GL_BITMAP_TOKEN)?, &bitmap.0) {
             (0..2).for_each(|axis| corner.position[axis] = libm::floorf(corner.position[axis] - origin[axis] + SLACK));
-            self.device.draw_pixels(&self.draw, &corner, [1.0; 2], &raster::Pixels::Bitmap(image.clone()));
+            let pixels = raster::Pixels::Bitmap(image.clone());
+            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &corner, [1.0; 2], &pixels));
         }
         let raster = &mut self.state.raster_position;
         if raster.valid {
