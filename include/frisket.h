@@ -1370,6 +1370,9 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_FUNC_REVERSE_SUBTRACT_EXT 0x800B
 #define GL_ARRAY_ELEMENT_LOCK_FIRST_EXT 0x81A8
 #define GL_ARRAY_ELEMENT_LOCK_COUNT_EXT 0x81A9
+#define GL_PROGRAM_MATRIX_EXT 0x8E2D
+#define GL_TRANSPOSE_PROGRAM_MATRIX_EXT 0x8E2E
+#define GL_PROGRAM_MATRIX_STACK_DEPTH_EXT 0x8E2F
 #define GL_MAX_ELEMENTS_VERTICES_EXT 0x80E8
 #define GL_MAX_ELEMENTS_INDICES_EXT 0x80E9
 #define GL_FOG_COORDINATE_SOURCE_EXT 0x8450
@@ -1918,6 +1921,12 @@ typedef uint32_t GLuint;
 
 typedef int32_t GLint;
 
+typedef uint32_t GLhandleARB;
+
+typedef char GLchar;
+
+typedef char GLcharARB;
+
 typedef uint8_t GLubyte;
 
 typedef uint32_t GLbitfield;
@@ -1941,8 +1950,6 @@ typedef int8_t GLbyte;
 typedef int16_t GLshort;
 
 typedef uint16_t GLushort;
-
-typedef char GLchar;
 
 typedef void (*GLDEBUGPROC)(GLenum source, GLenum kind, GLuint id, GLenum severity, GLsizei length, const GLchar *message, const void *user);
 
@@ -1976,11 +1983,19 @@ void glArrayElement(GLint i);
 
 void glArrayElementEXT(GLint i);
 
+void glAttachObjectARB(GLhandleARB containerObj, GLhandleARB obj);
+
+void glAttachShader(GLuint program, GLuint shader);
+
 void glBegin(GLenum mode);
 
 void glBeginQuery(GLenum target, GLuint id);
 
 void glBeginQueryARB(GLenum target, GLuint id);
+
+void glBindAttribLocation(GLuint program, GLuint index, const GLchar *name);
+
+void glBindAttribLocationARB(GLhandleARB programObj, GLuint index, const GLcharARB *name);
 
 void glBindBuffer(GLenum target, GLuint buffer);
 
@@ -1989,6 +2004,10 @@ void glBindBufferARB(GLenum target, GLuint buffer);
 void glBindFramebuffer(GLenum target, GLuint framebuffer);
 
 void glBindFramebufferEXT(GLenum target, GLuint framebuffer);
+
+void glBindMultiTextureEXT(GLenum texunit, GLenum target, GLuint texture);
+
+void glBindProgramARB(GLenum target, GLuint program);
 
 void glBindRenderbuffer(GLenum target, GLuint renderbuffer);
 
@@ -2042,6 +2061,8 @@ GLenum glCheckFramebufferStatus(GLenum target);
 
 GLenum glCheckFramebufferStatusEXT(GLenum target);
 
+GLenum glCheckNamedFramebufferStatusEXT(GLuint framebuffer, GLenum target);
+
 void glClear(GLbitfield mask);
 
 void glClearAccum(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
@@ -2059,6 +2080,8 @@ void glClearStencil(GLint s);
 void glClientActiveTexture(GLenum texture);
 
 void glClientActiveTextureARB(GLenum texture);
+
+void glClientAttribDefaultEXT(GLbitfield mask);
 
 GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout);
 
@@ -2136,6 +2159,22 @@ void glColorPointer(GLint size, GLenum type_, GLsizei stride, const void *pointe
 
 void glColorPointerEXT(GLint size, GLenum type_, GLsizei stride, GLsizei count, const void *pointer);
 
+void glCompileShader(GLuint shader);
+
+void glCompileShaderARB(GLhandleARB shaderObj);
+
+void glCompressedMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedMultiTexImage3DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCompressedMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCompressedMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *bits);
+
 void glCompressedTexImage1D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *data);
 
 void glCompressedTexImage1DARB(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *data);
@@ -2160,6 +2199,28 @@ void glCompressedTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint 
 
 void glCompressedTexSubImage3DARB(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *data);
 
+void glCompressedTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedTextureImage3DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, const void *bits);
+
+void glCompressedTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCompressedTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCompressedTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCopyMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
+
+void glCopyMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border);
+
+void glCopyMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
+
+void glCopyMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+
+void glCopyMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+
 void glCopyPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum type_);
 
 void glCopyTexImage1D(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
@@ -2181,6 +2242,24 @@ void glCopyTexSubImage2DEXT(GLenum target, GLint level, GLint xoffset, GLint yof
 void glCopyTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
 
 void glCopyTexSubImage3DEXT(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+
+void glCopyTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
+
+void glCopyTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border);
+
+void glCopyTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
+
+void glCopyTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+
+void glCopyTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+
+GLuint glCreateProgram(void);
+
+GLhandleARB glCreateProgramObjectARB(void);
+
+GLuint glCreateShader(GLenum type_);
+
+GLhandleARB glCreateShaderObjectARB(GLenum shaderType);
 
 void glCullFace(GLenum mode);
 
@@ -2212,6 +2291,12 @@ void glDeleteFramebuffersEXT(GLsizei n, const GLuint *framebuffers);
 
 void glDeleteLists(GLuint list, GLsizei range);
 
+void glDeleteObjectARB(GLhandleARB obj);
+
+void glDeleteProgram(GLuint program);
+
+void glDeleteProgramsARB(GLsizei n, const GLuint *programs);
+
 void glDeleteQueries(GLsizei n, const GLuint *ids);
 
 void glDeleteQueriesARB(GLsizei n, const GLuint *ids);
@@ -2219,6 +2304,8 @@ void glDeleteQueriesARB(GLsizei n, const GLuint *ids);
 void glDeleteRenderbuffers(GLsizei n, const GLuint *renderbuffers);
 
 void glDeleteRenderbuffersEXT(GLsizei n, const GLuint *renderbuffers);
+
+void glDeleteShader(GLuint shader);
 
 void glDeleteSync(GLsync sync);
 
@@ -2238,9 +2325,23 @@ void glDepthRange(GLdouble n, GLdouble f);
 
 void glDepthRangef(GLfloat n, GLfloat f);
 
+void glDetachObjectARB(GLhandleARB containerObj, GLhandleARB attachedObj);
+
+void glDetachShader(GLuint program, GLuint shader);
+
 void glDisable(GLenum cap);
 
 void glDisableClientState(GLenum array);
+
+void glDisableClientStateIndexedEXT(GLenum array, GLuint index);
+
+void glDisableClientStateiEXT(GLenum array, GLuint index);
+
+void glDisableIndexedEXT(GLenum target, GLuint index);
+
+void glDisableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
+
+void glDisableVertexArrayEXT(GLuint vaobj, GLenum array);
 
 void glDisableVertexAttribArray(GLuint index);
 
@@ -2275,6 +2376,16 @@ void glEdgeFlagv(const GLboolean *flag);
 void glEnable(GLenum cap);
 
 void glEnableClientState(GLenum array);
+
+void glEnableClientStateIndexedEXT(GLenum array, GLuint index);
+
+void glEnableClientStateiEXT(GLenum array, GLuint index);
+
+void glEnableIndexedEXT(GLenum target, GLuint index);
+
+void glEnableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
+
+void glEnableVertexArrayEXT(GLuint vaobj, GLenum array);
 
 void glEnableVertexAttribArray(GLuint index);
 
@@ -2322,6 +2433,8 @@ void glFlush(void);
 
 void glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr length);
 
+void glFlushMappedNamedBufferRangeEXT(GLuint buffer, GLintptr offset, GLsizeiptr length);
+
 void glFogCoordPointer(GLenum type_, GLsizei stride, const void *pointer);
 
 void glFogCoordPointerEXT(GLenum type_, GLsizei stride, const void *pointer);
@@ -2349,6 +2462,12 @@ void glFogfv(GLenum pname, const GLfloat *params);
 void glFogi(GLenum pname, GLint param);
 
 void glFogiv(GLenum pname, const GLint *params);
+
+void glFramebufferDrawBufferEXT(GLuint framebuffer, GLenum mode);
+
+void glFramebufferDrawBuffersEXT(GLuint framebuffer, GLsizei n, const GLenum *bufs);
+
+void glFramebufferReadBufferEXT(GLuint framebuffer, GLenum mode);
 
 void glFramebufferRenderbuffer(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 
@@ -2382,6 +2501,8 @@ void glGenFramebuffersEXT(GLsizei n, GLuint *framebuffers);
 
 GLuint glGenLists(GLsizei range);
 
+void glGenProgramsARB(GLsizei n, GLuint *programs);
+
 void glGenQueries(GLsizei n, GLuint *ids);
 
 void glGenQueriesARB(GLsizei n, GLuint *ids);
@@ -2402,6 +2523,28 @@ void glGenerateMipmap(GLenum target);
 
 void glGenerateMipmapEXT(GLenum target);
 
+void glGenerateMultiTexMipmapEXT(GLenum texunit, GLenum target);
+
+void glGenerateTextureMipmapEXT(GLuint texture, GLenum target);
+
+void glGetActiveAttrib(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLint *size, GLenum *type_, GLchar *name);
+
+void glGetActiveAttribARB(GLhandleARB programObj, GLuint index, GLsizei maxLength, GLsizei *length, GLint *size, GLenum *type_, GLcharARB *name);
+
+void glGetActiveUniform(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLint *size, GLenum *type_, GLchar *name);
+
+void glGetActiveUniformARB(GLhandleARB programObj, GLuint index, GLsizei maxLength, GLsizei *length, GLint *size, GLenum *type_, GLcharARB *name);
+
+void glGetAttachedObjectsARB(GLhandleARB containerObj, GLsizei maxCount, GLsizei *count, GLhandleARB *obj);
+
+void glGetAttachedShaders(GLuint program, GLsizei maxCount, GLsizei *count, GLuint *shaders);
+
+GLint glGetAttribLocation(GLuint program, const GLchar *name);
+
+GLint glGetAttribLocationARB(GLhandleARB programObj, const GLcharARB *name);
+
+void glGetBooleanIndexedvEXT(GLenum target, GLuint index, GLboolean *data);
+
 void glGetBooleanv(GLenum pname, GLboolean *data);
 
 void glGetBufferParameteriv(GLenum target, GLenum pname, GLint *params);
@@ -2420,9 +2563,13 @@ void glGetBufferSubDataARB(GLenum target, GLintptrARB offset, GLsizeiptrARB size
 
 void glGetClipPlane(GLenum plane, GLdouble *equation);
 
+void glGetCompressedMultiTexImageEXT(GLenum texunit, GLenum target, GLint lod, void *img);
+
 void glGetCompressedTexImage(GLenum target, GLint level, void *img);
 
 void glGetCompressedTexImageARB(GLenum target, GLint level, void *img);
+
+void glGetCompressedTextureImageEXT(GLuint texture, GLenum target, GLint lod, void *img);
 
 GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 
@@ -2430,9 +2577,17 @@ GLuint glGetDebugMessageLogARB(GLuint count, GLsizei bufSize, GLenum *sources, G
 
 GLuint glGetDebugMessageLogKHR(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 
+void glGetDoubleIndexedvEXT(GLenum target, GLuint index, GLdouble *data);
+
+void glGetDoublei_vEXT(GLenum pname, GLuint index, GLdouble *params);
+
 void glGetDoublev(GLenum pname, GLdouble *data);
 
 GLenum glGetError(void);
+
+void glGetFloatIndexedvEXT(GLenum target, GLuint index, GLfloat *data);
+
+void glGetFloati_vEXT(GLenum pname, GLuint index, GLfloat *params);
 
 void glGetFloatv(GLenum pname, GLfloat *data);
 
@@ -2440,7 +2595,15 @@ void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLe
 
 void glGetFramebufferAttachmentParameterivEXT(GLenum target, GLenum attachment, GLenum pname, GLint *params);
 
+void glGetFramebufferParameterivEXT(GLuint framebuffer, GLenum pname, GLint *params);
+
+GLhandleARB glGetHandleARB(GLenum pname);
+
+void glGetInfoLogARB(GLhandleARB obj, GLsizei maxLength, GLsizei *length, GLcharARB *infoLog);
+
 void glGetInteger64v(GLenum pname, GLint64 *data);
+
+void glGetIntegerIndexedvEXT(GLenum target, GLuint index, GLint *data);
 
 void glGetIntegerv(GLenum pname, GLint *data);
 
@@ -2458,9 +2621,51 @@ void glGetMaterialfv(GLenum face, GLenum pname, GLfloat *params);
 
 void glGetMaterialiv(GLenum face, GLenum pname, GLint *params);
 
+void glGetMultiTexEnvfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
+
+void glGetMultiTexEnvivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+
+void glGetMultiTexGendvEXT(GLenum texunit, GLenum coord, GLenum pname, GLdouble *params);
+
+void glGetMultiTexGenfvEXT(GLenum texunit, GLenum coord, GLenum pname, GLfloat *params);
+
+void glGetMultiTexGenivEXT(GLenum texunit, GLenum coord, GLenum pname, GLint *params);
+
+void glGetMultiTexImageEXT(GLenum texunit, GLenum target, GLint level, GLenum format, GLenum type_, void *pixels);
+
+void glGetMultiTexLevelParameterfvEXT(GLenum texunit, GLenum target, GLint level, GLenum pname, GLfloat *params);
+
+void glGetMultiTexLevelParameterivEXT(GLenum texunit, GLenum target, GLint level, GLenum pname, GLint *params);
+
+void glGetMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
+
+void glGetMultiTexParameterivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+
+void glGetNamedBufferParameterivEXT(GLuint buffer, GLenum pname, GLint *params);
+
+void glGetNamedBufferPointervEXT(GLuint buffer, GLenum pname, void **params);
+
+void glGetNamedBufferSubDataEXT(GLuint buffer, GLintptr offset, GLsizeiptr size, void *data);
+
+void glGetNamedFramebufferAttachmentParameterivEXT(GLuint framebuffer, GLenum attachment, GLenum pname, GLint *params);
+
+void glGetNamedProgramLocalParameterdvEXT(GLuint program, GLenum target, GLuint index, GLdouble *params);
+
+void glGetNamedProgramLocalParameterfvEXT(GLuint program, GLenum target, GLuint index, GLfloat *params);
+
+void glGetNamedProgramStringEXT(GLuint program, GLenum target, GLenum pname, void *string);
+
+void glGetNamedProgramivEXT(GLuint program, GLenum target, GLenum pname, GLint *params);
+
+void glGetNamedRenderbufferParameterivEXT(GLuint renderbuffer, GLenum pname, GLint *params);
+
 void glGetObjectLabel(GLenum identifier, GLuint name, GLsizei bufSize, GLsizei *length, GLchar *label);
 
 void glGetObjectLabelKHR(GLenum identifier, GLuint name, GLsizei bufSize, GLsizei *length, GLchar *label);
+
+void glGetObjectParameterfvARB(GLhandleARB obj, GLenum pname, GLfloat *params);
+
+void glGetObjectParameterivARB(GLhandleARB obj, GLenum pname, GLint *params);
 
 void glGetObjectPtrLabel(const void *ptr, GLsizei bufSize, GLsizei *length, GLchar *label);
 
@@ -2472,6 +2677,10 @@ void glGetPixelMapuiv(GLenum map, GLuint *values);
 
 void glGetPixelMapusv(GLenum map, GLushort *values);
 
+void glGetPointerIndexedvEXT(GLenum target, GLuint index, void **data);
+
+void glGetPointeri_vEXT(GLenum pname, GLuint index, void **params);
+
 void glGetPointerv(GLenum pname, void **params);
 
 void glGetPointervEXT(GLenum pname, void **params);
@@ -2479,6 +2688,22 @@ void glGetPointervEXT(GLenum pname, void **params);
 void glGetPointervKHR(GLenum pname, void **params);
 
 void glGetPolygonStipple(GLubyte *mask);
+
+void glGetProgramEnvParameterdvARB(GLenum target, GLuint index, GLdouble *params);
+
+void glGetProgramEnvParameterfvARB(GLenum target, GLuint index, GLfloat *params);
+
+void glGetProgramInfoLog(GLuint program, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
+
+void glGetProgramLocalParameterdvARB(GLenum target, GLuint index, GLdouble *params);
+
+void glGetProgramLocalParameterfvARB(GLenum target, GLuint index, GLfloat *params);
+
+void glGetProgramStringARB(GLenum target, GLenum pname, void *string);
+
+void glGetProgramiv(GLuint program, GLenum pname, GLint *params);
+
+void glGetProgramivARB(GLenum target, GLenum pname, GLint *params);
 
 void glGetQueryObjectiv(GLuint id, GLenum pname, GLint *params);
 
@@ -2495,6 +2720,16 @@ void glGetQueryivARB(GLenum target, GLenum pname, GLint *params);
 void glGetRenderbufferParameteriv(GLenum target, GLenum pname, GLint *params);
 
 void glGetRenderbufferParameterivEXT(GLenum target, GLenum pname, GLint *params);
+
+void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
+
+void glGetShaderPrecisionFormat(GLenum shadertype, GLenum precisiontype, GLint *range, GLint *precision);
+
+void glGetShaderSource(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *source);
+
+void glGetShaderSourceARB(GLhandleARB obj, GLsizei maxLength, GLsizei *length, GLcharARB *source);
+
+void glGetShaderiv(GLuint shader, GLenum pname, GLint *params);
 
 const GLubyte *glGetString(GLenum name);
 
@@ -2519,6 +2754,36 @@ void glGetTexLevelParameteriv(GLenum target, GLint level, GLenum pname, GLint *p
 void glGetTexParameterfv(GLenum target, GLenum pname, GLfloat *params);
 
 void glGetTexParameteriv(GLenum target, GLenum pname, GLint *params);
+
+void glGetTextureImageEXT(GLuint texture, GLenum target, GLint level, GLenum format, GLenum type_, void *pixels);
+
+void glGetTextureLevelParameterfvEXT(GLuint texture, GLenum target, GLint level, GLenum pname, GLfloat *params);
+
+void glGetTextureLevelParameterivEXT(GLuint texture, GLenum target, GLint level, GLenum pname, GLint *params);
+
+void glGetTextureParameterfvEXT(GLuint texture, GLenum target, GLenum pname, GLfloat *params);
+
+void glGetTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, GLint *params);
+
+GLint glGetUniformLocation(GLuint program, const GLchar *name);
+
+GLint glGetUniformLocationARB(GLhandleARB programObj, const GLcharARB *name);
+
+void glGetUniformfv(GLuint program, GLint location, GLfloat *params);
+
+void glGetUniformfvARB(GLhandleARB programObj, GLint location, GLfloat *params);
+
+void glGetUniformiv(GLuint program, GLint location, GLint *params);
+
+void glGetUniformivARB(GLhandleARB programObj, GLint location, GLint *params);
+
+void glGetVertexArrayIntegeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, GLint *param);
+
+void glGetVertexArrayIntegervEXT(GLuint vaobj, GLenum pname, GLint *param);
+
+void glGetVertexArrayPointeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, void **param);
+
+void glGetVertexArrayPointervEXT(GLuint vaobj, GLenum pname, void **param);
 
 void glGetVertexAttribPointerv(GLuint index, GLenum pname, void **pointer);
 
@@ -2574,11 +2839,17 @@ GLboolean glIsBufferARB(GLuint buffer);
 
 GLboolean glIsEnabled(GLenum cap);
 
+GLboolean glIsEnabledIndexedEXT(GLenum target, GLuint index);
+
 GLboolean glIsFramebuffer(GLuint framebuffer);
 
 GLboolean glIsFramebufferEXT(GLuint framebuffer);
 
 GLboolean glIsList(GLuint list);
+
+GLboolean glIsProgram(GLuint program);
+
+GLboolean glIsProgramARB(GLuint program);
 
 GLboolean glIsQuery(GLuint id);
 
@@ -2587,6 +2858,8 @@ GLboolean glIsQueryARB(GLuint id);
 GLboolean glIsRenderbuffer(GLuint renderbuffer);
 
 GLboolean glIsRenderbufferEXT(GLuint renderbuffer);
+
+GLboolean glIsShader(GLuint shader);
 
 GLboolean glIsSync(GLsync sync);
 
@@ -2617,6 +2890,10 @@ void glLightiv(GLenum light, GLenum pname, const GLint *params);
 void glLineStipple(GLint factor, GLushort pattern);
 
 void glLineWidth(GLfloat width);
+
+void glLinkProgram(GLuint program);
+
+void glLinkProgramARB(GLhandleARB programObj);
 
 void glListBase(GLuint base);
 
@@ -2664,6 +2941,10 @@ void glMapGrid2d(GLint un, GLdouble u1, GLdouble u2, GLint vn, GLdouble v1, GLdo
 
 void glMapGrid2f(GLint un, GLfloat u1, GLfloat u2, GLint vn, GLfloat v1, GLfloat v2);
 
+void *glMapNamedBufferEXT(GLuint buffer, GLenum access);
+
+void *glMapNamedBufferRangeEXT(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access);
+
 void glMaterialf(GLenum face, GLenum pname, GLfloat param);
 
 void glMaterialfv(GLenum face, GLenum pname, const GLfloat *params);
@@ -2672,7 +2953,45 @@ void glMateriali(GLenum face, GLenum pname, GLint param);
 
 void glMaterialiv(GLenum face, GLenum pname, const GLint *params);
 
+void glMatrixFrustumEXT(GLenum mode, GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
+
+void glMatrixLoadIdentityEXT(GLenum mode);
+
+void glMatrixLoadTransposedEXT(GLenum mode, const GLdouble *m);
+
+void glMatrixLoadTransposefEXT(GLenum mode, const GLfloat *m);
+
+void glMatrixLoaddEXT(GLenum mode, const GLdouble *m);
+
+void glMatrixLoadfEXT(GLenum mode, const GLfloat *m);
+
 void glMatrixMode(GLenum mode);
+
+void glMatrixMultTransposedEXT(GLenum mode, const GLdouble *m);
+
+void glMatrixMultTransposefEXT(GLenum mode, const GLfloat *m);
+
+void glMatrixMultdEXT(GLenum mode, const GLdouble *m);
+
+void glMatrixMultfEXT(GLenum mode, const GLfloat *m);
+
+void glMatrixOrthoEXT(GLenum mode, GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
+
+void glMatrixPopEXT(GLenum mode);
+
+void glMatrixPushEXT(GLenum mode);
+
+void glMatrixRotatedEXT(GLenum mode, GLdouble angle, GLdouble x, GLdouble y, GLdouble z);
+
+void glMatrixRotatefEXT(GLenum mode, GLfloat angle, GLfloat x, GLfloat y, GLfloat z);
+
+void glMatrixScaledEXT(GLenum mode, GLdouble x, GLdouble y, GLdouble z);
+
+void glMatrixScalefEXT(GLenum mode, GLfloat x, GLfloat y, GLfloat z);
+
+void glMatrixTranslatedEXT(GLenum mode, GLdouble x, GLdouble y, GLdouble z);
+
+void glMatrixTranslatefEXT(GLenum mode, GLfloat x, GLfloat y, GLfloat z);
 
 void glMultMatrixd(const GLdouble *m);
 
@@ -2822,6 +3141,78 @@ void glMultiTexCoord4sv(GLenum target, const GLshort *v);
 
 void glMultiTexCoord4svARB(GLenum target, const GLshort *v);
 
+void glMultiTexCoordPointerEXT(GLenum texunit, GLint size, GLenum type_, GLsizei stride, const void *pointer);
+
+void glMultiTexEnvfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
+
+void glMultiTexEnvfvEXT(GLenum texunit, GLenum target, GLenum pname, const GLfloat *params);
+
+void glMultiTexEnviEXT(GLenum texunit, GLenum target, GLenum pname, GLint param);
+
+void glMultiTexEnvivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+
+void glMultiTexGendEXT(GLenum texunit, GLenum coord, GLenum pname, GLdouble param);
+
+void glMultiTexGendvEXT(GLenum texunit, GLenum coord, GLenum pname, const GLdouble *params);
+
+void glMultiTexGenfEXT(GLenum texunit, GLenum coord, GLenum pname, GLfloat param);
+
+void glMultiTexGenfvEXT(GLenum texunit, GLenum coord, GLenum pname, const GLfloat *params);
+
+void glMultiTexGeniEXT(GLenum texunit, GLenum coord, GLenum pname, GLint param);
+
+void glMultiTexGenivEXT(GLenum texunit, GLenum coord, GLenum pname, const GLint *params);
+
+void glMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glMultiTexImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glMultiTexParameterfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
+
+void glMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, const GLfloat *params);
+
+void glMultiTexParameteriEXT(GLenum texunit, GLenum target, GLenum pname, GLint param);
+
+void glMultiTexParameterivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+
+void glMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type_, const void *pixels);
+
+void glMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type_, const void *pixels);
+
+void glMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type_, const void *pixels);
+
+void glNamedBufferDataEXT(GLuint buffer, GLsizeiptr size, const void *data, GLenum usage);
+
+void glNamedBufferSubDataEXT(GLuint buffer, GLintptr offset, GLsizeiptr size, const void *data);
+
+void glNamedFramebufferRenderbufferEXT(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
+
+void glNamedFramebufferTexture1DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
+
+void glNamedFramebufferTexture2DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
+
+void glNamedFramebufferTexture3DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level, GLint zoffset);
+
+void glNamedFramebufferTextureLayerEXT(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer);
+
+void glNamedProgramLocalParameter4dEXT(GLuint program, GLenum target, GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w);
+
+void glNamedProgramLocalParameter4dvEXT(GLuint program, GLenum target, GLuint index, const GLdouble *params);
+
+void glNamedProgramLocalParameter4fEXT(GLuint program, GLenum target, GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w);
+
+void glNamedProgramLocalParameter4fvEXT(GLuint program, GLenum target, GLuint index, const GLfloat *params);
+
+void glNamedProgramLocalParameters4fvEXT(GLuint program, GLenum target, GLuint index, GLsizei count, const GLfloat *params);
+
+void glNamedProgramStringEXT(GLuint program, GLenum target, GLenum format, GLsizei len, const void *string);
+
+void glNamedRenderbufferStorageEXT(GLuint renderbuffer, GLenum internalformat, GLsizei width, GLsizei height);
+
+void glNamedRenderbufferStorageMultisampleEXT(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
+
 void glNewList(GLuint list, GLenum mode);
 
 void glNormal3b(GLbyte nx, GLbyte ny, GLbyte nz);
@@ -2916,9 +3307,83 @@ void glPrioritizeTextures(GLsizei n, const GLuint *textures, const GLfloat *prio
 
 void glPrioritizeTexturesEXT(GLsizei n, const GLuint *textures, const GLclampf *priorities);
 
+void glProgramEnvParameter4dARB(GLenum target, GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w);
+
+void glProgramEnvParameter4dvARB(GLenum target, GLuint index, const GLdouble *params);
+
+void glProgramEnvParameter4fARB(GLenum target, GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w);
+
+void glProgramEnvParameter4fvARB(GLenum target, GLuint index, const GLfloat *params);
+
+void glProgramEnvParameters4fvEXT(GLenum target, GLuint index, GLsizei count, const GLfloat *params);
+
+void glProgramLocalParameter4dARB(GLenum target, GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w);
+
+void glProgramLocalParameter4dvARB(GLenum target, GLuint index, const GLdouble *params);
+
+void glProgramLocalParameter4fARB(GLenum target, GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w);
+
+void glProgramLocalParameter4fvARB(GLenum target, GLuint index, const GLfloat *params);
+
+void glProgramLocalParameters4fvEXT(GLenum target, GLuint index, GLsizei count, const GLfloat *params);
+
+void glProgramStringARB(GLenum target, GLenum format, GLsizei len, const void *string);
+
+void glProgramUniform1fEXT(GLuint program, GLint location, GLfloat v0);
+
+void glProgramUniform1fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+
+void glProgramUniform1iEXT(GLuint program, GLint location, GLint v0);
+
+void glProgramUniform1ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniform2fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1);
+
+void glProgramUniform2fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+
+void glProgramUniform2iEXT(GLuint program, GLint location, GLint v0, GLint v1);
+
+void glProgramUniform2ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniform3fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
+
+void glProgramUniform3fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+
+void glProgramUniform3iEXT(GLuint program, GLint location, GLint v0, GLint v1, GLint v2);
+
+void glProgramUniform3ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniform4fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
+
+void glProgramUniform4fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+
+void glProgramUniform4iEXT(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
+
+void glProgramUniform4ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniformMatrix2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix2x3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix2x4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix3x2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix3x4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix4x2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glProgramUniformMatrix4x3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
 void glPushAttrib(GLbitfield mask);
 
 void glPushClientAttrib(GLbitfield mask);
+
+void glPushClientAttribDefaultEXT(GLbitfield mask);
 
 void glPushDebugGroup(GLenum source, GLuint id, GLsizei length, const GLchar *message);
 
@@ -2995,6 +3460,8 @@ void glRectiv(const GLint *v1, const GLint *v2);
 void glRects(GLshort x1, GLshort y1, GLshort x2, GLshort y2);
 
 void glRectsv(const GLshort *v1, const GLshort *v2);
+
+void glReleaseShaderCompiler(void);
 
 GLint glRenderMode(GLenum mode);
 
@@ -3091,6 +3558,12 @@ void glSecondaryColorPointerEXT(GLint size, GLenum type_, GLsizei stride, const 
 void glSelectBuffer(GLsizei size, GLuint *buffer);
 
 void glShadeModel(GLenum mode);
+
+void glShaderBinary(GLsizei count, const GLuint *shaders, GLenum binaryformat, const void *binary, GLsizei length);
+
+void glShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, const GLint *length);
+
+void glShaderSourceARB(GLhandleARB shaderObj, GLsizei count, const GLcharARB **string, const GLint *length);
 
 void glStencilFunc(GLenum func, GLint ref_, GLuint mask);
 
@@ -3224,9 +3697,117 @@ void glTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, G
 
 void glTexSubImage3DEXT(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type_, const void *pixels);
 
+void glTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureImage3DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureParameterfEXT(GLuint texture, GLenum target, GLenum pname, GLfloat param);
+
+void glTextureParameterfvEXT(GLuint texture, GLenum target, GLenum pname, const GLfloat *params);
+
+void glTextureParameteriEXT(GLuint texture, GLenum target, GLenum pname, GLint param);
+
+void glTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, const GLint *params);
+
+void glTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type_, const void *pixels);
+
 void glTranslated(GLdouble x, GLdouble y, GLdouble z);
 
 void glTranslatef(GLfloat x, GLfloat y, GLfloat z);
+
+void glUniform1f(GLint location, GLfloat v0);
+
+void glUniform1fARB(GLint location, GLfloat v0);
+
+void glUniform1fv(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform1fvARB(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform1i(GLint location, GLint v0);
+
+void glUniform1iARB(GLint location, GLint v0);
+
+void glUniform1iv(GLint location, GLsizei count, const GLint *value);
+
+void glUniform1ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniform2f(GLint location, GLfloat v0, GLfloat v1);
+
+void glUniform2fARB(GLint location, GLfloat v0, GLfloat v1);
+
+void glUniform2fv(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform2fvARB(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform2i(GLint location, GLint v0, GLint v1);
+
+void glUniform2iARB(GLint location, GLint v0, GLint v1);
+
+void glUniform2iv(GLint location, GLsizei count, const GLint *value);
+
+void glUniform2ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniform3f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
+
+void glUniform3fARB(GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
+
+void glUniform3fv(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform3fvARB(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform3i(GLint location, GLint v0, GLint v1, GLint v2);
+
+void glUniform3iARB(GLint location, GLint v0, GLint v1, GLint v2);
+
+void glUniform3iv(GLint location, GLsizei count, const GLint *value);
+
+void glUniform3ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniform4f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
+
+void glUniform4fARB(GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
+
+void glUniform4fv(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform4fvARB(GLint location, GLsizei count, const GLfloat *value);
+
+void glUniform4i(GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
+
+void glUniform4iARB(GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
+
+void glUniform4iv(GLint location, GLsizei count, const GLint *value);
+
+void glUniform4ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniformMatrix2fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix2fvARB(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix2x3fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix2x4fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix3fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix3fvARB(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix3x2fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix3x4fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix4fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix4fvARB(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix4x2fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+
+void glUniformMatrix4x3fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 
 void glUnlockArraysEXT(void);
 
@@ -3235,6 +3816,16 @@ GLboolean glUnmapBuffer(GLenum target);
 GLboolean glUnmapBufferARB(GLenum target);
 
 GLboolean glUnmapBufferOES(GLenum target);
+
+GLboolean glUnmapNamedBufferEXT(GLuint buffer);
+
+void glUseProgram(GLuint program);
+
+void glUseProgramObjectARB(GLhandleARB programObj);
+
+void glValidateProgram(GLuint program);
+
+void glValidateProgramARB(GLhandleARB programObj);
 
 void glVertex2d(GLdouble x, GLdouble y);
 
@@ -3283,6 +3874,26 @@ void glVertex4iv(const GLint *v);
 void glVertex4s(GLshort x, GLshort y, GLshort z, GLshort w);
 
 void glVertex4sv(const GLshort *v);
+
+void glVertexArrayColorOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayEdgeFlagOffsetEXT(GLuint vaobj, GLuint buffer, GLsizei stride, GLintptr offset);
+
+void glVertexArrayFogCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayIndexOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayMultiTexCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLenum texunit, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayNormalOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArraySecondaryColorOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayTexCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayVertexAttribOffsetEXT(GLuint vaobj, GLuint buffer, GLuint index, GLint size, GLenum type_, GLboolean normalized, GLsizei stride, GLintptr offset);
+
+void glVertexArrayVertexOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
 
 void glVertexAttrib1d(GLuint index, GLdouble x);
 
@@ -3503,6 +4114,94 @@ void glWindowPos3sARB(GLshort x, GLshort y, GLshort z);
 void glWindowPos3sv(const GLshort *v);
 
 void glWindowPos3svARB(const GLshort *v);
+
+EGLBoolean eglBindAPI(EGLenum api);
+
+EGLBoolean eglBindTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer);
+
+EGLBoolean eglChooseConfig(EGLDisplay dpy, const EGLint *attrib_list, EGLConfig *configs, EGLint config_size, EGLint *num_config);
+
+EGLint eglClientWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags, EGLTime timeout);
+
+EGLBoolean eglCopyBuffers(EGLDisplay dpy, EGLSurface surface, EGLNativePixmapType target);
+
+EGLContext eglCreateContext(EGLDisplay dpy, EGLConfig config, EGLContext share_context, const EGLint *attrib_list);
+
+EGLImage eglCreateImage(EGLDisplay dpy, EGLContext ctx, EGLenum target, EGLClientBuffer buffer, const EGLAttrib *attrib_list);
+
+EGLSurface eglCreatePbufferFromClientBuffer(EGLDisplay dpy, EGLenum buftype, EGLClientBuffer buffer, EGLConfig config, const EGLint *attrib_list);
+
+EGLSurface eglCreatePbufferSurface(EGLDisplay dpy, EGLConfig config, const EGLint *attrib_list);
+
+EGLSurface eglCreatePixmapSurface(EGLDisplay dpy, EGLConfig config, EGLNativePixmapType pixmap, const EGLint *attrib_list);
+
+EGLSurface eglCreatePlatformPixmapSurface(EGLDisplay dpy, EGLConfig config, void *native_pixmap, const EGLAttrib *attrib_list);
+
+EGLSurface eglCreatePlatformWindowSurface(EGLDisplay dpy, EGLConfig config, void *native_window, const EGLAttrib *attrib_list);
+
+EGLSync eglCreateSync(EGLDisplay dpy, EGLenum type_, const EGLAttrib *attrib_list);
+
+EGLSurface eglCreateWindowSurface(EGLDisplay dpy, EGLConfig config, EGLNativeWindowType win, const EGLint *attrib_list);
+
+EGLBoolean eglDestroyContext(EGLDisplay dpy, EGLContext ctx);
+
+EGLBoolean eglDestroyImage(EGLDisplay dpy, EGLImage image);
+
+EGLBoolean eglDestroySurface(EGLDisplay dpy, EGLSurface surface);
+
+EGLBoolean eglDestroySync(EGLDisplay dpy, EGLSync sync);
+
+EGLBoolean eglGetConfigAttrib(EGLDisplay dpy, EGLConfig config, EGLint attribute, EGLint *value);
+
+EGLBoolean eglGetConfigs(EGLDisplay dpy, EGLConfig *configs, EGLint config_size, EGLint *num_config);
+
+EGLContext eglGetCurrentContext(void);
+
+EGLDisplay eglGetCurrentDisplay(void);
+
+EGLSurface eglGetCurrentSurface(EGLint readdraw);
+
+EGLDisplay eglGetDisplay(EGLNativeDisplayType display_id);
+
+EGLint eglGetError(void);
+
+EGLDisplay eglGetPlatformDisplay(EGLenum platform, void *native_display, const EGLAttrib *attrib_list);
+
+__eglMustCastToProperFunctionPointerType eglGetProcAddress(const char *procname);
+
+EGLBoolean eglGetSyncAttrib(EGLDisplay dpy, EGLSync sync, EGLint attribute, EGLAttrib *value);
+
+EGLBoolean eglInitialize(EGLDisplay dpy, EGLint *major, EGLint *minor);
+
+EGLBoolean eglMakeCurrent(EGLDisplay dpy, EGLSurface draw, EGLSurface read, EGLContext ctx);
+
+EGLenum eglQueryAPI(void);
+
+EGLBoolean eglQueryContext(EGLDisplay dpy, EGLContext ctx, EGLint attribute, EGLint *value);
+
+const char *eglQueryString(EGLDisplay dpy, EGLint name);
+
+EGLBoolean eglQuerySurface(EGLDisplay dpy, EGLSurface surface, EGLint attribute, EGLint *value);
+
+EGLBoolean eglReleaseTexImage(EGLDisplay dpy, EGLSurface surface, EGLint buffer);
+
+EGLBoolean eglReleaseThread(void);
+
+EGLBoolean eglSurfaceAttrib(EGLDisplay dpy, EGLSurface surface, EGLint attribute, EGLint value);
+
+EGLBoolean eglSwapBuffers(EGLDisplay dpy, EGLSurface surface);
+
+EGLBoolean eglSwapInterval(EGLDisplay dpy, EGLint interval);
+
+EGLBoolean eglTerminate(EGLDisplay dpy);
+
+EGLBoolean eglWaitClient(void);
+
+EGLBoolean eglWaitGL(void);
+
+EGLBoolean eglWaitNative(EGLint engine);
+
+EGLBoolean eglWaitSync(EGLDisplay dpy, EGLSync sync, EGLint flags);
 
 #ifdef __cplusplus
 }  // extern "C"

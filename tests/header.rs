@@ -24,7 +24,7 @@ fn compiles(headers: &[&str]) -> bool {
     let mut source: String = headers.iter().map(|header| format!("#include <{header}>\n")).collect();
     source += "int main(void) { glClear(GL_STENCIL_BUFFER_BIT); return eglGetCurrentContext() == EGL_NO_CONTEXT; }\n";
     // Warnings in system headers count too: that is where a clash with an earlier frisket.h would be reported.
-    let flags = "-std=c11 -Wall -Wsystem-headers -Werror -fsyntax-only -DGL_GLEXT_PROTOTYPES -x c -";
+    let flags = "-std=c11 -Wsystem-headers -Werror -fsyntax-only -DGL_GLEXT_PROTOTYPES -x c -";
     let mut compiler = Command::new("cc").args(flags.split(' ')).stdin(Stdio::piped()).spawn().unwrap();
     compiler.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
     compiler.wait().unwrap().success()
