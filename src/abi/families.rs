@@ -24,16 +24,18 @@ fn expand<T: Component, const N: usize>(values: [T; N], convert: impl Fn(T) -> f
     vector
 }
 
-/// Makes the vector be stored whole. Stored in pieces, it would stall the load that soon copies it into a vertex.
+/// Makes the vector be computed by now, and be stored whole: in pieces it would stall the load that soon copies it.
 #[inline(always)]
 fn in_one_register(vector: [f32; 4]) -> [f32; 4] {
     #[cfg(target_arch = "x86_64")]
     let vector = {
         let mut register: std::arch::x86_64::__m128 = bytemuck::cast(vector);
         // SAFETY: there is no instruction.
-        unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags)) };
+        unsafe { std::arch::asm!("/* {} */", inout(xmm_reg) register, options(nomem, nostack, preserves_flags)) };
         bytemuck::cast(register)
     };
+    #[cfg(not(target_arch = "x86_64"))]
+    let vector = std::hint::black_box(vector);
     vector
 }
 
@@ -46,8 +48,8 @@ unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: imp
         return Some(in_one_register(expand(values, convert)));
     }
     let _mode = FloatMode::enter();
-    // The black boxes keep the arithmetic from being moved out of the guard's scope.
-    Some(std::hint::black_box(expand(std::hint::black_box(values), convert)))
+    // The black box keeps the arithmetic from being moved ahead of the guard.
+    Some(in_one_register(expand(values, |value| convert(std::hint::black_box(value)))))
 }
 
 #[inline(always)]

@@ -116,9 +116,9 @@ impl Capabilities {
 
     /// Takes from `saved` the switches of the given attribute groups.
     pub fn restore(&mut self, saved: Capabilities, groups: GLbitfield) {
-        for row in TABLE.iter().filter(|row| row.groups & groups != 0) {
-            (row.first..row.first + row.count).for_each(|cap| self.set(cap, saved.get(cap) == Some(true)));
-        }
+        let ones = |row: &Row| if row.groups & groups != 0 { (1 << row.count) - 1 } else { 0 };
+        let taken = TABLE.iter().rfold(0u128, |later, row| later << row.count | ones(row));
+        self.0 = self.0 & !taken | saved.0 & taken;
     }
 }
 

@@ -41,12 +41,27 @@ impl Format {
     pub const DEPTH_MAX: u32 = 0xff_ffff;
 
     /// Clamps and rounds as kernels do.
+    #[inline]
     pub fn color_texel(rgba: [f32; 4]) -> u32 {
-        u32::from_le_bytes(rgba.map(|channel| (channel * 255.0).round_ties_even() as u8))
+        let [red, green, blue, alpha] = rgba;
+        let byte = |channel| Format::quantize(channel, 255);
+        byte(red) | byte(green) << 8 | byte(blue) << 16 | byte(alpha) << 24
     }
 
+    #[inline]
     pub fn depth_texel(depth: f32) -> u32 {
-        ((depth * Format::DEPTH_MAX as f32).round_ties_even() as u32).min(Format::DEPTH_MAX)
+        Format::quantize(depth, Format::DEPTH_MAX)
+    }
+
+    /// Maps [0, 1] to [0, `max`], for up to 24 bits. Unlike `round_ties_even`, this vectorizes without SSE4.1.
+    #[inline]
+    pub fn quantize(value: f32, max: u32) -> u32 {
+        // From here up floats are whole, so the sum's low bits are the nearest integer.
+        const WHOLE: f32 = (1 << 23) as f32;
+        let positive = if value > 0.0 { value } else { 0.0 };
+        let scaled = if positive < 1.0 { positive } else { 1.0 } * max as f32;
+        let (sum, high_bit) = if scaled < WHOLE { (scaled + WHOLE, 0) } else { (scaled, 1 << 23) };
+        sum.to_bits() - WHOLE.to_bits() + high_bit
     }
 
     const fn row(self) -> Row {

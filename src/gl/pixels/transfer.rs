@@ -110,6 +110,14 @@ impl<'a> Transfer<'a> {
         self.state.map_color || self.state.factors[..DEPTH] != [UNCHANGED; 4]
     }
 
+    fn changes_depths(&self) -> bool {
+        self.state.factors[DEPTH] != UNCHANGED
+    }
+
+    fn changes_stencil(&self) -> bool {
+        self.state.map_stencil || self.state.index_shift != 0 || self.state.index_offset != 0
+    }
+
     fn color(&self, color: [f32; 4]) -> [f32; 4] {
         std::array::from_fn(|channel| {
             let [scale, bias] = self.state.factors[channel];
@@ -145,6 +153,8 @@ impl<'a> Transfer<'a> {
     /// From client pixels to texels.
     pub fn unpack(&mut self, plane: Plane, format: &ClientFormat, row: &[u8], texels: &mut [u32]) {
         match plane {
+            Plane::Depth if !self.changes_depths() && format.decode_depths(row, texels) => {}
+            Plane::Stencil if !self.changes_stencil() && format.decode_stencil(row, texels) => {}
             Plane::Depth => {
                 texels
                     .iter_mut()
@@ -174,6 +184,8 @@ impl<'a> Transfer<'a> {
     /// From texels to client pixels.
     pub fn pack(&mut self, plane: Plane, format: &ClientFormat, texels: &[u32], row: &mut [u8]) {
         match plane {
+            Plane::Depth if !self.changes_depths() && format.encode_depths(texels, row) => {}
+            Plane::Stencil if !self.changes_stencil() && format.encode_stencil(texels, row) => {}
             Plane::Depth => format.encode(texels.iter().map(|&texel| self.depth(texel_to_depth(texel))), row, 0),
             Plane::Stencil => {
                 let mut indices = std::mem::take(&mut self.indices);
@@ -201,7 +213,7 @@ impl<'a> Transfer<'a> {
             Plane::Color if self.changes_colors() => {
                 texels.iter_mut().for_each(|texel| *texel = Format::color_texel(self.color(texel_to_color(*texel))));
             }
-            Plane::Depth if self.state.factors[DEPTH] != UNCHANGED => {
+            Plane::Depth if self.changes_depths() => {
                 texels
                     .iter_mut()
                     .for_each(|texel| *texel = Format::depth_texel(self.depth(texel_to_depth(*texel)) as f32));

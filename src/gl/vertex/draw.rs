@@ -208,28 +208,34 @@ impl Context {
             };
             values.extend(value.map(|value| (attribute, value)));
         }
-        values.into_iter().try_for_each(|(attribute, value)| self.attribute(attribute, value))
+        for &(attribute, value) in &values {
+            if !self.try_attribute(attribute, value) {
+                self.attribute(attribute, value)?;
+            }
+        }
+        Ok(())
     }
 }
 
 fn decode(format: AttributeFormat, bytes: &[u8]) -> [f32; 4] {
-    fn component<T: Component + bytemuck::Pod>(bytes: &[u8], normalized: bool) -> f32 {
-        let value = pod_read_unaligned::<T>(bytes);
-        if normalized { value.normalized() } else { value.plain() }
+    fn vector<T: Component + bytemuck::Pod>(bytes: &[u8], convert: impl Fn(T) -> f32) -> [f32; 4] {
+        std::array::from_fn(|index| match bytes.get(index * size_of::<T>()..(index + 1) * size_of::<T>()) {
+            Some(component) => convert(pod_read_unaligned(component)),
+            None => f32::from(index == 3),
+        })
     }
-    let mut value = [0.0, 0.0, 0.0, 1.0];
-    for (slot, bytes) in value.iter_mut().zip(bytes.chunks_exact(format.scalar.bytes())) {
-        *slot = match format.scalar {
-            Scalar::I8 => component::<i8>(bytes, format.normalized),
-            Scalar::U8 => component::<u8>(bytes, format.normalized),
-            Scalar::I16 => component::<i16>(bytes, format.normalized),
-            Scalar::U16 => component::<u16>(bytes, format.normalized),
-            Scalar::I32 => component::<i32>(bytes, format.normalized),
-            Scalar::U32 => component::<u32>(bytes, format.normalized),
-            Scalar::F32 => component::<f32>(bytes, false),
-            Scalar::F64 => component::<f64>(bytes, false),
-            Scalar::Fixed => component::<i32>(bytes, false) / 65536.0,
-        };
+    fn integers<T: Component + bytemuck::Pod>(bytes: &[u8], normalized: bool) -> [f32; 4] {
+        if normalized { vector(bytes, T::normalized) } else { vector(bytes, T::plain) }
     }
-    value
+    match format.scalar {
+        Scalar::I8 => integers::<i8>(bytes, format.normalized),
+        Scalar::U8 => integers::<u8>(bytes, format.normalized),
+        Scalar::I16 => integers::<i16>(bytes, format.normalized),
+        Scalar::U16 => integers::<u16>(bytes, format.normalized),
+        Scalar::I32 => integers::<i32>(bytes, format.normalized),
+        Scalar::U32 => integers::<u32>(bytes, format.normalized),
+        Scalar::F32 => vector(bytes, f32::plain),
+        Scalar::F64 => vector(bytes, f64::plain),
+        Scalar::Fixed => vector(bytes, |value: i32| value.plain() / 65536.0),
+    }
 }

@@ -25,7 +25,7 @@ const LUMINANCE: usize = 4;
 
 impl Components {
     /// The RGBA channel of each component.
-    fn channels(self) -> &'static [usize] {
+    pub(super) fn channels(self) -> &'static [usize] {
         match self {
             Self::ColorIndex | Self::Stencil | Self::Depth | Self::DepthStencil | Self::Red => &[0],
             Self::Green => &[1],
@@ -90,11 +90,11 @@ pub struct ClientFormat {
 }
 
 /// Where one component is within a pixel.
-#[derive(Clone, Copy)]
-struct Field {
-    offset: usize,
-    shift: u32,
-    max: u32,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Field {
+    pub offset: usize,
+    pub shift: u32,
+    pub max: u32,
 }
 
 impl ClientFormat {
@@ -104,7 +104,7 @@ impl ClientFormat {
             * if self.encoding.packed_components().is_some() { 1 } else { self.components.count() }
     }
 
-    fn field(&self, component: usize) -> Field {
+    pub(super) fn field(&self, component: usize) -> Field {
         let bytes = self.encoding.element_bytes();
         let (offset, shift, width) = match self.encoding {
             Encoding::Packed(widths) => (0, widths[component + 1..].iter().sum(), widths[component]),

@@ -1,6 +1,8 @@
-//! Short cuts between texels and the common formats with a byte or a float for each component.
+//! Short cuts between texels and the formats that programs commonly use. Each gives what the general path would.
 
-use super::{ClientFormat, Components, Encoding, texel_to_color};
+use super::client::Field;
+use super::{ClientFormat, Components, Encoding, texel_to_color, texel_to_depth};
+use crate::image::Format;
 
 const OPAQUE: u32 = 0xff00_0000;
 
@@ -8,7 +10,7 @@ fn swap_red_and_blue(texel: u32) -> u32 {
     texel & 0xff00_ff00 | (texel & 0x00ff_00ff).rotate_left(16)
 }
 
-/// Each use gets a loop of its own, which the compiler vectorises.
+/// Each use gets a loop of its own, which the compiler vectorizes.
 #[inline(always)]
 fn decode<const N: usize>(row: &[u8], texels: &mut [u32], convert: impl Fn([u8; N]) -> u32) {
     texels.iter_mut().zip(row.as_chunks().0).for_each(|(texel, &pixel)| *texel = convert(pixel));
@@ -35,16 +37,37 @@ fn first_three(texel: u32) -> [u8; 3] {
     [a, b, c]
 }
 
-/// Rounds as `Format::color_texel` does, in a way that vectorises: the sum's lowest bits are the nearest integer.
 #[inline(always)]
 fn floats_to_texel<const BYTES: usize>(pixel: [u8; BYTES]) -> u32 {
-    const SHIFTER: f32 = (1 << 23) as f32;
-    let mut texel = [0xff; 4];
-    for (byte, &float) in texel.iter_mut().zip(pixel.as_chunks().0) {
-        let value = f32::from_ne_bytes(float);
-        *byte = (if value > 0.0 { value.min(1.0) } else { 0.0 } * 255.0 + SHIFTER).to_bits() as u8;
+    let floats = pixel.as_chunks().0;
+    Format::color_texel(std::array::from_fn(|channel| floats.get(channel).map_or(1.0, |&it| f32::from_ne_bytes(it))))
+}
+
+#[inline(always)]
+fn texel_to_floats<const BYTES: usize>(texel: u32) -> [u8; BYTES] {
+    let bytes: [u8; 16] = bytemuck::cast(texel_to_color(texel));
+    std::array::from_fn(|index| bytes[index])
+}
+
+/// Where red, green, blue and alpha lie in a word. One that is absent has a `max` of zero.
+type Channels = [Field; 4];
+
+fn texel_channels() -> Channels {
+    [0, 8, 16, 24].map(|shift| Field { offset: 0, shift, max: 0xff })
+}
+
+/// A function that moves each channel of a word to another place and width.
+#[inline(always)]
+fn repacker(from: Channels, to: Channels) -> impl Fn(u32) -> u32 {
+    const WHOLE: f32 = (1 << 23) as f32;
+    let scales: [f32; 4] = std::array::from_fn(|index| to[index].max as f32 / from[index].max.max(1) as f32);
+    move |word| {
+        let channel = |index: usize| {
+            let value = (word >> from[index].shift & from[index].max) as i32 as f32;
+            ((value * scales[index] + WHOLE).to_bits() & to[index].max) << to[index].shift
+        };
+        channel(0) | channel(1) | channel(2) | channel(3)
     }
-    u32::from_le_bytes(texel)
 }
 
 impl ClientFormat {
@@ -62,12 +85,43 @@ impl ClientFormat {
         }
     }
 
-    /// False if this format has no short cut.
+    /// Nothing unless the format packs a colour into 16 or 32 bits.
+    fn packed_channels(&self) -> Option<Channels> {
+        let packed = self.encoding.packed_components() >= Some(3) && self.pixel_bytes() > 1 && !self.swap_bytes;
+        let mut channels = Channels::default();
+        for (component, &channel) in packed.then(|| self.components.channels())?.iter().enumerate() {
+            channels[channel] = self.field(component);
+        }
+        Some(channels)
+    }
+
+    fn decode_packed(&self, row: &[u8], texels: &mut [u32]) -> bool {
+        let Some(channels) = self.packed_channels() else { return false };
+        let (repack, alpha) = (repacker(channels, texel_channels()), if channels[3].max == 0 { OPAQUE } else { 0 });
+        match self.pixel_bytes() {
+            2 => decode(row, texels, |pixel| repack(u16::from_ne_bytes(pixel).into()) | alpha),
+            _ => decode(row, texels, |pixel| repack(u32::from_ne_bytes(pixel))),
+        }
+        true
+    }
+
+    fn encode_packed(&self, texels: &[u32], row: &mut [u8]) -> bool {
+        let Some(repack) = self.packed_channels().map(|channels| repacker(texel_channels(), channels)) else {
+            return false;
+        };
+        match self.pixel_bytes() {
+            2 => encode(texels, row, |texel| (repack(texel) as u16).to_ne_bytes()),
+            _ => encode(texels, row, |texel| repack(texel).to_ne_bytes()),
+        }
+        true
+    }
+
+    /// False if this format has no short cut, as in all that follow.
     pub fn decode_texels(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.components {
             Components::Rgba if self.is_floats() => decode(row, texels, floats_to_texel::<16>),
             Components::Rgb if self.is_floats() => decode(row, texels, floats_to_texel::<12>),
-            _ if !self.is_bytewise() => return false,
+            _ if !self.is_bytewise() => return self.decode_packed(row, texels),
             Components::Rgba => decode(row, texels, u32::from_le_bytes),
             Components::Bgra => decode(row, texels, |pixel| swap_red_and_blue(u32::from_le_bytes(pixel))),
             Components::Abgr => decode(row, texels, u32::from_be_bytes),
@@ -83,19 +137,67 @@ impl ClientFormat {
         true
     }
 
-    /// False if this format has no short cut.
     pub fn encode_texels(&self, texels: &[u32], row: &mut [u8]) -> bool {
         match self.components {
-            Components::Rgba if self.is_floats() => {
-                encode::<16>(texels, row, |texel| bytemuck::cast(texel_to_color(texel)))
-            }
-            _ if !self.is_bytewise() => return false,
+            Components::Rgba if self.is_floats() => encode(texels, row, texel_to_floats::<16>),
+            Components::Rgb if self.is_floats() => encode(texels, row, texel_to_floats::<12>),
+            _ if !self.is_bytewise() => return self.encode_packed(texels, row),
             Components::Rgba => encode(texels, row, u32::to_le_bytes),
             Components::Bgra => encode(texels, row, |texel| swap_red_and_blue(texel).to_le_bytes()),
             Components::Abgr => encode(texels, row, u32::to_be_bytes),
             Components::Rgb => encode(texels, row, first_three),
             Components::Bgr => encode(texels, row, |texel| first_three(swap_red_and_blue(texel))),
             Components::Alpha => encode(texels, row, |texel| [(texel >> 24) as u8]),
+            Components::Red => encode(texels, row, |texel| [texel as u8]),
+            Components::Luminance => {
+                encode(texels, row, |texel| [first_three(texel).into_iter().fold(0, u8::saturating_add)])
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn decode_depths(&self, row: &[u8], texels: &mut [u32]) -> bool {
+        match self.encoding {
+            _ if self.swap_bytes => return false,
+            Encoding::Float => decode(row, texels, |pixel| Format::depth_texel(f32::from_ne_bytes(pixel))),
+            Encoding::Packed([24, 8]) => decode(row, texels, |pixel| u32::from_ne_bytes(pixel) >> 8),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Beside packed stencil, this leaves the stencil bits zero.
+    pub fn encode_depths(&self, texels: &[u32], row: &mut [u8]) -> bool {
+        let scaled = |texel, max: u32| (texel_to_depth(texel) * f64::from(max) + 0.5) as u32;
+        match self.encoding {
+            _ if self.swap_bytes => return false,
+            Encoding::Float => encode(texels, row, |it| (it as i32 as f32 / Format::DEPTH_MAX as f32).to_ne_bytes()),
+            Encoding::Unsigned(2) => encode(texels, row, |it| (scaled(it, u16::MAX.into()) as u16).to_ne_bytes()),
+            Encoding::Unsigned(4) => encode(texels, row, |it| scaled(it, u32::MAX).to_ne_bytes()),
+            Encoding::Packed([24, 8]) => encode(texels, row, |it| (it << 8).to_ne_bytes()),
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn decode_stencil(&self, row: &[u8], texels: &mut [u32]) -> bool {
+        match self.encoding {
+            Encoding::Unsigned(1) => decode(row, texels, |[index]| index.into()),
+            Encoding::Packed([24, 8]) if !self.swap_bytes => decode(row, texels, |it| u32::from_ne_bytes(it) & 0xff),
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn encode_stencil(&self, texels: &[u32], row: &mut [u8]) -> bool {
+        match self.encoding {
+            Encoding::Unsigned(1) => encode(texels, row, |index| [index as u8]),
+            Encoding::Packed([24, 8]) if !self.swap_bytes => {
+                for (pixel, &index) in row.as_chunks_mut().0.iter_mut().zip(texels) {
+                    *pixel = (u32::from_ne_bytes(*pixel) & !0xff | index & 0xff).to_ne_bytes();
+                }
+            }
             _ => return false,
         }
         true
@@ -104,31 +206,68 @@ impl ClientFormat {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Format;
     use super::super::client::tests::format;
     use super::*;
+    use Components::*;
 
-    #[test]
-    fn floats_round_as_kernels_do() {
-        for color in [[0.5, -1.0, 7.0, f32::NAN], [0.1, 0.3, 0.7, 1.5 / 255.0]] {
-            assert_eq!(floats_to_texel::<16>(bytemuck::cast(color)), Format::color_texel(color));
+    const PIXELS: usize = 4099;
+
+    fn random_row(format: &ClientFormat) -> Vec<u8> {
+        let mut random = fastrand::Rng::with_seed(1);
+        match format.encoding {
+            Encoding::Float => {
+                let floats = std::iter::repeat_with(|| (random.f32() * 1.2 - 0.1).to_ne_bytes());
+                floats.flatten().take(PIXELS * format.pixel_bytes()).collect()
+            }
+            _ => std::iter::repeat_with(|| random.u8(..)).take(PIXELS * format.pixel_bytes()).collect(),
         }
     }
 
     #[test]
-    fn short_cuts_agree_with_the_general_path() {
-        use Components::*;
-        for components in [Rgba, Bgra, Abgr, Rgb, Bgr, Alpha, Luminance, LuminanceAlpha] {
-            let format = format(components, Encoding::Unsigned(1));
-            let row: Vec<u8> = (0..7 * format.pixel_bytes()).map(|index| (index * 37 + 5) as u8).collect();
-            let (mut texels, mut colors) = ([0; 7], [[0.0; 4]; 7]);
+    fn quantizing_clamps_and_rounds_to_even() {
+        let edges = [-1.0, f32::NAN, 7.0, 0.5, 0.5f32.next_down(), 0.5f32.next_up(), 1.0f32.next_down(), 1.5 / 255.0];
+        for value in edges.into_iter().chain((0..1000).map(|step| step as f32 / 999.0)) {
+            for max in [255, Format::DEPTH_MAX] {
+                assert_eq!(Format::quantize(value, max), ((value * max as f32).round_ties_even() as u32).min(max));
+            }
+        }
+    }
+
+    #[test]
+    fn colour_short_cuts_agree_with_the_general_path() {
+        let bytes =
+            [Rgba, Bgra, Abgr, Rgb, Bgr, Alpha, Luminance, LuminanceAlpha].map(|it| (it, Encoding::Unsigned(1)));
+        let others = [
+            (Rgb, Encoding::Float),
+            (Rgba, Encoding::Float),
+            (Rgb, Encoding::Packed(&[5, 6, 5])),
+            (Abgr, Encoding::Packed(&[4, 4, 4, 4])),
+            (Bgra, Encoding::PackedReversed(&[5, 5, 5, 1])),
+            (Bgra, Encoding::Packed(&[8, 8, 8, 8])),
+            (Rgba, Encoding::PackedReversed(&[10, 10, 10, 2])),
+        ];
+        for format in bytes.into_iter().chain(others).map(|(components, encoding)| format(components, encoding)) {
+            let (row, mut texels, mut colors) = (random_row(&format), [0; PIXELS], [[0.0; 4]; PIXELS]);
             assert!(format.decode_texels(&row, &mut texels));
             format.decode_colors(&row, &mut colors);
-            assert_eq!(texels, colors.map(Format::color_texel), "{components:?}");
+            assert!(texels == colors.map(Format::color_texel), "{format:?}");
 
             let (mut quick, mut general) = (vec![0; row.len()], vec![0; row.len()]);
             format.encode_colors(&texels.map(texel_to_color), &mut general);
-            assert!(!format.encode_texels(&texels, &mut quick) || quick == general, "{components:?}");
+            assert!(!format.encode_texels(&texels, &mut quick) || quick == general, "{format:?}");
+        }
+    }
+
+    #[test]
+    fn depth_short_cuts_agree_with_the_general_path() {
+        let texels: [u32; PIXELS] = std::array::from_fn(|index| (index as u32 * 4099).min(Format::DEPTH_MAX));
+        for encoding in [Encoding::Float, Encoding::Unsigned(2), Encoding::Unsigned(4), Encoding::Packed(&[24, 8])] {
+            let format = format(Depth, encoding);
+            let [mut quick, mut general] = [(); 2].map(|()| vec![0; PIXELS * format.pixel_bytes()]);
+            format.encode(texels.into_iter().map(texel_to_depth), &mut general, 0);
+            assert!(format.encode_depths(&texels, &mut quick) && quick == general, "{format:?}");
+            let mut decoded = [0; PIXELS];
+            assert!(!format.decode_depths(&quick, &mut decoded) || decoded == texels, "{format:?}");
         }
     }
 }

@@ -6,11 +6,21 @@ use crate::image::{Format, Image};
 /// Fills `target` with a linear filtering of `source`, which is a box filter where sizes halve exactly.
 /// `border` is the width of the border along each axis of both.
 pub fn reduce(source: &Image, target: &Image, border: [u32; 3]) {
-    let size = |image: &Image| [image.width(), image.height(), image.layers()];
-    let (from, to) = (size(source), size(target));
-    if from == [2 * to[0], 2 * to[1], 1] && border == [0; 3] && source.format() != Format::Depth {
-        return halve(source, target);
+    if source.format() == Format::Depth {
+        filter(source, target, border, mix_depths);
+    } else if size(source) == [2 * target.width(), 2 * target.height(), 1] && border == [0; 3] {
+        halve(source, target);
+    } else {
+        filter(source, target, border, mix_colors);
     }
+}
+
+fn size(image: &Image) -> [u32; 3] {
+    [image.width(), image.height(), image.layers()]
+}
+
+fn filter(source: &Image, target: &Image, border: [u32; 3], mix: impl Fn(u32, u32, u32) -> u32) {
+    let (from, to) = (size(source), size(target));
     let taps = |axis: usize, index: u32| {
         let [from, to] = [from, to].map(|size| size[axis] - 2 * border[axis]);
         match index.checked_sub(border[axis]) {
@@ -22,18 +32,26 @@ pub fn reduce(source: &Image, target: &Image, border: [u32; 3]) {
             }
         }
     };
-    let mix = if source.format() == Format::Depth { mix_depths } else { mix_colors };
+    let mix_rows = |first: &mut [u32], second: &[u32], weight: u32| {
+        first.iter_mut().zip(second).for_each(|(first, &second)| *first = mix(*first, second, weight));
+    };
     let columns: Vec<_> = (0..to[0]).map(|x| taps(0, x)).collect();
-    let mut rows = [(); 4].map(|()| vec![0; from[0] as usize]);
+    let [mut near, mut far, mut upper] = [(); 3].map(|()| vec![0; from[0] as usize]);
     for (z, y) in (0..to[2]).flat_map(|z| (0..to[1]).map(move |y| (z, y))) {
         let ((y0, y1, up), (z0, z1, back)) = (taps(1, y), taps(2, z));
-        for (row, (y, z)) in rows.iter_mut().zip([(y0, z0), (y1, z0), (y0, z1), (y1, z1)]) {
-            source.read_span(0, y, z, row);
+        let mut read_between_rows = |z, row: &mut [u32]| {
+            source.read_span(0, y0, z, row);
+            source.read_span(0, y1, z, &mut upper);
+            mix_rows(row, &upper, up);
+        };
+        read_between_rows(z0, &mut near);
+        if back != 0 {
+            read_between_rows(z1, &mut far);
+            mix_rows(&mut near, &far, back);
         }
-        let column = |x: usize| mix(mix(rows[0][x], rows[1][x], up), mix(rows[2][x], rows[3][x], up), back);
         target.fill_span(0, y, z, columns.len(), |span| {
             for (texel, &(x0, x1, right)) in span.iter_mut().zip(&columns) {
-                *texel = mix(column(x0 as usize), column(x1 as usize), right);
+                *texel = mix(near[x0 as usize], near[x1 as usize], right);
             }
         });
     }

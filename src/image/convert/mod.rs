@@ -26,15 +26,18 @@ pub static BYTE_TO_UNIT: [f32; 256] = {
     table
 };
 
+#[inline]
 pub fn texel_to_color(texel: u32) -> [f32; 4] {
     texel.to_le_bytes().map(|byte| BYTE_TO_UNIT[usize::from(byte)])
 }
 
+#[inline]
 pub fn texel_to_depth(texel: u32) -> f64 {
     f64::from(texel) / f64::from(Format::DEPTH_MAX)
 }
 
 /// Interpolates each channel of two colours, with a `weight` of the second in [0, 256].
+#[inline]
 fn mix_colors(first: u32, second: u32, weight: u32) -> u32 {
     const EVEN: u32 = 0x00ff_00ff;
     let half =

@@ -6,12 +6,15 @@ use crate::image::Image;
 
 /// Decodes the blocks of a rectangle whose corner is on a block boundary.
 pub fn decompress(codec: Codec, blocks: &[u8], image: &Image, [x, y]: [u32; 2], [width, height]: [u32; 2]) {
-    let across = width.div_ceil(4);
-    for (index, block) in (0..across * height.div_ceil(4)).zip(blocks.chunks_exact(codec.block_size())) {
-        let (left, bottom) = (index % across * 4, index / across * 4);
-        let texels = codec.decompress_block(block).map(u32::from_le_bytes);
-        for (row, texels) in (bottom..height).zip(texels.chunks_exact(4)) {
-            image.write_span(x + left, y + row, 0, &texels[..(width - left).min(4) as usize]);
+    let across = width.div_ceil(4) as usize;
+    let mut rows = [(); 4].map(|()| vec![[0; 4]; across]);
+    for (bottom, blocks) in (0..height).step_by(4).zip(blocks.chunks_exact(across.max(1) * codec.block_size())) {
+        for (column, block) in blocks.chunks_exact(codec.block_size()).enumerate().take(across) {
+            let texels: [[u32; 4]; 4] = bytemuck::cast(codec.decompress_block(block).map(u32::from_le_bytes));
+            rows.iter_mut().zip(texels).for_each(|(row, texels)| row[column] = texels);
+        }
+        for (line, row) in (bottom..height).zip(&rows) {
+            image.write_span(x, y + line, 0, &row.as_flattened()[..width as usize]);
         }
     }
 }
