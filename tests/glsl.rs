@@ -97,7 +97,40 @@ fn es_has_its_own_rules() {
     assert_refused(es("#version 120"), "valid versions: 100");
     assert_refused(es("void main() { gl_FragColor = gl_Color; }"), "has no `gl_Color`");
     assert_refused(es("void main() { dFdx(1.0); }"), "no function `dFdx(float)`");
+    for (source, cause) in [
+        ("mediump float x = 1.0f;", "no `f` suffix"),
+        ("int a[];", "needs a size"),
+        ("uniform int u = 1;", "needs `#version 120`"),
+        ("uniform int u; int g = u;", "constant expression"),
+        ("lowp bool b;", "cannot have a precision"),
+        ("precision lowp vec2;", "default precision"),
+        ("uniform sampler3D s;", "not a type"),
+        ("struct A { struct B { int i; } b; };", "inside another"),
+        ("int superp;", "reserved word"),
+        ("void f() { precision lowp float; } float x;", "no precision"),
+        ("void main() { gl_FragDepth = 0.0; }", "has no `gl_FragDepth`"),
+        ("void main() { lowp float x = 1; }", "needs `float`"),
+        ("void main() { int a[2], b[2]; a = b; }", "array"),
+        ("uniform sampler2D s; void main() { texture2DLod(s, vec2(0), 0.0); }", "no function"),
+        ("#if UNDEFINED\n#endif", "UNDEFINED"),
+        ("#undef GL_ES", "reserved"),
+    ] {
+        assert_refused(es(source), cause);
+    }
     assert!(es("#extension GL_OES_standard_derivatives : enable\nvoid main() { dFdx(1.0); }").is_ok());
+}
+
+#[test]
+fn es_stages_must_agree() {
+    let link = |vertex, fragment| {
+        let stages = [(vertex, Stage::Vertex), (fragment, Stage::Fragment)];
+        glsl::link(&stages.map(|(source, stage)| compile(source, stage, Dialect::Embedded).unwrap()), &|_| None)
+    };
+    let vertex = "uniform vec4 u; varying vec4 v; void main() { gl_Position = u; }";
+    assert!(link(vertex, "uniform highp vec4 u; varying lowp vec4 v; void main() { gl_FragColor = u + v; }").is_ok());
+    assert_refused(link(vertex, "uniform lowp vec4 u; void main() { gl_FragColor = u; }"), "precision of `u`");
+    assert_refused(link(vertex, "invariant varying lowp vec4 v; void main() {}"), "only one stage");
+    assert_refused(link(vertex, "invariant gl_FragCoord; void main() {}"), "only if `gl_Position` is");
 }
 
 #[test]
@@ -151,6 +184,24 @@ fn each_limit_is_named_even_on_a_small_stack() {
         (main("u+".repeat(10_000) + "u"), "depth limit"),
         (chain(40, |i| format!("#define A{i} A{0} A{0}\n", i - 1)) + "A39", "macro expansion"),
         ("float a[2000000000];".into(), "size limit"),
+        ("void main() ".to_owned() + &"{if (true) for (;;)".repeat(2000), "nesting limit"),
+        (main("u||u^^u&&u==u<u+u*vec4(".repeat(2000)), "nesting limit"),
+        ("#if ".to_owned() + &"1||1&&1|1^1&1==1<1<<1+1*(".repeat(2000), "nesting limit"),
+        ("#define F(x) x\n".to_owned() + &"F(".repeat(1100) + &")".repeat(1100), "nesting limit"),
+        ("struct S { ".repeat(2000), "nesting limit"),
+        (
+            "struct S0 { int i; };".to_owned() + &chain(99, |i| format!("struct S{i} {{ S{} s; }};", i - 1)),
+            "nesting limit",
+        ),
+        (
+            "void f0() {}".to_owned()
+                + &chain(2000, |i| format!("void f{i}() {{ f{}(); }}", i - 1))
+                + "void main() { f1999(); }",
+            "nesting limit",
+        ),
+        ("uniform vec4 a[1025];".to_owned() + &main("a[1024]".into()), "4096 uniform components"),
+        ("uniform sampler2D s[99];".to_owned() + &main("texture2D(s[98], vec2(u))".into()), "samplers"),
+        ("varying vec4 v[99];".to_owned() + &main("v[98]".into()), "varyings exceed"),
         (chain(300, |i| format!("void f(float a[{i}]);")), "overloads"),
         (
             "float f0() { return 1.0; }".to_owned()

@@ -30,9 +30,3 @@ pub const INLINED_SIZE: usize = 1 << 20;
 pub const INLINED_DEPTH: usize = 2 * EXPRESSION_DEPTH;
 /// Turns of all loops together for one vertex or fragment, after which every loop ends at once.
 pub const LOOP_ITERATIONS: i32 = 1 << 17;
-
-/// Runs `work` on a stack deep enough for the limits above, whatever the calling thread has.
-/// Only the pages that it touches cost anything.
-pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(64 << 20, work)
-}

@@ -42,6 +42,16 @@ pub fn switch(name: &str) -> bool {
     setting(name, "0, 1", |value| ["0", "1"].iter().position(|&valid| valid == value)) == Some(1)
 }
 
+/// Whether so much more memory could be had now. `malloc` would take the question for a habit, and keep more.
+pub fn can_map(bytes: usize) -> bool {
+    let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new mapping, which is removed untouched.
+    unsafe {
+        let address = libc::mmap(std::ptr::null_mut(), bytes, access, flags, -1, 0);
+        address != libc::MAP_FAILED && libc::munmap(address, bytes) == 0
+    }
+}
+
 /// Threads that `start` creates inherit a full signal mask, so the host's signals never go to them.
 pub fn with_signals_blocked<T>(start: impl FnOnce() -> T) -> T {
     // SAFETY: the sets are plain data that the calls fill in, and the thread's own mask is put back.

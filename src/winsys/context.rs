@@ -137,7 +137,7 @@ pub fn make_current(binding: Binding) -> Result<(), Busy> {
     // Some programs make their context current for every frame, and a round trip each time would show.
     if previous.is_some_and(|previous| previous.surfaces().map(Arc::as_ptr).eq(binding.surfaces().map(Arc::as_ptr))) {
         with_current_gl(|gl| gl.flush());
-        binding.surfaces().for_each(|surface| surface.follow_size());
+        binding.surfaces().for_each(|surface| _ = surface.follow_size());
         return Ok(());
     }
     binding.surfaces().take(1).for_each(|surface| _ = surface.measure());

@@ -35,6 +35,10 @@ impl<T> Table<T> {
         handle
     }
 
+    pub fn get_or_insert(&self, handle: Handle, object: &Arc<T>) -> Arc<T> {
+        self.0.lock().entry(handle).or_insert_with(|| object.clone()).clone()
+    }
+
     pub fn get(&self, handle: Handle) -> Option<Arc<T>> {
         self.0.lock().get(&handle).cloned()
     }

@@ -1,6 +1,7 @@
 //! A framebuffer, and where its pictures go.
 //!
-//! It follows a window's size between frames only: when it is made current, presented or asked for its size.
+//! New images are blank, so it follows a window's size only where a frame is likely to start: when it is made
+//! current, presented, asked for its size, or given a viewport of the window's new size.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -29,7 +30,10 @@ pub trait Outlet: Send + Sync {
         None
     }
 
-    /// Brings `known_size` up to date.
+    /// Lets the program's own requests, such as mapping or resizing the window, take effect.
+    fn catch_up(&self) {}
+
+    /// Brings `known_size` up to date, even if that means waiting.
     fn measure(&self) {}
 
     /// Waits until all that was presented has arrived.
@@ -75,11 +79,12 @@ impl Surface {
         self.framebuffer.size()
     }
 
-    pub fn follow_size(&self) {
-        if let Some((width, height)) = self.outlet.as_ref().and_then(|outlet| outlet.known_size()) {
-            // Without the memory, the old images serve on.
-            let _ = self.framebuffer.resize(width, height);
-        }
+    /// `None` if the outlet has no size to follow, as when a window has been destroyed.
+    pub fn follow_size(&self) -> Option<()> {
+        let (width, height) = self.outlet.as_ref()?.known_size()?;
+        // Without the memory, the old images serve on.
+        let _ = self.framebuffer.resize(width, height);
+        Some(())
     }
 
     /// Takes in what was drawn on the outlet by other means.
@@ -111,10 +116,11 @@ impl Surface {
         matches!(*self.user.lock(), User::Thread(thread) if thread != context::thread_identity())
     }
 
-    pub fn swap(&self) {
+    /// `None` unless a window is there to show the picture.
+    pub fn swap(&self) -> Option<()> {
         if !self.framebuffer.format().double_buffered {
             context::with_current_gl(|gl| gl.flush());
-            return;
+            return self.follow_size();
         }
         context::with_current_gl(|gl| gl.end_frame());
         context::with_device(|device| {
@@ -125,7 +131,7 @@ impl Surface {
             }
         });
         self.wait_for_turn();
-        self.follow_size();
+        self.follow_size()
     }
 
     pub fn swap_interval(&self) -> u32 {
@@ -152,6 +158,15 @@ impl Surface {
 impl Drawable for Surface {
     fn framebuffer(&self) -> &WindowFramebuffer {
         &self.framebuffer
+    }
+
+    fn expect_size(&self, size: Size) {
+        if let Some(outlet) = self.outlet.as_ref().filter(|_| size != self.framebuffer.size()) {
+            outlet.catch_up();
+            if outlet.known_size() == Some(size) {
+                self.follow_size();
+            }
+        }
     }
 
     fn present_front(&self, device: &mut Device, front: &Image) {

@@ -111,6 +111,16 @@ fn an_endless_loop_ends() {
 }
 
 #[test]
+fn the_deepest_shaders_draw_from_a_small_stack() {
+    let calls: String =
+        (1..900).map(|i| format!("int f{i}(int x) {{ if (x >= 0) return f{}(x); return 0; }}", i - 1)).collect();
+    let sum = "+y".repeat(4000);
+    let source = format!("int f0(int x) {{ return x; }} {calls} int f(int x, int y) {{ return f899(x){sum}; }}");
+    let run = move || assert_computes(&source, |x, y| x + 4000 * y);
+    std::thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap();
+}
+
+#[test]
 fn a_discarded_fragment_leaves_stencil_alone() {
     let _session = Session::new(OPENGL_API);
     use_fragment_shader("void main() { if (gl_FragCoord.x < 5.0) discard; gl_FragColor = vec4(1.0); }");

@@ -12,6 +12,8 @@ use crate::winsys::x11::Host;
 
 /// Sets the thread's error from the outcome of `body`. After an error the result is zero.
 fn run<T: Default>(body: impl FnOnce() -> Result<T>) -> T {
+    // This one stays if the body panics.
+    LAST_ERROR.set(tokens::BAD_ALLOC);
     let outcome = body();
     LAST_ERROR.set(outcome.as_ref().map_or_else(|error| error.native(), |_| tokens::SUCCESS));
     outcome.unwrap_or_default()

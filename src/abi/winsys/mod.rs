@@ -1,16 +1,14 @@
 //! Entry points of GLX, EGL and OSMesa.
 
+mod barrier;
 mod egl;
 mod glvnd;
 mod glx;
 mod osmesa;
 
 use std::ffi::c_char;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{client, current, lookup};
-use crate::host::FloatMode;
-use crate::winsys;
+use super::{client, lookup};
 
 /// Exports functions behind the panic barrier. Each trusts its pointers as far as its specification says.
 macro_rules! exports {
@@ -21,7 +19,7 @@ macro_rules! exports {
         #[allow(non_snake_case, unused_unsafe, clippy::macro_metavars_in_unsafe)]
         pub unsafe extern "C" fn $name($($argument: $type),*) $(-> $result)? {
             // SAFETY: the body follows only pointers that the caller vouches for.
-            $crate::abi::winsys::enter(|| unsafe { $body })
+            $crate::abi::winsys::barrier::enter(|| unsafe { $body })
         }
     )*};
 }
@@ -33,15 +31,6 @@ macro_rules! aliases {
     };
 }
 use {aliases, exports};
-
-/// After a panic, the result is zero.
-fn enter<T: Default>(function: impl FnOnce() -> T) -> T {
-    let _mode = FloatMode::enter();
-    let result = catch_unwind(AssertUnwindSafe(function));
-    // SAFETY: a thread's binding keeps its context alive and claimed until a later call through here changes it.
-    unsafe { current::set(winsys::current_gl()) };
-    result.unwrap_or_default()
-}
 
 type Function = Option<unsafe extern "C" fn()>;
 

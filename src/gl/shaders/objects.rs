@@ -24,7 +24,7 @@ pub enum Kind {
 
 pub struct Shader {
     pub stage: Stage,
-    pub strings: Vec<Vec<u8>>,
+    pub strings: Arc<[Vec<u8>]>,
     pub module: Option<Arc<Module>>,
 }
 
@@ -108,13 +108,17 @@ pub fn stage(shader_type: GLenum) -> Result<Stage> {
     }
 }
 
+fn require_memory_for(source_bytes: usize) -> Result {
+    glsl::has_memory_for(source_bytes).then_some(()).ok_or(Error::OUT_OF_MEMORY)
+}
+
 impl Context {
     pub(super) fn objects(&self) -> parking_lot::MutexGuard<'_, Objects> {
         self.shared.shaders.objects.lock()
     }
 
     pub fn create_shader(&mut self, shader_type: GLenum) -> Result<GLuint> {
-        self.objects().create(Kind::Shader(Shader { stage: stage(shader_type)?, strings: Vec::new(), module: None }))
+        self.objects().create(Kind::Shader(Shader { stage: stage(shader_type)?, strings: Arc::new([]), module: None }))
     }
 
     pub fn create_program(&mut self) -> Result<GLuint> {
@@ -147,13 +151,14 @@ impl Context {
         };
         let strings: Vec<_> = strings.map(copy).collect::<Result<_>>()?;
         check(strings.len() == count, "string", 0, "point to the strings")?;
-        shader.strings = strings;
+        shader.strings = strings.into();
         Ok(())
     }
 
     pub fn compile_shader(&mut self, name: GLuint) -> Result {
         // Other contexts of the group go on while this one compiles.
         let (stage, strings) = self.objects().shader(name).map(|shader| (shader.stage, shader.strings.clone()))?;
+        require_memory_for(strings.iter().map(Vec::len).sum())?;
         let compilation =
             glsl::compile(&strings, stage, if self.is_es() { Dialect::Embedded } else { Dialect::Desktop });
         if compilation.module.is_none() {
@@ -201,6 +206,7 @@ impl Context {
         let modules: Option<Vec<_>> =
             attached.into_iter().map(|shader| objects.shader(shader).ok()?.module.clone()).collect();
         drop(objects);
+        require_memory_for(0)?;
         let outcome = match modules {
             None => Err("error: an attached shader has not been compiled successfully\n".into()),
             Some(modules) if self.is_es() && modules.len() != 2 => {

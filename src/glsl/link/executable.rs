@@ -40,6 +40,8 @@ pub struct Executable {
     pub slots: Vec<Slot>,
     pub main: Definition,
     pub discards: bool,
+    /// Of statements, expressions and calls together, once every call is inlined.
+    pub depth: usize,
     /// The uniform word of the sampler in each texture slot.
     pub samplers: Vec<super::SamplerSlot>,
     globals: FxHashMap<String, usize>,
@@ -65,7 +67,7 @@ impl Executable {
         }
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
         let (units, slots, samplers, globals) = Default::default();
-        let mut executable = Self { stage, units, slots, main, discards: false, samplers, globals };
+        let mut executable = Self { stage, units, slots, main, discards: false, depth: 0, samplers, globals };
         for &module in modules {
             let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;
             let definitions = module.functions.iter().map(|function| {
@@ -109,16 +111,17 @@ impl Executable {
     /// Follows the calls from `main`, to find what is active and to refuse what cannot be inlined.
     fn trace(&mut self) -> Result<()> {
         let mut costs = FxHashMap::default();
-        let mut size = self.cost(self.main, &mut costs, 0)?.size;
+        let Cost { mut size, mut depth } = self.cost(self.main, &mut costs, 0)?;
         for (index, unit) in self.units.iter().enumerate() {
-            size += self.body_cost(index, &unit.module.prologue, &mut costs, 0)?.size;
+            let prologue = self.body_cost(index, &unit.module.prologue, &mut costs, 0)?;
+            (size, depth) = (size + prologue.size, depth.max(prologue.depth));
         }
         let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
         let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
         let discards = bodies.iter().any(|(_, body)| body.discards);
         let active: Vec<_> =
             bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
-        self.discards = discards;
+        (self.discards, self.depth) = (discards, depth);
         active.into_iter().for_each(|index| self.slots[index].active = true);
         // Programs expect to find a uniform that they gave an initial value, used or not.
         for Slot { variable, active, .. } in &mut self.slots {

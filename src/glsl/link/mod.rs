@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use self::executable::Executable;
 use super::language::Stage;
-use super::limits;
+use super::stack;
 use super::tree::Module;
 use super::types::{Sampler, Type};
 use crate::pipeline::shader::ShaderRef;
@@ -57,7 +57,8 @@ pub struct Uniform {
 
 /// Links shaders. `binding` gives the location that the application chose for an attribute.
 pub fn link(modules: &[Arc<Module>], binding: &dyn Fn(&str) -> Option<usize>) -> Result<Program> {
-    limits::with_deep_stack(|| link_stages(modules, binding)).map_err(|message| format!("error: {message}\n"))
+    stack::with_room_for(stack::FRONT_END_LEVELS, || link_stages(modules, binding))
+        .map_err(|message| format!("error: {message}\n"))
 }
 
 fn link_stages(modules: &[Arc<Module>], binding: &dyn Fn(&str) -> Option<usize>) -> Result<Program> {

@@ -18,15 +18,15 @@ pub(super) mod state;
 pub use self::operations::{fold, ignoring_nan};
 
 use self::effects::Survey;
-use super::limits;
 use super::link::executable::{Executable, Slot, Unit};
 use super::tree::{Module, Storage, VariableId};
+use super::{limits, stack};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
 use crate::pipeline::shader::{Input, Shader, Stage};
 
 impl Shader for Executable {
     fn emit(&self, kernel: &mut dyn Stage) {
-        limits::with_deep_stack(|| Lowering::new(self, kernel).run());
+        stack::with_room_for(self.depth, || Lowering::new(self, kernel).run());
     }
 
     fn discards(&self) -> bool {

@@ -143,7 +143,7 @@ impl Display {
     pub fn swap_buffers(&self, handle: Handle) -> Result<()> {
         let surface = self.surface(handle).ok().filter(|_| super::current()[2] == handle).ok_or(Error::BadSurface)?;
         match surface.kind {
-            Kind::Window => surface.surface.swap(),
+            Kind::Window => surface.surface.swap().ok_or(Error::BadNativeWindow)?,
             _ => drop(context::with_current_gl(|gl| gl.flush())),
         }
         Ok(())

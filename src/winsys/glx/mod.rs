@@ -83,11 +83,12 @@ pub fn string(name: i32) -> Option<&'static CStr> {
     match name {
         VENDOR => Some(c"Frisket"),
         VERSION => Some(c"1.4"),
+        // The last space is for programs that search for a name and a space.
         EXTENSIONS => Some(
             c"GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address GLX_ARB_multisample \
               GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile GLX_EXT_swap_control \
               GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control GLX_SGI_make_current_read \
-              GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer",
+              GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer ",
         ),
         _ => None,
     }

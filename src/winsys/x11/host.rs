@@ -75,12 +75,10 @@ impl Host {
                 Server::connect(&name).map_err(|why| say(format_args!("cannot connect to X display {name}: {why}")));
             let (server, default_screen) = (server.ok()?, (xlib.XDefaultScreen)(display) as usize);
             (xlib.XESetCloseDisplay)(display, (xlib.XAddExtension)(display).as_ref()?.extension, on_close);
-            OPEN.insert(
-                handle,
-                Arc::new(Host { handle, default_screen, server, xlib, closed: AtomicBool::new(false) }),
-            );
+            // If two threads get here at once, a second record would never learn that the display has closed.
+            let host = Host { handle, default_screen, server, xlib, closed: AtomicBool::new(false) };
+            Some(OPEN.get_or_insert(handle, &Arc::new(host)))
         }
-        OPEN.get(handle)
     }
 
     /// The host behind a handle, while its display is open.

@@ -94,11 +94,6 @@ impl Presenter {
         self.known_size().unwrap_or(self.first_size)
     }
 
-    /// Lets the program's own requests, such as mapping or resizing the window, take effect first.
-    fn catch_up(&self) {
-        self.host.iter().for_each(|host| host.catch_up());
-    }
-
     fn retire_all_but(&self, state: &mut State, kept: usize) {
         while state.in_flight.len() > kept
             && let Some(frame) = state.in_flight.pop_front()
@@ -169,6 +164,10 @@ impl Outlet for Presenter {
 
     fn known_size(&self) -> Option<Size> {
         self.is_window.then(|| self.target.server.window_size(self.target.drawable)).flatten()
+    }
+
+    fn catch_up(&self) {
+        self.host.iter().for_each(|host| host.catch_up());
     }
 
     fn measure(&self) {
