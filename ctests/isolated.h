@@ -1,0 +1,63 @@
+/* A harness for tests that change their process: each runs in a child of its own, against the clock. */
+#ifndef ISOLATED_H
+#define ISOLATED_H
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define REQUIRE(condition)                                                \
+    do {                                                                  \
+        if (!(condition)) {                                               \
+            fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition); \
+            _exit(1);                                                     \
+        }                                                                 \
+    } while (0)
+
+#define SECONDS_ALLOWED 120
+
+struct isolated_test {
+    const char *name;
+    void (*run)(void);
+};
+
+#define CASE(function) {#function, function}
+
+static inline int ended_well(pid_t child) {
+    int status;
+    return waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+/* Runs the tests whose names contain `filter`, or all if it is null. */
+static inline int run_isolated(const struct isolated_test *tests, size_t count, const char *filter) {
+    int passed = 0, failed = 0;
+    for (const struct isolated_test *test = tests; test < tests + count; test++) {
+        if (filter && !strstr(test->name, filter))
+            continue;
+        fflush(stdout);
+        pid_t child = fork();
+        if (child == 0) {
+            alarm(SECONDS_ALLOWED);
+            test->run();
+            exit(0);
+        }
+        if (ended_well(child)) {
+            passed++;
+        } else {
+            failed++;
+            printf("FAILED %s\n", test->name);
+        }
+    }
+    printf("%d passed, %d failed\n", passed, failed);
+    return failed || !passed;
+}
+
+#define ISOLATED_MAIN(...)                                                    \
+    int main(int argc, char **argv) {                                         \
+        static const struct isolated_test tests[] = {__VA_ARGS__};            \
+        return run_isolated(tests, sizeof tests / sizeof *tests, argv[argc > 1 ? 1 : argc]); \
+    }
+
+#endif

@@ -1,0 +1,256 @@
+/* GLX and EGL on an X server, judged by what the server shows. */
+#include <EGL/egl.h>
+#include <GL/glx.h>
+#include <X11/Xutil.h>
+#include <pthread.h>
+#include <time.h>
+
+#include "../isolated.h"
+#include "../stencil_picture.h"
+
+enum { SIDE = 64 };
+
+static Display *display;
+static XVisualInfo *visual;
+static Window window;
+static GLXContext context;
+static int last_error;
+
+static int note_error(Display *from, XErrorEvent *event) {
+    (void)from;
+    last_error = event->error_code;
+    return 0;
+}
+
+static void create_window(void) {
+    XSetWindowAttributes attributes = {.event_mask = ExposureMask};
+    attributes.colormap = XCreateColormap(display, DefaultRootWindow(display), visual->visual, AllocNone);
+    window = XCreateWindow(display, DefaultRootWindow(display), 0, 0, SIDE, SIDE, 0, visual->depth, InputOutput,
+                           visual->visual, CWColormap | CWEventMask, &attributes);
+    XMapWindow(display, window);
+}
+
+static void start(int double_buffered) {
+    REQUIRE((display = XOpenDisplay(NULL)));
+    int wishes[] = {GLX_RGBA, GLX_STENCIL_SIZE, 1, double_buffered ? GLX_DOUBLEBUFFER : None, None};
+    REQUIRE((visual = glXChooseVisual(display, DefaultScreen(display), wishes)));
+    create_window();
+    context = glXCreateContext(display, visual, NULL, True);
+    REQUIRE(glXMakeCurrent(display, window, context));
+}
+
+static unsigned long pixel_at(Drawable drawable, int x, int y) {
+    XImage *image = XGetImage(display, drawable, x, y, 1, 1, AllPlanes, ZPixmap);
+    unsigned long pixel = XGetPixel(image, 0, 0) & (visual->red_mask | visual->green_mask | visual->blue_mask);
+    XDestroyImage(image);
+    return pixel;
+}
+
+static int server_shows_picture(Drawable drawable, int side) {
+    glFinish();
+    return pixel_at(drawable, side / 2 - 1, 0) == visual->green_mask && pixel_at(drawable, side - 1, side - 1) == visual->red_mask;
+}
+
+static void a_swap_shows_the_picture_the_right_way_up(void) {
+    start(1);
+    draw_stencil_picture();
+    glColor3f(0, 0, 1);
+    glRectf(-1, -1, -0.5f, -0.5f);
+    glXSwapBuffers(display, window);
+    REQUIRE(server_shows_picture(window, SIDE));
+    REQUIRE(pixel_at(window, 0, SIDE - 1) == visual->blue_mask);
+}
+
+static void a_flush_shows_a_single_buffer(void) {
+    start(0);
+    draw_stencil_picture();
+    REQUIRE(server_shows_picture(window, SIDE));
+}
+
+static void frames_arrive_in_order(void) {
+    start(1);
+    for (int frame = 0; frame < 100; frame++) {
+        glClearColor(0, frame % 3 == 0, frame % 3 != 0, 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        glXSwapBuffers(display, window);
+    }
+    glFinish();
+    REQUIRE(pixel_at(window, 5, 5) == visual->green_mask);
+}
+
+static void a_viewport_of_the_new_size_resizes_the_frame_at_once(void) {
+    start(1);
+    for (int side = 400; side > 0; side -= 184) {
+        XResizeWindow(display, window, side, side);
+        XSync(display, False);
+        glViewport(0, 0, side, side);
+        draw_stencil_picture();
+        glXSwapBuffers(display, window);
+        REQUIRE(server_shows_picture(window, side));
+    }
+}
+
+static void a_program_that_draws_on_events_catches_up_with_a_resize(void) {
+    start(1);
+    glViewport(0, 0, 400, 400);
+    XResizeWindow(display, window, 400, 400);
+    XSync(display, False);
+    for (XEvent event; XCheckTypedEvent(display, Expose, &event);) {
+        while (XCheckTypedEvent(display, Expose, &event)) {}
+        draw_stencil_picture();
+        glXSwapBuffers(display, window);
+        glFinish();
+        XSync(display, False);
+    }
+    REQUIRE(server_shows_picture(window, 400));
+}
+
+static void a_pixmap_takes_drawing_from_both_sides(void) {
+    start(0);
+    Pixmap pixmap = XCreatePixmap(display, window, SIDE, SIDE, visual->depth);
+    REQUIRE(glXMakeCurrent(display, glXCreateGLXPixmap(display, visual, pixmap), context));
+    draw_stencil_picture();
+    glXWaitGL();
+    XDrawPoint(display, pixmap, XCreateGC(display, pixmap, GCForeground, &(XGCValues){.foreground = visual->blue_mask}), 3, 3);
+    glXWaitX();
+    glRectf(-1, -1, -0.9f, -0.9f);
+    REQUIRE(server_shows_picture(pixmap, SIDE));
+    REQUIRE(pixel_at(pixmap, 3, 3) == visual->blue_mask);
+}
+
+static void a_font_draws_as_the_server_draws_it(void) {
+    start(0);
+    XGCValues ink = {.foreground = visual->green_mask, .font = XLoadFont(display, "fixed")};
+    glXUseXFont(ink.font, 0, 128, 1000);
+    glClear(GL_COLOR_BUFFER_BIT);
+    glColor3f(0, 1, 0);
+    glRasterPos2f(-1, 0);
+    glListBase(1000);
+    glCallLists(4, GL_UNSIGNED_BYTE, "Fg j");
+    glFinish();
+    Pixmap expected = XCreatePixmap(display, window, SIDE, SIDE, visual->depth);
+    XFillRectangle(display, expected, XCreateGC(display, expected, 0, NULL), 0, 0, SIDE, SIDE);
+    XDrawString(display, expected, XCreateGC(display, expected, GCForeground | GCFont, &ink), 0, SIDE / 2, "Fg j", 4);
+    int inked = 0;
+    for (int y = 16; y < 40; y++) {
+        for (int x = 0; x < 32; x++) {
+            REQUIRE(pixel_at(window, x, y) == pixel_at(expected, x, y));
+            inked += pixel_at(window, x, y) != 0;
+        }
+    }
+    REQUIRE(inked > 20);
+}
+
+static void a_swap_interval_paces_frames(void) {
+    start(1);
+    ((PFNGLXSWAPINTERVALEXTPROC)glXGetProcAddress((const GLubyte *)"glXSwapIntervalEXT"))(display, window, 2);
+    struct timespec before, after;
+    clock_gettime(CLOCK_MONOTONIC, &before);
+    for (int frame = 0; frame <= 6; frame++)
+        glXSwapBuffers(display, window);
+    clock_gettime(CLOCK_MONOTONIC, &after);
+    REQUIRE(after.tv_sec - before.tv_sec + (after.tv_nsec - before.tv_nsec) * 1e-9 >= 6 * 2 / 60.0);
+}
+
+static void a_missing_version_is_an_x_error(void) {
+    start(1);
+    int count, first_error, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 3, None};
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    XSetErrorHandler(note_error);
+    REQUIRE(glXQueryExtension(display, &first_error, NULL));
+    REQUIRE(!create(display, *glXGetFBConfigs(display, DefaultScreen(display), &count), NULL, True, wishes));
+    REQUIRE(last_error == first_error + 9 /* GLXBadFBConfig */);
+}
+
+static void the_window_and_the_display_may_go_before_the_context(void) {
+    start(1);
+    XDestroyWindow(display, window);
+    for (int frame = 0; frame < 4; frame++) {
+        draw_stencil_picture();
+        glXSwapBuffers(display, window);
+    }
+    XCloseDisplay(display);
+    glDrawBuffer(GL_FRONT);
+    glReadBuffer(GL_FRONT);
+    draw_stencil_picture();
+    glFinish();
+    REQUIRE(shows_stencil_picture(SIDE, SIDE));
+    start(1);
+    draw_stencil_picture();
+    glXSwapBuffers(display, window);
+    REQUIRE(server_shows_picture(window, SIDE));
+}
+
+static void *draw_and_let_go(void *unused) {
+    REQUIRE(glXMakeCurrent(display, window, context));
+    draw_stencil_picture();
+    REQUIRE(glXMakeCurrent(display, None, NULL));
+    return unused;
+}
+
+static void a_context_moves_between_threads(void) {
+    XInitThreads();
+    start(1);
+    REQUIRE(glXMakeCurrent(display, None, NULL));
+    pthread_t thread;
+    REQUIRE(!pthread_create(&thread, NULL, draw_and_let_go, NULL) && !pthread_join(thread, NULL));
+    REQUIRE(glXMakeCurrent(display, window, context));
+    glXSwapBuffers(display, window);
+    REQUIRE(server_shows_picture(window, SIDE));
+}
+
+static void a_pbuffer_shares_lists_and_its_context_outlives_destruction(void) {
+    start(1);
+    glNewList(1, GL_COMPILE);
+    draw_stencil_picture();
+    glEndList();
+    int count, wishes[] = {GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_STENCIL_SIZE, 1, GLX_SAMPLES, 4, None};
+    GLXFBConfig config = *glXChooseFBConfig(display, DefaultScreen(display), wishes, &count);
+    GLXPbuffer pbuffer = glXCreatePbuffer(display, config, (int[]){GLX_PBUFFER_WIDTH, SIDE, GLX_PBUFFER_HEIGHT, SIDE, None});
+    GLXContext second = glXCreateNewContext(display, config, GLX_RGBA_TYPE, context, True);
+    REQUIRE(glXMakeContextCurrent(display, pbuffer, pbuffer, second));
+    glXDestroyContext(display, context);
+    glXDestroyContext(display, second);
+    glCallList(1);
+    REQUIRE(shows_stencil_picture(SIDE, SIDE));
+}
+
+static void glx_gives_an_es_context(void) {
+    start(1);
+    int count, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 2, GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, None};
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    GLXFBConfig config = *glXGetFBConfigs(display, DefaultScreen(display), &count);
+    REQUIRE(glXMakeCurrent(display, window, create(display, config, NULL, True, wishes)));
+    REQUIRE(!strncmp((const char *)glGetString(GL_VERSION), "OpenGL ES 2.0", 13));
+    glMatrixMode(GL_PROJECTION);
+    REQUIRE(glGetError() == GL_INVALID_OPERATION);
+}
+
+static void egl_draws_in_a_window(void) {
+    REQUIRE((display = XOpenDisplay(NULL)));
+    EGLDisplay egl = eglGetDisplay(display);
+    EGLConfig config;
+    EGLint count, id, wishes[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_STENCIL_SIZE, 1, EGL_NONE};
+    REQUIRE(eglInitialize(egl, NULL, NULL) && eglBindAPI(EGL_OPENGL_API) && eglChooseConfig(egl, wishes, &config, 1, &count));
+    REQUIRE(eglGetConfigAttrib(egl, config, EGL_NATIVE_VISUAL_ID, &id));
+    visual = XGetVisualInfo(display, VisualIDMask, &(XVisualInfo){.visualid = id}, &count);
+    create_window();
+    EGLSurface surface = eglCreateWindowSurface(egl, config, window, NULL);
+    REQUIRE(!eglCreateWindowSurface(egl, config, window, NULL) && eglGetError() == EGL_BAD_ALLOC);
+    REQUIRE(eglMakeCurrent(egl, surface, surface, eglCreateContext(egl, config, NULL, NULL)));
+    draw_stencil_picture();
+    REQUIRE(eglSwapBuffers(egl, surface) && server_shows_picture(window, SIDE));
+    XDestroyWindow(display, window);
+    XCloseDisplay(display);
+    REQUIRE(!eglSwapBuffers(egl, surface) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
+    REQUIRE(eglTerminate(egl) && eglReleaseThread());
+}
+
+ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_shows_a_single_buffer),
+              CASE(frames_arrive_in_order), CASE(a_viewport_of_the_new_size_resizes_the_frame_at_once),
+              CASE(a_program_that_draws_on_events_catches_up_with_a_resize),
+              CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
+              CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),
+              CASE(the_window_and_the_display_may_go_before_the_context), CASE(a_context_moves_between_threads),
+              CASE(a_pbuffer_shares_lists_and_its_context_outlives_destruction), CASE(glx_gives_an_es_context),
+              CASE(egl_draws_in_a_window))
