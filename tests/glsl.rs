@@ -54,6 +54,8 @@ fn files_compile_as_people_save_them() {
     for source in saved {
         assert_eq!(compile(source, Stage::Vertex, Dialect::Desktop).err(), None);
     }
+    let cut = glsl::compile(&["int a;\r\nint b;\0int c;"], Stage::Vertex, Dialect::Desktop);
+    assert!(cut.module.is_some() && cut.log.starts_with("0:2(7): warning: a zero byte"), "{}", cut.log);
     let wide: Vec<u8> = "\u{feff}void main() {}".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_refused(compile(&wide, Stage::Vertex, Dialect::Desktop), "UTF-16");
     assert_refused(compile(&wide[2..], Stage::Vertex, Dialect::Desktop), "UTF-16");
@@ -139,7 +141,8 @@ fn the_linker_lists_active_uniforms_field_by_field() {
         struct Light { vec3 color; float reach[2]; };
         uniform Light lights[2];
         uniform float unused, scale = 2.0;
-        void main() { gl_FragColor = vec4(lights[1].color, scale); }";
+        const mat4 hidden[2] = mat4[](mat4(1), mat4(2));
+        void main() { gl_FragColor = hidden[int(scale)] * vec4(lights[1].color, scale); }";
     let program = link(&[], &[source]).unwrap();
     let listed: Vec<_> =
         program.uniforms.iter().map(|uniform| (uniform.name.as_str(), uniform.length, uniform.word)).collect();
@@ -199,7 +202,7 @@ fn each_limit_is_named_even_on_a_small_stack() {
                 + "void main() { f1999(); }",
             "nesting limit",
         ),
-        ("uniform vec4 a[1025];".to_owned() + &main("a[1024]".into()), "4096 uniform components"),
+        ("uniform vec4 a[4097];".to_owned() + &main("a[4096]".into()), "16384 uniform components"),
         ("uniform sampler2D s[99];".to_owned() + &main("texture2D(s[98], vec2(u))".into()), "samplers"),
         ("varying vec4 v[99];".to_owned() + &main("v[98]".into()), "varyings exceed"),
         (chain(300, |i| format!("void f(float a[{i}]);")), "overloads"),

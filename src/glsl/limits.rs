@@ -7,7 +7,7 @@ pub use crate::pipeline::{
 
 pub const VARYING_VECTORS: usize = crate::pipeline::USER_VARYINGS / 4;
 /// For each stage.
-pub const UNIFORM_VECTORS: usize = 1024;
+pub const UNIFORM_VECTORS: usize = 4096;
 pub const COMBINED_SAMPLERS: usize = 2 * SAMPLERS;
 
 pub const SOURCE_BYTES: usize = 16 << 20;

@@ -29,7 +29,7 @@ pub use self::tree::Module;
 pub use self::types::{Base, Dimensions, Sampler, Shape, Type};
 
 use self::preprocess::Notes;
-use self::source::Source;
+use self::source::{Diagnostic, Source};
 use crate::host::FloatMode;
 
 pub struct Compilation {
@@ -46,6 +46,7 @@ pub fn compile(strings: &[impl AsRef<[u8]>], stage: Stage, dialect: Dialect) -> 
     };
     let _mode = FloatMode::enter();
     let mut notes = Notes::default();
+    notes.warnings.extend(source.cut.map(|at| Diagnostic { at, message: "a zero byte ends the string here".into() }));
     let outcome = stack::with_room_for(stack::FRONT_END_LEVELS, || {
         let arena = bumpalo::Bump::new();
         let (tokens, directives) = preprocess::preprocess(&source, &arena, stage, dialect, &mut notes)?;

@@ -27,6 +27,8 @@ pub(crate) use fail;
 /// Decoded text whose lines all end in a line feed.
 pub struct Source {
     pub text: String,
+    /// Where a zero byte first cut more text off.
+    pub cut: Option<Position>,
     line_starts: Vec<Position>,
 }
 
@@ -44,24 +46,25 @@ impl Source {
         if strings.iter().map(|string| string.as_ref().len()).sum::<usize>() > limits::SOURCE_BYTES {
             return Err(format!("the source exceeds the limit of {} bytes", limits::SOURCE_BYTES));
         }
-        let mut text = String::new();
+        let (mut text, mut cut) = (String::new(), None);
         for bytes in strings {
             let bytes = bytes.as_ref();
             if let Some(encoding) = wide_encoding(bytes) {
                 return Err(format!("the source is in {encoding}; save it as UTF-8 or ASCII"));
             }
-            let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+            let (bytes, ignored) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len()));
             let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
             for chunk in bytes.utf8_chunks() {
                 text.extend(chunk.valid().split('\u{feff}'));
                 text.extend(chunk.invalid().iter().map(|&latin1| char::from(latin1)));
             }
+            if cut.is_none() && ignored.iter().any(|&byte| byte != 0) {
+                cut = Some(with_line_feeds(text.clone()).len() as Position);
+            }
         }
-        if text.contains('\r') {
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-        }
+        let text = with_line_feeds(text);
         let breaks = text.match_indices('\n').map(|(at, _)| at as Position + 1);
-        Ok(Self { line_starts: std::iter::once(0).chain(breaks).collect(), text })
+        Ok(Self { line_starts: std::iter::once(0).chain(breaks).collect(), text, cut })
     }
 
     /// The line that holds a position, from 1, whatever `#line` says.
@@ -94,6 +97,10 @@ impl Source {
         let _ = writeln!(log, "{string}:{line}({}): {severity}: {}", column + 1, diagnostic.message);
         let _ = writeln!(log, "    {quoted}\n    {:indent$}^", "");
     }
+}
+
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {

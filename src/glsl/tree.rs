@@ -113,6 +113,11 @@ impl Variable {
         self.name.starts_with("gl_")
     }
 
+    /// A constant array that is kept among the uniforms, out of the program's sight.
+    pub fn is_table(&self) -> bool {
+        self.constant && self.storage == Storage::Uniform
+    }
+
     /// The type, less the elements at the end of an array that nothing names.
     pub fn used_type(&self) -> Type {
         match &self.ty {

@@ -86,6 +86,22 @@ fn each_lane_indexes_small_and_large_arrays_by_itself() {
 }
 
 #[test]
+fn constant_tables_take_any_index() {
+    let pairs: Vec<_> = (0..40).map(|i| format!("ivec2({i}, {})", i * i)).collect();
+    let source = format!(
+        "const ivec2 pairs[] = ivec2[]({});
+        int f(int x, int y) {{
+            int sum = pairs[x + y].y + pairs[y][x / 8];
+            for (int i = 0; i < 4; i++) sum += pairs[i].y;
+            for (int i = 0; i < table[2]; i++) sum += pairs[i].x;
+            return sum;
+        }}",
+        pairs.join(", ")
+    );
+    assert_computes(&source, |x, y| (x + y).pow(2) + y.pow(1 + x as u32 / 8) + 14 + 6);
+}
+
+#[test]
 fn a_wild_index_touches_nothing_else() {
     let source = "int f(int x, int y) {
         int before = 5, a[4], b[100], after = 6;

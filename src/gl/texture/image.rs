@@ -140,7 +140,8 @@ impl Context {
         if self.bound_texture(at.target).clone().lock().define(&mut self.device, at.level, at.face, shape)? {
             self.shared.note_change();
         }
-        self.change_image(at, fill)
+        // Another context may have given the level a new shape meanwhile.
+        self.change_image(at, |gl, level| if level.shape == shape { fill(gl, level) } else { Ok(()) })
     }
 
     /// Lets `fill` write a box of the level, given its corner.

@@ -29,6 +29,8 @@ pub struct Checker<'a> {
     pub open_loops: usize,
     directives: Directives,
     overloads: FxHashMap<&'a str, Vec<FunctionId>>,
+    /// The hidden uniforms that hold constant arrays, by name.
+    tables: FxHashMap<String, VariableId>,
     /// The function being defined, and whether it has returned a value yet.
     function: Option<(FunctionId, bool)>,
     /// What that function, or else the prologue, has used so far.
@@ -52,6 +54,7 @@ impl<'a> Checker<'a> {
             open_loops: 0,
             directives,
             overloads: FxHashMap::default(),
+            tables: FxHashMap::default(),
             function: None,
             body: Body::default(),
             folded_components: 0,
@@ -120,6 +123,8 @@ impl<'a> Checker<'a> {
             _ => operands().map(|operand| operand.ty.components()).fold(ty.components(), usize::max),
         };
         self.body.size += if matches!(kind, ExpressionKind::Index(..)) { ty.components() } else { cost };
+        // What is assigned to is carried across the edges of every loop around it.
+        self.body.size += if changes { self.open_loops } else { 0 };
         self.body.depth = self.body.depth.max(self.nesting + depth);
         let indexed = if let ExpressionKind::Index(base, _) = kind { Some(base) } else { None };
         for operand in kind.operands().filter(|&operand| Some(operand) != indexed) {

@@ -66,6 +66,7 @@ impl<'a> Checker<'a> {
             if let Some(id) = variable {
                 self.module.variables[id.0].indexed_length = length;
             }
+            let base = self.as_table(at, base)?;
             if let Some(id) = self.module.root_variable(base).filter(|_| self.type_of(base).is_array()) {
                 self.module.variables[id.0].dynamically_indexed = true;
             }
@@ -93,6 +94,23 @@ impl<'a> Checker<'a> {
             *used = (*used).max(position + 1);
         }
         self.part(at, base, position * element.components(), ExpressionKind::Index(base, index), element)
+    }
+
+    /// Moves a long constant array among the uniforms, where an index is one load. Leaves anything else as it is.
+    fn as_table(&mut self, at: Position, array: ExpressionId) -> Result<ExpressionId> {
+        const MOST_TO_CHOOSE_AMONG: usize = 16;
+        let Some(value) = self.constant_of(array).filter(|value| value.len() > MOST_TO_CHOOSE_AMONG).cloned() else {
+            return Ok(array);
+        };
+        // The variable keeps the value alive, so no other table of any shader can have this name.
+        let (name, ty) = (format!("{:p}", value.as_ptr()), self.type_of(array).clone());
+        let id = self.tables.get(&name).copied().unwrap_or_else(|| {
+            let table = Variable::new(&name, ty.clone(), Storage::Uniform);
+            self.add_variable(Variable { value: Some(value), constant: true, used_whole: true, ..table })
+        });
+        self.tables.insert(name, id);
+        self.body.globals.push(id);
+        self.add(at, ExpressionKind::Variable(id), ty)
     }
 
     /// Adds `kind`, which selects the scalars of `base` from `offset` on.

@@ -36,7 +36,7 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
                 });
                 continue;
             }
-            used += ty.components();
+            used += if variable.is_table() { 0 } else { ty.components() };
             if used > 4 * limits::UNIFORM_VECTORS {
                 let limit = 4 * limits::UNIFORM_VECTORS;
                 return Err(format!("the {} shader exceeds the limit of {limit} uniform components", stage.stage));
@@ -45,7 +45,9 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
                 let (first_word, first_entry) = (words.len(), uniforms.len());
                 words.extend(variable.value.iter().flat_map(|value| value.iter().map(|scalar| scalar.bits())));
                 words.resize(first_word + ty.components(), 0);
-                list(&variable.name, &ty, Some(first_word), &mut uniforms);
+                if !variable.is_table() {
+                    list(&variable.name, &ty, Some(first_word), &mut uniforms);
+                }
                 (first_word, first_entry..uniforms.len())
             });
             let end = *first_word + slot.variable.used_type().components();

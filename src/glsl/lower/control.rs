@@ -61,14 +61,18 @@ impl Lowering<'_> {
     /// Emits `body`, in a region that is skipped when no lane needs it if it costs more than a mispredicted branch.
     pub(super) fn skippable(&mut self, effects: &Effects, body: impl FnOnce(&mut Self)) {
         const WORTH_SKIPPING: usize = 24;
+        // Each level carries all that the levels inside it assign.
+        const DEEPEST: usize = 32;
         match self.mask.constant() {
             Some(false) => return,
-            None if effects.weight >= WORTH_SKIPPING => {}
+            None if effects.weight >= WORTH_SKIPPING && self.open_regions < DEEPEST => {}
             _ => return self.scoped(body),
         }
         let (carried, survivors) = (self.carry(effects), Var::new(self.mask));
         ir::if_any(self.mask, || {
+            self.open_regions += 1;
             self.scoped(body);
+            self.open_regions -= 1;
             self.pack(&carried);
             survivors.set(self.mask);
         });

@@ -49,7 +49,7 @@ struct Live {
 
 enum Content {
     Values(Vec<I32>),
-    /// For a large array that is indexed by a variable.
+    /// For a large array or structure.
     Memory(Array, usize),
 }
 
@@ -77,6 +77,8 @@ struct Lowering<'a> {
     discarded: Var<Mask>,
     /// Loop turns that each lane has left.
     fuel: Var<I32>,
+    /// The skippable regions around the current statement.
+    open_regions: usize,
     /// The instruction count past which no loop is unrolled.
     unroll_until: usize,
 }
@@ -101,6 +103,7 @@ impl<'a> Lowering<'a> {
             mask: true.into(),
             discarded: Var::new(false.into()),
             fuel: Var::new(limits::LOOP_ITERATIONS.into()),
+            open_regions: 0,
             unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
         }
     }
@@ -146,10 +149,11 @@ impl<'a> Lowering<'a> {
 
     /// Brings a variable into scope. With no value it holds zeros.
     fn bind(&mut self, slot: usize, value: Option<Vec<I32>>) {
-        const LARGEST_IN_VALUES: usize = 32;
         let variable = &self.executable.slots[slot].variable;
+        // Values are chosen among by every variable index, and are all carried into each region that assigns one.
+        let most_values = if variable.dynamically_indexed { 32 } else { 128 };
         let length = variable.sized_type().components();
-        let content = if variable.dynamically_indexed && length > LARGEST_IN_VALUES && !variable.ty.has_sampler() {
+        let content = if length > most_values && !variable.ty.has_sampler() {
             let array = Array::new(length as u32);
             value.into_iter().flatten().zip(0..).for_each(|(scalar, index)| array.element(index).set(scalar));
             Content::Memory(array, length)

@@ -150,10 +150,15 @@ impl Lowering<'_> {
         if self.executable.samplers.iter().any(|sampler| sampler.word == word) {
             return place.address(scalar) + first as i32;
         }
-        let bank = PROGRAM_BANKS[0];
-        let Some(moved) = &place.displacement else { return bank.word(word as u32) };
+        let (bank, variable) = (PROGRAM_BANKS[0], &self.executable.slots[slot].variable);
+        let Some(moved) = &place.displacement else {
+            return match &variable.value {
+                Some(table) if variable.is_table() => table[word - first].bits().cast_signed().into(),
+                _ => bank.word(word as u32),
+            };
+        };
         // All reads of a variable name one span, so that a draw copies it once.
-        let length = self.executable.slots[slot].variable.ty.components() as u32;
+        let length = variable.ty.components() as u32;
         let read = if moved.shared { crate::ir::Bank::word_at_shared } else { crate::ir::Bank::word_at };
         read(bank, first as u32, length, place.address(scalar))
     }
