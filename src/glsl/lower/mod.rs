@@ -151,7 +151,7 @@ impl<'a> Lowering<'a> {
     fn bind(&mut self, slot: usize, value: Option<Vec<I32>>) {
         let variable = &self.executable.slots[slot].variable;
         // Values are chosen among by every variable index, and are all carried into each region that assigns one.
-        let most_values = if variable.dynamically_indexed { 32 } else { 128 };
+        let most_values = if variable.dynamically_indexed { 32 } else { 256 };
         let length = variable.sized_type().components();
         let content = if length > most_values && !variable.ty.has_sampler() {
             let array = Array::new(length as u32);
