@@ -102,7 +102,7 @@ fn es_has_its_own_rules() {
     for (source, cause) in [
         ("mediump float x = 1.0f;", "no `f` suffix"),
         ("int a[];", "needs a size"),
-        ("uniform int u = 1;", "needs `#version 120`"),
+        ("uniform int u = 1;", "needs desktop GLSL 1.20"),
         ("uniform int u; int g = u;", "constant expression"),
         ("lowp bool b;", "cannot have a precision"),
         ("precision lowp vec2;", "default precision"),
@@ -112,7 +112,7 @@ fn es_has_its_own_rules() {
         ("void f() { precision lowp float; } float x;", "no precision"),
         ("void main() { gl_FragDepth = 0.0; }", "has no `gl_FragDepth`"),
         ("void main() { lowp float x = 1; }", "needs `float`"),
-        ("void main() { int a[2], b[2]; a = b; }", "array"),
+        ("void main() { int a[2], b[2]; a = b; }", "`int[2]` to be assigned"),
         ("uniform sampler2D s; void main() { texture2DLod(s, vec2(0), 0.0); }", "no function"),
         ("#if UNDEFINED\n#endif", "UNDEFINED"),
         ("#undef GL_ES", "reserved"),

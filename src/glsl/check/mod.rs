@@ -73,7 +73,8 @@ impl<'a> Checker<'a> {
     /// Refuses a feature that came with GLSL 1.20.
     pub fn require_120(&self, at: Position, feature: &str) -> Result<()> {
         if !self.version().since(120) {
-            fail!(at, "{feature} needs `#version 120`; this shader is {}", self.version());
+            let remedy = if self.version().es { "desktop GLSL 1.20" } else { "`#version 120`" };
+            fail!(at, "{feature} needs {remedy}; this shader is {}", self.version());
         }
         Ok(())
     }
