@@ -2,6 +2,7 @@
 
 mod float_mode;
 pub mod process;
+pub mod reserve;
 
 pub use float_mode::FloatMode;
 

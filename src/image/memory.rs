@@ -1,12 +1,22 @@
 //! The allocation behind one or more images.
 
-use std::alloc::Layout;
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::host::reserve;
 
 /// An allocation failed, or its size was past what we can address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;
+
+impl OutOfMemory {
+    /// Fails while memory is so short that the small allocations of new work might not be had.
+    #[inline]
+    pub fn check() -> Result<(), OutOfMemory> {
+        if reserve::refill() { Ok(()) } else { Err(OutOfMemory) }
+    }
+}
 
 /// Zeroed bytes on a cache-line boundary, with the tickets of the last queued work that used them.
 pub struct Memory {
@@ -30,8 +40,9 @@ impl Memory {
         // Aligning by hand keeps calloc's untouched pages, which an aligned allocation would write to.
         let size = bytes.checked_add(2 * LINE).ok_or(OutOfMemory)?;
         let layout = Layout::from_size_align(size, 8).map_err(|_| OutOfMemory)?;
-        // SAFETY: the size is not zero.
-        let allocation = NonNull::new(unsafe { std::alloc::alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
+        OutOfMemory::check()?;
+        // SAFETY: the size is not zero. This may fail, so it goes past the reserve.
+        let allocation = NonNull::new(unsafe { System.alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
         Ok(Memory { allocation, layout, last_use: AtomicU64::new(0), last_write: AtomicU64::new(0) })
     }
 
@@ -59,7 +70,7 @@ impl Memory {
 impl Drop for Memory {
     fn drop(&mut self) {
         // SAFETY: allocated in `new` with this layout.
-        unsafe { std::alloc::dealloc(self.allocation.as_ptr(), self.layout) };
+        unsafe { System.dealloc(self.allocation.as_ptr(), self.layout) };
     }
 }
 
