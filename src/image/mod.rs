@@ -14,7 +14,7 @@ pub mod tiling;
 
 pub use format::{Channel, Format};
 pub use memory::{Memory, OutOfMemory};
-pub use storage::{Image, Layout};
+pub use storage::{Image, Layout, TileRow};
 
 /// The most texels along one side of any image, its border aside.
 pub const MAX_SIZE: u32 = 16384;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::tiling::{CELL_HEIGHT, CELL_WIDTH, TILE_PIXELS, TILE_SIZE, index_in_tile};
+use super::tiling::{CELL_HEIGHT, CELL_WIDTH, CELLS_ACROSS, TILE_PIXELS, TILE_SIZE, index_in_tile};
 use super::{Format, Memory, OutOfMemory};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +27,10 @@ pub struct Image {
     format: Format,
     multisampled: bool,
 }
+
+pub type TileRow = [u32; TILE_SIZE as usize];
+/// From the first texel of a row of a tile to its last: the row is every other run.
+type Runs = [[u32; 4]; 2 * CELLS_ACROSS as usize - 1];
 
 const PENDING: u64 = 1 << 32;
 /// Kernels address texels with signed 32-bit indices.
@@ -194,7 +198,7 @@ impl Image {
             unsafe {
                 match self.format.bytes() {
                     1 => tile.write_bytes(texel as u8, TILE_PIXELS),
-                    _ => std::slice::from_raw_parts_mut(tile.cast::<u32>(), TILE_PIXELS).fill(texel),
+                    _ => fill_tile(&mut *tile.cast(), texel),
                 }
             }
         }
@@ -221,7 +225,7 @@ impl Image {
             }
             let row = self.address(x - x % TILE_SIZE, y, layer);
             // SAFETY: `row` is a row of a whole tile, and the part ends inside that tile.
-            unsafe { read_tile_row(row, self.format, x % TILE_SIZE, out) };
+            unsafe { read_from_tile(row, self.format, x % TILE_SIZE, out) };
         }
     }
 
@@ -230,14 +234,31 @@ impl Image {
         if !self.multisampled || matches!(self.format, Format::Depth | Format::Stencil) {
             return self.read_span(x, y, 0, out);
         }
+        self.check_span(x, y, 0, out.len());
         for (x, part) in tile_parts(x, out.len()) {
-            let mut samples = [[0; TILE_SIZE as usize]; 4];
-            for (layer, sample) in (0..self.layers()).zip(&mut samples) {
-                self.read_span(x, y, layer, &mut sample[..part.len()]);
+            let mut row = [0; TILE_SIZE as usize];
+            self.read_tile_row(x, y, &mut row);
+            out[part.clone()].copy_from_slice(&row[(x % TILE_SIZE) as usize..][..part.len()]);
+        }
+    }
+
+    /// The whole row of the tile around a pixel of a tiled image, resolved as in `read_resolved`.
+    #[inline(always)]
+    pub fn read_tile_row(&self, x: u32, y: u32, out: &mut TileRow) {
+        assert!(self.layout() == Layout::Tiled && self.format.bytes() == 4 && x < self.width() && y < self.height());
+        if let Some(texel) = self.pending_clear(x, y) {
+            return *out = [texel; TILE_SIZE as usize];
+        }
+        // SAFETY: the pixel is in the image, so its tile is whole in each layer.
+        let runs = |layer| unsafe { &*self.address(x - x % TILE_SIZE, y, layer).cast::<Runs>() };
+        if self.multisampled && self.format != Format::Depth {
+            let samples = [runs(0), runs(1), runs(2), runs(3)];
+            for (cell, texels) in out.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                *texels =
+                    average([samples[0][2 * cell], samples[1][2 * cell], samples[2][2 * cell], samples[3][2 * cell]]);
             }
-            for (i, texel) in out[part].iter_mut().enumerate() {
-                *texel = average([samples[0][i], samples[1][i], samples[2][i], samples[3][i]]);
-            }
+        } else {
+            gather_runs(runs(0), out);
         }
     }
 
@@ -250,15 +271,12 @@ impl Image {
         for (x, part) in tile_parts(x, texels.len()) {
             self.realize_tile(x, y);
             let row = self.address(x - x % TILE_SIZE, y, layer);
-            for (x, &texel) in (x..).zip(&texels[part]) {
-                // SAFETY: `row` is a row of a whole tile, and the index is that of one of its pixels.
-                unsafe {
-                    match self.format.bytes() {
-                        1 => row.add(index_in_tile(x, 0)).write(texel as u8),
-                        _ => row.cast::<u32>().add(index_in_tile(x, 0)).write(self.format.expand(texel)),
-                    }
-                }
-            }
+            let mut expanded = [0; TILE_SIZE as usize];
+            let expanded = &mut expanded[..part.len()];
+            expanded.copy_from_slice(&texels[part]);
+            self.format.expand_all(expanded);
+            // SAFETY: `row` is a row of a whole tile, and the part ends inside that tile.
+            unsafe { write_to_tile(row, self.format, x % TILE_SIZE, expanded) };
         }
     }
 
@@ -271,6 +289,19 @@ impl Image {
         fill(span);
         self.format.expand_all(span);
     }
+}
+
+fn fill_tile(tile: &mut [u32; TILE_PIXELS], texel: u32) {
+    #[cfg(target_arch = "x86_64")]
+    if crate::host::has_avx2() {
+        #[target_feature(enable = "avx2")]
+        fn with_wide_stores(tile: &mut [u32; TILE_PIXELS], texel: u32) {
+            *tile = [texel; TILE_PIXELS];
+        }
+        // SAFETY: the CPU has this feature.
+        return unsafe { with_wide_stores(tile, texel) };
+    }
+    tile.fill(texel);
 }
 
 /// The stored width and height. Kernels load and store whole cells, even at the edges.
@@ -299,13 +330,10 @@ fn tile_parts(x: u32, length: usize) -> impl Iterator<Item = (u32, std::ops::Ran
 /// # Safety
 /// `row` is the first texel of a row of a tile, and `x + out.len()` is at most the tile's width.
 #[inline]
-unsafe fn read_tile_row(row: *const u8, format: Format, x: u32, out: &mut [u32]) {
+unsafe fn read_from_tile(row: *const u8, format: Format, x: u32, out: &mut [u32]) {
     if let (Ok(whole), 4) = (<&mut [u32; TILE_SIZE as usize]>::try_from(&mut *out), format.bytes()) {
-        for (cell, texels) in whole.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            // SAFETY: each cell holds two runs of four texels, and `row` points at one of the first cell's.
-            *texels = unsafe { row.cast::<[u32; 4]>().add(2 * cell).read() };
-        }
-        return;
+        // SAFETY: the caller's promise.
+        return gather_runs(unsafe { &*row.cast() }, whole);
     }
     for (x, texel) in (x..).zip(out) {
         // SAFETY: the index is that of a pixel in the row.
@@ -318,10 +346,43 @@ unsafe fn read_tile_row(row: *const u8, format: Format, x: u32, out: &mut [u32])
     }
 }
 
-/// The rounded mean of four colours.
+/// # Safety
+/// As for `read_from_tile`.
+#[inline]
+unsafe fn write_to_tile(row: *mut u8, format: Format, x: u32, texels: &[u32]) {
+    if texels.len() == TILE_SIZE as usize && format.bytes() == 4 {
+        for (cell, run) in texels.as_chunks::<4>().0.iter().enumerate() {
+            // SAFETY: the row is a `Runs`.
+            unsafe { row.cast::<[u32; 4]>().add(2 * cell).write(*run) };
+        }
+        return;
+    }
+    for (x, &texel) in (x..).zip(texels) {
+        // SAFETY: the index is that of a pixel in the row.
+        unsafe {
+            match format.bytes() {
+                1 => row.add(index_in_tile(x, 0)).write(texel as u8),
+                _ => row.cast::<u32>().add(index_in_tile(x, 0)).write(texel),
+            }
+        }
+    }
+}
+
 #[inline(always)]
-fn average(colors: [u32; 4]) -> u32 {
-    const EVEN: u32 = 0x00ff_00ff;
-    let mean = |shift: u32| (colors.iter().map(|color| color >> shift & EVEN).sum::<u32>() + 0x0002_0002) >> 2 & EVEN;
-    mean(0) | mean(8) << 8
+fn gather_runs(runs: &Runs, out: &mut TileRow) {
+    for (cell, texels) in out.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        *texels = runs[2 * cell];
+    }
+}
+
+/// The rounded mean of four samples, for four pixels.
+#[inline(always)]
+fn average(samples: [[u32; 4]; 4]) -> [u32; 4] {
+    let (samples, mut mean): ([[u8; 16]; 4], [u8; 16]) = (bytemuck::cast(samples), [0; 16]);
+    for (n, mean) in mean.iter_mut().enumerate() {
+        let sum =
+            u16::from(samples[0][n]) + u16::from(samples[1][n]) + u16::from(samples[2][n]) + u16::from(samples[3][n]);
+        *mean = ((sum + 2) >> 2) as u8;
+    }
+    bytemuck::cast(mean)
 }

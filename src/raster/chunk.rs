@@ -129,6 +129,10 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    fn capacity_bytes(&self) -> usize {
+        4 * (self.vertices.0.capacity() + self.uniforms.capacity()) + self.bins.capacity_bytes()
+    }
+
     pub fn hold(&mut self, buffer: &Arc<Buffer>) {
         if !self.buffers.iter().rev().take(8).any(|held| Arc::ptr_eq(held, buffer)) {
             self.buffers.push(buffer.clone());
@@ -181,8 +185,7 @@ pub struct PooledChunk(Option<Box<Chunk>>);
 #[allow(clippy::vec_box)]
 static POOL: Mutex<Vec<Box<Chunk>>> = Mutex::new(Vec::new());
 const POOL_CHUNKS: usize = 64;
-/// A chunk that has grown past this is freed.
-const POOLED_BYTES: usize = 1 << 20;
+const POOL_BYTES: usize = 32 << 20;
 
 impl Default for PooledChunk {
     fn default() -> PooledChunk {
@@ -192,11 +195,7 @@ impl Default for PooledChunk {
 
 impl Drop for PooledChunk {
     fn drop(&mut self) {
-        let Some(mut chunk) =
-            self.0.take().filter(|chunk| 4 * chunk.vertices.0.capacity() + chunk.bins.capacity_bytes() <= POOLED_BYTES)
-        else {
-            return;
-        };
+        let Some(mut chunk) = self.0.take() else { return };
         let Chunk { commands, styles, pieces, uniforms, buffers, cost, vertices, bins } = &mut *chunk;
         commands.clear();
         styles.clear();
@@ -206,7 +205,9 @@ impl Drop for PooledChunk {
         vertices.0.clear();
         bins.clear();
         *cost = 0;
-        if let Some(mut pool) = POOL.try_lock().ok().filter(|pool| pool.len() < POOL_CHUNKS) {
+        let Ok(mut pool) = POOL.try_lock() else { return };
+        let bytes: usize = pool.iter().chain([&chunk]).map(|chunk| chunk.capacity_bytes()).sum();
+        if pool.len() < POOL_CHUNKS && bytes <= POOL_BYTES {
             pool.push(chunk);
         }
     }

@@ -25,16 +25,19 @@ impl FailureFlag {
     }
 }
 
+/// A copy that each tile makes of its part of an image, once it is drawn.
 pub struct Export {
     pub image: Image,
-    pub to: Destination,
+    pub area: Area,
+    pub to: Receiver,
     pub done: Mutex<Option<Box<dyn FnOnce() + Send>>>,
 }
 
-impl Export {
-    pub fn area(&self) -> Area {
-        Area::sized(self.image.width().min(self.to.width), self.image.height().min(self.to.height))
-    }
+pub enum Receiver {
+    /// Its first pixel takes the area's first.
+    Host(Destination),
+    /// Pixels keep their places.
+    Image(Image),
 }
 
 #[derive(Default)]
@@ -79,7 +82,15 @@ impl Scene {
     pub fn memories(&self) -> impl Iterator<Item = (&Arc<Memory>, bool)> {
         let sources = self.images.iter().chain(self.export.as_ref().map(|export| &export.image)).map(Image::memory);
         let reads = self.textures.iter().map(|texture| &texture.memory).chain(sources);
-        self.target.images().map(|image| (image.memory(), true)).chain(reads.map(|memory| (memory, false)))
+        let receiver = self.export.iter().filter_map(|export| match &export.to {
+            Receiver::Image(image) => Some(image),
+            Receiver::Host(_) => None,
+        });
+        self.target
+            .images()
+            .chain(receiver)
+            .map(|image| (image.memory(), true))
+            .chain(reads.map(|memory| (memory, false)))
     }
 
     pub fn is_binned(&self) -> bool {
@@ -88,7 +99,7 @@ impl Scene {
 
     /// The tiles that have work, once it is binned.
     pub fn tiles(&self) -> Area {
-        let exported = self.export.as_ref().map(Export::area).filter(|area| !area.is_empty()).map(Area::tiles);
+        let exported = self.export.as_ref().map(|export| export.area).filter(|area| !area.is_empty()).map(Area::tiles);
         self.chunks
             .iter()
             .filter_map(|slot| slot.get())

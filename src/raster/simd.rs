@@ -98,6 +98,20 @@ operators!(Ints, i32: Shl shl ShiftLeft _mm256_sllv_epi32, Shr shr ShiftRight _m
 operators!(Floats, f32: Add add AddF _mm256_add_ps, Sub sub SubF _mm256_sub_ps);
 operators!(Floats, f32: Mul mul MulF _mm256_mul_ps, Div div DivF _mm256_div_ps);
 
+/// For each byte, the numbers of its set bits.
+static SET_BITS: [[u8; LANES]; 256] = {
+    let (mut table, mut byte) = ([[0; LANES]; 256], 0usize);
+    while byte < table.len() {
+        let (mut rest, mut count) = (byte, 0);
+        while rest != 0 {
+            table[byte][count] = rest.trailing_zeros() as u8;
+            (rest, count) = (rest & (rest - 1), count + 1);
+        }
+        byte += 1;
+    }
+    table
+};
+
 impl<const AVX: bool> Ints<AVX> {
     pub const LANE_NUMBERS: Self = Ints([0, 1, 2, 3, 4, 5, 6, 7]);
 
@@ -144,6 +158,17 @@ impl<const AVX: bool> Ints<AVX> {
     pub fn swap_pairs(self) -> Self {
         avx!(Ints(cast(_mm256_shuffle_epi32::<0b10_11_00_01>(cast(self.0)))));
         Ints(from_fn(|lane| self.0[lane ^ 1]))
+    }
+
+    /// Moves the lanes whose bits are set to the front. The rest hold anything.
+    #[inline(always)]
+    pub fn compress(self, lanes: u32) -> Self {
+        let order = &SET_BITS[lanes as usize % SET_BITS.len()];
+        avx!({
+            let order = _mm256_cvtepu8_epi32(_mm_loadl_epi64(order.as_ptr().cast()));
+            Ints(cast(_mm256_permutevar8x32_epi32(cast(self.0), order)))
+        });
+        Ints(order.map(|lane| self.0[usize::from(lane)]))
     }
 
     /// `a * b - c * d`, exact until it is rounded to a float. The operands have at most 26 bits.

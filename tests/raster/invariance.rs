@@ -10,9 +10,9 @@ use frisket::pipeline::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Compare, Filter, Fog, Sampler, StencilOp, StencilShape,
     StencilValues, TexEnv, TextureKind, Wrap,
 };
-use frisket::raster::{DrawState, PolygonMode, Texture, Topology};
+use frisket::raster::{ByteOrder, DrawState, PolygonMode, Rect, Texture, Topology};
 
-use crate::canvas::{Canvas, Vertex};
+use crate::canvas::{Canvas, HEIGHT, Vertex, WIDTH};
 
 fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
@@ -145,5 +145,38 @@ fn back_ends_and_thread_counts_give_identical_bytes() {
                 "{backend:?} with {threads} threads differs"
             );
         }
+    }
+}
+
+/// Tiles copy and resolve in their own way, which must match a plain reading of the samples.
+#[test]
+fn copies_by_tiles_average_the_samples() {
+    for seed in 0..12 {
+        let (layout, samples) = [(Layout::Tiled, 4), (Layout::Tiled, 1), (Layout::Linear, 1)][seed % 3];
+        let (mut rng, mut canvas) = (Rng::with_seed(seed as u64), Canvas::new(layout, samples));
+        (0..6).for_each(|_| canvas.draw(Topology::Triangles, &random_vertices(&mut rng)));
+        let (x, y) = if seed < 3 { (0, 0) } else { (rng.u32(..90), rng.u32(..70)) };
+        let rect = Rect { x: x as i32, y: y as i32, width: WIDTH - x - seed as u32, height: HEIGHT - y - seed as u32 };
+        let source = canvas.state.target.colors[0].clone().unwrap();
+        let target = Image::tiled(Format::Rgba, WIDTH, HEIGHT, 1).unwrap();
+        canvas.device.copy(&source, &target, rect);
+        let mut read = vec![0u32; (WIDTH * HEIGHT) as usize];
+        let rows = bytemuck::cast_slice_mut(&mut read[(y * WIDTH + x) as usize..]);
+        canvas.device.read(&source, rect, ByteOrder::Rgba, rows, 4 * WIDTH as usize);
+
+        let (stored, mut copied) = (canvas.everything(), vec![0; read.len()]);
+        (0..).zip(copied.chunks_mut(WIDTH as usize)).for_each(|(y, row)| target.read_span(0, y, 0, row));
+        let expected = (0..WIDTH * HEIGHT).map(|pixel| {
+            let is_inside =
+                (x..x + rect.width).contains(&(pixel % WIDTH)) && (y..y + rect.height).contains(&(pixel / WIDTH));
+            let sum = |shift: u32| {
+                (0..samples).map(|n| stored[(pixel + n * WIDTH * HEIGHT) as usize] >> shift & 0xff).sum::<u32>()
+            };
+            u32::from_le_bytes([0, 8, 16, 24].map(|shift| ((sum(shift) + samples / 2) / samples) as u8))
+                * u32::from(is_inside)
+        });
+        let expected: Vec<u32> = expected.collect();
+        assert!(expected.iter().any(|&texel| texel != 0), "seed {seed} draws something");
+        assert!(read == expected && copied == expected, "seed {seed}");
     }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::Buffers;
 use crate::gl::prelude::*;
+use crate::image::Image;
 use crate::image::convert::Blit;
+use crate::raster::Rect;
 
 impl Context {
     /// The columns and rows of the prepared draw framebuffer that the scissor lets change.
@@ -59,11 +61,23 @@ impl Context {
         ];
         for (bit, source, target) in colors.chain(others) {
             if let (true, Some(source), Some(target)) = (mask & bit != 0, source, target) {
-                self.device.wait_to_read(source);
-                self.device.wait_to_write(target);
-                self.inspect_write(|_| blit.run(source, target));
+                self.inspect_write(|gl| gl.blit_image(&blit, source, target));
             }
         }
         Ok(())
+    }
+
+    fn blit_image(&mut self, blit: &Blit, source: &Image, target: &Image) {
+        if blit.from == blit.to && target.samples() == 1 {
+            let [x, y] = [0, 1].map(|axis| {
+                let ([a, b], clip) = (blit.to[axis], &blit.clip[axis]);
+                let start = i64::from(a.min(b)).max(clip.start);
+                (start as i32, (i64::from(a.max(b)).min(clip.end) - start).max(0) as u32)
+            });
+            return self.device.copy(source, target, Rect { x: x.0, y: y.0, width: x.1, height: y.1 });
+        }
+        self.device.wait_to_read(source);
+        self.device.wait_to_write(target);
+        blit.run(source, target);
     }
 }

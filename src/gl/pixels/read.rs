@@ -4,8 +4,12 @@ use super::{PixelRequest, Plane, Transfer};
 use crate::gl::prelude::*;
 use crate::image::convert::{ClientFormat, Components, Encoding};
 use crate::image::{Format, Image};
+use crate::raster::{ByteOrder, Device, Rect};
 
-/// The part of a rectangle that lies inside the read framebuffer, with all rendering to it done.
+/// Reading fewer is not worth a trip through the queue.
+const PIXELS_TO_SHARE: u32 = 4096;
+
+/// The part of a rectangle that lies inside the read framebuffer,.
 pub struct Source {
     /// By `Plane`.
     images: [Option<Image>; 3],
@@ -16,6 +20,10 @@ pub struct Source {
 }
 
 impl Source {
+    fn wait(&self, device: &mut Device) {
+        self.images.iter().flatten().for_each(|image| device.wait_to_read(image));
+    }
+
     pub fn read(&self, plane: Plane, y: u32, row: &mut [u32]) {
         if let Some(image) = &self.images[plane as usize] {
             image.read_resolved(self.corner[0], self.corner[1] + y, row);
@@ -48,13 +56,29 @@ impl Transfer<'_> {
     }
 }
 
+/// For the formats that tiles can write by themselves.
+fn byte_order(format: &ClientFormat) -> Option<ByteOrder> {
+    match format.components {
+        Components::Rgba if format.is_bytewise() => Some(ByteOrder::Rgba),
+        Components::Bgra if format.is_bytewise() => Some(ByteOrder::Bgra),
+        _ => None,
+    }
+}
+
 impl Context {
+    /// Waits until all rendering to it is done.
     pub(in crate::gl) fn read_source(
         &mut self,
         planes: &[Plane],
         corner: [GLint; 2],
         size: [u32; 2],
     ) -> Result<Source> {
+        let source = self.find_source(planes, corner, size)?;
+        source.wait(&mut self.device);
+        Ok(source)
+    }
+
+    fn find_source(&mut self, planes: &[Plane], corner: [GLint; 2], size: [u32; 2]) -> Result<Source> {
         let buffers = self.read_buffers()?;
         let mut images = [const { None }; 3];
         for &plane in planes {
@@ -69,7 +93,6 @@ impl Context {
                 self.framebuffers.read == 0 || image.samples() == 1,
                 "a multisampled framebuffer object must be resolved by a blit",
             )?;
-            self.device.wait_to_read(image);
             images[plane as usize] = Some(image.clone());
         }
         let mut source = Source { images, corner: [0; 2], size: [0; 2], skipped: [0; 2] };
@@ -105,12 +128,22 @@ impl Context {
         )?;
         require(rows.format.components != Components::ColorIndex, "the framebuffer does not hold colour indices")?;
         let planes = Plane::of(rows.format.components);
-        let source = self.read_source(planes, corner, [rows.size[0], rows.size[1]])?;
+        let source = self.find_source(planes, corner, [rows.size[0], rows.size[1]])?;
 
         let (mut format, skipped) = (rows.format, source.skipped[0] as usize);
         let skipped_bytes = if format.encoding == Encoding::Bit { 0 } else { skipped * format.pixel_bytes() };
         format.first_bit += skipped;
         self.pack(memory, request.address, &rows, |gl, bytes| {
+            let ([x, y], [width, height]) = (source.corner.map(u32::cast_signed), source.size);
+            let pitch = rows.row(1, 0).start;
+            let is_stored_whole = matches!(source.color_format(), Some(Format::Rgba | Format::Rgb));
+            let is_plain = is_stored_whole && !Transfer::new(gl).changes_colors() && pitch >= 4 * width as usize;
+            let order = byte_order(&format).filter(|_| is_plain && width * height >= PIXELS_TO_SHARE);
+            if let (Some(order), Some(image)) = (order, &source.images[Plane::Color as usize]) {
+                let bytes = &mut bytes[rows.row(source.skipped[1], 0).start + skipped_bytes..];
+                return gl.device.read(image, Rect { x, y, width, height }, order, bytes, pitch);
+            }
+            source.wait(&mut gl.device);
             let (mut transfer, mut texels) = (Transfer::new(gl), vec![0; source.size[0] as usize]);
             for y in 0..source.size[1] {
                 let row = &mut bytes[rows.row(source.skipped[1] + y, 0)][skipped_bytes..];

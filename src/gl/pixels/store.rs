@@ -357,7 +357,7 @@ impl Context {
         memory: &dyn ClientMemory,
         address: usize,
         rows: &Rows,
-        fill: impl FnMut(&Context, &mut [u8]),
+        fill: impl FnMut(&mut Context, &mut [u8]),
     ) -> Result {
         self.pack_extent(memory, rows.extent(address), fill)
     }
@@ -377,9 +377,9 @@ impl Context {
         &mut self,
         memory: &dyn ClientMemory,
         extent: Extent,
-        mut fill: impl FnMut(&Context, &mut [u8]),
+        mut fill: impl FnMut(&mut Context, &mut [u8]),
     ) -> Result {
-        let mut fill = |gl: &Context, bytes: &mut [u8]| {
+        let mut fill = |gl: &mut Context, bytes: &mut [u8]| {
             if !bytes.is_empty() {
                 fill(gl, bytes);
             }

@@ -106,7 +106,7 @@ impl<'a> Transfer<'a> {
         Self { state: PixelState::default(), ..Self::new(gl) }
     }
 
-    fn changes_colors(&self) -> bool {
+    pub fn changes_colors(&self) -> bool {
         self.state.map_color || self.state.factors[..DEPTH] != [UNCHANGED; 4]
     }
 

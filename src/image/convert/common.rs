@@ -75,7 +75,7 @@ impl ClientFormat {
         self.encoding == Encoding::Float && !self.swap_bytes
     }
 
-    fn is_bytewise(&self) -> bool {
+    pub fn is_bytewise(&self) -> bool {
         let low_byte_first = cfg!(target_endian = "little") != self.swap_bytes;
         match self.encoding {
             Encoding::Unsigned(1) => true,

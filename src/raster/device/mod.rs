@@ -1,18 +1,19 @@
 //! Records one context's commands into chunks and scenes, and decides when to hand them over.
 
+mod copies;
 mod pixels;
 mod prepare;
 mod split;
 mod staging;
 
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 
 use super::chunk::{Chunk, ClearCommand, Command, IndexData, PooledChunk, Source};
 use super::geometry::GeometryWorker;
 use super::kernels::Options;
 use super::queue::{self, Ticket, Urgency};
-use super::scene::{Export, FailureFlag, Scene};
-use super::{Captured, Clear, Destination, DrawState, Framebuffer, Geometry, Texture};
+use super::scene::{FailureFlag, Scene};
+use super::{Captured, Clear, DrawState, Framebuffer, Geometry, Texture};
 use crate::image::{Format, Image, OutOfMemory};
 use prepare::Preparer;
 use split::Remainder;
@@ -47,6 +48,7 @@ impl Device {
     }
 
     pub fn draw(&mut self, state: &DrawState, geometry: &Geometry) -> Result<(), OutOfMemory> {
+        OutOfMemory::check()?;
         self.begin_draw(&state.target);
         // Vertices are shaded ahead of the queue, so what they sample must be finished first.
         for texture in state.vertex_textures.iter().flatten() {
@@ -161,16 +163,6 @@ impl Device {
             }
         }
         Ok(())
-    }
-
-    /// Queues a copy of a colour image, its samples averaged, after all that was drawn so far, and flushes. `done`
-    /// runs when the copy is whole, on any thread and before later work starts, and must not call the device.
-    ///
-    /// # Safety
-    /// The destination stays valid, and nothing else touches it, until `done` runs.
-    pub unsafe fn export(&mut self, image: &Image, to: Destination, done: Box<dyn FnOnce() + Send>) -> Ticket {
-        self.scene.export = Some(Export { image: image.clone(), to, done: Mutex::new(Some(done)) });
-        self.flush()
     }
 
     /// Hands what was recorded to the workers.

@@ -4,8 +4,10 @@ use crate::image::OutOfMemory;
 use crate::raster::area::Area;
 use crate::raster::chunk::Primitive;
 
-/// A primitive that spans more tiles is listed once, and checked by each tile. That bounds the bins' memory.
-const MOST_TILES: usize = 64;
+/// Once a chunk has `MOST_ENTRIES`, a primitive that spans more than `MOST_TILES` is listed once, and checked by each
+/// tile. That bounds the bins' memory.
+const MOST_ENTRIES: usize = 1 << 16;
+const MOST_TILES: usize = 16;
 
 #[derive(Default)]
 pub struct Bins {
@@ -34,9 +36,15 @@ impl Binner {
 
     #[inline(always)]
     pub fn add_to_tile(&mut self, primitive: Primitive, [column, row]: [i32; 2]) {
-        let sequence = self.unsorted.len() as u32;
-        if self.unsorted.len() < self.unsorted.capacity() || self.grow() {
-            self.unsorted.push(Primitive { sequence, tile: [column as u16, row as u16], ..primitive });
+        let length = self.unsorted.len();
+        if length < self.unsorted.capacity() || self.grow() {
+            // `push` would copy it through the stack, and wait there for the narrow stores.
+            let entry = Primitive { sequence: length as u32, tile: [column as u16, row as u16], ..primitive };
+            // SAFETY: there is room for one more.
+            unsafe {
+                self.unsorted.as_mut_ptr().add(length).write(entry);
+                self.unsorted.set_len(length + 1);
+            }
         }
     }
 
@@ -49,7 +57,7 @@ impl Binner {
     /// `columns` may narrow the range of tiles in each row.
     #[inline(always)]
     pub fn add(&mut self, primitive: Primitive, tiles: Area, mut columns: impl FnMut(i32) -> [i32; 2]) {
-        if tiles.count() > MOST_TILES {
+        if tiles.count() > MOST_TILES && self.unsorted.len() + tiles.count() > MOST_ENTRIES {
             return self.large.push((Primitive { sequence: self.unsorted.len() as u32, ..primitive }, tiles));
         }
         for row in tiles.min[1]..tiles.max[1] {

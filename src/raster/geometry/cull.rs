@@ -76,14 +76,15 @@ impl General<'_, Placer<'_>> {
                     continue;
                 }
                 let swap = (b ^ c) * (clockwise >> lane & 1);
-                let (vertices, is_back) = ([a, b ^ swap, c ^ swap, provoking], back >> lane & 1 != 0);
-                let primitive = Primitive::new(self.sink.command, Shape::Triangle, vertices, is_back);
+                let (command, is_back) = (self.sink.command, back >> lane & 1 != 0);
+                let primitive =
+                    || Primitive::new(command, Shape::Triangle, [a, b ^ swap, c ^ swap, provoking], is_back);
                 if in_one_tile >> lane & 1 != 0 {
-                    self.sink.binner.add_to_tile(primitive, [column.0[lane], row.0[lane]]);
+                    self.sink.binner.add_to_tile(primitive(), [column.0[lane], row.0[lane]]);
                 } else {
                     let pixels = Area { min: [left.0[lane], bottom.0[lane]], max: [right.0[lane], top.0[lane]] };
                     let points = [self.vertices.position(a), self.vertices.position(b), self.vertices.position(c)];
-                    self.sink.bin(primitive, pixels, points, margin);
+                    self.sink.bin(primitive(), pixels, points, margin);
                 }
             }
         }

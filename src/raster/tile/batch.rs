@@ -8,26 +8,31 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use super::Run;
-use super::cells::{CELL_WORDS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, cell_corner, cell_number};
+use super::cells::{
+    CELL_WORDS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, PLACE_BITS, cell_corner, cell_number,
+};
 use crate::backend::Group;
 use crate::image::tiling::TILE_CELLS;
 use crate::ir::LANES;
 use crate::pipeline::layout::Records;
+use crate::raster::simd::{Ints, with_simd};
 
 const RECORD_BLOCKS: usize = 160;
 /// Tests run when about this many words of cells are waiting, while those are still in the nearest cache.
 const TEST_WORDS: usize = 1024;
 
-/// Positions in a batch's three lists.
+/// Positions in a batch's lists.
 #[derive(Clone, Copy, Default)]
 struct Marks {
     records: usize,
     groups: usize,
-    cells: usize,
 }
 
 pub struct Batch {
+    /// Those yet to be tested.
     pub cells: CellList,
+    /// Those that passed.
+    kept: CellList,
     pub spare_cells: CellList,
     pub map: CellMap,
     records: Box<[Records]>,
@@ -48,6 +53,7 @@ impl Default for Batch {
     fn default() -> Batch {
         Batch {
             cells: CellList::default(),
+            kept: CellList::default(),
             spare_cells: CellList::default(),
             map: CellMap::default(),
             records: vec![Records::zeroed(); RECORD_BLOCKS].into(),
@@ -83,21 +89,35 @@ impl Batch {
         self.groups.truncate(self.groups.len() - usize::from(start == self.cells.length));
     }
 
-    /// Like `close_group`, for the cells in the map. `stipple` gives the bits of the four pixels from (x, y) on.
+    /// Like `close_group`, for the cells in the map.
     #[inline(always)]
-    pub fn close_mapped_group(&mut self, run: &Run, lane: usize, stipple: impl Fn(u32, u32) -> u32) {
+    pub fn close_mapped_group(&mut self, run: &Run, lane: usize, stipple: Option<impl Fn(u32, u32) -> u32>) {
         let start = self.cells.length;
-        self.map.drain(&mut self.cells, self.item_words > 1, |cell| {
-            let [x, y] = cell_corner(cell);
-            ((stipple(x, y) | stipple(x, y + 1) << 4) * EVERY_SAMPLE) & run.style.sample_mask
-        });
+        self.map.drain(&mut self.cells, self.item_words > 1);
+        self.mask_cells(run, start, stipple);
         self.close_group(start, lane);
+    }
+
+    /// Applies stipple and sample coverage from `start` on. `stipple` gives the bits of the four pixels from (x, y) on.
+    #[inline(always)]
+    pub fn mask_cells(&mut self, run: &Run, start: usize, stipple: Option<impl Fn(u32, u32) -> u32>) {
+        if stipple.is_none() && run.style.sample_mask == u32::MAX {
+            return;
+        }
+        for item in self.cells.words[start..self.cells.length].chunks_exact_mut(self.item_words) {
+            let [x, y] = cell_corner(cell_number(item[0]));
+            let pixels = stipple.as_ref().map_or(0xff, |stipple| stipple(x, y) | stipple(x, y + 1) << 4);
+            match item {
+                [_, coverage] => *coverage &= (pixels * EVERY_SAMPLE) & run.style.sample_mask,
+                _ => item[0] &= pixels << COVERAGE_SHIFT | PLACE_BITS,
+            }
+        }
     }
 
     /// Whether another eight primitives might not fit.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.open_block == RECORD_BLOCKS || self.cells.length + LANES * MOST_WORDS > CELL_WORDS
+        self.open_block == RECORD_BLOCKS || self.kept.length + self.cells.length + LANES * MOST_WORDS > CELL_WORDS
     }
 
     #[inline(always)]
@@ -107,7 +127,7 @@ impl Batch {
 
     #[inline(always)]
     pub fn untested_words(&self) -> usize {
-        self.cells.length - self.tested.cells
+        self.cells.length
     }
 
     pub fn untested(&self) -> Range<usize> {
@@ -120,7 +140,7 @@ impl Batch {
 
     /// The samples that the untested items cover, or after the tests that passed.
     pub fn count_samples(&self) -> u64 {
-        let words = &self.cells.words[self.tested.cells..self.cells.length];
+        let words = &self.cells.words[..self.cells.length];
         let covered = |item: &[u32]| if let [_, coverage] = item { *coverage } else { item[0] >> COVERAGE_SHIFT };
         words.chunks_exact(self.item_words).map(|item| u64::from(covered(item).count_ones())).sum()
     }
@@ -131,149 +151,97 @@ impl Batch {
 
     pub fn clear(&mut self) {
         self.rewind(Marks::default());
+        self.kept.length = 0;
     }
 
     fn rewind(&mut self, marks: Marks) {
         self.groups.truncate(marks.groups);
-        (self.open_block, self.cells.length, self.groups_before_block) = (marks.records, marks.cells, marks.groups);
+        (self.open_block, self.cells.length, self.groups_before_block) = (marks.records, 0, marks.groups);
         self.tested = marks;
     }
 
-    /// Moves the untested groups over to those that wait. With `compact`, items that lost all coverage go.
-    #[inline]
-    pub fn keep_tested(&mut self, compact: bool) -> Range<usize> {
-        let Marks { groups: first, cells, records } = self.tested;
-        let mut marks = Marks { records: self.open_block, groups: self.groups.len(), cells: self.cells.length };
-        if compact {
-            let start = self.cells.words.as_mut_ptr().wrapping_add(cells);
-            let groups = &mut self.groups[first..];
-            // SAFETY: the groups' items lie in order in `cells`, from `start` on.
-            let (kept, end) = unsafe {
-                match self.item_words {
-                    1 => compact_groups::<u32>(groups, start.cast()),
-                    _ => compact_groups::<[u32; 2]>(groups, start.cast()),
-                }
-            };
-            let cells = cells + (end.addr() - start.addr()) / 4;
-            marks = Marks { records: if kept == 0 { records } else { marks.records }, groups: first + kept, cells };
-        }
-        self.rewind(marks);
-        first..marks.groups
+    with_simd!(
+        /// Moves the untested groups over to those that wait, without the items that lost all coverage.
+        pub fn keep_tested(&mut self: Batch) -> Range<usize> = keep_tested_with
+    );
+
+    #[inline(always)]
+    fn keep_tested_with<const AVX: bool>(&mut self) -> Range<usize> {
+        let Marks { groups: first, records } = self.tested;
+        // SAFETY: the groups' items lie in `cells`.
+        let count = unsafe { compact::<AVX>(&mut self.groups[first..], self.item_words, &mut self.kept) };
+        self.rewind(Marks { records: if count == 0 { records } else { self.open_block }, groups: first + count });
+        first..first + count
     }
 
     /// Weighs the instructions that it is likely to save against those that it takes.
     pub fn is_worth_hiding(&self, shade_size: usize) -> bool {
-        let cells = self.cells.length / self.item_words;
+        let cells = self.kept.length / self.item_words;
         let overlapping = cells.saturating_sub(TILE_CELLS * 3 / 4).max(cells / 8);
-        self.groups.len() > 2 && overlapping * shade_size > 24 * cells + 60 * self.groups.len()
+        self.groups.len() > 2 && overlapping * shade_size > 16 * cells + 30 * self.groups.len()
     }
 
-    /// Takes from some waiting groups what later opaque ones cover. Call it for the last range first.
-    #[inline]
-    pub fn hide(&mut self, range: &mut Range<usize>, is_opaque: bool, hidden: &mut [u32; TILE_CELLS]) {
+    with_simd!(
+        /// Takes from some waiting groups what later opaque ones cover. Call it for the last range first, and then
+        /// only shade and `clear`.
+        pub fn hide(&mut self: Batch, range: &mut Range<usize>, is_opaque: bool, hidden: &mut [u32; TILE_CELLS]) = hide_with
+    );
+
+    #[inline(always)]
+    fn hide_with<const AVX: bool>(
+        &mut self,
+        range: &mut Range<usize>,
+        is_opaque: bool,
+        hidden: &mut [u32; TILE_CELLS],
+    ) {
         let groups = &mut self.groups[range.clone()];
-        // SAFETY: the groups' items lie in order in `cells`.
-        range.end = range.start
-            + unsafe {
-                match self.item_words {
-                    1 => hide_groups::<u32>(groups, is_opaque, hidden),
-                    _ => hide_groups::<[u32; 2]>(groups, is_opaque, hidden),
-                }
-            };
-    }
-}
-
-trait Item: Copy {
-    fn cell(self) -> usize;
-    fn coverage(self) -> u32;
-    fn without(self, coverage: u32) -> Self;
-}
-
-impl Item for u32 {
-    fn cell(self) -> usize {
-        cell_number(self)
-    }
-
-    /// In place, to save shifts.
-    fn coverage(self) -> u32 {
-        self & !0xffff
-    }
-
-    fn without(self, coverage: u32) -> u32 {
-        self & !coverage
-    }
-}
-
-impl Item for [u32; 2] {
-    fn cell(self) -> usize {
-        cell_number(self[0])
-    }
-
-    fn coverage(self) -> u32 {
-        self[1]
-    }
-
-    fn without(self, coverage: u32) -> [u32; 2] {
-        [self[0], self[1] & !coverage]
-    }
-}
-
-/// Passes a group's items through `change`, and moves those that still cover something down to `to`.
-///
-/// # Safety
-/// The group's items are valid `I`s, and `to` is at or before them in the same allocation.
-#[inline(always)]
-unsafe fn filter_group<I: Item>(group: &mut Group, mut to: *mut I, mut change: impl FnMut(I) -> I) {
-    let mut from = std::mem::replace(&mut group.items, to.cast()).cast::<I>();
-    while from.cast() < group.items_end {
-        // SAFETY: the caller's promise; `to` never passes `from`.
-        unsafe {
-            let item = change(from.read());
-            to.write(item);
-            (from, to) = (from.add(1), to.add(usize::from(item.coverage() != 0)));
-        }
-    }
-    group.items_end = to.cast();
-}
-
-/// Moves the groups that have items to the front, and counts them.
-#[inline(always)]
-fn drop_empty(groups: &mut [Group]) -> usize {
-    let mut kept = 0;
-    for index in 0..groups.len() {
-        groups[kept] = groups[index];
-        kept += usize::from(groups[kept].items < groups[kept].items_end);
-    }
-    kept
-}
-
-/// Returns how many groups remain, and where their items end.
-///
-/// # Safety
-/// As for `filter_group`, for each group in turn.
-#[inline(always)]
-unsafe fn compact_groups<I: Item>(groups: &mut [Group], mut to: *mut u8) -> (usize, *mut u8) {
-    for group in &mut *groups {
-        // SAFETY: the caller's promise.
-        unsafe { filter_group::<I>(group, to.cast(), |item| item) };
-        to = group.items_end;
-    }
-    (drop_empty(groups), to)
-}
-
-/// # Safety
-/// The groups' items are valid `I`s.
-#[inline(always)]
-unsafe fn hide_groups<I: Item>(groups: &mut [Group], is_opaque: bool, hidden: &mut [u32; TILE_CELLS]) -> usize {
-    let hides = if is_opaque { u32::MAX } else { 0 };
-    for group in groups.iter_mut().rev() {
-        let uncover = |item: I| {
-            let before = hidden[item.cell()];
-            hidden[item.cell()] = before | item.coverage() & hides;
-            item.without(before)
+        let [start, end] = [groups[0].items, groups[groups.len() - 1].items_end];
+        // SAFETY: the groups' items follow one another in `kept`, and nothing else reaches them meanwhile.
+        let words = unsafe { std::slice::from_raw_parts_mut(start.cast::<u32>(), (end.addr() - start.addr()) / 4) };
+        let hides = if is_opaque { u32::MAX } else { 0 };
+        let mut uncover = |place: u32, coverage: u32| {
+            let before = hidden[cell_number(place)];
+            hidden[cell_number(place)] = before | coverage & hides;
+            !before
         };
-        // SAFETY: the caller's promise.
-        unsafe { filter_group(group, group.items.cast(), uncover) };
+        match self.item_words {
+            1 => words.iter_mut().rev().for_each(|item| *item &= uncover(*item, *item & !PLACE_BITS)),
+            _ => words.as_chunks_mut().0.iter_mut().rev().for_each(|[place, bits]| *bits &= uncover(*place, *bits)),
+        }
+        // SAFETY: the groups' items lie in `kept`.
+        range.end = range.start + unsafe { compact::<AVX>(groups, self.item_words, &mut self.cells) };
     }
-    drop_empty(groups)
+}
+
+/// Appends the items that cover something to `to`. Moves the groups that have any to the front, and counts them.
+///
+/// # Safety
+/// The groups' items lie in another `CellList`.
+#[inline(always)]
+unsafe fn compact<const AVX: bool>(groups: &mut [Group], item_words: usize, to: &mut CellList) -> usize {
+    let zero = Ints::<AVX>::splat(0);
+    let (coverage_bits, is_pair) = match item_words {
+        1 => (Ints::splat(!PLACE_BITS as i32), zero),
+        _ => (zero - (Ints::LANE_NUMBERS & 1), Ints::splat(-1)),
+    };
+    let (mut count, mut length) = (0, to.length);
+    for index in 0..groups.len() {
+        let (Group { record, mut items, items_end }, start) = (groups[index], length);
+        while items < items_end {
+            // SAFETY: a list has a vector's room after its last word.
+            let words = Ints::<AVX>(unsafe { items.cast::<[i32; LANES]>().read() });
+            let coverage = words & coverage_bits;
+            let is_empty = (coverage | coverage.swap_pairs() & is_pair).eq(zero);
+            let left = Ints::splat(((items_end.addr() - items.addr()) / 4) as i32);
+            let lanes = is_empty.clear_in(left.gt(Ints::LANE_NUMBERS)).signs();
+            to.write_some(&mut length, words.compress(lanes), lanes.count_ones() as usize);
+            items = items.wrapping_add(4 * LANES);
+        }
+        let words = to.words.as_mut_ptr();
+        groups[count] =
+            Group { record, items: words.wrapping_add(start).cast(), items_end: words.wrapping_add(length).cast() };
+        count += usize::from(length > start);
+    }
+    to.length = length;
+    count
 }

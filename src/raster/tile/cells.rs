@@ -6,6 +6,8 @@ use crate::raster::area::Area;
 use crate::raster::simd::Ints;
 
 pub const COVERAGE_SHIFT: i32 = 16;
+/// The part of an item that names its cell.
+pub const PLACE_BITS: u32 = (1 << COVERAGE_SHIFT) - 1;
 /// What one step to the right, and one up, add to an item.
 pub const NEXT_COLUMN: i32 = CELL_PIXELS as i32;
 pub const NEXT_ROW: i32 = NEXT_COLUMN * CELLS_ACROSS as i32;
@@ -52,6 +54,13 @@ impl CellList {
         self.length = length;
     }
 
+    /// The same for a multisampled item.
+    #[inline(always)]
+    pub fn push_samples(&mut self, place: i32, coverage: i32) {
+        self.words[self.length % CELL_WORDS..][..2].copy_from_slice(&[place as u32, coverage as u32]);
+        self.length += 2 * usize::from(coverage != 0);
+    }
+
     /// Writes at a position that the caller keeps in a register, and moves that past the first `count`.
     #[inline(always)]
     pub fn write_some<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, count: usize) {
@@ -76,7 +85,7 @@ impl CellList {
         for row in bottom >> 1..(top + 1) >> 1 {
             let lower = if 2 * row >= bottom { 0x0f } else { 0 };
             let upper = if 2 * row + 1 < top { 0xf0 } else { 0 };
-            let keep = (lower | upper) << COVERAGE_SHIFT | 0xffff;
+            let keep = (lower | upper) << COVERAGE_SHIFT | PLACE_BITS as i32;
             self.write_some(&mut length, (columns[0] & keep) + row * NEXT_ROW, count.min(LANES));
             self.write_some(&mut length, (columns[1] & keep) + row * NEXT_ROW, count.saturating_sub(LANES));
         }
@@ -120,17 +129,15 @@ impl CellMap {
         }
     }
 
-    /// Lists the cells and forgets them. `keep` gives the coverage that each may keep.
+    /// Lists the cells and forgets them.
     #[inline(always)]
-    pub fn drain(&mut self, list: &mut CellList, multisampled: bool, keep: impl Fn(usize) -> u32) {
+    pub fn drain(&mut self, list: &mut CellList, multisampled: bool) {
         for &cell in &self.touched[..std::mem::take(&mut self.count)] {
             let cell = usize::from(cell) % TILE_CELLS;
-            let (item, coverage) = (cell as i32 * NEXT_COLUMN, std::mem::take(&mut self.coverage[cell]) & keep(cell));
-            if multisampled {
-                list.words[list.length..list.length + 2].copy_from_slice(&[item as u32, coverage]);
-                list.length += 2 * usize::from(coverage != 0);
-            } else {
-                list.push([item | (coverage as i32 & 0xff) << COVERAGE_SHIFT]);
+            let (place, coverage) = (cell as i32 * NEXT_COLUMN, std::mem::take(&mut self.coverage[cell]) as i32);
+            match multisampled {
+                true => list.push_samples(place, coverage),
+                false => list.push([place | (coverage & 0xff) << COVERAGE_SHIFT]),
             }
         }
     }

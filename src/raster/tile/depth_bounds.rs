@@ -108,7 +108,7 @@ impl<const AVX: bool> Extent<AVX> {
 #[inline(always)]
 pub fn clipped_extents<const AVX: bool>(
     corners: &[[Floats<AVX>; 2]; 3],
-    edges: &[Edge<Ints<AVX>>; 3],
+    edges: &[Edge<AVX>; 3],
     [left, bottom, right, top]: [Ints<AVX>; 4],
     slope: [Floats<AVX>; 2],
 ) -> [Extent<AVX>; 2] {

@@ -14,13 +14,13 @@ pub const TINY: [i32; 2] = [4, 3];
 
 /// Pixel (x, y) of the tile is inside where `a * x + b * y + c` is not negative.
 #[derive(Clone, Copy)]
-pub struct Edge<T> {
-    pub a: T,
-    pub b: T,
-    pub c: T,
+pub struct Edge<const AVX: bool> {
+    pub a: Ints<AVX>,
+    pub b: Ints<AVX>,
+    pub c: Ints<AVX>,
 }
 
-impl<const AVX: bool> Edge<Ints<AVX>> {
+impl<const AVX: bool> Edge<AVX> {
     /// The edges from one corner to the next of counter-clockwise triangles, whose corners are in subpixels from
     /// the tile's first sample. Left and bottom edges own the samples that lie on them. `outward` moves an edge out.
     #[inline(always)]
@@ -33,11 +33,6 @@ impl<const AVX: bool> Edge<Ints<AVX>> {
     }
 
     #[inline(always)]
-    pub fn lane(&self, lane: usize) -> Edge<i32> {
-        Edge { a: self.a.0[lane], b: self.b.0[lane], c: self.c.0[lane] }
-    }
-
-    #[inline(always)]
     pub fn at(&self, x: Ints<AVX>, y: Ints<AVX>) -> Ints<AVX> {
         self.a * x + self.b * y + self.c
     }
@@ -46,7 +41,7 @@ impl<const AVX: bool> Edge<Ints<AVX>> {
 /// The four cells that each of eight tiny triangles can touch, by testing every pixel of all eight at once.
 #[inline(always)]
 pub fn tiny_cells<const AVX: bool>(
-    edges: &[Edge<Ints<AVX>>; 3],
+    edges: &[Edge<AVX>; 3],
     [left, bottom, right, top]: [Ints<AVX>; 4],
 ) -> [Ints<AVX>; 4] {
     let mut row_start = [edges[0].at(left, bottom), edges[1].at(left, bottom), edges[2].at(left, bottom)];
@@ -80,64 +75,106 @@ pub fn tiny_cells<const AVX: bool>(
     ]
 }
 
-impl CellList {
-    /// Finds where each of eight rows at a time enters and leaves the triangle, so that the cost follows the
-    /// triangle's area and not its bounding box.
-    #[inline(always)]
-    pub fn push_triangle<const AVX: bool>(&mut self, edges: &[Edge<i32>; 3], area: Area) {
-        let (zero, all) = (Ints::<AVX>::splat(0), Ints::splat(-1));
-        let size = TILE_SIZE as i32;
-        let mut rows = Ints::LANE_NUMBERS + (area.min[1] & !1);
-        let (mut a, mut step, mut value, mut per_value) = ([zero; 3], [zero; 3], [zero; 3], [zero.as_floats(); 3]);
-        for n in 0..3 {
-            let b = Ints::splat(edges[n].b);
-            (a[n], step[n], value[n]) = (Ints::splat(edges[n].a), b * LANES as i32, b * rows + edges[n].c);
-            // A level edge acts as a left edge that crosses every row very far to one side.
-            let divisor = a[n].eq(zero).select(Floats::splat(1e-9).bits(), a[n].to_floats().bits());
-            per_value[n] = Floats::splat(-1.0) / divisor.as_floats();
-        }
+/// Eight triangles' edges, ready for finding where rows cross them. Each of `N` samples has its own `c`.
+pub struct RowEdges<const AVX: bool, const N: usize> {
+    a: [Ints<AVX>; 3],
+    b: [Ints<AVX>; 3],
+    c: [[Ints<AVX>; 3]; N],
+    /// How far a crossing moves for each unit of an edge's value.
+    per_value: [Floats<AVX>; 3],
+}
 
-        let mut length = self.length;
-        for first_row in (area.min[1] & !1..area.max[1]).step_by(LANES) {
-            let (mut left, mut right) = (Ints::splat(area.min[0]), Ints::splat(area.max[0]));
-            for n in 0..3 {
-                // The estimate is within a pixel, and one exact test settles it.
-                let crossing = value[n].to_floats() * per_value[n];
-                let near = crossing.max(Floats::splat(-1.0)).min(Floats::splat(size as f32)).round();
-                let boundary = near + (((a[n] * near + value[n]) ^ a[n]) >> 31);
-                left = left.max(a[n].select(zero, boundary));
-                right = right.min(a[n].select(boundary, Ints::splat(size)));
-                value[n] = value[n] + step[n];
+impl<const AVX: bool, const N: usize> RowEdges<AVX, N> {
+    #[inline(always)]
+    pub fn new(edges: &[[Edge<AVX>; 3]; N]) -> Self {
+        let zero = Ints::splat(0);
+        let mut rows = RowEdges { a: [zero; 3], b: [zero; 3], c: [[zero; 3]; N], per_value: [zero.as_floats(); 3] };
+        for (n, &Edge { a, b, .. }) in edges[0].iter().enumerate() {
+            // A level edge acts as a left edge that crosses every row very far to one side.
+            let divisor = a.eq(zero).select(Floats::splat(1e-9).bits(), a.to_floats().bits());
+            (rows.a[n], rows.b[n], rows.per_value[n]) = (a, b, Floats::splat(-1.0) / divisor.as_floats());
+            for (c, edges) in rows.c.iter_mut().zip(edges) {
+                c[n] = edges[n].c;
             }
-            let is_filled = right.gt(left) & rows.gt(Ints::splat(area.min[1] - 1)) & Ints::splat(area.max[1]).gt(rows);
-            rows = rows + LANES as i32;
-            if is_filled.signs() == 0 {
-                continue;
+        }
+        rows
+    }
+
+    /// Narrows eight rows' spans to one triangle, whose edges have these values in column 0.
+    #[inline(always)]
+    fn spans(&self, lane: usize, values: &[Ints<AVX>; 3], [mut left, mut right]: [Ints<AVX>; 2]) -> [Ints<AVX>; 2] {
+        let (zero, size) = (Ints::splat(0), Ints::splat(TILE_SIZE as i32));
+        for (n, &value) in values.iter().enumerate() {
+            // The estimate is within a pixel, and one exact test settles it.
+            let (a, crossing) = (Ints::splat(self.a[n].0[lane]), value.to_floats() * self.per_value[n].0[lane]);
+            let near = crossing.max(Floats::splat(-1.0)).min(Floats::splat(TILE_SIZE as f32)).round();
+            let boundary = near + (((a * near + value) ^ a) >> 31);
+            (left, right) = (left.max(a.select(zero, boundary)), right.min(a.select(boundary, size)));
+        }
+        let is_filled = right.gt(left);
+        [is_filled.select(left, size), is_filled & right]
+    }
+}
+
+impl CellList {
+    /// Takes eight rows at a time, so that the cost follows the triangle's area and not its bounding box.
+    #[inline(always)]
+    pub fn push_triangle<const AVX: bool, const N: usize>(
+        &mut self,
+        edges: &RowEdges<AVX, N>,
+        lane: usize,
+        area: Area,
+    ) {
+        let (zero, all, lane) = (Ints::<AVX>::splat(0), Ints::splat(-1), lane % LANES);
+        let item_words = if N == 1 { 1 } else { 2 };
+        let cells_at_once = LANES as i32 / item_words;
+        let cell_of_lane = Ints::<AVX>::LANE_NUMBERS >> (item_words - 1);
+        let (mut first_row, mut length) = (area.min[1] & !1, self.length);
+        while first_row < area.max[1] {
+            let rows = Ints::LANE_NUMBERS + first_row;
+            let is_in_area = rows.gt(Ints::splat(area.min[1] - 1)) & Ints::splat(area.max[1]).gt(rows);
+            let (mut spans, mut left, mut right) = ([[zero; 2]; N], Ints::splat(TILE_SIZE as i32), zero);
+            for (span, c) in spans.iter_mut().zip(&edges.c) {
+                let mut values = [zero; 3];
+                for n in 0..3 {
+                    values[n] = rows * edges.b[n].0[lane] + c[n].0[lane];
+                }
+                *span = edges.spans(lane, &values, [Ints::splat(area.min[0]), is_in_area & area.max[0]]);
+                (left, right) = (left.min(span[0]), right.max(span[1]));
             }
-            let (left, right) = (is_filled.select(left, Ints::splat(size)), is_filled & right);
 
             // Rows pair up into cells.
             let mut start = left.min(left.swap_pairs()) & !3;
             let mut count = ((right.max(right.swap_pairs()) + 3 - start).shr_signed(2)).max(zero);
             loop {
-                let bits = (all << (right - start).max(zero)).clear_in(all << (left - start).max(zero));
-                let (firsts, counts) = ((start >> 2) * NEXT_COLUMN, count.min(Ints::splat(LANES as i32)));
-                for pair in 0..LANES / 2 {
-                    let lower = Ints::splat(bits.0[2 * pair]) >> (Ints::LANE_NUMBERS << 2) & 0xf;
-                    let upper = Ints::splat(bits.0[2 * pair + 1]) >> (Ints::LANE_NUMBERS << 2) & 0xf;
-                    let first = firsts.0[2 * pair] + (first_row / 2 + pair as i32) * NEXT_ROW;
-                    let items = Ints::<AVX>::LANE_NUMBERS * NEXT_COLUMN + first;
-                    self.write_some(
-                        &mut length,
-                        items | lower << COVERAGE_SHIFT | upper << (COVERAGE_SHIFT + 4),
-                        counts.0[2 * pair] as usize,
-                    );
+                let mut bits = [zero; N];
+                for (bits, [left, right]) in bits.iter_mut().zip(spans) {
+                    *bits = (all << (right - start).max(zero)).clear_in(all << (left - start).max(zero));
                 }
-                (start, count) = (start + 4 * LANES as i32, count - counts);
+                let firsts = (start >> 2) * NEXT_COLUMN + (rows >> 1) * NEXT_ROW;
+                let counts = count.min(Ints::splat(cells_at_once)) * item_words;
+                // Taking lanes from memory is cheaper than shuffling them out of registers.
+                let by_row = (bits, firsts, counts);
+                let (bits, firsts, counts) = std::hint::black_box(&by_row);
+                for row in (0..LANES).step_by(2) {
+                    let mut coverage = zero;
+                    for (sample, bits) in (0..).zip(bits) {
+                        let shift = if N == 1 { COVERAGE_SHIFT } else { 8 * sample };
+                        let lower = Ints::splat(bits.0[row]) >> (cell_of_lane << 2) & 0xf;
+                        let upper = Ints::splat(bits.0[row + 1]) >> (cell_of_lane << 2) & 0xf;
+                        coverage = coverage | lower << shift | upper << (shift + 4);
+                    }
+                    let places = cell_of_lane * NEXT_COLUMN + firsts.0[row];
+                    let is_second_word = Ints::LANE_NUMBERS << 31;
+                    let items = if N == 1 { places | coverage } else { is_second_word.select(coverage, places) };
+                    self.write_some(&mut length, items, counts.0[row] as usize);
+                }
+                (start, count) = (start + 4 * cells_at_once, (count - cells_at_once).max(zero));
                 if count.gt(zero).signs() == 0 {
                     break;
                 }
             }
+            first_row += LANES as i32;
         }
         self.length = length;
     }

@@ -35,8 +35,6 @@ struct Run<'a> {
     bounds: Area,
     polygon_bounds: Area,
     polygon_margin: i32,
-    /// One sample, and no stipple.
-    is_plain: bool,
     shades: bool,
 }
 
@@ -113,7 +111,6 @@ impl<'a> Run<'a> {
             bounds: local(style.bounds),
             polygon_bounds: local(style.polygon_bounds()),
             polygon_margin: style.polygon_margin(),
-            is_plain: pipeline.test_key.sampling.samples == 1 && style.raster.polygon_stipple.is_none(),
             shades: pipeline.shade.is_some() || pipeline.tests_are_late,
         }
     }
@@ -246,7 +243,7 @@ impl<'a> Tile<'a> {
             self.batch.drop_untested();
             return Ok(());
         };
-        let groups = self.batch.keep_tested(pipeline.tests.is_some());
+        let groups = self.batch.keep_tested();
         match self.waiting.last_mut() {
             _ if groups.is_empty() => {}
             Some(last) if (last.chunk, last.command) == (chunk, command) => last.groups.end = groups.end,

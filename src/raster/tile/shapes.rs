@@ -5,7 +5,8 @@ use glam::Vec2;
 use super::Run;
 use super::batch::Batch;
 use super::cells::EVERY_SAMPLE;
-use super::triangles::{edges_between, edges_of};
+use super::edges::RowEdges;
+use super::triangles::edges_between;
 use crate::ir::LANES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
 use crate::raster::area::Area;
@@ -15,6 +16,8 @@ use crate::raster::simd::Ints;
 
 /// A plane of full coverage.
 pub const SOLID: [f32; 3] = [1.0, 0.0, 0.0];
+
+const NO_STIPPLE: Option<fn(u32, u32) -> u32> = None;
 
 impl Records {
     pub(super) fn set_smoothing(&mut self, lane: usize, planes: [[f32; 3]; 4], radius: f32) {
@@ -76,7 +79,7 @@ impl Batch {
                 (_, Source::Rectangle { area, .. }) => {
                     self.open_records().set_planes(lane, run, primitive, Vec2::ZERO);
                     self.map_area::<AVX>(run, area.moved([-run.tile.min[0], -run.tile.min[1]]), EVERY_SAMPLE);
-                    self.close_mapped_group(run, lane, |_, _| 0xf);
+                    self.close_mapped_group(run, lane, NO_STIPPLE);
                 }
                 _ => self.add_point::<AVX>(run, primitive, lane),
             }
@@ -119,7 +122,7 @@ impl Batch {
                 ([first_pixel(x - reach), first_pixel(y - reach)], [first_pixel(x + reach), first_pixel(y + reach)]);
             self.map_area::<AVX>(run, Area { min, max }, samples);
         }
-        self.close_mapped_group(run, lane, |_, _| 0xf);
+        self.close_mapped_group(run, lane, NO_STIPPLE);
     }
 
     #[inline(always)]
@@ -137,16 +140,17 @@ impl Batch {
             self.map_line_steps(run, ends, &walk);
         }
 
-        let Some(stipple) = run.style.raster.line_stipple else {
-            return self.close_mapped_group(run, lane, |_, _| 0xf);
-        };
-        self.close_mapped_group(run, lane, |x, y| {
-            let is_drawn = |x: u32| {
-                let steps = (([x, y][walk.major] as i32 - walk.steps[0]) * walk.direction).max(0) as u32;
-                u32::from(stipple.pattern) >> ((primitive.detail + steps) / u32::from(stipple.factor.max(1)) % 16) & 1
-            };
-            (0..4).fold(0, |bits, n| bits | is_drawn(x + n) << n)
+        let stipple = run.style.raster.line_stipple.map(|stipple| {
+            move |x: u32, y: u32| {
+                let is_drawn = |x: u32| {
+                    let steps = (([x, y][walk.major] as i32 - walk.steps[0]) * walk.direction).max(0) as u32;
+                    u32::from(stipple.pattern) >> ((primitive.detail + steps) / u32::from(stipple.factor.max(1)) % 16)
+                        & 1
+                };
+                (0..4).fold(0, |bits, n| bits | is_drawn(x + n) << n)
+            }
         });
+        self.close_mapped_group(run, lane, stipple);
     }
 
     /// An aliased line: at each step along the major axis, a run of pixels across it.
@@ -212,10 +216,10 @@ impl Batch {
                 }
             }
         }
-        let edges = edges_between(&triangles, [Ints::splat(0); 3]);
+        let edges = RowEdges::new(&[edges_between(&triangles, [Ints::splat(0); 3])]);
         for (pass, (_, samples)) in run.sample_passes().enumerate() {
             for half in 0..2 {
-                self.spare_cells.push_triangle::<AVX>(&edges_of(&edges, 2 * pass + half), area);
+                self.spare_cells.push_triangle(&edges, 2 * pass + half, area);
                 self.map.absorb(&mut self.spare_cells, samples);
             }
         }

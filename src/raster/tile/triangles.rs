@@ -2,12 +2,13 @@
 
 use super::Run;
 use super::batch::Batch;
-use super::cells::EVERY_SAMPLE;
+use super::cells::{COVERAGE_SHIFT, PLACE_BITS};
 use super::depth_bounds::{SkipLimits, clipped_extents};
-use super::edges::{Edge, TINY, tiny_cells};
+use super::edges::{Edge, RowEdges, TINY, tiny_cells};
 use super::shapes::SOLID;
 use crate::image::Format;
 use crate::ir::LANES;
+use crate::pipeline::SAMPLES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
 use crate::raster::PolygonMode;
 use crate::raster::area::Area;
@@ -20,11 +21,18 @@ use crate::raster::simd::{Floats, Ints, SetBits};
 struct Triangles<const AVX: bool> {
     /// In subpixels from the centre of the tile's first pixel.
     corners: [[Ints<AVX>; 2]; 3],
-    edges: [Edge<Ints<AVX>>; 3],
+    edges: [Edge<AVX>; 3],
     /// The pixels to consider: left, bottom, right, top.
     bounds: [Ints<AVX>; 4],
     /// At the first corner, then per pixel in x and y.
     depth: [Floats<AVX>; 3],
+}
+
+/// A bit for each triangle that is drawn, that is not tiny, and that fills its bounds.
+struct Lanes {
+    live: u32,
+    large: u32,
+    whole: u32,
 }
 
 impl Batch {
@@ -45,61 +53,57 @@ impl Batch {
             whole = triangles.fill_their_boxes().signs();
         }
 
-        if run.is_plain {
-            let tiny =
-                if live & !large != 0 { tiny_cells(&triangles.edges, [left, bottom, right, top]) } else { [left; 4] };
-            for lane in SetBits(live) {
-                let lane = lane % LANES;
-                let start = self.cells.length;
-                if large >> lane & 1 == 0 {
-                    self.cells.push([tiny[0].0[lane], tiny[1].0[lane], tiny[2].0[lane], tiny[3].0[lane]]);
-                } else if whole >> lane & 1 != 0 {
-                    self.cells.push_area::<AVX>(triangles.area(lane));
-                } else {
-                    self.cells.push_triangle::<AVX>(&edges_of(&triangles.edges, lane), triangles.area(lane));
-                }
-                self.close_group(start, lane);
-            }
-        } else if live != 0 {
-            self.add_by_samples(run, &triangles, live);
+        let lanes = Lanes { live, large, whole };
+        match self.item_words {
+            _ if live == 0 => {}
+            1 => self.list_cells(run, &triangles, &[triangles.edges], lanes),
+            _ => self.list_cells(run, &triangles, &triangles.edges_by_sample(run), lanes),
         }
         self.close_records();
     }
 
-    /// The way for several samples, and for stipple.
+    /// There are `N` samples, each with its own edges.
     #[inline(always)]
-    fn add_by_samples<const AVX: bool>(&mut self, run: &Run, triangles: &Triangles<AVX>, live: u32) {
-        let mut edges = [triangles.edges; SAMPLE_OFFSETS.len()];
-        let passes = if run.style.is_multisampled() { SAMPLE_OFFSETS.len() } else { 1 };
-        if passes > 1 {
-            for (edges, offset) in edges.iter_mut().zip(SAMPLE_OFFSETS) {
-                let mut corners = triangles.corners;
-                for corner in &mut corners {
-                    *corner = [corner[0] - offset[0], corner[1] - offset[1]];
+    fn list_cells<const AVX: bool, const N: usize>(
+        &mut self,
+        run: &Run,
+        triangles: &Triangles<AVX>,
+        edges: &[[Edge<AVX>; 3]; N],
+        Lanes { live, large, whole }: Lanes,
+    ) {
+        let (mut tiny, mut tiny_coverage) = ([Ints::splat(0); 4], [Ints::splat(0); 4]);
+        if live & !large != 0 {
+            for (sample, edges) in (0..).zip(edges) {
+                tiny = tiny_cells(edges, triangles.bounds);
+                for cell in 0..4 {
+                    tiny_coverage[cell] = tiny_coverage[cell] | (tiny[cell] >> COVERAGE_SHIFT) << (8 * sample);
                 }
-                *edges = edges_between(&corners, [Ints::splat(0); 3]);
             }
         }
+        let row_edges = RowEdges::new(edges);
+        let stipple = run.style.raster.polygon_stipple.as_ref();
+        let stipple = stipple.map(|pattern| |x: u32, y: u32| pattern[y as usize % 32] >> (x % 32) & 0xf);
         for lane in SetBits(live) {
-            for (pass, edges) in edges[..passes].iter().enumerate() {
-                self.spare_cells.push_triangle::<AVX>(&edges_of(edges, lane % LANES), triangles.area(lane % LANES));
-                self.map.absorb(&mut self.spare_cells, if passes > 1 { 1 << (8 * pass) } else { EVERY_SAMPLE });
+            let (lane, start) = (lane % LANES, self.cells.length);
+            if large >> lane & 1 == 0 && N == 1 {
+                self.cells.push([tiny[0].0[lane], tiny[1].0[lane], tiny[2].0[lane], tiny[3].0[lane]]);
+            } else if large >> lane & 1 == 0 {
+                for cell in 0..4 {
+                    self.cells.push_samples(tiny[cell].0[lane] & PLACE_BITS as i32, tiny_coverage[cell].0[lane]);
+                }
+            } else if whole >> lane & 1 != 0 && N == 1 {
+                self.cells.push_area::<AVX>(triangles.area(lane));
+            } else {
+                self.cells.push_triangle(&row_edges, lane, triangles.area(lane));
             }
-            match &run.style.raster.polygon_stipple {
-                Some(pattern) => self.close_mapped_group(run, lane, |x, y| pattern[y as usize % 32] >> (x % 32) & 0xf),
-                None => self.close_mapped_group(run, lane, |_, _| 0xf),
-            }
+            self.mask_cells(run, start, stipple);
+            self.close_group(start, lane);
         }
     }
 }
 
 #[inline(always)]
-pub fn edges_of<const AVX: bool>(edges: &[Edge<Ints<AVX>>; 3], lane: usize) -> [Edge<i32>; 3] {
-    [edges[0].lane(lane), edges[1].lane(lane), edges[2].lane(lane)]
-}
-
-#[inline(always)]
-pub fn edges_between<const AVX: bool>(corners: &[[Ints<AVX>; 2]; 3], outward: [Ints<AVX>; 3]) -> [Edge<Ints<AVX>>; 3] {
+pub fn edges_between<const AVX: bool>(corners: &[[Ints<AVX>; 2]; 3], outward: [Ints<AVX>; 3]) -> [Edge<AVX>; 3] {
     [
         Edge::between(corners[0], corners[1], outward[0]),
         Edge::between(corners[1], corners[2], outward[1]),
@@ -170,6 +174,21 @@ impl<const AVX: bool> Triangles<AVX> {
             records.sprite_scale = [0.0; LANES];
         }
         Triangles { corners, edges, bounds, depth }
+    }
+
+    #[inline(always)]
+    fn edges_by_sample(&self, run: &Run) -> [[Edge<AVX>; 3]; SAMPLES] {
+        let mut edges = [self.edges; SAMPLES];
+        if run.style.is_multisampled() {
+            for (edges, offset) in edges.iter_mut().zip(SAMPLE_OFFSETS) {
+                let mut corners = self.corners;
+                for corner in &mut corners {
+                    *corner = [corner[0] - offset[0], corner[1] - offset[1]];
+                }
+                *edges = edges_between(&corners, [Ints::splat(0); 3]);
+            }
+        }
+        edges
     }
 
     /// Narrows the rows to those that the triangles reach. Returns the lanes that need not be drawn.
