@@ -6,10 +6,26 @@ from functools import partial
 from statistics import geometric_mean
 
 from chart import chart
-from measure import FRISKET, LLVMPIPE, SOFTPIPE, TARGET, WORK, Env, Program, Race, Scene, output, percent_off, programs, race
+from measure import (
+    FRISKET,
+    LLVMPIPE,
+    SOFTPIPE,
+    TARGET,
+    WORK,
+    Env,
+    Program,
+    Race,
+    Scene,
+    output,
+    percent_off,
+    programs,
+    race,
+)
 
-DRAWING = [Scene(name) for name in "shadows paths clips level immediate model wire draws glsl".split()]
-TRAFFIC = [Scene(name) for name in "multisample offscreen stream readback churn".split()]
+DRAWING = [
+    Scene(name) for name in ["shadows", "paths", "clips", "level", "immediate", "model", "wire", "draws", "glsl"]
+]
+TRAFFIC = [Scene(name) for name in ["multisample", "offscreen", "stream", "readback", "churn"]]
 
 
 def row(*cells: str) -> None:
@@ -86,8 +102,15 @@ class Report:
 
     def scaling(self) -> None:
         header("Work", "Before, ms", "After, ms", "Ratio", "Peak MB before", "Peak MB after")
-        for name, scale, what in ("model", 10, "triangles"), ("level", 10, "pixels"), ("draws", 10, "draws"), ("draws", 100, "draws"):
-            result = race(partial(Scene(name).measure, FRISKET), partial(Scene(name, scale).measure, FRISKET), self.rounds)
+        for name, scale, what in (
+            ("model", 10, "triangles"),
+            ("level", 10, "pixels"),
+            ("draws", 10, "draws"),
+            ("draws", 100, "draws"),
+        ):
+            result = race(
+                partial(Scene(name).measure, FRISKET), partial(Scene(name, scale).measure, FRISKET), self.rounds
+            )
             memory = f"{result.first('peak_mb'):.0f}", f"{result.second('peak_mb'):.0f}"
             row(f"{name}, {scale} times the {what}", *frame_cells(result), *memory)
 
@@ -103,7 +126,15 @@ def frame_cells(result: Race) -> tuple[str, str, str]:
 
 PARTS: dict[str, Callable[[Report], None]] = {
     part.__name__: part
-    for part in (Report.scenes, Report.traffic, Report.programs, Report.backends, Report.threads, Report.scaling, Report.size)
+    for part in (
+        Report.scenes,
+        Report.traffic,
+        Report.programs,
+        Report.backends,
+        Report.threads,
+        Report.scaling,
+        Report.size,
+    )
 }
 
 
