@@ -1,7 +1,10 @@
 # `make` builds the library into target/lib. `make PROFILE=quick` rebuilds faster and runs a little slower.
 
 CARGO ?= cargo
+CARGO_FLAGS ?=
 PROFILE ?= release
+# Rust tests run with overflow checks, and leave the release build in place.
+CARGO_TEST = $(CARGO) test --profile $(patsubst release,dev,$(PROFILE)) $(CARGO_FLAGS)
 LIB := target/lib
 
 # The names that programs load, then those that the linker looks for. All are one file, and so one copy of the state.
@@ -14,7 +17,7 @@ all: lib
 
 # The library is renamed into place, so that a running program keeps its old copy.
 lib:
-	$(CARGO) build --lib --profile $(PROFILE)
+	$(CARGO) build --lib --profile $(PROFILE) $(CARGO_FLAGS)
 	@mkdir -p $(LIB)
 	@cp target/$(patsubst dev,debug,$(PROFILE))/libfrisket.so $(LIB)/libGL.so.1.new
 	@mv $(LIB)/libGL.so.1.new $(LIB)/libGL.so.1
@@ -22,10 +25,10 @@ lib:
 
 # Rewrites include/frisket.h.
 header:
-	FRISKET_WRITE_HEADER=1 $(CARGO) test --profile $(PROFILE) --test header
+	FRISKET_WRITE_HEADER=1 $(CARGO_TEST) --test header
 
 check-header:
-	$(CARGO) test --profile $(PROFILE) --test header
+	$(CARGO_TEST) --test header
 
 clean:
 	$(CARGO) clean

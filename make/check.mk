@@ -13,7 +13,7 @@ target/ctests/check: $(CTESTS) ctests/check.h include/frisket.h | lib
 
 # Every suite runs even if one before it fails. A suite that ends without its own count is one failure.
 check: target/ctests/check
-	@{ $(CARGO) test --profile $(PROFILE) --no-fail-fast --lib --tests || echo "cargo test: error"; \
+	@{ $(CARGO_TEST) --no-fail-fast --lib --tests || echo "cargo test: error"; \
 	   echo "C suite, linked:"; LD_LIBRARY_PATH=$(LIB) $< || echo "C suite: error"; \
 	   echo "C suite, preloaded:"; LD_PRELOAD=$(LIB)/libGL.so.1 $< || echo "C suite: error"; \
 	 } 2>&1 | awk '{ print; fflush() } \

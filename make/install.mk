@@ -13,7 +13,7 @@ FILL := sed -e 's/@VERSION@/$(VERSION)/'
 all: launcher
 
 launcher: lib
-	$(CARGO) build --bin frisket --profile $(PROFILE)
+	$(CARGO) build --bin frisket --profile $(PROFILE) $(CARGO_FLAGS)
 	@install -D target/$(patsubst dev,debug,$(PROFILE))/frisket $(LAUNCHER)
 	@for name in $(VENDOR_NAMES); do ln -sf libGL.so.1 $(LIB)/$$name; done
 	@cp packaging/egl_vendor.json $(LIB)
