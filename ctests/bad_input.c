@@ -144,12 +144,17 @@ TEST(failed_allocations_keep_the_old_contents, DESKTOP | FRISKET | NATIVE) {
     CHECK(!strcmp(contents, "old") && width == 3 && pixel(5, 5) == BLUE);
 }
 
-TEST(an_endless_list_runs_out_of_memory_and_nothing_worse, DESKTOP | FRISKET | NATIVE) {
+TEST(a_list_that_runs_out_of_memory_keeps_its_old_commands, DESKTOP | FRISKET | NATIVE) {
     check_still_draws();
+    glNewList(1, GL_COMPILE);
+    glStencilMask(7);
+    glEndList();
     cap_memory(100 << 20);
     glNewList(1, GL_COMPILE);
-    for (int i = 0; i < 10 << 20; i++) glVertex2i(i, i);
+    for (int i = 0; i < 6 << 20; i++) glVertex2i(i, i);
     glEndList();
     CHECK_EQUAL(glGetError(), GL_OUT_OF_MEMORY);
+    glCallList(1);
+    CHECK_EQUAL(integer(GL_STENCIL_WRITEMASK), 7);
     check_still_draws();
 }

@@ -83,7 +83,7 @@ macro_rules! commands {
                 Ok(Box::new(move |$gl| {
                     commands!(@$execute $gl () [$($data = &$data),*] $body)
                 }))
-            })?;
+            });
             if !also_execute {
                 return Ok(());
             }

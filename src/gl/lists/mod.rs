@@ -55,6 +55,8 @@ pub struct ListCompiler {
     pub name: GLuint,
     pub mode: GLenum,
     ops: Vec<Op>,
+    /// Something could not be recorded, so glEndList will keep the list as it was.
+    out_of_memory: bool,
     /// Since the outermost call began. The nesting limit alone would let a list that calls itself twice run for ever.
     recursive_calls: usize,
     running: Vec<GLuint>,
@@ -71,12 +73,19 @@ impl ListCompiler {
 
     /// Records the operation if a list is open, and tells whether it is also to be executed.
     #[inline]
-    pub fn record(&mut self, op: impl FnOnce() -> Op) -> Result<bool> {
-        if self.is_compiling() {
-            self.ops.try_reserve(1)?;
-            self.ops.push(op());
+    pub fn record(&mut self, op: impl FnOnce() -> Op) -> bool {
+        if self.is_compiling() && !self.out_of_memory {
+            match self.ops.try_reserve(1) {
+                Ok(()) => self.ops.push(op()),
+                Err(_) => self.abandon(),
+            }
         }
-        Ok(self.mode != GL_COMPILE)
+        self.mode != GL_COMPILE
+    }
+
+    #[cold]
+    fn abandon(&mut self) {
+        (self.ops, self.out_of_memory) = (Vec::new(), true);
     }
 }
 
@@ -88,16 +97,18 @@ impl Context {
 
     /// Records the running command, and tells whether it is also to be executed. If `capture` fails, so will the list.
     #[cold]
-    pub fn compile(&mut self, capture: impl FnOnce(&mut Context) -> Result<Replay>) -> Result<bool> {
+    pub fn compile(&mut self, capture: impl FnOnce(&mut Context) -> Result<Replay>) -> bool {
         let replay = capture(self);
         self.record_replay(replay)
     }
 
-    fn record_replay(&mut self, replay: Result<Replay>) -> Result<bool> {
+    fn record_replay(&mut self, replay: Result<Replay>) -> bool {
+        if replay.as_ref().is_err_and(|error| error.code == GL_OUT_OF_MEMORY) {
+            self.lists.abandon();
+        }
         let replay: Replay = match (replay, &self.selection) {
             (Ok(replay), None) => replay,
             (Ok(replay), &Some((selector, _))) => Box::new(move |gl| gl.with_selector(selector, &replay)),
-            (Err(error), _) if error.code == GL_OUT_OF_MEMORY => return Err(error),
             (Err(error), _) => Box::new(move |_| Err(error)),
         };
         self.lists.record(|| Op::Command(self.call, replay))
@@ -105,7 +116,7 @@ impl Context {
 
     /// Records or executes `command`, or both, as the list mode says.
     pub fn run_listed(&mut self, command: impl Fn(&mut Context) -> Result + Copy + Send + Sync + 'static) -> Result {
-        if !self.is_compiling() || self.record_replay(Ok(Box::new(command)))? { command(self) } else { Ok(()) }
+        if !self.is_compiling() || self.record_replay(Ok(Box::new(command))) { command(self) } else { Ok(()) }
     }
 
     /// An error in a command that goes into lists, which comes when the list runs.
@@ -139,7 +150,10 @@ impl Context {
 
     pub fn end_list(&mut self) -> Result {
         require(self.is_compiling(), "no list is being compiled")?;
-        let ListCompiler { name, ops, .. } = std::mem::take(&mut self.lists);
+        let ListCompiler { name, ops, out_of_memory, .. } = std::mem::take(&mut self.lists);
+        if out_of_memory {
+            return Err(Error::OUT_OF_MEMORY);
+        }
         let list = Arc::new(List(optimize::pack_vertices(ops)?));
         *self.shared.lists.lock().slot(name) = Some(list);
         Ok(())

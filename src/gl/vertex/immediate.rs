@@ -48,7 +48,7 @@ impl Context {
 
     /// Sets a current attribute. Setting the position makes a vertex.
     pub fn attribute(&mut self, attribute: Attribute, value: [f32; 4]) -> Result {
-        if self.lists.record(|| Op::Attribute(attribute, value))? {
+        if self.lists.record(|| Op::Attribute(attribute, value)) {
             self.execute_attribute(attribute, value)
         } else {
             Ok(())
@@ -57,14 +57,14 @@ impl Context {
 
     pub fn begin(&mut self, mode: GLenum) -> Result {
         match Topology::parse("mode", mode) {
-            Ok(topology) if self.lists.record(|| Op::Begin(topology))? => self.execute_begin(topology),
+            Ok(topology) if self.lists.record(|| Op::Begin(topology)) => self.execute_begin(topology),
             Ok(_) => Ok(()),
             Err(error) => self.fail_listed(error),
         }
     }
 
     pub fn end(&mut self) -> Result {
-        if self.lists.record(|| Op::End)? { self.execute_end() } else { Ok(()) }
+        if self.lists.record(|| Op::End) { self.execute_end() } else { Ok(()) }
     }
 
     pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> Result {
