@@ -39,11 +39,20 @@ TEST(debug_aborts_or_fails_the_exit_status, FRISKET | NATIVE) {
     CHECK_EQUAL(status, 0);
 }
 
+static void draw_and_check(void) {
+    cover();
+    CHECK_EQUAL(pixel(5, 5), WHITE);
+}
+
 TEST(debug_names_the_valid_values_of_a_bad_setting, FRISKET) {
-    int status;
-    const char *printed = run_with(SETTINGS("FRISKET_DEBUG=loud"), make_an_error, &status);
-    CHECK_SAYS(printed, "on, abort, strict, off");
-    CHECK_EQUAL(occurrences(printed, "\n"), 1);
+    const char *bad[] = {"FRISKET_DEBUG=loud", "FRISKET_PIXEL=3", "FRISKET_PIXEL=-1,99999", "FRISKET_FRAMES=7-5", "FRISKET_EXIT_AFTER=0",
+                         "FRISKET_MAX_EXTENSIONS=-2", "FRISKET_THREADS=many", "FRISKET_BACKEND=gpu"};
+    for (int i = 0, status; i < COUNT(bad); i++) {
+        const char *printed = run_with(SETTINGS(bad[i]), draw_and_check, &status);
+        CHECK_SAYS(printed, bad[i]);
+        CHECK_SAYS(printed, "valid values: ");
+        CHECK(occurrences(printed, "\n") == 1 && status == 0);
+    }
 }
 
 static void remember(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, const GLchar *text, const void *copy) {
@@ -156,18 +165,21 @@ TEST(pixel_history_follows_the_specification, FRISKET) {
     CHECK(status == 0 && strlen(printed) == strlen(expected));
 }
 
-static void draw_frames_for_ever(void) {
-    for (;;) {
+static void draw_four_frames(void) {
+    static GLubyte picture[SIZE * SIZE * 4];
+    for (int frame = 1; frame <= 4; frame++) {
         cover();
-        glFinish();
+        if (frame % 2) glFinish();
+        else glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, picture);
     }
+    fail(__FILE__, __LINE__, "the program outlived its last frame");
 }
 
 TEST(capture_saves_the_chosen_frames_and_exits, FRISKET) {
     char folder[] = "/tmp/frisket-capture-XXXXXX", setting[64], path[96], signature[4];
     snprintf(setting, sizeof setting, "FRISKET_CAPTURE=%s", mkdtemp(folder));
     int status;
-    run_with(SETTINGS(setting, "FRISKET_FRAMES=2-3", "FRISKET_EXIT_AFTER=4"), draw_frames_for_ever, &status);
+    run_with(SETTINGS(setting, "FRISKET_FRAMES=2-3", "FRISKET_EXIT_AFTER=4"), draw_four_frames, &status);
     CHECK_EQUAL(status, 0);
     const char *planes[] = {"color", "depth", "stencil"};
     for (int i = 0; i < 6; i++) {

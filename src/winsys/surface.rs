@@ -169,6 +169,10 @@ impl Drawable for Surface {
         }
     }
 
+    fn is_shown(&self) -> bool {
+        self.outlet.is_some()
+    }
+
     fn present_front(&self, device: &mut Device, front: &Image) {
         self.outlet.iter().for_each(|outlet| outlet.present(device, front));
         self.follow_size();

@@ -68,13 +68,14 @@ impl Context {
         self.framebuffers.draw == 0
     }
 
-    pub(super) fn has_back_buffer(&self) -> bool {
-        self.framebuffers.windows.draw.as_ref().is_some_and(|draw| draw.framebuffer().format().double_buffered)
+    pub(super) fn frames_end_in_swaps(&self) -> bool {
+        let drawable = self.framebuffers.windows.draw.as_ref();
+        drawable.is_some_and(|drawable| drawable.is_shown() && drawable.framebuffer().format().double_buffered)
     }
 
     /// Where a frame ends up: in the window if there is a swap to show it, else in what was last drawn to.
     pub(super) fn finished_buffers(&mut self) -> Buffers {
-        match self.framebuffers.windows.draw.as_ref().filter(|_| self.has_back_buffer()) {
+        match self.framebuffers.windows.draw.as_ref().filter(|_| self.frames_end_in_swaps()) {
             Some(drawable) => drawable.framebuffer().buffers(&mut self.device, &[GL_BACK_LEFT]),
             None => (*self.draw.target).clone(),
         }

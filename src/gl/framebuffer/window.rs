@@ -17,6 +17,9 @@ pub trait Drawable: Send + Sync {
     /// Called by glViewport, which is how a program shows that it has seen its window change size.
     fn expect_size(&self, size: (u32, u32));
 
+    /// False for a pbuffer, whose program has no reason to swap.
+    fn is_shown(&self) -> bool;
+
     /// Called by glFinish, once rendering is done: wait for the window system too.
     fn finish(&self);
 

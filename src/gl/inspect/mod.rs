@@ -63,10 +63,19 @@ impl Context {
         output
     }
 
-    /// A program with no back buffer to swap ends its frames with a flush.
+    /// A program with no window to swap ends its frames with a flush.
     pub(super) fn inspect_flush(&mut self) {
-        if self.inspector.as_ref().is_some_and(|inspector| inspector.operations > 0) && !self.has_back_buffer() {
+        if self.inspector.as_ref().is_some_and(|inspector| inspector.operations > 0) && !self.frames_end_in_swaps() {
             self.end_frame();
+        }
+    }
+
+    /// Or by reading the whole picture.
+    pub(super) fn inspect_read(&mut self, [width, height]: [GLsizei; 2]) {
+        if self.inspector.is_some()
+            && [width as u32, height as u32] == [self.draw.target.width, self.draw.target.height]
+        {
+            self.inspect_flush();
         }
     }
 
@@ -77,7 +86,7 @@ impl Context {
         }
         self.flush_vertices();
         let operations = self.inspector.as_mut().map_or(0, |inspector| std::mem::take(&mut inspector.operations));
-        if operations == 0 && !self.has_back_buffer() {
+        if operations == 0 && !self.frames_end_in_swaps() {
             return;
         }
         let frame = FRAME.fetch_add(1, Ordering::Relaxed);

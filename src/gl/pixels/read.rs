@@ -115,6 +115,7 @@ impl Context {
         size: [GLsizei; 2],
         request: PixelRequest,
     ) -> Result {
+        self.inspect_read(size);
         self.es_allows(
             "format",
             request.format,

@@ -81,10 +81,15 @@ impl Context {
         }
     }
 
-    fn sampled_texture(&mut self, binding: Option<SamplerBinding>) -> Result<Option<Arc<raster::Texture>>> {
-        let Some(SamplerBinding { unit, kind }) = binding.filter(|it| it.unit < limits::COMBINED_TEXTURE_UNITS) else {
-            return Ok(None);
-        };
+    #[inline]
+    fn texture_for_slot(&mut self, binding: Option<SamplerBinding>) -> Result<Option<Arc<raster::Texture>>> {
+        binding.filter(|it| it.unit < limits::COMBINED_TEXTURE_UNITS).map_or(Ok(None), |it| self.sampled_texture(it))
+    }
+
+    fn sampled_texture(
+        &mut self,
+        SamplerBinding { unit, kind }: SamplerBinding,
+    ) -> Result<Option<Arc<raster::Texture>>> {
         let (object, bias) = (self.texture_at(unit, kind).clone(), self.state.texture.units[unit].environment.lod_bias);
         let mut texture = object.lock();
         if let Some((_, sampled)) = texture.sampled.as_ref().filter(|(made_for, _)| *made_for == bias) {
@@ -111,8 +116,8 @@ impl Context {
                     .and_then(|unit| (0..TARGETS).rfind(|&target| unit.enabled[target]));
                 fragment = enabled.map(|target| SamplerBinding { unit: slot, kind: Target::VARIANTS[target] });
             }
-            self.draw.vertex_textures[slot] = self.sampled_texture(vertex)?;
-            self.draw.fragment_textures[slot] = self.sampled_texture(fragment)?;
+            self.draw.vertex_textures[slot] = self.texture_for_slot(vertex)?;
+            self.draw.fragment_textures[slot] = self.texture_for_slot(fragment)?;
         }
         for unit in 0..TEXTURE_UNITS {
             let applies = fixed && self.draw.fragment_textures[unit].is_some();
