@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_TESTS = 512, TIMEOUT_SECONDS = 600 };
+enum { MOST_TESTS = 512, TIMEOUT_SECONDS = 120 };
 
 static struct Test {
     const char *name;

@@ -71,6 +71,14 @@ TEST(dxt1_has_one_bit_of_alpha, DESKTOP) {
     CHECK(texels[0][0] == 0 && texels[0][3] == 0 && texels[15][0] == 255 && texels[15][3] == 255);
 }
 
+TEST(packed_depth_and_stencil_come_back_as_they_went_in, DESKTOP) {
+    const GLuint given[] = {0x12345678, 0xffffff01, 0x000000fe};
+    GLuint read[3] = {0};
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH24_STENCIL8, 3, 1, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, given);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, read);
+    CHECK(!memcmp(given, read, sizeof read));
+}
+
 TEST(reading_past_the_edge_leaves_those_pixels_alone, DESKTOP) {
     uint32_t pixels[2][2] = {{1, 2}, {3, 4}};
     cover();

@@ -40,6 +40,14 @@ TEST(stencil_masks_start_full_and_are_positive_as_floats, DESKTOP | FRISKET) {
     }
 }
 
+TEST(stencil_mask_has_the_same_effect_when_queried_and_set_again, DESKTOP | FRISKET) {
+    glStencilMask(0x80000f0f);
+    glStencilMask(integer(GL_STENCIL_WRITEMASK));
+    write_stencil(0xff, 0xff);
+    cover();
+    CHECK_EQUAL(stencil_at(5, 5), 0x0f);
+}
+
 TEST(stencil_faces_are_set_and_queried_apart, DESKTOP) {
     glStencilFunc(GL_LESS, 3, 0x0f);
     glStencilOp(GL_ZERO, GL_INCR, GL_INVERT);
@@ -98,7 +106,8 @@ TEST(stencil_clear_is_masked_scissored_and_uses_the_front_write_mask, DESKTOP) {
     CHECK(stencil_at(5, 5) == 0xfa && stencil_at(6, 5) == 0xf5 && stencil_at(4, 3) == 0xf5);
 }
 
-TEST(stencil_back_state_applies_to_polygons_in_every_mode, DESKTOP) {
+/* llvmpipe takes the front state for lines and points. */
+TEST(stencil_back_state_applies_to_polygons_in_every_mode, DESKTOP | FRISKET) {
     write_stencil(1, 2);
     const GLenum modes[] = {GL_FILL, GL_LINE, GL_POINT};
     glLineWidth(3);
@@ -193,13 +202,20 @@ TEST(stencil_ati_takes_a_function_for_each_face, DESKTOP) {
     CHECK_EQUAL(integer(GL_STENCIL_FUNC), GL_LESS);
 }
 
-TEST(stencil_pixels_are_drawn_shifted_masked_and_copied, DESKTOP) {
+/* llvmpipe ignores the shift and the offset. */
+TEST(stencil_pixels_are_shifted_and_offset, DESKTOP | FRISKET) {
     glPixelTransferi(GL_INDEX_SHIFT, 1);
     glPixelTransferi(GL_INDEX_OFFSET, 1);
     glWindowPos2i(2, 2);
     glDrawPixels(2, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, (const GLubyte[]){0x21, 0x90});
     glPixelTransferi(GL_INDEX_SHIFT, 0);
     glPixelTransferi(GL_INDEX_OFFSET, 0);
+    CHECK(stencil_at(2, 2) == 0x43 && stencil_at(3, 2) == 0x21);
+}
+
+TEST(stencil_pixels_are_drawn_and_copied_under_the_write_mask, DESKTOP) {
+    glWindowPos2i(2, 2);
+    glDrawPixels(2, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, (const GLubyte[]){0x43, 0x21});
     CHECK(stencil_at(2, 2) == 0x43 && stencil_at(3, 2) == 0x21);
     glStencilMask(0x0f);
     glWindowPos2i(10, 10);

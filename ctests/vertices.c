@@ -65,6 +65,17 @@ TEST(a_list_copies_the_arrays_that_it_draws, DESKTOP) {
     CHECK_EQUAL(pixel(5, 5), WHITE);
 }
 
+TEST(array_elements_are_converted_and_padded, DESKTOP) {
+    glVertexPointer(2, GL_SHORT, 0, (GLshort[]){0, 0, 8, 0, 8, 8, 0, 8});
+    glColorPointer(3, GL_UNSIGNED_BYTE, 0, (GLubyte[]){0, 255, 0, 0, 255, 0, 0, 255, 0, 0, 255, 0});
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnableClientState(GL_COLOR_ARRAY);
+    glBegin(GL_QUADS);
+    for (int i = 0; i < 4; i++) glArrayElement(i);
+    glEnd();
+    CHECK(pixel(7, 7) == GREEN && pixel(8, 7) == CLEAR);
+}
+
 TEST(gl_enable_switches_arrays_as_ext_vertex_array_says, DESKTOP) {
     glVertexPointer(2, GL_FLOAT, 0, corners);
     glEnable(GL_VERTEX_ARRAY);
@@ -85,7 +96,7 @@ TEST(a_draw_keeps_the_buffer_contents_that_it_was_given, DESKTOP) {
     for (int x = 0; x < SIZE; x += 8) CHECK(pixel(x + 1, 1) == WHITE && pixel(x + 5, 1) == CLEAR);
 }
 
-TEST(a_fragment_shader_sees_the_material_of_each_batched_primitive, DESKTOP) {
+TEST(a_fragment_shader_sees_the_material_of_each_batched_primitive, DESKTOP | FRISKET) {
     use_program(NULL, "void main() { gl_FragColor = gl_FrontMaterial.diffuse; }");
     glNewList(1, GL_COMPILE_AND_EXECUTE);
     for (int i = 0; i < 2; i++) {
@@ -109,7 +120,8 @@ TEST(colour_material_keeps_the_last_colour, DESKTOP) {
     CHECK(diffuse[0] == 0 && diffuse[1] == 1);
 }
 
-TEST(evaluators_make_vertices_without_changing_the_current_colour, DESKTOP) {
+/* Mesa loses the current colour. */
+TEST(evaluators_make_vertices_without_changing_the_current_colour, DESKTOP | FRISKET) {
     glMap2f(GL_MAP2_VERTEX_3, 0, 1, 3, 2, 0, 1, 6, 2, (const GLfloat[]){0, 0, 0, 32, 0, 0, 0, 32, 0, 32, 32, 0});
     glMap2f(GL_MAP2_COLOR_4, 0, 1, 4, 1, 0, 1, 4, 1, (const GLfloat[]){0, 0, 1, 1});
     glEnable(GL_MAP2_VERTEX_3);
