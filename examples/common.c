@@ -6,7 +6,7 @@
 
 #define TURN 6.2831853f
 
-const GLfloat light_position[4] = {-3, 7, 2.5f, 1};
+const GLfloat light_position[4] = {-0.8f, 8, 4.5f, 1};
 
 void open_context(EGLenum api) {
     const EGLint wishes[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT,
@@ -30,18 +30,20 @@ void start_scene(void) {
     glMatrixMode(GL_PROJECTION);
     glFrustum(-0.4, 0.4, -0.3, 0.3, 1, 100);
     glMatrixMode(GL_MODELVIEW);
-    glTranslatef(0, -0.3f, -9.5f);
-    glRotatef(26, 1, 0, 0);
+    glTranslatef(0, -0.05f, -9.5f);
+    glRotatef(33, 1, 0, 0);
     glRotatef(-25, 0, 1, 0);
     glLightfv(GL_LIGHT0, GL_POSITION, light_position);
     glLightModelfv(GL_LIGHT_MODEL_AMBIENT, (const GLfloat[]){0.3f, 0.3f, 0.34f, 1});
+    glMaterialfv(GL_FRONT_AND_BACK, GL_SPECULAR, (const GLfloat[]){0.55f, 0.55f, 0.55f, 1});
+    glMaterialf(GL_FRONT_AND_BACK, GL_SHININESS, 90);
     const GLenum switches[] = {GL_DEPTH_TEST, GL_LIGHTING, GL_LIGHT0, GL_COLOR_MATERIAL, GL_NORMALIZE};
     for (int i = 0; i < 5; i++) glEnable(switches[i]);
 }
 
 /* Sweeps an arc of a circle around the y axis. */
 static void draw_lathe(float radius, float thickness, float arc) {
-    enum { STEPS = 48 };
+    enum { STEPS = 96 };
     for (int i = 0; i < STEPS; i++) {
         glBegin(GL_QUAD_STRIP);
         for (int j = 0; j < 2 * STEPS + 2; j++) {
@@ -76,6 +78,8 @@ void draw_box(float x, float y, float z) {
 
 void draw_floor(float half_side, float alpha) {
     float step = half_side / 4;
+    glPushAttrib(GL_LIGHTING_BIT);
+    glMaterialfv(GL_FRONT, GL_SPECULAR, (const GLfloat[]){0, 0, 0, 1});
     glNormal3f(0, 1, 0);
     glBegin(GL_QUADS);
     for (int i = 0; i < 64; i++) {
@@ -87,4 +91,5 @@ void draw_floor(float half_side, float alpha) {
         glVertex3f(x + step, 0, z);
     }
     glEnd();
+    glPopAttrib();
 }

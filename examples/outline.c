@@ -4,8 +4,8 @@
 static void draw_rings(float thickness) {
     for (int ring = 0; ring < 2; ring++) {
         glPushMatrix();
-        glTranslatef(1.3f * ring - 0.65f, 0.8f, 0);
-        glRotatef(25 + 90 * ring, 1, 0, 0);
+        glTranslatef(1.3f * ring - 0.65f, 0, 0);
+        glRotatef(18 + 90 * ring, 1, 0, 0);
         draw_torus(1.15f, thickness);
         glPopMatrix();
     }
@@ -14,6 +14,7 @@ static void draw_rings(float thickness) {
 int main(int argc, char **argv) {
     open_context(EGL_OPENGL_API);
     start_scene();
+    glScalef(1.4f, 1.4f, 1.4f);
 
     glEnable(GL_STENCIL_TEST);
     glStencilFunc(GL_ALWAYS, 1, 0xff);

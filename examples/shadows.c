@@ -5,11 +5,13 @@
 
 enum { CORNERS = 10, STARS = 3 };
 
+static const GLfloat centres[STARS][3] = {{-1.4f, 1.3f, 1.9f}, {-0.9f, 1.5f, 0}, {1.2f, 2.3f, 1.3f}};
+
 /* A corner of a flat star, or its centre if `corner` is negative.
  * With `far`, it goes to infinity, away from the light. Depth clamping keeps it from being clipped. */
 static void star_vertex(int star, int corner, int far) {
-    float angle = 6.2831853f * (corner % CORNERS) / CORNERS + star, radius = corner < 0 ? 0 : corner % 2 ? 0.4f : 0.95f;
-    GLfloat at[3] = {1.7f * (star - 1.3f) + radius * sinf(angle), 1.3f + 0.3f * star, 1.2f - 0.5f * star + radius * cosf(angle)};
+    float angle = 6.2831853f * (corner % CORNERS) / CORNERS + star, radius = corner < 0 ? 0 : corner % 2 ? 0.33f : 0.78f;
+    GLfloat at[3] = {centres[star][0] + radius * sinf(angle), centres[star][1], centres[star][2] + radius * cosf(angle)};
     for (int i = 0; i < 3; i++) at[i] -= far * light_position[i];
     glVertex4f(at[0], at[1], at[2], !far);
 }
@@ -30,9 +32,9 @@ static void draw_volume(int star) {
 }
 
 static void draw_receivers(void) {
-    draw_floor(3.2f, 1);
+    draw_floor(2.6f, 1);
     glPushMatrix();
-    glTranslatef(0.9f, 0.3f, 0.6f);
+    glTranslatef(0.9f, 0.3f, 0.3f);
     glColor3f(0.2f, 0.55f, 0.9f);
     draw_torus(0.9f, 0.3f);
     glPopMatrix();
