@@ -158,3 +158,14 @@ TEST(a_list_that_runs_out_of_memory_keeps_its_old_commands, DESKTOP | FRISKET | 
     CHECK_EQUAL(integer(GL_STENCIL_WRITEMASK), 7);
     check_still_draws();
 }
+
+TEST(many_small_objects_run_out_of_memory_and_nothing_worse, DESKTOP | FRISKET | NATIVE) {
+    check_still_draws();
+    cap_memory(30 << 20);
+    GLuint name = 0;
+    do glBindTexture(GL_TEXTURE_2D, ++name);
+    while (glGetError() == GL_NO_ERROR);
+    CHECK(name > 1000 && !glIsTexture(name));
+    CHECK_ERROR(glBindTexture(GL_TEXTURE_2D, 1), GL_NO_ERROR);
+    while (--name) glDeleteTextures(1, &name);
+}

@@ -126,7 +126,7 @@ impl Context {
         self.buffer_binding(target)?;
         *self.buffer_binding(target)? = match name {
             0 => None,
-            _ => Some(match self.shared.buffers.lock().slot(name) {
+            _ => Some(match self.shared.buffers.lock().slot(name)? {
                 Some(buffer) => buffer.clone(),
                 empty => {
                     let store = Store { bytes: Arc::new(Buffer::zeroed(0)?), usage: GL_STATIC_DRAW, mapping: None };

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::prelude::*;
+use crate::image::OutOfMemory;
 
 struct Entry<T> {
     /// Nothing while the name is only reserved.
@@ -25,6 +26,7 @@ impl<T> Default for NameTable<T> {
 impl<T> NameTable<T> {
     /// Reserves `count` consecutive unused names, and gives the first.
     pub fn reserve(&mut self, count: usize) -> Result<GLuint> {
+        OutOfMemory::check()?;
         self.entries.try_reserve(count)?;
         let count = GLuint::try_from(count).map_err(|_| Error::OUT_OF_MEMORY)?;
         let first = self.find_gap(self.last, count).or_else(|| self.find_gap(0, count)).ok_or(Error::OUT_OF_MEMORY)?;
@@ -64,8 +66,12 @@ impl<T> NameTable<T> {
     }
 
     /// The object's slot, which reserves the name.
-    pub fn slot(&mut self, name: GLuint) -> &mut Option<T> {
-        &mut self.entries.entry(name).or_insert_with(|| Entry { object: None, label: Vec::new() }).object
+    pub fn slot(&mut self, name: GLuint) -> Result<&mut Option<T>> {
+        if self.get(name).is_none() {
+            OutOfMemory::check()?;
+            self.entries.try_reserve(1)?;
+        }
+        Ok(&mut self.entries.entry(name).or_insert_with(|| Entry { object: None, label: Vec::new() }).object)
     }
 
     pub fn remove(&mut self, name: GLuint) -> Option<T> {
@@ -96,7 +102,7 @@ mod tests {
     #[test]
     fn ranges_skip_names_that_the_program_chose() {
         let mut table = NameTable::default();
-        *table.slot(3) = Some(());
+        *table.slot(3).unwrap() = Some(());
         assert_eq!(table.reserve(2), Ok(1));
         assert_eq!(table.reserve(4), Ok(4));
         table.last = GLuint::MAX - 1;

@@ -125,7 +125,7 @@ impl Context {
             let selection = BufferSelection::only(GL_COLOR_ATTACHMENT0);
             framebuffers
                 .objects
-                .slot(name)
+                .slot(name)?
                 .get_or_insert(FramebufferObject { attachments: Default::default(), selection });
         }
         if target != GL_DRAW_FRAMEBUFFER {

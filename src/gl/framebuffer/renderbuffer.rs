@@ -43,7 +43,8 @@ impl Context {
         let mut objects = self.shared.renderbuffers.lock();
         require(name == 0 || any_name || objects.is_used(name), "the name does not come from glGenRenderbuffers")?;
         let new = || Arc::new(Renderbuffer { name, storage: Mutex::new(None) });
-        self.framebuffers.renderbuffer = (name != 0).then(|| objects.slot(name).get_or_insert_with(new).clone());
+        self.framebuffers.renderbuffer =
+            if name == 0 { None } else { Some(objects.slot(name)?.get_or_insert_with(new).clone()) };
         Ok(())
     }
 

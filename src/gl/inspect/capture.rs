@@ -9,6 +9,8 @@ use crate::image::{Format, Image};
 use crate::raster::{Device, Framebuffer};
 
 type Rgb = [u8; 3];
+/// Takes texels and their width.
+type Painter = fn(&[u32], usize) -> Picture;
 
 /// Rows from the top.
 struct Picture {
@@ -17,7 +19,7 @@ struct Picture {
 }
 
 pub fn save(device: &mut Device, buffers: &Framebuffer, folder: &Path, frame: u64) -> io::Result<()> {
-    let planes: [(_, _, fn(&[u32], usize) -> Picture); 3] = [
+    let planes: [(_, _, Painter); 3] = [
         ("color", &buffers.colors[0], color_picture),
         ("depth", &buffers.depth, depth_picture),
         ("stencil", &buffers.stencil, stencil_picture),

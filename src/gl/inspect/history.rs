@@ -65,18 +65,18 @@ fn verdict(passes: bool) -> &'static str {
 }
 
 fn changes(before: Texels, after: Texels) -> String {
-    let formats: [(_, fn(u32) -> String); 3] = [
-        ("colour", |texel| format!("{:?}", texel.to_le_bytes())),
-        ("depth", |texel| format!("{:.6}", texel_to_depth(texel))),
-        ("stencil", |texel| texel.to_string()),
-    ];
-    let describe = |(plane, (name, show)): (usize, (&str, fn(u32) -> String))| {
+    let describe = |plane: usize, name: &str, show: fn(u32) -> String| {
         Some(match (before[plane]?, after[plane]?) {
             (before, after) if before == after => format!("{name} stays {}", show(before)),
             (before, after) => format!("{name} {} -> {}", show(before), show(after)),
         })
     };
-    formats.into_iter().enumerate().filter_map(describe).collect::<Vec<_>>().join(", ")
+    let planes = [
+        describe(0, "colour", |texel| format!("{:?}", texel.to_le_bytes())),
+        describe(1, "depth", |texel| format!("{:.6}", texel_to_depth(texel))),
+        describe(2, "stencil", |texel| texel.to_string()),
+    ];
+    planes.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// The state that decides a fragment's fate.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::CommandInfo;
 use super::prelude::*;
+use crate::image::OutOfMemory;
 use crate::pipeline::Attribute;
 use crate::raster::Topology;
 use optimize::Batch;
@@ -75,9 +76,10 @@ impl ListCompiler {
     #[inline]
     pub fn record(&mut self, op: impl FnOnce() -> Op) -> bool {
         if self.is_compiling() && !self.out_of_memory {
-            match self.ops.try_reserve(1) {
-                Ok(()) => self.ops.push(op()),
-                Err(_) => self.abandon(),
+            if OutOfMemory::check().is_ok() && self.ops.try_reserve(1).is_ok() {
+                self.ops.push(op());
+            } else {
+                self.abandon();
             }
         }
         self.mode != GL_COMPILE
@@ -155,7 +157,7 @@ impl Context {
             return Err(Error::OUT_OF_MEMORY);
         }
         let list = Arc::new(List(optimize::pack_vertices(ops)?));
-        *self.shared.lists.lock().slot(name) = Some(list);
+        *self.shared.lists.lock().slot(name)? = Some(list);
         Ok(())
     }
 

@@ -12,6 +12,9 @@ use crate::gl::vertex::{Attributes, VertexLayout, VertexStore};
 use crate::pipeline::Attribute;
 use crate::raster::{Buffer, Data, Segment};
 
+/// Keeps a batch's list of segments among the small allocations, which cannot fail.
+const MOST_SEGMENTS: usize = 1 << 16;
+
 pub struct Batch {
     layout: VertexLayout,
     vertices: Arc<Buffer>,
@@ -74,7 +77,7 @@ fn next_primitive(ops: &[Op], mut known: Attributes) -> std::result::Result<(usi
 
 impl Packer {
     fn add(&mut self, primitive: impl Iterator<Item = Op>, known: Attributes) -> Result {
-        if known != self.known {
+        if known != self.known || self.store.segments.len() == MOST_SEGMENTS {
             self.finish_batch()?;
             self.known = known;
         }

@@ -42,7 +42,7 @@ impl Context {
         one_of("target", target, &[GL_SAMPLES_PASSED])?;
         require(self.occlusion.active == 0, "a query is active already")?;
         require(name != 0, "the query's name is zero")?;
-        self.draw.occlusion = Some(self.occlusion.queries.slot(name).insert(Query::default()).counter.clone());
+        self.draw.occlusion = Some(self.occlusion.queries.slot(name)?.insert(Query::default()).counter.clone());
         self.occlusion.active = name;
         Ok(())
     }

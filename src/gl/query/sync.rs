@@ -16,7 +16,7 @@ impl Context {
         let sync = Sync(self.device.flush());
         let mut syncs = self.shared.syncs.lock();
         let name = syncs.reserve(1)?;
-        *syncs.slot(name) = Some(sync);
+        *syncs.slot(name)? = Some(sync);
         Ok(name)
     }
 

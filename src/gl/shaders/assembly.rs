@@ -122,7 +122,7 @@ impl Context {
         let (stage, mut program) = (stage(target)?, None);
         if name != 0 {
             let found =
-                self.shared.shaders.assembly.lock().slot(name).get_or_insert_with(|| (stage, Arc::default())).clone();
+                self.shared.shaders.assembly.lock().slot(name)?.get_or_insert_with(|| (stage, Arc::default())).clone();
             require(found.0 == stage, "the program belongs to the other target")?;
             program = Some(found.1);
         }

@@ -67,7 +67,7 @@ impl Objects {
 
     fn create(&mut self, kind: Kind) -> Result<GLuint> {
         let name = self.table.reserve(1)?;
-        *self.table.slot(name) = Some(Object { kind, log: String::new(), delete_pending: false, users: 0 });
+        *self.table.slot(name)? = Some(Object { kind, log: String::new(), delete_pending: false, users: 0 });
         Ok(name)
     }
 

@@ -153,7 +153,7 @@ impl Context {
         let texture = match name {
             0 => None,
             _ => Some(
-                self.shared.textures.lock().slot(name).get_or_insert_with(|| TextureObject::new(name, target)).clone(),
+                self.shared.textures.lock().slot(name)?.get_or_insert_with(|| TextureObject::new(name, target)).clone(),
             ),
         };
         require(

@@ -303,13 +303,14 @@ impl Context {
         let VertexArrays { bound, objects, .. } = &mut self.arrays;
         require(name == 0 || objects.is_used(name), "the name does not come from glGenVertexArrays")?;
         if name != bound.name {
-            let parked = objects.slot(name).replace(None).flatten();
+            objects.slot(bound.name)?.get_or_insert(None);
+            let parked = objects.slot(name)?.replace(None).flatten();
             let old = std::mem::replace(
                 bound,
                 parked.unwrap_or_else(|| Box::new(ArrayObject { name, ..Default::default() })),
             );
             let old_name = old.name;
-            *objects.slot(old_name) = Some(Some(old));
+            *objects.slot(old_name)? = Some(Some(old));
         }
         Ok(())
     }
