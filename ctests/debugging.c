@@ -40,6 +40,7 @@ TEST(debug_aborts_or_fails_the_exit_status, FRISKET | NATIVE) {
 }
 
 static void draw_and_check(void) {
+    glGetString(GL_RENDERER);
     cover();
     CHECK_EQUAL(pixel(5, 5), WHITE);
 }
