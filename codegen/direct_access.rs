@@ -51,7 +51,8 @@ const RULES: &[Rule] = &[
 pub fn body(name: &str, command: &Command, implemented: impl Fn(&str) -> bool) -> Option<String> {
     let stem = name.strip_suffix("EXT")?;
     let (rule, older) = RULES.iter().filter(|rule| stem.contains(rule.from)).find_map(|rule| {
-        let mut candidates = ["", "ARB", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
+        // ARB comes first, since glGetProgramiv is not glGetProgramivARB.
+        let mut candidates = ["ARB", "", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
         Some((rule, candidates.find(|older| implemented(older))?))
     })?;
     let mut arguments: Vec<_> = command.parameters.iter().map(|parameter| parameter.name.clone()).collect();
@@ -59,5 +60,6 @@ pub fn body(name: &str, command: &Command, implemented: impl Fn(&str) -> bool) -
         rule.selector.replace("$0", &arguments[0]).replace("$1", arguments.get(1).map_or("", String::as_str));
     arguments[rule.replaced.0] = rule.replaced.1.replace("GL_", "enums::GL_");
     let arguments: String = arguments.iter().filter(|it| !it.is_empty()).map(|it| format!("{it} as _, ")).collect();
-    Some(format!("selecting(&signatures::{name}::INFO, Selector::{selector}, || {older}({arguments}))"))
+    let (info, listed) = (format!("&signatures::{name}::INFO"), format!("signatures::{older}::LISTED"));
+    Some(format!("selecting({info}, Selector::{selector}, {listed}, || {older}({arguments}))"))
 }

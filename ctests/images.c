@@ -112,3 +112,12 @@ TEST(direct_state_access_leaves_the_selectors_alone, DESKTOP) {
     cover();
     CHECK(integer(GL_ACTIVE_TEXTURE) == GL_TEXTURE0 && pixel(7, 1) == CLEAR && pixel(8, 1) == BLUE);
 }
+
+TEST(direct_state_access_in_a_list_touches_nothing_until_it_runs, DESKTOP) {
+    glNewList(1, GL_COMPILE);
+    glTextureParameteriEXT(9, GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glEndList();
+    CHECK(!glIsTexture(9));
+    glCallList(1);
+    CHECK(glIsTexture(9));
+}

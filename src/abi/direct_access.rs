@@ -6,19 +6,24 @@ use crate::gl::{ArraySource, CommandInfo, Context, Result, Selector};
 
 /// Runs an older `command` with a selector pointed elsewhere.
 #[inline]
-pub fn selecting<T: Default>(info: &'static CommandInfo, selector: Selector, command: impl FnOnce() -> T) -> T {
-    if !set_selector(info, Some(selector)) {
+pub fn selecting<T: Default>(
+    info: &'static CommandInfo,
+    selector: Selector,
+    listed: bool,
+    command: impl FnOnce() -> T,
+) -> T {
+    if !set_selector(info, Some(selector), listed) {
         return T::default();
     }
     let output = command();
-    set_selector(info, None);
+    set_selector(info, None, listed);
     output
 }
 
-fn set_selector(info: &'static CommandInfo, selector: Option<Selector>) -> bool {
+fn set_selector(info: &'static CommandInfo, selector: Option<Selector>, listed: bool) -> bool {
     let outcome = enter(info, |gl| {
         gl.deselect();
-        selector.map_or(Ok(()), |selector| gl.select(selector))
+        selector.map_or(Ok(()), |selector| gl.select(selector, listed))
     });
     outcome.is_some()
 }

@@ -18,6 +18,9 @@ pub trait Signature {
 }
 
 pub trait Command: Signature {
+    /// Whether a display list takes it whole.
+    const LISTED: bool;
+
     /// # Safety
     /// Each pointer among the arguments must be null, or valid as the command's specification demands.
     unsafe fn run(arguments: Self::Arguments) -> Self::Output;
@@ -49,6 +52,8 @@ macro_rules! commands {
             => $body:expr $(, else $failed:expr)?;
     )+) => {$(
         impl $crate::abi::entry::Command for $crate::abi::signatures::$name {
+            const LISTED: bool = matches!(stringify!($kind).as_bytes(), b"listed" | b"inner");
+
             #[inline]
             #[allow(unused_unsafe, clippy::macro_metavars_in_unsafe)]
             unsafe fn run(arguments: Self::Arguments) -> Self::Output {

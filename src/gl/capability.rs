@@ -158,6 +158,6 @@ impl Context {
             return Ok(self.fixed_unit()?.generating[(cap - GL_TEXTURE_GEN_S) as usize]);
         }
         let target = Target::parse("cap", cap).map_err(|_| Error::bad_enum("cap", cap))?;
-        Ok(self.fixed_unit()?.enabled[target as usize])
+        Ok(self.fixed_unit().is_ok_and(|unit| unit.enabled[target as usize]))
     }
 }

@@ -93,7 +93,7 @@ pub struct Context {
     pub(super) render_mode: RenderMode,
     pub(super) occlusion: Occlusion,
     pub(super) shaders: shaders::State,
-    pub(super) selection: Selection,
+    pub(super) selection: Option<Selection>,
     pub(super) inspector: Option<Box<Inspector>>,
 }
 

@@ -124,11 +124,12 @@ impl Context {
 
     pub(super) fn explain(&mut self, error: Error, arguments: &dyn fmt::Display) {
         let (code, call) = (EnumName(error.code), self.call.name);
+        let outer = self.selection.as_ref().map(|it| format!("{}, run as ", it.command)).unwrap_or_default();
         self.report(
             GL_DEBUG_SOURCE_API,
             GL_DEBUG_TYPE_ERROR,
             error.code,
-            format_args!("{code} in {call}{arguments}: {error}"),
+            format_args!("{code} in {outer}{call}{arguments}: {error}"),
         );
         match SETTINGS.debug {
             Some(DebugMode::Abort) => std::process::abort(),

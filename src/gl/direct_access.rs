@@ -24,8 +24,13 @@ pub enum Selector {
 
 type Restore = Box<dyn FnOnce(&mut Context) + Send>;
 
-/// The selector of the command that is running, and how to put it back.
-pub type Selection = Option<(Selector, Restore)>;
+/// What holds while a command runs as its older form.
+pub struct Selection {
+    /// The name that the program called.
+    pub command: &'static str,
+    pub selector: Selector,
+    restore: Restore,
+}
 
 /// Runs `bind`, and gives what undoes its change to a binding.
 fn rebind<T: Clone + Send + 'static>(
@@ -128,14 +133,19 @@ impl Context {
     }
 
     /// Holds until `deselect`. A command that is recorded meanwhile takes the selector into the list with it.
-    pub fn select(&mut self, selector: Selector) -> Result {
+    pub fn select(&mut self, selector: Selector, listed: bool) -> Result {
         self.leave_vertices()?;
-        self.selection = Some((selector, self.point_selector(selector)?));
+        // Pointing creates objects and raises errors, which must wait until the list runs.
+        let only_recorded = listed
+            && self.lists.mode == GL_COMPILE
+            && !matches!(selector, Selector::Texture(_, target) if texture::is_proxy(target));
+        let restore = if only_recorded { Box::new(|_: &mut Context| {}) } else { self.point_selector(selector)? };
+        self.selection = Some(Selection { command: self.call.name, selector, restore });
         Ok(())
     }
 
     pub fn deselect(&mut self) {
-        if let Some((_, restore)) = self.selection.take() {
+        if let Some(Selection { restore, .. }) = self.selection.take() {
             restore(self);
         }
     }

@@ -108,9 +108,9 @@ impl Context {
         if replay.as_ref().is_err_and(|error| error.code == GL_OUT_OF_MEMORY) {
             self.lists.abandon();
         }
-        let replay: Replay = match (replay, &self.selection) {
+        let replay: Replay = match (replay, self.selection.as_ref().map(|selection| selection.selector)) {
             (Ok(replay), None) => replay,
-            (Ok(replay), &Some((selector, _))) => Box::new(move |gl| gl.with_selector(selector, &replay)),
+            (Ok(replay), Some(selector)) => Box::new(move |gl| gl.with_selector(selector, &replay)),
             (Err(error), _) => Box::new(move |_| Err(error)),
         };
         self.lists.record(|| Op::Command(self.call, replay))
