@@ -107,5 +107,11 @@ fn export(name: &str, command: &Command, target: &str, generated_body: Option<St
         ty => (format!("-> {ty}"), body.as_str()),
     };
     let parameters = each(&|name, ty| format!("{name}: {ty}"));
-    format!("#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({parameters}) {result} {{ unsafe {{ {body} }} }}\n")
+    let is_narrow = |ty: &str| ["GLboolean", "GLbyte", "GLubyte", "GLshort", "GLushort"].contains(&ty);
+    let narrowing: String = (command.parameters.iter().filter(|parameter| is_narrow(&parameter.ty)))
+        .map(|Parameter { name, .. }| format!("let {name} = super::client::narrow({name});"))
+        .collect();
+    format!(
+        "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({parameters}) {result} {{ {narrowing} unsafe {{ {body} }} }}\n"
+    )
 }

@@ -148,3 +148,16 @@ TEST(selection_reports_names_and_overflow, DESKTOP) {
     }
     CHECK_EQUAL(pixel(1, 1), CLEAR);
 }
+
+/* C leaves the upper bits of a narrow argument's register to the caller. */
+TEST(narrow_arguments_ignore_the_rest_of_their_register, DESKTOP) {
+    typedef void Wide(unsigned, unsigned, unsigned, unsigned);
+    Wide *volatile color = (Wide *)(void (*)(void))glColor4ub, *volatile vertex = (Wide *)(void (*)(void))glVertex4s;
+    Wide *volatile mask = (Wide *)(void (*)(void))glColorMask;
+    color(0x520003ff, 0x520003ff, 0x52000300, 0x520003ff);
+    mask(0x7f000001, 0x7f000000, 0x7f000001, 0x7f000001);
+    glBegin(GL_QUADS);
+    for (int i = 0; i < 8; i += 2) vertex(0x12340000 | (int)corners[i], 0x80000000 | (int)corners[i + 1], 0x10000, 0x10001);
+    glEnd();
+    CHECK_EQUAL(pixel(SIZE - 1, SIZE - 1), RED);
+}

@@ -153,3 +153,11 @@ impl ClientMemory for Client {
         }
     }
 }
+
+/// Rust trusts callers to extend an argument of 8 or 16 bits, but C lets them leave anything in the rest of its
+/// register, and GCC does. A trip through memory drops those bits.
+#[inline(always)]
+pub fn narrow<T: Copy>(argument: T) -> T {
+    // SAFETY: it reads a local.
+    unsafe { (&raw const argument).read_volatile() }
+}
