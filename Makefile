@@ -8,8 +8,8 @@ CARGO_TEST = $(CARGO) test --profile $(patsubst release,dev,$(PROFILE)) $(CARGO_
 LIB := target/lib
 
 # The names that programs load, then those that the linker looks for. All are one file, and so one copy of the state.
-NAMES := libOpenGL.so.0 libGLX.so.0 libEGL.so.1 libGLESv2.so.2 libOSMesa.so.8 \
-	libGL.so libOpenGL.so libGLX.so libEGL.so libGLESv2.so libOSMesa.so
+NAMES := libOpenGL.so.0 libGLX.so.0 libEGL.so.1 libGLESv1_CM.so.1 libGLESv2.so.2 libOSMesa.so.8 \
+	libGL.so libOpenGL.so libGLX.so libEGL.so libGLESv1_CM.so libGLESv2.so libOSMesa.so
 
 .PHONY: all lib header check-header clean
 

@@ -7,20 +7,23 @@ use std::{env, fs, path::PathBuf};
 use codegen::{Registry, Sources};
 
 fn main() {
-    for input in ["build.rs", "codegen", "src/abi", "src/gl/extensions.txt", "src/gl/extensions_es.txt"] {
+    let lists = ["src/gl/extensions.txt", "src/gl/extensions_es1.txt", "src/gl/extensions_es.txt"];
+    for input in ["build.rs", "codegen", "src/abi"].iter().chain(&lists) {
         println!("cargo::rerun-if-changed={input}");
     }
     // -Bsymbolic: a program's own variable named like a command must not capture our references to it.
     // nodelete: worker threads and thread destructors outlive a dlclose.
     println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libGL.so.1,-Bsymbolic,-z,nodelete");
 
-    let registry = Registry::load(include_str!("src/gl/extensions.txt"), include_str!("src/gl/extensions_es.txt"));
+    let registry =
+        Registry::load(lists.map(|list| fs::read_to_string(list).expect("the extension lists are readable")));
     let sources = Sources::scan("src/abi".as_ref());
     let surface = codegen::surface(&registry, &sources);
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     for (name, text) in [
         ("enums.rs", codegen::enums(&registry)),
         ("enum_names.rs", codegen::enum_names(&registry)),
+        ("es1_enums.rs", codegen::es1_enums(&registry)),
         ("macros.h", codegen::macros(&registry)),
         ("egl_prototypes.rs", codegen::egl_prototypes(&sources)),
         ("signatures.rs", surface.signatures),

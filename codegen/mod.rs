@@ -8,7 +8,7 @@ mod registry;
 mod sources;
 mod surface;
 
-pub use constants::{enum_names, enums};
+pub use constants::{enum_names, enums, es1_enums};
 pub use header::{egl_prototypes, macros};
 pub use registry::Registry;
 pub use sources::Sources;

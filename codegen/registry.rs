@@ -24,7 +24,9 @@ pub struct Registry {
     pub glx_commands: Vec<String>,
     pub enums: BTreeMap<String, u64>,
     pub desktop_commands: BTreeSet<String>,
-    pub es_commands: BTreeSet<String>,
+    pub es1_commands: BTreeSet<String>,
+    pub es2_commands: BTreeSet<String>,
+    pub es1_enums: BTreeSet<String>,
     /// Each of these belongs to the extension only if the older command that it mirrors is offered.
     pub direct_access_commands: BTreeSet<String>,
     /// Core names come first, oldest first.
@@ -32,28 +34,39 @@ pub struct Registry {
 }
 
 impl Registry {
-    pub fn load(desktop_extensions: &str, es_extensions: &str) -> Self {
+    pub fn load([desktop_extensions, es1_extensions, es2_extensions]: [String; 3]) -> Self {
         let gl = parse(khronos_api::GL_XML);
-        let desktop = requirements(&gl, "gl", "2.1", desktop_extensions);
-        let es = requirements(&gl, "gles2", "2.0", es_extensions);
+        let desktop = requirements(&gl, "gl", "2.1", &desktop_extensions);
+        let es2 = requirements(&gl, "gles2", "2.0", &es2_extensions);
+        // The registry files all of ES 1.1 under 1.0, and spells KHR_debug out only for ES 2.
+        let es1 = [requirements(&gl, "gles1", "1.0", &es1_extensions), requirements(&gl, "gles2", "0", "GL_KHR_debug")];
+        let es1 = es1.concat();
+        let es1_enums = || names(&es1, "enum").filter(|name| !name.starts_with("GL_VERSION_ES"));
         let mut desktop_commands: BTreeSet<_> = names(&desktop, "command").collect();
         desktop_commands.extend(UNLISTED_COMMANDS.map(String::from));
         let direct_access = requirements(&gl, "gl", "0", "GL_EXT_direct_state_access");
         let mut seen = BTreeSet::new();
-        let advertised = names(&desktop, "enum").chain(names(&es, "enum"));
+        let advertised = names(&desktop, "enum").chain(names(&es2, "enum")).chain(es1_enums());
         Self {
             commands: commands(&gl).collect(),
             glx_commands: commands(&parse(khronos_api::GLX_XML)).map(|(name, _)| name).collect(),
             enums: enum_values(&gl),
             desktop_commands,
             direct_access_commands: names(&direct_access, "command").collect(),
-            es_commands: names(&es, "command").collect(),
+            es1_commands: names(&es1, "command").collect(),
+            es2_commands: names(&es2, "command").collect(),
+            es1_enums: es1_enums().collect(),
             advertised_enums: advertised.filter(|name| seen.insert(name.clone())).collect(),
         }
     }
 
+    /// In the order of `gl::Api`.
+    pub fn commands_by_api(&self) -> [&BTreeSet<String>; 3] {
+        [&self.desktop_commands, &self.es1_commands, &self.es2_commands]
+    }
+
     pub fn advertises(&self, command: &str) -> bool {
-        self.desktop_commands.contains(command) || self.es_commands.contains(command)
+        self.commands_by_api().iter().any(|commands| commands.contains(command))
     }
 }
 

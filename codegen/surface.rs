@@ -38,8 +38,9 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
     let mut working: BTreeSet<_> = sources.window_system.iter().map(String::as_str).collect();
     for &(name, command, target) in &resolved {
         if name == target {
-            let in_es = resolved.iter().any(|&(alias, _, of)| of == name && registry.es_commands.contains(alias));
-            surface.signatures += &signature(name, command, in_es);
+            let aliases = || resolved.iter().filter(|&&(_, _, of)| of == name).map(|&(alias, ..)| alias);
+            let in_api = registry.commands_by_api().map(|commands| aliases().any(|alias| commands.contains(alias)));
+            surface.signatures += &signature(name, command, in_api);
         }
         surface.exports += &export(name, command, target, generated_body(name));
         working.insert(name);
@@ -54,7 +55,7 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
 
     let declarations: String = working.iter().map(|name| format!("fn {name}();\n")).collect();
     let rows: String = working.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
-    let missing: Vec<_> = (registry.desktop_commands.union(&registry.es_commands))
+    let missing: Vec<_> = (registry.commands_by_api().into_iter().flatten())
         .filter(|name| !working.contains(name.as_str()) && !registry.direct_access_commands.contains(*name))
         .collect();
     surface.addresses = format!(
@@ -70,7 +71,7 @@ fn rust_type(ty: &str) -> &str {
     if ty == "GLboolean" { "bool" } else { ty }
 }
 
-fn signature(name: &str, command: &Command, in_es: bool) -> String {
+fn signature(name: &str, command: &Command, in_api @ [_, in_es1, _]: [bool; 3]) -> String {
     let types: String = command.parameters.iter().map(|parameter| format!("{}, ", rust_type(&parameter.ty))).collect();
     let letter = |parameter: &Parameter| match (parameter.ty.as_str(), parameter.name.as_str()) {
         ("GLenum", _) | (_, "internalformat" | "param") => 'e',
@@ -78,13 +79,22 @@ fn signature(name: &str, command: &Command, in_es: bool) -> String {
         _ => '-',
     };
     let notation: String = command.parameters.iter().map(letter).collect();
+    let enumerants: String = (command.parameters.iter().enumerate())
+        .filter(|(_, Parameter { name, ty })| in_es1 && (ty == "GLenum" || name == "internalformat"))
+        .map(|(index, Parameter { name, .. })| format!("({:?}, it.{index} as _), ", name.trim_end_matches('_')))
+        .collect();
+    let screen = match enumerants.as_str() {
+        "" => String::new(),
+        _ => format!("fn screen(gl: &Context, it: &Self::Arguments) -> Result {{ gl.es1_allows([{enumerants}]) }}"),
+    };
     format!(
         "pub struct {name};
          impl Signature for {name} {{
              type Arguments = ({types});
              type Output = {};
-             const INFO: CommandInfo = CommandInfo {{ name: {name:?}, in_es: {in_es} }};
+             const INFO: CommandInfo = CommandInfo {{ name: {name:?}, in_api: {in_api:?} }};
              const NOTATION: &str = {notation:?};
+             {screen}
          }}\n",
         rust_type(&command.result)
     )

@@ -15,6 +15,7 @@ enum Needs {
     /* A current context on a pbuffer with depth and stencil. Without one of these, the test makes its own. */
     DESKTOP = 1,
     ES2 = 2,
+    ES1 = 16,
     /* Tests what Frisket promises beyond the specification, or where Mesa departs from it. */
     FRISKET = 4,
     /* Limits or replaces its own process, which valgrind cannot follow. */

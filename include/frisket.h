@@ -1,4 +1,4 @@
-/* Frisket: OpenGL 2.1, OpenGL ES 2.0, their extensions, and EGL 1.5.
+/* Frisket: OpenGL 2.1, OpenGL ES 1.1 and 2.0, their extensions, and EGL 1.5.
  * This header is enough by itself, and may also come before or after Khronos's. */
 
 #ifndef FRISKET_H
@@ -1734,6 +1734,64 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_STENCIL_INDEX8_OES 0x8D48
 #define GL_FRAMEBUFFER_UNDEFINED_OES 0x8219
 #define GL_VERTEX_ARRAY_BINDING_OES 0x85B5
+#define GL_PALETTE4_RGB8_OES 0x8B90
+#define GL_PALETTE4_RGBA8_OES 0x8B91
+#define GL_PALETTE4_R5_G6_B5_OES 0x8B92
+#define GL_PALETTE4_RGBA4_OES 0x8B93
+#define GL_PALETTE4_RGB5_A1_OES 0x8B94
+#define GL_PALETTE8_RGB8_OES 0x8B95
+#define GL_PALETTE8_RGBA8_OES 0x8B96
+#define GL_PALETTE8_R5_G6_B5_OES 0x8B97
+#define GL_PALETTE8_RGBA4_OES 0x8B98
+#define GL_PALETTE8_RGB5_A1_OES 0x8B99
+#define GL_NONE_OES 0
+#define GL_FRAMEBUFFER_OES 0x8D40
+#define GL_RENDERBUFFER_OES 0x8D41
+#define GL_RGBA4_OES 0x8056
+#define GL_RGB5_A1_OES 0x8057
+#define GL_RGB565_OES 0x8D62
+#define GL_DEPTH_COMPONENT16_OES 0x81A5
+#define GL_RENDERBUFFER_WIDTH_OES 0x8D42
+#define GL_RENDERBUFFER_HEIGHT_OES 0x8D43
+#define GL_RENDERBUFFER_INTERNAL_FORMAT_OES 0x8D44
+#define GL_RENDERBUFFER_RED_SIZE_OES 0x8D50
+#define GL_RENDERBUFFER_GREEN_SIZE_OES 0x8D51
+#define GL_RENDERBUFFER_BLUE_SIZE_OES 0x8D52
+#define GL_RENDERBUFFER_ALPHA_SIZE_OES 0x8D53
+#define GL_RENDERBUFFER_DEPTH_SIZE_OES 0x8D54
+#define GL_RENDERBUFFER_STENCIL_SIZE_OES 0x8D55
+#define GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE_OES 0x8CD0
+#define GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME_OES 0x8CD1
+#define GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL_OES 0x8CD2
+#define GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE_OES 0x8CD3
+#define GL_COLOR_ATTACHMENT0_OES 0x8CE0
+#define GL_DEPTH_ATTACHMENT_OES 0x8D00
+#define GL_STENCIL_ATTACHMENT_OES 0x8D20
+#define GL_FRAMEBUFFER_COMPLETE_OES 0x8CD5
+#define GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT_OES 0x8CD6
+#define GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT_OES 0x8CD7
+#define GL_FRAMEBUFFER_INCOMPLETE_DIMENSIONS_OES 0x8CD9
+#define GL_FRAMEBUFFER_INCOMPLETE_FORMATS_OES 0x8CDA
+#define GL_FRAMEBUFFER_UNSUPPORTED_OES 0x8CDD
+#define GL_FRAMEBUFFER_BINDING_OES 0x8CA6
+#define GL_RENDERBUFFER_BINDING_OES 0x8CA7
+#define GL_MAX_RENDERBUFFER_SIZE_OES 0x84E8
+#define GL_INVALID_FRAMEBUFFER_OPERATION_OES 0x0506
+#define GL_MODELVIEW_MATRIX_FLOAT_AS_INT_BITS_OES 0x898D
+#define GL_PROJECTION_MATRIX_FLOAT_AS_INT_BITS_OES 0x898E
+#define GL_TEXTURE_MATRIX_FLOAT_AS_INT_BITS_OES 0x898F
+#define GL_POINT_SIZE_ARRAY_OES 0x8B9C
+#define GL_POINT_SIZE_ARRAY_TYPE_OES 0x898A
+#define GL_POINT_SIZE_ARRAY_STRIDE_OES 0x898B
+#define GL_POINT_SIZE_ARRAY_POINTER_OES 0x898C
+#define GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES 0x8B9F
+#define GL_POINT_SPRITE_OES 0x8861
+#define GL_COORD_REPLACE_OES 0x8862
+#define GL_IMPLEMENTATION_COLOR_READ_TYPE_OES 0x8B9A
+#define GL_IMPLEMENTATION_COLOR_READ_FORMAT_OES 0x8B9B
+#define GL_INCR_WRAP_OES 0x8507
+#define GL_DECR_WRAP_OES 0x8508
+#define GL_MIRRORED_REPEAT_OES 0x8370
 #define EGL_ALPHA_SIZE 0x3021
 #define EGL_BAD_ACCESS 0x3002
 #define EGL_BAD_ALLOC 0x3003
@@ -1913,6 +1971,8 @@ typedef uint32_t GLenum;
 
 typedef float GLfloat;
 
+typedef int32_t GLfixed;
+
 typedef uint8_t GLboolean;
 
 typedef int32_t GLsizei;
@@ -1961,6 +2021,8 @@ typedef int64_t GLint64;
 
 typedef float GLclampf;
 
+typedef int32_t GLclampx;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1974,6 +2036,8 @@ void glActiveTexture(GLenum texture);
 void glActiveTextureARB(GLenum texture);
 
 void glAlphaFunc(GLenum func, GLfloat ref_);
+
+void glAlphaFuncx(GLenum func, GLfixed ref_);
 
 GLboolean glAreTexturesResident(GLsizei n, const GLuint *textures, GLboolean *residences);
 
@@ -2005,6 +2069,8 @@ void glBindFramebuffer(GLenum target, GLuint framebuffer);
 
 void glBindFramebufferEXT(GLenum target, GLuint framebuffer);
 
+void glBindFramebufferOES(GLenum target, GLuint framebuffer);
+
 void glBindMultiTextureEXT(GLenum texunit, GLenum target, GLuint texture);
 
 void glBindProgramARB(GLenum target, GLuint program);
@@ -2012,6 +2078,8 @@ void glBindProgramARB(GLenum target, GLuint program);
 void glBindRenderbuffer(GLenum target, GLuint renderbuffer);
 
 void glBindRenderbufferEXT(GLenum target, GLuint renderbuffer);
+
+void glBindRenderbufferOES(GLenum target, GLuint renderbuffer);
 
 void glBindTexture(GLenum target, GLuint texture);
 
@@ -2061,6 +2129,8 @@ GLenum glCheckFramebufferStatus(GLenum target);
 
 GLenum glCheckFramebufferStatusEXT(GLenum target);
 
+GLenum glCheckFramebufferStatusOES(GLenum target);
+
 GLenum glCheckNamedFramebufferStatusEXT(GLuint framebuffer, GLenum target);
 
 void glClear(GLbitfield mask);
@@ -2069,9 +2139,13 @@ void glClearAccum(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
 
 void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
 
+void glClearColorx(GLfixed red, GLfixed green, GLfixed blue, GLfixed alpha);
+
 void glClearDepth(GLdouble depth);
 
 void glClearDepthf(GLfloat d);
+
+void glClearDepthx(GLfixed depth);
 
 void glClearIndex(GLfloat c);
 
@@ -2086,6 +2160,10 @@ void glClientAttribDefaultEXT(GLbitfield mask);
 GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout);
 
 void glClipPlane(GLenum plane, const GLdouble *equation);
+
+void glClipPlanef(GLenum p, const GLfloat *eqn);
+
+void glClipPlanex(GLenum plane, const GLfixed *equation);
 
 void glColor3b(GLbyte red, GLbyte green, GLbyte blue);
 
@@ -2150,6 +2228,8 @@ void glColor4uiv(const GLuint *v);
 void glColor4us(GLushort red, GLushort green, GLushort blue, GLushort alpha);
 
 void glColor4usv(const GLushort *v);
+
+void glColor4x(GLfixed red, GLfixed green, GLfixed blue, GLfixed alpha);
 
 void glColorMask(GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha);
 
@@ -2289,6 +2369,8 @@ void glDeleteFramebuffers(GLsizei n, const GLuint *framebuffers);
 
 void glDeleteFramebuffersEXT(GLsizei n, const GLuint *framebuffers);
 
+void glDeleteFramebuffersOES(GLsizei n, const GLuint *framebuffers);
+
 void glDeleteLists(GLuint list, GLsizei range);
 
 void glDeleteObjectARB(GLhandleARB obj);
@@ -2304,6 +2386,8 @@ void glDeleteQueriesARB(GLsizei n, const GLuint *ids);
 void glDeleteRenderbuffers(GLsizei n, const GLuint *renderbuffers);
 
 void glDeleteRenderbuffersEXT(GLsizei n, const GLuint *renderbuffers);
+
+void glDeleteRenderbuffersOES(GLsizei n, const GLuint *renderbuffers);
 
 void glDeleteShader(GLuint shader);
 
@@ -2324,6 +2408,8 @@ void glDepthMask(GLboolean flag);
 void glDepthRange(GLdouble n, GLdouble f);
 
 void glDepthRangef(GLfloat n, GLfloat f);
+
+void glDepthRangex(GLfixed n, GLfixed f);
 
 void glDetachObjectARB(GLhandleARB containerObj, GLhandleARB attachedObj);
 
@@ -2463,6 +2549,10 @@ void glFogi(GLenum pname, GLint param);
 
 void glFogiv(GLenum pname, const GLint *params);
 
+void glFogx(GLenum pname, GLfixed param);
+
+void glFogxv(GLenum pname, const GLfixed *param);
+
 void glFramebufferDrawBufferEXT(GLuint framebuffer, GLenum mode);
 
 void glFramebufferDrawBuffersEXT(GLuint framebuffer, GLsizei n, const GLenum *bufs);
@@ -2472,6 +2562,8 @@ void glFramebufferReadBufferEXT(GLuint framebuffer, GLenum mode);
 void glFramebufferRenderbuffer(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 
 void glFramebufferRenderbufferEXT(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
+
+void glFramebufferRenderbufferOES(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 
 void glFramebufferTexture1D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
 
@@ -2491,6 +2583,10 @@ void glFrontFace(GLenum mode);
 
 void glFrustum(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
 
+void glFrustumf(GLfloat l, GLfloat r, GLfloat b, GLfloat t, GLfloat n, GLfloat f);
+
+void glFrustumx(GLfixed l, GLfixed r, GLfixed b, GLfixed t, GLfixed n, GLfixed f);
+
 void glGenBuffers(GLsizei n, GLuint *buffers);
 
 void glGenBuffersARB(GLsizei n, GLuint *buffers);
@@ -2498,6 +2594,8 @@ void glGenBuffersARB(GLsizei n, GLuint *buffers);
 void glGenFramebuffers(GLsizei n, GLuint *framebuffers);
 
 void glGenFramebuffersEXT(GLsizei n, GLuint *framebuffers);
+
+void glGenFramebuffersOES(GLsizei n, GLuint *framebuffers);
 
 GLuint glGenLists(GLsizei range);
 
@@ -2511,6 +2609,8 @@ void glGenRenderbuffers(GLsizei n, GLuint *renderbuffers);
 
 void glGenRenderbuffersEXT(GLsizei n, GLuint *renderbuffers);
 
+void glGenRenderbuffersOES(GLsizei n, GLuint *renderbuffers);
+
 void glGenTextures(GLsizei n, GLuint *textures);
 
 void glGenTexturesEXT(GLsizei n, GLuint *textures);
@@ -2522,6 +2622,8 @@ void glGenVertexArraysOES(GLsizei n, GLuint *arrays);
 void glGenerateMipmap(GLenum target);
 
 void glGenerateMipmapEXT(GLenum target);
+
+void glGenerateMipmapOES(GLenum target);
 
 void glGenerateMultiTexMipmapEXT(GLenum texunit, GLenum target);
 
@@ -2563,6 +2665,10 @@ void glGetBufferSubDataARB(GLenum target, GLintptrARB offset, GLsizeiptrARB size
 
 void glGetClipPlane(GLenum plane, GLdouble *equation);
 
+void glGetClipPlanef(GLenum plane, GLfloat *equation);
+
+void glGetClipPlanex(GLenum plane, GLfixed *equation);
+
 void glGetCompressedMultiTexImageEXT(GLenum texunit, GLenum target, GLint lod, void *img);
 
 void glGetCompressedTexImage(GLenum target, GLint level, void *img);
@@ -2585,6 +2691,8 @@ void glGetDoublev(GLenum pname, GLdouble *data);
 
 GLenum glGetError(void);
 
+void glGetFixedv(GLenum pname, GLfixed *params);
+
 void glGetFloatIndexedvEXT(GLenum target, GLuint index, GLfloat *data);
 
 void glGetFloati_vEXT(GLenum pname, GLuint index, GLfloat *params);
@@ -2594,6 +2702,8 @@ void glGetFloatv(GLenum pname, GLfloat *data);
 void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLenum pname, GLint *params);
 
 void glGetFramebufferAttachmentParameterivEXT(GLenum target, GLenum attachment, GLenum pname, GLint *params);
+
+void glGetFramebufferAttachmentParameterivOES(GLenum target, GLenum attachment, GLenum pname, GLint *params);
 
 void glGetFramebufferParameterivEXT(GLuint framebuffer, GLenum pname, GLint *params);
 
@@ -2611,6 +2721,8 @@ void glGetLightfv(GLenum light, GLenum pname, GLfloat *params);
 
 void glGetLightiv(GLenum light, GLenum pname, GLint *params);
 
+void glGetLightxv(GLenum light, GLenum pname, GLfixed *params);
+
 void glGetMapdv(GLenum target, GLenum query, GLdouble *v);
 
 void glGetMapfv(GLenum target, GLenum query, GLfloat *v);
@@ -2620,6 +2732,8 @@ void glGetMapiv(GLenum target, GLenum query, GLint *v);
 void glGetMaterialfv(GLenum face, GLenum pname, GLfloat *params);
 
 void glGetMaterialiv(GLenum face, GLenum pname, GLint *params);
+
+void glGetMaterialxv(GLenum face, GLenum pname, GLfixed *params);
 
 void glGetMultiTexEnvfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
 
@@ -2721,6 +2835,8 @@ void glGetRenderbufferParameteriv(GLenum target, GLenum pname, GLint *params);
 
 void glGetRenderbufferParameterivEXT(GLenum target, GLenum pname, GLint *params);
 
+void glGetRenderbufferParameterivOES(GLenum target, GLenum pname, GLint *params);
+
 void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
 
 void glGetShaderPrecisionFormat(GLenum shadertype, GLenum precisiontype, GLint *range, GLint *precision);
@@ -2739,6 +2855,8 @@ void glGetTexEnvfv(GLenum target, GLenum pname, GLfloat *params);
 
 void glGetTexEnviv(GLenum target, GLenum pname, GLint *params);
 
+void glGetTexEnvxv(GLenum target, GLenum pname, GLfixed *params);
+
 void glGetTexGendv(GLenum coord, GLenum pname, GLdouble *params);
 
 void glGetTexGenfv(GLenum coord, GLenum pname, GLfloat *params);
@@ -2754,6 +2872,8 @@ void glGetTexLevelParameteriv(GLenum target, GLint level, GLenum pname, GLint *p
 void glGetTexParameterfv(GLenum target, GLenum pname, GLfloat *params);
 
 void glGetTexParameteriv(GLenum target, GLenum pname, GLint *params);
+
+void glGetTexParameterxv(GLenum target, GLenum pname, GLfixed *params);
 
 void glGetTextureImageEXT(GLuint texture, GLenum target, GLint level, GLenum format, GLenum type_, void *pixels);
 
@@ -2845,6 +2965,8 @@ GLboolean glIsFramebuffer(GLuint framebuffer);
 
 GLboolean glIsFramebufferEXT(GLuint framebuffer);
 
+GLboolean glIsFramebufferOES(GLuint framebuffer);
+
 GLboolean glIsList(GLuint list);
 
 GLboolean glIsProgram(GLuint program);
@@ -2858,6 +2980,8 @@ GLboolean glIsQueryARB(GLuint id);
 GLboolean glIsRenderbuffer(GLuint renderbuffer);
 
 GLboolean glIsRenderbufferEXT(GLuint renderbuffer);
+
+GLboolean glIsRenderbufferOES(GLuint renderbuffer);
 
 GLboolean glIsShader(GLuint shader);
 
@@ -2879,6 +3003,10 @@ void glLightModeli(GLenum pname, GLint param);
 
 void glLightModeliv(GLenum pname, const GLint *params);
 
+void glLightModelx(GLenum pname, GLfixed param);
+
+void glLightModelxv(GLenum pname, const GLfixed *param);
+
 void glLightf(GLenum light, GLenum pname, GLfloat param);
 
 void glLightfv(GLenum light, GLenum pname, const GLfloat *params);
@@ -2887,9 +3015,15 @@ void glLighti(GLenum light, GLenum pname, GLint param);
 
 void glLightiv(GLenum light, GLenum pname, const GLint *params);
 
+void glLightx(GLenum light, GLenum pname, GLfixed param);
+
+void glLightxv(GLenum light, GLenum pname, const GLfixed *params);
+
 void glLineStipple(GLint factor, GLushort pattern);
 
 void glLineWidth(GLfloat width);
+
+void glLineWidthx(GLfixed width);
 
 void glLinkProgram(GLuint program);
 
@@ -2902,6 +3036,8 @@ void glLoadIdentity(void);
 void glLoadMatrixd(const GLdouble *m);
 
 void glLoadMatrixf(const GLfloat *m);
+
+void glLoadMatrixx(const GLfixed *m);
 
 void glLoadName(GLuint name);
 
@@ -2953,6 +3089,10 @@ void glMateriali(GLenum face, GLenum pname, GLint param);
 
 void glMaterialiv(GLenum face, GLenum pname, const GLint *params);
 
+void glMaterialx(GLenum face, GLenum pname, GLfixed param);
+
+void glMaterialxv(GLenum face, GLenum pname, const GLfixed *param);
+
 void glMatrixFrustumEXT(GLenum mode, GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
 
 void glMatrixLoadIdentityEXT(GLenum mode);
@@ -2996,6 +3136,8 @@ void glMatrixTranslatefEXT(GLenum mode, GLfloat x, GLfloat y, GLfloat z);
 void glMultMatrixd(const GLdouble *m);
 
 void glMultMatrixf(const GLfloat *m);
+
+void glMultMatrixx(const GLfixed *m);
 
 void glMultTransposeMatrixd(const GLdouble *m);
 
@@ -3141,6 +3283,8 @@ void glMultiTexCoord4sv(GLenum target, const GLshort *v);
 
 void glMultiTexCoord4svARB(GLenum target, const GLshort *v);
 
+void glMultiTexCoord4x(GLenum texture, GLfixed s, GLfixed t, GLfixed r, GLfixed q);
+
 void glMultiTexCoordPointerEXT(GLenum texunit, GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
 void glMultiTexEnvfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
@@ -3235,6 +3379,8 @@ void glNormal3s(GLshort nx, GLshort ny, GLshort nz);
 
 void glNormal3sv(const GLshort *v);
 
+void glNormal3x(GLfixed nx, GLfixed ny, GLfixed nz);
+
 void glNormalPointer(GLenum type_, GLsizei stride, const void *pointer);
 
 void glNormalPointerEXT(GLenum type_, GLsizei stride, GLsizei count, const void *pointer);
@@ -3248,6 +3394,10 @@ void glObjectPtrLabel(const void *ptr, GLsizei length, const GLchar *label);
 void glObjectPtrLabelKHR(const void *ptr, GLsizei length, const GLchar *label);
 
 void glOrtho(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
+
+void glOrthof(GLfloat l, GLfloat r, GLfloat b, GLfloat t, GLfloat n, GLfloat f);
+
+void glOrthox(GLfixed l, GLfixed r, GLfixed b, GLfixed t, GLfixed n, GLfixed f);
 
 void glPassThrough(GLfloat token);
 
@@ -3283,11 +3433,21 @@ void glPointParameteri(GLenum pname, GLint param);
 
 void glPointParameteriv(GLenum pname, const GLint *params);
 
+void glPointParameterx(GLenum pname, GLfixed param);
+
+void glPointParameterxv(GLenum pname, const GLfixed *params);
+
 void glPointSize(GLfloat size);
+
+void glPointSizePointerOES(GLenum type_, GLsizei stride, const void *pointer);
+
+void glPointSizex(GLfixed size);
 
 void glPolygonMode(GLenum face, GLenum mode);
 
 void glPolygonOffset(GLfloat factor, GLfloat units);
+
+void glPolygonOffsetx(GLfixed factor, GLfixed units);
 
 void glPolygonStipple(const GLubyte *mask);
 
@@ -3473,17 +3633,25 @@ void glRenderbufferStorageMultisample(GLenum target, GLsizei samples, GLenum int
 
 void glRenderbufferStorageMultisampleEXT(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
 
+void glRenderbufferStorageOES(GLenum target, GLenum internalformat, GLsizei width, GLsizei height);
+
 void glRotated(GLdouble angle, GLdouble x, GLdouble y, GLdouble z);
 
 void glRotatef(GLfloat angle, GLfloat x, GLfloat y, GLfloat z);
+
+void glRotatex(GLfixed angle, GLfixed x, GLfixed y, GLfixed z);
 
 void glSampleCoverage(GLfloat value, GLboolean invert);
 
 void glSampleCoverageARB(GLfloat value, GLboolean invert);
 
+void glSampleCoveragex(GLclampx value, GLboolean invert);
+
 void glScaled(GLdouble x, GLdouble y, GLdouble z);
 
 void glScalef(GLfloat x, GLfloat y, GLfloat z);
+
+void glScalex(GLfixed x, GLfixed y, GLfixed z);
 
 void glScissor(GLint x, GLint y, GLsizei width, GLsizei height);
 
@@ -3657,6 +3825,10 @@ void glTexEnvi(GLenum target, GLenum pname, GLint param);
 
 void glTexEnviv(GLenum target, GLenum pname, const GLint *params);
 
+void glTexEnvx(GLenum target, GLenum pname, GLfixed param);
+
+void glTexEnvxv(GLenum target, GLenum pname, const GLfixed *params);
+
 void glTexGend(GLenum coord, GLenum pname, GLdouble param);
 
 void glTexGendv(GLenum coord, GLenum pname, const GLdouble *params);
@@ -3684,6 +3856,10 @@ void glTexParameterfv(GLenum target, GLenum pname, const GLfloat *params);
 void glTexParameteri(GLenum target, GLenum pname, GLint param);
 
 void glTexParameteriv(GLenum target, GLenum pname, const GLint *params);
+
+void glTexParameterx(GLenum target, GLenum pname, GLfixed param);
+
+void glTexParameterxv(GLenum target, GLenum pname, const GLfixed *params);
 
 void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type_, const void *pixels);
 
@@ -3720,6 +3896,8 @@ void glTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xo
 void glTranslated(GLdouble x, GLdouble y, GLdouble z);
 
 void glTranslatef(GLfloat x, GLfloat y, GLfloat z);
+
+void glTranslatex(GLfixed x, GLfixed y, GLfixed z);
 
 void glUniform1f(GLint location, GLfloat v0);
 

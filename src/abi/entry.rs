@@ -15,6 +15,12 @@ pub trait Signature {
     const INFO: CommandInfo;
     /// A letter for each argument: `e` for an enumerant, `x` for a bit mask, and `-` for the rest.
     const NOTATION: &str;
+
+    /// Refuses the enumerants that OpenGL ES 1 lacks, in a context of that API.
+    #[inline]
+    fn screen(_: &Context, _: &Self::Arguments) -> Result {
+        Ok(())
+    }
 }
 
 pub trait Command: Signature {
@@ -128,7 +134,7 @@ pub fn enter_command<C: Signature, T>(
     arguments: &C::Arguments,
     command: impl FnOnce(&mut Context) -> Result<T>,
 ) -> Option<T> {
-    enter_with(&C::INFO, &Arguments(arguments, C::NOTATION), command)
+    enter_with(&C::INFO, &Arguments(arguments, C::NOTATION), |gl| C::screen(gl, arguments).and_then(|()| command(gl)))
 }
 
 #[inline]

@@ -11,6 +11,7 @@ pub mod lookup;
 mod buffers;
 mod debug;
 mod direct_access;
+mod es1;
 mod families;
 mod fixed;
 mod fragments;
@@ -36,8 +37,8 @@ mod prelude {
 #[allow(non_camel_case_types, clippy::all)]
 mod signatures {
     use super::entry::Signature;
-    use crate::gl::CommandInfo;
     use crate::gl::types::*;
+    use crate::gl::{CommandInfo, Context, Result};
 
     include!(concat!(env!("OUT_DIR"), "/signatures.rs"));
 }

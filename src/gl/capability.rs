@@ -128,7 +128,7 @@ impl Context {
     }
 
     pub fn set_enabled(&mut self, cap: GLenum, on: bool) -> Result {
-        self.es_allows("cap", cap, ES_CAPABILITIES)?;
+        self.es2_allows("cap", cap, ES_CAPABILITIES)?;
         if let Some(was_on) = self.state.enabled.get(cap) {
             if was_on != on {
                 self.latch_color_material();
@@ -150,7 +150,7 @@ impl Context {
     }
 
     pub fn is_enabled(&self, cap: GLenum) -> Result<bool> {
-        self.es_allows("cap", cap, ES_CAPABILITIES)?;
+        self.es2_allows("cap", cap, ES_CAPABILITIES)?;
         if let Some(on) = self.state.enabled.get(cap).or_else(|| self.is_client_state_enabled(cap)) {
             return Ok(on);
         }

@@ -27,12 +27,14 @@ use crate::raster::{Device, DrawState, Ticket};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Api {
     Desktop,
+    Es1,
     Es2,
 }
 
 pub struct CommandInfo {
     pub name: &'static str,
-    pub in_es: bool,
+    /// Whether each `Api` has it.
+    pub in_api: [bool; 3],
 }
 
 /// The program's memory, for commands in which GL state decides how much of it counts.
@@ -102,7 +104,7 @@ impl Context {
         let mut context = Box::new(Context {
             api,
             error: GL_NO_ERROR,
-            call: &CommandInfo { name: "the window system", in_es: true },
+            call: &CommandInfo { name: "the window system", in_api: [true; 3] },
             debug: Debug::default(),
             shared: share.unwrap_or_default(),
             device: Device::new(),
@@ -137,7 +139,17 @@ impl Context {
 
     #[inline]
     pub fn is_es(&self) -> bool {
+        self.api != Api::Desktop
+    }
+
+    #[inline]
+    pub(super) fn is_es2(&self) -> bool {
         self.api == Api::Es2
+    }
+
+    #[inline]
+    pub fn has(&self, command: &CommandInfo) -> bool {
+        command.in_api[self.api as usize]
     }
 
     pub fn share_group(&self) -> &Arc<ShareGroup> {
@@ -154,12 +166,17 @@ impl Context {
     #[inline]
     pub fn start(&mut self, command: &'static CommandInfo) -> Result {
         self.call = command;
-        require(command.in_es || !self.is_es(), "OpenGL ES 2.0 does not have this command")
+        require(self.has(command), "this kind of context does not have this command")
     }
 
     /// `GL_INVALID_ENUM` in an ES context, unless `value` is among the ones that ES has.
     pub(super) fn es_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
         if self.is_es() { one_of(argument, value, valid).map(drop) } else { Ok(()) }
+    }
+
+    /// Like `es_allows`, where ES 1 has more values than ES 2.
+    pub(super) fn es2_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
+        if self.is_es2() { self.es_allows(argument, value, valid) } else { Ok(()) }
     }
 
     #[cold]

@@ -26,6 +26,8 @@ pub struct Attribute(pub u8);
 impl Attribute {
     /// The same as generic attribute 0.
     pub const POSITION: Attribute = Attribute(0);
+    /// OpenGL ES 1 has no generic attributes, so its point sizes can take the place of one.
+    pub const POINT_SIZE: Attribute = Attribute(1);
     pub const NORMAL: Attribute = Attribute(16);
     pub const COLOR: Attribute = Attribute(17);
     pub const SECONDARY_COLOR: Attribute = Attribute(18);
@@ -122,6 +124,8 @@ pub struct VertexState {
     pub two_sided: bool,
     /// The distance attenuation of points differs from (1, 0, 0).
     pub point_attenuation: bool,
+    /// Point sizes come from `Attribute::POINT_SIZE`.
+    pub point_size_array: bool,
     /// Point sizes come from the shader.
     pub program_point_size: bool,
 }

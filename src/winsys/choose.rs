@@ -58,10 +58,6 @@ impl Wishes {
         self.0.retain(|wish| !unimportant(wish.0));
     }
 
-    pub fn waive_bits(&mut self, attribute: i32, bits: i32) {
-        self.0.iter_mut().filter(|wish| wish.0 == attribute && wish.2 != DONT_CARE).for_each(|wish| wish.2 &= !bits);
-    }
-
     pub fn are_met(&self, offered: impl Fn(i32) -> Option<i32>) -> bool {
         self.0.iter().filter(|wish| wish.2 != DONT_CARE).all(|&(attribute, rule, wished)| {
             match (rule, offered(attribute)) {

@@ -172,8 +172,9 @@ pub enum Refusal {
 pub fn serve_version(es: bool, version: (i32, i32)) -> Result<Api, Refusal> {
     match (es, version) {
         (false, (1, 0..=5) | (2, 0..=1)) => Ok(Api::Desktop),
+        (true, (1, 0..=1)) => Ok(Api::Es1),
         (true, (2, 0)) => Ok(Api::Es2),
-        (false, (3, 0..=3) | (4.., 0..)) | (true, (1, 0..=1) | (3.., 0..)) => Err(Refusal::Unsupported),
+        (false, (3, 0..=3) | (4.., 0..)) | (true, (3.., 0..)) => Err(Refusal::Unsupported),
         _ => Err(Refusal::Undefined),
     }
 }

@@ -48,6 +48,7 @@ impl Context {
             (false, false) => NormalScale::Unchanged,
         };
         let program_point_size = programmable && (self.is_es() || self.is_on::<GL_VERTEX_PROGRAM_POINT_SIZE>());
+        let point_size_array = self.is_client_state_enabled(GL_POINT_SIZE_ARRAY_OES) == Some(true);
         self.draw.fragment.color_sum = match lighting {
             Some(lighting) if !programmable => lighting.separate_specular,
             _ => self.is_on::<GL_COLOR_SUM>(),
@@ -61,6 +62,7 @@ impl Context {
         vertex.fog_from_coord = self.state.fog.source == GL_FOG_COORD;
         vertex.clip_planes = self.state.enabled.run::<GL_CLIP_PLANE0>() as u8;
         vertex.point_attenuation = self.draw.values.point.attenuation != [1.0, 0.0, 0.0];
+        vertex.point_size_array = point_size_array;
         vertex.program_point_size = program_point_size;
     }
 }

@@ -137,7 +137,7 @@ impl Context {
             line_smooth: self.is_on::<GL_LINE_SMOOTH>(),
             line_stipple: self.is_on::<GL_LINE_STIPPLE>().then_some(line.stipple),
             point_smooth: self.is_on::<GL_POINT_SMOOTH>(),
-            point_sprite: self.is_es() || self.is_on::<GL_POINT_SPRITE>(),
+            point_sprite: self.is_es2() || self.is_on::<GL_POINT_SPRITE>(),
             sprite_units: point.sprite_units,
             sprite_origin_is_lower_left: point.sprite_origin == GL_LOWER_LEFT,
         };

@@ -4,8 +4,8 @@ use glam::Mat4;
 
 use crate::gl::buffer::name_of;
 use crate::gl::prelude::*;
-use crate::gl::shaders;
-use crate::gl::texture::{COMPRESSED_FORMATS, Target};
+use crate::gl::texture::{COMPRESSED_FORMATS, PALETTED_FORMATS, Target};
+use crate::gl::{Api, shaders};
 use crate::pipeline::{self, Attribute};
 use crate::raster;
 
@@ -49,7 +49,7 @@ macro_rules! answers {
 
 impl Context {
     pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
-        if !self.is_es() || ES_QUERIES.contains(&pname) {
+        if !self.is_es2() || ES_QUERIES.contains(&pname) {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
                 .or_else(|| self.get_fixed_function(pname))
                 .or_else(|| self.get_per_fragment(pname))
@@ -60,7 +60,8 @@ impl Context {
                 .or_else(|| self.get_array_state(pname))
                 .or_else(|| self.get_pixel_state(pname))
                 .or_else(|| self.state.hints.get_mut(pname).map(|mode| Answer::from(*mode)))
-                .or_else(|| shaders::get(self, pname));
+                .or_else(|| shaders::get(self, pname))
+                .or_else(|| self.get_matrix_bits(pname));
             if let Some(answer) = answer {
                 return Ok(answer);
             }
@@ -72,7 +73,7 @@ impl Context {
     }
 
     pub fn get_pointer(&self, pname: GLenum) -> Result<usize> {
-        self.es_allows("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
+        self.es2_allows("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
         match pname {
             GL_FEEDBACK_BUFFER_POINTER => Ok(self.render_mode.feedback.unwrap_or_default().address),
             GL_SELECTION_BUFFER_POINTER => Ok(self.render_mode.select.unwrap_or_default().address),
@@ -253,7 +254,11 @@ impl Context {
     }
 
     fn get_limit(&self, pname: GLenum) -> Option<Answer> {
-        let compressed_formats = if self.is_es() { COMPRESSED_FORMATS } else { &COMPRESSED_FORMATS[..3] };
+        let compressed_formats = || match self.api() {
+            Api::Desktop => COMPRESSED_FORMATS[..3].to_vec(),
+            Api::Es1 => PALETTED_FORMATS.collect(),
+            Api::Es2 => COMPRESSED_FORMATS.to_vec(),
+        };
         answers! { pname;
             GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
             GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
@@ -264,8 +269,8 @@ impl Context {
             GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => limits::COMBINED_TEXTURE_UNITS,
             GL_MAX_TEXTURE_LOD_BIAS => raster::MAX_LOD_BIAS,
             GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => raster::MAX_ANISOTROPY,
-            GL_NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats.len(),
-            GL_COMPRESSED_TEXTURE_FORMATS => Answer::list(compressed_formats.iter().copied()),
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats().len(),
+            GL_COMPRESSED_TEXTURE_FORMATS => Answer::list(compressed_formats()),
             GL_MAX_LIGHTS => pipeline::LIGHTS,
             GL_MAX_CLIP_PLANES => pipeline::CLIP_PLANES,
             GL_MAX_VERTEX_ATTRIBS => pipeline::GENERIC_ATTRIBUTES,

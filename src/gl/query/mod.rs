@@ -41,7 +41,7 @@ impl Hints {
 
 impl Context {
     pub fn hint(&mut self, target: GLenum, mode: GLenum) -> Result {
-        self.es_allows("target", target, &HINTS[..2])?;
+        self.es2_allows("target", target, &HINTS[..2])?;
         let hint = self.state.hints.get_mut(target).ok_or(Error::enum_among("target", target, HINTS))?;
         *hint = one_of("mode", mode, &[GL_FASTEST, GL_NICEST, GL_DONT_CARE])?;
         Ok(())

@@ -2,8 +2,8 @@
 
 use super::object::{Level, Shape};
 use super::{ImageTarget, InternalFormat, Target};
-use crate::gl::Keep;
 use crate::gl::prelude::*;
+use crate::gl::{Api, Keep};
 use crate::image::convert::s3tc::{self, Codec};
 
 /// Those that OpenGL ES has. Desktop OpenGL lists only the first three as fit for general use.
@@ -65,6 +65,9 @@ impl Context {
         length: GLsizei,
         data: &[u8],
     ) -> Result {
+        if self.api() == Api::Es1 && super::PALETTED_FORMATS.contains(&format) {
+            return self.paletted_tex_image((target, level), format, size, border, length, data);
+        }
         let at = ImageTarget::parse(self, Some(size.len()), target, level)?;
         let (Shape { format, size, .. }, codec) = self.compressed_region(format, size, length)?;
         let shape = self.image_shape(at, format, size, border)?;

@@ -5,6 +5,7 @@ mod environment;
 mod format;
 mod image;
 mod object;
+mod paletted;
 mod parameters;
 mod readback;
 mod sampling;
@@ -14,6 +15,7 @@ pub use compressed::COMPRESSED_FORMATS;
 pub use format::InternalFormat;
 pub use image::ImageTarget;
 pub use object::{TextureObject, TextureRef};
+pub use paletted::PALETTED_FORMATS;
 pub use parameters::SavedParameters;
 pub use sampling::SamplerBinding;
 

@@ -157,7 +157,7 @@ impl Context {
 
     pub fn tex_parameter(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
         let target = self.parse_texture_target(target)?;
-        self.es_allows("pname", pname, ES_PARAMETERS)?;
+        self.es2_allows("pname", pname, ES_PARAMETERS)?;
         self.change_parameters(self.bound_texture(target), |parameters| {
             parameters.set(target, self.is_es(), pname, params)
         })
@@ -165,7 +165,7 @@ impl Context {
 
     pub fn get_tex_parameter(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
         let target = self.parse_texture_target(target)?;
-        self.es_allows("pname", pname, ES_PARAMETERS)?;
+        self.es2_allows("pname", pname, ES_PARAMETERS)?;
         self.bound_texture(target).lock().parameters.get(pname)
     }
 

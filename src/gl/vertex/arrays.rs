@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Attributes, generic_attribute, tex_coord_attribute};
-use crate::gl::NameTable;
 use crate::gl::buffer::{BufferRef, name_of};
 use crate::gl::prelude::*;
+use crate::gl::{Api, NameTable};
 use crate::pipeline::{Attribute, AttributeFormat, Scalar, TEXTURE_UNITS};
 
 named!(Scalar {
@@ -31,7 +31,7 @@ const COORDINATE_TYPES: &[GLenum] = &[GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE];
 
 /// The queries of a conventional array: its switch, size, type, stride, pointer and buffer. Zero where there is none.
 #[rustfmt::skip]
-const QUERIES: [[GLenum; 6]; 8] = [
+const QUERIES: [[GLenum; 6]; 9] = [
     [GL_VERTEX_ARRAY, GL_VERTEX_ARRAY_SIZE, GL_VERTEX_ARRAY_TYPE, GL_VERTEX_ARRAY_STRIDE,
         GL_VERTEX_ARRAY_POINTER, GL_VERTEX_ARRAY_BUFFER_BINDING],
     [GL_NORMAL_ARRAY, 0, GL_NORMAL_ARRAY_TYPE, GL_NORMAL_ARRAY_STRIDE,
@@ -47,6 +47,8 @@ const QUERIES: [[GLenum; 6]; 8] = [
     [GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_STRIDE,
         GL_TEXTURE_COORD_ARRAY_POINTER, GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING],
     [GL_EDGE_FLAG_ARRAY, 0, 0, GL_EDGE_FLAG_ARRAY_STRIDE, GL_EDGE_FLAG_ARRAY_POINTER, GL_EDGE_FLAG_ARRAY_BUFFER_BINDING],
+    [GL_POINT_SIZE_ARRAY_OES, 0, GL_POINT_SIZE_ARRAY_TYPE_OES, GL_POINT_SIZE_ARRAY_STRIDE_OES,
+        GL_POINT_SIZE_ARRAY_POINTER_OES, GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES],
 ];
 const POINTER_COLUMN: usize = 4;
 
@@ -134,6 +136,7 @@ impl Context {
             GL_FOG_COORD_ARRAY => Attribute::FOG_COORD,
             GL_TEXTURE_COORD_ARRAY => Attribute::tex_coord(self.client.active_texture),
             GL_EDGE_FLAG_ARRAY => Attribute::EDGE_FLAG,
+            GL_POINT_SIZE_ARRAY_OES if self.api() == Api::Es1 => Attribute::POINT_SIZE,
             _ => return None,
         })
     }
@@ -141,6 +144,9 @@ impl Context {
     pub fn set_client_state(&mut self, array: GLenum, on: bool) -> Result {
         let slot = self.conventional_array(array).ok_or(Error::bad_enum("array", array))?;
         self.arrays.bound.enabled.set(slot, on);
+        if array == GL_POINT_SIZE_ARRAY_OES {
+            self.dirty |= Dirty::VERTEX;
+        }
         Ok(())
     }
 
@@ -170,6 +176,7 @@ impl Context {
             GL_FOG_COORD_ARRAY => (1, &[GL_FLOAT, GL_DOUBLE], false),
             _ => (1, &[GL_UNSIGNED_BYTE], false),
         };
+        let (least, types) = if self.api() == Api::Es1 { Self::es1_array_rules(array) } else { (least, types) };
         let most = if array == GL_SECONDARY_COLOR_ARRAY { 3 } else { 4 };
         check((least..=most).contains(&source.size), "size", source.size, "be a size that this array can have")?;
         one_of("type", source.kind, types)?;

@@ -57,7 +57,10 @@ impl Fixed<'_> {
     }
 
     fn point_size(&self) -> F32 {
-        let size = Values::float(|v| &v.point.size);
+        let size = match self.state.point_size_array {
+            true => self.fetcher.get(Attribute::POINT_SIZE)[0],
+            false => Values::float(|v| &v.point.size),
+        };
         if !self.state.point_attenuation {
             return size;
         }

@@ -39,7 +39,7 @@ impl Config {
             SAMPLE_BUFFERS => format.multisampled.into(),
             SAMPLES => bits(format.multisampled, 4),
             COLOR_BUFFER_TYPE => RGB_BUFFER,
-            RENDERABLE_TYPE | CONFORMANT => OPENGL_BIT | OPENGL_ES2_BIT,
+            RENDERABLE_TYPE | CONFORMANT => OPENGL_BIT | OPENGL_ES_BIT | OPENGL_ES2_BIT,
             SURFACE_TYPE => PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT | bits(native, WINDOW_BIT | PIXMAP_BIT),
             NATIVE_RENDERABLE => native.into(),
             NATIVE_VISUAL_ID => self.visual.unwrap_or(0) as Int,
@@ -96,8 +96,6 @@ pub fn choose(visual: Option<u32>, attributes: &[(Int, Int)]) -> Option<Vec<Conf
         wishes.ignore(|attribute| attribute != CONFIG_ID);
     }
     wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && visual.is_none());
-    // No config has OpenGL ES 1, but it is the default wish, and XScreenSaver names it before it draws desktop GL.
-    wishes.waive_bits(RENDERABLE_TYPE, OPENGL_ES_BIT);
     let mut configs: Vec<_> =
         all(visual).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
     configs.sort_by_key(|&Config { format, .. }| (format.alpha, format.multisampled, format.depth, format.stencil));

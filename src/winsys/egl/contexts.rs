@@ -105,10 +105,11 @@ impl Display {
 
     pub fn query_context(&self, handle: Handle, attribute: Int) -> Result<Int> {
         let Context { config, context } = &*self.context(handle)?;
-        let es = context.api == Api::Es2;
+        let es = context.api != Api::Desktop;
         Ok(match attribute {
             egl::CONFIG_ID => config.map_or(0, |config| config.id),
             egl::CONTEXT_CLIENT_TYPE => (if es { egl::OPENGL_ES_API } else { egl::OPENGL_API }) as Int,
+            egl::CONTEXT_CLIENT_VERSION if context.api == Api::Es1 => 1,
             egl::CONTEXT_CLIENT_VERSION => 2,
             egl::RENDER_BUFFER => match self.surface(current()[2]).ok().filter(|_| context.is_current_here()) {
                 Some(surface) if surface.kind == Kind::Pixmap => egl::SINGLE_BUFFER,
