@@ -28,7 +28,7 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
     let resolved: Vec<_> = (registry.commands.iter())
         .filter(|(name, _)| registry.advertises(name))
         .filter_map(|(name, command)| {
-            let unsuffixed = name.trim_end_matches(char::is_uppercase);
+            let unsuffixed = name.strip_suffix("OES").unwrap_or(name.trim_end_matches(char::is_uppercase));
             let candidates = [Some(name.as_str()), command.alias_of.as_deref(), Some(unsuffixed)];
             Some((name.as_str(), command, candidates.into_iter().flatten().find(|name| implemented(name))?))
         })

@@ -165,6 +165,26 @@ TEST(es1_draws_to_a_texture_with_packed_stencil, ES1) {
     CHECK_EQUAL(pixel(5, 5), WHITE);
 }
 
+TEST(es1_textures_follow_a_bound_pbuffer, ES1 | FRISKET) {
+    const EGLint wishes[] = {EGL_WIDTH, 2, EGL_HEIGHT, 2, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D, EGL_NONE};
+    EGLDisplay display = eglGetCurrentDisplay();
+    EGLContext context = eglGetCurrentContext();
+    EGLConfig config;
+    EGLint count, id[] = {EGL_CONFIG_ID, 0, EGL_NONE};
+    CHECK(eglQueryContext(display, context, EGL_CONFIG_ID, &id[1]) && eglChooseConfig(display, id, &config, 1, &count));
+    EGLSurface shown = eglGetCurrentSurface(EGL_DRAW), lent = eglCreatePbufferSurface(display, config, wishes);
+    flat_texture(1, RED);
+    glEnable(GL_TEXTURE_2D);
+    CHECK(eglBindTexImage(display, lent, EGL_BACK_BUFFER));
+    CHECK(!eglBindTexImage(display, lent, EGL_BACK_BUFFER) && eglGetError() == EGL_BAD_ACCESS);
+    CHECK(eglMakeCurrent(display, lent, lent, context));
+    glClearColor(0, 0, 1, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    CHECK(eglMakeCurrent(display, shown, shown, context));
+    cover_with_bytes();
+    CHECK(pixel(5, 5) == BLUE && eglReleaseTexImage(display, lent, EGL_BACK_BUFFER));
+}
+
 TEST(es1_refuses_what_only_other_apis_have, ES1 | FRISKET) {
     const GLenum switches[] = {GL_TEXTURE_1D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_GEN_S, GL_LINE_STIPPLE, GL_VERTEX_ARRAY};
     for (int i = 0; i < COUNT(switches); i++) CHECK_ERROR(glEnable(switches[i]), GL_INVALID_ENUM);

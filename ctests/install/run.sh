@@ -47,10 +47,11 @@ expect_status 126 "$frisket" "$scratch/old"
 grep -q 32-bit "$scratch/stderr"
 [ "$("$frisket" --debug --exit-after 3 printenv FRISKET_DEBUG FRISKET_EXIT_AFTER | xargs)" = "on 3" ]
 for option in $("$frisket" --help | grep -o -- '--[a-z-]*' | grep -v level); do
-    tr -d '\\' <"$prefix/share/man/man1/frisket.1" | grep -q -- "$option"
+    sed 's/\\//g' <"$prefix/share/man/man1/frisket.1" | grep -q -- "$option"
 done
 
 echo "pkg-config and CMake"
+# shellcheck disable=SC2046 # The flags are separate words.
 cc -o "$scratch/linked" "$tests/client.c" $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs frisket)
 "$scratch/linked"
 cmake -S "$tests" -B "$scratch/cmake" -DCMAKE_LIBRARY_PATH="$prefix/lib/frisket" >/dev/null
@@ -61,10 +62,12 @@ echo "libglvnd"
 expect_status 1 env LD_LIBRARY_PATH="$prefix/lib" "$scratch/client"
 LD_LIBRARY_PATH=$prefix/lib __EGL_VENDOR_LIBRARY_FILENAMES=$prefix/lib/frisket/egl_vendor.json "$scratch/client"
 LD_LIBRARY_PATH=$prefix/lib __GLX_VENDOR_LIBRARY_NAME=frisket FRISKET_EXIT_AFTER=20 timeout 60 glxgears -info >"$scratch/gears"
+grep -q 'GL_RENDERER *= Frisket' "$scratch/gears"
 
 echo "clone"
 git clone -q "file://$checkout" "$scratch/clone"
-make -s -C "$scratch/clone" install PREFIX="$scratch/built"
+# Optimizing would take minutes, and show nothing about installing.
+CARGO_PROFILE_RELEASE_OPT_LEVEL=0 make -s -C "$scratch/clone" install PROFILE=release PREFIX="$scratch/built"
 runs_a_stencil_program "$scratch/built"
 make -s -C "$scratch/clone" uninstall PREFIX="$scratch/built"
 [ -z "$(find "$scratch/built" ! -type d)" ]

@@ -43,7 +43,7 @@ pub use names::NameTable;
 pub use params::{Component, Params};
 pub use pixels::PixelRequest;
 pub use query::limits;
-pub use texture::{SamplerBinding, is_proxy};
+pub use texture::{Loan, SamplerBinding, is_proxy};
 pub use vertex::{ArraySource, ControlPoints, generic_attribute, tex_coord_attribute};
 
 /// What nearly every file of this layer needs.

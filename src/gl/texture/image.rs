@@ -4,7 +4,6 @@ use super::object::{Level, Shape, dimensions, max_level, max_size};
 use super::{InternalFormat, PROXIES, Target};
 use crate::gl::pixels::{Pixels, Plane, Transfer};
 use crate::gl::prelude::*;
-use crate::image::convert;
 use crate::image::{Format, Image, Layout};
 
 /// The most texels that a proxy accepts in one image: a 2D texture of the greatest size, border included.
@@ -285,19 +284,6 @@ impl Context {
                 }
             }
             level.note_plain_texels();
-            Ok(())
-        })
-    }
-
-    /// For eglBindTexImage: level 0 of the bound 2D texture becomes a copy of a colour image.
-    pub fn copy_to_bound_texture(&mut self, image: &Image, alpha: bool) -> Result {
-        self.leave_vertices()?;
-        let at = ImageTarget::parse(self, None, GL_TEXTURE_2D, 0)?;
-        let format = self.texture_format(if alpha { GL_RGBA } else { GL_RGB })?;
-        let shape = self.image_shape(at, format, [image.width(), image.height(), 1], 0)?;
-        self.device.wait_to_read(image);
-        self.define_image(at, shape, |_, level| {
-            convert::copy(image, &level.image);
             Ok(())
         })
     }

@@ -122,6 +122,7 @@ impl Display {
 
     /// A display that was terminated can still release its context.
     pub fn make_current(display: Handle, draw: Handle, read: Handle, context: Handle) -> Result<()> {
+        Self::renew_loan_of_current_surface();
         match super::display(display) {
             Ok(_) | Err(Error::NotInitialized) if [draw, read, context] == [Handle::NULL; 3] => {
                 context::release(System::Egl);

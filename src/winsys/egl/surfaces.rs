@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{Config, Display, Result};
-use crate::gl::{Drawable, WindowFormat};
+use crate::gl::{Drawable, Loan, WindowFormat};
 use crate::image::MAX_SIZE;
 use crate::winsys::Handle;
 use crate::winsys::context::{self, System};
@@ -28,11 +28,11 @@ pub struct Surface {
     native: usize,
     /// The attributes that are only stored and reported.
     settings: Mutex<FxHashMap<Int, Int>>,
-    lent_to_texture: Mutex<bool>,
+    loan: Mutex<Option<Loan>>,
 }
 
 /// Checks the attributes of a new surface, and adds the defaults.
-fn settings(kind: Kind, config: Config, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>> {
+fn settings(kind: Kind, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>> {
     use egl::*;
     let mut settings = FxHashMap::from_iter([
         (RENDER_BUFFER, if kind == Kind::Pixmap { SINGLE_BUFFER } else { BACK_BUFFER }),
@@ -49,7 +49,6 @@ fn settings(kind: Kind, config: Config, attributes: &[(Int, Int)]) -> Result<FxH
     for &(attribute, value) in attributes {
         match (attribute, value, kind) {
             (WIDTH | HEIGHT, ..0, Kind::Pbuffer) => return Err(Error::BadParameter),
-            (TEXTURE_FORMAT, TEXTURE_RGBA, Kind::Pbuffer) if !config.format.alpha => return Err(Error::BadAttribute),
             (GL_COLORSPACE, GL_COLORSPACE_SRGB, _)
             | (VG_COLORSPACE, VG_COLORSPACE_LINEAR, _)
             | (VG_ALPHA_FORMAT, VG_ALPHA_FORMAT_PRE, _) => return Err(Error::BadMatch),
@@ -83,7 +82,7 @@ impl Display {
     ) -> Result<Handle> {
         let presenter = (kind != Kind::Pbuffer).then(|| self.presenter(kind, native)).transpose()?;
         let config = self.config(config)?;
-        let settings = settings(kind, config, attributes)?;
+        let settings = settings(kind, attributes)?;
         let side = |attribute| match settings[&attribute] as u32 {
             length if length <= MAX_SIZE || settings[&egl::LARGEST_PBUFFER] != 0 => Ok(length.min(MAX_SIZE)),
             _ => Err(Error::BadAlloc),
@@ -97,8 +96,7 @@ impl Display {
         let surface =
             surface::Surface::new(format, size, presenter.map(|outlet| outlet as _)).or(Err(Error::BadAlloc))?;
         surface.import();
-        let surface =
-            Surface { kind, config, surface, native, settings: settings.into(), lent_to_texture: false.into() };
+        let surface = Surface { kind, config, surface, native, settings: settings.into(), loan: None.into() };
         Ok(self.surfaces.insert(Handle::fresh(), Arc::new(surface)))
     }
 
@@ -163,20 +161,28 @@ impl Display {
         Ok(())
     }
 
-    /// The texture gets a copy, which is as good: drawing to a pbuffer while it is bound has no defined result.
+    /// Drawing to a pbuffer while a texture has it has no defined result, but programs expect the texture to follow.
+    pub(super) fn renew_loan_of_current_surface() {
+        let [display, _, draw, _] = super::current();
+        if let Ok(surface) = super::display(display).and_then(|display| display.surface(draw)) {
+            // Without the memory, the texture keeps its old picture.
+            surface.loan.lock().iter().for_each(|loan| context::with_device(|device| _ = loan.renew(device)));
+        }
+    }
+
     pub fn bind_texture(&self, handle: Handle, buffer: Int, bind: bool) -> Result<()> {
         let surface = self.surface(handle)?;
         let format = surface.settings.lock().get(&egl::TEXTURE_FORMAT).copied().ok_or(Error::BadSurface)?;
-        let mut lent = surface.lent_to_texture.lock();
+        let mut loan = surface.loan.lock();
         match (buffer, format) {
             (egl::BACK_BUFFER, egl::NO_TEXTURE) => return Err(Error::BadMatch),
-            (egl::BACK_BUFFER, _) if bind && *lent => return Err(Error::BadAccess),
+            (egl::BACK_BUFFER, _) if bind && loan.is_some() => return Err(Error::BadAccess),
             (egl::BACK_BUFFER, _) => {}
             _ => return Err(Error::BadParameter),
         }
         let image = surface.surface.framebuffer().color();
-        let copy = || context::with_current_gl(|gl| gl.copy_to_bound_texture(&image, format == egl::TEXTURE_RGBA));
-        *lent = bind && copy().transpose().or(Err(Error::BadAlloc))?.is_some();
+        let lend = || context::with_current_gl(|gl| gl.lend_to_texture(image, format == egl::TEXTURE_RGBA));
+        *loan = bind.then(lend).flatten().transpose().or(Err(Error::BadAlloc))?;
         Ok(())
     }
 }
