@@ -4,7 +4,7 @@ import os
 
 os.environ["PYOPENGL_PLATFORM"] = "osmesa"
 
-from OpenGL import GL, osmesa
+from OpenGL import GL, osmesa  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 context = osmesa.OSMesaCreateContextExt(osmesa.OSMESA_RGBA, 24, 8, 0, None)
 pixels = (GL.GLubyte * 8)()

@@ -45,6 +45,12 @@ expect_status 127 "$frisket" "$scratch/missing"
 expect_status 2 "$frisket" --pixel 3 true
 expect_status 126 "$frisket" "$scratch/old"
 grep -q 32-bit "$scratch/stderr"
+cp "$scratch/client" "$scratch/game"
+# Only root can give it to another group, which is what makes the loader wary.
+[ "$(id -u)" != 0 ] || chgrp 65534 "$scratch/game"
+chmod g+s "$scratch/game"
+expect_status 0 "$frisket" "$scratch/game"
+grep -q set-group-ID "$scratch/stderr"
 [ "$("$frisket" --debug --exit-after 3 printenv FRISKET_DEBUG FRISKET_EXIT_AFTER | xargs)" = "on 3" ]
 for option in $("$frisket" --help | grep -o -- '--[a-z-]*' | grep -v level); do
     sed 's/\\//g' <"$prefix/share/man/man1/frisket.1" | grep -q -- "$option"

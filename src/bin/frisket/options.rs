@@ -1,0 +1,86 @@
+//! The command line, and the variables that it stands for.
+
+use std::ffi::OsString;
+
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+
+use crate::{Failure, OWN_FAILURE};
+
+/// Each option sets the variable named after it, which is all that the library sees.
+fn settings() -> [Arg; 8] {
+    let option = |name: &'static str, value: &'static str, help: &'static str| {
+        Arg::new(name).long(name).value_name(value).help(help)
+    };
+    [
+        option(
+            "debug",
+            "MODE",
+            "Explain GL errors and likely mistakes; abort stops at the first error, strict fails the exit status",
+        )
+        .value_parser(["on", "abort", "strict"])
+        .num_args(0..=1)
+        .require_equals(true)
+        .default_missing_value("on"),
+        option("pixel", "X,Y", "Print the history of one pixel, counted from the lower left").value_parser(pixel),
+        option("capture", "DIR", "Save colour, depth and stencil as PNG files"),
+        option("frames", "LIST", "The frames for --pixel and --capture, such as 1,10-12"),
+        option("exit-after", "N", "End the program after N frames").value_parser(number),
+        option("max-extensions", "N", "List only the N oldest extensions, for games with a short buffer")
+            .value_parser(number),
+        option("backend", "NAME", "Use this back end instead of the fastest").value_parser([
+            "interpreter",
+            "avx2",
+            "avx512",
+        ]),
+        option("threads", "N", "Render on N threads").value_parser(number),
+    ]
+}
+
+fn number(text: &str) -> Result<String, &'static str> {
+    text.parse::<u32>().map(|_| text.into()).or(Err("expected a whole number"))
+}
+
+fn pixel(text: &str) -> Result<String, &'static str> {
+    let valid = text.split_once(',').is_some_and(|(x, y)| number(x.trim()).and(number(y.trim())).is_ok());
+    valid.then(|| text.into()).ok_or("expected two whole numbers, such as 320,240")
+}
+
+pub fn interface() -> clap::Command {
+    let program = Arg::new("program").value_name("PROGRAM").help("The program and its arguments");
+    clap::Command::new("frisket")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Run a program with OpenGL on the CPU")
+        .arg_required_else_help(true)
+        .next_line_help(true)
+        .args(settings())
+        .arg(
+            Arg::new("info")
+                .long("info")
+                .action(ArgAction::SetTrue)
+                .help("Print the version, back end, threads and library path"),
+        )
+        .arg(
+            program
+                .num_args(1..)
+                .trailing_var_arg(true)
+                .value_parser(value_parser!(OsString))
+                .required_unless_present("info"),
+        )
+        .after_help(
+            "Each option is also a variable: --exit-after 5 is FRISKET_EXIT_AFTER=5.\n\n\
+             Examples:\n  frisket glxgears\n  frisket --debug --pixel 320,240 ./game --level 2\n  \
+             frisket --capture shots --frames 30 --exit-after 30 ./game",
+        )
+}
+
+pub fn variables(arguments: &ArgMatches) -> Result<Vec<(String, OsString)>, Failure> {
+    let mut variables = Vec::new();
+    for name in settings().map(|setting| setting.get_id().to_string()) {
+        let Some(value) = arguments.get_one::<String>(&name) else { continue };
+        // Programs change their directory.
+        let value = if name == "capture" { std::path::absolute(value) } else { Ok(value.into()) };
+        let value = value.map_err(|error| (OWN_FAILURE, format!("--{name}: {error}")))?;
+        variables.push((format!("FRISKET_{}", name.to_uppercase().replace('-', "_")), value.into()));
+    }
+    Ok(variables)
+}
