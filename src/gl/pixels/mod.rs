@@ -3,11 +3,13 @@
 mod draw;
 mod raster_position;
 mod read;
+mod request;
 mod store;
 mod transfer;
 
 pub use raster_position::RasterPosition;
-pub use store::{PixelRequest, PixelStore, Pixels};
+pub use request::PixelRequest;
+pub use store::{PixelStore, Pixels};
 pub use transfer::{PixelMaps, PixelState, Plane, Transfer};
 
 use super::prelude::*;

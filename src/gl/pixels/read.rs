@@ -9,7 +9,7 @@ use crate::raster::{ByteOrder, Device, Rect};
 /// Reading fewer is not worth a trip through the queue.
 const PIXELS_TO_SHARE: u32 = 4096;
 
-/// The part of a rectangle that lies inside the read framebuffer,.
+/// The part of a rectangle that lies inside the read framebuffer.
 pub struct Source {
     /// By `Plane`.
     images: [Option<Image>; 3],

@@ -72,17 +72,8 @@ impl Parameters {
             }
             GL_TEXTURE_MAG_FILTER => sampler.mag = Filter::parse("param", name)?,
             GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T | GL_TEXTURE_WRAP_R => {
-                one_of(
-                    "param",
-                    name,
-                    &Wrap::NAMES[if rectangle {
-                        2..5
-                    } else if es {
-                        0..3
-                    } else {
-                        0..5
-                    }],
-                )?;
+                let (first, end) = (if rectangle { 2 } else { 0 }, if es { 3 } else { Wrap::NAMES.len() });
+                one_of("param", name, &Wrap::NAMES[first..end])?;
                 sampler.wrap[wrap_axis(pname)] = Wrap::parse("param", name)?;
             }
             GL_TEXTURE_BORDER_COLOR => sampler.border_color = params.clamped_color(),
