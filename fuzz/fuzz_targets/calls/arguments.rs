@@ -149,12 +149,10 @@ impl Arguments {
                 "GLfloat" if named("PixelStore") => floats.push((input.integer(true) as f32).to_bits().into()),
                 "GLfloat" | "GLclampf" => floats.push((input.float() as f32).to_bits().into()),
                 "GLdouble" | "GLclampd" => floats.push(input.float().to_bits()),
+                "GLboolean" => integers.push((input.word() & !0xfe).into()),
                 "GLDEBUGPROC" => integers.push(0),
-                "GLbitfield" => integers.push(input.word().into()),
-                "GLboolean" | "GLubyte" => integers.push(input.byte().into()),
-                "GLbyte" => integers.push(input.byte() as i8 as u64),
-                "GLshort" => integers.push(input.short() as i16 as u64),
-                "GLushort" => integers.push(input.short().into()),
+                // C compilers may leave junk above a narrow argument.
+                "GLbitfield" | "GLbyte" | "GLubyte" | "GLshort" | "GLushort" => integers.push(input.word().into()),
                 "GLsizeiptr" => integers.push((input.integer(true) * 16) as u64),
                 "GLintptr" => integers.push(input.integer(false) as u64),
                 base if base == "GLenum" || !parameter.likely.is_empty() => {

@@ -52,7 +52,13 @@ impl Scene {
         let format =
             WindowFormat { alpha, depth, stencil, accumulation: true, double_buffered, multisampled: !single_sampled };
         let window = Arc::new(Window(WindowFramebuffer::new(format, 70, 20).unwrap()));
-        let mut context = Context::new(if choice >> 5 == 7 { Api::Es2 } else { Api::Desktop }, false, None);
+        let (api, has_program) = match choice >> 5 {
+            0..5 => (Api::Desktop, false),
+            5 => (Api::Es1, false),
+            6 => (Api::Desktop, true),
+            _ => (Api::Es2, true),
+        };
+        let mut context = Context::new(api, false, None);
         context.set_drawables(Some(window.clone()), Some(window));
         let scene = Scene(Box::into_raw(context));
         // SAFETY: the context lives until `drop` replaces it, and each pointer reaches what its call reads.
@@ -60,7 +66,7 @@ impl Scene {
             current::set(scene.0);
             make_images();
             make_geometry();
-            if choice >> 5 >= 6 {
+            if has_program {
                 make_program();
             }
         }
@@ -125,6 +131,8 @@ unsafe fn make_geometry() {
         glBindBuffer(GL_ARRAY_BUFFER, 1);
         glBufferData(GL_ARRAY_BUFFER, size_of_val(&vertices) as _, vertices.as_ptr().cast(), GL_STATIC_DRAW);
         glVertexAttribPointer(0, 3, GL_FLOAT, 0, 0, null());
+        glVertexPointer(3, GL_FLOAT, 0, null());
+        glEnableClientState(GL_VERTEX_ARRAY);
         glInterleavedArrays(GL_T2F_N3F_V3F, 0, null());
         glNewList(1, GL_COMPILE);
         glDrawArrays(GL_QUADS, 0, 4);
