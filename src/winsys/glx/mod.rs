@@ -178,7 +178,7 @@ pub fn copy_context(source: Handle, destination: Handle, mask: u32) -> Result<()
         return Err(Error::Match);
     }
     destination.context.with_idle(|to| match source.context.is_current_here() {
-        true => Ok(context::with_current_gl(|from| to.copy_attributes(from, mask)).unwrap_or_default()),
+        true => context::with_current_gl(|from| to.copy_attributes(from, mask)).ok_or(Busy),
         false => source.context.with_idle(|from| to.copy_attributes(from, mask)),
     })??;
     Ok(())
