@@ -51,8 +51,7 @@ const RULES: &[Rule] = &[
 pub fn body(name: &str, command: &Command, implemented: impl Fn(&str) -> bool) -> Option<String> {
     let stem = name.strip_suffix("EXT")?;
     let (rule, older) = RULES.iter().filter(|rule| stem.contains(rule.from)).find_map(|rule| {
-        // ARB comes first, since glGetProgramiv is not glGetProgramivARB.
-        let mut candidates = ["ARB", "", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
+        let mut candidates = ["", "ARB", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
         Some((rule, candidates.find(|older| implemented(older))?))
     })?;
     let mut arguments: Vec<_> = command.parameters.iter().map(|parameter| parameter.name.clone()).collect();

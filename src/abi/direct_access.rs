@@ -45,6 +45,7 @@ commands! { gl;
     direct glClientAttribDefaultEXT(mask) => gl.client_attrib_default(mask);
     direct glPushClientAttribDefaultEXT(mask) => gl.push_client_attrib(mask).and_then(|()| gl.client_attrib_default(mask));
     direct glGetFramebufferParameterivEXT(name, pname, out) => answer(out, gl.get_framebuffer_parameter(name, pname));
+    direct glGetNamedProgramivEXT(name, target, pname, out) => answer(out, gl.get_named_program(name, target, pname));
 
     direct glVertexArrayVertexOffsetEXT(object, buffer, size, kind, stride, offset)
         => array_offset(gl, [object, buffer], GL_VERTEX_ARRAY, (size, kind, stride), offset);

@@ -228,6 +228,14 @@ impl Context {
         }
     }
 
+    /// The binding belongs to the context, and not to the named program.
+    pub fn get_named_program(&mut self, name: GLuint, target: GLenum, pname: GLenum) -> Result<Answer> {
+        if pname == GL_PROGRAM_BINDING_ARB {
+            return self.get_assembly_program(target, pname);
+        }
+        self.with_selector(Selector::AssemblyProgram(name, target), |gl| gl.get_assembly_program(target, pname))
+    }
+
     pub fn client_attrib_default(&mut self, mask: GLbitfield) -> Result {
         if mask & GL_CLIENT_PIXEL_STORE_BIT != 0 {
             (self.client.pack, self.client.unpack) = Default::default();
