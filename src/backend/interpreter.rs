@@ -185,7 +185,7 @@ impl Interpreted {
                 Op::Binary(op) => specialized!(op: Binary,
                     AddF SubF MulF DivF MinF MaxF EqF NeF LtF LeF Add Sub Mul Min Max MinUnsigned Eq Gt And AndNot Or
                     Xor ShiftLeft ShiftRight Add16 Sub16 MulLow16 MulHigh16 MulRound16 AddSaturate8 SubSaturate8 Min8
-                    Max8,
+                    Max8 Sub8,
                     lanes!(|lane, a = 0, b = 1| op.apply(a, b))),
                 Op::Shift(op, count) => specialized!(op: Shift, Left Right RightSigned Right16,
                     lanes!(|lane, a = 0| op.apply(a, count))),
@@ -368,6 +368,13 @@ unsafe fn store(packing: Packing, base: *mut u8, indexed: *mut u8, value: Vector
             }
             Packing::Bytes => write(indexed, bytes),
             Packing::Bits => write(indexed, bits as u8),
+            Packing::ByteBits => {
+                let mut signs = 0;
+                for (n, byte) in bytemuck::cast::<_, [u8; VECTOR_BYTES]>(value).into_iter().enumerate() {
+                    signs |= u32::from(byte >> 7) << n;
+                }
+                write(indexed, signs);
+            }
         }
     }
 }

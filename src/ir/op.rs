@@ -81,6 +81,7 @@ pub enum Binary {
     MulHigh16,
     /// Signed `(a * b + 0x4000) >> 15`.
     MulRound16,
+    Sub8,
     AddSaturate8,
     SubSaturate8,
     Min8,
@@ -137,6 +138,8 @@ pub enum Packing {
     Bytes,
     /// One bit a lane, from its sign. Stores only.
     Bits,
+    /// One bit a byte, likewise.
+    ByteBits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -326,6 +329,7 @@ impl Binary {
             Binary::MulRound16 => {
                 halves(a, b, |a, b| ((i32::from(a as i16) * i32::from(b as i16) + 0x4000) >> 15) as u16)
             }
+            Binary::Sub8 => bytes(a, b, u8::wrapping_sub),
             Binary::AddSaturate8 => bytes(a, b, u8::saturating_add),
             Binary::SubSaturate8 => bytes(a, b, u8::saturating_sub),
             Binary::Min8 => bytes(a, b, u8::min),
@@ -338,7 +342,19 @@ impl Binary {
         use Binary::*;
         !matches!(
             self,
-            SubF | DivF | MinF | MaxF | LtF | LeF | Sub | Gt | AndNot | ShiftLeft | ShiftRight | Sub16 | SubSaturate8
+            SubF | DivF
+                | MinF
+                | MaxF
+                | LtF
+                | LeF
+                | Sub
+                | Gt
+                | AndNot
+                | ShiftLeft
+                | ShiftRight
+                | Sub16
+                | Sub8
+                | SubSaturate8
         )
     }
 }

@@ -45,7 +45,9 @@ impl Builder {
     fn simplify_binary(&mut self, op: Binary, [a, b]: [Value; 2], known: [Option<u32>; 2]) -> Option<Value> {
         use Binary::*;
         match (op, known) {
-            (AddF | SubF | Add | Sub | Or | Xor | Add16 | Sub16 | AddSaturate8 | SubSaturate8, [_, Some(0)]) => Some(a),
+            (AddF | SubF | Add | Sub | Or | Xor | Add16 | Sub16 | Sub8 | AddSaturate8 | SubSaturate8, [_, Some(0)]) => {
+                Some(a)
+            }
             (MulF | DivF, [_, Some(ONE)]) | (Mul, [_, Some(1)]) | (And, [_, Some(ALL)]) => Some(a),
             (MulF | Mul | And | AndNot | MulLow16 | MulHigh16 | MulRound16, [_, Some(0)]) => Some(b),
             (Or, [_, Some(ALL)]) | (AndNot, [Some(0), _]) => Some(b),

@@ -93,6 +93,19 @@ pub const fn item_bytes(samples: u8) -> u32 {
     if samples == 1 { 4 } else { 8 }
 }
 
+/// The item of a kernel that tests only stencil: four cells in a row, from a column that is a multiple of four.
+#[repr(C)]
+pub struct Strip {
+    /// The index of the first pixel in the tile.
+    pub place: u32,
+    /// A byte per cell, which the test overwrites with what passed.
+    pub coverage: u32,
+}
+
+impl Strip {
+    pub const CELLS: usize = 4;
+}
+
 /// One tile of one image. Addresses are numbers here, since only kernels follow them.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]

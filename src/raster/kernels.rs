@@ -36,6 +36,8 @@ pub struct Options {
     /// Only vertices are shaded, with all that feedback reports.
     pub capture: bool,
     pub points: bool,
+    /// Every primitive is a filled polygon with no stipple.
+    pub only_fills: bool,
     pub edge_flags: bool,
     pub smooth: bool,
     pub multisample: bool,
@@ -144,6 +146,8 @@ impl Stages {
         let has_planar_depth = !shade_key.supplies_depth_or_stencil();
         let tests_are_late = has_tests && !has_planar_depth || has_effects && shade_key.may_drop_fragments();
         test_key.report = options.counts_samples || writes_color && !tests_are_late;
+        test_key.in_strips =
+            options.only_fills && key.target.samples == 1 && has_tests && test_key.depth.is_none() && !tests_are_late;
         shade_key.late_tests = tests_are_late.then_some(test_key);
 
         let (shade, varyings) = match options.capture {
@@ -229,7 +233,14 @@ impl PipelineKey {
         };
         let stencil = stencil.map(|faces| faces.map(reachable));
         let stencil = stencil.filter(|faces| self.target.stencil && *faces != [StencilShape::default(); 2]);
-        TestKey { stencil, depth, depth_clamp: self.options.depth_clamp, sampling: self.sampling(), report: false }
+        TestKey {
+            stencil,
+            depth,
+            depth_clamp: self.options.depth_clamp,
+            sampling: self.sampling(),
+            report: false,
+            in_strips: false,
+        }
     }
 
     fn shade_key(&self) -> ShadeKey {

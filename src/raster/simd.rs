@@ -160,15 +160,19 @@ impl<const AVX: bool> Ints<AVX> {
         Ints(from_fn(|lane| self.0[lane ^ 1]))
     }
 
+    /// Each lane takes the one that `order` names.
+    #[inline(always)]
+    pub fn permute(self, order: Self) -> Self {
+        avx!(Ints(cast(_mm256_permutevar8x32_epi32(cast(self.0), cast(order.0)))));
+        Ints(order.0.map(|lane| self.0[lane as usize % LANES]))
+    }
+
     /// Moves the lanes whose bits are set to the front. The rest hold anything.
     #[inline(always)]
     pub fn compress(self, lanes: u32) -> Self {
         let order = &SET_BITS[lanes as usize % SET_BITS.len()];
-        avx!({
-            let order = _mm256_cvtepu8_epi32(_mm_loadl_epi64(order.as_ptr().cast()));
-            Ints(cast(_mm256_permutevar8x32_epi32(cast(self.0), order)))
-        });
-        Ints(order.map(|lane| self.0[usize::from(lane)]))
+        avx!(self.permute(Ints(cast(_mm256_cvtepu8_epi32(_mm_loadl_epi64(order.as_ptr().cast()))))));
+        self.permute(Ints(order.map(i32::from)))
     }
 
     /// `a * b - c * d`, exact until it is rounded to a float. The operands have at most 26 bits.

@@ -34,6 +34,7 @@ pub fn program(seed: u64) -> Program {
                 1 => place.store_mask(generator.mask()),
                 2 => place.rows(Ptr::root(Root::Shared).scalar(1).field(0, 0) + 16).store(Packing::Rows, value),
                 3 => place.rows(16.into()).store(Packing::Rows, value),
+                4 => place.store(Packing::ByteBits, value),
                 _ => place.store(Packing::Words, value),
             }
         }
@@ -159,6 +160,7 @@ impl Generator {
             |a, b| a.sub_saturate8(b),
             |a, b| a.min8(b),
             |a, b| a.max8(b),
+            |a, b| a.sub8(b),
             |a, b| a.row_op(RowOp::InterleaveLow, b),
             |a, b| a.row_op(RowOp::InterleaveHigh, b),
             |a, b| a.shr_signed(15).row_op(RowOp::Narrow32, b),

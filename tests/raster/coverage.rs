@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use frisket::image::Layout;
 use frisket::pipeline::layout::SAMPLE_OFFSETS;
-use frisket::pipeline::{StencilOp, StencilShape};
+use frisket::pipeline::{Compare, StencilOp, StencilShape};
 use frisket::raster::{Rect, Topology};
 
 use crate::canvas::{Canvas, HEIGHT, Vertex, WIDTH, at};
@@ -52,6 +52,9 @@ fn triangles_cover_exactly_their_samples() {
         let (mut rng, mut canvas) = (Rng::with_seed(seed), counter(samples));
         let scissor = Rect { x: rng.i32(0..9), y: rng.i32(0..9), width: rng.u32(150..220), height: rng.u32(110..150) };
         canvas.state.raster.scissor = Some(scissor);
+        // With a depth test, coverage is listed by cell and not by strip.
+        (canvas.state.output.depth_test, canvas.state.output.depth_write) =
+            ((seed % 3 == 1).then_some(Compare::Always), true);
         let triangles: Vec<[[i64; 2]; 3]> = (0..100).map(|_| cluster(&mut rng)).collect();
         canvas.draw(Topology::Triangles, &vertices(triangles.as_flattened()));
 

@@ -63,7 +63,7 @@ fn randomize(state: &mut DrawState, rng: &mut Rng) {
     let shadow_volume = StencilShape { depth_fail: S::IncrementWrap, ..StencilShape::default() };
     let (faces, output) = ([face(rng), face(rng)], &mut state.output);
     output.stencil = one_of(rng, &[None, Some(faces), Some([shadow_volume; 2])]);
-    output.depth_test = Some(one_of(rng, &compares));
+    output.depth_test = (rng.u8(..4) > 0).then(|| one_of(rng, &compares));
     output.depth_write = rng.bool();
     output.color_mask = one_of(rng, &[[true; 4], [true; 4], [false; 4], [true, false, true, false]]);
     output.alpha_test = one_of(rng, &[C::Always, C::Always, C::Always, C::Greater]);
@@ -104,6 +104,8 @@ fn render(seed: u64, layout: Layout, samples: u32, finishes_each_draw: bool) -> 
         if draw % 2 == 0 {
             randomize(&mut canvas.state, &mut rng);
         }
+        // A stipple with no holes changes nothing, but rules out strips.
+        canvas.state.raster.polygon_stipple = finishes_each_draw.then_some([u32::MAX; 32]);
         use Topology::*;
         let topology = one_of(&mut rng, &[Triangles, Triangles, TriangleStrip, TriangleFan, Quads, LineStrip, Points]);
         canvas.draw(topology, &random_vertices(&mut rng));

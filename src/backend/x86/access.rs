@@ -166,6 +166,10 @@ impl Registers<'_> {
                 self.asm.vector(opcodes::SIGN_BITS, Width::Ymm, RAX, 0, value);
                 self.asm.general(General::Store8, RAX, indexed);
             }
+            Packing::ByteBits => {
+                self.asm.vector(opcodes::BYTE_SIGN_BITS, Width::Ymm, RAX, 0, value);
+                self.asm.general(General::Store32, RAX, indexed);
+            }
         }
     }
 }

@@ -65,6 +65,7 @@ pub const PERMUTE_128: Opcode = map3a(0x06);
 pub const WIDEN_BYTES: Opcode = map38(0x31);
 pub const BLEND_BY_SIGN: Opcode = map3a(0x4a);
 pub const SIGN_BITS: Opcode = float(0x50);
+pub const BYTE_SIGN_BITS: Opcode = int(0xd7);
 pub const TEST_SIGNS: Opcode = map38(0x0e);
 pub const TEST_MASK_REGISTER: Opcode = float(0x98);
 
@@ -119,6 +120,7 @@ pub fn binary(op: Binary) -> Opcode {
         Binary::MulLow16 => int(0xd5),
         Binary::MulHigh16 => int(0xe4),
         Binary::MulRound16 => map38(0x0b),
+        Binary::Sub8 => int(0xf8),
         Binary::AddSaturate8 => int(0xdc),
         Binary::SubSaturate8 => int(0xd8),
         Binary::Min8 => int(0xda),

@@ -1,12 +1,15 @@
-//! The stencil and depth tests, and what they write.
+//! The kernel of the tests: stencil, then depth, and what they write.
 
+use std::array::from_fn;
 use std::mem::offset_of;
 
-use super::cell::{Cell, Sampling, is_back, plane};
+use super::cell::{Cell, Sampling, plane, tile};
+use super::stencil::{Stencil, nonzero_bytes};
 use crate::image::{Format, Layout};
-use crate::ir::{self, F32, I32, Lanes, Mask, Program};
-use crate::pipeline::layout::{Records, TileContext, item_bytes};
-use crate::pipeline::{BACK, Compare, FRONT, StencilOp, StencilShape, StencilValues, Values};
+use crate::ir::op::RowOp;
+use crate::ir::{self, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root};
+use crate::pipeline::layout::{Records, Strip, TileContext, TilePlane, item_bytes};
+use crate::pipeline::{Compare, StencilOp, StencilShape, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DepthShape {
@@ -23,6 +26,8 @@ pub struct TestKey {
     pub sampling: Sampling,
     /// Overwrite each item's coverage with what passed.
     pub report: bool,
+    /// Items are `Strip`s. There is one sample, and no depth test.
+    pub in_strips: bool,
 }
 
 /// Values that take the place of the primitive's depth and of the stencil reference.
@@ -52,43 +57,11 @@ impl Compare {
     }
 }
 
-/// Picks a face's value once per primitive. Where both faces agree, the choice folds away.
-fn by_face<T: Lanes>(value: impl Fn(usize) -> T) -> T {
-    is_back().select(value(BACK), value(FRONT))
-}
-
-fn stencil_value(field: impl Fn(&StencilValues) -> &u32) -> I32 {
-    by_face(|face| Values::int(|v| field(&v.stencil[face])) & 0xff)
-}
-
-/// Every operation is `(old & keep ^ flip) + step`, clamped or not. So faces with different operations share
-/// their instructions, and differ only in constants.
-fn apply(ops: [StencilOp; 2], old: I32, reference: I32) -> I32 {
-    use StencilOp::*;
-    let constant = |value: fn(StencilOp) -> i32| by_face(|face| I32::from(value(ops[face])));
-    let keep = constant(|op| if matches!(op, Zero | Replace) { 0 } else { -1 });
-    let flip = by_face(|face| match ops[face] {
-        Replace => reference,
-        Invert => 0xff.into(),
-        _ => 0.into(),
-    });
-    let step = constant(|op| match op {
-        Increment | IncrementWrap => 1,
-        Decrement | DecrementWrap => -1,
-        _ => 0,
-    });
-    let mut new = (old & keep ^ flip) + step;
-    if ops.contains(&Increment) {
-        new = new.min(constant(|op| if op == Increment { 0xff } else { 0x100 }));
-    }
-    if ops.contains(&Decrement) {
-        new = new.max(constant(|op| if op == Decrement { 0 } else { -1 }));
-    }
-    new
-}
-
 impl TestKey {
     pub fn program(&self) -> Program {
+        if let Some(faces) = self.stencil.filter(|_| self.in_strips) {
+            return ir::build(size_of::<Strip>() as u32, || self.run_strip(faces)).0;
+        }
         ir::build(item_bytes(self.sampling.samples), || {
             let cell = Cell(self.sampling);
             self.run(&cell, &cell.coverage(), Overrides::default());
@@ -129,12 +102,9 @@ impl TestKey {
 
     fn run_sample(&self, cell: &Cell, sample: usize, covered: Mask, overrides: Overrides) -> Mask {
         let stencil_texels = cell.texels(offset_of!(TileContext, stencil), Layout::Tiled, 1, sample);
-        let old = stencil_texels.load();
-        let reference = overrides.stencil.unwrap_or_else(|| stencil_value(|values| &values.reference));
-        let stencil_passes = self.stencil.map_or(true.into(), |faces| {
-            let mask = stencil_value(|values| &values.mask);
-            by_face(|face| faces[face].compare.ints(reference & mask, old & mask))
-        });
+        let (stored, reference) = (stencil_texels.load(), overrides.stencil);
+        let stencil = self.stencil.map(|faces| Stencil { faces, stored, reference, is_packed: false });
+        let stencil_passes = stencil.as_ref().map_or(true.into(), Stencil::passes);
         let reaches_depth = covered & stencil_passes;
 
         let mut depth_passes = Mask::from(true);
@@ -150,21 +120,29 @@ impl TestKey {
         }
         let passed = reaches_depth & depth_passes;
 
-        if let Some(faces) = self.stencil {
-            let outcomes = [
-                (faces.map(|face| face.fail), covered & !stencil_passes),
-                (faces.map(|face| face.depth_fail), reaches_depth & !depth_passes),
-                (faces.map(|face| face.pass), passed),
-            ];
-            let effects = outcomes
-                .into_iter()
-                .filter(|(ops, lanes)| *ops != [StencilOp::Keep; 2] && lanes.constant() != Some(false));
-            let changes = effects.map(|(ops, lanes)| (apply(ops, old, reference) ^ old) & lanes.bits());
-            if let Some(changed) = changes.reduce(|all, more| all | more) {
-                stencil_texels.store(old ^ (changed & stencil_value(|values| &values.write_mask)));
-            }
+        let outcomes = [covered & !stencil_passes, reaches_depth & !depth_passes, passed];
+        if let Some(new) = stencil.and_then(|stencil| stencil.updated(outcomes)) {
+            stencil_texels.store(new);
         }
         passed
+    }
+
+    fn run_strip(&self, faces: [StencilShape; 2]) {
+        let coverage = Ptr::root(Root::Item).offset(offset_of!(Strip, coverage));
+        let own_byte = I32::pattern(from_fn(|lane| i32::from_le_bytes([lane as u8 / 2; 4])));
+        let own_bit = I32::pattern(from_fn(|lane| 0x0804_0201 << (lane % 2 * 4)));
+        let covered = nonzero_bytes(coverage.broadcast().row_op(RowOp::PickBytes, own_byte) & own_bit);
+
+        let start = tile(offset_of!(TileContext, stencil) + offset_of!(TilePlane, address)).pointer();
+        let texels = start.indexed(Ptr::root(Root::Item).offset(offset_of!(Strip, place)).scalar(4), 1);
+        let stencil = Stencil { faces, stored: texels.load(Packing::Words), reference: None, is_packed: true };
+        let passes = stencil.passes();
+        if let Some(new) = stencil.updated([covered & !passes, false.into(), covered & passes]) {
+            texels.store(Packing::Words, new);
+        }
+        if self.report {
+            coverage.store(Packing::ByteBits, (covered & passes).bits());
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod cell;
 mod depth_stencil;
 mod fixed;
 mod stage;
+mod stencil;
 
 use std::array::from_fn;
 use std::mem::offset_of;

@@ -44,6 +44,8 @@ pub struct Device {
 
 impl Device {
     pub fn new() -> Device {
+        // A bad setting gets its message now, though a small program may never need it.
+        let _ = (queue::thread_count(), super::backend_name());
         Device::default()
     }
 

@@ -106,6 +106,7 @@ impl Preparer {
         };
         Options {
             points,
+            only_fills: raster.fills() && raster.polygon_stipple.is_none() && !has(|topology| !topology.is_polygon()),
             edge_flags: !raster.fills() || raster.polygon_smooth,
             smooth,
             projective: projective_units(state, geometry.arrays),

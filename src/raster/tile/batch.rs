@@ -11,6 +11,7 @@ use super::Run;
 use super::cells::{
     CELL_WORDS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, PLACE_BITS, cell_corner, cell_number,
 };
+use super::strips::cells_of_strips;
 use crate::backend::Group;
 use crate::image::tiling::TILE_CELLS;
 use crate::ir::LANES;
@@ -114,10 +115,10 @@ impl Batch {
         }
     }
 
-    /// Whether another eight primitives might not fit.
+    /// Whether another eight primitives might not fit. A strip doubles in size when it is kept.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.open_block == RECORD_BLOCKS || self.kept.length + self.cells.length + LANES * MOST_WORDS > CELL_WORDS
+        self.open_block == RECORD_BLOCKS || self.kept.length + 2 * self.cells.length + LANES * MOST_WORDS > CELL_WORDS
     }
 
     #[inline(always)]
@@ -139,10 +140,13 @@ impl Batch {
     }
 
     /// The samples that the untested items cover, or after the tests that passed.
-    pub fn count_samples(&self) -> u64 {
+    pub fn count_samples(&self, in_strips: bool) -> u64 {
         let words = &self.cells.words[..self.cells.length];
         let covered = |item: &[u32]| if let [_, coverage] = item { *coverage } else { item[0] >> COVERAGE_SHIFT };
-        words.chunks_exact(self.item_words).map(|item| u64::from(covered(item).count_ones())).sum()
+        words
+            .chunks_exact(if in_strips { 2 } else { self.item_words })
+            .map(|item| u64::from(covered(item).count_ones()))
+            .sum()
     }
 
     pub fn drop_untested(&mut self) {
@@ -161,15 +165,21 @@ impl Batch {
     }
 
     with_simd!(
-        /// Moves the untested groups over to those that wait, without the items that lost all coverage.
-        pub fn keep_tested(&mut self: Batch) -> Range<usize> = keep_tested_with
+        /// Moves the untested groups over to those that wait, as the cells that still cover something.
+        pub fn keep_tested(&mut self: Batch, in_strips: bool) -> Range<usize> = keep_tested_with
     );
 
     #[inline(always)]
-    fn keep_tested_with<const AVX: bool>(&mut self) -> Range<usize> {
+    fn keep_tested_with<const AVX: bool>(&mut self, in_strips: bool) -> Range<usize> {
         let Marks { groups: first, records } = self.tested;
+        let (groups, to) = (&mut self.groups[first..], &mut self.kept);
         // SAFETY: the groups' items lie in `cells`.
-        let count = unsafe { compact::<AVX>(&mut self.groups[first..], self.item_words, &mut self.kept) };
+        let count = unsafe {
+            match in_strips {
+                true => compact::<AVX, true>(groups, self.item_words, to),
+                false => compact::<AVX, false>(groups, self.item_words, to),
+            }
+        };
         self.rewind(Marks { records: if count == 0 { records } else { self.open_block }, groups: first + count });
         first..first + count
     }
@@ -209,16 +219,20 @@ impl Batch {
             _ => words.as_chunks_mut().0.iter_mut().rev().for_each(|[place, bits]| *bits &= uncover(*place, *bits)),
         }
         // SAFETY: the groups' items lie in `kept`.
-        range.end = range.start + unsafe { compact::<AVX>(groups, self.item_words, &mut self.cells) };
+        range.end = range.start + unsafe { compact::<AVX, false>(groups, self.item_words, &mut self.cells) };
     }
 }
 
-/// Appends the items that cover something to `to`. Moves the groups that have any to the front, and counts them.
+/// Appends the cells that cover something to `to`. Moves the groups that have any to the front, and counts them.
 ///
 /// # Safety
 /// The groups' items lie in another `CellList`.
 #[inline(always)]
-unsafe fn compact<const AVX: bool>(groups: &mut [Group], item_words: usize, to: &mut CellList) -> usize {
+unsafe fn compact<const AVX: bool, const STRIPS: bool>(
+    groups: &mut [Group],
+    item_words: usize,
+    to: &mut CellList,
+) -> usize {
     let zero = Ints::<AVX>::splat(0);
     let (coverage_bits, is_pair) = match item_words {
         1 => (Ints::splat(!PLACE_BITS as i32), zero),
@@ -230,12 +244,13 @@ unsafe fn compact<const AVX: bool>(groups: &mut [Group], item_words: usize, to: 
         while items < items_end {
             // SAFETY: a list has a vector's room after its last word.
             let words = Ints::<AVX>(unsafe { items.cast::<[i32; LANES]>().read() });
+            let (words, bytes_per_lane) = if STRIPS { (cells_of_strips(words), 2) } else { (words, 4) };
             let coverage = words & coverage_bits;
             let is_empty = (coverage | coverage.swap_pairs() & is_pair).eq(zero);
-            let left = Ints::splat(((items_end.addr() - items.addr()) / 4) as i32);
+            let left = Ints::splat(((items_end.addr() - items.addr()) / bytes_per_lane) as i32);
             let lanes = is_empty.clear_in(left.gt(Ints::LANE_NUMBERS)).signs();
             to.write_some(&mut length, words.compress(lanes), lanes.count_ones() as usize);
-            items = items.wrapping_add(4 * LANES);
+            items = items.wrapping_add(bytes_per_lane * LANES);
         }
         let words = to.words.as_mut_ptr();
         groups[count] =

@@ -54,9 +54,9 @@ impl CellList {
         self.length = length;
     }
 
-    /// The same for a multisampled item.
+    /// The same for an item of two words: a multisampled cell, or a strip.
     #[inline(always)]
-    pub fn push_samples(&mut self, place: i32, coverage: i32) {
+    pub fn push_pair(&mut self, place: i32, coverage: i32) {
         self.words[self.length % CELL_WORDS..][..2].copy_from_slice(&[place as u32, coverage as u32]);
         self.length += 2 * usize::from(coverage != 0);
     }
@@ -136,7 +136,7 @@ impl CellMap {
             let cell = usize::from(cell) % TILE_CELLS;
             let (place, coverage) = (cell as i32 * NEXT_COLUMN, std::mem::take(&mut self.coverage[cell]) as i32);
             match multisampled {
-                true => list.push_samples(place, coverage),
+                true => list.push_pair(place, coverage),
                 false => list.push([place | (coverage & 0xff) << COVERAGE_SHIFT]),
             }
         }

@@ -100,20 +100,34 @@ impl<const AVX: bool, const N: usize> RowEdges<AVX, N> {
         rows
     }
 
-    /// Narrows eight rows' spans to one triangle, whose edges have these values in column 0.
+    /// For each sample, where eight rows enter and leave one triangle within an area. An empty row enters last.
     #[inline(always)]
-    fn spans(&self, lane: usize, values: &[Ints<AVX>; 3], [mut left, mut right]: [Ints<AVX>; 2]) -> [Ints<AVX>; 2] {
-        let (zero, size) = (Ints::splat(0), Ints::splat(TILE_SIZE as i32));
-        for (n, &value) in values.iter().enumerate() {
-            // The estimate is within a pixel, and one exact test settles it.
-            let (a, crossing) = (Ints::splat(self.a[n].0[lane]), value.to_floats() * self.per_value[n].0[lane]);
-            let near = crossing.max(Floats::splat(-1.0)).min(Floats::splat(TILE_SIZE as f32)).round();
-            let boundary = near + (((a * near + value) ^ a) >> 31);
-            (left, right) = (left.max(a.select(zero, boundary)), right.min(a.select(boundary, size)));
+    pub fn spans(&self, lane: usize, rows: Ints<AVX>, area: Area) -> [[Ints<AVX>; 2]; N] {
+        let (zero, size, lane) = (Ints::splat(0), Ints::splat(TILE_SIZE as i32), lane % LANES);
+        let is_in_area = rows.gt(Ints::splat(area.min[1] - 1)) & Ints::splat(area.max[1]).gt(rows);
+        let mut spans = [[zero; 2]; N];
+        for (span, c) in spans.iter_mut().zip(&self.c) {
+            let (mut left, mut right) = (Ints::splat(area.min[0]), is_in_area & area.max[0]);
+            for (n, c) in c.iter().enumerate() {
+                let (a, value) = (Ints::splat(self.a[n].0[lane]), rows * self.b[n].0[lane] + c.0[lane]);
+                // The estimate is within a pixel, and one exact test settles it.
+                let crossing = value.to_floats() * self.per_value[n].0[lane];
+                let near = crossing.max(Floats::splat(-1.0)).min(Floats::splat(TILE_SIZE as f32)).round();
+                let boundary = near + (((a * near + value) ^ a) >> 31);
+                (left, right) = (left.max(a.select(zero, boundary)), right.min(a.select(boundary, size)));
+            }
+            let is_filled = right.gt(left);
+            *span = [is_filled.select(left, size), is_filled & right];
         }
-        let is_filled = right.gt(left);
-        [is_filled.select(left, size), is_filled & right]
+        spans
     }
+}
+
+/// A bit for each of the 32 pixels from `start` on that lies in the span.
+#[inline(always)]
+pub fn span_bits<const AVX: bool>([left, right]: [Ints<AVX>; 2], start: Ints<AVX>) -> Ints<AVX> {
+    let (zero, all) = (Ints::splat(0), Ints::splat(-1));
+    (all << (right - start).max(zero)).clear_in(all << (left - start).max(zero))
 }
 
 impl CellList {
@@ -125,21 +139,16 @@ impl CellList {
         lane: usize,
         area: Area,
     ) {
-        let (zero, all, lane) = (Ints::<AVX>::splat(0), Ints::splat(-1), lane % LANES);
+        let zero = Ints::<AVX>::splat(0);
         let item_words = if N == 1 { 1 } else { 2 };
         let cells_at_once = LANES as i32 / item_words;
         let cell_of_lane = Ints::<AVX>::LANE_NUMBERS >> (item_words - 1);
         let (mut first_row, mut length) = (area.min[1] & !1, self.length);
         while first_row < area.max[1] {
             let rows = Ints::LANE_NUMBERS + first_row;
-            let is_in_area = rows.gt(Ints::splat(area.min[1] - 1)) & Ints::splat(area.max[1]).gt(rows);
-            let (mut spans, mut left, mut right) = ([[zero; 2]; N], Ints::splat(TILE_SIZE as i32), zero);
-            for (span, c) in spans.iter_mut().zip(&edges.c) {
-                let mut values = [zero; 3];
-                for n in 0..3 {
-                    values[n] = rows * edges.b[n].0[lane] + c[n].0[lane];
-                }
-                *span = edges.spans(lane, &values, [Ints::splat(area.min[0]), is_in_area & area.max[0]]);
+            let spans = edges.spans(lane, rows, area);
+            let [mut left, mut right] = spans[0];
+            for span in &spans[1..] {
                 (left, right) = (left.min(span[0]), right.max(span[1]));
             }
 
@@ -148,8 +157,8 @@ impl CellList {
             let mut count = ((right.max(right.swap_pairs()) + 3 - start).shr_signed(2)).max(zero);
             loop {
                 let mut bits = [zero; N];
-                for (bits, [left, right]) in bits.iter_mut().zip(spans) {
-                    *bits = (all << (right - start).max(zero)).clear_in(all << (left - start).max(zero));
+                for (bits, span) in bits.iter_mut().zip(spans) {
+                    *bits = span_bits(span, start);
                 }
                 let firsts = (start >> 2) * NEXT_COLUMN + (rows >> 1) * NEXT_ROW;
                 let counts = count.min(Ints::splat(cells_at_once)) * item_words;

@@ -7,6 +7,7 @@ mod depth_bounds;
 mod edges;
 mod export;
 mod shapes;
+mod strips;
 mod triangles;
 
 use std::ops::Range;
@@ -237,13 +238,13 @@ impl<'a> Tile<'a> {
             self.depth_bounds.note_tests(pipeline, self.batch.untested_words());
         }
         if let Some(counter) = &run.style.counter {
-            counter.0.fetch_add(self.batch.count_samples(), Ordering::Relaxed);
+            counter.0.fetch_add(self.batch.count_samples(pipeline.test_key.in_strips), Ordering::Relaxed);
         }
         let Some(shade) = &pipeline.shade else {
             self.batch.drop_untested();
             return Ok(());
         };
-        let groups = self.batch.keep_tested();
+        let groups = self.batch.keep_tested(pipeline.test_key.in_strips);
         match self.waiting.last_mut() {
             _ if groups.is_empty() => {}
             Some(last) if (last.chunk, last.command) == (chunk, command) => last.groups.end = groups.end,

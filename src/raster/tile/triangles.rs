@@ -6,6 +6,7 @@ use super::cells::{COVERAGE_SHIFT, PLACE_BITS};
 use super::depth_bounds::{SkipLimits, clipped_extents};
 use super::edges::{Edge, RowEdges, TINY, tiny_cells};
 use super::shapes::SOLID;
+use super::strips::strips_of_cells;
 use crate::image::Format;
 use crate::ir::LANES;
 use crate::pipeline::SAMPLES;
@@ -56,10 +57,29 @@ impl Batch {
         let lanes = Lanes { live, large, whole };
         match self.item_words {
             _ if live == 0 => {}
+            1 if run.style.pipeline.test_key.in_strips => self.list_strips(&triangles, lanes),
             1 => self.list_cells(run, &triangles, &[triangles.edges], lanes),
             _ => self.list_cells(run, &triangles, &triangles.edges_by_sample(run), lanes),
         }
         self.close_records();
+    }
+
+    #[inline(always)]
+    fn list_strips<const AVX: bool>(&mut self, triangles: &Triangles<AVX>, Lanes { live, large, .. }: Lanes) {
+        let mut tiny = [[Ints::splat(0); 4]; 2];
+        if live & !large != 0 {
+            tiny = strips_of_cells(tiny_cells(&triangles.edges, triangles.bounds));
+        }
+        let row_edges = RowEdges::new(&[triangles.edges]);
+        for lane in SetBits(live) {
+            let (lane, start) = (lane % LANES, self.cells.length);
+            if large >> lane & 1 == 0 {
+                (0..4).for_each(|n| self.cells.push_pair(tiny[0][n].0[lane], tiny[1][n].0[lane]));
+            } else {
+                self.cells.push_strips(&row_edges, lane, triangles.area(lane));
+            }
+            self.close_group(start, lane);
+        }
     }
 
     /// There are `N` samples, each with its own edges.
@@ -89,7 +109,7 @@ impl Batch {
                 self.cells.push([tiny[0].0[lane], tiny[1].0[lane], tiny[2].0[lane], tiny[3].0[lane]]);
             } else if large >> lane & 1 == 0 {
                 for cell in 0..4 {
-                    self.cells.push_samples(tiny[cell].0[lane] & PLACE_BITS as i32, tiny_coverage[cell].0[lane]);
+                    self.cells.push_pair(tiny[cell].0[lane] & PLACE_BITS as i32, tiny_coverage[cell].0[lane]);
                 }
             } else if whole >> lane & 1 != 0 && N == 1 {
                 self.cells.push_area::<AVX>(triangles.area(lane));

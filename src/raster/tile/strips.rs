@@ -1,0 +1,68 @@
+//! Lists what triangles cover as strips of four cells, for draws that test stencil and no depth.
+//!
+//! A strip's stencil bytes fill one vector. See `pipeline::layout::Strip`.
+
+use super::cells::{COVERAGE_SHIFT, CellList, NEXT_COLUMN, NEXT_ROW, PLACE_BITS};
+use super::edges::{RowEdges, span_bits};
+use crate::ir::LANES;
+use crate::pipeline::layout::Strip;
+use crate::raster::area::Area;
+use crate::raster::simd::Ints;
+
+const CELLS: i32 = Strip::CELLS as i32;
+const WIDTH: i32 = 4 * CELLS;
+const NEXT_STRIP: i32 = CELLS * NEXT_COLUMN;
+
+impl CellList {
+    #[inline(always)]
+    pub fn push_strips<const AVX: bool>(&mut self, edges: &RowEdges<AVX, 1>, lane: usize, area: Area) {
+        let (zero, is_odd) = (Ints::<AVX>::splat(0), Ints::LANE_NUMBERS << 31);
+        let (mut first_row, mut length) = (area.min[1] & !1, self.length);
+        while first_row < area.max[1] {
+            let rows = Ints::LANE_NUMBERS + first_row;
+            let [span @ [left, right]] = edges.spans(lane, rows, area);
+            let mut start = left.min(left.swap_pairs()) & -WIDTH;
+            loop {
+                let (bits, place) = (span_bits(span, start), (start >> 2) * NEXT_COLUMN + (rows >> 1) * NEXT_ROW);
+                for strip in 0..2 {
+                    // Each cell's byte takes a nibble from both rows of a pair, whose two lanes become one item.
+                    let mut nibbles = bits >> (strip * WIDTH) & 0xffff;
+                    nibbles = (nibbles | nibbles << 8) & 0x00ff_00ff;
+                    nibbles = ((nibbles | nibbles << 4) & 0x0f0f_0f0f) << ((Ints::LANE_NUMBERS & 1) << 2);
+                    let coverage = nibbles | nibbles.swap_pairs();
+                    let lanes = !coverage.eq(zero).signs() & 0xff;
+                    let items = is_odd.select(coverage, place + strip * NEXT_STRIP);
+                    self.write_some(&mut length, items.compress(lanes), lanes.count_ones() as usize);
+                }
+                start = start + 2 * WIDTH;
+                if right.gt(start).signs() == 0 {
+                    break;
+                }
+            }
+            first_row += LANES as i32;
+        }
+        self.length = length;
+    }
+}
+
+/// From the four cells of `tiny_cells` to the places and coverage of four strips, no two of which cover the same one.
+#[inline(always)]
+pub fn strips_of_cells<const AVX: bool>(cells: [Ints<AVX>; 4]) -> [[Ints<AVX>; 4]; 2] {
+    let (mut places, mut coverage) = (cells, cells);
+    for n in 0..4 {
+        places[n] = cells[n] & (PLACE_BITS as i32 & -NEXT_STRIP);
+        coverage[n] = (cells[n] >> COVERAGE_SHIFT) << (cells[n] & (NEXT_STRIP - 1));
+    }
+    for n in [0, 2] {
+        let shared = places[n].eq(places[n + 1]) & coverage[n + 1];
+        (coverage[n], coverage[n + 1]) = (coverage[n] | shared, coverage[n + 1] ^ shared);
+    }
+    [places, coverage]
+}
+
+/// The items of the eight cells of the two strips that `words` starts with.
+#[inline(always)]
+pub fn cells_of_strips<const AVX: bool>(words: Ints<AVX>) -> Ints<AVX> {
+    let (first_word, pixel) = ((Ints::LANE_NUMBERS >> 2) << 1, (Ints::LANE_NUMBERS & (CELLS - 1)) * NEXT_COLUMN);
+    (words.permute(first_word) + pixel) | (words.permute(first_word + 1) >> pixel & 0xff) << COVERAGE_SHIFT
+}
