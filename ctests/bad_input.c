@@ -169,3 +169,28 @@ TEST(many_small_objects_run_out_of_memory_and_nothing_worse, DESKTOP | FRISKET |
     CHECK_ERROR(glBindTexture(GL_TEXTURE_2D, 1), GL_NO_ERROR);
     while (--name) glDeleteTextures(1, &name);
 }
+
+TEST(a_short_shader_that_outgrows_memory_fails_to_compile, DESKTOP | FRISKET | NATIVE) {
+    char source[2000] = "#define M0 gl_FragColor += gl_Color;\n", log[400];
+    for (int i = 0; i < 18; i++) sprintf(source + strlen(source), "#define M%d M%d M%d\n", i + 1, i, i);
+    const char *whole = strcat(source, "void main() { M18 }");
+    GLuint shader = glCreateShader(GL_FRAGMENT_SHADER);
+    glShaderSource(shader, 1, &whole, NULL);
+    check_still_draws();
+    cap_memory(60 << 20);
+    glCompileShader(shader);
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    CHECK(strstr(log, "not enough memory"));
+    check_still_draws();
+}
+
+TEST(a_draw_whose_inlined_shader_outgrows_memory_is_refused, DESKTOP | FRISKET | NATIVE) {
+    char source[2000] = "float f0(float x) { return sin(x); }\n";
+    for (int i = 0; i < 16; i++) sprintf(source + strlen(source), "float f%d(float x) { return f%d(f%d(x)); }\n", i + 1, i, i);
+    check_still_draws();
+    use_program(NULL, strcat(source, "void main() { gl_FragColor = vec4(f16(gl_FragCoord.x)); }"));
+    cap_memory(20 << 20);
+    CHECK_ERROR((cover(), glFinish()), GL_OUT_OF_MEMORY);
+    glUseProgram(0);
+    check_still_draws();
+}

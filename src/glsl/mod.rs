@@ -14,8 +14,8 @@ mod lower;
 mod parse;
 mod predefined;
 mod preprocess;
+mod room;
 mod source;
-mod stack;
 mod token;
 mod tree;
 mod types;
@@ -24,7 +24,7 @@ use std::sync::Arc;
 
 pub use self::language::{Dialect, Stage};
 pub use self::link::{Attribute, Program, ProgramStage, SamplerSlot, Uniform, link};
-pub use self::stack::has_memory_for;
+pub use self::room::has_memory_for;
 pub use self::tree::Module;
 pub use self::types::{Base, Dimensions, Sampler, Shape, Type};
 
@@ -47,7 +47,7 @@ pub fn compile(strings: &[impl AsRef<[u8]>], stage: Stage, dialect: Dialect) -> 
     let _mode = FloatMode::enter();
     let mut notes = Notes::default();
     notes.warnings.extend(source.cut.map(|at| Diagnostic { at, message: "a zero byte ends the string here".into() }));
-    let outcome = stack::with_room_for(stack::FRONT_END_LEVELS, || {
+    let outcome = room::with_room_for(room::FRONT_END_LEVELS, || {
         let arena = bumpalo::Bump::new();
         let (tokens, directives) = preprocess::preprocess(&source, &arena, stage, dialect, &mut notes)?;
         parse::parse(tokens, stage, directives)

@@ -14,6 +14,9 @@ use crate::ir::{F32, Mask};
 pub trait Shader: Send + Sync {
     fn emit(&self, stage: &mut dyn Stage);
 
+    /// About how many scalar operations `emit` makes.
+    fn size(&self) -> usize;
+
     /// The fog that an ARB fragment program's option applies to its colour.
     fn fog(&self) -> Option<Fog> {
         None

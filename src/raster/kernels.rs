@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::backend::{Backend, Kernel};
-use crate::image::Layout;
+use crate::image::{Layout, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
@@ -127,8 +127,12 @@ struct Stages {
 }
 
 impl Kernels {
-    pub fn pipeline(&mut self, key: &PipelineKey) -> Arc<Pipeline> {
-        self.pipelines.get(key, || Arc::new(self.stages.assemble(key)))
+    pub fn pipeline(&mut self, key: &PipelineKey) -> Result<Arc<Pipeline>, OutOfMemory> {
+        if let Some(pipeline) = self.pipelines.0.get(key) {
+            return Ok(pipeline.clone());
+        }
+        key.require_memory()?;
+        Ok(self.pipelines.get(key, || Arc::new(self.stages.assemble(key))))
     }
 }
 
@@ -202,6 +206,15 @@ fn captured_varyings() -> Vec<VaryingSlot> {
 }
 
 impl PipelineKey {
+    /// Running out of memory in the middle of compiling would end the host. The reserve covers small shaders.
+    fn require_memory(&self) -> Result<(), OutOfMemory> {
+        const BYTES_PER_OPERATION: usize = 1024;
+        const SMALL: usize = 4096;
+        let shaders = [&self.vertex.shader, &self.fragment.shader].into_iter().flatten();
+        let size = shaders.map(|shader| shader.get().size()).max().unwrap_or(0);
+        if size <= SMALL || crate::host::can_map(size * BYTES_PER_OPERATION) { Ok(()) } else { Err(OutOfMemory) }
+    }
+
     fn sampling(&self) -> Sampling {
         Sampling { samples: self.target.samples, spread: self.options.multisample }
     }

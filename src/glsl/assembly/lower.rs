@@ -91,6 +91,10 @@ impl Shader for Code {
         self.fog
     }
 
+    fn size(&self) -> usize {
+        4 * self.instructions.len()
+    }
+
     fn discards(&self) -> bool {
         self.instructions.iter().any(|instruction| instruction.opcode == Opcode::Kil)
     }

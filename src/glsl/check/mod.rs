@@ -19,7 +19,7 @@ use super::source::{Position, Result, fail};
 use super::token::Token;
 use super::tree::*;
 use super::types::{Dimensions, Precision, Scalar, Type};
-use super::{limits, lower, predefined};
+use super::{limits, lower, predefined, room};
 
 pub struct Checker<'a> {
     pub module: Module,
@@ -142,10 +142,10 @@ impl<'a> Checker<'a> {
     }
 
     fn add_constant(&mut self, at: Position, value: Constant, ty: Type) -> Result<ExpressionId> {
-        self.folded_components += value.len();
-        if self.folded_components > limits::CONSTANT_COMPONENTS {
+        if self.folded_components + value.len() > limits::CONSTANT_COMPONENTS {
             fail!(at, "constant expressions exceed the limit of {} scalars", limits::CONSTANT_COMPONENTS);
         }
+        room::grow(&mut self.folded_components, value.len(), 2 * size_of::<Scalar>(), at)?;
         self.add(at, ExpressionKind::Constant(value), ty)
     }
 

@@ -42,6 +42,8 @@ pub struct Executable {
     pub discards: bool,
     /// Of statements, expressions and calls together, once every call is inlined.
     pub depth: usize,
+    /// Scalar operations and variables, once every call is inlined.
+    pub size: usize,
     /// The uniform word of the sampler in each texture slot.
     pub samplers: Vec<super::SamplerSlot>,
     globals: FxHashMap<String, usize>,
@@ -67,7 +69,7 @@ impl Executable {
         }
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
         let (units, slots, samplers, globals) = Default::default();
-        let mut executable = Self { stage, units, slots, main, discards: false, depth: 0, samplers, globals };
+        let mut executable = Self { stage, units, slots, main, discards: false, depth: 0, size: 0, samplers, globals };
         for &module in modules {
             let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;
             let definitions = module.functions.iter().map(|function| {
@@ -136,6 +138,7 @@ impl Executable {
         if size > limits::INLINED_SIZE {
             return Err(self.too_large());
         }
+        self.size = size;
         // Recursion is an error even in functions that never run.
         let defined = self.units.iter().flat_map(|unit| unit.definitions.iter().flatten());
         for &definition in defined {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use self::executable::Executable;
 use super::language::Stage;
-use super::stack;
+use super::room;
 use super::tree::Module;
 use super::types::{Sampler, Type};
 use crate::pipeline::shader::ShaderRef;
@@ -57,7 +57,7 @@ pub struct Uniform {
 
 /// Links shaders. `binding` gives the location that the application chose for an attribute.
 pub fn link(modules: &[Arc<Module>], binding: &dyn Fn(&str) -> Option<usize>) -> Result<Program> {
-    stack::with_room_for(stack::FRONT_END_LEVELS, || link_stages(modules, binding))
+    room::with_room_for(room::FRONT_END_LEVELS, || link_stages(modules, binding))
         .map_err(|message| format!("error: {message}\n"))
 }
 

@@ -20,13 +20,17 @@ pub use self::operations::{fold, ignoring_nan};
 use self::effects::Survey;
 use super::link::executable::{Executable, Slot, Unit};
 use super::tree::{Module, Storage, VariableId};
-use super::{limits, stack};
+use super::{limits, room};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
 use crate::pipeline::shader::{Input, Shader, Stage};
 
 impl Shader for Executable {
     fn emit(&self, kernel: &mut dyn Stage) {
-        stack::with_room_for(self.depth, || Lowering::new(self, kernel).run());
+        room::with_room_for(self.depth, || Lowering::new(self, kernel).run());
+    }
+
+    fn size(&self) -> usize {
+        self.size
     }
 
     fn discards(&self) -> bool {

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::glsl::limits;
 use crate::glsl::source::{Position, Renumbering, Result, Source, fail};
 use crate::glsl::token::{self, Kind, Token};
+use crate::glsl::{limits, room};
 
 pub struct Macro<'a> {
     /// Each parameter's place in the list; `None` for a macro without parentheses.
@@ -227,10 +227,9 @@ impl<'a> Macros<'a> {
     }
 
     fn spend(&mut self, tokens: usize, at: Position) -> Result<()> {
-        self.produced += tokens;
-        if self.produced > limits::EXPANDED_TOKENS {
+        if self.produced + tokens > limits::EXPANDED_TOKENS {
             fail!(at, "macro expansion exceeds the limit of {} tokens", limits::EXPANDED_TOKENS);
         }
-        Ok(())
+        room::grow(&mut self.produced, tokens, room::BYTES_PER_TOKEN, at)
     }
 }

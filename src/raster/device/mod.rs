@@ -60,7 +60,7 @@ impl Device {
         if self.preparer.bounds(state).is_empty() {
             return Ok(());
         }
-        let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options);
+        let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options)?;
         if pipeline.does_nothing() {
             return Ok(());
         }
@@ -145,7 +145,7 @@ impl Device {
         }
         let options =
             Options { capture: true, edge_flags: true, depth_clamp: state.raster.depth_clamp, ..Options::default() };
-        self.preparer.select_pipeline(state, geometry.arrays, options);
+        self.preparer.select_pipeline(state, geometry.arrays, options)?;
         let indices = self.bind(geometry)?;
         for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
             loop {

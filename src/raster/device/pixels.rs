@@ -47,7 +47,7 @@ impl Device {
         if matches!(kind, PixelKind::Stencil | PixelKind::DepthStencil) {
             options = Options { multisample: false, depth_clamp: false, counts_samples: false, ..options };
         }
-        let pipeline = self.preparer.select_pipeline(state, &[], options);
+        let Ok(pipeline) = self.preparer.select_pipeline(state, &[], options) else { return self.failure.raise() };
         if pipeline.does_nothing() {
             return;
         }

@@ -117,7 +117,12 @@ impl Preparer {
     }
 
     /// Makes the state's pipeline the current one.
-    pub fn select_pipeline(&mut self, state: &DrawState, arrays: &[VertexArray], options: Options) -> &Pipeline {
+    pub fn select_pipeline(
+        &mut self,
+        state: &DrawState,
+        arrays: &[VertexArray],
+        options: Options,
+    ) -> Result<&Pipeline, OutOfMemory> {
         let key = &mut self.key;
         let mut changed = update(&mut key.vertex, &state.vertex)
             | update(&mut key.fragment, &state.fragment)
@@ -145,7 +150,10 @@ impl Preparer {
         if changed {
             self.pipeline = None;
         }
-        self.pipeline.get_or_insert_with(|| self.kernels.pipeline(key))
+        match &mut self.pipeline {
+            Some(pipeline) => Ok(pipeline),
+            none => Ok(none.insert(self.kernels.pipeline(key)?)),
+        }
     }
 
     /// Points the resources at the arrays that the current pipeline reads, copying those that are borrowed.
