@@ -5,6 +5,7 @@ use crate::ir::op::{Op, Value};
 
 pub struct Liveness {
     /// The last instruction at which each value is needed. Past the end if a later level needs it.
+    #[cfg_attr(not(all(feature = "jit", target_arch = "x86_64")), expect(dead_code, reason = "only the JIT reads it"))]
     pub last_use: Vec<u32>,
     /// Slots follow the program's variables.
     pub slots: Vec<u32>,

@@ -138,7 +138,7 @@ impl Generator {
 
     fn compute(&mut self) -> I32 {
         let (a, b, count) = (self.pick(), self.pick(), self.rng.u8(..32));
-        let ints: [fn(I32, I32) -> I32; 27] = [
+        let ints: [fn(I32, I32) -> I32; 28] = [
             |a, b| a + b,
             |a, b| a - b,
             |a, b| a * b,

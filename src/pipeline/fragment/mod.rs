@@ -152,7 +152,7 @@ impl ShadeKey {
             None => {}
             Some(PixelKind::Color) => {
                 let rgba = source_pixel(cell, 0);
-                stage.pixel_color = Some(from_fn(|i| (rgba >> 8 * i as i32 & 0xff).to_f32() * (1.0 / 255.0)));
+                stage.pixel_color = Some(from_fn(|i| (rgba >> (8 * i as i32) & 0xff).to_f32() * (1.0 / 255.0)));
             }
             Some(PixelKind::Bitmap) => stage.discard(source_pixel(cell, 0).eq(0)),
             Some(kind) => {

@@ -229,8 +229,12 @@ fn draw_tiles(Running { scene, tiles, next_tile }: &Running, worker: &mut TileWo
 }
 
 fn finish_export(scene: &Scene) {
-    let done = scene.export.as_ref().and_then(|export| export.done.lock().ok()?.take());
-    contain(&scene.failure, &mut (), |()| Ok(done.map_or((), |done| done())));
+    if let Some(done) = scene.export.as_ref().and_then(|export| export.done.lock().ok()?.take()) {
+        contain(&scene.failure, &mut (), |()| {
+            done();
+            Ok(())
+        });
+    }
 }
 
 /// Turns a fault into a lost piece of work, so that nobody waits for it for ever.
