@@ -6,7 +6,7 @@ use super::attachment::{Attachment, Surface};
 use super::{BufferSelection, Buffers, Drawable, Visual};
 use crate::gl::pixels::Plane;
 use crate::gl::prelude::*;
-use crate::image::Format;
+use crate::image::{Format, Image};
 use crate::pipeline::DRAW_BUFFERS;
 
 /// The attachment points after those of the colours.
@@ -70,10 +70,13 @@ impl FramebufferObject {
     pub(super) fn buffers(&self, es: bool, selected: &[GLenum]) -> Result<Buffers> {
         let surfaces = self.surfaces(es).map_err(|(_, reason)| Error::new(GL_INVALID_FRAMEBUFFER_OPERATION, reason))?;
         let image = |point: usize| surfaces[point].as_ref().map(|surface| surface.image.clone());
-        let images = || surfaces.iter().flatten().map(|surface| &surface.image);
+        // Skipping the empty points instead compiles to a branch on their padding, which valgrind reports.
+        let least = |side: fn(&Image) -> u32| {
+            surfaces.iter().map(|it| it.as_ref().map_or(u32::MAX, |it| side(&it.image))).fold(u32::MAX, u32::min)
+        };
         Ok(Buffers {
-            width: images().map(|image| image.width()).min().unwrap_or(0),
-            height: images().map(|image| image.height()).min().unwrap_or(0),
+            width: least(Image::width),
+            height: least(Image::height),
             colors: std::array::from_fn(|index| image(color_index(*selected.get(index)?)?)),
             broadcast: false,
             depth: image(DEPTH),
