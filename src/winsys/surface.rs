@@ -1,7 +1,7 @@
 //! A framebuffer, and where its pictures go.
 //!
-//! New images are blank, so it follows a window's size only where a frame is likely to start: when it is made
-//! current, presented, asked for its size, or given a viewport of the window's new size.
+//! New images are blank, so it follows a window's size only between frames, as llvmpipe does: when it is made
+//! current, presented or asked for its size.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -29,9 +29,6 @@ pub trait Outlet: Send + Sync {
     fn known_size(&self) -> Option<Size> {
         None
     }
-
-    /// Lets the program's own requests, such as mapping or resizing the window, take effect.
-    fn catch_up(&self) {}
 
     /// Brings `known_size` up to date, even if that means waiting.
     fn measure(&self) {}
@@ -158,15 +155,6 @@ impl Surface {
 impl Drawable for Surface {
     fn framebuffer(&self) -> &WindowFramebuffer {
         &self.framebuffer
-    }
-
-    fn expect_size(&self, size: Size) {
-        if let Some(outlet) = self.outlet.as_ref().filter(|_| size != self.framebuffer.size()) {
-            outlet.catch_up();
-            if outlet.known_size() == Some(size) {
-                self.follow_size();
-            }
-        }
     }
 
     fn is_shown(&self) -> bool {

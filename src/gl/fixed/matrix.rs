@@ -145,7 +145,6 @@ impl Context {
     pub fn viewport(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> Result {
         unsigned("width", width).and(unsigned("height", height))?;
         self.set_viewport([x, y, width, height]);
-        self.expect_window_size((width as u32, height as u32));
         Ok(())
     }
 

@@ -14,9 +14,6 @@ use crate::raster::{Device, Rect};
 pub trait Drawable: Send + Sync {
     fn framebuffer(&self) -> &WindowFramebuffer;
 
-    /// Called by glViewport, which is how a program shows that it has seen its window change size.
-    fn expect_size(&self, size: (u32, u32));
-
     /// False for a pbuffer, whose program has no reason to swap.
     fn is_shown(&self) -> bool;
 
@@ -190,12 +187,6 @@ impl Context {
         // The old window's images must not outlive it here.
         self.draw.target = Arc::default();
         self.dirty = Dirty::all();
-    }
-
-    pub(in crate::gl) fn expect_window_size(&self, size: (u32, u32)) {
-        if let Some(drawable) = self.framebuffers.windows.draw.as_ref().filter(|_| self.draws_to_window()) {
-            drawable.expect_size(size);
-        }
     }
 
     pub(in crate::gl) fn finish_window(&self) {

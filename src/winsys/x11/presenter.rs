@@ -113,7 +113,7 @@ impl Outlet for Presenter {
         let (width, height) = (image.width(), image.height());
         let pitch = 4 * width as usize;
         let length = pitch * height as usize;
-        self.catch_up();
+        self.host.iter().for_each(|host| host.catch_up());
         // The workers start on this frame while an old one is waited for.
         device.flush();
         let mut state = self.state.lock();
@@ -166,13 +166,9 @@ impl Outlet for Presenter {
         self.is_window.then(|| self.target.server.window_size(self.target.drawable)).flatten()
     }
 
-    fn catch_up(&self) {
-        self.host.iter().for_each(|host| host.catch_up());
-    }
-
     fn measure(&self) {
         if self.is_window {
-            self.catch_up();
+            self.host.iter().for_each(|host| host.catch_up());
             // Every earlier event arrives before the reply.
             self.target.server.geometry(self.target.drawable);
         }
