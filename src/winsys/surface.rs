@@ -96,7 +96,6 @@ impl Surface {
     /// Lets both sides draw in turn on a single-buffered outlet.
     pub fn take_in_native_drawing(&self) {
         context::with_current_gl(|gl| gl.flush());
-        self.measure();
         self.import();
     }
 
