@@ -72,7 +72,8 @@ TEST(es_textures_convert_nothing, ES2 | FRISKET) {
         {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_UNSIGNED_SHORT, 0, GL_INVALID_OPERATION},
         {GL_TEXTURE_2D, GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, 0, GL_INVALID_OPERATION},
         {GL_TEXTURE_CUBE_MAP_POSITIVE_X, GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT, 0, GL_INVALID_OPERATION},
-        {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_FLOAT, 0, GL_INVALID_ENUM},
+        {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_INT, 0, GL_INVALID_ENUM},
+        {GL_TEXTURE_2D, GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT, GL_FLOAT, 0, GL_INVALID_OPERATION},
         {GL_PROXY_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_UNSIGNED_BYTE, 0, GL_INVALID_ENUM},
         {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_UNSIGNED_BYTE, 1, GL_INVALID_VALUE},
     };
@@ -100,4 +101,42 @@ TEST(es_attachments_must_agree_in_size, ES2 | FRISKET) {
     CHECK_ERROR(glClear(GL_COLOR_BUFFER_BIT), GL_INVALID_FRAMEBUFFER_OPERATION);
     glRenderbufferStorage(GL_RENDERBUFFER, GL_STENCIL_INDEX8, 8, 8);
     CHECK_EQUAL(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_COMPLETE);
+}
+
+/* Shows the right half of the bound texture, mapped from [-2, 2] to [0, 1]. */
+static uint32_t sampled_floats(void) {
+    use_program("attribute vec4 position; void main() { gl_Position = position; }",
+                "uniform highp sampler2D t; void main() { gl_FragColor = texture2D(t, vec2(0.75)) * 0.25 + 0.5; }");
+    draw_triangle();
+    return pixel(5, 5);
+}
+
+static void float_texture(GLenum format) {
+    flat_texture(2, WHITE);
+    glTexImage2D(GL_TEXTURE_2D, 0, format, 2, 2, 0, format, GL_FLOAT, NULL);
+    CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 1, 1, 1, 1, format, GL_FLOAT, (float[]){-2, 2, -1.2f, 1.2f}), GL_NO_ERROR);
+}
+
+TEST(es_float_textures_are_not_clamped, ES2) {
+    const struct { GLenum format; uint32_t color; } cases[] = {
+        {GL_RGBA, 0x00ff33cc}, {GL_RGB, 0x00ff33bf}, {GL_LUMINANCE_ALPHA, 0x000000ff}, {GL_LUMINANCE, 0x000000bf},
+    };
+    for (int i = 0; i < COUNT(cases); i++) {
+        float_texture(cases[i].format);
+        CHECK_EQUAL(sampled_floats(), cases[i].color);
+    }
+    float_texture(GL_ALPHA);
+    CHECK_EQUAL(sampled_floats() & 0xff, 0);
+}
+
+TEST(es_float_textures_are_neither_filtered_nor_drawn_to, ES2 | FRISKET) {
+    float_texture(GL_RGBA);
+    CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, "rgba"), GL_INVALID_OPERATION);
+    CHECK_ERROR(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1), GL_INVALID_OPERATION);
+    CHECK_ERROR(glGenerateMipmap(GL_TEXTURE_2D), GL_INVALID_OPERATION);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    CHECK_EQUAL(sampled_floats(), 0x808080bf);
+    glBindFramebuffer(GL_FRAMEBUFFER, 1);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, integer(GL_TEXTURE_BINDING_2D), 0);
+    CHECK_EQUAL(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
 }

@@ -23,6 +23,7 @@ fn check_argument(command: &str, argument: &'static str, value: GLenum) -> Resul
         ("glCompressedTexSubImage2D", "format") if PALETTED_FORMATS.contains(&value) => {
             return Err(Error::operation("a paletted image cannot be changed in part"));
         }
+        ("glTexImage2D" | "glTexSubImage2D" | "glReadPixels", "type") => value != GL_FLOAT,
         ("glBlendFunc", "sfactor") => !matches!(value, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR),
         ("glBlendFunc", "dfactor") => !matches!(value, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR),
         ("glActiveTexture", _) => among(GL_TEXTURE0, TEXTURE_UNITS),

@@ -14,7 +14,7 @@ pub enum Format {
     Depth,
     /// One byte. Always tiled.
     Stencil,
-    /// A plain word: stencil indices or bitmap bits on their way to the framebuffer.
+    /// A plain word: one channel of a float texel, or stencil indices and bitmap bits on their way to the framebuffer.
     Index,
 }
 

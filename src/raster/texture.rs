@@ -37,6 +37,7 @@ impl Texture {
             // Kernels work out a level's size for themselves, and trust it.
             let fits = |axis: usize| extent(image)[axis] == (descriptor.size[axis] >> level).max(1) + margin(axis);
             assert!(image.layout() == Layout::Linear && (0..kind.axes()).all(fits), "a texture is complete");
+            assert!(sampler.floats.is_none() || image.layers() == 4, "floats have four channels");
             descriptor.offsets[number % faces][level] = image.offset() as u32;
             descriptor.pitches[level] = image.pitch() as u32;
             descriptor.layer_pitches[level] = image.layer_texels() as u32;
@@ -51,7 +52,7 @@ impl Texture {
         descriptor.lod_bias = sampler.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         descriptor.max_anisotropy = sampler.max_anisotropy.min(MAX_ANISOTROPY).floor();
 
-        let shape = shape_of(kind, base.format(), levels, border, sampler);
+        let shape = shape_of(kind, sampler.floats.unwrap_or(base.format()), levels, border, sampler);
         Arc::new(Texture { shape, descriptor, memory: base.memory().clone() })
     }
 }
@@ -78,6 +79,7 @@ fn shape_of(kind: TextureKind, format: Format, levels: usize, border: bool, samp
         compare: sampler.compare.filter(|_| is_depth),
         depth_mode: if is_depth { sampler.depth_mode } else { Format::Luminance },
         srgb: sampler.srgb && !is_depth,
+        floats: sampler.floats.is_some(),
         anisotropic: sampler.max_anisotropy >= 2.0 && mip.is_some() && sampler.min == Filter::Linear,
         adjusts_lod: uses_lod && (sampler.lod_bias != 0.0 || limits_lod),
     }

@@ -32,6 +32,7 @@ fn suits(surface: &Surface, point: usize, es: bool) -> bool {
     match point {
         DEPTH => format.planes().contains(&Plane::Depth),
         STENCIL => format.planes().contains(&Plane::Stencil),
+        _ if format.float => false,
         _ if es => matches!(format.base, Format::Rgb | Format::Rgba),
         _ => format.planes() == [Plane::Color] && format.codec.is_none(),
     }

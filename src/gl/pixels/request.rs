@@ -30,6 +30,7 @@ const ES_TYPES: &[GLenum] = &[
     GL_UNSIGNED_SHORT,
     GL_UNSIGNED_INT,
     GL_UNSIGNED_INT_24_8,
+    GL_FLOAT,
 ];
 
 fn parse_encoding(kind: GLenum) -> Result<Encoding> {
@@ -96,6 +97,7 @@ impl PixelRequest {
             (_, Some(3)) => components == Rgb,
             (_, Some(_)) => components == Rgba || !es && matches!(components, Bgra | Abgr),
             (Encoding::Unsigned(1), _) if es => !matches!(components, Depth | DepthStencil),
+            (Encoding::Float, _) if es => !matches!(components, Depth | DepthStencil | Bgra),
             _ => !es || components == Depth,
         };
         require(matches, "the type does not go with the format").map(|()| (components, encoding))

@@ -1,4 +1,4 @@
-//! Internal formats of textures and renderbuffers. All are stored at 8 bits a channel, or 24 of depth.
+//! Internal formats of textures and renderbuffers. All but float ones have 8 bits a channel, or 24 of depth.
 
 use crate::gl::pixels::Plane;
 use crate::gl::prelude::*;
@@ -14,6 +14,8 @@ pub struct InternalFormat {
     pub packed_stencil: bool,
     pub srgb: bool,
     pub codec: Option<Codec>,
+    /// From OES_texture_float.
+    pub float: bool,
 }
 
 impl InternalFormat {
@@ -55,7 +57,7 @@ impl InternalFormat {
             _ => return None,
         };
         let packed_stencil = matches!(name, GL_DEPTH_STENCIL | GL_DEPTH24_STENCIL8);
-        Some(Self { name, base, packed_stencil, srgb, codec })
+        Some(Self { name, base, packed_stencil, srgb, codec, float: false })
     }
 
     pub fn planes(&self) -> &'static [Plane] {

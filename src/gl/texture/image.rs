@@ -1,7 +1,7 @@
 //! Giving a texture its images: glTexImage, glTexSubImage, their copying forms, and glGenerateMipmap.
 
 use super::object::{Level, Shape, dimensions, max_level, max_size};
-use super::{InternalFormat, PROXIES, Target};
+use super::{InternalFormat, PROXIES, Target, float};
 use crate::gl::pixels::{Pixels, Plane, Transfer};
 use crate::gl::prelude::*;
 use crate::image::{Format, Image, Layout};
@@ -176,6 +176,10 @@ impl Context {
     }
 
     fn upload(&self, level: &mut Level, corner: [u32; 3], pixels: &Pixels) -> Result {
+        if level.shape.format.float {
+            float::upload(&level.image, corner, pixels);
+            return Ok(());
+        }
         let (format, mut transfer) = (&pixels.rows.format, Transfer::new(self));
         for &plane in Plane::of(format.components).iter().filter(|_| !pixels.bytes.is_empty()) {
             if let Some(image) = level.plane(plane) {
@@ -198,14 +202,20 @@ impl Context {
 
     /// OpenGL ES converts nothing, though S3TC lets it compress.
     fn check_es_format(&self, format: &InternalFormat, pixels: &Pixels) -> Result {
-        let same =
-            format.name == pixels.rows.format.components.name() || super::COMPRESSED_FORMATS.contains(&format.name);
-        require(same || !self.is_es(), "the format differs from the internal format")
+        if super::COMPRESSED_FORMATS.contains(&format.name) || !self.is_es() && !format.float {
+            return Ok(());
+        }
+        require(format.name == pixels.rows.format.components.name(), "the format differs from the internal format")?;
+        require(
+            format.float == float::is_given(pixels),
+            "either both the texture and the pixels are floats, or neither",
+        )
     }
 
     pub fn tex_image(&mut self, target: GLenum, level: GLint, format: GLint, border: GLint, pixels: &Pixels) -> Result {
         let at = ImageTarget::parse(self, Some(pixels.dimensions), target, level)?;
-        let format = self.texture_format(format as GLenum)?;
+        let mut format = self.texture_format(format as GLenum)?;
+        format.float = self.is_es() && format.codec.is_none() && float::is_given(pixels);
         let shape = self.image_shape(at, format, pixels.rows.size, border)?;
         check_pixels_suit(&format, pixels).and(self.check_es_format(&format, pixels))?;
         self.define_image(at, shape, |gl, level| gl.upload(level, [0; 3], pixels))
@@ -268,6 +278,7 @@ impl Context {
         from: [GLint; 2],
         size: [u32; 3],
     ) -> Result<impl FnOnce(&Context, &mut Level, [u32; 3]) -> Result + use<>> {
+        require(!format.float, "the framebuffer cannot be copied into a float texture")?;
         let planes = format.planes();
         let source = self.read_source(planes, from, [size[0], size[1]])?;
         let has_components = source.color_format().is_some_and(|source| source.has_alpha() || !format.base.has_alpha());
@@ -298,6 +309,7 @@ impl Context {
             !self.is_es() || base.is_none_or(|base| base.format.base != Format::Depth),
             "a depth texture has no mipmaps",
         )?;
+        require(base.is_none_or(|base| !base.format.float), "a float texture cannot be filtered")?;
         self.shared.note_change();
         (0..super::object::faces(object.target)).try_for_each(|face| texture.generate_mipmaps(&mut self.device, face))
     }

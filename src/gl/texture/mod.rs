@@ -2,6 +2,7 @@
 
 mod compressed;
 mod environment;
+mod float;
 mod format;
 mod image;
 mod loan;

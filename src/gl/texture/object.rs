@@ -78,7 +78,7 @@ impl Shape {
 
 pub struct Level {
     pub shape: Shape,
-    /// Colour or depth.
+    /// Colour or depth. Floats have a layer for each channel.
     pub image: Image,
     pub stencil: Option<Image>,
     /// The compressed blocks that the texels came from, while they still match.
@@ -90,7 +90,8 @@ impl Level {
         let [width, height, depth] = shape.size;
         let stencil =
             shape.format.packed_stencil.then(|| Image::tiled(Format::Stencil, width, height, 1)).transpose()?;
-        Ok(Level { shape, image: Image::linear(shape.format.base, width, height, depth)?, stencil, blocks: None })
+        let (format, layers) = if shape.format.float { (Format::Index, 4) } else { (shape.format.base, depth) };
+        Ok(Level { shape, image: Image::linear(format, width, height, layers)?, stencil, blocks: None })
     }
 
     pub fn plane(&self, plane: Plane) -> Option<&Image> {
@@ -153,7 +154,8 @@ impl Texture {
 
     /// Computes the levels below the base level of a face. Contexts must be told, as some may have new images.
     pub fn generate_mipmaps(&mut self, device: &mut Device, face: usize) -> Result {
-        let Some(base) = self.level(self.parameters.base_level, face) else { return Ok(()) };
+        let base = self.level(self.parameters.base_level, face).filter(|base| !base.shape.format.float);
+        let Some(base) = base else { return Ok(()) };
         device.wait_to_read(&base.image);
         for (level, shape) in self.mipmap_chain(base.shape) {
             self.define(device, level, face, shape)?;

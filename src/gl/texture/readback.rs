@@ -28,6 +28,7 @@ impl Context {
         let Some(level) = level else { return Ok(()) };
         let planes = Plane::of(components);
         require(level.shape.format.planes().starts_with(planes), "the image does not hold what the format asks for")?;
+        require(!level.shape.format.float, "a float texture of OpenGL ES cannot be read back")?;
         level.images().for_each(|image| self.device.wait_to_read(image));
 
         // Luminance is red here, where glReadPixels sums three channels.

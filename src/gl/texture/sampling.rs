@@ -21,6 +21,9 @@ impl Texture {
     fn complete_levels(&self) -> std::result::Result<std::ops::Range<usize>, &'static str> {
         let base = self.base_shape().filter(|base| !base.inner_size().contains(&0));
         let base = base.ok_or("its base level has no image, or not the same on every face")?;
+        if base.format.float && !super::float::can_sample(&self.parameters.sampler) {
+            return Err("it holds floats, and one of its filters is linear");
+        }
         let (first, mut last) = (self.parameters.base_level, self.parameters.base_level);
         if self.parameters.sampler.mip.is_some() {
             for (level, shape) in self.mipmap_chain(base) {
@@ -55,6 +58,7 @@ impl Texture {
             lod_bias: (parameters.sampler.lod_bias + unit_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS),
             compare: (parameters.compare_mode != GL_NONE).then_some(parameters.compare),
             srgb: base.format.srgb,
+            floats: base.format.float.then_some(base.format.base),
             ..parameters.sampler
         };
         let images: Vec<_> = images.into_iter().map(|image| image.clone()).collect();

@@ -47,6 +47,10 @@ impl Lookup<'_> {
             };
             rows = sides.flat_map(moved).collect();
         }
+        if self.shape.floats {
+            let index = rows[0].0 + axes[0].texels[0];
+            return Texel::Floats(from_fn(|i| self.texels().gather(index + pitches[1] * i as i32, 4).as_f32()));
+        }
         let mut texels = self.filter_rows(&axes[0], &rows);
         for weight in axes[1..].iter().filter_map(|axis| axis.weight) {
             texels = texels.chunks(2).map(|pair| Texel::mix(pair[0], pair[1], weight)).collect();
@@ -107,8 +111,12 @@ impl Lookup<'_> {
         Axis { texels: texels.map(|texel| texel + i32::from(shape.border)), outside, weight, wrap }
     }
 
+    fn texels(&self) -> Ptr {
+        self.descriptor.offset(offset_of!(TextureDescriptor, address)).pointer()
+    }
+
     fn filter_rows(&self, axis: &Axis, rows: &[(I32, Mask)]) -> Vec<Texel> {
-        let texels: Ptr = self.descriptor.offset(offset_of!(TextureDescriptor, address)).pointer();
+        let texels = self.texels();
         // All indices come first, so that they have reached the cache by the time that loads need them.
         let indices: Vec<I32> = rows.iter().map(|&(start, _)| start + axis.texels[0]).collect();
         let decode = |word: I32, row: usize, side: usize| self.decode(word, rows[row].1 | axis.outside[side]);

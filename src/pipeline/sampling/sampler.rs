@@ -48,6 +48,8 @@ pub struct Sampler {
     /// What a depth texture reads as: luminance, intensity or alpha.
     pub depth_mode: Format,
     pub srgb: bool,
+    /// The format of images that have a layer of floats for each channel. Their filters must be nearest.
+    pub floats: Option<Format>,
 }
 
 impl Default for Sampler {
@@ -65,6 +67,7 @@ impl Default for Sampler {
             compare: None,
             depth_mode: Format::Luminance,
             srgb: false,
+            floats: None,
         }
     }
 }
@@ -83,6 +86,7 @@ pub struct SamplerShape {
     pub compare: Option<Compare>,
     pub depth_mode: Format,
     pub srgb: bool,
+    pub floats: bool,
     pub anisotropic: bool,
     /// The bias or the limits of the level of detail can matter.
     pub adjusts_lod: bool,
