@@ -161,3 +161,19 @@ TEST(narrow_arguments_ignore_the_rest_of_their_register, DESKTOP) {
     glEnd();
     CHECK_EQUAL(pixel(SIZE - 1, SIZE - 1), RED);
 }
+
+TEST(a_listed_array_draw_leaves_the_current_colour_alone, DESKTOP | FRISKET) {
+    glVertexPointer(2, GL_FLOAT, 0, (float[]){1.5f, 1.5f, 2.5f, 1.5f});
+    glColorPointer(3, GL_FLOAT, 0, (float[]){1, 0, 0, 0, 0, 1});
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnableClientState(GL_COLOR_ARRAY);
+    glNewList(1, GL_COMPILE);
+    glDrawArrays(GL_POINTS, 0, 1);
+    glDrawArrays(GL_POINTS, 1, 1);
+    glRectf(8, 8, 12, 12);
+    glEndList();
+    set_color(GREEN);
+    glCallList(1);
+    glRectf(16, 16, 20, 20);
+    CHECK(pixel(1, 1) == RED && pixel(2, 1) == BLUE && pixel(9, 9) == GREEN && pixel(17, 17) == GREEN);
+}

@@ -18,8 +18,6 @@ impl Drawable for Window {
         &self.0
     }
 
-    fn expect_size(&self, _: (u32, u32)) {}
-
     fn is_shown(&self) -> bool {
         false
     }

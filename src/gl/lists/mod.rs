@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::CommandInfo;
 use super::prelude::*;
+use super::vertex::Attributes;
 use crate::image::OutOfMemory;
 use crate::pipeline::Attribute;
 use crate::raster::Topology;
@@ -17,6 +18,9 @@ pub enum Op {
     Begin(Topology),
     Attribute(Attribute, [f32; 4]),
     End,
+    /// These two surround the elements of an array draw.
+    SaveCurrent,
+    RestoreCurrent(Attributes),
     Batch(Box<Batch>),
     Command(&'static CommandInfo, Replay),
 }
@@ -61,6 +65,7 @@ pub struct ListCompiler {
     /// Since the outermost call began. The nesting limit alone would let a list that calls itself twice run for ever.
     recursive_calls: usize,
     running: Vec<GLuint>,
+    saved_current: Vec<[f32; 4]>,
 }
 
 /// How often lists may call themselves within one outermost call.
@@ -126,6 +131,30 @@ impl Context {
         self.run_listed(move |_| Err(error))
     }
 
+    /// Lets `draw` record array elements, after which `attributes` get their values back. The specification leaves
+    /// them undefined, but programs count on what an array draw outside a list does.
+    pub(super) fn keeping_current(&mut self, attributes: Attributes, draw: impl FnOnce(&mut Self) -> Result) -> Result {
+        // Draws that follow each other share one pair, so that they still merge.
+        if self.lists.ops.pop_if(|op| matches!(op, Op::RestoreCurrent(last) if *last == attributes)).is_none() {
+            self.lists.record(|| Op::SaveCurrent);
+        }
+        self.save_current();
+        let outcome = draw(self);
+        if self.lists.record(|| Op::RestoreCurrent(attributes)) {
+            self.restore_current(attributes)?;
+        }
+        outcome
+    }
+
+    fn save_current(&mut self) {
+        self.draw.values.current[..].clone_into(&mut self.lists.saved_current);
+    }
+
+    fn restore_current(&mut self, mut attributes: Attributes) -> Result {
+        attributes.set(Attribute::POSITION, false);
+        attributes.iter().try_for_each(|it| self.execute_attribute(it, self.lists.saved_current[it.index()]))
+    }
+
     pub fn gen_lists(&mut self, range: GLsizei) -> Result<GLuint> {
         match unsigned("range", range)? {
             0 => Ok(0),
@@ -183,6 +212,11 @@ impl Context {
                 Op::Begin(topology) => self.execute_begin(*topology),
                 Op::Attribute(attribute, value) => self.execute_attribute(*attribute, *value),
                 Op::End => self.execute_end(),
+                Op::SaveCurrent => {
+                    self.save_current();
+                    Ok(())
+                }
+                Op::RestoreCurrent(attributes) => self.restore_current(*attributes),
                 Op::Batch(batch) => batch.draw(self),
                 Op::Command(command, replay) => self.start(command).and_then(|()| replay(self)),
             };

@@ -99,13 +99,13 @@ impl Packer {
         self.packed.try_reserve(ops.len())?;
         for op in ops {
             match op {
-                Op::Attribute(Attribute::POSITION, _) | Op::Begin(_) | Op::End => {}
+                Op::Attribute(Attribute::POSITION, _) | Op::Begin(_) | Op::End | Op::SaveCurrent => {}
                 Op::Attribute(attribute, value) => {
                     self.known.set(attribute, true);
                     self.current[attribute.index()] = value;
                 }
                 // It may be a call to another list, or glPopAttrib.
-                Op::Command(..) | Op::Batch(_) => self.known = Attributes::default(),
+                Op::Command(..) | Op::Batch(_) | Op::RestoreCurrent(_) => self.known = Attributes::default(),
             }
             self.packed.push(op);
         }

@@ -189,9 +189,13 @@ impl Context {
         mode: GLenum,
         mut elements: impl Iterator<Item = u32>,
     ) -> Result {
-        self.begin(mode)?;
-        let outcome = elements.try_for_each(|element| self.array_element(memory, element as GLint));
-        self.end().and(outcome)
+        let mut attributes = Attributes::default();
+        self.active_arrays().for_each(|(attribute, _)| attributes.set(attribute, true));
+        self.keeping_current(attributes, |gl| {
+            gl.begin(mode)?;
+            let outcome = elements.try_for_each(|element| gl.array_element(memory, element as GLint));
+            gl.end().and(outcome)
+        })
     }
 
     pub fn array_element(&mut self, memory: &dyn ClientMemory, element: GLint) -> Result {
