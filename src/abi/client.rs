@@ -74,8 +74,8 @@ pub unsafe fn answer<T: Queried>(pointer: *mut T, answer: Result<Answer>) -> Res
 /// # Safety
 /// A non-null pointer must be readable for as many values as `pname` takes.
 pub unsafe fn params<T: Component>(pname: GLenum, pointer: *const T) -> Params {
-    // SAFETY: the caller vouches for the memory.
     let values = std::array::from_fn::<_, 4, _>(|index| match index < Params::count(pname) && !pointer.is_null() {
+        // SAFETY: the caller vouches for the memory.
         true => unsafe { pointer.add(index).read_unaligned() },
         false => T::default(),
     });

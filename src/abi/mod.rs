@@ -44,7 +44,7 @@ mod signatures {
 }
 
 /// Each function passes on its caller's promises, which are those of the command's specification.
-#[allow(non_snake_case, clippy::all)]
+#[allow(non_snake_case, clippy::all, clippy::undocumented_unsafe_blocks)]
 pub mod exports {
     use super::direct_access::selecting;
     use super::entry::{Command, Signature};
