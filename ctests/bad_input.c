@@ -60,6 +60,19 @@ TEST(null_pointers_are_never_followed, DESKTOP | FRISKET) {
     check_still_draws();
 }
 
+TEST(offsets_with_no_buffer_bound_are_never_followed, DESKTOP | FRISKET) {
+    glInterleavedArrays(GL_T2F_V3F, 0, NULL);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, (void *)12);
+    glBegin(GL_POINTS);
+    glArrayElement(1000);
+    glEnd();
+    glPixelStorei(GL_PACK_SKIP_ROWS, 1000);
+    glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, (void *)64);
+    glPixelStorei(GL_PACK_SKIP_ROWS, 0);
+    check_still_draws();
+}
+
 TEST(wild_numbers_take_bounded_time, DESKTOP | FRISKET) {
     const float wild[] = {NAN, INFINITY, -INFINITY, 3e38f, -1e20f, 1e-40f, 0, 30};
     for (GLenum mode = GL_POINTS; mode <= GL_POLYGON; mode++) {

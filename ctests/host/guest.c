@@ -8,6 +8,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -229,6 +230,31 @@ static void workers_start_late_and_take_no_signals(void) {
     REQUIRE(sigwaitinfo(&set, NULL) == SIGUSR1);
 }
 
+static bool other_threads_are_asleep(void) {
+    DIR *tasks = opendir("/proc/self/task");
+    bool asleep = true;
+    for (struct dirent *entry; (entry = readdir(tasks));) {
+        int task = atoi(entry->d_name);
+        char path[64], state = 0;
+        if (task == 0 || task == gettid()) continue;
+        snprintf(path, sizeof path, "/proc/self/task/%d/stat", task);
+        FILE *file = fopen(path, "r");
+        asleep &= fscanf(file, "%*d %*s %c", &state) == 1 && state == 'S';
+        fclose(file);
+    }
+    closedir(tasks);
+    return asleep;
+}
+
+static void idle_workers_sleep(void) {
+    setenv("FRISKET_THREADS", "3", 1);
+    start(NULL);
+    draw_busy_scene();
+    glFinish();
+    for (int tries = 0; tries < 1000 && !other_threads_are_asleep(); tries++) usleep(10000);
+    REQUIRE(thread_count() == 3 && other_threads_are_asleep());
+}
+
 static void one_allowed_core_means_no_workers(void) {
     cpu_set_t cores;
     CPU_ZERO(&cores);
@@ -308,6 +334,16 @@ static void memory_is_flat_over_frames(void) {
     require_flat_memory(10000, one_frame);
 }
 
+static void memory_is_bounded_without_a_flush(void) {
+    start(NULL);
+    long before = kilobytes(RESIDENT);
+    for (int draw = 0; draw < 2000000; draw++) {
+        glStencilMask(draw);
+        glRectf(0, 0, 0.02f, 0.02f);
+    }
+    REQUIRE(kilobytes(RESIDENT) - before < 64 << 10);
+}
+
 static void memory_is_flat_over_contexts(void) {
     require_flat_memory(1000, one_context);
 }
@@ -319,4 +355,4 @@ ISOLATED_MAIN(CASE(a_child_finishes_the_frame_that_it_inherited), CASE(floating_
               CASE(one_allowed_core_means_no_workers), CASE(rendering_goes_on_without_threads),
               CASE(rendering_goes_on_without_executable_memory), CASE(no_page_is_writable_and_executable),
               CASE(a_compiler_short_of_memory_says_so), CASE(memory_is_flat_over_frames),
-              CASE(memory_is_flat_over_contexts))
+              CASE(memory_is_bounded_without_a_flush), CASE(memory_is_flat_over_contexts), CASE(idle_workers_sleep))

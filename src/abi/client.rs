@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use crate::gl::error::unsigned;
 use crate::gl::types::*;
-use crate::gl::{Answer, ClientMemory, Component, Params, Queried, Result};
+use crate::gl::{Answer, ClientMemory, Component, FIRST_ADDRESS, Params, Queried, Result};
 
 /// `count` values; none if the count is negative, or if the pointer is null or misaligned.
 ///
@@ -34,7 +34,7 @@ fn usable<T>(pointer: *const T, count: impl TryInto<usize>) -> Option<usize> {
     let count = count.try_into().ok()?;
     let bytes = isize::try_from(count.checked_mul(size_of::<T>())?).ok()?;
     pointer.addr().checked_add_signed(bytes)?;
-    (!pointer.is_null() && pointer.is_aligned()).then_some(count)
+    (pointer.addr() >= FIRST_ADDRESS && pointer.is_aligned()).then_some(count)
 }
 
 /// Copies `N` values, which need not be aligned. A null pointer gives zeros.

@@ -37,6 +37,9 @@ pub struct CommandInfo {
     pub in_api: [bool; 3],
 }
 
+/// Addresses below this count as null. Nothing is ever mapped there, so one is an offset into a buffer that is not bound.
+pub const FIRST_ADDRESS: usize = 4096;
+
 /// The program's memory, for commands in which GL state decides how much of it counts.
 pub trait ClientMemory {
     /// Nothing if the address is null or the range is impossible.

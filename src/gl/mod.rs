@@ -33,7 +33,7 @@ mod texture;
 mod vertex;
 
 pub use answer::{Answer, Queried};
-pub use context::{Api, ClientMemory, CommandInfo, Context, ShareGroup};
+pub use context::{Api, ClientMemory, CommandInfo, Context, FIRST_ADDRESS, ShareGroup};
 pub use direct_access::Selector;
 pub use error::{Error, Result};
 pub use es1::from_fixed;

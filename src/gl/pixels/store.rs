@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::PixelRequest;
-use crate::gl::Keep;
 use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
+use crate::gl::{FIRST_ADDRESS, Keep};
 use crate::image::convert::{ClientFormat, Encoding};
 use crate::raster::Buffer;
 
@@ -112,7 +112,7 @@ impl Extent {
     }
 
     fn client_address(&self) -> usize {
-        if self.address == 0 { 0 } else { self.address.saturating_add(self.skipped) }
+        if self.address < FIRST_ADDRESS { 0 } else { self.address.saturating_add(self.skipped) }
     }
 }
 

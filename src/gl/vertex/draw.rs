@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::Attributes;
 use super::arrays::{Array, INDEX_ARRAY, VERTEX_ARRAY};
-use crate::gl::Component;
 use crate::gl::prelude::*;
+use crate::gl::{Component, FIRST_ADDRESS};
 use crate::pipeline::{Attribute, AttributeFormat, Scalar};
 use crate::raster::{Buffer, Data, Geometry, IndexSize, Indices, Segment, Topology, VertexArray, index_range};
 
@@ -207,7 +207,7 @@ impl Context {
                 Some(buffer) => {
                     buffer.contents()?.get(start..start.saturating_add(length)).map(|it| decode(array.format, it))
                 }
-                None if array.address == 0 => None,
+                None if array.address < FIRST_ADDRESS => None,
                 None => memory.read(start, length).map(|bytes| decode(array.format, bytes)),
             };
             values.extend(value.map(|value| (attribute, value)));
