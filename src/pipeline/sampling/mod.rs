@@ -97,9 +97,11 @@ impl Lookup<'_> {
         let longer = x.max(y);
         let limit = self.field(offset_of!(TextureDescriptor, max_anisotropy)).as_f32();
         // Taps less than a texel apart add nothing, and a footprint that is nearly round needs only one.
-        let taps = ((longer / x.min(y).max(1.0)).sqrt() - 0.1).ceil().clamp(1.0, limit);
+        let ratio = (longer / x.min(y).max(1.0)).sqrt().clamp(1.0, limit);
+        let taps = (ratio - 0.1).ceil();
         let share = 1.0 / taps;
-        let lod = half_log2(longer * share * share) + bias;
+        // Dividing by the rounded count would alias across the footprint, and sharpen abruptly with each new tap.
+        let lod = half_log2(longer / (ratio * ratio)) + bias;
         let axis: [F32; 3] = from_fn(|i| x.gt(y).select(dx[i], dy[i]));
 
         let (done, sums) = (Var::new(F32::from(0.0)), [(); 4].map(|()| Var::new(F32::from(0.0))));
