@@ -7,6 +7,7 @@ mod split;
 mod staging;
 
 use std::sync::{Arc, OnceLock, Weak};
+use std::time::{Duration, Instant};
 
 use super::chunk::{Chunk, ClearCommand, Command, IndexData, PooledChunk, Source};
 use super::geometry::GeometryWorker;
@@ -27,6 +28,8 @@ const COMMAND_COST: usize = 96;
 const LONGEST_STIPPLE: usize = 1 << 20;
 /// The cost of a scene. This bounds memory when a program never flushes.
 const SCENE_COST: usize = 16 * CHUNK_COST;
+/// How long workers may lack tiles before a scene is ended early for them.
+const PATIENCE: Duration = Duration::from_micros(500);
 
 /// Records one context's commands. Dropping it flushes them.
 #[derive(Default)]
@@ -35,6 +38,7 @@ pub struct Device {
     chunk: PooledChunk,
     scene: Scene,
     scene_cost: usize,
+    scene_start: Option<Instant>,
     /// Chunks that may still hold buffers.
     binning: Vec<Weak<OnceLock<PooledChunk>>>,
     last_ticket: Ticket,
@@ -231,6 +235,7 @@ impl Device {
             }
             self.scene.target = target.clone();
         }
+        self.scene_start.get_or_insert_with(Instant::now);
     }
 
     fn add_cost(&mut self, cost: usize) {
@@ -240,10 +245,12 @@ impl Device {
         }
     }
 
-    /// Ending the scene early costs another pass over the tiles, but lets idle workers start on them.
+    /// Ending the scene early lets idle workers start on its tiles. But it costs another pass over them, and what the
+    /// first pass shades, the second may hide.
     fn close_full_chunk(&mut self) {
         self.close_chunk(Urgency::Background);
-        if self.scene_cost >= SCENE_COST || queue::is_starved() {
+        let is_slow = self.scene_start.is_some_and(|start| start.elapsed() > PATIENCE);
+        if self.scene_cost >= SCENE_COST || is_slow && queue::is_starved() {
             self.flush();
         }
     }
@@ -263,7 +270,7 @@ impl Device {
             self.close_chunk(urgency);
             let next = Scene { target: self.scene.target.clone(), ..Scene::default() };
             let scene = Scene { failure: self.failure.clone(), ..std::mem::replace(&mut self.scene, next) };
-            self.scene_cost = 0;
+            (self.scene_cost, self.scene_start) = (0, None);
             self.last_ticket = queue::submit(scene, urgency);
         }
         self.last_ticket
