@@ -25,13 +25,27 @@ static void require_scene(uint64_t expected) {
     REQUIRE(picture_hash() == expected);
 }
 
-static int thread_count(void) {
+static bool is_asleep(const char *task) {
+    char path[300], state = 0;
+    snprintf(path, sizeof path, "/proc/self/task/%s/stat", task);
+    FILE *file = fopen(path, "r");
+    REQUIRE(fscanf(file, "%*d %*s %c", &state) == 1);
+    fclose(file);
+    return state == 'S';
+}
+
+/* Those that `counts` accepts, or with NULL all. */
+static int count_threads(bool (*counts)(const char *task)) {
     DIR *tasks = opendir("/proc/self/task");
     int count = 0;
     for (struct dirent *entry; (entry = readdir(tasks));)
-        count += entry->d_name[0] != '.';
+        count += entry->d_name[0] != '.' && (!counts || counts(entry->d_name));
     closedir(tasks);
     return count;
+}
+
+static int thread_count(void) {
+    return count_threads(NULL);
 }
 
 enum memory { MAPPED, RESIDENT };
@@ -230,29 +244,13 @@ static void workers_start_late_and_take_no_signals(void) {
     REQUIRE(sigwaitinfo(&set, NULL) == SIGUSR1);
 }
 
-static bool other_threads_are_asleep(void) {
-    DIR *tasks = opendir("/proc/self/task");
-    bool asleep = true;
-    for (struct dirent *entry; (entry = readdir(tasks));) {
-        int task = atoi(entry->d_name);
-        char path[64], state = 0;
-        if (task == 0 || task == gettid()) continue;
-        snprintf(path, sizeof path, "/proc/self/task/%d/stat", task);
-        FILE *file = fopen(path, "r");
-        asleep &= fscanf(file, "%*d %*s %c", &state) == 1 && state == 'S';
-        fclose(file);
-    }
-    closedir(tasks);
-    return asleep;
-}
-
 static void idle_workers_sleep(void) {
     setenv("FRISKET_THREADS", "3", 1);
     start(NULL);
     draw_busy_scene();
     glFinish();
-    for (int tries = 0; tries < 1000 && !other_threads_are_asleep(); tries++) usleep(10000);
-    REQUIRE(thread_count() == 3 && other_threads_are_asleep());
+    for (int tries = 0; tries < 1000 && count_threads(is_asleep) != 2; tries++) usleep(10000);
+    REQUIRE(thread_count() == 3 && count_threads(is_asleep) == 2);
 }
 
 static void one_allowed_core_means_no_workers(void) {

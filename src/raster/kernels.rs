@@ -93,9 +93,14 @@ struct Cache<K, V>(FxHashMap<K, V>);
 
 impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
     fn get(&mut self, key: &K, make: impl FnOnce() -> V) -> V {
-        if let Some(value) = self.0.get(key) {
-            return value.clone();
-        }
+        self.find(key).unwrap_or_else(|| self.insert(key, make()))
+    }
+
+    fn find(&self, key: &K) -> Option<V> {
+        self.0.get(key).cloned()
+    }
+
+    fn insert(&mut self, key: &K, value: V) -> V {
         if self.0.len() >= CAPACITY {
             let mut keep = false;
             self.0.retain(|_, _| {
@@ -103,7 +108,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
                 keep
             });
         }
-        self.0.entry(key.clone()).or_insert(make()).clone()
+        self.0.entry(key.clone()).or_insert(value).clone()
     }
 }
 
@@ -128,11 +133,11 @@ struct Stages {
 
 impl Kernels {
     pub fn pipeline(&mut self, key: &PipelineKey) -> Result<Arc<Pipeline>, OutOfMemory> {
-        if let Some(pipeline) = self.pipelines.0.get(key) {
-            return Ok(pipeline.clone());
+        if let Some(pipeline) = self.pipelines.find(key) {
+            return Ok(pipeline);
         }
         key.require_memory()?;
-        Ok(self.pipelines.get(key, || Arc::new(self.stages.assemble(key))))
+        Ok(self.pipelines.insert(key, Arc::new(self.stages.assemble(key))))
     }
 }
 

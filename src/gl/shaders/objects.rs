@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::uniforms::Linked;
 use crate::gl::prelude::*;
-use crate::gl::{NameTable, ShareGroup};
+use crate::gl::{Keep, NameTable, ShareGroup};
 use crate::glsl::{self, Dialect, Module, Stage};
 
 pub struct Object {
@@ -143,12 +143,7 @@ impl Context {
     ) -> Result {
         let mut objects = self.objects();
         let (shader, count) = (objects.shader(name)?, unsigned("count", count)?);
-        let copy = |string: Option<&[u8]>| {
-            let (string, mut copy) = (string.ok_or(Error::operation("one of the strings is null"))?, Vec::new());
-            copy.try_reserve_exact(string.len())?;
-            copy.extend_from_slice(string);
-            Ok(copy)
-        };
+        let copy = |string: Option<&[u8]>| string.ok_or(Error::operation("one of the strings is null"))?.keep();
         let strings: Vec<_> = strings.map(copy).collect::<Result<_>>()?;
         check(strings.len() == count, "string", 0, "point to the strings")?;
         shader.strings = strings.into();

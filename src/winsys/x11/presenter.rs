@@ -94,6 +94,11 @@ impl Presenter {
         self.known_size().unwrap_or(self.first_size)
     }
 
+    /// Lets the program's own requests, such as mapping or resizing the window, take effect.
+    fn catch_up(&self) {
+        self.host.iter().for_each(|host| host.catch_up());
+    }
+
     fn retire_all_but(&self, state: &mut State, kept: usize) {
         while state.in_flight.len() > kept
             && let Some(frame) = state.in_flight.pop_front()
@@ -113,7 +118,7 @@ impl Outlet for Presenter {
         let (width, height) = (image.width(), image.height());
         let pitch = 4 * width as usize;
         let length = pitch * height as usize;
-        self.host.iter().for_each(|host| host.catch_up());
+        self.catch_up();
         // The workers start on this frame while an old one is waited for.
         device.flush();
         let mut state = self.state.lock();
@@ -168,7 +173,7 @@ impl Outlet for Presenter {
 
     fn measure(&self) {
         if self.is_window {
-            self.host.iter().for_each(|host| host.catch_up());
+            self.catch_up();
             // Every earlier event arrives before the reply.
             self.target.server.geometry(self.target.drawable);
         }
