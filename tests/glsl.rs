@@ -79,6 +79,18 @@ fn macros_expand_as_in_c() {
 }
 
 #[test]
+fn a_macro_is_redefined_only_with_the_same_tokens_and_gaps() {
+    let twice = |first: &str, second: &str| {
+        compile(format!("#define M{first}\n#define M{second}\n"), Stage::Vertex, Dialect::Embedded)
+    };
+    assert!(twice(" (a - 1)", "\t/* */ (a  -/* */1) ").is_ok());
+    assert!(twice("(a,b)a+b", "( a , b ) a+b").is_ok());
+    for (first, second) in [(" (a - 1)", " (a- 1)"), ("(a) a+1", "(a) a +1"), ("(a) a", "(b) b"), ("() 1", " () 1")] {
+        assert_refused(twice(first, second), "already defined differently");
+    }
+}
+
+#[test]
 fn constant_expressions_fold() {
     assert_constant(
         "",

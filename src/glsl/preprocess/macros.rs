@@ -43,8 +43,13 @@ impl<'a> Macro<'a> {
         Ok(Self { parameters, body: rest.to_vec() })
     }
 
+    /// As in C++ (16.3): where there is white space between tokens matters, though not how much.
     fn same_as(&self, other: &Self) -> bool {
-        self.parameters == other.parameters && self.body.iter().map(|a| a.text).eq(other.body.iter().map(|b| b.text))
+        self.parameters == other.parameters && self.spelling().eq(other.spelling())
+    }
+
+    fn spelling(&self) -> impl Iterator<Item = (bool, &'a str)> {
+        self.body.iter().enumerate().map(|(index, token)| (index > 0 && token.after_space, token.text))
     }
 }
 
