@@ -180,12 +180,13 @@ impl Interpreted {
             match step.op {
                 Op::Splat(bits) => results!([bits; LANES]),
                 Op::Pattern(number) => results!(self.patterns[number as usize]),
-                Op::Unary(op) => specialized!(op: Unary, Sqrt Floor Ceil IntToFloat RoundToInt TruncateToInt,
+                Op::Unary(op) => specialized!(op: Unary,
+                    Sqrt Floor Ceil Truncate RoundEven IntToFloat RoundToInt TruncateToInt,
                     lanes!(|lane, a = 0| op.apply(a))),
                 Op::Binary(op) => specialized!(op: Binary,
                     AddF SubF MulF DivF MinF MaxF EqF NeF LtF LeF Add Sub Mul Min Max MinUnsigned Eq Gt And AndNot Or
                     Xor ShiftLeft ShiftRight Add16 Sub16 MulLow16 MulHigh16 MulRound16 AddSaturate8 SubSaturate8 Min8
-                    Max8 Sub8,
+                    Max8 Sub8 MaxUnsigned ShiftRightSigned,
                     lanes!(|lane, a = 0, b = 1| op.apply(a, b))),
                 Op::Shift(op, count) => specialized!(op: Shift, Left Right RightSigned Right16,
                     lanes!(|lane, a = 0| op.apply(a, count))),

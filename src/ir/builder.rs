@@ -18,6 +18,8 @@ pub(super) struct Builder {
     pub spans: Vec<BankSpan>,
     /// For each variable slot, the first slot of its array.
     pub arrays: Vec<u32>,
+    /// Whether the shortcuts that ignore NaN, infinity and the sign of zero are off.
+    pub exact: bool,
     span_numbers: FxHashMap<BankSpan, u32>,
     merged: FxHashMap<Inst, Value>,
     /// What variable slots are known to hold here.
@@ -54,6 +56,14 @@ pub fn build<T>(item_bytes: u32, generate: impl FnOnce() -> T) -> (Program, T) {
 /// Instructions emitted so far, for generators that bound their own growth.
 pub fn instruction_count() -> usize {
     with(|builder| builder.insts.len())
+}
+
+/// Runs a generator whose float operations keep every NaN, infinity and signed zero that IEEE 754 gives them.
+pub fn exactly<T>(generate: impl FnOnce() -> T) -> T {
+    let outer = with(|builder| std::mem::replace(&mut builder.exact, true));
+    let result = generate();
+    with(|builder| builder.exact = outer);
+    result
 }
 
 pub(super) fn with<T>(action: impl FnOnce(&mut Builder) -> T) -> T {

@@ -102,7 +102,7 @@ macro_rules! methods {
 
 methods!(F32 -> F32: min MinF, max MaxF);
 methods!(F32 -> Mask: eq EqF, ne NeF, lt LtF, le LeF);
-methods!(I32 -> I32: min Min, max Max, min_unsigned MinUnsigned);
+methods!(I32 -> I32: min Min, max Max, min_unsigned MinUnsigned, max_unsigned MaxUnsigned, shr_signed_by ShiftRightSigned);
 methods!(I32 -> Mask: eq Eq, gt Gt);
 methods!(I32 -> I32: add16 Add16, sub16 Sub16, mul_low16 MulLow16, mul_high16 MulHigh16, mul_round16 MulRound16);
 methods!(I32 -> I32: sub8 Sub8, add_saturate8 AddSaturate8, sub_saturate8 SubSaturate8, min8 Min8, max8 Max8);
@@ -149,6 +149,15 @@ impl F32 {
 
     pub fn ceil(self) -> F32 {
         F32(emit(Op::Unary(Unary::Ceil), &[self.0]))
+    }
+
+    pub fn truncate(self) -> F32 {
+        F32(emit(Op::Unary(Unary::Truncate), &[self.0]))
+    }
+
+    /// Ties go to even.
+    pub fn round(self) -> F32 {
+        F32(emit(Op::Unary(Unary::RoundEven), &[self.0]))
     }
 
     pub fn fract(self) -> F32 {
@@ -208,6 +217,10 @@ impl I32 {
 
     pub fn ge(self, other: impl Into<I32>) -> Mask {
         !self.lt(other)
+    }
+
+    pub fn lt_unsigned(self, other: impl Into<I32>) -> Mask {
+        (self ^ i32::MIN).lt(other.into() ^ i32::MIN)
     }
 
     pub fn clamp(self, low: impl Into<I32>, high: impl Into<I32>) -> I32 {

@@ -7,6 +7,8 @@
 
 mod builder;
 mod control;
+mod convert;
+mod divide;
 mod lanes;
 pub mod math;
 mod memory;
@@ -14,7 +16,7 @@ pub mod op;
 mod program;
 mod simplify;
 
-pub use builder::{build, instruction_count};
+pub use builder::{build, exactly, instruction_count};
 pub use control::{Array, Var, break_if_none, if_any, repeat};
 pub use lanes::{F32, I32, Lanes, Mask};
 pub use memory::{Bank, Ptr, Scalar};

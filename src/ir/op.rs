@@ -40,6 +40,8 @@ pub enum Unary {
     Sqrt,
     Floor,
     Ceil,
+    Truncate,
+    RoundEven,
     IntToFloat,
     /// To nearest, ties to even. NaN and values out of range give `i32::MIN`.
     RoundToInt,
@@ -65,6 +67,7 @@ pub enum Binary {
     Min,
     Max,
     MinUnsigned,
+    MaxUnsigned,
     Eq,
     Gt,
     And,
@@ -75,6 +78,8 @@ pub enum Binary {
     /// Counts past 31 give zero.
     ShiftLeft,
     ShiftRight,
+    /// Counts past 31 give the sign.
+    ShiftRightSigned,
     Add16,
     Sub16,
     MulLow16,
@@ -286,6 +291,8 @@ impl Unary {
             Unary::Sqrt => float(a).sqrt().to_bits(),
             Unary::Floor => float(a).floor().to_bits(),
             Unary::Ceil => float(a).ceil().to_bits(),
+            Unary::Truncate => float(a).trunc().to_bits(),
+            Unary::RoundEven => float(a).round_ties_even().to_bits(),
             Unary::IntToFloat => (a as i32 as f32).to_bits(),
             Unary::RoundToInt => to_int(float(a).round_ties_even()),
             Unary::TruncateToInt => to_int(float(a)),
@@ -314,6 +321,7 @@ impl Binary {
             Binary::Min => (a as i32).min(b as i32) as u32,
             Binary::Max => (a as i32).max(b as i32) as u32,
             Binary::MinUnsigned => a.min(b),
+            Binary::MaxUnsigned => a.max(b),
             Binary::Eq => mask(a == b),
             Binary::Gt => mask(a as i32 > b as i32),
             Binary::And => a & b,
@@ -322,6 +330,7 @@ impl Binary {
             Binary::Xor => a ^ b,
             Binary::ShiftLeft => a.unbounded_shl(b),
             Binary::ShiftRight => a.unbounded_shr(b),
+            Binary::ShiftRightSigned => (a as i32 >> b.min(31)) as u32,
             Binary::Add16 => halves(a, b, u16::wrapping_add),
             Binary::Sub16 => halves(a, b, u16::wrapping_sub),
             Binary::MulLow16 => halves(a, b, u16::wrapping_mul),
@@ -352,6 +361,7 @@ impl Binary {
                 | AndNot
                 | ShiftLeft
                 | ShiftRight
+                | ShiftRightSigned
                 | Sub16
                 | Sub8
                 | SubSaturate8

@@ -1,7 +1,7 @@
 //! Constant folding and algebraic identities.
 //!
-//! The float identities ignore the sign of zero, and `0 * x` is 0 for any x, as OpenGL allows. They apply before any
-//! back end sees the program, so all back ends still agree.
+//! The float identities ignore the sign of zero, and `0 * x` is 0 for any x, as OpenGL allows; `ir::exactly`
+//! turns those off. They apply before any back end sees the program, so all back ends still agree.
 
 use super::builder::Builder;
 use super::op::{self, Binary, Inst, Op, RowOp, ScalarOp, Value};
@@ -31,10 +31,10 @@ impl Builder {
 
             (Op::Binary(op), [x, y, _]) => return self.simplify_binary(op, [a, b], [x, y]),
             (Op::Shift(_, 0), _) => return Some(a),
-            (Op::MulAdd | Op::NegMulAdd, [_, Some(0), _]) => return Some(c),
+            (Op::MulAdd | Op::NegMulAdd, [_, Some(0), _]) if !self.exact => return Some(c),
             (Op::MulAdd, [_, Some(ONE), _]) => return Some(self.emit(Op::Binary(Binary::AddF), &[a, c])),
             (Op::NegMulAdd, [_, Some(ONE), _]) => return Some(self.emit(Op::Binary(Binary::SubF), &[c, a])),
-            (Op::MulAdd, [_, _, Some(0)]) => return Some(self.emit(Op::Binary(Binary::MulF), &[a, b])),
+            (Op::MulAdd, [_, _, Some(0)]) if !self.exact => return Some(self.emit(Op::Binary(Binary::MulF), &[a, b])),
             (Op::Select, known) => return self.simplify_select([a, b, c], known),
             (Op::Scalar(ScalarOp::Add), _) if self.insts[b.index()].op == Op::ScalarConst(0) => return Some(a),
             _ => return None,
@@ -45,6 +45,7 @@ impl Builder {
     fn simplify_binary(&mut self, op: Binary, [a, b]: [Value; 2], known: [Option<u32>; 2]) -> Option<Value> {
         use Binary::*;
         match (op, known) {
+            (AddF | MulF, [_, Some(0)]) if self.exact => None,
             (AddF | SubF | Add | Sub | Or | Xor | Add16 | Sub16 | Sub8 | AddSaturate8 | SubSaturate8, [_, Some(0)]) => {
                 Some(a)
             }
@@ -54,6 +55,9 @@ impl Builder {
             (AndNot, [Some(ALL), _]) => Some(self.splat(0)),
             (ShiftLeft, [_, Some(count @ 0..32)]) => Some(self.emit(Op::Shift(op::Shift::Left, count as u8), &[a])),
             (ShiftRight, [_, Some(count @ 0..32)]) => Some(self.emit(Op::Shift(op::Shift::Right, count as u8), &[a])),
+            (ShiftRightSigned, [_, Some(count)]) => {
+                Some(self.emit(Op::Shift(op::Shift::RightSigned, count.min(31) as u8), &[a]))
+            }
             (Mul, [_, Some(factor)]) if factor.is_power_of_two() => {
                 Some(self.emit(Op::Shift(op::Shift::Left, factor.trailing_zeros() as u8), &[a]))
             }

@@ -2,6 +2,7 @@
 
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 mod avx512;
+mod integers;
 mod math;
 mod random;
 

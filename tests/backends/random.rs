@@ -138,7 +138,7 @@ impl Generator {
 
     fn compute(&mut self) -> I32 {
         let (a, b, count) = (self.pick(), self.pick(), self.rng.u8(..32));
-        let ints: [fn(I32, I32) -> I32; 28] = [
+        let ints: [fn(I32, I32) -> I32; 30] = [
             |a, b| a + b,
             |a, b| a - b,
             |a, b| a * b,
@@ -151,6 +151,8 @@ impl Generator {
             |a, b| a.min(b),
             |a, b| a.max(b),
             |a, b| a.min_unsigned(b),
+            |a, b| a.max_unsigned(b),
+            |a, b| a.shr_signed_by(b & 63),
             |a, b| a.add16(b),
             |a, b| a.sub16(b),
             |a, b| a.mul_low16(b),
@@ -168,7 +170,7 @@ impl Generator {
             |a, b| a.row_op(RowOp::PickBytes, b),
             |a, _| a.swap_rows(),
         ];
-        let floats: [fn(F32, F32, F32) -> F32; 14] = [
+        let floats: [fn(F32, F32, F32) -> F32; 16] = [
             |a, b, _| a + b,
             |a, b, _| a - b,
             |a, b, _| a * b,
@@ -182,6 +184,8 @@ impl Generator {
             |a, _, _| a.sqrt(),
             |a, _, _| a.floor(),
             |a, _, _| a.ceil(),
+            |a, _, _| a.truncate(),
+            |a, _, _| a.round(),
             |a, _, _| a.ddx() + a.ddy(),
         ];
         match self.rng.u8(..16) {

@@ -44,7 +44,7 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Subtract => each.float(|[a, b]| a - b),
         Operation::Multiply if integer => each.bits(|[a, b]| a * b),
         Operation::Multiply => product(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b)),
-        Operation::Divide if integer => each.bits(|[a, b]| quotient(a, b)),
+        Operation::Divide if integer => each.bits(|[a, b]| a.div_signed(b)),
         Operation::Divide => each.float(|[a, b]| divide(a, b)),
         Operation::Equal => vec![all_equal(operands[0], operands[1]).bits()],
         Operation::NotEqual => vec![(!all_equal(operands[0], operands[1])).bits()],
@@ -94,21 +94,6 @@ fn divide(a: F32, b: F32) -> F32 {
         Some(divisor) if divisor.to_bits() << 9 == 0 && (1.0 / divisor).is_normal() => a * (1.0 / divisor),
         _ => a / b,
     }
-}
-
-/// Integer division through floats: an estimate, a second one of its error, and a last step of one.
-fn quotient(a: I32, b: I32) -> I32 {
-    if let (Some(a), Some(b)) = (a.constant(), b.constant()) {
-        return a.checked_div(b).unwrap_or(0).into();
-    }
-    let (dividend, divisor) = (a.max(-a), b.max(-b));
-    // Just under the reciprocal, so that no estimate is too large.
-    let reciprocal = 0.999_999_5 / divisor.to_f32();
-    let estimate = |value: I32| (value.to_f32().abs() * reciprocal).truncate_to_int();
-    let rough = estimate(dividend);
-    let close = rough + estimate(dividend - rough * divisor);
-    let magnitude = close - (dividend - close * divisor).ge(divisor).bits();
-    (a ^ b).lt(0).select(-magnitude, magnitude)
 }
 
 fn equal(base: Base, a: I32, b: I32) -> Mask {
