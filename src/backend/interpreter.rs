@@ -181,7 +181,7 @@ impl Interpreted {
                 Op::Splat(bits) => results!([bits; LANES]),
                 Op::Pattern(number) => results!(self.patterns[number as usize]),
                 Op::Unary(op) => specialized!(op: Unary,
-                    Sqrt Floor Ceil Truncate RoundEven IntToFloat RoundToInt TruncateToInt,
+                    Sqrt Floor Ceil Truncate RoundEven IntToFloat RoundToInt TruncateToInt HalfToFloat FloatToHalf,
                     lanes!(|lane, a = 0| op.apply(a))),
                 Op::Binary(op) => specialized!(op: Binary,
                     AddF SubF MulF DivF MinF MaxF EqF NeF LtF LeF Add Sub Mul Min Max MinUnsigned Eq Gt And AndNot Or

@@ -3,6 +3,8 @@
 mod interpreter;
 mod liveness;
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+mod native;
+#[cfg(all(feature = "jit", target_arch = "x86_64"))]
 pub mod x86;
 
 use once_cell::race::OnceBox;

@@ -1,13 +1,10 @@
 //! Conversions for unsigned integers and half floats.
 
-use super::{F32, I32, Lanes};
+use super::builder::emit;
+use super::op::{Op, Unary};
+use super::{F32, I32, Lanes, half};
 
 const TWO_TO_31: f32 = 2_147_483_648.0;
-/// The difference between the exponents' biases, in a float's exponent field.
-const REBIAS: i32 = (127 - 15) << 23;
-const HALF_INFINITY: i32 = 0x7c00;
-const HALF_NAN: i32 = 0x7e00;
-const SMALLEST_NORMAL_HALF: i32 = 0x0400;
 
 impl I32 {
     /// Rounded once.
@@ -17,12 +14,7 @@ impl I32 {
 
     /// Reads the low 16 bits. A NaN keeps its payload, and becomes quiet.
     pub fn half_to_f32(self) -> F32 {
-        let magnitude = self & 0x7fff;
-        let exponent = magnitude.ge(HALF_INFINITY).select(I32::from(2 * REBIAS), REBIAS.into());
-        let quiet = magnitude.gt(HALF_INFINITY).bits() & 1 << 22;
-        let denormal = (magnitude.to_f32() * 2f32.powi(-24)).bits();
-        let unsigned = magnitude.lt(SMALLEST_NORMAL_HALF).select(denormal, ((magnitude << 13) + exponent) | quiet);
-        (unsigned | (self & 0x8000) << 16).as_f32()
+        F32(emit(Op::Unary(Unary::HalfToFloat), &[(self & 0xffff).0]))
     }
 }
 
@@ -36,10 +28,6 @@ impl F32 {
 
     /// In the low 16 bits, rounded to nearest even. Every NaN gives the same one, since CPUs differ in those they make.
     pub fn to_half(self) -> I32 {
-        let magnitude = self.abs().bits();
-        let rounded = (magnitude + (0xfff - REBIAS) + (magnitude >> 13 & 1)) >> 13;
-        let denormal = (self.abs() * 2f32.powi(24)).round_to_int();
-        let unsigned = self.abs().lt(2f32.powi(-14)).select(denormal, rounded.min(HALF_INFINITY));
-        self.eq(self).select(unsigned | self.bits() >> 16 & 0x8000, HALF_NAN.into())
+        self.eq(self).select(I32(emit(Op::Unary(Unary::FloatToHalf), &[self.0])), half::NAN.cast_signed().into())
     }
 }

@@ -9,6 +9,7 @@ mod builder;
 mod control;
 mod convert;
 mod divide;
+mod half;
 mod lanes;
 pub mod math;
 mod memory;

@@ -1,5 +1,7 @@
 //! The instructions, and what the lane-wise ones compute. These definitions are what every back end must match.
 
+use super::half;
+
 /// Lanes in one item of work: a cell of pixels, or eight vertices.
 pub const LANES: usize = 8;
 /// Lanes in a row: the reach of the instructions that move data between lanes.
@@ -46,6 +48,10 @@ pub enum Unary {
     /// To nearest, ties to even. NaN and values out of range give `i32::MIN`.
     RoundToInt,
     TruncateToInt,
+    /// The operand is below 2^16.
+    HalfToFloat,
+    /// To nearest, ties to even.
+    FloatToHalf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -293,6 +299,8 @@ impl Unary {
             Unary::Ceil => float(a).ceil().to_bits(),
             Unary::Truncate => float(a).trunc().to_bits(),
             Unary::RoundEven => float(a).round_ties_even().to_bits(),
+            Unary::HalfToFloat => half::widen(a),
+            Unary::FloatToHalf => half::narrow(a),
             Unary::IntToFloat => (a as i32 as f32).to_bits(),
             Unary::RoundToInt => to_int(float(a).round_ties_even()),
             Unary::TruncateToInt => to_int(float(a)),

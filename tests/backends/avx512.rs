@@ -6,7 +6,7 @@
 use frisket::backend::x86::{MachineCode, lower};
 use frisket::backend::{Call, Group};
 use frisket::ir::Program;
-use iced_x86::Register::{YMM0, YMM1, YMM2};
+use iced_x86::Register::{XMM0, YMM0, YMM1, YMM2};
 use iced_x86::{
     BlockEncoder, Code, Decoder, EncodingKind, Instruction, InstructionBlock, InstructionInfoFactory, MemoryOperand,
     Mnemonic, OpAccess, OpCodeOperandKind, OpKind, Register,
@@ -72,6 +72,10 @@ impl Emulator {
         MemoryOperand::with_displ(self.arena as u64 + (64 * register + 32 * half) as u64, 8)
     }
 
+    fn quarter(&self, register: usize, quarter: usize) -> MemoryOperand {
+        MemoryOperand::with_displ(self.arena as u64 + (64 * register + 16 * quarter) as u64, 8)
+    }
+
     fn operand(&self, instruction: &Instruction, n: u32, half: usize) -> MemoryOperand {
         let i = instruction;
         match i.op_kind(n) {
@@ -120,6 +124,23 @@ impl Emulator {
                 self.store(self.operand(&i, 0, 0), YMM0);
                 self.zero_upper_half(i.op0_register().number());
             }
+            (EncodingKind::EVEX, Mnemonic::Vpmovdw | Mnemonic::Vcvtps2ph) => {
+                for half in 0..2 {
+                    let (to, from) = (self.quarter(RESULT, half), self.operand(&i, 1, half));
+                    self.load(YMM0, from);
+                    if i.mnemonic() == Mnemonic::Vcvtps2ph {
+                        let code = Code::VEX_Vcvtps2ph_xmmm128_ymm_imm8;
+                        self.out.push(Instruction::with3(code, to, YMM0, u32::from(i.immediate8())).unwrap());
+                    } else {
+                        let upper_row = MemoryOperand { displacement: from.displacement + 16, ..from };
+                        self.compute(Code::VEX_Vpackusdw_xmm_xmm_xmmm128, XMM0, XMM0, upper_row);
+                        self.out.push(Instruction::with2(Code::VEX_Vmovups_xmmm128_xmm, to, XMM0).unwrap());
+                    }
+                }
+                self.load(YMM0, self.file(RESULT, 0));
+                self.store(self.operand(&i, 0, 0), YMM0);
+                self.zero_upper_half(i.op0_register().number());
+            }
             (EncodingKind::EVEX, _) => {
                 assert_eq!(i.op_code().l(), 2, "{i:?} is 512 bits wide");
                 for half in 0..2 {
@@ -155,6 +176,11 @@ impl Emulator {
             Mnemonic::Vmovups | Mnemonic::Vpmovm2d => self.load(YMM0, self.operand(i, 1, half)),
             Mnemonic::Vinserti64x4 if half == usize::from(i.immediate8()) => self.load(YMM0, self.operand(i, 2, 0)),
             Mnemonic::Vinserti64x4 => self.load(YMM0, self.operand(i, 1, half)),
+            mnemonic @ (Mnemonic::Vcvtph2ps | Mnemonic::Vpmovzxwd) => {
+                let is_float = mnemonic == Mnemonic::Vcvtph2ps;
+                let code = if is_float { Code::VEX_Vcvtph2ps_ymm_xmmm128 } else { Code::VEX_Vpmovzxwd_ymm_xmmm128 };
+                self.out.push(Instruction::with2(code, YMM0, self.quarter(i.op1_register().number(), half)).unwrap());
+            }
             Mnemonic::Vptestmd => {
                 self.load(YMM0, self.operand(i, 1, half));
                 self.compute(Code::VEX_Vpand_ymm_ymm_ymmm256, YMM0, YMM0, self.operand(i, 2, half));

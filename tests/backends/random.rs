@@ -138,7 +138,7 @@ impl Generator {
 
     fn compute(&mut self) -> I32 {
         let (a, b, count) = (self.pick(), self.pick(), self.rng.u8(..32));
-        let ints: [fn(I32, I32) -> I32; 30] = [
+        let ints: [fn(I32, I32) -> I32; 32] = [
             |a, b| a + b,
             |a, b| a - b,
             |a, b| a * b,
@@ -153,6 +153,8 @@ impl Generator {
             |a, b| a.min_unsigned(b),
             |a, b| a.max_unsigned(b),
             |a, b| a.shr_signed_by(b & 63),
+            |a, _| a.half_to_f32().bits(),
+            |a, _| a.as_f32().to_half(),
             |a, b| a.add16(b),
             |a, b| a.sub16(b),
             |a, b| a.mul_low16(b),

@@ -2,13 +2,14 @@
 //!
 //! Gathers are built from scalar loads. The hardware's own are slower on AMD, and on Intel since its fix for Downfall.
 
-use super::assembler::{General, Immediate, Mem, RAX, RCX, Reg, Width};
+use super::assembler::{General, Immediate, RAX, RCX, Width};
+use super::conventions::{Code, LOW_BYTES, SCRATCH};
 use super::opcodes;
-use super::registers::{Registers, SCRATCH};
+use crate::backend::native::target::{Mem, Reg};
 use crate::ir::LANES;
 use crate::ir::op::{Displacement, Inst, Op, Packing, ROW, RowOp, Shift, Value};
 
-impl Registers<'_> {
+impl Code<'_> {
     pub fn address(&mut self, base: Value, index: Value, at: Displacement, half: usize) -> Mem {
         let base = Mem::at(self.register(base, half), at.offset);
         match (index != Value::NONE).then(|| self.op(index)) {
@@ -22,13 +23,13 @@ impl Registers<'_> {
         let Inst { op, args: [a, b, _] } = inst;
         let result = self.fresh_vector();
         match op {
-            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.width, result, 0, self.slot(slot)),
+            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.asm.width, result, 0, self.slot(slot)),
             Op::Broadcast(at) if inst.operands().all(|value| self.copies(value) == 1) => {
                 let address = self.address(a, b, at, 0);
-                self.asm.vector(opcodes::BROADCAST, self.width, result, 0, address);
+                self.asm.vector(opcodes::BROADCAST, self.asm.width, result, 0, address);
             }
             Op::Lookup(offset) => self.lower_lookup(result, a, b, offset),
-            _ if self.width == Width::Ymm => self.read_half(result, inst, 0),
+            _ if self.asm.width == Width::Ymm => self.read_half(result, inst, 0),
             _ => {
                 for half in 0..2 {
                     self.read_half(SCRATCH[1 + half], inst, half);
@@ -44,8 +45,8 @@ impl Registers<'_> {
         assert!(table.index() < self.program.item_start, "all items share a lookup table");
         let table = Mem::at(self.register(table, 0), offset);
         let index = self.register(index, 0);
-        self.asm.vector(opcodes::PERMUTE, self.width, result, index, table);
-        if self.width == Width::Ymm {
+        self.asm.vector(opcodes::PERMUTE, self.asm.width, result, index, table);
+        if self.asm.width == Width::Ymm {
             let (upper, use_upper) = (self.fresh_vector(), SCRATCH[0]);
             let (shift, extension) = opcodes::shift(Shift::Left, 28);
             self.asm.vector(opcodes::PERMUTE, Width::Ymm, upper, index, table.plus(32));
@@ -120,7 +121,7 @@ impl Registers<'_> {
         match op {
             Op::Set(slot) => {
                 let value = self.register(a, 0);
-                self.asm.vector(opcodes::STORE, self.width, value, 0, self.slot(slot));
+                self.asm.vector(opcodes::STORE, self.asm.width, value, 0, self.slot(slot));
             }
             Op::SetAt(first) => {
                 for lane in 0..self.halves() * LANES {
@@ -133,7 +134,7 @@ impl Registers<'_> {
                 let mut value = self.register(c, 0);
                 let whole = value;
                 for half in 0..self.halves() {
-                    if self.width == Width::Zmm {
+                    if self.asm.width == Width::Zmm {
                         value = SCRATCH[1];
                         self.asm.vector(opcodes::EXTRACT_256.with(half as u8), Width::Zmm, whole, 0, value);
                     }
@@ -156,8 +157,8 @@ impl Registers<'_> {
             Packing::Bytes => {
                 // One store, so that the next load of these bytes is forwarded from it.
                 let low = SCRATCH[0];
-                let high = if self.width == Width::Zmm { SCRATCH[2] } else { self.fresh_vector() };
-                self.asm.vector(opcodes::row(RowOp::PickBytes), Width::Ymm, low, value, Registers::LOW_BYTES);
+                let high = if self.asm.width == Width::Zmm { SCRATCH[2] } else { self.fresh_vector() };
+                self.asm.vector(opcodes::row(RowOp::PickBytes), Width::Ymm, low, value, LOW_BYTES);
                 self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, low, 0, high);
                 self.asm.vector(opcodes::row(RowOp::InterleaveLow), Width::Xmm, low, low, high);
                 self.asm.vector(opcodes::STORE_64, Width::Xmm, low, 0, indexed);

@@ -1,11 +1,10 @@
 //! Encodes the few instruction forms that kernels need.
 //!
 //! A value's spill goes right after its definition, but is only known to be needed later. So spills and jumps are
-//! kept as marks, and `finish` stitches them in.
+//! kept as marks, and `stitch` puts them in.
 
 use super::opcodes::Opcode;
-
-pub type Reg = u8;
+use crate::backend::native::target::{Mem, Operand, Reg};
 
 pub const RAX: Reg = 0;
 pub const RCX: Reg = 1;
@@ -14,42 +13,14 @@ pub const RBX: Reg = 3;
 pub const RBP: Reg = 5;
 pub const RSI: Reg = 6;
 pub const RDI: Reg = 7;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Mem {
-    pub base: Reg,
-    /// The register and its scale.
-    pub index: Option<(Reg, u8)>,
-    pub offset: i32,
-}
-
-impl Mem {
-    pub const fn at(base: Reg, offset: i32) -> Mem {
-        Mem { base, index: None, offset }
-    }
-
-    pub fn plus(self, bytes: usize) -> Mem {
-        Mem { offset: self.offset + bytes as i32, ..self }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Operand {
-    Reg(Reg),
-    Mem(Mem),
-}
-
-impl From<Reg> for Operand {
-    fn from(reg: Reg) -> Operand {
-        Operand::Reg(reg)
-    }
-}
-
-impl From<Mem> for Operand {
-    fn from(mem: Mem) -> Operand {
-        Operand::Mem(mem)
-    }
-}
+pub const R8: Reg = 8;
+pub const R9: Reg = 9;
+pub const R10: Reg = 10;
+pub const R11: Reg = 11;
+pub const R12: Reg = 12;
+pub const R13: Reg = 13;
+pub const R14: Reg = 14;
+pub const R15: Reg = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Width {
@@ -109,6 +80,8 @@ enum Mark {
 }
 
 pub struct Assembler {
+    /// Of the vectors that hold values.
+    pub width: Width,
     labels: usize,
     bytes: Vec<u8>,
     marks: Vec<(usize, Mark)>,
@@ -116,8 +89,8 @@ pub struct Assembler {
 
 impl Assembler {
     /// Labels below `reserved` are the caller's to assign.
-    pub fn new(reserved: usize) -> Assembler {
-        Assembler { labels: reserved, bytes: Vec::new(), marks: Vec::new() }
+    pub fn new(width: Width, reserved: usize) -> Assembler {
+        Assembler { width, labels: reserved, bytes: Vec::new(), marks: Vec::new() }
     }
 
     pub fn new_label(&mut self) -> Label {
@@ -150,7 +123,7 @@ impl Assembler {
     }
 
     /// Appends the code to `out`.
-    pub fn finish(self, out: &mut Vec<u8>, needed: &[bool]) {
+    pub fn stitch(self, out: &mut Vec<u8>, needed: &[bool]) {
         let mut places = vec![0; self.labels];
         let mut jumps = Vec::new();
         let mut copied = 0;

@@ -2,12 +2,17 @@
 
 use std::mem::offset_of;
 
-use super::assembler::{Condition, General, Immediate, Label, Mem, RAX, RBP, RBX, RCX, RDI, RDX, RSI, Reg, Width};
+use super::assembler::{
+    Assembler, Condition, General, Immediate, Label, R8, R12, R13, R14, R15, RAX, RBP, RBX, RCX, RDI, RDX, RSI, Width,
+};
+use super::conventions::{
+    CONSTANTS, Code, FRAME, GROUP_FRAME, ITEM_FRAME, ITEMS, PICK_LOW_BYTES, SCRATCH, conventions,
+};
 use super::opcodes;
-use super::registers::{CONSTANTS, FRAME, GROUP_FRAME, ITEM_FRAME, ITEMS, Registers, SCRATCH};
-use super::stages::{self, Plan, Step};
 use crate::backend::Group;
 use crate::backend::liveness::Liveness;
+use crate::backend::native::stages::{self, Plan, Step};
+use crate::backend::native::target::{Mem, Reg};
 use crate::ir::Program;
 use crate::ir::op::{Binary, Level, Op, Root};
 
@@ -20,7 +25,7 @@ pub struct MachineCode {
 
 /// Registers' worth of items in a batch.
 const BATCH: usize = 8;
-const CALLEE_SAVED: [Reg; 6] = [RBX, RBP, 12, 13, 14, 15];
+const CALLEE_SAVED: [Reg; 6] = [RBX, RBP, R12, R13, R14, R15];
 const RETURN: u8 = 0xc3;
 
 // The head of the call's frame.
@@ -41,13 +46,16 @@ const OWN_GROUP_FRAME: Mem = Mem::at(ITEM_FRAME, 16);
 pub fn lower(program: &Program, avx512: bool) -> MachineCode {
     let liveness = Liveness::new(program);
     let plan = stages::plan(program, &liveness);
-    let mut code = Registers::new(program, liveness, if avx512 { Width::Zmm } else { Width::Ymm }, plan.is_some());
+    let width = if avx512 { Width::Zmm } else { Width::Ymm };
+    // Instructions that are jumped to have labels of their own number.
+    let asm = Assembler::new(width, program.insts.len());
+    let mut code = Code::new(program, liveness, asm, conventions(width, plan.is_some()), PICK_LOW_BYTES);
 
     // lea rax, [rip - 7]: the entry point, which the constants precede.
     code.asm.raw(&[0x48, 0x8d, 0x05, 0xf9, 0xff, 0xff, 0xff]);
     CALLEE_SAVED.iter().for_each(|&reg| code.asm.push(reg));
     code.asm.general(General::Address, CONSTANTS, Mem::at(RAX, -code.pool_bytes()));
-    code.asm.general(General::Load64, FRAME, 8);
+    code.asm.general(General::Load64, FRAME, R8);
     for (reg, place) in [(RDI, UNIFORMS), (RSI, SHARED), (RDX, GROUP), (RCX, GROUPS_END)] {
         code.asm.general(General::Store64, reg, place);
     }
@@ -62,7 +70,7 @@ pub fn lower(program: &Program, avx512: bool) -> MachineCode {
     MachineCode { bytes, entry, frame_bytes }
 }
 
-impl Registers<'_> {
+impl Code<'_> {
     /// Returns the bytes of frame that it needs.
     fn run_whole(&mut self) -> usize {
         let group_loop = self.asm.new_label_here();
@@ -159,10 +167,10 @@ impl Registers<'_> {
         let (inst, partner) = (program.insts[position], self.liveness.partners[position] as usize);
         if matches!(inst.op, Op::If | Op::BreakIfNone) {
             let any = SCRATCH[0];
-            self.asm.vector(opcodes::binary(Binary::Xor), self.width, any, any, any);
+            self.asm.vector(opcodes::binary(Binary::Xor), self.asm.width, any, any, any);
             self.for_each_in_batch(batch, |code| {
                 let mask = code.home(inst.args[0], 0);
-                code.asm.vector(opcodes::binary(Binary::Or), code.width, any, any, mask);
+                code.asm.vector(opcodes::binary(Binary::Or), code.asm.width, any, any, mask);
             });
             return self.jump_if_none(any, partner);
         }

@@ -3,16 +3,18 @@
 use std::mem::offset_of;
 use std::ops::Range;
 
-use super::assembler::{Condition, General, Immediate, Label, Mem, Operand, RAX, Reg, Width};
+use super::assembler::{Condition, General, Immediate, Label, RAX, Width};
+use super::conventions::{Code, SCRATCH};
 use super::loops::{GROUP, SHARED, UNIFORMS};
 use super::opcodes::{self, Opcode};
-use super::registers::{Contents, Registers};
 use crate::backend::Group;
-use crate::ir::op::{Inst, Op, Root, ScalarOp, Value};
+use crate::backend::native::registers::Contents;
+use crate::backend::native::target::{Mem, Operand, Reg};
+use crate::ir::op::{Inst, Op, Root, ScalarOp, Unary, Value};
 
 const MASK_REGISTER: Reg = 1;
 
-impl Registers<'_> {
+impl Code<'_> {
     pub fn lower_range(&mut self, range: Range<usize>) {
         let mut skipped_paths = Vec::new();
         for position in range {
@@ -60,7 +62,7 @@ impl Registers<'_> {
     }
 
     pub fn jump_if_none(&mut self, mask: Reg, label: Label) {
-        if self.width == Width::Zmm {
+        if self.asm.width == Width::Zmm {
             self.asm.vector(opcodes::TEST_TO_MASK, Width::Zmm, MASK_REGISTER, mask, mask);
             self.asm.vector(opcodes::TEST_MASK_REGISTER, Width::Xmm, MASK_REGISTER, 0, MASK_REGISTER);
         } else {
@@ -132,8 +134,23 @@ impl Registers<'_> {
 
     /// `None` for an instruction that reads memory.
     fn lower_arithmetic(&mut self, Inst { op, args: [a, b, c] }: Inst) -> Option<Reg> {
-        let avx512 = self.width == Width::Zmm;
+        let avx512 = self.asm.width == Width::Zmm;
         Some(match op {
+            Op::Unary(op @ Unary::HalfToFloat) => {
+                let (source, packed) = (self.register(a, 0), SCRATCH[0]);
+                if avx512 {
+                    self.asm.vector(opcodes::NARROW_WORDS, Width::Zmm, source, 0, packed);
+                } else {
+                    self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, source, 0, packed);
+                    self.asm.vector(opcodes::PACK_UNSIGNED_WORDS, Width::Xmm, packed, source, packed);
+                }
+                self.compute(opcodes::unary(op), 0, packed.into())
+            }
+            Op::Unary(op @ Unary::FloatToHalf) => {
+                let (source, packed) = (self.register(a, 0), SCRATCH[0]);
+                self.asm.vector(opcodes::unary(op), self.asm.width, source, 0, packed);
+                self.compute(opcodes::WIDEN_HALVES, 0, packed.into())
+            }
             Op::Unary(op) => {
                 let operand = self.operand(a, 0);
                 self.compute(opcodes::unary(op), 0, operand)
@@ -144,7 +161,7 @@ impl Registers<'_> {
                 if !(avx512 && opcodes::is_comparison(op)) {
                     return Some(self.compute(opcodes::binary(op), left, right));
                 }
-                self.asm.vector(opcodes::binary(op), self.width, MASK_REGISTER, left, right);
+                self.asm.vector(opcodes::binary(op), self.asm.width, MASK_REGISTER, left, right);
                 self.compute(opcodes::MASK_TO_VECTOR, 0, MASK_REGISTER.into())
             }
             Op::Row(op) => {
@@ -154,7 +171,7 @@ impl Registers<'_> {
             Op::Shift(op, count) => {
                 let (source, (opcode, extension)) = (self.register(a, 0), opcodes::shift(op, count));
                 let result = self.result_vector();
-                self.asm.vector(opcode, self.width, extension, result, source);
+                self.asm.vector(opcode, self.asm.width, extension, result, source);
                 result
             }
             Op::SwapRows => {
@@ -166,7 +183,13 @@ impl Registers<'_> {
             Op::Select if avx512 => {
                 let (yes, no) = self.register_and_operand(b, c);
                 let result = self.overwritable_vector(a);
-                self.asm.vector(opcodes::TERNARY_LOGIC.with(0xca), self.width, result, yes, no);
+                self.asm.vector(
+                    opcodes::TERNARY_LOGIC.with(opcodes::SELECT_TRUTH_TABLE),
+                    self.asm.width,
+                    result,
+                    yes,
+                    no,
+                );
                 result
             }
             Op::Select => {
@@ -189,7 +212,7 @@ impl Registers<'_> {
 
     fn compute(&mut self, opcode: Opcode, left: Reg, right: Operand) -> Reg {
         let result = self.result_vector();
-        self.asm.vector(opcode, self.width, result, left, right);
+        self.asm.vector(opcode, self.asm.width, result, left, right);
         result
     }
 
@@ -205,7 +228,7 @@ impl Registers<'_> {
         };
         let (left, right) = self.register_and_operand(left, right);
         let result = self.overwritable_vector(overwritten);
-        self.asm.vector(opcodes::fma(code + form), self.width, result, left, right);
+        self.asm.vector(opcodes::fma(code + form), self.asm.width, result, left, right);
         result
     }
 }

@@ -5,22 +5,20 @@
 
 mod access;
 mod assembler;
-mod executable;
+mod conventions;
 mod loops;
 mod lower;
 mod opcodes;
-mod registers;
-mod stages;
 
 use std::fs::OpenOptions;
 use std::io::Write;
 
 use once_cell::race::OnceBool;
 
+use super::native::executable::Executable;
 use super::{Backend, Call, Group};
 use crate::host;
 use crate::ir::Program;
-use executable::Executable;
 pub use loops::{MachineCode, lower};
 
 /// Takes the uniforms, the shared pointer, the groups, their end and the frame.
@@ -35,6 +33,7 @@ pub fn is_available(backend: Backend) -> bool {
             && is_x86_feature_detected!("avx512vl")
     };
     host::has_avx2()
+        && is_x86_feature_detected!("f16c")
         && (backend == Backend::Avx2 || backend == Backend::Avx512 && has_avx512())
         && CAN_EXECUTE.get_or_init(|| Executable::new(&[0]).is_some())
 }

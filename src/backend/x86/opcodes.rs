@@ -43,6 +43,7 @@ pub const LOAD: Opcode = float(0x10);
 pub const STORE: Opcode = float(0x11);
 pub const BROADCAST: Opcode = map38(0x18);
 pub const PERMUTE: Opcode = map38(0x36);
+pub const WIDEN_HALVES: Opcode = map38(0x33);
 /// vfmadd132ps; add `NEGATED` for vfnmadd, `TO_213` or `TO_231` for the other operand orders.
 pub const FMA_132: u8 = 0x98;
 pub const NEGATED: u8 = 0x04;
@@ -63,6 +64,7 @@ pub const INSERT_128: Opcode = map3a(0x18);
 pub const EXTRACT_128: Opcode = map3a(0x19);
 pub const PERMUTE_128: Opcode = map3a(0x06);
 pub const WIDEN_BYTES: Opcode = map38(0x31);
+pub const PACK_UNSIGNED_WORDS: Opcode = map38(0x2b);
 pub const BLEND_BY_SIGN: Opcode = map3a(0x4a);
 pub const SIGN_BITS: Opcode = float(0x50);
 pub const BYTE_SIGN_BITS: Opcode = int(0xd7);
@@ -74,6 +76,8 @@ pub const INSERT_256: Opcode = Opcode { w: true, ..map3a(0x3a) };
 pub const EXTRACT_256: Opcode = Opcode { w: true, ..map3a(0x3b) };
 pub const SHUFFLE_128: Opcode = map3a(0x23);
 pub const TERNARY_LOGIC: Opcode = map3a(0x25);
+pub const SELECT_TRUTH_TABLE: u8 = 0xca;
+pub const NARROW_WORDS: Opcode = opcode(2, 2, 0x33);
 pub const TEST_TO_MASK: Opcode = map38(0x27);
 pub const MASK_TO_VECTOR: Opcode = opcode(2, 2, 0x38);
 
@@ -85,6 +89,8 @@ pub fn unary(op: Unary) -> Opcode {
         Unary::Ceil => map3a(0x08).with(QUIET | 2),
         Unary::Truncate => map3a(0x08).with(QUIET | 3),
         Unary::RoundEven => map3a(0x08).with(QUIET),
+        Unary::HalfToFloat => map38(0x13),
+        Unary::FloatToHalf => map3a(0x1d).with(0),
         Unary::IntToFloat => float(0x5b),
         Unary::RoundToInt => int(0x5b),
         Unary::TruncateToInt => opcode(2, 1, 0x5b),

@@ -3,23 +3,11 @@
 //! Every value has a home in memory, and one that is ever read from there is stored where it is defined. So evicting
 //! costs no code, and where control flow joins, it is enough to forget what the paths disagree on.
 
-use super::assembler::{Assembler, General, Immediate, Mem, Operand, RBP, RBX, Reg, Width};
-use super::opcodes;
+use super::target::{Class, Conventions, Mem, Operand, Reg, RegisterSet, Target};
 use crate::backend::liveness::Liveness;
 use crate::ir::op::{Level, Op, Root, Value};
 use crate::ir::{LANES, Program};
 
-pub const FRAME: Reg = RBP;
-pub const CONSTANTS: Reg = RBX;
-/// The current item, for each half.
-pub const ITEMS: [Reg; 2] = [15, 14];
-/// A kernel that runs in stages keeps the values of each group and item apart, and so has two registers fewer.
-pub const GROUP_FRAME: Reg = 13;
-pub const ITEM_FRAME: Reg = 12;
-/// RDX, RSI, RDI and R8 to R13. RAX and RCX are scratch.
-const GENERAL_REGISTERS: u32 = 0x3fc4;
-/// Scratch vectors, all within reach of VEX. AVX2 reserves only the first.
-pub const SCRATCH: [Reg; 3] = [15, 14, 13];
 /// The head of a frame holds the state of the loops.
 const HEAD_BYTES: usize = 64;
 /// Registers that one instruction may need beyond the values that are live across it.
@@ -32,27 +20,25 @@ const EMPTY: Key = u32::MAX;
 #[derive(Clone)]
 struct File {
     holders: [Key; 32],
-    usable: u32,
+    usable: RegisterSet,
     /// Holds its value throughout the loop over items.
-    pinned: u32,
+    pinned: RegisterSet,
     /// In use by the current instruction.
-    locked: u32,
+    locked: RegisterSet,
 }
 
 /// What is in which register.
 #[derive(Clone)]
 pub struct Contents([File; 2]);
 
-pub struct Registers<'a> {
-    pub asm: Assembler,
+pub struct Registers<'a, T> {
+    pub asm: T,
     pub program: &'a Program,
     pub liveness: Liveness,
-    pub width: Width,
     /// The instruction being lowered.
     pub position: usize,
-    /// By level.
-    frames: [Reg; 3],
-    /// Vectors, then scalars.
+    conventions: Conventions,
+    /// By class.
     contents: Contents,
     /// By key: where it was last put. It is still there if the file agrees.
     last_place: Vec<Reg>,
@@ -65,38 +51,39 @@ pub struct Registers<'a> {
     pool: Vec<u8>,
 }
 
-impl<'a> Registers<'a> {
-    /// The first constant of every pool: it picks the low byte of each lane.
-    pub const LOW_BYTES: Mem = Mem::at(CONSTANTS, 0);
+fn class_of(op: Op) -> Class {
+    if op.is_scalar() { Class::Scalar } else { Class::Vector }
+}
 
-    pub fn new(program: &'a Program, liveness: Liveness, width: Width, in_stages: bool) -> Registers<'a> {
+impl<'a, T: Target> Registers<'a, T> {
+    /// The pool starts with a vector of `first_constant`, for the target's own use.
+    pub fn new(
+        program: &'a Program,
+        liveness: Liveness,
+        asm: T,
+        conventions: Conventions,
+        first_constant: u32,
+    ) -> Self {
         let count = program.insts.len();
         let mut uses = vec![Vec::new(); count];
         for (position, inst) in program.insts.iter().enumerate().rev() {
             inst.operands().for_each(|value| uses[value.index()].push(position as u32));
         }
-        let vectors = if width == Width::Zmm { !0xe000 } else { 0x7fff };
-        let file = |usable| File { holders: [EMPTY; 32], usable, pinned: 0, locked: 0 };
-        let frames = if in_stages { [FRAME, GROUP_FRAME, ITEM_FRAME] } else { [FRAME; 3] };
+        let (pinned, locked) = Default::default();
         let mut registers = Registers {
-            // Instructions that are jumped to have labels of their own number.
-            asm: Assembler::new(count),
+            asm,
             program,
             liveness,
-            width,
             position: 0,
-            frames,
-            contents: Contents([
-                file(vectors),
-                file(frames.iter().fold(GENERAL_REGISTERS, |all, reg| all & !(1 << reg))),
-            ]),
+            contents: Contents(conventions.usable.map(|usable| File { holders: [EMPTY; 32], usable, pinned, locked })),
+            conventions,
             last_place: vec![0; 2 * count],
             spilled: vec![false; 2 * count],
             uses,
             pool_offsets: vec![0; count],
             pool: Vec::new(),
         };
-        registers.constant([0x0c08_0400; LANES]);
+        registers.constant([first_constant; LANES]);
         for (index, inst) in program.insts.iter().enumerate() {
             registers.pool_offsets[index] = match inst.op {
                 Op::Splat(bits) => registers.constant([bits; LANES]).offset,
@@ -121,7 +108,7 @@ impl<'a> Registers<'a> {
     }
 
     pub fn halves(&self) -> usize {
-        if self.width == Width::Zmm { 2 } else { 1 }
+        self.conventions.halves
     }
 
     pub fn vector_bytes(&self) -> usize {
@@ -135,22 +122,26 @@ impl<'a> Registers<'a> {
 
     /// One of the current item's slots.
     pub fn slot(&self, slot: u32) -> Mem {
-        Mem::at(self.frames[Level::Item as usize], 0).plus(HEAD_BYTES + slot as usize * self.vector_bytes())
+        Mem::at(self.conventions.frames[Level::Item as usize], 0).plus(HEAD_BYTES + slot as usize * self.vector_bytes())
     }
 
     fn slot_of(&self, value: Value, half: usize) -> Mem {
-        let base = self.frames[self.program.level(value) as usize];
+        let base = self.conventions.frames[self.program.level(value) as usize];
         Mem { base, ..self.slot(self.liveness.slots[value.index()]).plus(half % self.copies(value) * 8) }
     }
 
     fn constant(&mut self, lanes: [u32; LANES]) -> Mem {
-        let place = Mem::at(CONSTANTS, 0).plus(self.pool.len());
+        let place = Mem::at(self.conventions.constants, 0).plus(self.pool.len());
         (0..self.halves()).for_each(|_| self.pool.extend_from_slice(bytemuck::cast_slice(&lanes)));
         place
     }
 
     pub fn op(&self, value: Value) -> Op {
         self.program.insts[value.index()].op
+    }
+
+    fn class(&self, value: Value) -> Class {
+        class_of(self.op(value))
     }
 
     /// How many copies a scalar has.
@@ -163,20 +154,20 @@ impl<'a> Registers<'a> {
     }
 
     fn file(&mut self, value: Value) -> &mut File {
-        let class = usize::from(self.op(value).is_scalar());
-        &mut self.contents.0[class]
+        let class = self.class(value);
+        &mut self.contents.0[class as usize]
     }
 
     /// The register that holds a value, now locked.
     fn find(&mut self, value: Value, half: usize) -> Option<Reg> {
         if self.op(value) == Op::Root(Root::Item) {
-            return Some(ITEMS[half]);
+            return Some(self.conventions.items[half]);
         }
         let key = self.key(value, half);
         let reg = self.last_place[key as usize];
         let file = self.file(value);
         (file.holders[usize::from(reg)] == key).then(|| {
-            file.locked |= 1 << reg;
+            file.locked.insert(reg);
             reg
         })
     }
@@ -188,7 +179,7 @@ impl<'a> Registers<'a> {
     /// Where a value is in memory.
     pub fn home(&mut self, value: Value, half: usize) -> Mem {
         if matches!(self.op(value), Op::Splat(_) | Op::Pattern(_)) {
-            return Mem::at(CONSTANTS, self.pool_offsets[value.index()]);
+            return Mem::at(self.conventions.constants, self.pool_offsets[value.index()]);
         }
         let key = self.key(value, half);
         self.spilled[key as usize] = true;
@@ -205,7 +196,7 @@ impl<'a> Registers<'a> {
 
     pub fn register(&mut self, value: Value, half: usize) -> Reg {
         self.find(value, half).unwrap_or_else(|| {
-            let reg = self.take(usize::from(self.op(value).is_scalar()));
+            let reg = self.take(self.class(value));
             self.copy_to(reg, value, half);
             self.assign(value, half, reg);
             reg
@@ -214,12 +205,11 @@ impl<'a> Registers<'a> {
 
     pub fn copy_to(&mut self, reg: Reg, value: Value, half: usize) {
         if let Op::ScalarConst(constant) = self.op(value) {
-            return self.asm.immediate(Immediate::Move, reg, constant);
+            return self.asm.set_scalar(reg, constant);
         }
         match self.operand(value, half) {
             Operand::Reg(source) if source == reg => {}
-            source if self.op(value).is_scalar() => self.asm.general(General::Load64, reg, source),
-            source => self.asm.vector(opcodes::LOAD, self.width, reg, 0, source),
+            source => self.asm.copy(self.class(value), reg, source),
         }
     }
 
@@ -237,13 +227,12 @@ impl<'a> Registers<'a> {
     }
 
     /// A locked register that holds none of the current operands.
-    fn take(&mut self, class: usize) -> Reg {
+    fn take(&mut self, class: Class) -> Reg {
+        let class = class as usize;
         let file = &self.contents.0[class];
-        let mut candidates = file.usable & !file.pinned & !file.locked;
+        let mut candidates = file.usable.without(file.pinned).without(file.locked);
         let mut best = (0, None);
-        while candidates != 0 {
-            let reg = candidates.trailing_zeros() as Reg;
-            candidates &= candidates - 1;
+        while let Some(reg) = candidates.pop_first() {
             let key = self.contents.0[class].holders[usize::from(reg)];
             if key == EMPTY || (self.liveness.last_use[key as usize / 2] as usize) < self.position {
                 best.1 = Some(reg);
@@ -261,16 +250,16 @@ impl<'a> Registers<'a> {
         let reg = best.1.expect("an instruction needs fewer registers than are kept unpinned");
         let file = &mut self.contents.0[class];
         file.holders[usize::from(reg)] = EMPTY;
-        file.locked |= 1 << reg;
+        file.locked.insert(reg);
         reg
     }
 
     pub fn fresh_vector(&mut self) -> Reg {
-        self.take(0)
+        self.take(Class::Vector)
     }
 
     pub fn fresh_scalar(&mut self) -> Reg {
-        self.take(1)
+        self.take(Class::Scalar)
     }
 
     /// A register for the result of an instruction that reads all its vector operands before it writes.
@@ -287,20 +276,15 @@ impl<'a> Registers<'a> {
     pub fn define(&mut self, half: usize, reg: Reg) {
         let value = Value(self.position as u32);
         self.assign(value, half, reg);
-        let home = self.slot_of(value, half);
-        let (key, is_scalar, width) = (self.key(value, half), self.op(value).is_scalar(), self.width);
-        self.asm.optional(key as usize, |asm| match is_scalar {
-            true => asm.general(General::Store64, reg, home),
-            false => asm.vector(opcodes::STORE, width, reg, 0, home),
-        });
+        self.asm.spill(self.key(value, half) as usize, self.class(value), reg, self.slot_of(value, half));
     }
 
     pub fn unlock_scalars(&mut self) {
-        self.contents.0[1].locked = 0;
+        self.contents.0[Class::Scalar as usize].locked = RegisterSet::default();
     }
 
     pub fn unlock(&mut self) {
-        self.contents.0.iter_mut().for_each(|file| file.locked = 0);
+        self.contents.0.iter_mut().for_each(|file| file.locked = RegisterSet::default());
     }
 
     pub fn contents(&self) -> Contents {
@@ -311,7 +295,8 @@ impl<'a> Registers<'a> {
     pub fn join(&mut self, other: Option<&Contents>) {
         for (class, file) in self.contents.0.iter_mut().enumerate() {
             for (reg, holder) in file.holders.iter_mut().enumerate() {
-                if file.pinned >> reg & 1 == 0 && other.is_none_or(|other| other.0[class].holders[reg] != *holder) {
+                if !file.pinned.contains(reg as Reg) && other.is_none_or(|other| other.0[class].holders[reg] != *holder)
+                {
                     *holder = EMPTY;
                 }
             }
@@ -326,15 +311,15 @@ impl<'a> Registers<'a> {
             .filter(|&(uses, value)| uses > 0 && !matches!(self.op(value), Op::ScalarConst(_)))
             .collect();
         invariants.sort_by_key(|&(uses, _)| std::cmp::Reverse(uses));
-        let mut spare = [0, 1].map(|class| {
-            (self.contents.0[class].usable.count_ones() as usize).saturating_sub(self.pressure(class) + HEADROOM)
+        let mut spare = [Class::Vector, Class::Scalar].map(|class| {
+            self.contents.0[class as usize].usable.count().saturating_sub(self.pressure(class) + HEADROOM)
         });
         for (_, value) in invariants {
-            let class = usize::from(self.op(value).is_scalar());
+            let class = self.class(value) as usize;
             if spare[class] > 0 {
                 spare[class] -= 1;
                 let reg = self.register(value, 0);
-                self.contents.0[class].pinned |= 1 << reg;
+                self.contents.0[class].pinned.insert(reg);
             }
         }
         self.unlock();
@@ -342,12 +327,12 @@ impl<'a> Registers<'a> {
     }
 
     /// The most values of a class that an item has alive at once.
-    fn pressure(&self, class: usize) -> usize {
+    fn pressure(&self, class: Class) -> usize {
         let mut deaths = vec![0; self.program.insts.len() + 1];
         let (mut alive, mut most) = (0, 0);
         for (index, inst) in self.program.insts.iter().enumerate().skip(self.program.item_start) {
-            if !inst.op.is_effect() && usize::from(inst.op.is_scalar()) == class && inst.op != Op::Root(Root::Item) {
-                let copies = if class == 1 { self.halves() } else { 1 };
+            if !inst.op.is_effect() && class_of(inst.op) == class && inst.op != Op::Root(Root::Item) {
+                let copies = if class == Class::Scalar { self.halves() } else { 1 };
                 alive += copies;
                 deaths[self.liveness.last_use[index] as usize] += copies;
             }
