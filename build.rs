@@ -7,23 +7,21 @@ use std::{env, fs, path::PathBuf};
 use codegen::{Registry, Sources};
 
 fn main() {
-    let lists = ["src/gl/extensions.txt", "src/gl/extensions_es1.txt", "src/gl/extensions_es.txt"];
-    for input in ["build.rs", "codegen", "src/abi"].iter().chain(&lists) {
+    for input in ["build.rs", "codegen", "src/abi"] {
         println!("cargo::rerun-if-changed={input}");
     }
     // -Bsymbolic: a program's own variable named like a command must not capture our references to it.
     // nodelete: worker threads and thread destructors outlive a dlclose.
     println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libGL.so.1,-Bsymbolic,-z,nodelete");
 
-    let registry =
-        Registry::load(lists.map(|list| fs::read_to_string(list).expect("the extension lists are readable")));
+    let registry = Registry::load();
     let sources = Sources::scan("src/abi".as_ref());
     let surface = codegen::surface(&registry, &sources);
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     for (name, text) in [
         ("enums.rs", codegen::enums(&registry)),
         ("enum_names.rs", codegen::enum_names(&registry)),
-        ("es1_enums.rs", codegen::es1_enums(&registry)),
+        ("offers.rs", codegen::offers(&registry, &surface.numbers)),
         ("macros.h", codegen::macros(&registry)),
         ("egl_prototypes.rs", codegen::egl_prototypes(&sources)),
         ("signatures.rs", surface.signatures),

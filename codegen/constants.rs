@@ -1,6 +1,6 @@
 //! Enumerants: their values, and their names for messages.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::registry::Registry;
 
@@ -20,10 +20,4 @@ pub fn enum_names(registry: &Registry) -> String {
         }
     }
     format!("&{:?}", names.into_iter().collect::<Vec<_>>())
-}
-
-/// The values that OpenGL ES 1 has a name for, sorted.
-pub fn es1_enums(registry: &Registry) -> String {
-    let values: BTreeSet<_> = registry.es1_enums.iter().filter_map(|name| registry.enums.get(name)).collect();
-    format!("&{:?}", Vec::from_iter(values))
 }

@@ -3,13 +3,16 @@
 mod constants;
 mod direct_access;
 mod families;
+mod features;
 mod header;
+mod offers;
 mod registry;
 mod sources;
 mod surface;
 
-pub use constants::{enum_names, enums, es1_enums};
+pub use constants::{enum_names, enums};
 pub use header::{egl_prototypes, macros};
+pub use offers::offers;
 pub use registry::Registry;
 pub use sources::Sources;
 pub use surface::surface;

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::{Document, Node};
 
-/// Commands of advertised extensions that the registry lists under no extension that it knows.
-const UNLISTED_COMMANDS: [&str; 2] = ["glStencilFuncSeparateATI", "glStencilOpSeparateATI"];
+use super::features::{self, Offer};
 
 pub struct Parameter {
     pub name: String,
@@ -23,10 +22,10 @@ pub struct Registry {
     pub commands: BTreeMap<String, Command>,
     pub glx_commands: Vec<String>,
     pub enums: BTreeMap<String, u64>,
-    pub desktop_commands: BTreeSet<String>,
-    pub es1_commands: BTreeSet<String>,
-    pub es2_commands: BTreeSet<String>,
-    pub es1_enums: BTreeSet<String>,
+    pub offers: Vec<Offer>,
+    /// The commands and enumerants that the core profile lacks.
+    pub legacy: BTreeSet<String>,
+    pub advertised_commands: BTreeSet<String>,
     /// Each of these belongs to the extension only if the older command that it mirrors is offered.
     pub direct_access_commands: BTreeSet<String>,
     /// Core names come first, oldest first.
@@ -34,39 +33,29 @@ pub struct Registry {
 }
 
 impl Registry {
-    pub fn load([desktop_extensions, es1_extensions, es2_extensions]: [String; 3]) -> Self {
+    pub fn load() -> Self {
         let gl = parse(khronos_api::GL_XML);
-        let desktop = requirements(&gl, "gl", "2.1", &desktop_extensions);
-        let es2 = requirements(&gl, "gles2", "2.0", &es2_extensions);
-        // The registry files all of ES 1.1 under 1.0, and spells KHR_debug out only for ES 2.
-        let es1 = [requirements(&gl, "gles1", "1.0", &es1_extensions), requirements(&gl, "gles2", "0", "GL_KHR_debug")];
-        let es1 = es1.concat();
-        let es1_enums = || names(&es1, "enum").filter(|name| !name.starts_with("GL_VERSION_ES"));
-        let mut desktop_commands: BTreeSet<_> = names(&desktop, "command").collect();
-        desktop_commands.extend(UNLISTED_COMMANDS.map(String::from));
-        let direct_access = requirements(&gl, "gl", "0", "GL_EXT_direct_state_access");
+        let offers = features::offers(&gl);
+        let commands_of = |wanted: &dyn Fn(&Offer) -> bool| {
+            offers.iter().filter(|offer| wanted(offer)).flat_map(|offer| offer.commands.clone()).collect()
+        };
         let mut seen = BTreeSet::new();
-        let advertised = names(&desktop, "enum").chain(names(&es2, "enum")).chain(es1_enums());
+        let advertised = offers.iter().flat_map(|offer| offer.enums.clone());
         Self {
             commands: commands(&gl).collect(),
             glx_commands: commands(&parse(khronos_api::GLX_XML)).map(|(name, _)| name).collect(),
             enums: enum_values(&gl),
-            desktop_commands,
-            direct_access_commands: names(&direct_access, "command").collect(),
-            es1_commands: names(&es1, "command").collect(),
-            es2_commands: names(&es2, "command").collect(),
-            es1_enums: es1_enums().collect(),
+            legacy: features::legacy_names(&gl),
+            advertised_commands: commands_of(&|_| true),
+            direct_access_commands: &commands_of(&|offer| offer.name == "GL_EXT_direct_state_access")
+                - &commands_of(&|offer| offer.name != "GL_EXT_direct_state_access"),
             advertised_enums: advertised.filter(|name| seen.insert(name.clone())).collect(),
+            offers,
         }
     }
 
-    /// In the order of `gl::Api`.
-    pub fn commands_by_api(&self) -> [&BTreeSet<String>; 3] {
-        [&self.desktop_commands, &self.es1_commands, &self.es2_commands]
-    }
-
     pub fn advertises(&self, command: &str) -> bool {
-        self.commands_by_api().iter().any(|commands| commands.contains(command))
+        self.advertised_commands.contains(command)
     }
 }
 

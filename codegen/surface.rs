@@ -1,9 +1,12 @@
 //! Writes every exported GL symbol: commands, their aliases, and stubs for the rest of the registry.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::registry::{Command, Parameter, Registry};
 use super::{Sources, direct_access, families};
+
+/// Enumerants that count up from a first one, that a command may ignore, or whose error is not GL_INVALID_ENUM.
+const UNSCREENED: [&str; 5] = ["texture", "plane", "textarget", "renderbuffertarget", "internalformat"];
 
 #[derive(Default)]
 pub struct Surface {
@@ -14,6 +17,8 @@ pub struct Surface {
     pub stubs: String,
     /// The table behind GetProcAddress, sorted by name.
     pub addresses: String,
+    /// The number of each working command, from 1. Aliases share one.
+    pub numbers: BTreeMap<String, usize>,
 }
 
 pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
@@ -36,12 +41,13 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
 
     let mut surface = Surface::default();
     let mut working: BTreeSet<_> = sources.window_system.iter().map(String::as_str).collect();
+    let targets: BTreeSet<_> = resolved.iter().map(|&(_, _, target)| target).collect();
+    let numbers: BTreeMap<_, _> = targets.into_iter().zip(1..).collect();
     for &(name, command, target) in &resolved {
         if name == target {
-            let aliases = || resolved.iter().filter(|&&(_, _, of)| of == name).map(|&(alias, ..)| alias);
-            let in_api = registry.commands_by_api().map(|commands| aliases().any(|alias| commands.contains(alias)));
-            surface.signatures += &signature(name, command, in_api);
+            surface.signatures += &signature(name, command, numbers[name]);
         }
+        surface.numbers.insert(name.into(), numbers[target]);
         surface.exports += &export(name, command, target, generated_body(name));
         working.insert(name);
     }
@@ -55,13 +61,15 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
 
     let declarations: String = working.iter().map(|name| format!("fn {name}();\n")).collect();
     let rows: String = working.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
-    let missing: Vec<_> = (registry.commands_by_api().into_iter().flatten())
-        .filter(|name| !working.contains(name.as_str()) && !registry.direct_access_commands.contains(*name))
+    let is_missing =
+        |name: &&String| !working.contains(name.as_str()) && !registry.direct_access_commands.contains(*name);
+    let missing: Vec<_> = (registry.offers.iter())
+        .flat_map(|offer| offer.commands.iter().filter(is_missing).map(|command| (&offer.name, command)))
         .collect();
     surface.addresses = format!(
         "unsafe extern \"C\" {{ {declarations} }}
          static ADDRESSES: &[(&str, unsafe extern \"C\" fn())] = &[{rows}];
-         #[cfg(test)] const ADVERTISED_BUT_MISSING: &[&str] = &{missing:?};"
+         #[cfg(test)] const MISSING: &[(&str, &str)] = &{missing:?};"
     );
     surface
 }
@@ -71,29 +79,29 @@ fn rust_type(ty: &str) -> &str {
     if ty == "GLboolean" { "bool" } else { ty }
 }
 
-fn signature(name: &str, command: &Command, in_api @ [_, in_es1, _]: [bool; 3]) -> String {
+fn signature(name: &str, command: &Command, number: usize) -> String {
     let types: String = command.parameters.iter().map(|parameter| format!("{}, ", rust_type(&parameter.ty))).collect();
-    let letter = |parameter: &Parameter| match (parameter.ty.as_str(), parameter.name.as_str()) {
-        ("GLenum", _) | (_, "internalformat" | "param") => 'e',
-        ("GLbitfield", _) | (_, "mask") => 'x',
-        _ => '-',
+    let notation = |parameter: &Parameter| match (parameter.ty.as_str(), parameter.name.as_str()) {
+        ("GLenum", _) | (_, "internalformat" | "param") => "Notation::Enumerant, ",
+        ("GLbitfield", _) | (_, "mask") => "Notation::Mask, ",
+        _ => "Notation::Plain, ",
     };
-    let notation: String = command.parameters.iter().map(letter).collect();
+    let notation: String = command.parameters.iter().map(notation).collect();
     let enumerants: String = (command.parameters.iter().enumerate())
-        .filter(|(_, Parameter { name, ty })| in_es1 && (ty == "GLenum" || name == "internalformat"))
-        .map(|(index, Parameter { name, .. })| format!("({:?}, it.{index} as _), ", name.trim_end_matches('_')))
+        .filter(|(_, Parameter { name, ty })| ty == "GLenum" && !UNSCREENED.contains(&name.as_str()))
+        .map(|(index, Parameter { name, .. })| format!("({:?}, it.{index}), ", name.trim_end_matches('_')))
         .collect();
     let screen = match enumerants.as_str() {
         "" => String::new(),
-        _ => format!("fn screen(gl: &Context, it: &Self::Arguments) -> Result {{ gl.es1_allows([{enumerants}]) }}"),
+        _ => format!("fn screen(gl: &Context, it: &Self::Arguments) -> Result {{ gl.screen([{enumerants}]) }}"),
     };
     format!(
         "pub struct {name};
          impl Signature for {name} {{
              type Arguments = ({types});
              type Output = {};
-             const INFO: CommandInfo = CommandInfo {{ name: {name:?}, in_api: {in_api:?} }};
-             const NOTATION: &str = {notation:?};
+             const INFO: CommandInfo = CommandInfo {{ name: {name:?}, number: {number} }};
+             const NOTATION: &[Notation] = &[{notation}];
              {screen}
          }}\n",
         rust_type(&command.result)

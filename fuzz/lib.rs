@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
-use frisket::ir::{self, F32, I32, Lanes, Mask, Packing, Ptr, Root};
-use frisket::pipeline::shader::{Input, Output, Sample, ShaderRef, Stage};
+use frisket::ir::{F32, I32, Lanes, Mask, Packing, Ptr, Root, self};
+use frisket::pipeline::shader::{Fetch, Input, Output, Sample, ShaderRef, Stage};
 
 /// A kernel whose inputs are unknown and whose outputs are all kept, so that nothing folds away.
 struct Opaque;
@@ -19,6 +19,15 @@ impl Stage for Opaque {
     fn sample(&mut self, request: Sample) -> [F32; 4] {
         assert!(request.slot < frisket::pipeline::SAMPLERS);
         [request.coords[0] + self.input(Input::FragCoord, 0); 4]
+    }
+
+    fn fetch(&mut self, request: Fetch) -> [F32; 4] {
+        assert!(request.slot < frisket::pipeline::SAMPLERS);
+        [request.coords[0].to_f32() + self.input(Input::FragCoord, 0); 4]
+    }
+
+    fn texture_size(&mut self, _: usize, level: I32) -> [I32; 3] {
+        [level + self.input(Input::FragCoord, 0).bits(); 3]
     }
 
     fn discard(&mut self, lanes: Mask) {

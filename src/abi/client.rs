@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use crate::gl::error::unsigned;
 use crate::gl::types::*;
-use crate::gl::{Answer, ClientMemory, Component, FIRST_ADDRESS, Params, Queried, Result};
+use crate::gl::{Answer, ClientMemory, Component, FIRST_ADDRESS, Family, Params, Queried, Result};
 
 /// `count` values; none if the count is negative, or if the pointer is null or misaligned.
 ///
@@ -73,13 +73,21 @@ pub unsafe fn answer<T: Queried>(pointer: *mut T, answer: Result<Answer>) -> Res
 ///
 /// # Safety
 /// A non-null pointer must be readable for as many values as `pname` takes.
-pub unsafe fn params<T: Component>(pname: GLenum, pointer: *const T) -> Params {
-    let values = std::array::from_fn::<_, 4, _>(|index| match index < Params::count(pname) && !pointer.is_null() {
+pub unsafe fn params<T: Component>(family: Family, pname: GLenum, pointer: *const T) -> Params {
+    // SAFETY: the caller vouches for the memory.
+    Params::new(&unsafe { padded(pointer, family.count(pname)) })
+}
+
+/// Up to four values, which need not be aligned, then zeros.
+///
+/// # Safety
+/// A non-null pointer must be readable for `count` values.
+pub unsafe fn padded<T: Default>(pointer: *const T, count: usize) -> [T; 4] {
+    std::array::from_fn(|index| match index < count && pointer.addr() >= FIRST_ADDRESS {
         // SAFETY: the caller vouches for the memory.
         true => unsafe { pointer.add(index).read_unaligned() },
         false => T::default(),
-    });
-    Params::new(&values)
+    })
 }
 
 /// An array whose length is an argument `n`, which must not be negative.

@@ -3,20 +3,20 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::arguments::{Arguments, Notation, Tuple};
 use super::current;
-use crate::gl::enums::EnumName;
 use crate::gl::{CommandInfo, Context, Error, Result};
 use crate::host::FloatMode;
 
 /// A command as the registry declares it. `build.rs` implements this for a marker type with the command's name.
 pub trait Signature {
-    type Arguments: fmt::Debug;
+    type Arguments: Tuple;
     type Output;
     const INFO: CommandInfo;
-    /// A letter for each argument: `e` for an enumerant, `x` for a bit mask, and `-` for the rest.
-    const NOTATION: &str;
+    /// How messages write each argument.
+    const NOTATION: &[Notation];
 
-    /// Refuses the enumerants that OpenGL ES 1 lacks, in a context of that API.
+    /// Refuses the enumerants that the context lacks.
     #[inline]
     fn screen(_: &Context, _: &Self::Arguments) -> Result {
         Ok(())
@@ -32,7 +32,7 @@ pub trait Command: Signature {
     unsafe fn run(arguments: Self::Arguments) -> Self::Output;
 }
 
-/// Defines GL commands. Argument types, aliases and availability in OpenGL ES come from the registry.
+/// Defines GL commands. Argument types, aliases and the contexts that have each come from the registry.
 ///
 /// ```text
 /// commands! { gl;
@@ -102,26 +102,10 @@ macro_rules! commands {
         commands!(@$execute $gl () [$($data = $read),*] $body)
     }};
 }
+
 pub(super) use commands;
 
 const PANIC: Error = Error::operation("the command failed inside Frisket, which is a bug");
-
-/// A call's arguments, for a message: a tuple, and how to write each of its members.
-struct Arguments<'a>(&'a dyn fmt::Debug, &'static str);
-
-impl fmt::Display for Arguments<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        // One `Debug` serves all tuples of a type, which keeps the code for this out of each command.
-        let tuple = format!("{:?}", self.0);
-        let members = tuple.trim_matches(['(', ')', ',']).split(", ").zip(self.1.chars());
-        let written = members.map(|(text, notation)| match (notation, text.parse()) {
-            ('e', Ok(value)) => EnumName(value).to_string(),
-            ('x', Ok(value)) => format!("{value:#x}"),
-            _ => text.to_owned(),
-        });
-        write!(formatter, "({})", written.collect::<Vec<_>>().join(", "))
-    }
-}
 
 /// Runs a command on the current context. Gives nothing if there is none, or if the command failed.
 #[inline]

@@ -15,15 +15,14 @@ fn doubles<const N: usize>(values: [f32; N]) -> [f64; N] {
 }
 
 fn scalar(pname: GLenum, value: GLfixed) -> Params {
-    Params::from_fixed(pname, [value, 0, 0, 0])
+    Params::from_fixed(pname, &[value])
 }
 
 /// # Safety
 /// A non-null pointer must be readable for as many values as `pname` takes.
-unsafe fn vector(pname: GLenum, values: *const GLfixed) -> Params {
+unsafe fn vector(family: Family, pname: GLenum, values: *const GLfixed) -> Params {
     // SAFETY: the caller vouches for the memory.
-    let values = unsafe { slice(values, Params::count(pname)) };
-    Params::from_fixed(pname, std::array::from_fn(|index| values.get(index).copied().unwrap_or(0)))
+    Params::from_fixed(pname, &unsafe { padded(values, family.count(pname)) })
 }
 
 /// # Safety
@@ -68,19 +67,21 @@ commands! { gl;
     direct glClearDepthx(depth) => gl.clear_depth(from_fixed(depth));
 
     direct glFogx(pname, value) => gl.fog(pname, &scalar(pname, value));
-    direct glFogxv(pname, values) => gl.fog(pname, &vector(pname, values));
+    direct glFogxv(pname, values) => gl.fog(pname, &vector(Family::Fog, pname, values));
     direct glLightx(light, pname, value) => gl.light(light, pname, &scalar(pname, value));
-    direct glLightxv(light, pname, values) => gl.light(light, pname, &vector(pname, values));
+    direct glLightxv(light, pname, values) => gl.light(light, pname, &vector(Family::Light, pname, values));
     direct glLightModelx(pname, value) => gl.light_model(pname, &scalar(pname, value));
-    direct glLightModelxv(pname, values) => gl.light_model(pname, &vector(pname, values));
+    direct glLightModelxv(pname, values) => gl.light_model(pname, &vector(Family::LightModel, pname, values));
     direct glMaterialx(face, pname, value) => gl.material(face, pname, &scalar(pname, value));
-    direct glMaterialxv(face, pname, values) => gl.material(face, pname, &vector(pname, values));
+    direct glMaterialxv(face, pname, values) => gl.material(face, pname, &vector(Family::Material, pname, values));
     direct glPointParameterx(pname, value) => gl.point_parameter(pname, &scalar(pname, value));
-    direct glPointParameterxv(pname, values) => gl.point_parameter(pname, &vector(pname, values));
+    direct glPointParameterxv(pname, values) => gl.point_parameter(pname, &vector(Family::Point, pname, values));
     direct glTexEnvx(target, pname, value) => gl.tex_env(target, pname, &scalar(pname, value));
-    direct glTexEnvxv(target, pname, values) => gl.tex_env(target, pname, &vector(pname, values));
+    direct glTexEnvxv(target, pname, values)
+        => gl.tex_env(target, pname, &vector(Family::TexEnv(target), pname, values));
     direct glTexParameterx(target, pname, value) => gl.tex_parameter(target, pname, &scalar(pname, value));
-    direct glTexParameterxv(target, pname, values) => gl.tex_parameter(target, pname, &vector(pname, values));
+    direct glTexParameterxv(target, pname, values)
+        => gl.tex_parameter(target, pname, &vector(Family::Texture, pname, values));
 
     direct glGetFixedv(pname, out) => answer_fixed(out, pname, gl.get(pname));
     direct glGetClipPlanex(plane, out) => answer_fixed(out, plane, gl.get_clip_plane(plane));

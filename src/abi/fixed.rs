@@ -49,16 +49,20 @@ commands! { gl;
     listed glShadeModel(mode) => gl.shade_model(mode);
     listed glLightf(light, pname, value) => gl.light(light, pname, &Params::new(&[value]));
     listed glLighti(light, pname, value) => gl.light(light, pname, &Params::new(&[value]));
-    listed glLightfv(light, pname, values) [given = &params(pname, values)] => gl.light(light, pname, given);
-    listed glLightiv(light, pname, values) [given = &params(pname, values)] => gl.light(light, pname, given);
+    listed glLightfv(light, pname, values) [given = &params(Family::Light, pname, values)]
+        => gl.light(light, pname, given);
+    listed glLightiv(light, pname, values) [given = &params(Family::Light, pname, values)]
+        => gl.light(light, pname, given);
     listed glLightModelf(pname, value) => gl.light_model(pname, &Params::new(&[value]));
     listed glLightModeli(pname, value) => gl.light_model(pname, &Params::new(&[value]));
-    listed glLightModelfv(pname, values) [given = &params(pname, values)] => gl.light_model(pname, given);
-    listed glLightModeliv(pname, values) [given = &params(pname, values)] => gl.light_model(pname, given);
+    listed glLightModelfv(pname, values) [given = &params(Family::LightModel, pname, values)]
+        => gl.light_model(pname, given);
+    listed glLightModeliv(pname, values) [given = &params(Family::LightModel, pname, values)]
+        => gl.light_model(pname, given);
     bare glMaterialf(face, pname, value) => gl.material(face, pname, &Params::new(&[value]));
     bare glMateriali(face, pname, value) => gl.material(face, pname, &Params::new(&[value]));
-    bare glMaterialfv(face, pname, values) => gl.material(face, pname, &params(pname, values));
-    bare glMaterialiv(face, pname, values) => gl.material(face, pname, &params(pname, values));
+    bare glMaterialfv(face, pname, values) => gl.material(face, pname, &params(Family::Material, pname, values));
+    bare glMaterialiv(face, pname, values) => gl.material(face, pname, &params(Family::Material, pname, values));
     listed glColorMaterial(face, mode) => gl.color_material(face, mode);
     direct glGetLightfv(light, pname, out) => answer(out, gl.get_light(light, pname));
     direct glGetLightiv(light, pname, out) => answer(out, gl.get_light(light, pname));
@@ -67,14 +71,16 @@ commands! { gl;
 
     listed glFogf(pname, value) => gl.fog(pname, &Params::new(&[value]));
     listed glFogi(pname, value) => gl.fog(pname, &Params::new(&[value]));
-    listed glFogfv(pname, values) [given = &params(pname, values)] => gl.fog(pname, given);
-    listed glFogiv(pname, values) [given = &params(pname, values)] => gl.fog(pname, given);
+    listed glFogfv(pname, values) [given = &params(Family::Fog, pname, values)] => gl.fog(pname, given);
+    listed glFogiv(pname, values) [given = &params(Family::Fog, pname, values)] => gl.fog(pname, given);
 
     listed glPointSize(size) => gl.point_size(size);
     listed glPointParameterf(pname, value) => gl.point_parameter(pname, &Params::new(&[value]));
     listed glPointParameteri(pname, value) => gl.point_parameter(pname, &Params::new(&[value]));
-    listed glPointParameterfv(pname, values) [given = &params(pname, values)] => gl.point_parameter(pname, given);
-    listed glPointParameteriv(pname, values) [given = &params(pname, values)] => gl.point_parameter(pname, given);
+    listed glPointParameterfv(pname, values) [given = &params(Family::Point, pname, values)]
+        => gl.point_parameter(pname, given);
+    listed glPointParameteriv(pname, values) [given = &params(Family::Point, pname, values)]
+        => gl.point_parameter(pname, given);
     listed glLineWidth(width) => gl.line_width(width);
     listed glLineStipple(factor, pattern) => gl.line_stipple(factor, pattern);
     listed glCullFace(mode) => gl.cull_face(mode);

@@ -14,7 +14,8 @@ mod tests {
 
     #[test]
     fn every_advertised_command_is_implemented() {
-        assert_eq!(ADVERTISED_BUT_MISSING, [""; 0]);
+        let offered = Vec::from_iter(MISSING.iter().filter(|(feature, _)| crate::gl::features::is_offered(feature)));
+        assert!(offered.is_empty(), "{offered:?}");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! GL commands are defined with [`entry::commands`], a file per topic. `build.rs` finds them, and writes the exported
 //! functions with the registry's signatures under every name that each command has.
 
+mod arguments;
 mod client;
 pub mod current;
 mod entry;
@@ -28,14 +29,15 @@ mod winsys;
 mod prelude {
     pub(super) use super::client::*;
     pub(super) use super::entry::commands;
-    pub(super) use crate::gl::Params;
     pub(super) use crate::gl::enums::*;
     pub(super) use crate::gl::error::unsigned;
     pub(super) use crate::gl::types::*;
+    pub(super) use crate::gl::{Family, Params};
 }
 
 #[allow(non_camel_case_types, clippy::all)]
 mod signatures {
+    use super::arguments::Notation;
     use super::entry::Signature;
     use crate::gl::types::*;
     use crate::gl::{CommandInfo, Context, Result};

@@ -14,6 +14,7 @@ commands! { gl;
     direct glIsEnabled(cap) => gl.is_enabled(cap);
     bare glGetError() => gl.get_error();
     direct glGetString(name) => gl.get_string(name);
+    direct glGetStringi(name, index) => gl.get_indexed_string(name, index);
     direct glGetBooleanv(pname, out) => answer(out, gl.get(pname));
     direct glGetIntegerv(pname, out) => answer(out, gl.get(pname));
     direct glGetInteger64v(pname, out) => answer(out, gl.get(pname));

@@ -12,7 +12,7 @@ include!(concat!(env!("OUT_DIR"), "/stubs.rs"));
 #[inline(never)]
 fn unsupported(name: &'static str) -> usize {
     static REPORTED: Mutex<Vec<&str>> = Mutex::new(Vec::new());
-    const INFO: CommandInfo = CommandInfo { name: "an unsupported command", in_api: [true; 3] };
+    const INFO: CommandInfo = CommandInfo::other("an unsupported command");
 
     let mut reported = REPORTED.lock();
     if !reported.contains(&name) {

@@ -15,18 +15,25 @@ commands! { gl;
 
     listed glTexParameterf(target, pname, value) => gl.tex_parameter(target, pname, &Params::new(&[value]));
     listed glTexParameteri(target, pname, value) => gl.tex_parameter(target, pname, &Params::new(&[value]));
-    listed glTexParameterfv(target, pname, values) [given = &params(pname, values)] => gl.tex_parameter(target, pname, given);
-    listed glTexParameteriv(target, pname, values) [given = &params(pname, values)] => gl.tex_parameter(target, pname, given);
+    listed glTexParameterfv(target, pname, values) [given = &params(Family::Texture, pname, values)]
+        => gl.tex_parameter(target, pname, given);
+    listed glTexParameteriv(target, pname, values) [given = &params(Family::Texture, pname, values)]
+        => gl.tex_parameter(target, pname, given);
     listed glTexEnvf(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
     listed glTexEnvi(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
-    listed glTexEnvfv(target, pname, values) [given = &params(pname, values)] => gl.tex_env(target, pname, given);
-    listed glTexEnviv(target, pname, values) [given = &params(pname, values)] => gl.tex_env(target, pname, given);
+    listed glTexEnvfv(target, pname, values) [given = &params(Family::TexEnv(target), pname, values)]
+        => gl.tex_env(target, pname, given);
+    listed glTexEnviv(target, pname, values) [given = &params(Family::TexEnv(target), pname, values)]
+        => gl.tex_env(target, pname, given);
     listed glTexGend(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
     listed glTexGenf(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
     listed glTexGeni(coord, pname, value) => gl.tex_gen(coord, pname, &Params::new(&[value]));
-    listed glTexGendv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
-    listed glTexGenfv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
-    listed glTexGeniv(coord, pname, values) [given = &params(pname, values)] => gl.tex_gen(coord, pname, given);
+    listed glTexGendv(coord, pname, values) [given = &params(Family::TexGen, pname, values)]
+        => gl.tex_gen(coord, pname, given);
+    listed glTexGenfv(coord, pname, values) [given = &params(Family::TexGen, pname, values)]
+        => gl.tex_gen(coord, pname, given);
+    listed glTexGeniv(coord, pname, values) [given = &params(Family::TexGen, pname, values)]
+        => gl.tex_gen(coord, pname, given);
     direct glGetTexParameterfv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
     direct glGetTexParameteriv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
     direct glGetTexLevelParameterfv(target, level, pname, out) => answer(out, gl.get_tex_level_parameter(target, level, pname));

@@ -59,20 +59,6 @@ const TABLE: &[Row] = &[
     Row { first: GL_DEBUG_OUTPUT_SYNCHRONOUS, count: 1, groups: 0 },
 ];
 
-const ES_CAPABILITIES: &[GLenum] = &[
-    GL_BLEND,
-    GL_CULL_FACE,
-    GL_DEPTH_TEST,
-    GL_DITHER,
-    GL_POLYGON_OFFSET_FILL,
-    GL_SAMPLE_ALPHA_TO_COVERAGE,
-    GL_SAMPLE_COVERAGE,
-    GL_SCISSOR_TEST,
-    GL_STENCIL_TEST,
-    GL_DEBUG_OUTPUT,
-    GL_DEBUG_OUTPUT_SYNCHRONOUS,
-];
-
 const fn position(cap: GLenum) -> Option<u32> {
     let (mut index, mut bit) = (0, 0);
     while index < TABLE.len() {
@@ -128,14 +114,16 @@ impl Context {
     }
 
     pub fn set_enabled(&mut self, cap: GLenum, on: bool) -> Result {
-        self.es2_allows("cap", cap, ES_CAPABILITIES)?;
+        self.known("cap", cap)?;
         if let Some(was_on) = self.state.enabled.get(cap) {
             if was_on != on {
                 self.latch_color_material();
                 self.state.enabled.set(cap, on);
                 self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT;
             }
-        } else if self.is_client_state_enabled(cap).is_some() {
+        } else if !self.has_fixed_function() {
+            return Err(Error::bad_enum("cap", cap));
+        } else if self.is_client_state_enabled(cap).is_some() && !self.is_es() {
             // EXT_vertex_array came before glEnableClientState.
             self.set_client_state(cap, on)?;
         } else if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {
@@ -150,8 +138,14 @@ impl Context {
     }
 
     pub fn is_enabled(&self, cap: GLenum) -> Result<bool> {
-        self.es2_allows("cap", cap, ES_CAPABILITIES)?;
-        if let Some(on) = self.state.enabled.get(cap).or_else(|| self.is_client_state_enabled(cap)) {
+        self.known("cap", cap)?;
+        if let Some(on) = self.state.enabled.get(cap) {
+            return Ok(on);
+        }
+        if !self.has_fixed_function() {
+            return Err(Error::bad_enum("cap", cap));
+        }
+        if let Some(on) = self.is_client_state_enabled(cap) {
             return Ok(on);
         }
         if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {

@@ -21,21 +21,10 @@ use super::state::{ClientState, State};
 use super::texture::{TextureRef, Texturing};
 use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
 use super::{NameTable, shaders};
+use crate::gl::CommandInfo;
+use crate::gl::features::Features;
 use crate::image::OutOfMemory;
 use crate::raster::{Device, DrawState, Ticket};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Api {
-    Desktop,
-    Es1,
-    Es2,
-}
-
-pub struct CommandInfo {
-    pub name: &'static str,
-    /// Whether each `Api` has it.
-    pub in_api: [bool; 3],
-}
 
 /// Addresses below this count as null. Nothing is ever mapped there, so one is an offset into a buffer that is not bound.
 pub const FIRST_ADDRESS: usize = 4096;
@@ -73,11 +62,13 @@ impl ShareGroup {
 }
 
 pub struct Context {
-    api: Api,
+    pub(super) features: Features,
     error: GLenum,
     /// The command that is running, for messages.
     pub(super) call: &'static CommandInfo,
     pub debug: Debug,
+    /// It was made as a debug context.
+    pub(super) is_debug: bool,
     pub(super) shared: Arc<ShareGroup>,
     pub(super) device: Device,
     pub(super) draw: Box<DrawState>,
@@ -105,9 +96,10 @@ pub struct Context {
 impl Context {
     pub fn new(api: Api, debug: bool, share: Option<Arc<ShareGroup>>) -> Box<Context> {
         let mut context = Box::new(Context {
-            api,
+            features: Features::new(api),
+            is_debug: debug,
             error: GL_NO_ERROR,
-            call: &CommandInfo { name: "the window system", in_api: [true; 3] },
+            call: &const { CommandInfo::other("the window system") },
             debug: Debug::default(),
             shared: share.unwrap_or_default(),
             device: Device::new(),
@@ -136,25 +128,6 @@ impl Context {
         context
     }
 
-    pub fn api(&self) -> Api {
-        self.api
-    }
-
-    #[inline]
-    pub fn is_es(&self) -> bool {
-        self.api != Api::Desktop
-    }
-
-    #[inline]
-    pub(super) fn is_es2(&self) -> bool {
-        self.api == Api::Es2
-    }
-
-    #[inline]
-    pub fn has(&self, command: &CommandInfo) -> bool {
-        command.in_api[self.api as usize]
-    }
-
     pub fn share_group(&self) -> &Arc<ShareGroup> {
         &self.shared
     }
@@ -179,7 +152,7 @@ impl Context {
 
     /// Like `es_allows`, where ES 1 has more values than ES 2.
     pub(super) fn es2_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
-        if self.is_es2() { self.es_allows(argument, value, valid) } else { Ok(()) }
+        if self.api() == Api::Es2 { self.es_allows(argument, value, valid) } else { Ok(()) }
     }
 
     #[cold]

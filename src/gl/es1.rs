@@ -1,54 +1,11 @@
 //! OpenGL ES 1.1: the fixed-function state machine, with fewer enumerants, and with numbers in fixed point.
-//!
-//! An argument must be an enumerant that the registry gives this API. That leaves only a few rules to state by hand.
 
 use super::Api;
 use super::prelude::*;
-use super::texture::PALETTED_FORMATS;
-use crate::pipeline::{CLIP_PLANES, TEXTURE_UNITS};
-
-/// Sorted.
-static ENUMERANTS: &[GLenum] = include!(concat!(env!("OUT_DIR"), "/es1_enums.rs"));
 
 const ONE: f64 = 65536.0;
 
-fn check_argument(command: &str, argument: &'static str, value: GLenum) -> Result {
-    const BASE_FORMATS: &[GLenum] = &[GL_ALPHA, GL_RGB, GL_RGBA, GL_LUMINANCE, GL_LUMINANCE_ALPHA];
-    let among = |first: GLenum, count: usize| (value.wrapping_sub(first) as usize) < count;
-    let known = ENUMERANTS.binary_search(&value).is_ok() || among(GL_CLIP_PLANE0, CLIP_PLANES);
-    let allowed = match (command, argument) {
-        ("glTexImage2D", "internalformat") => {
-            return one_of(argument, value, BASE_FORMATS).map(drop).map_err(|error| error.with_code(GL_INVALID_VALUE));
-        }
-        ("glCompressedTexSubImage2D", "format") if PALETTED_FORMATS.contains(&value) => {
-            return Err(Error::operation("a paletted image cannot be changed in part"));
-        }
-        ("glTexImage2D" | "glTexSubImage2D" | "glReadPixels", "type") => value != GL_FLOAT,
-        ("glBlendFunc", "sfactor") => !matches!(value, GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR),
-        ("glBlendFunc", "dfactor") => !matches!(value, GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR),
-        ("glActiveTexture", _) => among(GL_TEXTURE0, TEXTURE_UNITS),
-        ("glEnable" | "glDisable", _) => {
-            !matches!(value, GL_VERTEX_ARRAY..=GL_TEXTURE_COORD_ARRAY | GL_POINT_SIZE_ARRAY_OES)
-        }
-        (_, "face") if command.starts_with("glMaterial") => value == GL_FRONT_AND_BACK,
-        (_, "pname") => command.ends_with('v') || Params::count(value) == 1,
-        _ => true,
-    };
-    if known && allowed { Ok(()) } else { Err(Error::bad_enum(argument, value)) }
-}
-
 impl Context {
-    /// Checks the enumerants given to the running command, if this is an ES 1 context.
-    #[inline]
-    pub fn es1_allows<const N: usize>(&self, arguments: [(&'static str, GLenum); N]) -> Result {
-        if self.api() == Api::Es1 { self.check_es1_arguments(&arguments) } else { Ok(()) }
-    }
-
-    #[inline(never)]
-    fn check_es1_arguments(&self, arguments: &[(&'static str, GLenum)]) -> Result {
-        arguments.iter().try_for_each(|&(argument, value)| check_argument(self.call.name, argument, value))
-    }
-
     /// The least size and the types of a vertex array.
     pub(super) fn es1_array_rules(array: GLenum) -> (GLint, &'static [GLenum]) {
         const SIGNED: &[GLenum] = &[GL_BYTE, GL_SHORT, GL_FIXED, GL_FLOAT];
@@ -91,8 +48,12 @@ pub fn from_fixed(value: GLfixed) -> f32 {
 }
 
 impl Params {
-    pub fn from_fixed(pname: GLenum, values: [GLfixed; 4]) -> Params {
-        if is_symbolic(pname) { Params::new(&values) } else { Params::new(&values.map(from_fixed)) }
+    pub fn from_fixed(pname: GLenum, values: &[GLfixed]) -> Params {
+        if is_symbolic(pname) {
+            Params::new(values)
+        } else {
+            Params::new(&Vec::from_iter(values.iter().copied().map(from_fixed)))
+        }
     }
 }
 

@@ -16,6 +16,7 @@ pub mod debug;
 mod direct_access;
 pub mod error;
 mod es1;
+pub mod features;
 mod feedback;
 mod fixed;
 mod fragment;
@@ -33,14 +34,15 @@ mod texture;
 mod vertex;
 
 pub use answer::{Answer, Queried};
-pub use context::{Api, ClientMemory, CommandInfo, Context, FIRST_ADDRESS, ShareGroup};
+pub use context::{ClientMemory, Context, FIRST_ADDRESS, ShareGroup};
 pub use direct_access::Selector;
 pub use error::{Error, Result};
 pub use es1::from_fixed;
+pub use features::{Api, CommandInfo, Feature, Version};
 pub use framebuffer::{Drawable, WindowFormat, WindowFramebuffer};
 pub use lists::Keep;
 pub use names::NameTable;
-pub use params::{Component, Params};
+pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
 pub use query::limits;
 pub use texture::{Loan, SamplerBinding, is_proxy};
@@ -52,5 +54,5 @@ mod prelude {
     pub(super) use super::error::{check, require, unsigned};
     pub(super) use super::prepare::Dirty;
     pub(super) use super::types::*;
-    pub(super) use super::{Answer, ClientMemory, Context, Error, Params, Result, limits};
+    pub(super) use super::{Answer, Api, ClientMemory, Context, Error, Params, Result, limits};
 }

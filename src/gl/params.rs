@@ -48,32 +48,77 @@ pub fn saturate(value: f32) -> f32 {
     if value > 0.0 { value.min(1.0) } else { 0.0 }
 }
 
+/// A group of commands with the same parameter names.
+#[derive(Clone, Copy)]
+pub enum Family {
+    Fog,
+    Light,
+    LightModel,
+    Material,
+    Point,
+    /// With the target.
+    TexEnv(GLenum),
+    TexGen,
+    /// Of textures and samplers.
+    Texture,
+}
+
+impl Family {
+    /// How many values `pname` takes. It is none for a name that is not the family's, so that nothing is read.
+#[rustfmt::skip]
+    pub fn count(self, pname: GLenum) -> usize {
+        use Family::*;
+        match (self, pname) {
+            (Fog, GL_FOG_COLOR) | (Light, GL_AMBIENT..=GL_POSITION) | (LightModel, GL_LIGHT_MODEL_AMBIENT)
+            | (Material, GL_AMBIENT..=GL_SPECULAR | GL_EMISSION | GL_AMBIENT_AND_DIFFUSE)
+            | (TexEnv(GL_TEXTURE_ENV), GL_TEXTURE_ENV_COLOR) | (TexGen, GL_OBJECT_PLANE | GL_EYE_PLANE)
+            | (Texture, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA) => 4,
+
+            (Light, GL_SPOT_DIRECTION) | (Material, GL_COLOR_INDEXES) | (Point, GL_POINT_DISTANCE_ATTENUATION) => 3,
+
+            (Fog, GL_FOG_INDEX..=GL_FOG_MODE | GL_FOG_COORD_SRC) | (Light, GL_SPOT_EXPONENT..=GL_QUADRATIC_ATTENUATION)
+            | (LightModel, GL_LIGHT_MODEL_LOCAL_VIEWER | GL_LIGHT_MODEL_TWO_SIDE | GL_LIGHT_MODEL_COLOR_CONTROL)
+            | (Material, GL_SHININESS) | (TexGen, GL_TEXTURE_GEN_MODE)
+            | (Point, GL_POINT_SIZE_MIN..=GL_POINT_FADE_THRESHOLD_SIZE | GL_POINT_SPRITE_COORD_ORIGIN)
+            | (TexEnv(GL_TEXTURE_ENV), GL_TEXTURE_ENV_MODE | GL_COMBINE_RGB..=GL_RGB_SCALE | GL_ALPHA_SCALE
+                | GL_SRC0_RGB..=GL_SRC2_RGB | GL_SRC0_ALPHA..=GL_SRC2_ALPHA | GL_OPERAND0_RGB..=GL_OPERAND2_RGB
+                | GL_OPERAND0_ALPHA..=GL_OPERAND2_ALPHA)
+            | (TexEnv(GL_TEXTURE_FILTER_CONTROL), GL_TEXTURE_LOD_BIAS) | (TexEnv(GL_POINT_SPRITE), GL_COORD_REPLACE)
+            | (Texture, GL_TEXTURE_MAG_FILTER..=GL_TEXTURE_WRAP_T | GL_TEXTURE_WRAP_R | GL_TEXTURE_PRIORITY
+                | GL_TEXTURE_MIN_LOD..=GL_TEXTURE_MAX_LEVEL | GL_TEXTURE_LOD_BIAS | GL_TEXTURE_MAX_ANISOTROPY
+                | GL_DEPTH_TEXTURE_MODE..=GL_TEXTURE_COMPARE_FUNC | GL_GENERATE_MIPMAP | GL_TEXTURE_SRGB_DECODE_EXT
+                | GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A | GL_DEPTH_STENCIL_TEXTURE_MODE) => 1,
+
+            _ => 0,
+        }
+    }
+}
+
+impl Context {
+    /// Refuses a scalar given for a vector. OpenGL 2.1 names no error for that, and programs do it, so the
+    /// compatibility profile pads it with zeros.
+    pub(super) fn check_count(&self, family: Family, pname: GLenum, params: &Params) -> Result {
+        let is_short = params.is_scalar && family.count(pname) > 1 && self.api() != Api::Desktop;
+        if is_short { Err(Error::bad_enum("pname", pname)) } else { Ok(()) }
+    }
+}
+
 /// The value that goes with a `pname`, from any of the `i`, `f`, `iv` and `fv` forms of a command.
-/// A scalar given for a vector is padded with zeros: OpenGL 2.1 names no error for that, and programs do it.
+
 #[derive(Clone, Copy, Default)]
 pub struct Params {
     plain: [f64; 4],
     normalized: [f32; 4],
+    is_scalar: bool,
 }
 
 impl Params {
     pub fn new<T: Component>(values: &[T]) -> Params {
-        let mut params = Params::default();
+        let mut params = Params { is_scalar: values.len() == 1, ..Params::default() };
         for (index, &value) in values.iter().enumerate().take(4) {
             (params.plain[index], params.normalized[index]) = (value.into(), value.normalized());
         }
         params
-    }
-
-    /// How many values the vector form of a command reads for `pname`.
-    pub fn count(pname: GLenum) -> usize {
-        match pname {
-            GL_AMBIENT | GL_DIFFUSE | GL_SPECULAR | GL_EMISSION | GL_AMBIENT_AND_DIFFUSE | GL_POSITION => 4,
-            GL_LIGHT_MODEL_AMBIENT | GL_FOG_COLOR | GL_TEXTURE_ENV_COLOR | GL_TEXTURE_BORDER_COLOR => 4,
-            GL_OBJECT_PLANE | GL_EYE_PLANE => 4,
-            GL_SPOT_DIRECTION | GL_COLOR_INDEXES | GL_POINT_DISTANCE_ATTENUATION => 3,
-            _ => 1,
-        }
     }
 
     pub(super) fn float(&self) -> f32 {

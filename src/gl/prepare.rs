@@ -77,7 +77,7 @@ impl Context {
 
     /// Draws, selects or feeds back, as the render mode says. The state must have been prepared.
     pub(super) fn submit(&mut self, geometry: &Geometry) -> Result {
-        if self.is_es2() && self.draw.vertex.shader.is_none() {
+        if !self.has_fixed_function() && self.draw.vertex.shader.is_none() {
             return Ok(());
         }
         if self.render_mode.is_rendering() {

@@ -7,14 +7,18 @@ use super::shader::Varying;
 use super::values::{RESOURCES_BANK, word_position};
 use super::{Attribute, DRAW_BUFFERS, SAMPLERS, SAMPLES};
 use crate::ir::{BankSpan, LANES, Ptr};
+use crate::pipeline::shader::ShaderStage;
 
 /// Window positions are fixed point with this many fractional bits.
 pub const SUBPIXEL_BITS: u32 = 8;
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+
 /// Primitives are clipped to this range of window x and y. It is narrow enough for 32-bit edge functions in a tile.
 pub const GUARD_BAND: [f32; 2] = [-8000.0, 24000.0];
+
 /// Primitives are clipped to a w of at least this.
 pub const MIN_W: f32 = 1e-30;
+
 /// From the pixel's centre, in subpixels: the usual rotated grid.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
 
@@ -50,6 +54,8 @@ pub struct VaryingSlot {
     pub varying: Varying,
     pub component: u8,
     pub back: bool,
+    /// Multiplied by the clip w, which cancels the perspective of interpolation and of clipping.
+    pub times_w: bool,
 }
 
 /// What the vertex kernel's shared root points at. Its items are eight element numbers each.
@@ -157,8 +163,8 @@ pub struct PixelResource {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Resources {
     pub arrays: [ArrayResource; Attribute::COUNT],
-    /// Addresses of `TextureDescriptor`s, for the vertex stage and then the fragment stage.
-    pub textures: [[u64; SAMPLERS]; 2],
+    /// Addresses of `TextureDescriptor`s, by stage and slot.
+    pub textures: [[u64; SAMPLERS]; ShaderStage::COUNT],
     pub pixels: PixelResource,
 }
 

@@ -6,11 +6,48 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::state::{Attribute, Fog};
-use crate::ir::{F32, Mask};
+use crate::ir::{F32, I32, Mask};
+
+/// The programmable stages, in the order in which they run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum ShaderStage {
+    Vertex,
+    Geometry,
+    Fragment,
+}
+
+impl ShaderStage {
+    pub const ALL: [ShaderStage; 3] = [ShaderStage::Vertex, ShaderStage::Geometry, ShaderStage::Fragment];
+    pub const COUNT: usize = ShaderStage::ALL.len();
+}
+
+/// A value for each stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PerStage<T>(pub [T; ShaderStage::COUNT]);
+
+impl<T> PerStage<T> {
+    pub fn iter(&self) -> impl Iterator<Item = (ShaderStage, &T)> {
+        ShaderStage::ALL.into_iter().zip(&self.0)
+    }
+}
+
+impl<T> std::ops::Index<ShaderStage> for PerStage<T> {
+    type Output = T;
+    fn index(&self, stage: ShaderStage) -> &T {
+        &self.0[stage as usize]
+    }
+}
+
+impl<T> std::ops::IndexMut<ShaderStage> for PerStage<T> {
+    fn index_mut(&mut self, stage: ShaderStage) -> &mut T {
+        &mut self.0[stage as usize]
+    }
+}
 
 /// One stage of a linked program. It is emitted anew into each kernel that uses it.
 ///
-/// Uniforms come from `PROGRAM_BANKS`, and built-in state from `Values` and `pipeline::derived`.
+/// Uniforms come from `PROGRAM_BANKS` and `uniform_block_bank`, and built-in state from `Values` and
+/// `pipeline::derived`.
 pub trait Shader: Send + Sync {
     fn emit(&self, stage: &mut dyn Stage);
 
@@ -27,9 +64,15 @@ pub trait Shader: Send + Sync {
 
     /// Whether a fragment shader may write `Output::Depth`.
     fn writes_depth(&self) -> bool;
+    /// Whether a fragment shader may write `Output::Stencil`.
+    fn writes_stencil(&self) -> bool {
+        false
+    }
 }
 
 /// What a shader can ask of the kernel. Unused results cost nothing.
+///
+/// Integers pass as `F32`s that hold their bits: inputs, flat varyings, outputs and texels alike.
 pub trait Stage {
     /// Emits the fetch or interpolation where it is called, so call it at each use: repeats are merged.
     fn input(&mut self, input: Input, component: usize) -> F32;
@@ -38,6 +81,9 @@ pub trait Stage {
     fn output(&mut self, output: Output, component: usize, value: F32);
 
     fn sample(&mut self, request: Sample) -> [F32; 4];
+    fn fetch(&mut self, request: Fetch) -> [F32; 4];
+    /// Of a level, counted from the base level: the size along each axis, then the layers of an array.
+    fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3];
 
     /// Drops these fragments. Their lanes go on, for derivatives. It may be called inside regions.
     fn discard(&mut self, lanes: Mask);
@@ -54,8 +100,22 @@ pub enum Varying {
     SecondaryColor,
     TexCoord(u8),
     FogCoord,
+    /// Its component is 0.
+    ClipDistance(u8),
     /// One scalar, below `USER_VARYINGS`. Its component is 0.
     User(u8),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Interpolation {
+    /// With perspective. Colours follow glShadeModel.
+    #[default]
+    Default,
+    /// With perspective, whatever glShadeModel says.
+    Smooth,
+    NoPerspective,
+    /// The provoking vertex's bits.
+    Flat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,12 +124,22 @@ pub enum Input {
     /// The clip position that the fixed function would give, to the bit.
     FixedPosition,
     Varying(Varying),
-    /// Like `Varying`, but evaluated inside the covered part of the pixel.
-    Centroid(Varying),
+    /// Like `Varying`, with qualifiers. A centroid lies inside the covered part of the pixel.
+    Qualified {
+        varying: Varying,
+        interpolation: Interpolation,
+        centroid: bool,
+    },
+    /// Integers.
+    VertexId,
+    InstanceId,
+    /// The origin is the lower left corner, and centres are at halves.
     FragCoord,
     /// 1.0 or 0.0.
     FrontFacing,
     PointCoord,
+    /// In pixels, for a shader that turns `FragCoord` upside down.
+    TargetHeight,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +156,10 @@ pub enum Output {
     Color,
     /// For one draw buffer.
     Data(u8),
+    /// The second colour of blending from two sources.
+    SecondSource,
+    /// An integer that takes the place of the stencil reference.
+    Stencil,
     Depth,
 }
 
@@ -96,9 +170,32 @@ pub struct Sample {
     pub slot: usize,
     /// Already divided by q.
     pub coords: [F32; 3],
+    /// Of an array texture, not yet rounded.
+    pub layer: F32,
+    /// In texels of each level that is read.
+    pub offset: [I32; 3],
     /// Compared with a depth texture whose sampler asks for that. Without it, the depth itself is read.
     pub reference: Option<F32>,
     pub lod: Lod,
+}
+
+impl Sample {
+    /// With no layer and no offset.
+    pub fn new(slot: usize, coords: [F32; 3], reference: Option<F32>, lod: Lod) -> Sample {
+        Sample { slot, coords, layer: 0.0.into(), offset: [0.into(); 3], reference, lod }
+    }
+}
+
+/// A read of one texel, with no filter. One outside the texture gives zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Fetch {
+    pub slot: usize,
+    /// Any offset is already added.
+    pub coords: [I32; 3],
+    pub layer: I32,
+    /// Counted from the base level.
+    pub level: I32,
+    pub sample: I32,
 }
 
 #[derive(Clone, Copy, Debug)]

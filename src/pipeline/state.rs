@@ -4,14 +4,20 @@ use super::shader::ShaderRef;
 
 /// Texture coordinate sets, and fixed-function texture units.
 pub const TEXTURE_UNITS: usize = 8;
+
 /// Textures that one programmable stage can sample.
 pub const SAMPLERS: usize = 16;
+
+/// Uniform blocks that one stage can read.
+pub const UNIFORM_BLOCKS: usize = 15;
 pub const LIGHTS: usize = 8;
 pub const CLIP_PLANES: usize = 8;
 pub const DRAW_BUFFERS: usize = 8;
 pub const GENERIC_ATTRIBUTES: usize = 16;
+
 /// Scalar varyings of a program's own, beside the built-in ones.
 pub const USER_VARYINGS: usize = 128;
+
 /// Samples per pixel of a multisampled target.
 pub const SAMPLES: usize = 4;
 

@@ -17,10 +17,18 @@ pub const PROGRAM_MATRICES: usize = 8;
 
 /// The uniform banks of a kernel.
 pub(crate) const VALUES_BANK: Bank = Bank(0);
+
 /// Addresses and sizes of arrays and textures.
 pub(crate) const RESOURCES_BANK: Bank = Bank(1);
+
 /// `DrawState::uniforms`. What each holds is up to the shaders.
 pub const PROGRAM_BANKS: [Bank; 2] = [Bank(2), Bank(3)];
+pub(crate) const FIRST_BLOCK_BANK: u8 = 4;
+
+/// The words of an element of `DrawState::uniform_blocks`. As with any bank, a draw copies those that it reads.
+pub const fn uniform_block_bank(block: usize) -> Bank {
+    Bank(FIRST_BLOCK_BANK + block as u8)
+}
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -33,6 +41,8 @@ pub struct Values {
     pub viewport: [f32; 4],
     /// Near, far.
     pub depth_range: [f32; 2],
+    /// In pixels.
+    pub target_height: f32,
     /// Per face.
     pub stencil: [StencilValues; 2],
     pub alpha_reference: f32,

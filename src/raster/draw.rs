@@ -8,6 +8,7 @@ use bytemuck::Zeroable;
 
 use super::{Buffer, Texture};
 use crate::image::Image;
+use crate::pipeline::shader::{PerStage, ShaderStage};
 use crate::pipeline::{
     Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, Values, VertexState,
 };
@@ -30,15 +31,33 @@ pub struct DrawState {
     pub values: Values,
     /// The contents of `pipeline::PROGRAM_BANKS`. Words past the end read as zero.
     pub uniforms: [Vec<u32>; 2],
-    /// By a shader's sampler slot.
-    pub vertex_textures: [Option<Arc<Texture>>; SAMPLERS],
+    /// The contents of `pipeline::uniform_block_bank`. Words past the end read as zero.
+    pub uniform_blocks: Vec<Option<BufferRange>>,
     /// By a shader's sampler slot, or by unit for the fixed function.
-    pub fragment_textures: [Option<Arc<Texture>>; SAMPLERS],
+    pub textures: PerStage<[Option<Arc<Texture>>; SAMPLERS]>,
     pub target: Arc<Framebuffer>,
     pub occlusion: Option<Arc<SampleCounter>>,
 }
 
+/// Bytes of a buffer. Those past its end do not count.
+#[derive(Clone)]
+pub struct BufferRange {
+    pub buffer: Arc<Buffer>,
+    pub range: Range<usize>,
+}
+
+impl BufferRange {
+    pub fn bytes(&self) -> &[u8] {
+        self.buffer.get(self.range.start..self.range.end.min(self.buffer.len())).unwrap_or_default()
+    }
+}
+
 impl DrawState {
+    /// Those of the stages that run ahead of the tiles.
+    pub(super) fn geometry_textures(&self) -> impl Iterator<Item = &Arc<Texture>> {
+        self.textures.0[..ShaderStage::Fragment as usize].as_flattened().iter().flatten()
+    }
+
     /// Everything off, every value zero, and nothing to draw into. Boxed, because it is large for a small stack.
     pub fn new() -> Box<DrawState> {
         Box::new(DrawState {
@@ -48,8 +67,8 @@ impl DrawState {
             raster: RasterState::default(),
             values: Values::zeroed(),
             uniforms: Default::default(),
-            vertex_textures: Default::default(),
-            fragment_textures: Default::default(),
+            uniform_blocks: Vec::new(),
+            textures: Default::default(),
             target: Arc::default(),
             occlusion: None,
         })

@@ -10,7 +10,7 @@ use crate::image::{Layout, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
-use crate::pipeline::shader::Varying;
+use crate::pipeline::shader::{PerStage, ShaderStage, Varying};
 use crate::pipeline::vertex::{VertexKey, VertexLayout};
 use crate::pipeline::{
     Attribute, AttributeFormat, Blend, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp,
@@ -55,8 +55,7 @@ pub struct PipelineKey {
     pub fragment: FragmentState,
     pub output: OutputState,
     pub arrays: Vec<(Attribute, AttributeFormat)>,
-    /// For the vertex stage, then the fragment stage.
-    pub samplers: [Samplers; 2],
+    pub samplers: PerStage<Samplers>,
     pub target: TargetShape,
     pub options: Options,
 }
@@ -204,8 +203,9 @@ impl Stages {
 fn captured_varyings() -> Vec<VaryingSlot> {
     let coords = (0..TEXTURE_UNITS as u8).map(Varying::TexCoord);
     let varyings = [Varying::Color, Varying::SecondaryColor, Varying::FogCoord].into_iter().chain(coords);
-    let front =
-        varyings.flat_map(|varying| (0..4).map(move |component| VaryingSlot { varying, component, back: false }));
+    let front = varyings.flat_map(|varying| {
+        (0..4).map(move |component| VaryingSlot { varying, component, back: false, times_w: false })
+    });
     let back = front.clone().take(8).map(|slot| VaryingSlot { back: true, ..slot });
     front.chain(back).collect()
 }
@@ -281,7 +281,7 @@ impl PipelineKey {
         let is_written = |target: &ColorTarget| target.format.write_bits(output.color_mask) != 0;
         ShadeKey {
             state,
-            samplers: self.samplers[1],
+            samplers: self.samplers[ShaderStage::Fragment],
             pixels: options.pixels,
             two_sided: self.vertex.two_sided && options.pixels.is_none(),
             projective: options.projective,
@@ -309,7 +309,7 @@ impl PipelineKey {
         VertexKey {
             state: self.vertex.clone(),
             formats,
-            samplers: self.samplers[0],
+            samplers: self.samplers[ShaderStage::Vertex],
             varyings: varyings.to_vec(),
             point_size: self.options.points,
             edge_flags: self.options.edge_flags,

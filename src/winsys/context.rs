@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Handle;
 use super::surface::Surface;
-use crate::gl::{self, Api, Drawable, ShareGroup};
+use crate::gl::{self, Api, Drawable, ShareGroup, Version};
 use crate::raster::Device;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,13 +168,35 @@ pub enum Refusal {
     Unsupported,
 }
 
-/// The kind of context that serves a program written for a version.
-pub fn serve_version(es: bool, version: (i32, i32)) -> Result<Api, Refusal> {
-    match (es, version) {
-        (false, (1, 0..=5) | (2, 0..=1)) => Ok(Api::Desktop),
-        (true, (1, 0..=1)) => Ok(Api::Es1),
-        (true, (2, 0)) => Ok(Api::Es2),
-        (false, (3, 0..=3) | (4.., 0..)) | (true, (3.., 0..)) => Err(Refusal::Unsupported),
-        _ => Err(Refusal::Undefined),
+/// What a program asks of a new context.
+#[derive(Clone, Copy, Default)]
+pub struct Request {
+    pub es: bool,
+    pub version: (i32, i32),
+    /// It counts only from OpenGL 3.2 on.
+    pub core: bool,
+    pub forward_compatible: bool,
+}
+
+impl Request {
+    /// The kind of context that serves it.
+    pub fn serve(self) -> Result<Api, Refusal> {
+        let version = match (self.es, self.version) {
+            (false, (1, 0..=5) | (2, 0..=1)) if self.forward_compatible => return Err(Refusal::Undefined),
+            (false, (1, 0..=5) | (2, 0..=1) | (3, 0..=3) | (4.., 0..)) | (true, (1, 0..=1) | (2, 0) | (3.., 0..)) => {
+                Version(self.version.0.min(255) as u8, self.version.1.min(255) as u8)
+            }
+            _ => return Err(Refusal::Undefined),
+        };
+        let api = match version {
+            Version(1, _) if self.es => Api::Es1,
+            _ if self.es => Api::Es2,
+            _ if version >= Version(3, 2) && !self.core => Api::Desktop,
+            _ if self.forward_compatible => Api::ForwardCompatible,
+            // OpenGL 3.1 has no profiles, and programs that ask for it expect what 3.2 calls core.
+            _ if version >= Version(3, 1) => Api::Core,
+            _ => Api::Desktop,
+        };
+        if version <= api.version() { Ok(api) } else { Err(Refusal::Unsupported) }
     }
 }

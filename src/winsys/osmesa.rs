@@ -8,7 +8,7 @@ use super::context::{self, Binding, System};
 use super::handles::{Handle, Table};
 use super::surface::{Outlet, Size, Surface};
 use crate::gl::enums::{GL_FLOAT, GL_RGB, GL_RGBA, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_SHORT_5_6_5};
-use crate::gl::{self, Api, Drawable, WindowFormat};
+use crate::gl::{self, Drawable, WindowFormat};
 use crate::image::{Image, MAX_SIZE};
 use crate::raster::{ByteOrder, Destination, Device};
 
@@ -28,6 +28,7 @@ pub const DEPTH_BITS: i32 = 0x30;
 pub const STENCIL_BITS: i32 = 0x31;
 pub const ACCUM_BITS: i32 = 0x32;
 const PROFILE: i32 = 0x33;
+const CORE_PROFILE: i32 = 0x34;
 const COMPAT_PROFILE: i32 = 0x35;
 const MAJOR_VERSION: i32 = 0x36;
 const MINOR_VERSION: i32 = 0x37;
@@ -181,6 +182,7 @@ pub fn current() -> Handle {
 pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Option<Handle> {
     let (mut buffer, mut format, mut version) =
         (Buffer { format: GL_RGBA, ..Buffer::default() }, WindowFormat::default(), (1, 0));
+    let mut core = false;
     for (attribute, value) in attributes {
         match (attribute, value) {
             (FORMAT, _) => buffer.format = value as u32,
@@ -189,14 +191,15 @@ pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -
             (ACCUM_BITS, 0..) => format.accumulation = value > 0,
             (MAJOR_VERSION, _) => version.0 = value,
             (MINOR_VERSION, _) => version.1 = value,
-            (PROFILE, COMPAT_PROFILE) => {}
+            (PROFILE, COMPAT_PROFILE | CORE_PROFILE) => core = value == CORE_PROFILE,
             _ => return None,
         }
     }
-    context::serve_version(false, version).ok()?;
+    let version = if core { version.max((3, 2)) } else { version };
+    let api = context::Request { version, core, ..Default::default() }.serve().ok()?;
     format.alpha = channels(buffer.format)?.len() == 4;
     let share = if share == Handle::NULL { None } else { Some(find(share)?) };
-    let context = context::Context::new(Api::Desktop, false, share.as_ref().map(|share| &*share.context));
+    let context = context::Context::new(api, false, share.as_ref().map(|share| &*share.context));
     let buffer = Arc::new(Mutex::new(buffer));
     let surface = Surface::new(format, (0, 0), Some(buffer.clone())).ok()?;
     Some(CONTEXTS.insert(context.handle, Arc::new(Context { context, buffer, surface, depths: Mutex::default() })))

@@ -36,7 +36,7 @@ fn random_texture(rng: &mut Rng) -> std::sync::Arc<Texture> {
         max_anisotropy: one_of(rng, &[1.0, 1.0, 8.0]),
         ..Sampler::default()
     };
-    Texture::new(TextureKind::Plane, &levels, false, &sampler)
+    Texture::new(TextureKind::TwoD, &levels, false, &sampler)
 }
 
 fn randomize(state: &mut DrawState, rng: &mut Rng) {
@@ -80,8 +80,9 @@ fn randomize(state: &mut DrawState, rng: &mut Rng) {
         (rng.f32(), rng.f32() * 9.0, rng.f32() * 4.0);
     state.fragment.fog = one_of(rng, &[None, Some(Fog::Exp)]);
     state.fragment.flat = rng.u8(..4) == 0;
-    state.fragment_textures[0] = rng.bool().then(|| random_texture(rng));
-    state.fragment.units[0] = state.fragment_textures[0].as_ref().map(|_| TexEnv::Modulate);
+    state.textures[frisket::pipeline::shader::ShaderStage::Fragment][0] = rng.bool().then(|| random_texture(rng));
+    state.fragment.units[0] =
+        state.textures[frisket::pipeline::shader::ShaderStage::Fragment][0].as_ref().map(|_| TexEnv::Modulate);
     state.raster.polygon_mode[1] = one_of(rng, &[PolygonMode::Fill, PolygonMode::Fill, PolygonMode::Line]);
     (state.raster.line_smooth, state.raster.point_smooth) = (rng.bool(), rng.bool());
 }

@@ -12,7 +12,7 @@ use crate::winsys::osmesa::{self, ACCUM_BITS, DEPTH_BITS, FORMAT, STENCIL_BITS};
 
 /// OSMesa reports mistakes as GL errors.
 fn raise(error: Error) {
-    enter::<()>(&CommandInfo { name: "OSMesa", in_api: [true; 3] }, |_| Err(error));
+    enter::<()>(&const { CommandInfo::other("OSMesa") }, |_| Err(error));
 }
 
 exports! {

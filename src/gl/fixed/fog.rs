@@ -1,5 +1,6 @@
 //! Fog.
 
+use crate::gl::Family;
 use crate::gl::prelude::*;
 use crate::pipeline::Fog;
 
@@ -20,6 +21,7 @@ impl Default for FogState {
 
 impl Context {
     pub fn fog(&mut self, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::Fog, pname, params)?;
         let (state, values) = (&mut self.state.fog, &mut self.draw.values.fog);
         match pname {
             GL_FOG_MODE => state.mode = Fog::parse("param", params.enumerant())?,

@@ -3,6 +3,7 @@
 use glam::{Mat4, Vec3, Vec4};
 
 use super::Faces;
+use crate::gl::Family;
 use crate::gl::prelude::*;
 use crate::pipeline::{Attribute, BACK, FRONT, LIGHTS, LightShape, Lighting, Material};
 
@@ -76,6 +77,7 @@ impl Context {
     }
 
     pub fn light(&mut self, light: GLenum, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::Light, pname, params)?;
         let modelview = Mat4::from_cols_array_2d(&self.draw.values.modelview);
         let light = &mut self.draw.values.lights[light_index(light)?];
         match pname {
@@ -119,6 +121,7 @@ impl Context {
     }
 
     pub fn light_model(&mut self, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::LightModel, pname, params)?;
         let state = &mut self.state.lighting;
         match pname {
             GL_LIGHT_MODEL_AMBIENT => self.draw.values.light_model_ambient = params.color(),
@@ -135,6 +138,10 @@ impl Context {
     }
 
     pub fn material(&mut self, face: GLenum, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::Material, pname, params)?;
+        if self.is_es() {
+            one_of("face", face, &[GL_FRONT_AND_BACK])?;
+        }
         let (faces, value) = match (Faces::parse("face", face), material_value(pname, params)) {
             (Ok(faces), Ok(value)) => (faces, value),
             (Err(error), _) | (_, Err(error)) => return self.fail_listed(error),

@@ -1,6 +1,7 @@
 //! How points, lines and polygons become fragments.
 
 use super::Faces;
+use crate::gl::Family;
 use crate::gl::prelude::*;
 use crate::pipeline::{BACK, FRONT};
 use crate::raster::{LineStipple, MAX_LINE_WIDTH, PolygonMode, RasterState};
@@ -61,6 +62,7 @@ impl Context {
     }
 
     pub fn point_parameter(&mut self, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::Point, pname, params)?;
         let point = &mut self.draw.values.point;
         match pname {
             GL_POINT_SIZE_MIN => point.min_size = params.non_negative()?,
@@ -78,6 +80,12 @@ impl Context {
 
     pub fn line_width(&mut self, width: f32) -> Result {
         check(width > 0.0, "width", width, "be positive")?;
+        check(
+            width <= 1.0 || self.api() != Api::ForwardCompatible,
+            "width",
+            width,
+            "not exceed 1 without deprecated features",
+        )?;
         self.state.line.width = width;
         self.dirty |= Dirty::RASTER;
         Ok(())
@@ -105,6 +113,9 @@ impl Context {
     }
 
     pub fn polygon_mode(&mut self, face: GLenum, mode: GLenum) -> Result {
+        if self.api().is_core() {
+            one_of("face", face, &[GL_FRONT_AND_BACK])?;
+        }
         self.polygon_state().modes[Faces::parse("face", face)?.indices()].fill(PolygonMode::parse("mode", mode)?);
         Ok(())
     }
@@ -137,7 +148,7 @@ impl Context {
             line_smooth: self.is_on::<GL_LINE_SMOOTH>(),
             line_stipple: self.is_on::<GL_LINE_STIPPLE>().then_some(line.stipple),
             point_smooth: self.is_on::<GL_POINT_SMOOTH>(),
-            point_sprite: self.is_es2() || self.is_on::<GL_POINT_SPRITE>(),
+            point_sprite: !self.has_fixed_function() || self.is_on::<GL_POINT_SPRITE>(),
             sprite_units: point.sprite_units,
             sprite_origin_is_lower_left: point.sprite_origin == GL_LOWER_LEFT,
         };

@@ -63,6 +63,15 @@ fn destination_factor(factor: GLenum) -> Result<BlendFactor> {
     }
 }
 
+/// OpenGL ES 1 cannot multiply a colour by itself.
+fn check_old_factors(factors: [GLenum; 2]) -> Result {
+    match factors {
+        [source @ (GL_SRC_COLOR | GL_ONE_MINUS_SRC_COLOR), _] => Err(Error::bad_enum("sfactor", source)),
+        [_, destination @ (GL_DST_COLOR | GL_ONE_MINUS_DST_COLOR)] => Err(Error::bad_enum("dfactor", destination)),
+        _ => Ok(()),
+    }
+}
+
 impl Context {
     fn color_state(&mut self) -> &mut ColorState {
         self.dirty |= Dirty::OUTPUT;
@@ -76,6 +85,9 @@ impl Context {
     }
 
     pub fn blend_func(&mut self, rgb: [GLenum; 2], alpha: [GLenum; 2]) -> Result {
+        if self.api() == Api::Es1 {
+            check_old_factors(rgb)?;
+        }
         let rgb = (BlendFactor::parse("sfactor", rgb[0])?, destination_factor(rgb[1])?);
         let alpha = (BlendFactor::parse("sfactor", alpha[0])?, destination_factor(alpha[1])?);
         let blend = &mut self.color_state().blend;

@@ -109,6 +109,7 @@ impl Context {
                 (Buffers { broadcast, ..window.buffers(&mut self.device, colors) }, colors.contains(&GL_FRONT_LEFT))
             }
         };
+        self.draw.values.target_height = buffers.height as f32;
         (self.draw.target, self.framebuffers.windows.drawing_to_front) = (Arc::new(buffers), to_front);
         Ok(())
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use once_cell::sync::Lazy;
 
+use crate::gl::Version;
 use crate::host::setting;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +21,7 @@ pub struct Settings {
     pub capture: Option<PathBuf>,
     pub exit_after: Option<u64>,
     pub max_extensions: usize,
+    pub gl_version: Option<Version>,
     frames: Vec<RangeInclusive<u64>>,
 }
 
@@ -30,6 +32,7 @@ pub static SETTINGS: Lazy<Settings> = Lazy::new(|| {
         debug: setting("FRISKET_DEBUG", "on, abort, strict, off", parse_debug).flatten(),
         pixel: setting("FRISKET_PIXEL", "X,Y from the bottom left corner, such as 120,45", parse_pixel),
         capture: std::env::var_os("FRISKET_CAPTURE").filter(|folder| !folder.is_empty()).map(PathBuf::from),
+        gl_version: setting("FRISKET_GL_VERSION", "a version of OpenGL, such as 2.1", parse_version),
         exit_after,
         max_extensions: setting("FRISKET_MAX_EXTENSIONS", "a number", |text| text.parse().ok()).unwrap_or(usize::MAX),
         frames: setting("FRISKET_FRAMES", "frames and ranges from 1, such as 1,5-7", parse_frames)
@@ -60,6 +63,11 @@ fn parse_debug(text: &str) -> Option<Option<DebugMode>> {
 fn parse_pixel(text: &str) -> Option<[u32; 2]> {
     let coordinate = |text: &str| text.trim().parse().ok().filter(|&value| value < crate::image::MAX_SIZE);
     text.split_once(',').and_then(|(x, y)| Some([coordinate(x)?, coordinate(y)?]))
+}
+
+fn parse_version(text: &str) -> Option<Version> {
+    let (major, minor) = text.trim().split_once('.')?;
+    Some(Version(major.parse().ok()?, minor.parse().ok()?)).filter(|version| version.is_of_opengl())
 }
 
 fn parse_frame(text: &str) -> Option<u64> {

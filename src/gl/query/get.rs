@@ -9,34 +9,6 @@ use crate::gl::{Api, shaders};
 use crate::pipeline::{self, Attribute};
 use crate::raster;
 
-/// The queries that OpenGL ES 2.0 and our extensions of it have, switches aside.
-#[rustfmt::skip]
-const ES_QUERIES: &[GLenum] = &[
-    GL_ACTIVE_TEXTURE, GL_ALIASED_LINE_WIDTH_RANGE, GL_ALIASED_POINT_SIZE_RANGE, GL_ALPHA_BITS, GL_ARRAY_BUFFER_BINDING,
-    GL_BLEND_COLOR, GL_BLEND_DST_ALPHA, GL_BLEND_DST_RGB, GL_BLEND_EQUATION_ALPHA, GL_BLEND_EQUATION_RGB,
-    GL_BLEND_SRC_ALPHA, GL_BLEND_SRC_RGB, GL_BLUE_BITS, GL_COLOR_CLEAR_VALUE, GL_COLOR_WRITEMASK,
-    GL_COMPRESSED_TEXTURE_FORMATS, GL_CULL_FACE_MODE, GL_CURRENT_PROGRAM, GL_DEBUG_GROUP_STACK_DEPTH,
-    GL_DEBUG_LOGGED_MESSAGES, GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH, GL_DEPTH_BITS, GL_DEPTH_CLEAR_VALUE, GL_DEPTH_FUNC,
-    GL_DEPTH_RANGE, GL_DEPTH_WRITEMASK, GL_ELEMENT_ARRAY_BUFFER_BINDING, GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
-    GL_FRAMEBUFFER_BINDING, GL_FRONT_FACE, GL_GENERATE_MIPMAP_HINT, GL_GREEN_BITS, GL_IMPLEMENTATION_COLOR_READ_FORMAT,
-    GL_IMPLEMENTATION_COLOR_READ_TYPE, GL_LINE_WIDTH, GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, GL_MAX_CUBE_MAP_TEXTURE_SIZE,
-    GL_MAX_DEBUG_GROUP_STACK_DEPTH, GL_MAX_DEBUG_LOGGED_MESSAGES, GL_MAX_DEBUG_MESSAGE_LENGTH,
-    GL_MAX_FRAGMENT_UNIFORM_VECTORS, GL_MAX_LABEL_LENGTH, GL_MAX_RENDERBUFFER_SIZE, GL_MAX_TEXTURE_IMAGE_UNITS,
-    GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT, GL_MAX_TEXTURE_SIZE, GL_MAX_VARYING_VECTORS, GL_MAX_VERTEX_ATTRIBS,
-    GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS, GL_MAX_VERTEX_UNIFORM_VECTORS, GL_MAX_VIEWPORT_DIMS,
-    GL_NUM_COMPRESSED_TEXTURE_FORMATS, GL_NUM_SHADER_BINARY_FORMATS, GL_PACK_ALIGNMENT, GL_POLYGON_OFFSET_FACTOR,
-    GL_POLYGON_OFFSET_UNITS, GL_RED_BITS, GL_RENDERBUFFER_BINDING, GL_SAMPLE_BUFFERS, GL_SAMPLE_COVERAGE_INVERT,
-    GL_SAMPLE_COVERAGE_VALUE, GL_SAMPLES, GL_SCISSOR_BOX, GL_SHADER_BINARY_FORMATS, GL_SHADER_COMPILER,
-    GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_FUNC, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS,
-    GL_STENCIL_BACK_REF, GL_STENCIL_BACK_VALUE_MASK, GL_STENCIL_BACK_WRITEMASK, GL_STENCIL_BITS, GL_STENCIL_CLEAR_VALUE,
-    GL_STENCIL_FAIL, GL_STENCIL_FUNC, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS, GL_STENCIL_REF,
-    GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK, GL_SUBPIXEL_BITS, GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_CUBE_MAP,
-    GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS, GL_VERTEX_ARRAY_BINDING,
-    GL_VIEWPORT,
-    // Not in the specification, but Mesa answers it and programs rely on that.
-    GL_MAX_CLIP_PLANES,
-];
-
 /// A `match` whose arms become `Answer`s.
 macro_rules! answers {
     ($pname:expr; $($name:pat => $value:expr,)+) => {
@@ -49,7 +21,7 @@ macro_rules! answers {
 
 impl Context {
     pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
-        if !self.is_es2() || ES_QUERIES.contains(&pname) {
+        if self.knows(pname) {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
                 .or_else(|| self.get_fixed_function(pname))
                 .or_else(|| self.get_per_fragment(pname))
@@ -57,6 +29,7 @@ impl Context {
                 .or_else(|| self.get_framebuffer_state(pname))
                 .or_else(|| self.get_limit(pname))
                 .or_else(|| self.get_other(pname))
+                .or_else(|| self.get_identity(pname))
                 .or_else(|| self.get_array_state(pname))
                 .or_else(|| self.get_pixel_state(pname))
                 .or_else(|| self.state.hints.get_mut(pname).map(|mode| Answer::from(*mode)))
@@ -73,7 +46,9 @@ impl Context {
     }
 
     pub fn get_pointer(&self, pname: GLenum) -> Result<usize> {
-        self.es2_allows("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
+        if !self.has_fixed_function() {
+            one_of("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
+        }
         match pname {
             GL_FEEDBACK_BUFFER_POINTER => Ok(self.render_mode.feedback.unwrap_or_default().address),
             GL_SELECTION_BUFFER_POINTER => Ok(self.render_mode.select.unwrap_or_default().address),
@@ -218,9 +193,9 @@ impl Context {
         answers! { pname;
             GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.state.texture.active as GLenum,
             GL_CLIENT_ACTIVE_TEXTURE => GL_TEXTURE0 + self.client.active_texture as GLenum,
-            GL_TEXTURE_BINDING_1D => self.bound_texture(Target::Line).name,
-            GL_TEXTURE_BINDING_2D => self.bound_texture(Target::Plane).name,
-            GL_TEXTURE_BINDING_3D => self.bound_texture(Target::Volume).name,
+            GL_TEXTURE_BINDING_1D => self.bound_texture(Target::OneD).name,
+            GL_TEXTURE_BINDING_2D => self.bound_texture(Target::TwoD).name,
+            GL_TEXTURE_BINDING_3D => self.bound_texture(Target::ThreeD).name,
             GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(Target::Cube).name,
             GL_TEXTURE_BINDING_RECTANGLE => self.bound_texture(Target::Rectangle).name,
             GL_ARRAY_BUFFER_BINDING => name_of(&self.client.array_buffer),
@@ -255,7 +230,7 @@ impl Context {
 
     fn get_limit(&self, pname: GLenum) -> Option<Answer> {
         let compressed_formats = || match self.api() {
-            Api::Desktop => COMPRESSED_FORMATS[..3].to_vec(),
+            Api::Desktop | Api::Core | Api::ForwardCompatible => COMPRESSED_FORMATS[..3].to_vec(),
             Api::Es1 => PALETTED_FORMATS.collect(),
             Api::Es2 => COMPRESSED_FORMATS.to_vec(),
         };

@@ -11,7 +11,6 @@ pub use sync::Sync;
 
 use super::prelude::*;
 
-/// The two that OpenGL ES has come first.
 const HINTS: &[GLenum] = &[
     GL_GENERATE_MIPMAP_HINT,
     GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
@@ -41,7 +40,6 @@ impl Hints {
 
 impl Context {
     pub fn hint(&mut self, target: GLenum, mode: GLenum) -> Result {
-        self.es2_allows("target", target, &HINTS[..2])?;
         let hint = self.state.hints.get_mut(target).ok_or(Error::enum_among("target", target, HINTS))?;
         *hint = one_of("mode", mode, &[GL_FASTEST, GL_NICEST, GL_DONT_CARE])?;
         Ok(())

@@ -18,6 +18,7 @@ use super::prelude::*;
 use super::{NameTable, SamplerBinding};
 use crate::glsl::{self, Dimensions, Stage};
 use crate::pipeline::TextureKind;
+use crate::pipeline::shader::ShaderStage;
 
 /// Per context.
 #[derive(Default)]
@@ -55,9 +56,9 @@ fn new_stamp() -> u64 {
 
 fn sampler_binding(unit: usize, dimensions: Dimensions) -> SamplerBinding {
     let kind = match dimensions {
-        Dimensions::One => TextureKind::Line,
-        Dimensions::Two => TextureKind::Plane,
-        Dimensions::Three => TextureKind::Volume,
+        Dimensions::One => TextureKind::OneD,
+        Dimensions::Two => TextureKind::TwoD,
+        Dimensions::Three => TextureKind::ThreeD,
         Dimensions::Cube => TextureKind::Cube,
         Dimensions::Rectangle => TextureKind::Rectangle,
     };
@@ -88,7 +89,8 @@ pub(super) fn prepare_draw(gl: &mut Context) -> Result {
     installed.stages = stamps;
     let [(vertex, vertex_samplers), (fragment, fragment_samplers)] = stages;
     (gl.draw.vertex.shader, gl.draw.fragment.shader) = (vertex, fragment);
-    gl.set_samplers(&vertex_samplers, &fragment_samplers);
+    gl.set_samplers(ShaderStage::Vertex, &vertex_samplers);
+    gl.set_samplers(ShaderStage::Fragment, &fragment_samplers);
     Ok(())
 }
 

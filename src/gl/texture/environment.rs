@@ -1,5 +1,6 @@
 //! glTexEnv: how a unit's texture combines with the colour so far.
 
+use crate::gl::Family;
 use crate::gl::prelude::*;
 use crate::pipeline::{CombineFunction, CombineOperand, CombineSource, Combiner, TEXTURE_UNITS, TexEnv};
 
@@ -148,6 +149,7 @@ const ENVIRONMENT_TARGETS: &[GLenum] = &[GL_TEXTURE_ENV, GL_TEXTURE_FILTER_CONTR
 
 impl Context {
     pub fn tex_env(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
+        self.check_count(Family::TexEnv(target), pname, params)?;
         let unit = self.state.texture.active;
         let environment = &mut self.state.texture.units[unit].environment;
         match (one_of("target", target, ENVIRONMENT_TARGETS)?, pname) {

@@ -100,10 +100,10 @@ impl Context {
         let border = std::array::from_fn(|axis| if axis < dimensions(at.target) { border as u32 } else { 0 });
         check((0..3).all(|axis| size[axis] >= 2 * border[axis]), "border", border[0], "fit within the size")?;
         check(at.target != Target::Cube || size[0] == size[1], "height", size[1], "equal the width in a cube map")?;
-        let depth_allowed = !matches!(at.target, Target::Volume | Target::Cube);
+        let depth_allowed = !matches!(at.target, Target::ThreeD | Target::Cube);
         require(format.base != Format::Depth || depth_allowed, "this target cannot hold depth")?;
         if format.codec.is_some() {
-            let flat = matches!(at.target, Target::Plane | Target::Cube);
+            let flat = matches!(at.target, Target::TwoD | Target::Cube);
             require(flat, "only 2D and cube textures can be compressed")
                 .map_err(|error| error.with_code(GL_INVALID_ENUM))?;
             require(border[0] == 0, "a compressed image has no border")?;

@@ -41,8 +41,7 @@ impl Context {
         let format = InternalFormat::parse(name).ok_or(Error::bad_enum("format", name))?;
         let shape = Shape { format, size: [image.width(), image.height(), 1], border: [0; 3] };
         self.define_image(at, Some(shape), |_, _| Ok(()))?;
-        let loan =
-            Loan { group: self.shared.clone(), texture: self.bound_texture(Target::Plane).clone(), shape, image };
+        let loan = Loan { group: self.shared.clone(), texture: self.bound_texture(Target::TwoD).clone(), shape, image };
         loan.renew(&mut self.device).map(|()| loan)
     }
 }

@@ -27,6 +27,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::prelude::*;
+use crate::pipeline::shader::PerStage;
 use crate::pipeline::{TEXTURE_UNITS, TexGen, TextureKind};
 use environment::Environment;
 
@@ -34,10 +35,10 @@ pub type Target = TextureKind;
 
 // In the order of `TextureKind`, which is also the order of precedence among a unit's enabled targets.
 named!(Target {
-    GL_TEXTURE_1D => Line,
-    GL_TEXTURE_2D => Plane,
+    GL_TEXTURE_1D => OneD,
+    GL_TEXTURE_2D => TwoD,
     GL_TEXTURE_RECTANGLE => Rectangle,
-    GL_TEXTURE_3D => Volume,
+    GL_TEXTURE_3D => ThreeD,
     GL_TEXTURE_CUBE_MAP => Cube,
 });
 
@@ -88,8 +89,8 @@ pub struct Texturing {
     defaults: [TextureRef; TARGETS],
     /// By target and level.
     proxies: FxHashMap<(Target, usize), object::Shape>,
-    /// The textures that the vertex and fragment programs sample, by slot.
-    samplers: [Vec<SamplerBinding>; 2],
+    /// The textures that the programs sample, by slot.
+    samplers: PerStage<Vec<SamplerBinding>>,
 }
 
 impl Default for Texturing {
@@ -102,7 +103,7 @@ impl Default for Texturing {
 impl Context {
     pub fn active_texture(&mut self, texture: GLenum) -> Result {
         let unit = texture.wrapping_sub(GL_TEXTURE0) as usize;
-        if unit >= limits::COMBINED_TEXTURE_UNITS {
+        if unit >= if self.api() == Api::Es1 { TEXTURE_UNITS } else { limits::COMBINED_TEXTURE_UNITS } {
             return Err(Error::bad_enum("texture", texture));
         }
         self.state.texture.active = unit;
@@ -125,7 +126,7 @@ impl Context {
     }
 
     fn parse_texture_target(&self, target: GLenum) -> Result<Target> {
-        self.es_allows("target", target, &[GL_TEXTURE_2D, GL_TEXTURE_CUBE_MAP])?;
+        self.known("target", target)?;
         Target::parse("target", target)
     }
 

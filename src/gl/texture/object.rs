@@ -32,8 +32,8 @@ impl TextureObject {
 
 pub fn dimensions(target: Target) -> usize {
     match target {
-        Target::Line => 1,
-        Target::Volume => 3,
+        Target::OneD => 1,
+        Target::ThreeD => 3,
         _ => 2,
     }
 }
@@ -43,7 +43,7 @@ pub fn faces(target: Target) -> usize {
 }
 
 pub fn max_size(target: Target) -> u32 {
-    if target == Target::Volume { limits::MAX_3D_SIZE } else { limits::MAX_SIZE }
+    if target == Target::ThreeD { limits::MAX_3D_SIZE } else { limits::MAX_SIZE }
 }
 
 pub fn max_level(target: Target) -> usize {

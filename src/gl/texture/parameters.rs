@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::{Target, TextureRef};
+use crate::gl::Family;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::image::Format;
 use crate::pipeline::{Compare, Filter, Sampler, Wrap};
 
 named!(Filter { GL_NEAREST => Nearest, GL_LINEAR => Linear });
+
 named!(Format { GL_LUMINANCE => Luminance, GL_INTENSITY => Intensity, GL_ALPHA => Alpha });
 // OpenGL ES has the first three, and rectangle textures the last three.
 named!(Wrap {
@@ -148,6 +150,7 @@ impl Context {
 
     pub fn tex_parameter(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
         let target = self.parse_texture_target(target)?;
+        self.check_count(Family::Texture, pname, params)?;
         self.es2_allows("pname", pname, ES_PARAMETERS)?;
         self.change_parameters(self.bound_texture(target), |parameters| {
             parameters.set(target, self.is_es(), pname, params)

@@ -6,6 +6,7 @@ use super::object::{Texture, faces};
 use super::{TARGETS, Target};
 use crate::gl::prelude::*;
 use crate::image::Image;
+use crate::pipeline::shader::ShaderStage;
 use crate::pipeline::{SAMPLERS, Sampler, TEXTURE_UNITS, TextureKind};
 use crate::raster::{self, MAX_LOD_BIAS};
 
@@ -76,11 +77,9 @@ impl super::object::Shape {
 
 impl Context {
     /// Names the textures of the current programs, by slot. A stage without a program has none.
-    pub(in crate::gl) fn set_samplers(&mut self, vertex: &[SamplerBinding], fragment: &[SamplerBinding]) {
-        for (stored, given) in
-            self.texturing.samplers.iter_mut().zip([vertex, fragment]).filter(|(stored, given)| stored != given)
-        {
-            given.clone_into(stored);
+    pub(in crate::gl) fn set_samplers(&mut self, stage: ShaderStage, bindings: &[SamplerBinding]) {
+        if self.texturing.samplers[stage] != bindings {
+            bindings.clone_into(&mut self.texturing.samplers[stage]);
             self.dirty |= Dirty::TEXTURES;
         }
     }
@@ -110,7 +109,8 @@ impl Context {
     pub(in crate::gl) fn prepare_textures(&mut self) -> Result {
         let fixed = self.draw.fragment.shader.is_none();
         for slot in 0..SAMPLERS {
-            let [vertex, mut fragment] = self.texturing.samplers.each_ref().map(|bindings| bindings.get(slot).copied());
+            let [vertex, geometry, mut fragment] =
+                self.texturing.samplers.0.each_ref().map(|bindings| bindings.get(slot).copied());
             if fixed {
                 let enabled = self
                     .state
@@ -120,11 +120,12 @@ impl Context {
                     .and_then(|unit| (0..TARGETS).rfind(|&target| unit.enabled[target]));
                 fragment = enabled.map(|target| SamplerBinding { unit: slot, kind: Target::VARIANTS[target] });
             }
-            self.draw.vertex_textures[slot] = self.texture_for_slot(vertex)?;
-            self.draw.fragment_textures[slot] = self.texture_for_slot(fragment)?;
+            self.draw.textures[ShaderStage::Geometry][slot] = self.texture_for_slot(geometry)?;
+            self.draw.textures[ShaderStage::Vertex][slot] = self.texture_for_slot(vertex)?;
+            self.draw.textures[ShaderStage::Fragment][slot] = self.texture_for_slot(fragment)?;
         }
         for unit in 0..TEXTURE_UNITS {
-            let applies = fixed && self.draw.fragment_textures[unit].is_some();
+            let applies = fixed && self.draw.textures[ShaderStage::Fragment][unit].is_some();
             self.draw.fragment.units[unit] = applies.then(|| self.state.texture.units[unit].environment.shape());
         }
         Ok(())

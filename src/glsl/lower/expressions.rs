@@ -155,7 +155,7 @@ impl Lowering<'_> {
         {
             let chosen = operands[0][0].eq(sampler.word as i32);
             ir::if_any(chosen, || {
-                let sampled = self.kernel.sample(Sample { slot, coords, reference, lod });
+                let sampled = self.kernel.sample(Sample::new(slot, coords, reference, lod));
                 texel.iter().zip(sampled).for_each(|(channel, value)| channel.set_where(chosen, value.bits()));
             });
         }

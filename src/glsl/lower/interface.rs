@@ -16,7 +16,7 @@ pub fn read(kernel: &mut dyn shader::Stage, stage: Stage, slot: &Slot, scalar: u
         }
         (Some(first), Stage::Fragment) => {
             let varying = Varying::User((first + scalar) as u8);
-            (if variable.centroid { Input::Centroid(varying) } else { Input::Varying(varying) }, 0)
+            (Input::Qualified { varying, interpolation: Default::default(), centroid: variable.centroid }, 0)
         }
         (None, _) => {
             let input = match (variable.name.as_str(), stage) {

@@ -57,7 +57,7 @@ impl Fixed<'_> {
         let used = if is_cube { 3 } else { shape.kind.axes() };
         let coords = from_fn(|i| if i < used { coord(i) * scale } else { 0.0.into() });
         let reference = shape.compare.map(|_| coord(2) * scale);
-        stage.sample(Sample { slot: unit, coords, reference, lod: Lod::Implicit(0.0.into()) })
+        stage.sample(Sample::new(unit, coords, reference, Lod::Implicit(0.0.into())))
     }
 
     /// `None` if it names a unit that is off, which turns this one off too.

@@ -95,7 +95,11 @@ impl ShadeKey {
 
     pub fn supplies_depth_or_stencil(&self) -> bool {
         matches!(self.pixels, Some(PixelKind::Depth | PixelKind::Stencil | PixelKind::DepthStencil))
-            || self.state.shader.as_ref().is_some_and(|shader| shader.get().writes_depth())
+            || self
+                .state
+                .shader
+                .as_ref()
+                .is_some_and(|shader| shader.get().writes_depth() || shader.get().writes_stencil())
     }
 
     pub fn may_drop_fragments(&self) -> bool {
@@ -179,6 +183,9 @@ impl ShadeKey {
         }
         if let Some([depth, ..]) = output(Output::Depth) {
             overrides.depth = Some(depth * Format::DEPTH_MAX as f32);
+        }
+        if let Some([reference, ..]) = output(Output::Stencil) {
+            overrides.stencil = Some(reference.bits() & 0xff);
         }
         if let Some(mode) = fog {
             let distance = stage.input(Input::Varying(Varying::FogCoord), 0);

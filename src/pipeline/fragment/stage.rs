@@ -8,10 +8,10 @@ use super::ShadeKey;
 use super::cell::{Cell, any_sample, is_back, plane, record, tile};
 use super::depth_stencil::clamp_depth;
 use crate::image::Format;
-use crate::ir::{F32, Lanes, Mask, Var};
+use crate::ir::{F32, I32, Lanes, Mask, Var};
 use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
-use crate::pipeline::sampling::{ShaderStage, sample};
-use crate::pipeline::shader::{Input, Output, Sample, Stage, Varying};
+use crate::pipeline::shader::{Fetch, Input, Interpolation, Output, Sample, ShaderStage, Stage, Varying};
+use crate::pipeline::{Values, sampling};
 
 const PROVOKING: usize = 3;
 
@@ -33,11 +33,11 @@ impl<'a> FragmentStage<'a> {
     }
 
     /// A varying at one of the primitive's vertices.
-    fn at_vertex(&mut self, vertex: usize, varying: Varying, component: usize) -> F32 {
+    fn at_vertex(&mut self, vertex: usize, varying: Varying, component: usize, times_w: bool) -> F32 {
         let offset = record(offset_of!(Records, vertices), vertex).scalar(4);
         let start = tile(offset_of!(TileContext, vertices)).pointer().indexed(offset, 1);
         let mut read = |back: bool| {
-            let slot = VaryingSlot { varying, component: component as u8, back };
+            let slot = VaryingSlot { varying, component: component as u8, back, times_w };
             let number = self.varyings.iter().position(|&known| known == slot).unwrap_or_else(|| {
                 self.varyings.push(slot);
                 self.varyings.len() - 1
@@ -48,24 +48,26 @@ impl<'a> FragmentStage<'a> {
         if self.key.two_sided && is_color(varying) { is_back().select(read(true), front) } else { front }
     }
 
-    fn interpolate(&mut self, varying: Varying, component: usize, [x, y]: [F32; 2]) -> F32 {
-        if self.key.pixels.is_some() || self.key.state.flat && is_color(varying) {
-            return self.at_vertex(PROVOKING, varying, component);
+    fn interpolate(&mut self, varying: Varying, component: usize, how: Interpolation, [x, y]: [F32; 2]) -> F32 {
+        let follows_shade_model = how == Interpolation::Default && is_color(varying);
+        if how == Interpolation::Flat || self.key.pixels.is_some() || self.key.state.flat && follows_shade_model {
+            return self.at_vertex(PROVOKING, varying, component, false);
         }
-        let w = 1.0 / plane(offset_of!(Records, inverse_w), [x, y]);
-        let first = self.at_vertex(0, varying, component);
-        (0..2).fold(first, |sum, n| {
+        let (inverse_w, times_w) = (plane(offset_of!(Records, inverse_w), [x, y]), how == Interpolation::NoPerspective);
+        let first = self.at_vertex(0, varying, component, times_w);
+        let value = (0..2).fold(first, |sum, n| {
             let [per_x, per_y] = [0, 1].map(|axis| record(offset_of!(Records, weights), 2 * n + axis).float());
-            let weight = per_x.mul_add(x, per_y * y) * w;
-            weight.mul_add(self.at_vertex(n + 1, varying, component) - first, sum)
-        })
+            let weight = per_x.mul_add(x, per_y * y) * (1.0 / inverse_w);
+            weight.mul_add(self.at_vertex(n + 1, varying, component, times_w) - first, sum)
+        });
+        if times_w { value * inverse_w } else { value }
     }
 
-    fn varying(&mut self, varying: Varying, component: usize, place: [F32; 2]) -> F32 {
+    fn varying(&mut self, varying: Varying, component: usize, how: Interpolation, place: [F32; 2]) -> F32 {
         if let (Varying::Color, Some(color)) = (varying, self.pixel_color) {
             return color[component];
         }
-        let value = self.interpolate(varying, component, place);
+        let value = self.interpolate(varying, component, how, place);
         match varying {
             Varying::TexCoord(unit) if self.key.sprite_units >> unit & 1 != 0 => {
                 record(offset_of!(Records, sprite_scale), 0).float().gt(0.0).select(self.point_coord(component), value)
@@ -92,8 +94,14 @@ fn is_color(varying: Varying) -> bool {
 impl Stage for FragmentStage<'_> {
     fn input(&mut self, input: Input, component: usize) -> F32 {
         match (input, component) {
-            (Input::Varying(varying), _) => self.varying(varying, component, self.cell.centre()),
-            (Input::Centroid(varying), _) => self.varying(varying, component, self.cell.centroid()),
+            (Input::Varying(varying), _) => {
+                self.varying(varying, component, Interpolation::Default, self.cell.centre())
+            }
+            (Input::Qualified { varying, interpolation, centroid }, _) => {
+                let place = if centroid { self.cell.centroid() } else { self.cell.centre() };
+                self.varying(varying, component, interpolation, place)
+            }
+            (Input::TargetHeight, _) => Values::float(|v| &v.target_height),
             (Input::FragCoord, 0 | 1) => self.cell.window_position()[component],
             (Input::FragCoord, 2) => {
                 let depth = plane(offset_of!(Records, depth), self.cell.centre());
@@ -103,7 +111,7 @@ impl Stage for FragmentStage<'_> {
             (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
             (Input::FrontFacing, _) => (!is_back()).to_f32(),
             (Input::PointCoord, _) => self.point_coord(component),
-            (Input::Attribute(_) | Input::FixedPosition, _) => 0.0.into(),
+            (Input::Attribute(_) | Input::FixedPosition | Input::VertexId | Input::InstanceId, _) => 0.0.into(),
         }
     }
 
@@ -112,7 +120,15 @@ impl Stage for FragmentStage<'_> {
     }
 
     fn sample(&mut self, request: Sample) -> [F32; 4] {
-        sample(ShaderStage::Fragment, &self.key.samplers, request)
+        sampling::sample(ShaderStage::Fragment, &self.key.samplers, request)
+    }
+
+    fn fetch(&mut self, request: Fetch) -> [F32; 4] {
+        sampling::fetch(ShaderStage::Fragment, &self.key.samplers, request)
+    }
+
+    fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3] {
+        sampling::size(ShaderStage::Fragment, &self.key.samplers, slot, level)
     }
 
     fn discard(&mut self, lanes: Mask) {

@@ -14,13 +14,9 @@ use super::layout::{Resources, TextureDescriptor};
 use super::shader::{Lod, Sample};
 use crate::image::Channel;
 use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, if_any, repeat};
+use crate::pipeline::shader::Fetch;
+use crate::pipeline::shader::ShaderStage;
 use texel::Texel;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ShaderStage {
-    Vertex,
-    Fragment,
-}
 
 /// One lookup in progress.
 #[derive(Clone, Copy)]
@@ -64,6 +60,14 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         Channel::Zero => 0.0.into(),
         Channel::One => 1.0.into(),
     })
+}
+
+pub fn fetch(_: ShaderStage, _: &Samplers, _: Fetch) -> [F32; 4] {
+    [0.0.into(); 4]
+}
+
+pub fn size(_: ShaderStage, _: &Samplers, _: usize, _: I32) -> [I32; 3] {
+    [0.into(); 3]
 }
 
 /// Straight between powers of two, which is within a twentieth of a level.

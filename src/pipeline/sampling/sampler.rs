@@ -5,13 +5,18 @@ use crate::pipeline::{Compare, SAMPLERS};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum TextureKind {
-    Line,
+    OneD,
     #[default]
-    Plane,
+    TwoD,
     /// Addressed in texels.
     Rectangle,
-    Volume,
+    ThreeD,
     Cube,
+    OneDArray,
+    TwoDArray,
+    Buffer,
+    Multisample,
+    MultisampleArray,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -106,9 +111,9 @@ impl TextureKind {
     /// The axes of one image.
     pub fn axes(self) -> usize {
         match self {
-            TextureKind::Line => 1,
-            TextureKind::Plane | TextureKind::Rectangle | TextureKind::Cube => 2,
-            TextureKind::Volume => 3,
+            TextureKind::OneD | TextureKind::OneDArray | TextureKind::Buffer => 1,
+            TextureKind::ThreeD => 3,
+            _ => 2,
         }
     }
 }

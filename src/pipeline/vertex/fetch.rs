@@ -8,7 +8,7 @@ use crate::pipeline::{Attribute, AttributeFormat, Scalar, Values};
 
 pub struct Fetcher<'a> {
     formats: &'a [Option<AttributeFormat>; Attribute::COUNT],
-    elements: I32,
+    pub elements: I32,
 }
 
 impl Fetcher<'_> {

@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::derived::{inverse, transform};
 use super::layout::{GUARD_BAND, MIN_W, SUBPIXELS, VaryingSlot, VertexBatch, vertex_flag, vertex_word};
-use super::sampling::{Samplers, ShaderStage, sample};
+use super::sampling::{self, Samplers};
 use super::shader::{Input, Output, Sample, Stage, Varying};
 use super::{Attribute, AttributeFormat, CLIP_PLANES, Values, VertexState};
 use crate::image::Format;
 use crate::ir::math::dot;
 use crate::ir::op::ROW;
 use crate::ir::{self, F32, I32, LANES, Lanes, Mask, Packing, Program, Ptr, Root};
+use crate::pipeline::shader::{Fetch, ShaderStage};
 use fetch::Fetcher;
 use fixed::Fixed;
 
@@ -75,7 +76,9 @@ impl VertexKey {
         let words = self.layout().words;
         store(words, 0, header);
         store(words, vertex_word::CLIP, position.map(F32::bits));
-        let mut rest: Vec<F32> = self.varyings.iter().map(|&slot| stage.varying(slot)).collect();
+        let mut rest: Vec<F32> = (self.varyings.iter())
+            .map(|&slot| if slot.times_w { stage.varying(slot) * position[3] } else { stage.varying(slot) })
+            .collect();
         rest.extend(self.point_size.then(|| stage.point_size()));
         rest.extend(distances.iter().map(|&(_, distance)| distance));
         for (number, four) in rest.chunks(ROW).enumerate() {
@@ -146,7 +149,7 @@ impl VertexStage<'_> {
         self.get(output).unwrap_or_else(unwritten)
     }
 
-    fn varying(&mut self, VaryingSlot { varying, component, back }: VaryingSlot) -> F32 {
+    fn varying(&mut self, VaryingSlot { varying, component, back, .. }: VaryingSlot) -> F32 {
         let back_output = match varying {
             Varying::Color => Output::BackColor,
             Varying::SecondaryColor => Output::BackSecondaryColor,
@@ -175,9 +178,13 @@ impl VertexStage<'_> {
         if planes == 0 {
             return Vec::new();
         }
+        let enabled = (0..CLIP_PLANES).filter(|plane| planes >> plane & 1 != 0);
+        let written = |plane: usize| self.outputs.get(&Output::Varying(Varying::ClipDistance(plane as u8)));
+        if (0..CLIP_PLANES).any(|plane| written(plane).is_some()) {
+            return enabled.map(|plane| (plane, written(plane).map_or(0.0.into(), |distance| distance[0]))).collect();
+        }
         let unproject = || transform(&inverse(&Values::matrix(|v| &v.projection)), position);
         let eye = self.get(Output::ClipVertex).unwrap_or_else(unproject);
-        let enabled = (0..CLIP_PLANES).filter(|plane| planes >> plane & 1 != 0);
         enabled.map(|plane| (plane, dot(Values::vector(|v| &v.clip_planes[plane]), eye))).collect()
     }
 }
@@ -186,6 +193,7 @@ impl Stage for VertexStage<'_> {
     fn input(&mut self, input: Input, component: usize) -> F32 {
         match input {
             Input::Attribute(attribute) => self.fetcher.get(attribute)[component],
+            Input::VertexId => self.fetcher.elements.as_f32(),
             Input::FixedPosition => self.fixed().output(Output::Position).unwrap_or_else(unwritten)[component],
             _ => unwritten()[component],
         }
@@ -196,7 +204,15 @@ impl Stage for VertexStage<'_> {
     }
 
     fn sample(&mut self, request: Sample) -> [F32; 4] {
-        sample(ShaderStage::Vertex, &self.key.samplers, request)
+        sampling::sample(ShaderStage::Vertex, &self.key.samplers, request)
+    }
+
+    fn fetch(&mut self, request: Fetch) -> [F32; 4] {
+        sampling::fetch(ShaderStage::Vertex, &self.key.samplers, request)
+    }
+
+    fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3] {
+        sampling::size(ShaderStage::Vertex, &self.key.samplers, slot, level)
     }
 
     fn discard(&mut self, _: Mask) {}

@@ -21,13 +21,17 @@ use split::Remainder;
 
 /// The cost of a chunk, in indices. Its shaded vertices then fit the second-level cache.
 const CHUNK_COST: usize = 12288;
+
 /// Indexed vertices are mostly shared, so one that is not indexed costs this many.
 const UNSHARED_COST: usize = 4;
 const COMMAND_COST: usize = 96;
+
 /// A stippled strip stays in one piece up to this length, so that its pattern runs on.
 const LONGEST_STIPPLE: usize = 1 << 20;
+
 /// The cost of a scene. This bounds memory when a program never flushes.
 const SCENE_COST: usize = 16 * CHUNK_COST;
+
 /// How long workers may lack tiles before a scene is ended early for them.
 const PATIENCE: Duration = Duration::from_micros(500);
 
@@ -57,7 +61,7 @@ impl Device {
         OutOfMemory::check()?;
         self.begin_draw(&state.target);
         // Vertices are shaded ahead of the queue, so what they sample must be finished first.
-        for texture in state.vertex_textures.iter().flatten() {
+        for texture in state.geometry_textures() {
             Ticket(texture.memory.last_write()).wait();
         }
         let options = self.preparer.geometry_options(state, geometry);
@@ -118,7 +122,7 @@ impl Device {
         let held = &mut self.scene.textures;
         let is_recent =
             |held: &[Arc<Texture>], texture| held.iter().rev().take(8).any(|other| Arc::ptr_eq(other, texture));
-        for texture in state.vertex_textures.iter().chain(&state.fragment_textures).flatten() {
+        for texture in state.textures.0.as_flattened().iter().flatten() {
             if !is_recent(held, texture) {
                 held.push(texture.clone());
             }
@@ -144,7 +148,7 @@ impl Device {
         geometry: &Geometry,
         sink: &mut dyn FnMut(Captured),
     ) -> Result<(), OutOfMemory> {
-        if state.vertex_textures.iter().any(Option::is_some) {
+        if state.geometry_textures().next().is_some() {
             self.finish();
         }
         let options =

@@ -9,11 +9,13 @@ use crate::backend::Kernel;
 use crate::image::{Image, OutOfMemory};
 use crate::pipeline::fragment::ColorTarget;
 use crate::pipeline::layout::{ArrayResource, Resources};
-use crate::pipeline::{Attribute, OutputState, SAMPLES, TEXTURE_UNITS};
+use crate::pipeline::{Attribute, FIRST_BLOCK_BANK, OutputState, SAMPLES, TEXTURE_UNITS};
 use crate::raster::area::Area;
 use crate::raster::chunk::{Chunk, Command, Draw, IndexData, Source, Style};
 use crate::raster::kernels::{Kernels, Options, Pipeline, PipelineKey, TargetShape};
-use crate::raster::{Buffer, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Topology, VertexArray};
+use crate::raster::{
+    Buffer, BufferRange, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Topology, VertexArray,
+};
 
 /// Stands in for an array with no whole element, and is as long as the widest read.
 static NO_DATA: [u8; 64] = [0; 64];
@@ -134,7 +136,7 @@ impl Preparer {
             key.arrays.extend(formats);
             changed = true;
         }
-        for (stage, textures) in [&state.vertex_textures, &state.fragment_textures].into_iter().enumerate() {
+        for (stage, textures) in state.textures.iter() {
             for (slot, texture) in textures.iter().enumerate() {
                 let shape = &mut key.samplers[stage][slot];
                 match texture {
@@ -142,7 +144,7 @@ impl Preparer {
                     Some(texture) => {
                         changed |= update(shape, &Some(texture.shape));
                         let descriptor = std::ptr::from_ref(&texture.descriptor);
-                        self.resources.textures[stage][slot] = descriptor.expose_provenance() as u64;
+                        self.resources.textures[stage as usize][slot] = descriptor.expose_provenance() as u64;
                     }
                 }
             }
@@ -281,7 +283,7 @@ impl Preparer {
             &state.uniforms[1],
         ];
         let uniforms = [&pipeline.vertex, &pipeline.tests, &pipeline.shade]
-            .map(|kernel| pack_uniforms(kernel.as_deref(), &banks, &mut chunk.uniforms));
+            .map(|kernel| pack_uniforms(kernel.as_deref(), &banks, &state.uniform_blocks, &mut chunk.uniforms));
         chunk.commands.push(Command::Draw(Draw { style, uniforms, stencil: values.stencil, source }));
     }
 }
@@ -293,11 +295,20 @@ fn addresses(bytes: &[u8]) -> std::ops::Range<usize> {
 
 /// Appends the words that a kernel reads, and returns where they start.
 #[inline]
-fn pack_uniforms(kernel: Option<&Kernel>, banks: &[&[u32]; 4], packed: &mut Vec<u32>) -> usize {
+fn pack_uniforms(
+    kernel: Option<&Kernel>,
+    banks: &[&[u32]; FIRST_BLOCK_BANK as usize],
+    blocks: &[Option<BufferRange>],
+    packed: &mut Vec<u32>,
+) -> usize {
     let start = packed.len();
     for span in kernel.iter().flat_map(|kernel| kernel.uniforms()) {
-        let (words, length) =
-            (banks[usize::from(span.bank.0)].get(span.first as usize..).unwrap_or_default(), span.length as usize);
+        let bank = banks.get(usize::from(span.bank.0)).copied().unwrap_or_else(|| {
+            let block = blocks.get(usize::from(span.bank.0 - FIRST_BLOCK_BANK)).and_then(Option::as_ref);
+            let bytes = block.map_or(&[][..], BufferRange::bytes);
+            bytemuck::try_cast_slice(&bytes[..bytes.len() / 4 * 4]).unwrap_or_default()
+        });
+        let (words, length) = (bank.get(span.first as usize..).unwrap_or_default(), span.length as usize);
         packed.extend_from_slice(&words[..length.min(words.len())]);
         if words.len() < length {
             packed.resize(packed.len() + length - words.len(), 0);

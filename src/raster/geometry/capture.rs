@@ -22,7 +22,7 @@ impl WindowVertex {
             Varying::SecondaryColor => Some(&mut self.secondary_color[component]),
             Varying::TexCoord(unit) => Some(&mut self.tex_coords[usize::from(unit)][component]),
             Varying::FogCoord if component == 0 => Some(&mut self.fog_coord),
-            Varying::FogCoord | Varying::User(_) => None,
+            Varying::FogCoord | Varying::User(_) | Varying::ClipDistance(_) => None,
         }
     }
 }
@@ -42,7 +42,7 @@ impl Reporter<'_> {
             [to_window(x, left, width), to_window(y, bottom, height), depth.max(near.min(far)).min(near.max(far)), w];
 
         let mut described = WindowVertex { position, ..WindowVertex::default() };
-        for (number, &VaryingSlot { varying, component, back }) in self.style.pipeline.varyings.iter().enumerate() {
+        for (number, &VaryingSlot { varying, component, back, .. }) in self.style.pipeline.varyings.iter().enumerate() {
             let is_color = matches!(varying, Varying::Color | Varying::SecondaryColor);
             let source = if self.flat && is_color { origin.provoking } else { vertex };
             if let (Some(value), true) =

@@ -4,9 +4,8 @@ use khronos_egl::*;
 
 use crate::gl::WindowFormat;
 use crate::image::MAX_SIZE;
-use crate::winsys::Handle;
 use crate::winsys::choose::{self, Criterion, Rule, Wishes, bits};
-use crate::winsys::surface;
+use crate::winsys::{Handle, surface};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Config {
@@ -39,6 +38,9 @@ impl Config {
             SAMPLE_BUFFERS => format.multisampled.into(),
             SAMPLES => bits(format.multisampled, 4),
             COLOR_BUFFER_TYPE => RGB_BUFFER,
+            RENDERABLE_TYPE | CONFORMANT if crate::gl::Api::Es2.version().0 >= 3 => {
+                OPENGL_BIT | OPENGL_ES_BIT | OPENGL_ES2_BIT | OPENGL_ES3_BIT
+            }
             RENDERABLE_TYPE | CONFORMANT => OPENGL_BIT | OPENGL_ES_BIT | OPENGL_ES2_BIT,
             SURFACE_TYPE => PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT | bits(native, WINDOW_BIT | PIXMAP_BIT),
             NATIVE_RENDERABLE => native.into(),

@@ -61,7 +61,7 @@ fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api,
     const FORWARD_COMPATIBLE: Int = 2;
     const ROBUST_ACCESS: Int = 4;
     let es = bound_api() == egl::OPENGL_ES_API;
-    let (mut version, mut flags) = ((1, 0), 0);
+    let (mut version, mut flags, mut profile) = ((1, 0), 0, egl::CONTEXT_OPENGL_CORE_PROFILE_BIT);
     for (attribute, value) in attributes {
         match (attribute, value) {
             (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
@@ -70,14 +70,16 @@ fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api,
             (egl::CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
             (egl::CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !es => flags |= value * FORWARD_COMPATIBLE,
             (egl::CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => flags |= value * ROBUST_ACCESS,
-            // Versions before 3.2 have no profiles.
-            (egl::CONTEXT_OPENGL_PROFILE_MASK, _) if !es => {}
+            (egl::CONTEXT_OPENGL_PROFILE_MASK, _) if !es => profile = value,
             (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::NO_RESET_NOTIFICATION) => {}
             (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET) => flags |= ROBUST_ACCESS,
             _ => return Err(Error::BadAttribute),
         }
     }
-    let api = context::serve_version(es, version).ok().filter(|_| flags & !DEBUG == 0).ok_or(Error::BadMatch)?;
+    let core = profile == egl::CONTEXT_OPENGL_CORE_PROFILE_BIT;
+    let has_profile = core || profile == egl::CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT || version < (3, 2);
+    let request = context::Request { es, version, core, forward_compatible: flags & FORWARD_COMPATIBLE != 0 };
+    let api = request.serve().ok().filter(|_| has_profile && flags & ROBUST_ACCESS == 0).ok_or(Error::BadMatch)?;
     Ok((api, flags & DEBUG != 0))
 }
 
@@ -105,12 +107,11 @@ impl Display {
 
     pub fn query_context(&self, handle: Handle, attribute: Int) -> Result<Int> {
         let Context { config, context } = &*self.context(handle)?;
-        let es = context.api != Api::Desktop;
+        let es = context.api.is_es();
         Ok(match attribute {
             egl::CONFIG_ID => config.map_or(0, |config| config.id),
             egl::CONTEXT_CLIENT_TYPE => (if es { egl::OPENGL_ES_API } else { egl::OPENGL_API }) as Int,
-            egl::CONTEXT_CLIENT_VERSION if context.api == Api::Es1 => 1,
-            egl::CONTEXT_CLIENT_VERSION => 2,
+            egl::CONTEXT_CLIENT_VERSION => context.api.version().0.into(),
             egl::RENDER_BUFFER => match self.surface(current()[2]).ok().filter(|_| context.is_current_here()) {
                 Some(surface) if surface.kind == Kind::Pixmap => egl::SINGLE_BUFFER,
                 Some(_) => egl::BACK_BUFFER,

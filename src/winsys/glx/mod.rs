@@ -151,8 +151,9 @@ fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, bool)> {
         return Err(Error::GlxProfile);
     }
     let es = profile == CONTEXT_ES_PROFILE_BIT;
-    match context::serve_version(es, version) {
-        Ok(_) if flags & CONTEXT_FORWARD_COMPATIBLE_BIT != 0 => Err(Error::Match),
+    let (core, forward_compatible) = (profile == CONTEXT_CORE_PROFILE_BIT, flags & CONTEXT_FORWARD_COMPATIBLE_BIT != 0);
+    match (context::Request { es, version, core, forward_compatible }).serve() {
+        Ok(_) if es && forward_compatible => Err(Error::Match),
         Ok(api) => Ok((api, flags & CONTEXT_DEBUG_BIT != 0)),
         Err(Refusal::Undefined) if es => Err(Error::GlxProfile),
         Err(Refusal::Undefined) => Err(Error::Match),

@@ -1,0 +1,104 @@
+//! The versions and extensions that contexts offer, and what the registry says each of them brings.
+
+use std::collections::BTreeSet;
+
+use roxmltree::{Document, Node};
+
+use super::registry::names;
+
+/// An API as the registry names it, its variant of `gl::Api`, the newest version that we build, and its extensions.
+const APIS: [(&str, &str, &str, &str); 3] = [
+    ("gl", "Desktop", "3.3", include_str!("../src/gl/features/desktop.txt")),
+    ("gles1", "Es1", "1.1", include_str!("../src/gl/features/es1.txt")),
+    ("gles2", "Es2", "3.0", include_str!("../src/gl/features/es2.txt")),
+];
+/// Commands of our extensions that the registry lists under no extension that it knows.
+const UNLISTED_COMMANDS: [(&str, &str); 2] =
+    [("GL_ATI_separate_stencil", "glStencilFuncSeparateATI"), ("GL_ATI_separate_stencil", "glStencilOpSeparateATI")];
+/// A version or an extension, in one API.
+pub struct Offer {
+    pub name: String,
+    pub api: &'static str,
+    /// The first version of a context that has it.
+    pub since: String,
+    pub is_extension: bool,
+    pub in_core: bool,
+    pub commands: Vec<String>,
+    pub enums: Vec<String>,
+}
+
+impl Offer {
+    /// Its variant of `gl::Feature`.
+    pub fn variant(&self) -> &str {
+        &self.name["GL_".len()..]
+    }
+}
+
+fn blocks<'a>(feature: Node<'a, 'a>, tag: &str, api: &str) -> Vec<Node<'a, 'a>> {
+    feature
+        .children()
+        .filter(|node| node.has_tag_name(tag) && node.attribute("api").is_none_or(|only| only == api))
+        .collect()
+}
+
+fn versions<'a>(document: &'a Document, api: &'a str, newest: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+    let features = document.root_element().children().filter(|node| node.has_tag_name("feature"));
+    features.filter(move |node| node.attribute("api") == Some(api) && node.attribute("number") <= Some(newest))
+}
+
+/// The versions of each API, then its extensions in the order of their list.
+pub fn offers(document: &Document) -> Vec<Offer> {
+    let extensions: Vec<_> = document.descendants().filter(|node| node.has_tag_name("extension")).collect();
+    let mut offers = Vec::new();
+    for (registry_api, api, newest, list) in APIS {
+        let mut add = |name: &str, node: Option<Node>, since: &str, is_extension, in_core| {
+            // The registry spells KHR_debug out only for ES 2.
+            let like = if (name, api) == ("GL_KHR_debug", "Es1") { "gles2" } else { registry_api };
+            let required = node.map(|node| blocks(node, "require", like)).unwrap_or_default();
+            let unlisted = UNLISTED_COMMANDS.iter().filter(|(extension, _)| *extension == name);
+            let commands =
+                names(&required, "command").chain(unlisted.map(|(_, command)| command.to_string())).collect();
+            let enums = names(&required, "enum").filter(|name| !name.starts_with("GL_VERSION_ES")).collect();
+            offers.push(Offer { name: name.into(), api, since: since.into(), is_extension, in_core, commands, enums });
+        };
+        for node in versions(document, registry_api, newest) {
+            let attribute = |name| node.attribute(name).expect("a version has a name and a number");
+            add(attribute("name"), Some(node), attribute("number"), false, true);
+        }
+        let mut since = "";
+        for line in list.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+            let name = line.trim_end_matches(" core");
+            if name.starts_with("GL_") {
+                add(
+                    name,
+                    extensions.iter().copied().find(|node| node.attribute("name") == Some(name)),
+                    since,
+                    true,
+                    name != line,
+                );
+            } else {
+                since = line;
+            }
+        }
+    }
+    offers
+}
+
+/// The commands and enumerants of our versions that only the compatibility profile has.
+pub fn legacy_names(document: &Document) -> BTreeSet<String> {
+    let (api, _, newest, _) = APIS[0];
+    let mut legacy = BTreeSet::new();
+    for version in versions(document, api, newest) {
+        for block in blocks(version, "require", api).into_iter().chain(blocks(version, "remove", api)) {
+            let is_legacy = block.has_tag_name("remove") || block.attribute("profile") == Some("compatibility");
+            for name in block.children().filter_map(|item| item.attribute("name")) {
+                if is_legacy {
+                    legacy.insert(name.to_owned());
+                } else {
+                    legacy.remove(name);
+                }
+            }
+        }
+    }
+    legacy
+}
