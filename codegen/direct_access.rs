@@ -40,7 +40,6 @@ const RULES: &[Rule] = &[
     rule("NamedBuffer", "Buffer", "Buffer($0)", "GL_ARRAY_BUFFER"),
     rule("NamedProgram", "Program", "AssemblyProgram($0, $1)", ""),
     rule("ProgramUniform", "Uniform", "Program($0)", ""),
-    rule("VertexArrayAttrib", "VertexAttribArray", "VertexArray($0)", ""),
     rule("Texture", "Tex", "Texture($0, $1)", ""),
     indexed("Indexed", ""),
     indexed("i_v", "v"),

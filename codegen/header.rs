@@ -14,8 +14,12 @@ pub fn macros(registry: &Registry) -> String {
     let blocks = registry::requirements(&egl, "egl", "1.5", EGL_EXTENSIONS);
     let line = |name: String| {
         let value = spellings[name.as_str()];
-        // The registry gives the suffix of a 64-bit value apart from it.
-        let suffix = if value.starts_with("0x") && value.len() > 10 { "ull" } else { "" };
+        // The registry gives the suffix of a large value apart from it.
+        let suffix = match value.len() {
+            11.. if value.starts_with("0x") => "ull",
+            _ if name == "GL_INVALID_INDEX" => "u",
+            _ => "",
+        };
         format!("#define {name} {value}{suffix}\n")
     };
     registry.advertised_enums.iter().cloned().chain(registry::names(&blocks, "enum")).map(line).collect()

@@ -2,7 +2,8 @@
 
 use super::entry::enter;
 use super::prelude::*;
-use crate::gl::{ArraySource, CommandInfo, Context, Result, Selector};
+use crate::gl::ArrayName::{Conventional, Generic, TexCoords};
+use crate::gl::{ArraySource, CommandInfo, Selector, generic_attribute};
 
 /// Runs an older `command` with a selector pointed elsewhere.
 #[inline]
@@ -28,56 +29,53 @@ fn set_selector(info: &'static CommandInfo, selector: Option<Selector>, listed: 
     outcome.is_some()
 }
 
-fn array_offset(
-    gl: &mut Context,
-    names: [GLuint; 2],
-    array: GLenum,
-    format: (GLint, GLenum, GLsizei),
-    offset: GLintptr,
-) -> Result {
-    let (size, kind, stride) = format;
-    gl.vertex_array_offset(names, offset, |gl, address| {
-        gl.array_pointer(array, ArraySource { size, kind, stride, address })
-    })
+fn source(size: GLint, kind: GLenum, stride: GLsizei, offset: GLintptr) -> ArraySource {
+    ArraySource::new(size, kind, stride, offset as usize)
 }
 
 commands! { gl;
     direct glClientAttribDefaultEXT(mask) => gl.client_attrib_default(mask);
-    direct glPushClientAttribDefaultEXT(mask) => gl.push_client_attrib(mask).and_then(|()| gl.client_attrib_default(mask));
+    direct glPushClientAttribDefaultEXT(mask)
+        => gl.push_client_attrib(mask).and_then(|()| gl.client_attrib_default(mask));
     direct glGetFramebufferParameterivEXT(name, pname, out) => answer(out, gl.get_framebuffer_parameter(name, pname));
     direct glGetNamedProgramivEXT(name, target, pname, out) => answer(out, gl.get_named_program(name, target, pname));
 
     direct glVertexArrayVertexOffsetEXT(object, buffer, size, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_VERTEX_ARRAY, (size, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_VERTEX_ARRAY), source(size, kind, stride, offset));
     direct glVertexArrayColorOffsetEXT(object, buffer, size, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_COLOR_ARRAY, (size, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_COLOR_ARRAY), source(size, kind, stride, offset));
     direct glVertexArraySecondaryColorOffsetEXT(object, buffer, size, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_SECONDARY_COLOR_ARRAY, (size, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_SECONDARY_COLOR_ARRAY), source(size, kind, stride, offset));
     direct glVertexArrayTexCoordOffsetEXT(object, buffer, size, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_TEXTURE_COORD_ARRAY, (size, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_TEXTURE_COORD_ARRAY), source(size, kind, stride, offset));
     direct glVertexArrayNormalOffsetEXT(object, buffer, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_NORMAL_ARRAY, (3, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_NORMAL_ARRAY), source(3, kind, stride, offset));
     direct glVertexArrayIndexOffsetEXT(object, buffer, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_INDEX_ARRAY, (1, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_INDEX_ARRAY), source(1, kind, stride, offset));
     direct glVertexArrayFogCoordOffsetEXT(object, buffer, kind, stride, offset)
-        => array_offset(gl, [object, buffer], GL_FOG_COORD_ARRAY, (1, kind, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_FOG_COORD_ARRAY), source(1, kind, stride, offset));
     direct glVertexArrayEdgeFlagOffsetEXT(object, buffer, stride, offset)
-        => array_offset(gl, [object, buffer], GL_EDGE_FLAG_ARRAY, (1, GL_UNSIGNED_BYTE, stride), offset);
+        => gl.named_array_pointer([object, buffer], Conventional(GL_EDGE_FLAG_ARRAY), source(1, GL_UNSIGNED_BYTE, stride, offset));
     direct glVertexArrayMultiTexCoordOffsetEXT(object, buffer, unit, size, kind, stride, offset)
-        => gl.vertex_array_offset([object, buffer], offset, |gl, address| {
-            gl.multi_tex_coord_pointer(unit, ArraySource { size, kind, stride, address })
-        });
+        => gl.named_array_pointer([object, buffer], TexCoords(unit), source(size, kind, stride, offset));
     direct glVertexArrayVertexAttribOffsetEXT(object, buffer, index, size, kind, normalized, stride, offset)
-        => gl.vertex_array_offset([object, buffer], offset, |gl, address| {
-            gl.vertex_attrib_pointer(index, normalized, ArraySource { size, kind, stride, address })
-        });
-    direct glEnableVertexArrayEXT(object, array) => gl.set_vertex_array_state(object, array, true);
-    direct glDisableVertexArrayEXT(object, array) => gl.set_vertex_array_state(object, array, false);
-    direct glGetVertexArrayIntegervEXT(object, pname, out) => answer(out, gl.get_vertex_array(object, None, pname));
+        => gl.named_array_pointer([object, buffer], Generic(index), source(size, kind, stride, offset).normalized(normalized));
+    direct glVertexArrayVertexAttribIOffsetEXT(object, buffer, index, size, kind, stride, offset)
+        => gl.named_array_pointer([object, buffer], Generic(index), source(size, kind, stride, offset).integers());
+    direct glVertexArrayVertexAttribDivisorEXT(object, index, divisor)
+        => gl.named_array_object(object)?.set_divisor(generic_attribute(index)?, divisor);
+    direct glEnableVertexArrayEXT(object, array) => gl.set_named_client_state(object, array, true);
+    direct glDisableVertexArrayEXT(object, array) => gl.set_named_client_state(object, array, false);
+    direct glEnableVertexArrayAttribEXT(object, index)
+        => gl.named_array_object(object)?.enable(generic_attribute(index)?, true);
+    direct glDisableVertexArrayAttribEXT(object, index)
+        => gl.named_array_object(object)?.enable(generic_attribute(index)?, false);
+    direct glGetVertexArrayIntegervEXT(object, pname, out)
+        => answer(out, gl.get_named_array_state(object, None, pname));
     direct glGetVertexArrayIntegeri_vEXT(object, index, pname, out)
-        => answer(out, gl.get_vertex_array(object, Some(index), pname));
+        => answer(out, gl.get_named_array_state(object, Some(index), pname));
     direct glGetVertexArrayPointervEXT(object, pname, out)
-        => gl.get_vertex_array_pointer(object, None, pname).map(|address| write(out.cast(), [address]));
+        => gl.get_array_pointer(Some(object), None, pname).map(|address| write(out.cast(), [address]));
     direct glGetVertexArrayPointeri_vEXT(object, index, pname, out)
-        => gl.get_vertex_array_pointer(object, Some(index), pname).map(|address| write(out.cast(), [address]));
+        => gl.get_array_pointer(Some(object), Some(index), pname).map(|address| write(out.cast(), [address]));
 }

@@ -8,7 +8,7 @@
 use super::current;
 use super::entry::enter;
 use crate::gl::types::*;
-use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute};
+use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute, unpack_attribute};
 use crate::host::FloatMode;
 use crate::pipeline::Attribute;
 
@@ -71,6 +71,40 @@ fn set_slowly(info: Info, attribute: Attribute, value: [f32; 4]) {
 fn set_position(info: Info, command: fn(&mut Context, [f32; 4]) -> Result, value: Option<[f32; 4]>) {
     value.and_then(|value| {
         enter(info, |gl| gl.run_listed(move |gl| gl.leave_vertices().and_then(|()| command(gl, value))))
+    });
+}
+
+/// glVertexAttribI4iv and its kin, which keep integers as their bits.
+#[inline]
+pub unsafe fn vertex_attrib_integer<T: Copy + Into<i64>, const N: usize>(
+    info: Info,
+    index: GLuint,
+    values: *const [T; N],
+) {
+    // SAFETY: the caller vouches for a pointer that is not null.
+    let values = (!values.is_null()).then(|| unsafe { values.read_unaligned() });
+    let component = |values: [T; N], index: usize| values.get(index).map_or((index == 3).into(), |&value| value.into());
+    set(
+        info,
+        generic_attribute(index),
+        values.map(|values| std::array::from_fn(|index| f32::from_bits(component(values, index) as u32))),
+    );
+}
+
+/// glVertexAttribP4uiv and its kin, which have `size` components in one word.
+pub unsafe fn packed(
+    info: Info,
+    attribute: Result<Attribute>,
+    kind: GLenum,
+    normalized: bool,
+    size: u8,
+    word: *const GLuint,
+) {
+    // SAFETY: the caller vouches for the pointer.
+    let [word] = unsafe { super::client::array(word) };
+    enter(info, |gl| match (unpack_attribute(kind, normalized, size, word), attribute) {
+        (Ok(value), Ok(attribute)) => gl.attribute(attribute, value),
+        (Err(error), _) | (_, Err(error)) => gl.fail_listed(error),
     });
 }
 

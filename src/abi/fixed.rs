@@ -45,8 +45,10 @@ commands! { gl;
     listed glViewport(x, y, width, height) => gl.viewport(x, y, width, height);
     listed glDepthRange(near, far) => gl.depth_range(near as f32, far as f32);
     listed glDepthRangef(near, far) => gl.depth_range(near, far);
+    listed glClipControl(origin, depth) => gl.clip_control(origin, depth);
 
     listed glShadeModel(mode) => gl.shade_model(mode);
+    listed glProvokingVertex(mode) => gl.provoking_vertex(mode);
     listed glLightf(light, pname, value) => gl.light(light, pname, &Params::new(&[value]));
     listed glLighti(light, pname, value) => gl.light(light, pname, &Params::new(&[value]));
     listed glLightfv(light, pname, values) [given = &params(Family::Light, pname, values)]

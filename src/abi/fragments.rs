@@ -5,7 +5,8 @@ use super::prelude::*;
 commands! { gl;
     listed glStencilFunc(func, reference, mask) => gl.stencil_func(None, func, reference, mask);
     listed glStencilFuncSeparate(face, func, reference, mask) => gl.stencil_func(Some(face), func, reference, mask);
-    listed glStencilFuncSeparateATI(front, back, reference, mask) => gl.stencil_func_per_face(front, back, reference, mask);
+    listed glStencilFuncSeparateATI(front, back, reference, mask)
+        => gl.stencil_func_per_face(front, back, reference, mask);
     listed glStencilOp(fail, depth_fail, pass) => gl.stencil_op(None, fail, depth_fail, pass);
     listed glStencilOpSeparate(face, fail, depth_fail, pass) => gl.stencil_op(Some(face), fail, depth_fail, pass);
     listed glStencilMask(mask) => gl.stencil_mask(None, mask);

@@ -13,10 +13,12 @@ commands! { gl;
     direct glIsRenderbuffer(name) => gl.is_renderbuffer(name);
     direct glBindRenderbuffer(target, name) => gl.bind_renderbuffer(target, name, gl.is_es());
     direct glBindRenderbufferEXT(target, name) => gl.bind_renderbuffer(target, name, true);
-    direct glRenderbufferStorage(target, format, width, height) => gl.renderbuffer_storage(target, 0, format, width, height);
+    direct glRenderbufferStorage(target, format, width, height)
+        => gl.renderbuffer_storage(target, 0, format, width, height);
     direct glRenderbufferStorageMultisample(target, samples, format, width, height)
         => gl.renderbuffer_storage(target, samples, format, width, height);
-    direct glGetRenderbufferParameteriv(target, pname, out) => answer(out, gl.get_renderbuffer_parameter(target, pname));
+    direct glGetRenderbufferParameteriv(target, pname, out)
+        => answer(out, gl.get_renderbuffer_parameter(target, pname));
 
     direct glGenFramebuffers(n, names) => gl.gen_framebuffers(counted_mut(n, names)?);
     direct glDeleteFramebuffers(n, names) => gl.delete_framebuffers(counted(n, names)?);
@@ -24,7 +26,8 @@ commands! { gl;
     direct glBindFramebuffer(target, name) => gl.bind_framebuffer(target, name, gl.is_es());
     direct glBindFramebufferEXT(target, name) => gl.bind_framebuffer(target, name, true);
     direct glCheckFramebufferStatus(target) => gl.check_framebuffer_status(target);
-    direct glFramebufferRenderbuffer(target, point, kind, name) => gl.framebuffer_renderbuffer(target, point, kind, name);
+    direct glFramebufferRenderbuffer(target, point, kind, name)
+        => gl.framebuffer_renderbuffer(target, point, kind, name);
     direct glFramebufferTexture1D(target, point, kind, name, level)
         => gl.framebuffer_texture((target, point), 1, (kind, level), name, 0);
     direct glFramebufferTexture2D(target, point, kind, name, level)

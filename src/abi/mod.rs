@@ -52,7 +52,8 @@ pub mod exports {
     use super::entry::{Command, Signature};
     use super::{families, signatures};
     use crate::gl::types::*;
-    use crate::gl::{Selector, enums};
+    use crate::gl::{Selector, enums, generic_attribute, tex_coord_attribute};
+    use crate::pipeline::Attribute;
 
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }

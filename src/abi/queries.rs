@@ -1,4 +1,4 @@
-//! Switches, state queries, attribute stacks, selection, occlusion queries and synchronization.
+//! Switches, state queries, attribute stacks, selection, query objects and synchronization.
 
 use super::prelude::*;
 
@@ -44,6 +44,11 @@ commands! { gl;
     direct glGetQueryiv(target, pname, out) => answer(out, gl.get_query(target, pname));
     direct glGetQueryObjectiv(name, pname, out) => answer(out, gl.get_query_object(name, pname));
     direct glGetQueryObjectuiv(name, pname, out) => answer(out, gl.get_query_object(name, pname));
+    direct glGetQueryObjecti64v(name, pname, out) => answer(out, gl.get_query_object(name, pname));
+    direct glGetQueryObjectui64v(name, pname, out) => answer(out, gl.get_query_object(name, pname));
+    listed glQueryCounter(name, target) => gl.query_counter(name, target);
+    listed glBeginConditionalRender(name, mode) => gl.begin_conditional_render(name, mode);
+    listed glEndConditionalRender() => gl.end_conditional_render();
 
     direct glFlush() => { gl.flush(); Ok(()) };
     direct glFinish() => { gl.finish(); Ok(()) };
@@ -51,7 +56,8 @@ commands! { gl;
         => gl.fence_sync(condition, flags).map(|name| std::ptr::without_provenance_mut(name as usize));
     direct glIsSync(sync) => gl.is_sync(sync_name(sync));
     direct glDeleteSync(sync) => gl.delete_sync(sync_name(sync));
-    direct glClientWaitSync(sync, flags, timeout) => gl.client_wait_sync(sync_name(sync), flags, timeout), else GL_WAIT_FAILED;
+    direct glClientWaitSync(sync, flags, timeout)
+        => gl.client_wait_sync(sync_name(sync), flags, timeout), else GL_WAIT_FAILED;
     direct glWaitSync(sync, flags, timeout) => gl.wait_sync(sync_name(sync), flags, timeout);
     direct glGetSynciv(sync, pname, capacity, length, out) => {
         let (value, count) = (gl.get_sync(sync_name(sync), pname)?, unsigned("bufSize", capacity)?.min(1));

@@ -36,8 +36,10 @@ commands! { gl;
         => gl.tex_gen(coord, pname, given);
     direct glGetTexParameterfv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
     direct glGetTexParameteriv(target, pname, out) => answer(out, gl.get_tex_parameter(target, pname));
-    direct glGetTexLevelParameterfv(target, level, pname, out) => answer(out, gl.get_tex_level_parameter(target, level, pname));
-    direct glGetTexLevelParameteriv(target, level, pname, out) => answer(out, gl.get_tex_level_parameter(target, level, pname));
+    direct glGetTexLevelParameterfv(target, level, pname, out)
+        => answer(out, gl.get_tex_level_parameter(target, level, pname));
+    direct glGetTexLevelParameteriv(target, level, pname, out)
+        => answer(out, gl.get_tex_level_parameter(target, level, pname));
     direct glGetTexEnvfv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
     direct glGetTexEnviv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
     direct glGetTexGendv(coord, pname, out) => answer(out, gl.get_tex_gen(coord, pname));

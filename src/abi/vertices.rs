@@ -1,11 +1,28 @@
 //! Primitives, vertex arrays, evaluators and display lists.
 
 use super::prelude::*;
-use crate::gl::{ArraySource, Component, Context, ControlPoints, Result};
+use crate::gl::ArrayName::{Conventional, Generic};
+use crate::gl::{ArraySource, Component, Context, ControlPoints, DrawCall, IndexList, Result, generic_attribute};
 use crate::pipeline::Attribute;
 
 fn source(size: GLint, kind: GLenum, stride: GLsizei, pointer: *const c_void) -> ArraySource {
-    ArraySource { size, kind, stride, address: pointer.expose_provenance() }
+    ArraySource::new(size, kind, stride, pointer.expose_provenance())
+}
+
+/// # Safety
+/// As for [`client`].
+unsafe fn call(mode: GLenum, instances: Option<GLsizei>) -> DrawCall<'static> {
+    // SAFETY: the caller's promise.
+    DrawCall { memory: unsafe { client() }, mode, instances }
+}
+
+fn indices<'a>(
+    kind: GLenum,
+    counts: &'a [GLsizei],
+    addresses: &'a [usize],
+    base_vertices: &'a [GLint],
+) -> IndexList<'a> {
+    IndexList { kind, counts, addresses, base_vertices }
 }
 
 fn edge_flag(gl: &mut Context, flag: bool) -> Result {
@@ -32,41 +49,59 @@ commands! { gl;
 
     direct glEnableClientState(array) => gl.set_client_state(array, true);
     direct glDisableClientState(array) => gl.set_client_state(array, false);
-    direct glEnableVertexAttribArray(index) => gl.set_vertex_attrib_array(index, true);
-    direct glDisableVertexAttribArray(index) => gl.set_vertex_attrib_array(index, false);
+    direct glEnableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, true);
+    direct glDisableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, false);
+    direct glVertexAttribDivisor(index, divisor) => gl.array_object()?.set_divisor(generic_attribute(index)?, divisor);
+    direct glPrimitiveRestartIndex(index) => gl.primitive_restart_index(index);
+    direct glPrimitiveRestartIndexNV(index) => gl.primitive_restart_index(index);
+    bare glPrimitiveRestartNV() => gl.restart_primitive();
     direct glClientActiveTexture(texture) => gl.client_active_texture(texture);
-    direct glVertexPointer(size, kind, stride, at) => gl.array_pointer(GL_VERTEX_ARRAY, source(size, kind, stride, at));
-    direct glNormalPointer(kind, stride, at) => gl.array_pointer(GL_NORMAL_ARRAY, source(3, kind, stride, at));
-    direct glColorPointer(size, kind, stride, at) => gl.array_pointer(GL_COLOR_ARRAY, source(size, kind, stride, at));
+    direct glVertexPointer(size, kind, stride, at)
+        => gl.array_pointer(Conventional(GL_VERTEX_ARRAY), source(size, kind, stride, at));
+    direct glNormalPointer(kind, stride, at)
+        => gl.array_pointer(Conventional(GL_NORMAL_ARRAY), source(3, kind, stride, at));
+    direct glColorPointer(size, kind, stride, at)
+        => gl.array_pointer(Conventional(GL_COLOR_ARRAY), source(size, kind, stride, at));
     direct glSecondaryColorPointer(size, kind, stride, at)
-        => gl.array_pointer(GL_SECONDARY_COLOR_ARRAY, source(size, kind, stride, at));
-    direct glIndexPointer(kind, stride, at) => gl.array_pointer(GL_INDEX_ARRAY, source(1, kind, stride, at));
-    direct glFogCoordPointer(kind, stride, at) => gl.array_pointer(GL_FOG_COORD_ARRAY, source(1, kind, stride, at));
+        => gl.array_pointer(Conventional(GL_SECONDARY_COLOR_ARRAY), source(size, kind, stride, at));
+    direct glIndexPointer(kind, stride, at)
+        => gl.array_pointer(Conventional(GL_INDEX_ARRAY), source(1, kind, stride, at));
+    direct glFogCoordPointer(kind, stride, at)
+        => gl.array_pointer(Conventional(GL_FOG_COORD_ARRAY), source(1, kind, stride, at));
     direct glTexCoordPointer(size, kind, stride, at)
-        => gl.array_pointer(GL_TEXTURE_COORD_ARRAY, source(size, kind, stride, at));
-    direct glEdgeFlagPointer(stride, at) => gl.array_pointer(GL_EDGE_FLAG_ARRAY, source(1, GL_UNSIGNED_BYTE, stride, at));
+        => gl.array_pointer(Conventional(GL_TEXTURE_COORD_ARRAY), source(size, kind, stride, at));
+    direct glEdgeFlagPointer(stride, at)
+        => gl.array_pointer(Conventional(GL_EDGE_FLAG_ARRAY), source(1, GL_UNSIGNED_BYTE, stride, at));
     direct glVertexAttribPointer(index, size, kind, normalized, stride, at)
-        => gl.vertex_attrib_pointer(index, normalized, source(size, kind, stride, at));
+        => gl.array_pointer(Generic(index), source(size, kind, stride, at).normalized(normalized));
+    direct glVertexAttribIPointer(index, size, kind, stride, at)
+        => gl.array_pointer(Generic(index), source(size, kind, stride, at).integers());
     direct glInterleavedArrays(format, stride, at) => gl.interleaved_arrays(format, stride, at.expose_provenance());
     direct glLockArraysEXT(first, count) => gl.lock_arrays(first, count);
     direct glUnlockArraysEXT() => gl.unlock_arrays();
 
     direct glVertexPointerEXT(size, kind, stride, _count, at)
-        => gl.array_pointer(GL_VERTEX_ARRAY, source(size, kind, stride, at));
-    direct glNormalPointerEXT(kind, stride, _count, at) => gl.array_pointer(GL_NORMAL_ARRAY, source(3, kind, stride, at));
+        => gl.array_pointer(Conventional(GL_VERTEX_ARRAY), source(size, kind, stride, at));
+    direct glNormalPointerEXT(kind, stride, _count, at)
+        => gl.array_pointer(Conventional(GL_NORMAL_ARRAY), source(3, kind, stride, at));
     direct glColorPointerEXT(size, kind, stride, _count, at)
-        => gl.array_pointer(GL_COLOR_ARRAY, source(size, kind, stride, at));
-    direct glIndexPointerEXT(kind, stride, _count, at) => gl.array_pointer(GL_INDEX_ARRAY, source(1, kind, stride, at));
+        => gl.array_pointer(Conventional(GL_COLOR_ARRAY), source(size, kind, stride, at));
+    direct glIndexPointerEXT(kind, stride, _count, at)
+        => gl.array_pointer(Conventional(GL_INDEX_ARRAY), source(1, kind, stride, at));
     direct glTexCoordPointerEXT(size, kind, stride, _count, at)
-        => gl.array_pointer(GL_TEXTURE_COORD_ARRAY, source(size, kind, stride, at));
+        => gl.array_pointer(Conventional(GL_TEXTURE_COORD_ARRAY), source(size, kind, stride, at));
     direct glEdgeFlagPointerEXT(stride, _count, at)
-        => gl.array_pointer(GL_EDGE_FLAG_ARRAY, source(1, GL_UNSIGNED_BYTE, stride, at.cast()));
+        => gl.array_pointer(Conventional(GL_EDGE_FLAG_ARRAY), source(1, GL_UNSIGNED_BYTE, stride, at.cast()));
 
-    direct glGetVertexAttribdv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname));
-    direct glGetVertexAttribfv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname));
-    direct glGetVertexAttribiv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname));
+    direct glGetVertexAttribdv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname, f64::from));
+    direct glGetVertexAttribfv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname, f64::from));
+    direct glGetVertexAttribiv(index, pname, out) => answer(out, gl.get_vertex_attrib(index, pname, f64::from));
+    direct glGetVertexAttribIiv(index, pname, out)
+        => answer(out, gl.get_vertex_attrib(index, pname, |bits| bits.to_bits().cast_signed().into()));
+    direct glGetVertexAttribIuiv(index, pname, out)
+        => answer(out, gl.get_vertex_attrib(index, pname, |bits| bits.to_bits().into()));
     direct glGetVertexAttribPointerv(index, pname, out)
-        => gl.get_vertex_attrib_pointer(index, pname).map(|address| write(out.cast(), [address]));
+        => gl.get_array_pointer(None, Some(index), pname).map(|address| write(out.cast(), [address]));
 
     direct glGenVertexArrays(n, names) => gl.gen_vertex_arrays(counted_mut(n, names)?);
     direct glDeleteVertexArrays(n, names) => gl.delete_vertex_arrays(counted(n, names)?);
@@ -74,13 +109,26 @@ commands! { gl;
     direct glIsVertexArray(name) => gl.is_vertex_array(name);
 
     bare glArrayElement(element) => gl.array_element(client(), element);
-    bare glDrawArrays(mode, first, count) => gl.draw_arrays(client(), mode, &[first], &[count]);
-    bare glMultiDrawArrays(mode, firsts, counts, n) => gl.draw_arrays(client(), mode, counted(n, firsts)?, slice(counts, n));
-    bare glDrawElements(mode, count, kind, at) => gl.draw_elements(client(), mode, kind, &[count], &[at.expose_provenance()]);
+    bare glDrawArrays(mode, first, count) => gl.draw_arrays(call(mode, None), &[first], &[count]);
+    bare glDrawArraysInstanced(mode, first, count, n) => gl.draw_arrays(call(mode, Some(n)), &[first], &[count]);
+    bare glMultiDrawArrays(mode, firsts, counts, n)
+        => gl.draw_arrays(call(mode, None), counted(n, firsts)?, slice(counts, n));
+    bare glDrawElements(mode, count, kind, at)
+        => gl.draw_elements(call(mode, None), indices(kind, &[count], &[at.expose_provenance()], &[]));
+    bare glDrawElementsBaseVertex(mode, count, kind, at, base)
+        => gl.draw_elements(call(mode, None), indices(kind, &[count], &[at.expose_provenance()], &[base]));
+    bare glDrawElementsInstanced(mode, count, kind, at, n)
+        => gl.draw_elements(call(mode, Some(n)), indices(kind, &[count], &[at.expose_provenance()], &[]));
+    bare glDrawElementsInstancedBaseVertex(mode, count, kind, at, n, base)
+        => gl.draw_elements(call(mode, Some(n)), indices(kind, &[count], &[at.expose_provenance()], &[base]));
     bare glMultiDrawElements(mode, counts, kind, addresses, n)
-        => gl.draw_elements(client(), mode, kind, counted(n, counts)?, slice(addresses.cast(), n));
+        => gl.draw_elements(call(mode, None), indices(kind, counted(n, counts)?, slice(addresses.cast(), n), &[]));
+    bare glMultiDrawElementsBaseVertex(mode, counts, kind, addresses, n, bases)
+        => gl.draw_elements(call(mode, None), indices(kind, counted(n, counts)?, slice(addresses.cast(), n), slice(bases, n)));
     bare glDrawRangeElements(mode, start, end, count, kind, at)
-        => gl.draw_range_elements(client(), mode, [start, end], kind, count, at.expose_provenance());
+        => gl.draw_range_elements(call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[]));
+    bare glDrawRangeElementsBaseVertex(mode, start, end, count, kind, at, base)
+        => gl.draw_range_elements(call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[base]));
 
     listed glMap1d(target, u1, u2, stride, order, values)
         [points = &ControlPoints::read(target, &[([u1, u2], stride, order)], |count| slice(values, count))?]
@@ -98,7 +146,8 @@ commands! { gl;
         => gl.map(points);
     listed glMapGrid1d(un, u1, u2) => gl.map_grid_1(un, [u1 as f32, u2 as f32]);
     listed glMapGrid1f(un, u1, u2) => gl.map_grid_1(un, [u1, u2]);
-    listed glMapGrid2d(un, u1, u2, vn, v1, v2) => gl.map_grid_2([un, vn], [u1 as f32, u2 as f32], [v1 as f32, v2 as f32]);
+    listed glMapGrid2d(un, u1, u2, vn, v1, v2)
+        => gl.map_grid_2([un, vn], [u1 as f32, u2 as f32], [v1 as f32, v2 as f32]);
     listed glMapGrid2f(un, u1, u2, vn, v1, v2) => gl.map_grid_2([un, vn], [u1, u2], [v1, v2]);
     listed glEvalMesh1(mode, i1, i2) => gl.eval_mesh_1(mode, i1, i2);
     listed glEvalMesh2(mode, i1, i2, j1, j2) => gl.eval_mesh_2(mode, [i1, i2], [j1, j2]);

@@ -42,6 +42,7 @@ macro_rules! scalar_answers {
         }
     )+};
 }
+
 scalar_answers!(u8, u16, i32, usize, f32);
 
 impl From<bool> for Answer {
@@ -84,6 +85,7 @@ queried! {
     GLushort: |value, kind| rounded(value, kind, u16::MAX.into()) as u16;
     GLuint: |value, kind| rounded(value, kind, u32::MAX.into()) as u32;
     GLint: |value, kind| if kind == Kind::Bits { value as u32 as i32 } else { rounded(value, kind, i32::MAX.into()) as i32 };
+    GLuint64: |value, kind| rounded(value, kind, u32::MAX.into()) as u64;
     GLint64: |value, kind| rounded(value, kind, i32::MAX.into()) as i64;
 }
 

@@ -129,7 +129,7 @@ impl Context {
                 }
                 self.restore_texture_parameters(&saved.textures);
             }
-            GL_TRANSFORM_BIT => restore!(state.matrix_mode, values.clip_planes),
+            GL_TRANSFORM_BIT => restore!(state.matrix_mode, state.clip_control, values.clip_planes),
             GL_VIEWPORT_BIT => restore!(state.viewport, values.viewport, values.depth_range),
             _ => {}
         }
@@ -154,6 +154,7 @@ impl Context {
         }
         if mask & GL_CLIENT_VERTEX_ARRAY_BIT != 0 {
             (self.client.array_buffer, self.client.active_texture) = (state.array_buffer, state.active_texture);
+            self.client.restart = state.restart;
             // An object that was deleted meanwhile stays deleted.
             if self.bind_vertex_array(arrays.name).is_ok() {
                 self.arrays.bound = arrays;

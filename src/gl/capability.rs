@@ -23,6 +23,9 @@ const fn run(first: GLenum, count: usize, group: GLbitfield) -> Row {
 const TABLE: &[Row] = &[
     one(GL_STENCIL_TEST, GL_STENCIL_BUFFER_BIT),
     one(GL_STENCIL_TEST_TWO_SIDE_EXT, GL_STENCIL_BUFFER_BIT),
+    one(GL_DEPTH_BOUNDS_TEST_EXT, GL_DEPTH_BUFFER_BIT),
+    one(GL_FRAMEBUFFER_SRGB, GL_COLOR_BUFFER_BIT),
+    one(GL_SAMPLE_MASK, GL_MULTISAMPLE_BIT),
     one(GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT),
     one(GL_SCISSOR_TEST, GL_SCISSOR_BIT),
     one(GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT),
@@ -55,6 +58,9 @@ const TABLE: &[Row] = &[
     one(GL_FRAGMENT_PROGRAM_ARB, 0),
     one(GL_VERTEX_PROGRAM_POINT_SIZE, 0),
     one(GL_VERTEX_PROGRAM_TWO_SIDE, 0),
+    one(GL_RASTERIZER_DISCARD, 0),
+    one(GL_PRIMITIVE_RESTART_FIXED_INDEX, 0),
+    one(GL_TEXTURE_CUBE_MAP_SEAMLESS, 0),
     Row { first: GL_DEBUG_OUTPUT, count: 1, groups: 0 },
     Row { first: GL_DEBUG_OUTPUT_SYNCHRONOUS, count: 1, groups: 0 },
 ];
@@ -121,6 +127,8 @@ impl Context {
                 self.state.enabled.set(cap, on);
                 self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT;
             }
+        } else if cap == GL_PRIMITIVE_RESTART {
+            self.client.restart.enabled = on;
         } else if !self.has_fixed_function() {
             return Err(Error::bad_enum("cap", cap));
         } else if self.is_client_state_enabled(cap).is_some() && !self.is_es() {
@@ -141,6 +149,9 @@ impl Context {
         self.known("cap", cap)?;
         if let Some(on) = self.state.enabled.get(cap) {
             return Ok(on);
+        }
+        if cap == GL_PRIMITIVE_RESTART {
+            return Ok(self.client.restart.enabled);
         }
         if !self.has_fixed_function() {
             return Err(Error::bad_enum("cap", cap));

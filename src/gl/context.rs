@@ -6,18 +6,19 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use parking_lot::Mutex;
 
 use super::attrib_stack::AttribStacks;
-use super::buffer::BufferRef;
+use super::buffer::{Bindings, BufferRef};
 use super::debug::Debug;
 use super::direct_access::Selection;
-use super::feedback::RenderMode;
 use super::fixed::MatrixStacks;
 use super::framebuffer::{Framebuffers, RenderbufferRef};
 use super::inspect::Inspector;
 use super::lists::{List, ListCompiler};
 use super::pixels::PixelMaps;
 use super::prelude::*;
-use super::query::{Occlusion, Sync};
+use super::queries::Queries;
+use super::render_mode::RenderMode;
 use super::state::{ClientState, State};
+use super::sync::Sync;
 use super::texture::{TextureRef, Texturing};
 use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
 use super::{NameTable, shaders};
@@ -87,7 +88,8 @@ pub struct Context {
     pub(super) framebuffers: Framebuffers,
     pub(super) pixel_maps: PixelMaps,
     pub(super) render_mode: RenderMode,
-    pub(super) occlusion: Occlusion,
+    pub(super) queries: Queries,
+    pub(super) buffers: Bindings,
     pub(super) shaders: shaders::State,
     pub(super) selection: Option<Selection>,
     pub(super) inspector: Option<Box<Inspector>>,
@@ -118,7 +120,8 @@ impl Context {
             framebuffers: Framebuffers::default(),
             pixel_maps: PixelMaps::default(),
             render_mode: RenderMode::default(),
-            occlusion: Occlusion::default(),
+            queries: Queries::default(),
+            buffers: Bindings::default(),
             shaders: shaders::State::default(),
             selection: None,
             inspector: Inspector::if_wanted(),
@@ -143,6 +146,11 @@ impl Context {
     pub fn start(&mut self, command: &'static CommandInfo) -> Result {
         self.call = command;
         require(self.has(command), "this kind of context does not have this command")
+    }
+
+    /// Whether a name that no glGen command gave can become an object.
+    pub(super) fn takes_any_name(&self) -> bool {
+        !self.api().is_core()
     }
 
     /// `GL_INVALID_ENUM` in an ES context, unless `value` is among the ones that ES has.

@@ -226,8 +226,8 @@ impl Context {
             GL_RENDERBUFFER => self.shared.renderbuffers.lock().with_label(name, visit),
             GL_FRAMEBUFFER => self.framebuffers.objects.with_label(name, visit),
             GL_VERTEX_ARRAY => self.arrays.objects.with_label(name, visit),
-            GL_QUERY if !self.is_es() => self.occlusion.queries.with_label(name, visit),
-            GL_DISPLAY_LIST if !self.is_es() => self.shared.lists.lock().with_label(name, visit),
+            GL_QUERY => self.queries.objects.with_label(name, visit),
+            GL_DISPLAY_LIST => self.shared.lists.lock().with_label(name, visit),
             _ => Err(Error::bad_enum("identifier", identifier)),
         }
     }

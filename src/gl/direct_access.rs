@@ -1,8 +1,11 @@
-//! EXT_direct_state_access. A command points a selector at its object, runs as its older form, and puts it back.
+//! EXT_direct_state_access. A command runs as its older form, on a named object in place of the bound one.
+//!
+//! Where it names a matrix, a unit or a program, the selector of those is pointed there and then put back.
 
 use super::prelude::*;
+use super::shaders;
 use super::texture::{self, Target};
-use super::{ArraySource, shaders};
+use crate::gl::buffer::BufferRef;
 use crate::pipeline::{PROGRAM_MATRICES, TEXTURE_UNITS};
 
 #[derive(Clone, Copy)]
@@ -19,7 +22,6 @@ pub enum Selector {
     Framebuffer(GLuint),
     Program(GLuint),
     AssemblyProgram(GLuint, GLenum),
-    VertexArray(GLuint),
 }
 
 type Restore = Box<dyn FnOnce(&mut Context) + Send>;
@@ -29,7 +31,13 @@ pub struct Selection {
     /// The name that the program called.
     pub command: &'static str,
     pub selector: Selector,
+    subject: Option<Subject>,
     restore: Restore,
+}
+
+/// The object that a command acts on, whatever is bound.
+pub enum Subject {
+    Buffer(BufferRef),
 }
 
 /// Runs `bind`, and gives what undoes its change to a binding.
@@ -98,9 +106,7 @@ impl Context {
                 let parsed = Target::parse("target", target)?;
                 rebind(self, move |gl| gl.texture_binding(parsed), |gl| gl.bind_texture(target, name))
             }
-            Selector::Buffer(name) => {
-                rebind(self, |gl| &mut gl.client.array_buffer, |gl| gl.bind_buffer(GL_ARRAY_BUFFER, name))
-            }
+            Selector::Buffer(_) => Ok(Box::new(|_| {})),
             Selector::Renderbuffer(name) => rebind(
                 self,
                 |gl| &mut gl.framebuffers.renderbuffer,
@@ -124,12 +130,28 @@ impl Context {
                 self.bind_program(target, name)?;
                 Ok(Box::new(move |gl| gl.bind_program(target, old).unwrap_or(())))
             }
-            Selector::VertexArray(name) => {
-                let old = self.arrays.bound.name;
-                require(name != 0, "the vertex array object is zero").and_then(|()| self.bind_vertex_array(name))?;
-                Ok(Box::new(move |gl| gl.bind_vertex_array(old).unwrap_or(())))
-            }
         }
+    }
+
+    fn find_subject(&mut self, selector: Selector) -> Result<Option<Subject>> {
+        Ok(match selector {
+            Selector::Buffer(name) => Some(Subject::Buffer(self.named_buffer(name)?)),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub(super) fn subject(&self) -> Option<&Subject> {
+        self.selection.as_ref()?.subject.as_ref()
+    }
+
+    fn resolve(&mut self, selector: Selector) -> Result<Selection> {
+        Ok(Selection {
+            command: self.call.name,
+            selector,
+            subject: self.find_subject(selector)?,
+            restore: self.point_selector(selector)?,
+        })
     }
 
     /// Holds until `deselect`. A command that is recorded meanwhile takes the selector into the list with it.
@@ -139,8 +161,10 @@ impl Context {
         let only_recorded = listed
             && self.lists.mode == GL_COMPILE
             && !matches!(selector, Selector::Texture(_, target) if texture::is_proxy(target));
-        let restore = if only_recorded { Box::new(|_: &mut Context| {}) } else { self.point_selector(selector)? };
-        self.selection = Some(Selection { command: self.call.name, selector, restore });
+        self.selection = Some(match only_recorded {
+            true => Selection { command: self.call.name, selector, subject: None, restore: Box::new(|_| {}) },
+            false => self.resolve(selector)?,
+        });
         Ok(())
     }
 
@@ -156,67 +180,12 @@ impl Context {
         command: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         self.leave_vertices()?;
-        let restore = self.point_selector(selector)?;
+        let inner = self.resolve(selector)?;
+        let outer = self.selection.replace(inner);
         let outcome = command(self);
-        restore(self);
+        self.deselect();
+        self.selection = outer;
         outcome
-    }
-
-    /// Runs a `gl*Pointer` command on a vertex array object and a buffer.
-    pub fn vertex_array_offset(
-        &mut self,
-        [object, buffer]: [GLuint; 2],
-        offset: GLintptr,
-        pointer: impl FnOnce(&mut Self, usize) -> Result,
-    ) -> Result {
-        let offset = unsigned("offset", offset)?;
-        self.with_selector(Selector::VertexArray(object), |gl| {
-            gl.with_selector(Selector::Buffer(buffer), |gl| pointer(gl, offset))
-        })
-    }
-
-    pub fn multi_tex_coord_pointer(&mut self, unit: GLenum, source: ArraySource) -> Result {
-        self.with_selector(Selector::ClientUnit(unit), |gl| gl.array_pointer(GL_TEXTURE_COORD_ARRAY, source))
-    }
-
-    /// A texture unit stands for its coordinate array.
-    pub fn set_vertex_array_state(&mut self, object: GLuint, array: GLenum, on: bool) -> Result {
-        self.with_selector(Selector::VertexArray(object), |gl| match super::tex_coord_attribute(array) {
-            Ok(_) => {
-                gl.with_selector(Selector::ClientUnit(array), |gl| gl.set_client_state(GL_TEXTURE_COORD_ARRAY, on))
-            }
-            Err(_) => gl.set_client_state(array, on),
-        })
-    }
-
-    /// With an `index`, asks about a generic attribute or a unit's texture coordinates.
-    pub fn get_vertex_array(&mut self, object: GLuint, index: Option<GLuint>, pname: GLenum) -> Result<Answer> {
-        let conventional = |gl: &mut Self| {
-            let answer = match (pname, super::tex_coord_attribute(pname)) {
-                (GL_CLIENT_ACTIVE_TEXTURE | GL_ELEMENT_ARRAY_BUFFER_BINDING, _) => Some(gl.get(pname)?),
-                (_, Ok(unit)) => Some(gl.arrays.bound.enabled.contains(unit).into()),
-                _ => gl.get_array_state(pname).or(gl.is_client_state_enabled(pname).map(Answer::from)),
-            };
-            answer
-                .or(gl.get_array_pointer(pname).map(|address| (address as u32).into()))
-                .ok_or(Error::bad_enum("pname", pname))
-        };
-        self.with_selector(Selector::VertexArray(object), |gl| match index {
-            Some(index) if indexed_selector(pname, 0).is_ok() => {
-                gl.with_selector(Selector::Indexed(pname, index), conventional)
-            }
-            Some(index) => gl.get_vertex_attrib(index, pname),
-            None => conventional(gl),
-        })
-    }
-
-    pub fn get_vertex_array_pointer(&mut self, object: GLuint, index: Option<GLuint>, pname: GLenum) -> Result<usize> {
-        let conventional = |gl: &mut Self| gl.get_array_pointer(pname).ok_or(Error::bad_enum("pname", pname));
-        self.with_selector(Selector::VertexArray(object), |gl| match index {
-            Some(index) if pname == GL_VERTEX_ATTRIB_ARRAY_POINTER => gl.get_vertex_attrib_pointer(index, pname),
-            Some(index) => gl.with_selector(Selector::Indexed(pname, index), conventional),
-            None => conventional(gl),
-        })
     }
 
     pub fn get_framebuffer_parameter(&mut self, name: GLuint, pname: GLenum) -> Result<Answer> {
@@ -242,6 +211,7 @@ impl Context {
         }
         if mask & GL_CLIENT_VERTEX_ARRAY_BIT != 0 {
             (self.client.array_buffer, self.client.active_texture) = (None, 0);
+            self.client.restart = Default::default();
             self.arrays.bound.reset();
         }
         Ok(())

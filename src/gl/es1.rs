@@ -6,16 +6,6 @@ use super::prelude::*;
 const ONE: f64 = 65536.0;
 
 impl Context {
-    /// The least size and the types of a vertex array.
-    pub(super) fn es1_array_rules(array: GLenum) -> (GLint, &'static [GLenum]) {
-        const SIGNED: &[GLenum] = &[GL_BYTE, GL_SHORT, GL_FIXED, GL_FLOAT];
-        match array {
-            GL_COLOR_ARRAY => (4, &[GL_UNSIGNED_BYTE, GL_FIXED, GL_FLOAT]),
-            GL_POINT_SIZE_ARRAY_OES => (1, &[GL_FIXED, GL_FLOAT]),
-            _ => (2, SIGNED),
-        }
-    }
-
     /// The queries of OES_matrix_get, which give each float's bits as an integer.
     pub(super) fn get_matrix_bits(&mut self, pname: GLenum) -> Option<Answer> {
         let matrix = match pname {

@@ -17,19 +17,23 @@ mod direct_access;
 pub mod error;
 mod es1;
 pub mod features;
-mod feedback;
+
 mod fixed;
 mod fragment;
 mod framebuffer;
+mod get;
 mod inspect;
+pub mod limits;
 mod lists;
 mod names;
 mod params;
 mod pixels;
 mod prepare;
-mod query;
+mod queries;
+mod render_mode;
 pub mod shaders;
 mod state;
+mod sync;
 mod texture;
 mod vertex;
 
@@ -44,9 +48,12 @@ pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
-pub use query::limits;
+
 pub use texture::{Loan, SamplerBinding, is_proxy};
-pub use vertex::{ArraySource, ControlPoints, generic_attribute, tex_coord_attribute};
+pub use vertex::{
+    ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, generic_attribute, tex_coord_attribute,
+    unpack_attribute,
+};
 
 /// What nearly every file of this layer needs.
 mod prelude {

@@ -80,13 +80,22 @@ impl Context {
         if !self.has_fixed_function() && self.draw.vertex.shader.is_none() {
             return Ok(());
         }
-        if self.render_mode.is_rendering() {
-            if self.inspector.is_some() {
-                self.inspect_draw(geometry);
-            }
-            Ok(self.device.draw(&self.draw, geometry)?)
-        } else {
-            Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
+        if self.queries.suppress_rendering() {
+            return Ok(());
         }
+        self.with_buffers(|gl| {
+            if !gl.render_mode.is_rendering() {
+                return Ok(gl.device.capture(&gl.draw, geometry, &mut |primitive| gl.render_mode.record(primitive))?);
+            }
+            if gl.inspector.is_some() {
+                gl.inspect_draw(geometry);
+            }
+            Ok(gl.device.draw(&gl.draw, geometry)?)
+        })
+    }
+
+    /// Whether commands that write pixels take effect.
+    pub(super) fn writes_pixels(&self) -> bool {
+        self.render_mode.is_rendering() && !self.queries.suppress_rendering() && !self.is_on::<GL_RASTERIZER_DISCARD>()
     }
 }

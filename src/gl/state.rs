@@ -7,12 +7,13 @@ use super::capability::Capabilities;
 use super::fixed::{FogState, LightingState, LineState, PointState, PolygonState, ViewportState};
 use super::fragment::{ColorState, DepthState, MultisampleState, StencilState};
 use super::framebuffer::BufferSelection;
+use super::get::Hints;
 use super::pixels::{PixelState, PixelStore, RasterPosition};
 use super::prelude::*;
-use super::query::Hints;
 use super::texture::TextureState;
 use super::vertex::EvaluatorGrid;
-use crate::pipeline::{Attribute, BACK, FRONT, LightValues, Material, PointValues, Values};
+use crate::gl::vertex::PrimitiveRestart;
+use crate::pipeline::{Attribute, BACK, ClipControl, FRONT, LightValues, Material, PointValues, Values};
 use crate::raster::{MAX_POINT_SIZE, Rect};
 
 #[derive(Clone)]
@@ -22,6 +23,7 @@ pub struct State {
     pub raster_position: RasterPosition,
     pub matrix_mode: GLenum,
     pub viewport: ViewportState,
+    pub clip_control: ClipControl,
     pub lighting: LightingState,
     pub fog: FogState,
     pub point: PointState,
@@ -51,6 +53,7 @@ impl Default for State {
             raster_position: RasterPosition::default(),
             matrix_mode: GL_MODELVIEW,
             viewport: ViewportState::default(),
+            clip_control: ClipControl::default(),
             lighting: LightingState::default(),
             fog: FogState::default(),
             point: PointState::default(),
@@ -79,6 +82,7 @@ pub struct ClientState {
     pub pack: PixelStore,
     pub unpack: PixelStore,
     pub array_buffer: Option<BufferRef>,
+    pub restart: PrimitiveRestart,
     pub active_texture: usize,
 }
 

@@ -7,11 +7,14 @@
 //! `wait_to_write` before touching the texels of an image that a device has seen.
 
 pub mod convert;
+mod depth;
+pub mod float;
 mod format;
 mod memory;
 mod storage;
 pub mod tiling;
 
+pub use depth::DepthFormat;
 pub use format::{Channel, Format};
 pub use memory::{Memory, OutOfMemory};
 pub use storage::{Image, Layout, TileRow};

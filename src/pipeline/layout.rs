@@ -62,6 +62,8 @@ pub struct VaryingSlot {
 #[repr(C)]
 pub struct VertexBatch {
     pub first_item: *const u32,
+    /// The instance of each element, if the kernel draws several.
+    pub instances: *const u32,
     pub output: *mut u32,
 }
 

@@ -15,7 +15,7 @@ pub const CLIP_PLANES: usize = 8;
 pub const DRAW_BUFFERS: usize = 8;
 pub const GENERIC_ATTRIBUTES: usize = 16;
 
-/// Scalar varyings of a program's own, beside the built-in ones.
+/// ComponentType varyings of a program's own, beside the built-in ones.
 pub const USER_VARYINGS: usize = 128;
 
 /// Samples per pixel of a multisampled target.
@@ -69,7 +69,7 @@ pub enum Material {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Scalar {
+pub enum ComponentType {
     I8,
     U8,
     I16,
@@ -80,39 +80,65 @@ pub enum Scalar {
     F64,
     /// 16.16 fixed point.
     Fixed,
+    F16,
+    /// Three components of 10 bits and one of 2, from the low end of a word.
+    PackedSigned,
+    PackedUnsigned,
 }
 
-impl Scalar {
+impl ComponentType {
     pub const fn bytes(self) -> usize {
         match self {
-            Scalar::I8 | Scalar::U8 => 1,
-            Scalar::I16 | Scalar::U16 => 2,
-            Scalar::I32 | Scalar::U32 | Scalar::F32 | Scalar::Fixed => 4,
-            Scalar::F64 => 8,
+            ComponentType::I8 | ComponentType::U8 => 1,
+            ComponentType::I16 | ComponentType::U16 | ComponentType::F16 => 2,
+            ComponentType::PackedSigned | ComponentType::PackedUnsigned => 4,
+            ComponentType::I32 | ComponentType::U32 | ComponentType::F32 | ComponentType::Fixed => 4,
+            ComponentType::F64 => 8,
         }
     }
+}
+
+impl ComponentType {
+    pub const fn is_packed(self) -> bool {
+        matches!(self, ComponentType::PackedSigned | ComponentType::PackedUnsigned)
+    }
+}
+
+/// What a shader sees of an integer in an array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Conversion {
+    Float,
+    /// Its range maps to [0, 1] or [-1, 1].
+    Normalized,
+    /// Likewise, but zero stays zero, and the least two signed values both give -1.
+    Symmetric,
+    Integer,
 }
 
 /// How an attribute is stored in an array. Missing components read as (0, 0, 0, 1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AttributeFormat {
-    pub scalar: Scalar,
+    pub scalar: ComponentType,
     /// 1 to 4.
     pub size: u8,
-    pub normalized: bool,
+    pub conversion: Conversion,
+    /// The first and third components change places.
+    pub bgra: bool,
+    /// Unless it is zero, each element serves this many instances, and not one vertex.
+    pub divisor: u32,
 }
 
 impl AttributeFormat {
     pub const fn floats(size: u8) -> AttributeFormat {
-        AttributeFormat { scalar: Scalar::F32, size, normalized: false }
+        AttributeFormat { scalar: ComponentType::F32, size, conversion: Conversion::Float, bgra: false, divisor: 0 }
     }
 
     pub const fn bytes(self) -> usize {
-        self.scalar.bytes() * self.size as usize
+        self.scalar.bytes() * if self.scalar.is_packed() { 1 } else { self.size as usize }
     }
 }
 
-/// With a `shader`, only `clip_planes`, `two_sided` and `program_point_size` apply, and point attenuation does not.
+/// With a `shader`, lighting, coordinate generation, fog and point attenuation do not apply.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexState {
     pub shader: Option<ShaderRef>,
@@ -134,6 +160,17 @@ pub struct VertexState {
     pub point_size_array: bool,
     /// Point sizes come from the shader.
     pub program_point_size: bool,
+    /// Colours may leave [0, 1].
+    pub unclamped_colors: bool,
+    pub clip_control: ClipControl,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ClipControl {
+    /// Clip y points down.
+    pub upper_left: bool,
+    /// The near plane is at a clip z of zero, and not at -w.
+    pub depth_from_zero: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

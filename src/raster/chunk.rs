@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::area::Area;
 use super::geometry::Bins;
 use super::kernels::Pipeline;
-use super::{Buffer, IndexSize, RasterState, SampleCounter, Topology};
+use super::{Buffer, Counter, IndexSize, RasterState, Topology};
 use crate::pipeline::StencilValues;
 use crate::pipeline::layout::vertex_word;
 
@@ -22,7 +22,7 @@ pub struct Style {
     pub bounds: Area,
     /// A byte per sample: all ones, unless sample coverage takes it away.
     pub sample_mask: u32,
-    pub counter: Option<Arc<SampleCounter>>,
+    pub counter: Option<Arc<Counter>>,
 }
 
 pub struct Draw {
@@ -37,12 +37,11 @@ pub enum Source {
     Elements {
         indices: Option<IndexData>,
         pieces: Range<usize>,
+        /// Each draws all the pieces.
+        instances: Range<u32>,
     },
     /// One vertex, already in `Chunk::vertices`, stretched over an area.
-    Rectangle {
-        vertex: u32,
-        area: Area,
-    },
+    Rectangle { vertex: u32, area: Area },
 }
 
 /// Indices in one of `Chunk::buffers`.
@@ -51,6 +50,7 @@ pub struct IndexData {
     /// That of position `readable.start`.
     pub address: usize,
     pub size: IndexSize,
+    pub base_vertex: i32,
     /// Positions outside this range read as index 0.
     pub readable: [u32; 2],
 }
@@ -100,7 +100,9 @@ pub struct Primitive {
     pub shape: Shape,
     pub is_back: bool,
     /// For a line, the stipple counter at its start. For a smooth triangle, a bit for each boundary edge.
-    pub detail: u32,
+    pub detail: u16,
+    /// Of a layered target. One that it lacks counts as 0.
+    pub layer: u16,
     /// These two are for the binner: the place in the order of drawing, and the column and row of this copy.
     pub sequence: u32,
     pub tile: [u16; 2],
@@ -109,7 +111,7 @@ pub struct Primitive {
 impl Primitive {
     #[inline(always)]
     pub fn new(command: u16, shape: Shape, vertices: [u32; 4], is_back: bool) -> Primitive {
-        Primitive { vertices, command, shape, is_back, detail: 0, sequence: 0, tile: [0; 2] }
+        Primitive { vertices, command, shape, is_back, detail: 0, layer: 0, sequence: 0, tile: [0; 2] }
     }
 }
 

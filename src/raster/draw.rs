@@ -36,7 +36,10 @@ pub struct DrawState {
     /// By a shader's sampler slot, or by unit for the fixed function.
     pub textures: PerStage<[Option<Arc<Texture>>; SAMPLERS]>,
     pub target: Arc<Framebuffer>,
-    pub occlusion: Option<Arc<SampleCounter>>,
+    pub occlusion: Option<Arc<Counter>>,
+    /// The primitives that leave the last stage before clipping, and those that transform feedback stores.
+    pub primitives_generated: Option<Arc<Counter>>,
+    pub primitives_written: Option<Arc<Counter>>,
 }
 
 /// Bytes of a buffer. Those past its end do not count.
@@ -71,6 +74,8 @@ impl DrawState {
             textures: Default::default(),
             target: Arc::default(),
             occlusion: None,
+            primitives_generated: None,
+            primitives_written: None,
         })
     }
 }
@@ -118,6 +123,10 @@ pub struct RasterState {
     pub offset_factor: f32,
     pub offset_units: f32,
     pub depth_clamp: bool,
+    /// The first vertex of a primitive provokes it, and not the last.
+    pub first_vertex_provokes: bool,
+    /// Points and lines are cut by the viewport, as polygons are, and not by where their vertices lie.
+    pub confines_to_viewport: bool,
     /// GL_MULTISAMPLE. It has no effect on a target with one sample.
     pub multisample: bool,
     pub polygon_smooth: bool,
@@ -192,6 +201,8 @@ pub enum IndexSize {
 #[derive(Clone, Copy)]
 pub struct Indices<'a> {
     pub size: IndexSize,
+    /// Added to each index.
+    pub base_vertex: i32,
     pub data: Data<'a>,
 }
 
@@ -203,13 +214,21 @@ pub struct Geometry<'a> {
     pub segments: &'a [Segment],
     /// The elements to copy from borrowed arrays; see `index_range`. Unused if all arrays are shared.
     pub vertex_range: Range<u32>,
+    pub instances: u32,
 }
 
-/// Counts the samples that pass the depth and stencil tests.
-#[derive(Debug, Default)]
-pub struct SampleCounter(pub(super) AtomicU64);
+impl Geometry<'_> {
+    /// Those that are read from a borrowed array.
+    pub fn elements_of(&self, format: AttributeFormat) -> Range<u32> {
+        if format.divisor == 0 { self.vertex_range.clone() } else { 0..self.instances.div_ceil(format.divisor) }
+    }
+}
 
-impl SampleCounter {
+/// The result of a query, such as the samples that pass the depth and stencil tests.
+#[derive(Debug, Default)]
+pub struct Counter(pub(super) AtomicU64);
+
+impl Counter {
     /// Final once the ticket of a flush after the last counted draw is done.
     pub fn count(&self) -> u64 {
         self.0.load(Ordering::Relaxed)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::backend::{Backend, Kernel};
-use crate::image::{Layout, OutOfMemory};
+use crate::image::{DepthFormat, Layout, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
@@ -25,6 +25,7 @@ pub struct TargetShape {
     pub colors: [Option<ColorTarget>; DRAW_BUFFERS],
     pub broadcast: bool,
     pub depth: Option<Layout>,
+    pub depth_format: DepthFormat,
     pub stencil: bool,
     pub samples: u8,
 }
@@ -35,6 +36,7 @@ pub struct Options {
     pub pixels: Option<PixelKind>,
     /// Only vertices are shaded, with all that feedback reports.
     pub capture: bool,
+    pub is_instanced: bool,
     pub points: bool,
     /// Every primitive is a filled polygon with no stipple.
     pub only_fills: bool,
@@ -68,6 +70,8 @@ pub struct Pipeline {
     pub varyings: Vec<VaryingSlot>,
     pub layout: VertexLayout,
     pub clip_planes: u8,
+    pub depth_from_zero: bool,
+    pub depth_format: DepthFormat,
     /// Runs at once, in order. It makes the tests; where those are late, it also shades.
     pub tests: Option<Arc<Kernel>>,
     pub test_key: TestKey,
@@ -189,6 +193,8 @@ impl Stages {
             varyings,
             layout: vertex_key.layout(),
             clip_planes: key.vertex.clip_planes,
+            depth_from_zero: key.vertex.clip_control.depth_from_zero,
+            depth_format: key.target.depth_format,
             tests,
             test_key,
             tests_are_late,
@@ -313,6 +319,8 @@ impl PipelineKey {
             varyings: varyings.to_vec(),
             point_size: self.options.points,
             edge_flags: self.options.edge_flags,
+            depth_format: self.target.depth_format,
+            is_instanced: self.options.is_instanced,
             depth_clamp: self.options.depth_clamp,
         }
     }

@@ -6,6 +6,7 @@ use super::{MAX_LINE_WIDTH, MAX_POINT_SIZE, Rect};
 use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS};
 
 pub const HALF_PIXEL: i32 = SUBPIXELS / 2;
+
 /// How far a sample is from its pixel's centre along either axis.
 const SAMPLE_REACH: i32 = SAMPLE_OFFSETS[1][0];
 
@@ -18,6 +19,12 @@ pub fn first_pixel(subpixels: i32) -> i32 {
 impl Style {
     pub fn is_multisampled(&self) -> bool {
         self.pipeline.options.multisample
+    }
+
+    /// From a depth in normalized device coordinates to one in [0, 1].
+    pub fn window_depth(&self, depth: f32) -> f32 {
+        let [near, far] = self.depth_range;
+        (if self.pipeline.depth_from_zero { depth } else { depth * 0.5 + 0.5 }) * (far - near) + near
     }
 
     /// Polygons are confined to the viewport, in place of clipping to its sides.

@@ -21,8 +21,9 @@ mod tile;
 pub use buffer::Buffer;
 pub use device::Device;
 pub use draw::*;
-pub use geometry::index_range;
+pub use geometry::{index_range, split_at_restarts};
 pub use queue::{Ticket, thread_count};
+pub use scene::clock;
 pub use texture::Texture;
 
 /// The back end's name, for GL_RENDERER.

@@ -2,11 +2,19 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
 
 use super::area::Area;
 use super::chunk::PooledChunk;
 use super::{Destination, Framebuffer, Texture};
 use crate::image::{Image, Memory};
+use crate::raster::Counter;
+
+/// Nanoseconds since some moment in the life of the process.
+pub fn clock() -> u64 {
+    static START: once_cell::race::OnceBox<Instant> = once_cell::race::OnceBox::new();
+    START.get_or_init(|| Box::new(Instant::now())).elapsed().as_nanos() as u64 + 1
+}
 
 /// Filled when the chunk has been binned.
 pub type ChunkSlot = Arc<OnceLock<PooledChunk>>;
@@ -48,6 +56,8 @@ pub struct Scene {
     /// The sources of pixel rectangles.
     pub images: Vec<Image>,
     pub export: Option<Export>,
+    /// They take the time at which the scene ends.
+    pub clocks: Vec<Arc<Counter>>,
     pub failure: FailureFlag,
 }
 

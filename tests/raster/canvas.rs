@@ -73,7 +73,7 @@ impl Canvas {
         self.device
             .draw(
                 &self.state,
-                &Geometry { arrays: &arrays, indices: None, segments: &segments, vertex_range: 0..count },
+                &Geometry { arrays: &arrays, indices: None, segments: &segments, vertex_range: 0..count, instances: 1 },
             )
             .unwrap();
     }

@@ -10,6 +10,8 @@ use crate::pipeline::{Attribute, BACK, FRONT, LIGHTS, LightShape, Lighting, Mate
 #[derive(Clone, Copy)]
 pub struct LightingState {
     pub shade_model: GLenum,
+    pub provoking_vertex: GLenum,
+    pub clamp_colors: bool,
     pub local_viewer: bool,
     pub two_side: bool,
     pub color_control: GLenum,
@@ -22,6 +24,8 @@ impl Default for LightingState {
     fn default() -> Self {
         Self {
             shade_model: GL_SMOOTH,
+            provoking_vertex: GL_LAST_VERTEX_CONVENTION,
+            clamp_colors: true,
             local_viewer: false,
             two_side: false,
             color_control: GL_SINGLE_COLOR,
@@ -73,6 +77,13 @@ impl Context {
     pub fn shade_model(&mut self, mode: GLenum) -> Result {
         self.state.lighting.shade_model = one_of("mode", mode, &[GL_FLAT, GL_SMOOTH])?;
         self.dirty |= Dirty::VERTEX;
+        Ok(())
+    }
+
+    pub fn provoking_vertex(&mut self, mode: GLenum) -> Result {
+        self.state.lighting.provoking_vertex =
+            one_of("mode", mode, &[GL_FIRST_VERTEX_CONVENTION, GL_LAST_VERTEX_CONVENTION])?;
+        self.dirty |= Dirty::RASTER;
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use glam::{DMat4, DVec3, DVec4, Mat4, Vec3};
 
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
-use crate::pipeline::{CLIP_PLANES, Matrix, PROGRAM_MATRICES, TEXTURE_UNITS};
+use crate::pipeline::{CLIP_PLANES, ClipControl, Matrix, PROGRAM_MATRICES, TEXTURE_UNITS};
 
 /// The matrices under the top of each stack.
 #[derive(Default)]
@@ -152,6 +152,15 @@ impl Context {
         let most = limits::MAX_SIZE as GLint;
         self.state.viewport.rectangle = [x, y, width.min(most), height.min(most)];
         self.draw.values.viewport = self.state.viewport.rectangle.map(|value| value as f32);
+    }
+
+    pub fn clip_control(&mut self, origin: GLenum, depth: GLenum) -> Result {
+        self.state.clip_control = ClipControl {
+            upper_left: one_of("origin", origin, &[GL_LOWER_LEFT, GL_UPPER_LEFT])? == GL_UPPER_LEFT,
+            depth_from_zero: one_of("depth", depth, &[GL_NEGATIVE_ONE_TO_ONE, GL_ZERO_TO_ONE])? == GL_ZERO_TO_ONE,
+        };
+        self.dirty |= Dirty::VERTEX | Dirty::RASTER;
+        Ok(())
     }
 
     pub fn depth_range(&mut self, near: f32, far: f32) -> Result {

@@ -64,5 +64,6 @@ impl Context {
         vertex.point_attenuation = self.draw.values.point.attenuation != [1.0, 0.0, 0.0];
         vertex.point_size_array = point_size_array;
         vertex.program_point_size = program_point_size;
+        vertex.clip_control = self.state.clip_control;
     }
 }

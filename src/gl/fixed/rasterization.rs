@@ -130,7 +130,9 @@ impl Context {
         let (point, line, polygon) = (&self.state.point, &self.state.line, &self.state.polygon);
         self.draw.raster = RasterState {
             scissor: self.active_scissor(),
-            clockwise_is_front: polygon.front_face == GL_CW,
+            clockwise_is_front: (polygon.front_face == GL_CW) != self.state.clip_control.upper_left,
+            first_vertex_provokes: self.state.lighting.provoking_vertex == GL_FIRST_VERTEX_CONVENTION,
+            confines_to_viewport: self.api() == Api::Es2,
             cull: [FRONT, BACK].map(|face| self.is_on::<GL_CULL_FACE>() && polygon.cull.indices().contains(&face)),
             polygon_mode: polygon.modes,
             offset_enabled: [

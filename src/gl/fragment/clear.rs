@@ -9,7 +9,7 @@ impl Context {
         let known = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | accum;
         check(mask & !known == 0, "mask", mask, "hold only the bits of buffers")?;
         self.prepare_target()?;
-        if !self.render_mode.is_rendering() {
+        if !self.writes_pixels() {
             return Ok(());
         }
         let (color, depth, stencil) = (&self.state.color, &self.state.depth, &self.state.stencil);

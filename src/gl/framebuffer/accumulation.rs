@@ -41,7 +41,7 @@ impl Context {
         require(self.framebuffers.read == 0 && draw == read, "the read and draw framebuffers differ")?;
         self.prepare_target()?;
         match op {
-            _ if !self.render_mode.is_rendering() => Ok(()),
+            _ if !self.writes_pixels() => Ok(()),
             GL_ADD => self.accumulate(|_, _, row| row.as_flattened_mut().iter_mut().for_each(|sum| *sum += value)),
             GL_MULT => self.accumulate(|_, _, row| row.as_flattened_mut().iter_mut().for_each(|sum| *sum *= value)),
             GL_RETURN => self.inspect_write(|gl| gl.return_accumulation(value)),

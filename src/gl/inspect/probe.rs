@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::gl::prelude::*;
 use crate::image::Image;
-use crate::raster::{Device, DrawState, Framebuffer, Geometry, Rect, SampleCounter, Segment, Topology};
+use crate::raster::{Counter, Device, DrawState, Framebuffer, Geometry, Rect, Segment, Topology};
 
 /// A pixel's first colour, its depth and its stencil value, where it has them.
 pub type Texels = [Option<u32>; 3];
@@ -84,7 +84,7 @@ impl<'a> Probe<'a> {
         for (image, texel) in planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten()) {
             image.write_span(self.pixel[0], self.pixel[1], 0, &[texel]);
         }
-        let (mut state, counter) = (self.state.clone(), Arc::<SampleCounter>::default());
+        let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
         change(&mut state);
         self.device.draw(

@@ -51,7 +51,7 @@ impl Context {
         let position =
             Some(self.state.raster_position).filter(|position| position.valid).map(|position| position.vertex);
         position.inspect(|&vertex| self.render_mode.feed(token, &[vertex]));
-        Ok(position.filter(|_| self.render_mode.is_rendering()))
+        Ok(position.filter(|_| self.writes_pixels()))
     }
 
     pub fn draw_pixels(&mut self, pixels: &Pixels) -> Result {

@@ -36,12 +36,15 @@ impl Context {
             indices: None,
             segments: &[Segment { topology: Topology::Points, first: 0, count: 1 }],
             vertex_range: 0..1,
+            instances: 1,
         };
         let mut survivor = None;
-        self.device.capture(&self.draw, &point, &mut |primitive| {
-            if let Captured::Point(vertex) = primitive {
-                survivor = Some(*vertex);
-            }
+        self.with_buffers(|gl| {
+            Ok(gl.device.capture(&gl.draw, &point, &mut |primitive| {
+                if let Captured::Point(vertex) = primitive {
+                    survivor = Some(*vertex);
+                }
+            })?)
         })?;
         match survivor {
             Some(vertex) => self.set_raster_position(vertex),

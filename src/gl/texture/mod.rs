@@ -77,11 +77,17 @@ impl Default for FixedUnit {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct TextureState {
     pub active: usize,
-    units: [Unit; limits::COMBINED_TEXTURE_UNITS],
+    units: Vec<Unit>,
     pub fixed: [FixedUnit; TEXTURE_UNITS],
+}
+
+impl Default for TextureState {
+    fn default() -> Self {
+        Self { active: 0, units: vec![Unit::default(); limits::COMBINED_TEXTURE_UNITS], fixed: Default::default() }
+    }
 }
 
 /// The texture state of a context that no attribute group saves.

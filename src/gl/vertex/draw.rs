@@ -3,41 +3,61 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bytemuck::pod_read_unaligned;
 use smallvec::SmallVec;
 
 use super::Attributes;
-use super::arrays::{Array, INDEX_ARRAY, VERTEX_ARRAY};
+use super::decode::decode;
+use crate::gl::FIRST_ADDRESS;
+use crate::gl::buffer::BufferObject;
 use crate::gl::prelude::*;
-use crate::gl::{Component, FIRST_ADDRESS};
-use crate::pipeline::{Attribute, AttributeFormat, Scalar};
-use crate::raster::{Buffer, Data, Geometry, IndexSize, Indices, Segment, Topology, VertexArray, index_range};
+use crate::pipeline::Attribute;
+use crate::raster::{
+    Buffer, Data, Geometry, IndexSize, Indices, Segment, Topology, VertexArray, index_range, split_at_restarts,
+};
 
 named!(IndexSize { GL_UNSIGNED_BYTE => U8, GL_UNSIGNED_SHORT => U16, GL_UNSIGNED_INT => U32 });
 
-/// The indices of a draw, in a buffer or in client memory.
-struct Elements<'a> {
-    size: IndexSize,
-    bytes: &'a [u8],
-    data: Data<'a>,
+/// What every drawing command has.
+#[derive(Clone, Copy)]
+pub struct DrawCall<'a> {
+    pub memory: &'a dyn ClientMemory,
+    pub mode: GLenum,
+    /// Only the instanced commands have it.
+    pub instances: Option<GLsizei>,
+}
+
+/// The indices of one or several draws. Each slice has an element for each draw, but `base_vertices` may be empty.
+#[derive(Clone, Copy)]
+pub struct IndexList<'a> {
+    pub kind: GLenum,
+    pub counts: &'a [GLsizei],
+    pub addresses: &'a [usize],
+    pub base_vertices: &'a [GLint],
 }
 
 impl Context {
-    fn topology(&self, mode: GLenum) -> Result<Topology> {
+    pub(super) fn topology(&self, mode: GLenum) -> Result<Topology> {
+        if self.api() != Api::Desktop && (GL_QUADS..=GL_POLYGON).contains(&mode) {
+            return Err(Error::bad_enum("mode", mode));
+        }
+        Topology::parse("mode", self.known("mode", mode)?)
+    }
+
+    fn check_call(&mut self, call: DrawCall) -> Result<Topology> {
         self.outside_primitive()?;
-        self.es_allows("mode", mode, &Topology::NAMES[..=GL_TRIANGLE_FAN as usize])?;
-        Topology::parse("mode", mode)
+        let topology = self.topology(call.mode)?;
+        unsigned("instancecount", call.instances.unwrap_or(1))?;
+        self.array_object().map(|_| topology)
+    }
+
+    fn check_instancing(&self, call: DrawCall) -> Result {
+        require(call.instances.is_none() || !self.is_compiling(), "a display list cannot hold an instanced draw")
     }
 
     /// glDrawArrays, and with several runs glMultiDrawArrays.
-    pub fn draw_arrays(
-        &mut self,
-        memory: &dyn ClientMemory,
-        mode: GLenum,
-        firsts: &[GLint],
-        counts: &[GLsizei],
-    ) -> Result {
-        let segments = self.topology(mode).and_then(|topology| {
+    pub fn draw_arrays(&mut self, call: DrawCall, firsts: &[GLint], counts: &[GLsizei]) -> Result {
+        self.check_instancing(call)?;
+        let segments = self.check_call(call).and_then(|topology| {
             let segment = |(&first, &count)| {
                 Ok(Segment {
                     topology,
@@ -53,125 +73,110 @@ impl Context {
         };
         let runs = segments.iter().map(|segment| segment.first..segment.first + segment.count);
         if self.is_compiling() {
-            return runs.into_iter().try_for_each(|run| self.draw_one_by_one(memory, mode, run));
+            return runs.into_iter().try_for_each(|run| self.draw_one_by_one(call, run));
         }
-        let range =
-            runs.filter(|run| !run.is_empty()).reduce(|all, run| all.start.min(run.start)..all.end.max(run.end));
-        self.draw_segments(memory, &segments, None, || range.unwrap_or_default())
+        self.draw_segments(call, &segments, None, || spanning(runs))
     }
 
     /// glDrawElements, and with several runs glMultiDrawElements.
-    pub fn draw_elements(
-        &mut self,
-        memory: &dyn ClientMemory,
-        mode: GLenum,
-        kind: GLenum,
-        counts: &[GLsizei],
-        addresses: &[usize],
-    ) -> Result {
-        let parsed = self.topology(mode).and_then(|topology| {
-            counts.iter().try_for_each(|&count| unsigned("count", count).map(drop))?;
-            Ok((topology, IndexSize::parse("type", kind)?))
+    pub fn draw_elements(&mut self, call: DrawCall, list: IndexList) -> Result {
+        self.check_instancing(call)?;
+        let parsed = self.check_call(call).and_then(|topology| {
+            list.counts.iter().try_for_each(|&count| unsigned("count", count).map(drop))?;
+            Ok((topology, IndexSize::parse("type", list.kind)?))
         });
         let (topology, size) = match parsed {
             Ok(parsed) => parsed,
             Err(error) => return self.fail_listed(error),
         };
         let buffer = self.arrays.bound.elements.as_ref().map(|buffer| buffer.contents()).transpose()?;
-        for (&count, &address) in counts.iter().zip(addresses) {
+        for (number, (&count, &address)) in list.counts.iter().zip(list.addresses).enumerate() {
             let length = count as usize * size as usize;
             let bytes = match &buffer {
                 Some(buffer) => buffer.get(address..).map(|rest| &rest[..length.min(rest.len())]),
-                None => memory.read(address, length),
+                None => call.memory.read(address, length),
             };
             let bytes = bytes.unwrap_or_default();
             let data = buffer.as_ref().map_or(Data::Borrowed(bytes), |buffer| Data::Shared(buffer, address));
-            self.draw_indexed(memory, topology, Elements { size, bytes, data })?;
+            let base_vertex = list.base_vertices.get(number).copied().unwrap_or(0);
+            self.draw_indexed(call, topology, Indices { size, base_vertex, data }, bytes)?;
         }
         Ok(())
     }
 
     /// The range is only a hint, and one that programs get wrong, so it is checked and then ignored.
-    pub fn draw_range_elements(
-        &mut self,
-        memory: &dyn ClientMemory,
-        mode: GLenum,
-        [start, end]: [GLuint; 2],
-        kind: GLenum,
-        count: GLsizei,
-        address: usize,
-    ) -> Result {
+    pub fn draw_range_elements(&mut self, call: DrawCall, [start, end]: [GLuint; 2], list: IndexList) -> Result {
         if end < start {
             return self.fail_listed(Error::value("end", end, "not be less than start"));
         }
-        self.draw_elements(memory, mode, kind, &[count], &[address])
+        self.draw_elements(call, list)
     }
 
-    fn draw_indexed(
-        &mut self,
-        memory: &dyn ClientMemory,
-        topology: Topology,
-        Elements { size, bytes, data }: Elements,
-    ) -> Result {
-        let indices = bytes.chunks_exact(size as usize);
-        if self.is_compiling() {
-            let index = |bytes: &[u8]| match size {
-                IndexSize::U8 => bytes[0].into(),
-                IndexSize::U16 => pod_read_unaligned::<u16>(bytes).into(),
-                IndexSize::U32 => pod_read_unaligned(bytes),
-            };
-            return self.draw_one_by_one(memory, topology.name(), indices.map(index));
+    fn restart_index(&self, size: IndexSize) -> Option<u32> {
+        match self.is_on::<GL_PRIMITIVE_RESTART_FIXED_INDEX>() {
+            true => Some(u32::MAX >> (32 - 8 * size as u32)),
+            false => self.client.restart.enabled.then_some(self.client.restart.index),
         }
-        let segment = Segment { topology, first: 0, count: indices.len() as u32 };
-        self.draw_segments(memory, &[segment], Some(Indices { size, data }), || index_range(size, bytes))
     }
 
-    /// The enabled arrays that feed an attribute, with the position last.
-    fn active_arrays(&self) -> impl Iterator<Item = (Attribute, &Array)> {
-        let object = &self.arrays.bound;
-        let mut attributes: Attributes = object.enabled;
-        let position = if attributes.contains(Attribute::POSITION) { Attribute::POSITION } else { VERTEX_ARRAY };
-        attributes.set(Attribute::POSITION, attributes.contains(position));
-        attributes.set(VERTEX_ARRAY, false);
-        attributes.set(INDEX_ARRAY, false);
-        attributes.iter().map(move |attribute| {
-            (attribute, &object.arrays[if attribute == Attribute::POSITION { position } else { attribute }.index()])
+    fn draw_indexed(&mut self, call: DrawCall, topology: Topology, indices: Indices, bytes: &[u8]) -> Result {
+        let Indices { size, base_vertex, .. } = indices;
+        let whole = [Segment { topology, first: 0, count: (bytes.len() / size as usize) as u32 }];
+        let split =
+            self.restart_index(size).map(|restart| split_at_restarts(topology, size, bytes, restart)).transpose()?;
+        let segments = split.as_deref().unwrap_or(&whole);
+        let runs = segments
+            .iter()
+            .map(|segment| &bytes[segment.first as usize * size as usize..][..segment.count as usize * size as usize]);
+        if self.is_compiling() {
+            let element = |bytes: &[u8]| index_range(size, bytes).start.wrapping_add_signed(base_vertex);
+            return runs
+                .into_iter()
+                .try_for_each(|run| self.draw_one_by_one(call, run.chunks_exact(size as usize).map(element)));
+        }
+        self.draw_segments(call, segments, Some(indices), || {
+            let Range { start, end } = spanning(runs.map(|run| index_range(size, run)));
+            start.saturating_add_signed(base_vertex)..end.saturating_add_signed(base_vertex)
         })
     }
 
     fn draw_segments(
         &mut self,
-        memory: &dyn ClientMemory,
+        call: DrawCall,
         segments: &[Segment],
         indices: Option<Indices>,
         range: impl FnOnce() -> Range<u32>,
     ) -> Result {
         self.flush_vertices();
         self.prepare_draw()?;
-
-        // Interleaved arrays share a buffer, which is locked once.
-        let mut buffers = SmallVec::<[(GLuint, Arc<Buffer>); 8]>::new();
+        // Interleaved arrays share a buffer, which is locked once. A name would not do, as a deleted buffer keeps its own.
+        let mut buffers = SmallVec::<[(*const BufferObject, Arc<Buffer>); 8]>::new();
         let mut in_client_memory = false;
-        for (_, array) in self.active_arrays() {
+        for (_, array) in self.arrays.bound.active() {
             match &array.buffer {
-                Some(buffer) if buffers.iter().any(|(name, _)| *name == buffer.name) => {}
-                Some(buffer) => buffers.push((buffer.name, buffer.contents()?)),
+                Some(buffer) if buffers.iter().any(|(object, _)| *object == Arc::as_ptr(buffer)) => {}
+                Some(buffer) => buffers.push((Arc::as_ptr(buffer), buffer.contents()?)),
                 None => in_client_memory = true,
             }
         }
-        if segments.iter().all(|segment| segment.count == 0) {
+        let instances = call.instances.unwrap_or(1) as u32;
+        if instances == 0 || segments.iter().all(|segment| segment.count == 0) {
             return Ok(());
         }
         let vertex_range = if in_client_memory { range() } else { 0..0 };
+        let geometry = Geometry { arrays: &[], indices, segments, vertex_range, instances };
         let mut arrays = SmallVec::<[VertexArray; 8]>::new();
-        for (attribute, array) in self.active_arrays() {
+        for (attribute, array) in self.arrays.bound.active() {
             let data = match &array.buffer {
-                Some(buffer) => {
-                    buffers.iter().find(|(name, _)| *name == buffer.name).map(|(_, it)| Data::Shared(it, array.address))
-                }
+                Some(buffer) => buffers
+                    .iter()
+                    .find(|(object, _)| *object == Arc::as_ptr(buffer))
+                    .map(|(_, it)| Data::Shared(it, array.address)),
                 None => {
-                    let last = vertex_range.end.saturating_sub(1) as usize;
-                    memory.read(array.address, last * array.step() as usize + array.format.bytes()).map(Data::Borrowed)
+                    let last = geometry.elements_of(array.format).end.saturating_sub(1) as usize;
+                    call.memory
+                        .read(array.address, last * array.step() as usize + array.format.bytes())
+                        .map(Data::Borrowed)
                 }
             };
             arrays.extend(data.map(|data| VertexArray { attribute, format: array.format, stride: array.step(), data }));
@@ -180,29 +185,33 @@ impl Context {
         if !has_position && self.draw.vertex.shader.is_none() {
             return Ok(());
         }
-        self.submit(&Geometry { arrays: &arrays, indices, segments, vertex_range })
+        self.submit(&Geometry { arrays: &arrays, ..geometry })
     }
 
-    fn draw_one_by_one(
-        &mut self,
-        memory: &dyn ClientMemory,
-        mode: GLenum,
-        mut elements: impl Iterator<Item = u32>,
-    ) -> Result {
+    fn draw_one_by_one(&mut self, call: DrawCall, mut elements: impl Iterator<Item = u32>) -> Result {
         let mut attributes = Attributes::default();
-        self.active_arrays().for_each(|(attribute, _)| attributes.set(attribute, true));
+        self.arrays.bound.active().for_each(|(attribute, _)| attributes.set(attribute, true));
         self.keeping_current(attributes, |gl| {
-            gl.begin(mode)?;
-            let outcome = elements.try_for_each(|element| gl.array_element(memory, element as GLint));
+            gl.begin(call.mode)?;
+            let outcome = elements.try_for_each(|element| gl.send_element(call.memory, element as GLint));
             gl.end().and(outcome)
         })
     }
 
     pub fn array_element(&mut self, memory: &dyn ClientMemory, element: GLint) -> Result {
+        if self.client.restart.enabled && self.client.restart.index == element as GLuint {
+            self.restart_primitive()
+        } else {
+            self.send_element(memory, element)
+        }
+    }
+
+    fn send_element(&mut self, memory: &dyn ClientMemory, element: GLint) -> Result {
         let element = unsigned("i", element)?;
         let mut values = SmallVec::<[_; 8]>::new();
-        for (attribute, array) in self.active_arrays() {
-            let (start, length) = (array.address.saturating_add(element * array.step() as usize), array.format.bytes());
+        for (attribute, array) in self.arrays.bound.active() {
+            let distance = if array.format.divisor == 0 { element * array.step() as usize } else { 0 };
+            let (start, length) = (array.address.saturating_add(distance), array.format.bytes());
             let value = match &array.buffer {
                 Some(buffer) => {
                     buffer.contents()?.get(start..start.saturating_add(length)).map(|it| decode(array.format, it))
@@ -221,25 +230,10 @@ impl Context {
     }
 }
 
-fn decode(format: AttributeFormat, bytes: &[u8]) -> [f32; 4] {
-    fn vector<T: Component + bytemuck::Pod>(bytes: &[u8], convert: impl Fn(T) -> f32) -> [f32; 4] {
-        std::array::from_fn(|index| match bytes.get(index * size_of::<T>()..(index + 1) * size_of::<T>()) {
-            Some(component) => convert(pod_read_unaligned(component)),
-            None => f32::from(index == 3),
-        })
-    }
-    fn integers<T: Component + bytemuck::Pod>(bytes: &[u8], normalized: bool) -> [f32; 4] {
-        if normalized { vector(bytes, T::normalized) } else { vector(bytes, T::plain) }
-    }
-    match format.scalar {
-        Scalar::I8 => integers::<i8>(bytes, format.normalized),
-        Scalar::U8 => integers::<u8>(bytes, format.normalized),
-        Scalar::I16 => integers::<i16>(bytes, format.normalized),
-        Scalar::U16 => integers::<u16>(bytes, format.normalized),
-        Scalar::I32 => integers::<i32>(bytes, format.normalized),
-        Scalar::U32 => integers::<u32>(bytes, format.normalized),
-        Scalar::F32 => vector(bytes, f32::plain),
-        Scalar::F64 => vector(bytes, f64::plain),
-        Scalar::Fixed => vector(bytes, |value: i32| value.plain() / 65536.0),
-    }
+/// The smallest range that holds all the others.
+fn spanning(ranges: impl Iterator<Item = Range<u32>>) -> Range<u32> {
+    ranges
+        .filter(|range| !range.is_empty())
+        .reduce(|all, range| all.start.min(range.start)..all.end.max(range.end))
+        .unwrap_or_default()
 }

@@ -56,7 +56,7 @@ impl Context {
     }
 
     pub fn begin(&mut self, mode: GLenum) -> Result {
-        match Topology::parse("mode", mode) {
+        match self.topology(mode) {
             Ok(topology) if self.lists.record(|| Op::Begin(topology)) => self.execute_begin(topology),
             Ok(_) => Ok(()),
             Err(error) => self.fail_listed(error),
@@ -65,6 +65,13 @@ impl Context {
 
     pub fn end(&mut self) -> Result {
         if self.lists.record(|| Op::End) { self.execute_end() } else { Ok(()) }
+    }
+
+    pub fn restart_primitive(&mut self) -> Result {
+        self.run_listed(|gl| {
+            let (topology, _) = gl.immediate.open.ok_or(Error::operation("there is no glBegin to restart"))?;
+            gl.execute_end().and_then(|()| gl.execute_begin(topology))
+        })
     }
 
     pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> Result {

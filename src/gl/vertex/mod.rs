@@ -1,12 +1,18 @@
 //! Where vertices come from: glBegin and glEnd, arrays, and evaluators.
 
+mod array_object;
+mod array_queries;
 mod arrays;
+mod decode;
 mod draw;
 mod evaluator;
 mod immediate;
 mod store;
 
-pub use arrays::{ArrayObject, ArraySource, VertexArrays};
+pub use array_object::{ArrayObject, VertexArrays};
+pub use arrays::{ArrayName, ArraySource, PrimitiveRestart};
+pub use decode::unpack_attribute;
+pub use draw::{DrawCall, IndexList};
 pub use evaluator::{ControlPoints, EvaluatorGrid, EvaluatorMaps};
 pub use immediate::Immediate;
 pub use store::{VertexLayout, VertexStore};

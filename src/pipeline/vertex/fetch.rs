@@ -1,19 +1,26 @@
 //! Reads attributes from arrays, or from the current values.
 
 use std::array::from_fn;
+use std::mem::offset_of;
 
 use crate::ir::{F32, I32, Lanes, Packing, Ptr, Root};
 use crate::pipeline::layout::Resources;
-use crate::pipeline::{Attribute, AttributeFormat, Scalar, Values};
+use crate::pipeline::vertex::VertexBatch;
+use crate::pipeline::{Attribute, AttributeFormat, ComponentType, Conversion, Values};
 
 pub struct Fetcher<'a> {
     formats: &'a [Option<AttributeFormat>; Attribute::COUNT],
     pub elements: I32,
+    pub instances: I32,
 }
 
 impl Fetcher<'_> {
-    pub fn new(formats: &[Option<AttributeFormat>; Attribute::COUNT]) -> Fetcher<'_> {
-        Fetcher { formats, elements: Ptr::root(Root::Item).load(Packing::Words) }
+    pub fn new(formats: &[Option<AttributeFormat>; Attribute::COUNT], is_instanced: bool) -> Fetcher<'_> {
+        let (item, batch) = (Ptr::root(Root::Item), |field| Ptr::root(Root::Shared).offset(field).scalar(8));
+        let instances =
+            item.address() + (batch(offset_of!(VertexBatch, instances)) - batch(offset_of!(VertexBatch, first_item)));
+        let instances = if is_instanced { instances.as_ptr().load(Packing::Words) } else { 0.into() };
+        Fetcher { formats, elements: item.load(Packing::Words), instances }
     }
 
     pub fn get(&self, attribute: Attribute) -> [F32; 4] {
@@ -21,8 +28,12 @@ impl Fetcher<'_> {
         let Some(format) = self.formats[index] else { return Values::vector(|v| &v.current[index]) };
         let first = Resources::at(|r| &r.arrays[index].first).broadcast();
         let last = Resources::at(|r| &r.arrays[index].last).broadcast();
-        let offsets =
-            (self.elements - first).min_unsigned(last) * Resources::at(|r| &r.arrays[index].stride).broadcast();
+        let elements = match format.divisor {
+            0 => self.elements,
+            1 => self.instances,
+            divisor => self.instances.div_unsigned(divisor.cast_signed().into()),
+        };
+        let offsets = (elements - first).min_unsigned(last) * Resources::at(|r| &r.arrays[index].stride).broadcast();
         let base = Resources::at(|r| &r.arrays[index].address).pointer();
 
         // Wide reads may pass the element's end, for which buffers leave room.
@@ -32,30 +43,39 @@ impl Fetcher<'_> {
             _ => base.offset(number / 4 * 16).gather4(offsets, 1)[number % 4],
         };
         from_fn(|component| match component < usize::from(format.size) {
-            true => decode(format, component, word),
+            true => decode(format, if format.bgra { [2, 1, 0, 3][component] } else { component }, word),
+            false if format.conversion == Conversion::Integer => I32::from(i32::from(component == 3)).as_f32(),
             false => F32::from(if component == 3 { 1.0 } else { 0.0 }),
         })
     }
 }
 
 fn decode(format: AttributeFormat, component: usize, word: impl Fn(usize) -> I32) -> F32 {
-    let bits = 8 * format.scalar.bytes() as i32;
-    let (number, shift) = (component * bits as usize / 32, component as i32 * bits % 32);
-    let (value, is_signed) = match format.scalar {
-        Scalar::F32 => return word(number).as_f32(),
-        Scalar::F64 => return narrow_double(word(number), word(number + 1)),
-        Scalar::Fixed => return word(number).to_f32() * (1.0 / 65536.0),
-        Scalar::U32 => ((word(number) >> 16).to_f32().mul_add(65536.0, (word(number) & 0xffff).to_f32()), false),
-        Scalar::U8 | Scalar::U16 => ((word(number) >> shift & ((1 << bits) - 1)).to_f32(), false),
-        Scalar::I8 | Scalar::I16 | Scalar::I32 => {
-            ((word(number) << (32 - bits - shift)).shr_signed(32 - bits as u8).to_f32(), true)
+    let (start, bits) = match (format.scalar.is_packed(), 8 * format.scalar.bytes() as i32) {
+        (true, _) => (10 * component as i32, if component == 3 { 2 } else { 10 }),
+        (false, bits) => (component as i32 * bits, bits),
+    };
+    let (number, shift) = (start as usize / 32, start % 32);
+    let (integer, is_signed) = match format.scalar {
+        ComponentType::F16 => return (word(number) >> shift).half_to_f32(),
+        ComponentType::F32 => return word(number).as_f32(),
+        ComponentType::F64 => return narrow_double(word(number), word(number + 1)),
+        ComponentType::Fixed => return word(number).to_f32() * (1.0 / 65536.0),
+        ComponentType::U8 | ComponentType::U16 | ComponentType::U32 | ComponentType::PackedUnsigned => {
+            (word(number) >> shift & (u32::MAX >> (32 - bits)) as i32, false)
+        }
+        ComponentType::I8 | ComponentType::I16 | ComponentType::I32 | ComponentType::PackedSigned => {
+            ((word(number) << (32 - bits - shift)).shr_signed(32 - bits as u8), true)
         }
     };
-    let largest = (u32::MAX >> (32 - bits)) as f32;
-    match (format.normalized, is_signed) {
-        (false, _) => value,
-        (true, false) => value / largest,
-        (true, true) => value.mul_add(2.0, 1.0) / largest,
+    let value = if format.scalar == ComponentType::U32 { integer.unsigned_to_f32() } else { integer.to_f32() };
+    let largest = u32::MAX >> (32 - bits);
+    match (format.conversion, is_signed) {
+        (Conversion::Integer, _) => integer.as_f32(),
+        (Conversion::Float, _) => value,
+        (_, false) => value / largest as f32,
+        (Conversion::Normalized, true) => value.mul_add(2.0, 1.0) / largest as f32,
+        (Conversion::Symmetric, true) => (value / (largest / 2) as f32).max(-1.0),
     }
 }
 

@@ -14,7 +14,7 @@ use super::layout::{GUARD_BAND, MIN_W, SUBPIXELS, VaryingSlot, VertexBatch, vert
 use super::sampling::{self, Samplers};
 use super::shader::{Input, Output, Sample, Stage, Varying};
 use super::{Attribute, AttributeFormat, CLIP_PLANES, Values, VertexState};
-use crate::image::Format;
+use crate::image::DepthFormat;
 use crate::ir::math::dot;
 use crate::ir::op::ROW;
 use crate::ir::{self, F32, I32, LANES, Lanes, Mask, Packing, Program, Ptr, Root};
@@ -31,6 +31,8 @@ pub struct VertexKey {
     pub point_size: bool,
     pub edge_flags: bool,
     pub depth_clamp: bool,
+    pub depth_format: DepthFormat,
+    pub is_instanced: bool,
 }
 
 /// Where the words that follow the varyings are.
@@ -56,15 +58,18 @@ impl VertexKey {
     }
 
     fn emit(&self) {
-        let fetcher = Fetcher::new(&self.formats);
+        let fetcher = Fetcher::new(&self.formats, self.is_instanced);
         let mut stage = VertexStage { key: self, fetcher: &fetcher, outputs: FxHashMap::default() };
         if let Some(shader) = &self.state.shader {
             shader.get().emit(&mut stage);
         }
 
-        let position = stage.get_or_default(Output::Position);
+        let mut position = stage.get_or_default(Output::Position);
         let distances = stage.clip_distances(position);
-        let mut header = project(position, self.depth_clamp);
+        if self.state.clip_control.upper_left {
+            position[1] = -position[1];
+        }
+        let mut header = project(position, self);
         for &(plane, distance) in &distances {
             header[vertex_word::Y] = header[vertex_word::Y] | flag(!distance.ge(0.0), 1 << plane);
         }
@@ -92,16 +97,19 @@ fn flag(condition: Mask, bit: i32) -> I32 {
 }
 
 /// The first four words of a vertex.
-fn project([x, y, z, w]: [F32; 4], depth_clamp: bool) -> [I32; 4] {
+fn project([x, y, z, w]: [F32; 4], key: &VertexKey) -> [I32; 4] {
     let [left, bottom, width, height] = Values::vector(|v| &v.viewport);
-    let [near, far] = Values::vector(|v| &v.depth_range).map(|depth| depth * Format::DEPTH_MAX as f32);
+    let [near, far] = Values::vector(|v| &v.depth_range).map(|depth| depth * key.depth_format.scale());
     let inverse_w = 1.0 / w;
     let to_window = |clip: F32, start: F32, size: F32| (clip * inverse_w).mul_add(size * 0.5, size.mul_add(0.5, start));
     let window = [to_window(x, left, width), to_window(y, bottom, height)];
-    let depth = to_window(z, near, far - near);
+    let (depth, near_plane) = match key.state.clip_control.depth_from_zero {
+        true => ((z * inverse_w).mul_add(far - near, near), 0.0.into()),
+        false => (to_window(z, near, far - near), -w),
+    };
 
-    let axes = if depth_clamp { &[x, y][..] } else { &[x, y, z] };
-    let outside = axes.iter().flat_map(|&clip| [clip.lt(-w), clip.gt(w)]);
+    let axes = [(x, -w), (y, -w), (z, near_plane)].into_iter().take(if key.depth_clamp { 2 } else { 3 });
+    let outside = axes.flat_map(|(clip, least)| [clip.lt(least), clip.gt(w)]);
     let flags = outside.enumerate().fold(I32::from(0), |flags, (bit, outside)| flags | flag(outside, 1 << bit));
     let (middle, reach) = ((GUARD_BAND[1] + GUARD_BAND[0]) / 2.0, (GUARD_BAND[1] - GUARD_BAND[0]) / 2.0);
     let [x_fits, y_fits] = window.map(|coordinate| (coordinate - middle).abs().le(reach));
@@ -158,7 +166,8 @@ impl VertexStage<'_> {
         // A shader that writes only one side's colour gets it on both.
         let [first, second] =
             if back { [back_output, Output::Varying(varying)] } else { [Output::Varying(varying), back_output] };
-        self.get(first).unwrap_or_else(|| self.get_or_default(second))[usize::from(component)].saturate()
+        let color = self.get(first).unwrap_or_else(|| self.get_or_default(second))[usize::from(component)];
+        if self.key.state.unclamped_colors { color } else { color.saturate() }
     }
 
     fn point_size(&mut self) -> F32 {
@@ -194,6 +203,7 @@ impl Stage for VertexStage<'_> {
         match input {
             Input::Attribute(attribute) => self.fetcher.get(attribute)[component],
             Input::VertexId => self.fetcher.elements.as_f32(),
+            Input::InstanceId => self.fetcher.instances.as_f32(),
             Input::FixedPosition => self.fixed().output(Output::Position).unwrap_or_else(unwritten)[component],
             _ => unwritten()[component],
         }

@@ -6,6 +6,7 @@ mod prepare;
 mod split;
 mod staging;
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,7 @@ use super::queue::{self, Ticket, Urgency};
 use super::scene::{FailureFlag, Scene};
 use super::{Captured, Clear, DrawState, Framebuffer, Geometry, Texture};
 use crate::image::{Format, Image, OutOfMemory};
+use crate::raster::Counter;
 use prepare::Preparer;
 use split::Remainder;
 
@@ -76,6 +78,32 @@ impl Device {
             pipeline.layout.words.div_ceil(16) * if geometry.indices.is_some() { 1 } else { UNSHARED_COST };
         let indices = self.bind(geometry)?;
 
+        let elements: usize = geometry.segments.iter().map(|segment| segment.count as usize).sum();
+        let mut done = 0;
+        while done < geometry.instances && geometry.segments.iter().any(|segment| Remainder::of(segment).is_some()) {
+            // Instances share a command only where all their pieces fit, which keeps them in order.
+            let fitting = (CHUNK_COST - 1).saturating_sub(self.chunk.cost) / (elements * element_cost);
+            let count = (geometry.instances - done).min(fitting.max(1) as u32);
+            self.draw_instances(state, geometry, indices, done..done + count, element_cost * count as usize);
+            done += count;
+        }
+        Ok(())
+    }
+
+    fn draw_instances(
+        &mut self,
+        state: &DrawState,
+        geometry: &Geometry,
+        indices: Option<IndexData>,
+        instances: Range<u32>,
+        element_cost: usize,
+    ) {
+        let record = |device: &mut Device, first_piece: usize| {
+            device.preparer.hold_buffers(&mut device.chunk, geometry);
+            device.hold_textures(state);
+            let pieces = first_piece..device.chunk.pieces.len();
+            device.record(state, Source::Elements { indices, pieces, instances: instances.clone() });
+        };
         let mut first_piece = self.chunk.pieces.len();
         for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
             loop {
@@ -85,7 +113,7 @@ impl Device {
                 self.chunk.pieces.push(piece);
                 self.chunk.cost += piece.count as usize * element_cost;
                 if !piece.is_last || self.chunk.cost >= CHUNK_COST {
-                    self.record_pieces(state, geometry, indices, first_piece);
+                    record(self, first_piece);
                     self.close_full_chunk();
                     first_piece = 0;
                 }
@@ -95,21 +123,14 @@ impl Device {
             }
         }
         if first_piece < self.chunk.pieces.len() {
-            self.record_pieces(state, geometry, indices, first_piece);
+            record(self, first_piece);
             self.add_cost(0);
         }
-        Ok(())
     }
 
     fn bind(&mut self, geometry: &Geometry) -> Result<Option<IndexData>, OutOfMemory> {
         self.preparer.bind_arrays(geometry)?;
         geometry.indices.map(|indices| self.preparer.bind_indices(indices, geometry)).transpose()
-    }
-
-    fn record_pieces(&mut self, state: &DrawState, geometry: &Geometry, indices: Option<IndexData>, first: usize) {
-        self.preparer.hold_buffers(&mut self.chunk, geometry);
-        self.hold_textures(state);
-        self.record(state, Source::Elements { indices, pieces: first..self.chunk.pieces.len() });
     }
 
     fn record(&mut self, state: &DrawState, source: Source) {
@@ -151,16 +172,26 @@ impl Device {
         if state.geometry_textures().next().is_some() {
             self.finish();
         }
-        let options =
-            Options { capture: true, edge_flags: true, depth_clamp: state.raster.depth_clamp, ..Options::default() };
+        let options = Options {
+            capture: true,
+            is_instanced: geometry.instances > 1,
+            edge_flags: true,
+            depth_clamp: state.raster.depth_clamp,
+            ..Options::default()
+        };
         self.preparer.select_pipeline(state, geometry.arrays, options)?;
         let indices = self.bind(geometry)?;
-        for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
+        let runs = |instance| geometry.segments.iter().filter_map(Remainder::of).map(move |run| (instance, run));
+        for (instance, mut remainder) in (0..geometry.instances).flat_map(runs) {
             loop {
                 let (mut chunk, piece) = (PooledChunk::default(), remainder.take(CHUNK_COST / 16));
                 let chunk: &mut Chunk = &mut chunk;
                 chunk.pieces.push(piece);
-                self.preparer.record(chunk, state, Source::Elements { indices, pieces: 0..1 });
+                self.preparer.record(
+                    chunk,
+                    state,
+                    Source::Elements { indices, pieces: 0..1, instances: instance..instance + 1 },
+                );
                 self.capturer.get_or_insert_default().capture(
                     chunk,
                     state.fragment.flat,
@@ -173,6 +204,12 @@ impl Device {
             }
         }
         Ok(())
+    }
+
+    /// Has the counter set to `clock` once all that was drawn so far is done, and flushes.
+    pub fn time(&mut self, counter: Arc<Counter>) {
+        self.scene.clocks.push(counter);
+        self.flush();
     }
 
     /// Hands what was recorded to the workers.
@@ -221,7 +258,10 @@ impl Device {
     }
 
     fn has_work(&self) -> bool {
-        !self.chunk.commands.is_empty() || !self.scene.chunks.is_empty() || self.scene.export.is_some()
+        !self.chunk.commands.is_empty()
+            || !self.scene.chunks.is_empty()
+            || !self.scene.clocks.is_empty()
+            || self.scene.export.is_some()
     }
 
     /// If the scene being recorded uses the image, whether it writes it.

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 
 use super::staging::Staging;
 use crate::backend::Kernel;
-use crate::image::{Image, OutOfMemory};
+use crate::image::{DepthFormat, Image, OutOfMemory};
 use crate::pipeline::fragment::ColorTarget;
 use crate::pipeline::layout::{ArrayResource, Resources};
 use crate::pipeline::{Attribute, FIRST_BLOCK_BANK, OutputState, SAMPLES, TEXTURE_UNITS};
@@ -14,7 +14,7 @@ use crate::raster::area::Area;
 use crate::raster::chunk::{Chunk, Command, Draw, IndexData, Source, Style};
 use crate::raster::kernels::{Kernels, Options, Pipeline, PipelineKey, TargetShape};
 use crate::raster::{
-    Buffer, BufferRange, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Topology, VertexArray,
+    Buffer, BufferRange, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Rect, Topology, VertexArray,
 };
 
 /// Stands in for an array with no whole element, and is as long as the widest read.
@@ -65,6 +65,7 @@ impl Preparer {
             colors: target.colors.each_ref().map(|image| image.as_ref().map(color)),
             broadcast: target.broadcast,
             depth: target.depth.as_ref().map(Image::layout),
+            depth_format: DepthFormat::default(),
             stencil: target.stencil.is_some(),
             samples: target.samples() as u8,
         };
@@ -75,7 +76,9 @@ impl Preparer {
     }
 
     pub fn bounds(&self, state: &DrawState) -> Area {
-        self.area.scissored(state.raster.scissor)
+        let [x, y, width, height] = state.values.viewport;
+        let viewport = Rect { x: x as i32, y: y as i32, width: width as u32, height: height as u32 };
+        self.area.scissored(state.raster.scissor).scissored(state.raster.confines_to_viewport.then_some(viewport))
     }
 
     /// The options that every kind of draw has.
@@ -107,6 +110,7 @@ impl Preparer {
             }
         };
         Options {
+            is_instanced: geometry.instances > 1,
             points,
             only_fills: raster.fills() && raster.polygon_stipple.is_none() && !has(|topology| !topology.is_polygon()),
             edge_flags: !raster.fills() || raster.polygon_smooth,
@@ -163,9 +167,10 @@ impl Preparer {
         self.staged.clear();
         let used = self.pipeline.as_ref().map_or(0, |pipeline| pipeline.attributes);
         let arrays = geometry.arrays.iter().filter(|array| used >> array.attribute.0 & 1 != 0);
-        let range = &geometry.vertex_range;
+
         let wanted = |array: &VertexArray<'a>| -> Option<&'a [u8]> {
             let Data::Borrowed(bytes) = array.data else { return None };
+            let range = geometry.elements_of(array.format);
             let end = range.end.saturating_sub(1) as usize * array.stride as usize + array.format.bytes();
             Some(bytes.get(range.start as usize * array.stride as usize..end.min(bytes.len())).unwrap_or_default())
         };
@@ -194,7 +199,7 @@ impl Preparer {
                         };
                         copied = (span, self.stage(joined)?);
                     }
-                    (copied.1 + (own.start - copied.0.start), bytes.len(), range.start)
+                    (copied.1 + (own.start - copied.0.start), bytes.len(), geometry.elements_of(array.format).start)
                 }
             };
             self.resources.arrays[array.attribute.index()] =
@@ -214,21 +219,21 @@ impl Preparer {
 
     pub fn bind_indices(
         &mut self,
-        Indices { size, data }: Indices,
+        Indices { size, base_vertex, data }: Indices,
         geometry: &Geometry,
     ) -> Result<IndexData, OutOfMemory> {
         let positions = |bytes: usize| u32::try_from(bytes / size as usize).unwrap_or(u32::MAX);
         Ok(match data {
             Data::Shared(buffer, offset) => {
                 let bytes = buffer.get(offset..).unwrap_or_default();
-                IndexData { address: addresses(bytes).start, size, readable: [0, positions(bytes.len())] }
+                IndexData { address: addresses(bytes).start, size, base_vertex, readable: [0, positions(bytes.len())] }
             }
             Data::Borrowed(bytes) => {
                 let ends = geometry.segments.iter().map(|segment| segment.first.saturating_add(segment.count));
                 let end = ends.max().unwrap_or(0).min(positions(bytes.len()));
                 let first = geometry.segments.iter().fold(end, |first, segment| first.min(segment.first));
                 let address = self.stage(&bytes[first as usize * size as usize..end as usize * size as usize])?;
-                IndexData { address, size, readable: [first, end] }
+                IndexData { address, size, base_vertex, readable: [first, end] }
             }
         })
     }

@@ -1,7 +1,7 @@
 //! From runs of vertices to points, lines and triangles.
 
-use crate::raster::Topology;
 use crate::raster::chunk::Piece;
+use crate::raster::{RasterState, Topology};
 
 /// A triangle of a polygon.
 #[derive(Clone, Copy)]
@@ -43,23 +43,37 @@ pub fn lines(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 2], bo
     }
 }
 
-/// With `in_outline_order`, the triangles' outlines follow one another around a quad, for stippling.
+/// Where polygons are not filled, the triangles' outlines follow one another around a quad, for stippling.
 #[inline(always)]
-pub fn triangles(piece: &Piece, vertices: &[u32], in_outline_order: bool, mut visit: impl FnMut(Triangle)) {
+pub fn triangles(piece: &Piece, vertices: &[u32], raster: &RasterState, mut visit: impl FnMut(Triangle)) {
+    // OpenGL 3.3, table 2.12, and the same for quads in the compatibility profile.
+    let provoking = |first: u32, last: u32| if raster.first_vertex_provokes { first } else { last };
     let has_edge_flags = matches!(piece.topology, Topology::Triangles | Topology::Quads | Topology::Polygon);
     let mut emit =
         |vertices, outline, starts_polygon| visit(Triangle { vertices, outline, has_edge_flags, starts_polygon });
     match piece.topology {
-        Topology::Triangles => vertices.as_chunks().0.iter().for_each(|&[a, b, c]| emit([a, b, c, c], 0b111, true)),
+        Topology::Triangles => {
+            vertices.as_chunks().0.iter().for_each(|&[a, b, c]| emit([a, b, c, provoking(a, c)], 0b111, true))
+        }
         Topology::TriangleStrip => {
             for n in 2..vertices.len() {
                 let odd = n % 2;
-                emit([vertices[n - 2 + odd], vertices[n - 1 - odd], vertices[n], vertices[n]], 0b111, true);
+                emit(
+                    [
+                        vertices[n - 2 + odd],
+                        vertices[n - 1 - odd],
+                        vertices[n],
+                        provoking(vertices[n - 2], vertices[n]),
+                    ],
+                    0b111,
+                    true,
+                );
             }
         }
         Topology::TriangleFan => {
-            (2..vertices.len())
-                .for_each(|n| emit([vertices[0], vertices[n - 1], vertices[n], vertices[n]], 0b111, true));
+            (2..vertices.len()).for_each(|n| {
+                emit([vertices[0], vertices[n - 1], vertices[n], provoking(vertices[n - 1], vertices[n])], 0b111, true)
+            });
         }
         Topology::Polygon => {
             for n in 2..vertices.len() {
@@ -68,24 +82,24 @@ pub fn triangles(piece: &Piece, vertices: &[u32], in_outline_order: bool, mut vi
                 emit([vertices[0], vertices[n - 1], vertices[n], vertices[0]], outline, opens);
             }
         }
-        Topology::Quads if in_outline_order => {
+        Topology::Quads if !raster.fills() => {
             for &[a, b, c, d] in vertices.as_chunks().0 {
-                emit([a, b, c, d], 0b011, true);
-                emit([a, c, d, d], 0b110, false);
+                emit([a, b, c, provoking(a, d)], 0b011, true);
+                emit([a, c, d, provoking(a, d)], 0b110, false);
             }
         }
         // Colours show the diagonal, so it is the one that other drivers take.
         Topology::Quads => {
             for &[a, b, c, d] in vertices.as_chunks().0 {
-                emit([a, b, d, d], 0b101, true);
-                emit([b, c, d, d], 0b011, false);
+                emit([a, b, d, provoking(a, d)], 0b101, true);
+                emit([b, c, d, provoking(a, d)], 0b011, false);
             }
         }
         Topology::QuadStrip => {
             for n in (3..vertices.len()).step_by(2) {
                 let [a, b, d, c] = [vertices[n - 3], vertices[n - 2], vertices[n - 1], vertices[n]];
-                emit([a, b, c, c], 0b011, true);
-                emit([a, c, d, c], 0b110, false);
+                emit([a, b, c, provoking(a, c)], 0b011, true);
+                emit([a, c, d, provoking(a, c)], 0b110, false);
             }
         }
         Topology::Points | Topology::Lines | Topology::LineLoop | Topology::LineStrip => {}

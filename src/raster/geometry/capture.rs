@@ -2,7 +2,6 @@
 
 use super::clip::Corner;
 use super::general::{Origin, Sink};
-use crate::image::Format;
 use crate::pipeline::layout::{VaryingSlot, vertex_word};
 use crate::pipeline::shader::Varying;
 use crate::raster::chunk::{Style, Vertices};
@@ -35,8 +34,8 @@ impl Reporter<'_> {
         let ([left, bottom, width, height], [near, far]) = (self.style.viewport, self.style.depth_range);
         let offset_applies = self.style.raster.offset_enabled.contains(&true);
         let depth = match offset_applies {
-            true => vertices.float(vertex, vertex_word::Z) / Format::DEPTH_MAX as f32,
-            false => to_window(z, near, far - near),
+            true => vertices.float(vertex, vertex_word::Z) / self.style.pipeline.depth_format.scale(),
+            false => self.style.window_depth(z / w),
         };
         let position =
             [to_window(x, left, width), to_window(y, bottom, height), depth.max(near.min(far)).min(near.max(far)), w];

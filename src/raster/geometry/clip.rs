@@ -1,6 +1,5 @@
 //! Clips lines and polygons in homogeneous coordinates, adding the new vertices to the chunk.
 
-use crate::image::Format;
 use crate::pipeline::layout::{GUARD_BAND, MIN_W, SUBPIXELS, vertex_flag, vertex_word};
 use crate::raster::chunk::{Style, Vertices};
 
@@ -25,8 +24,15 @@ impl Clipper<'_> {
     fn planes(&self, flags: i32) -> impl Iterator<Item = Plane> + use<> {
         let view = |axis, scale, w_scale| Plane::View { axis, scale, w_scale, offset: 0.0 };
         let is_unprojected = flags & vertex_flag::UNPROJECTED != 0;
+        let near_w = if self.style.pipeline.depth_from_zero { 0.0 } else { 1.0 };
         let sides = (0..6).filter(move |bit| flags >> bit & 1 != 0).rev();
-        let sides = sides.map(move |bit| view(bit / 2, if bit % 2 == 0 { 1.0 } else { -1.0 }, 1.0));
+        let sides = sides.map(move |bit| {
+            view(
+                bit / 2,
+                if bit % 2 == 0 { 1.0 } else { -1.0 },
+                if 1 << bit == vertex_flag::NEAR { near_w } else { 1.0 },
+            )
+        });
 
         let (first, enabled) = (self.style.pipeline.layout.clip_distances, self.style.pipeline.clip_planes);
         let user = (0..8).filter(move |plane| flags >> (8 + plane) & 1 != 0);
@@ -75,8 +81,8 @@ impl Clipper<'_> {
             ((subpixels as i32) << vertex_word::FLAG_BITS) as u32
         };
         let [left, bottom, width, height] = self.style.viewport;
-        let [near, far] = self.style.depth_range.map(|depth| depth * Format::DEPTH_MAX as f32);
-        let depth = to_window(z, near, far - near).clamp(-1e30, 1e30);
+        let depth =
+            (self.style.window_depth(z * inverse_w) * self.style.pipeline.depth_format.scale()).clamp(-1e30, 1e30);
         let words =
             [snap(to_window(x, left, width)), snap(to_window(y, bottom, height)), depth.to_bits(), inverse_w.to_bits()];
         self.vertices.0[vertex as usize / 4..][..4].copy_from_slice(&words);

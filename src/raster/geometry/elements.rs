@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
 use crate::raster::chunk::{IndexData, Piece};
-use crate::raster::{IndexSize, Topology};
+use crate::raster::{IndexSize, Segment, Topology};
 
 const CACHE_SIZE: usize = 4096;
 
@@ -23,6 +23,36 @@ fn for_each_index(size: IndexSize, bytes: &[u8], visit: impl FnMut(u32)) {
         IndexSize::U16 => bytes.as_chunks().0.iter().map(|&index| u16::from_ne_bytes(index).into()).for_each(visit),
         IndexSize::U32 => bytes.as_chunks().0.iter().map(|&index| u32::from_ne_bytes(index)).for_each(visit),
     }
+}
+
+/// The runs of indices between those that restart the primitive.
+pub fn split_at_restarts(
+    topology: Topology,
+    size: IndexSize,
+    indices: &[u8],
+    restart: u32,
+) -> Result<Vec<Segment>, OutOfMemory> {
+    // Most blocks have none, and a search with no early exit vectorizes.
+    const BLOCK: usize = 256;
+    let (mut segments, mut first, mut position) = (Vec::new(), 0, 0);
+    for block in indices.chunks(BLOCK * size as usize) {
+        let mut has_restart = false;
+        for_each_index(size, block, |index| has_restart |= index == restart);
+        if !has_restart {
+            position += (block.len() / size as usize) as u32;
+            continue;
+        }
+        segments.try_reserve(BLOCK + 1)?;
+        for_each_index(size, block, |index| {
+            if index == restart {
+                segments.extend((position > first).then(|| Segment { topology, first, count: position - first }));
+                first = position + 1;
+            }
+            position += 1;
+        });
+    }
+    segments.push(Segment { topology, first, count: position - first });
+    Ok(segments)
 }
 
 impl Piece {
@@ -44,6 +74,8 @@ impl Piece {
 pub struct Elements {
     /// The elements to shade, padded to whole items.
     pub to_shade: Vec<u32>,
+    /// The instance of each of those.
+    pub instances: Vec<u32>,
     /// The pieces' vertices one after another, as the byte offsets that they will have once shaded.
     pub vertices: Vec<u32>,
     /// By the low bits of an element: where it may already be in `to_shade`. Stale entries fail the comparison.
@@ -53,7 +85,7 @@ pub struct Elements {
 impl Default for Elements {
     fn default() -> Elements {
         let cache = vec![0; CACHE_SIZE].try_into().expect("the length is right");
-        Elements { to_shade: Vec::new(), vertices: Vec::new(), cache }
+        Elements { to_shade: Vec::new(), instances: Vec::new(), vertices: Vec::new(), cache }
     }
 }
 
@@ -64,14 +96,15 @@ impl Elements {
         &mut self,
         pieces: &[Piece],
         indices: Option<IndexData>,
+        instances: Range<u32>,
         start: u32,
         stride: u32,
     ) -> Result<(), OutOfMemory> {
         let total: usize = pieces.iter().map(Piece::length).sum();
         self.vertices.clear();
         self.to_shade.clear();
-        self.vertices.try_reserve(total)?;
-        self.to_shade.try_reserve(total + LANES)?;
+        self.vertices.try_reserve(total * instances.len())?;
+        self.to_shade.try_reserve(total * instances.len() + LANES)?;
         for piece in pieces {
             let anchor = piece.anchor..piece.anchor + 1;
             if piece.repeats_centre() {
@@ -91,13 +124,33 @@ impl Elements {
         } else {
             self.merge_repeats(start, stride);
         }
+        if instances != (0..1) {
+            self.repeat(instances, stride)?;
+        }
         self.to_shade.resize(self.to_shade.len().next_multiple_of(LANES), least);
+        Ok(())
+    }
+
+    /// Follows the first instance with the others, so that small ones share the kernel's vectors.
+    fn repeat(&mut self, instances: Range<u32>, stride: u32) -> Result<(), OutOfMemory> {
+        let (shaded, listed) = (self.to_shade.len(), self.vertices.len());
+        self.instances.clear();
+        self.instances.try_reserve(shaded * instances.len() + LANES)?;
+        self.instances.resize(shaded, instances.start);
+        for instance in instances.start + 1..instances.end {
+            let (before, distance) = (self.vertices.len(), self.to_shade.len() as u32 * stride);
+            self.vertices.extend_from_within(..listed);
+            self.vertices[before..].iter_mut().for_each(|vertex| *vertex += distance);
+            self.to_shade.extend_from_within(..shaded);
+            self.instances.resize(self.to_shade.len(), instance);
+        }
+        self.instances.resize(self.instances.len().next_multiple_of(LANES), instances.start);
         Ok(())
     }
 
     #[inline(always)]
     fn read(&mut self, indices: Option<IndexData>, positions: Range<u32>) {
-        let Some(IndexData { address, size, readable: [first, end] }) = indices else {
+        let Some(IndexData { address, size, base_vertex, readable: [first, end] }) = indices else {
             return self.vertices.extend(positions);
         };
         let length = self.vertices.len() + positions.len();
@@ -113,6 +166,11 @@ impl Elements {
             IndexSize::U32 => self.vertices.extend(bytes.as_chunks().0.iter().map(|&index| u32::from_ne_bytes(index))),
         }
         self.vertices.resize(length, 0);
+        if base_vertex != 0 {
+            self.vertices[length - positions.len()..]
+                .iter_mut()
+                .for_each(|index| *index = index.wrapping_add_signed(base_vertex));
+        }
     }
 
     /// Has no branch that depends on the indices, since none would be predictable.

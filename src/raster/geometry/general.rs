@@ -8,8 +8,6 @@ use crate::raster::{PolygonMode, RasterState, Topology};
 
 /// The flags by which all of a primitive's vertices being outside rejects it.
 pub const OUTSIDE: i32 = vertex_flag::SIDES | vertex_flag::NEAR | vertex_flag::FAR | 0xff00;
-/// The smallest offset that separates two depths, in units of the depth buffer. Each carries a rounding error.
-pub const DEPTH_RESOLUTION: f32 = 2.0;
 
 /// What a primitive takes from the one that it was made of.
 #[derive(Clone, Copy)]
@@ -55,27 +53,33 @@ impl<S: Sink> General<'_, S> {
         match piece.topology {
             Topology::Points => vertices.iter().for_each(|&vertex| self.point(vertex)),
             topology if topology.is_polygon() => {
-                assemble::triangles(piece, vertices, !self.style.raster.fills(), |triangle| self.triangle(triangle));
+                assemble::triangles(piece, vertices, &self.style.raster, |triangle| self.triangle(triangle));
             }
             _ => assemble::lines(piece, vertices, |ends, restarts| self.line(ends, restarts)),
         }
     }
 
+    /// The flags that reject a point or clip a line.
+    fn outside(&self) -> i32 {
+        if self.style.raster.confines_to_viewport { OUTSIDE & !vertex_flag::SIDES } else { OUTSIDE }
+    }
+
     fn point(&mut self, vertex: u32) {
-        if self.vertices.flags(vertex) & (OUTSIDE | vertex_flag::UNPROJECTED) == 0 {
+        if self.vertices.flags(vertex) & (self.outside() | vertex_flag::UNPROJECTED) == 0 {
             self.sink.point(self.vertices, vertex, Origin { provoking: vertex, is_back: false });
         }
     }
 
     fn line(&mut self, ends: [u32; 2], restarts_stipple: bool) {
         let [first, second] = ends.map(|end| self.vertices.flags(end));
-        let clipped = match (first | second) & (OUTSIDE | vertex_flag::UNPROJECTED) {
+        let clipped = match (first | second) & (self.outside() | vertex_flag::UNPROJECTED) {
             0 => Some(ends),
-            _ if first & second & OUTSIDE != 0 => None,
+            _ if first & second & self.outside() != 0 => None,
             flags => Clipper { style: self.style, vertices: self.vertices }.line(ends, flags),
         };
         if let Some(clipped) = clipped {
-            self.sink.line(self.vertices, clipped, Origin { provoking: ends[1], is_back: false }, restarts_stipple);
+            let provoking = ends[usize::from(!self.style.raster.first_vertex_provokes)];
+            self.sink.line(self.vertices, clipped, Origin { provoking, is_back: false }, restarts_stipple);
         }
     }
 
@@ -136,7 +140,9 @@ fn offset_copies(style: &Style, vertices: &mut Vertices, corners: &mut [Corner])
     };
     let normal: glam::DVec3 = (2..corners.len()).map(|n| (place(n - 1) - place(0)).cross(place(n) - place(0))).sum();
     let slope = if normal.z == 0.0 { 0.0 } else { normal.x.abs().max(normal.y.abs()) / normal.z.abs() };
-    let offset = slope as f32 * style.raster.offset_factor + style.raster.offset_units * DEPTH_RESOLUTION;
+    let deepest = (0..corners.len()).map(|n| place(n).z.abs() as f32).fold(0.0, f32::max);
+    let offset = slope as f32 * style.raster.offset_factor
+        + style.raster.offset_units * style.pipeline.depth_format.resolution(deepest);
     for (vertex, _) in corners {
         let (copy, depth) = (vertices.end(), vertices.float(*vertex, vertex_word::Z) + offset);
         let first = std::mem::replace(vertex, copy) as usize / 4;

@@ -11,12 +11,11 @@ mod place;
 
 pub use bins::Bins;
 pub use cull::pixel_bounds;
-pub use elements::index_range;
-pub use general::DEPTH_RESOLUTION;
+pub use elements::{index_range, split_at_restarts};
 
 use super::Captured;
 use super::area::Area;
-use super::chunk::{Chunk, Command, Draw, IndexData, Piece, Primitive, Shape, Source, Style, Vertices};
+use super::chunk::{Chunk, Command, Draw, Piece, Primitive, Shape, Source, Style, Vertices};
 use super::simd::with_simd;
 use crate::backend::{Call, Frame, Group};
 use crate::image::OutOfMemory;
@@ -39,9 +38,9 @@ pub struct GeometryWorker {
     binner: Binner,
 }
 
-/// Pairs each piece with its vertices.
+/// Pairs each piece with its vertices, for one instance after another.
 fn runs<'a>(pieces: &'a [Piece], mut vertices: &'a [u32]) -> impl Iterator<Item = (&'a Piece, &'a [u32])> {
-    pieces.iter().map_while(move |piece| Some((piece, vertices.split_off(..piece.length())?)))
+    pieces.iter().cycle().map_while(move |piece| Some((piece, vertices.split_off(..piece.length())?)))
 }
 
 impl GeometryWorker {
@@ -53,7 +52,7 @@ impl GeometryWorker {
     #[inline(always)]
     fn bin_with<const AVX: bool>(&mut self, chunk: &mut Chunk) -> Result<(), OutOfMemory> {
         for (number, command) in chunk.commands.iter().enumerate() {
-            let (draw, indices, pieces) = match command {
+            let (draw, pieces) = match command {
                 Command::Clear(clear) => {
                     self.bin_area(number, 0, clear.area);
                     continue;
@@ -62,13 +61,13 @@ impl GeometryWorker {
                     self.bin_area(number, vertex, area);
                     continue;
                 }
-                Command::Draw(draw @ Draw { source: Source::Elements { indices, pieces }, .. }) => {
-                    (draw, *indices, &chunk.pieces[pieces.clone()])
+                Command::Draw(draw @ Draw { source: Source::Elements { pieces, .. }, .. }) => {
+                    (draw, &chunk.pieces[pieces.clone()])
                 }
             };
             let style = &chunk.styles[draw.style];
             let (words_before, primitives_before) = (chunk.vertices.0.len(), self.binner.count());
-            self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, indices, &mut chunk.vertices)?;
+            self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, &draw.source, &mut chunk.vertices)?;
 
             let sink = Placer { style, command: number as u16, binner: &mut self.binner, stipple_counter: 0 };
             let fills = style.raster.fills();
@@ -81,7 +80,7 @@ impl GeometryWorker {
                     general.piece(piece, vertices);
                     continue;
                 }
-                assemble::triangles(piece, vertices, false, |triangle| self.triangles.push(triangle.vertices));
+                assemble::triangles(piece, vertices, &style.raster, |triangle| self.triangles.push(triangle.vertices));
                 if runs.peek().is_none_or(|(next, _)| !is_plain(next)) {
                     self.triangles.resize(self.triangles.len().next_multiple_of(LANES), [vertices[0]; 4]);
                     general.filled_triangles::<AVX>(self.triangles.as_chunks().0);
@@ -109,11 +108,11 @@ impl GeometryWorker {
         report: &mut dyn FnMut(Captured),
     ) -> Result<(), OutOfMemory> {
         for command in &chunk.commands {
-            let Command::Draw(draw @ Draw { source: Source::Elements { indices, pieces }, .. }) = command else {
+            let Command::Draw(draw @ Draw { source: Source::Elements { pieces, .. }, .. }) = command else {
                 continue;
             };
             let (style, pieces) = (&chunk.styles[draw.style], &chunk.pieces[pieces.clone()]);
-            self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, *indices, &mut chunk.vertices)?;
+            self.shade(style, &chunk.uniforms[draw.uniforms[0]..], pieces, &draw.source, &mut chunk.vertices)?;
             let sink = Reporter { style, flat, two_sided, report };
             let mut general =
                 General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: true };
@@ -129,19 +128,23 @@ impl GeometryWorker {
         style: &Style,
         uniforms: &[u32],
         pieces: &[Piece],
-        indices: Option<IndexData>,
+        source: &Source,
         vertices: &mut Vertices,
     ) -> Result<(), OutOfMemory> {
         let words = style.pipeline.layout.words;
-        self.elements.collect(pieces, indices, vertices.end(), 4 * words as u32)?;
+        let Source::Elements { indices, instances, .. } = source else { return Ok(()) };
+        self.elements.collect(pieces, *indices, instances.clone(), vertices.end(), 4 * words as u32)?;
         let added = self.elements.to_shade.len() * words;
         let Some(kernel) = style.pipeline.vertex.as_ref().filter(|_| vertices.0.len() + added < 1 << 29) else {
             return Err(OutOfMemory);
         };
         vertices.0.try_reserve(added)?;
         let items = self.elements.to_shade.as_mut_ptr_range();
-        let batch =
-            VertexBatch { first_item: items.start, output: vertices.0.spare_capacity_mut().as_mut_ptr().cast() };
+        let batch = VertexBatch {
+            first_item: items.start,
+            instances: self.elements.instances.as_ptr(),
+            output: vertices.0.spare_capacity_mut().as_mut_ptr().cast(),
+        };
         let group = Group { record: std::ptr::null(), items: items.start.cast(), items_end: items.end.cast() };
         let call = Call { uniforms: uniforms.as_ptr(), shared: std::ptr::from_ref(&batch).cast(), groups: &[group] };
         // SAFETY: the device packed the uniforms for this kernel, and the chunk and its scene hold what they point

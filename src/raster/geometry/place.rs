@@ -76,7 +76,10 @@ impl Placer<'_> {
     }
 
     fn primitive(&self, shape: Shape, [a, b, c]: [u32; 3], origin: Origin, detail: u32) -> Primitive {
-        Primitive { detail, ..Primitive::new(self.command, shape, [a, b, c, origin.provoking], origin.is_back) }
+        Primitive {
+            detail: detail as u16,
+            ..Primitive::new(self.command, shape, [a, b, c, origin.provoking], origin.is_back)
+        }
     }
 }
 

@@ -20,11 +20,14 @@ use super::scene::{ChunkSlot, FailureFlag, Scene};
 use super::tile::TileWorker;
 use crate::host::FloatMode;
 use crate::image::OutOfMemory;
+use crate::raster::clock;
 
 /// Scenes that may wait or run before a caller has to help. This bounds memory.
 const SCENES_IN_FLIGHT: u64 = 2;
+
 /// Waking a thread costs about this long, so it is worth spinning for as long first.
 const SPIN: Duration = Duration::from_micros(60);
+
 /// Fewer tiles than this are not worth waking a thread for.
 const TILES_TO_SHARE: usize = 5;
 
@@ -78,6 +81,7 @@ static STATE: Mutex<State> = Mutex::new(State {
     scratch: Vec::new(),
 });
 static CHANGED: Condvar = Condvar::new();
+
 /// Counts changes, for threads that spin without the lock.
 static CHANGES: AtomicU64 = AtomicU64::new(0);
 static COMPLETED: AtomicU64 = AtomicU64::new(0);
@@ -190,7 +194,7 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
             // It stays in place meanwhile, with no tiles left, so that the next scene cannot start.
             let running = state.running.clone();
             drop(state);
-            running.iter().for_each(|running| finish_export(&running.scene));
+            running.iter().for_each(|running| finish_scene(&running.scene));
             state = lock();
             state.running = None;
             COMPLETED.fetch_add(1, Ordering::Release);
@@ -228,7 +232,8 @@ fn draw_tiles(Running { scene, tiles, next_tile }: &Running, worker: &mut TileWo
     }
 }
 
-fn finish_export(scene: &Scene) {
+fn finish_scene(scene: &Scene) {
+    scene.clocks.iter().for_each(|counter| counter.0.store(clock(), Ordering::Relaxed));
     if let Some(done) = scene.export.as_ref().and_then(|export| export.done.lock().ok()?.take()) {
         contain(&scene.failure, &mut (), |()| {
             done();

@@ -144,7 +144,8 @@ impl Batch {
             move |x: u32, y: u32| {
                 let is_drawn = |x: u32| {
                     let steps = (([x, y][walk.major] as i32 - walk.steps[0]) * walk.direction).max(0) as u32;
-                    u32::from(stipple.pattern) >> ((primitive.detail + steps) / u32::from(stipple.factor.max(1)) % 16)
+                    u32::from(stipple.pattern)
+                        >> ((u32::from(primitive.detail) + steps) / u32::from(stipple.factor.max(1)) % 16)
                         & 1
                 };
                 (0..4).fold(0, |bits, n| bits | is_drawn(x + n) << n)

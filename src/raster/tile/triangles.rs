@@ -14,7 +14,7 @@ use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS,
 use crate::raster::PolygonMode;
 use crate::raster::area::Area;
 use crate::raster::chunk::Primitive;
-use crate::raster::geometry::{DEPTH_RESOLUTION, pixel_bounds};
+use crate::raster::geometry::pixel_bounds;
 use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 
@@ -171,7 +171,11 @@ impl<const AVX: bool> Triangles<AVX> {
         }
         if style.raster.offset_enabled[PolygonMode::Fill as usize] {
             let slope = depth[1].abs().max(depth[2].abs());
-            depth[0] = depth[0] + (slope * style.raster.offset_factor + style.raster.offset_units * DEPTH_RESOLUTION);
+            let mut resolution = z[0].abs().max(z[1].abs()).max(z[2].abs());
+            for lane in &mut resolution.0 {
+                *lane = style.pipeline.depth_format.resolution(*lane);
+            }
+            depth[0] = depth[0] + (slope * style.raster.offset_factor + resolution * style.raster.offset_units);
         }
         let origin = in_pixels(corners[0]);
         (records.origin, records.depth) = ([origin[0].0, origin[1].0], [depth[0].0, depth[1].0, depth[2].0]);

@@ -1,11 +1,11 @@
-//! Buffer objects. Queued draws share a buffer's bytes, so a write first makes them exclusive again.
+//! A buffer object. Queued draws share a buffer's bytes, so a write first makes them exclusive again.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 
-use super::prelude::*;
+use crate::gl::prelude::*;
 use crate::raster::{Buffer, Device};
 
 pub type BufferRef = Arc<BufferObject>;
@@ -69,6 +69,10 @@ impl Store {
         if Arc::strong_count(&self.bytes) > 1 && keep_contents && self.bytes.len() > COPY_LIMIT {
             device.finish_geometry();
         }
+        // Tiles read buffer textures, and so hold them longer.
+        if Arc::strong_count(&self.bytes) > 1 && keep_contents && self.bytes.len() > 16 * COPY_LIMIT {
+            device.finish();
+        }
         if Arc::get_mut(&mut self.bytes).is_none() {
             self.bytes =
                 Arc::new(if keep_contents { Buffer::copy_of(&self.bytes) } else { Buffer::zeroed(self.bytes.len()) }?);
@@ -76,10 +80,16 @@ impl Store {
         Arc::get_mut(&mut self.bytes).ok_or(Error::OUT_OF_MEMORY)
     }
 
-    fn range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
+    fn inside(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
         let (offset, size) = (unsigned("offset", offset)?, unsigned("size", size)?);
         check(offset + size <= self.bytes.len(), "offset + size", (offset + size) as f64, "lie within the buffer")?;
-        require(self.mapping.is_none(), MAPPED).map(|()| offset..offset + size)
+        Ok(offset..offset + size)
+    }
+
+    /// Like `inside`, for a command that needs the buffer unmapped.
+    fn range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
+        let range = self.inside(offset, size)?;
+        require(self.mapping.is_none(), MAPPED).map(|()| range)
     }
 
     fn map(&mut self, device: &mut Device, mapping: Mapping) -> Result<*mut c_void> {
@@ -96,73 +106,20 @@ impl Store {
     }
 }
 
-impl Context {
-    fn buffer_binding(&mut self, target: GLenum) -> Result<&mut Option<BufferRef>> {
-        const TARGETS: &[GLenum] =
-            &[GL_ARRAY_BUFFER, GL_ELEMENT_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER];
-        self.es_allows("target", target, &TARGETS[..2])?;
-        match target {
-            GL_ARRAY_BUFFER => Ok(&mut self.client.array_buffer),
-            GL_ELEMENT_ARRAY_BUFFER => Ok(&mut self.arrays.bound.elements),
-            GL_PIXEL_PACK_BUFFER => Ok(&mut self.client.pack.buffer),
-            GL_PIXEL_UNPACK_BUFFER => Ok(&mut self.client.unpack.buffer),
-            _ => Err(Error::enum_among("target", target, TARGETS)),
-        }
+impl BufferObject {
+    pub(super) fn new(name: GLuint) -> Result<BufferRef> {
+        let store = Store { bytes: Arc::new(Buffer::zeroed(0)?), usage: GL_STATIC_DRAW, mapping: None };
+        Ok(Arc::new(BufferObject { name, store: Mutex::new(store) }))
     }
 
-    fn bound_buffer(&mut self, target: GLenum) -> Result<BufferRef> {
-        self.buffer_binding(target)?.clone().ok_or(Error::operation("no buffer is bound to the target"))
+    pub fn size(&self) -> usize {
+        self.store.lock().bytes.len()
     }
 
-    pub fn gen_buffers(&mut self, names: &mut [GLuint]) -> Result {
-        self.shared.buffers.lock().generate(names)
-    }
-
-    pub fn is_buffer(&self, name: GLuint) -> Result<bool> {
-        Ok(self.shared.buffers.lock().get(name).is_some())
-    }
-
-    pub fn bind_buffer(&mut self, target: GLenum, name: GLuint) -> Result {
-        self.buffer_binding(target)?;
-        *self.buffer_binding(target)? = match name {
-            0 => None,
-            _ => Some(match self.shared.buffers.lock().slot(name)? {
-                Some(buffer) => buffer.clone(),
-                empty => {
-                    let store = Store { bytes: Arc::new(Buffer::zeroed(0)?), usage: GL_STATIC_DRAW, mapping: None };
-                    empty.insert(Arc::new(BufferObject { name, store: Mutex::new(store) })).clone()
-                }
-            }),
-        };
-        Ok(())
-    }
-
-    pub fn delete_buffers(&mut self, names: &[GLuint]) -> Result {
-        for &name in names {
-            let Some(buffer) = self.shared.buffers.lock().remove(name) else { continue };
-            buffer.store.lock().mapping = None;
-            let client = &mut self.client;
-            let bindings = [&mut client.array_buffer, &mut client.pack.buffer, &mut client.unpack.buffer];
-            for binding in bindings {
-                binding.take_if(|bound| Arc::ptr_eq(bound, &buffer));
-            }
-            self.arrays.bound.detach(&buffer);
-        }
-        Ok(())
-    }
-
-    /// Unbinds a buffer that was deleted while its binding was saved.
-    pub(super) fn forget_if_deleted(&self, binding: &mut Option<BufferRef>) {
-        binding
-            .take_if(|bound| !self.shared.buffers.lock().get(bound.name).is_some_and(|live| Arc::ptr_eq(live, bound)));
-    }
-
-    pub fn buffer_data(&mut self, target: GLenum, size: GLsizeiptr, data: &[u8], usage: GLenum) -> Result {
-        self.buffer_binding(target)?;
+    pub fn set_data(&self, gl: &Context, size: GLsizeiptr, data: &[u8], usage: GLenum) -> Result {
         let size = unsigned("size", size)?;
-        one_of("usage", usage, if self.is_es() { &USAGES[..3] } else { USAGES })?;
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
+        one_of("usage", gl.known("usage", usage)?, USAGES)?;
+        let mut store = self.store.lock();
         match Arc::get_mut(&mut store.bytes) {
             Some(bytes) if bytes.len() == size && data.len() == size => bytes.copy_from_slice(data),
             _ => store.bytes = Arc::new(if data.len() == size { Buffer::copy_of(data) } else { Buffer::zeroed(size) }?),
@@ -171,46 +128,77 @@ impl Context {
         Ok(())
     }
 
-    pub fn buffer_sub_data(&mut self, target: GLenum, offset: GLintptr, size: GLsizeiptr, data: &[u8]) -> Result {
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
+    pub fn write(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &[u8]) -> Result {
+        let mut store = self.store.lock();
         let range = store.range(offset, size)?;
         if !data.is_empty() {
             let keep_contents = range.len() < store.bytes.len();
-            store.exclusive(&mut self.device, keep_contents)?[range].copy_from_slice(data);
+            store.exclusive(&mut gl.device, keep_contents)?[range].copy_from_slice(data);
         }
         Ok(())
     }
 
-    pub fn get_buffer_sub_data(
-        &mut self,
-        target: GLenum,
-        offset: GLintptr,
-        size: GLsizeiptr,
-        data: &mut [u8],
-    ) -> Result {
-        let buffer = self.bound_buffer(target)?;
-        let store = buffer.store.lock();
+    pub fn read(&self, offset: GLintptr, size: GLsizeiptr, data: &mut [u8]) -> Result {
+        let store = self.store.lock();
         data.copy_from_slice(&store.bytes[store.range(offset, size)?][..data.len()]);
         Ok(())
     }
 
-    pub fn map_buffer(&mut self, target: GLenum, access: GLenum) -> Result<*mut c_void> {
-        self.es_allows("access", access, &[GL_WRITE_ONLY])?;
+    /// The offsets are those in the source and in this buffer.
+    pub fn copy_from(
+        &self,
+        source: &BufferObject,
+        gl: &mut Context,
+        [from, to]: [GLintptr; 2],
+        size: GLsizeiptr,
+    ) -> Result {
+        let from = source.store.lock().range(from, size)?;
+        let other = (!std::ptr::eq(self, source)).then(|| source.contents()).transpose()?;
+        let mut store = self.store.lock();
+        let to = store.range(to, size)?;
+        check(
+            other.is_some() || from.end <= to.start || to.end <= from.start,
+            "size",
+            size as f64,
+            "keep the two ranges apart",
+        )?;
+        // Another context may have shrunk the source meanwhile.
+        require(from.end <= other.as_ref().unwrap_or(&store.bytes).len(), "the source changed during the copy")?;
+        let bytes = store.exclusive(&mut gl.device, true)?;
+        match other {
+            Some(other) => bytes[to].copy_from_slice(&other[from]),
+            None => bytes.copy_within(from, to.start),
+        }
+        Ok(())
+    }
+
+    /// Only validates: the contents stay. With no `length` it is about the whole buffer.
+    pub fn invalidate(&self, offset: GLintptr, length: Option<GLsizeiptr>) -> Result {
+        let store = self.store.lock();
+        let range = store.inside(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr))?;
+        require(
+            store
+                .mapping
+                .as_ref()
+                .is_none_or(|mapping| mapping.range.end <= range.start || range.end <= mapping.range.start),
+            MAPPED,
+        )
+    }
+
+    pub fn map(&self, gl: &mut Context, access: GLenum) -> Result<*mut c_void> {
         let access = match one_of("access", access, &[GL_READ_ONLY, GL_WRITE_ONLY, GL_READ_WRITE])? {
             GL_READ_ONLY => GL_MAP_READ_BIT,
             GL_WRITE_ONLY => GL_MAP_WRITE_BIT,
             _ => GL_MAP_READ_BIT | GL_MAP_WRITE_BIT,
         };
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
+        let mut store = self.store.lock();
         let range = store.range(0, store.bytes.len() as GLsizeiptr)?;
-        store.map(&mut self.device, Mapping { range, access })
+        store.map(&mut gl.device, Mapping { range, access })
     }
 
-    pub fn map_buffer_range(
-        &mut self,
-        target: GLenum,
+    pub fn map_range(
+        &self,
+        gl: &mut Context,
         offset: GLintptr,
         length: GLsizeiptr,
         access: GLbitfield,
@@ -218,8 +206,7 @@ impl Context {
         const WRITERS_ONLY: GLbitfield =
             GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
         const KNOWN: GLbitfield = WRITERS_ONLY | GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT;
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
+        let mut store = self.store.lock();
         let range = store.range(offset, length)?;
         let has = |bits| access & bits != 0;
         check(!has(!KNOWN), "access", access, "hold only GL_MAP_* bits")?;
@@ -230,12 +217,12 @@ impl Context {
             "a mapping for reading cannot invalidate or be unsynchronized",
         )?;
         require(has(GL_MAP_WRITE_BIT) || !has(GL_MAP_FLUSH_EXPLICIT_BIT), "only a mapping for writing can be flushed")?;
-        store.map(&mut self.device, Mapping { range, access })
+        store.map(&mut gl.device, Mapping { range, access })
     }
 
     /// Only validates: a mapping is the buffer's own memory.
-    pub fn flush_mapped_buffer_range(&mut self, target: GLenum, offset: GLintptr, length: GLsizeiptr) -> Result {
-        let mapping = self.bound_buffer(target)?.store.lock().mapping.clone().unwrap_or_default();
+    pub fn flush_mapped_range(&self, offset: GLintptr, length: GLsizeiptr) -> Result {
+        let mapping = self.store.lock().mapping.clone().unwrap_or_default();
         let end = unsigned("offset", offset)? + unsigned("length", length)?;
         require(
             mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0,
@@ -244,15 +231,12 @@ impl Context {
         check(end <= mapping.range.len(), "offset + length", end as f64, "lie within the mapping")
     }
 
-    pub fn unmap_buffer(&mut self, target: GLenum) -> Result<bool> {
-        let mapping = self.bound_buffer(target)?.store.lock().mapping.take();
-        require(mapping.is_some(), "the buffer is not mapped").map(|()| true)
+    pub fn unmap(&self) -> Result<bool> {
+        require(self.store.lock().mapping.take().is_some(), "the buffer is not mapped").map(|()| true)
     }
 
-    pub fn get_buffer_parameter(&mut self, target: GLenum, pname: GLenum) -> Result<Answer> {
-        self.es_allows("pname", pname, &[GL_BUFFER_SIZE, GL_BUFFER_USAGE, GL_BUFFER_ACCESS, GL_BUFFER_MAPPED])?;
-        let buffer = self.bound_buffer(target)?;
-        let store = buffer.store.lock();
+    pub fn parameter(&self, gl: &Context, pname: GLenum) -> Result<Answer> {
+        let store = self.store.lock();
         let mapping = store.mapping.clone().unwrap_or_default();
         Ok(match pname {
             GL_BUFFER_SIZE => store.bytes.len().into(),
@@ -260,7 +244,7 @@ impl Context {
             GL_BUFFER_MAPPED => store.mapping.is_some().into(),
             GL_BUFFER_ACCESS => match mapping.access & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT) {
                 GL_MAP_READ_BIT => GL_READ_ONLY.into(),
-                bits if bits == GL_MAP_WRITE_BIT || self.is_es() => GL_WRITE_ONLY.into(),
+                bits if bits == GL_MAP_WRITE_BIT || gl.is_es() => GL_WRITE_ONLY.into(),
                 _ => GL_READ_WRITE.into(),
             },
             GL_BUFFER_ACCESS_FLAGS => mapping.access.into(),
@@ -270,8 +254,8 @@ impl Context {
         })
     }
 
-    pub fn get_buffer_pointer(&mut self, target: GLenum, pname: GLenum) -> Result<*mut c_void> {
+    pub fn pointer(&self, pname: GLenum) -> Result<*mut c_void> {
         one_of("pname", pname, &[GL_BUFFER_MAP_POINTER])?;
-        Ok(self.bound_buffer(target)?.store.lock().pointer())
+        Ok(self.store.lock().pointer())
     }
 }

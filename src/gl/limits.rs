@@ -2,14 +2,24 @@
 
 pub use crate::image::MAX_SIZE;
 
+use crate::pipeline::shader::ShaderStage;
+
 pub const MAX_3D_SIZE: u32 = 2048;
-/// The units that glActiveTexture can select: enough for the samplers of both stages.
-pub const COMBINED_TEXTURE_UNITS: usize = 2 * crate::pipeline::SAMPLERS;
+
+/// The units that glActiveTexture can select: enough for the samplers of every stage.
+pub const COMBINED_TEXTURE_UNITS: usize = ShaderStage::COUNT * crate::pipeline::SAMPLERS;
+pub const UNIFORM_BUFFERS: usize = ShaderStage::COUNT * crate::pipeline::UNIFORM_BLOCKS;
+pub const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
+pub const FEEDBACK_BUFFERS: usize = 4;
+
+/// Of the start of every buffer.
+pub const MAP_ALIGNMENT: usize = 64;
 pub const SAMPLES: u32 = crate::pipeline::SAMPLES as u32;
 pub const COLOR_BITS: u32 = 8;
 pub const DEPTH_BITS: u32 = 24;
 pub const STENCIL_BITS: u32 = 8;
 pub const ACCUM_BITS: u32 = 16;
+
 /// Of shininess and of spot lights.
 pub const MAX_EXPONENT: f32 = 128.0;
 pub const MATRIX_STACK_DEPTH: usize = 64;

@@ -1,13 +1,7 @@
-//! Asking GL things: state, strings, occlusion queries and fences.
+//! Asking GL things: state, limits and strings.
 
-mod get;
-pub mod limits;
-mod occlusion;
+mod state;
 mod strings;
-mod sync;
-
-pub use occlusion::Occlusion;
-pub use sync::Sync;
 
 use super::prelude::*;
 

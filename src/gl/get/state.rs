@@ -2,7 +2,6 @@
 
 use glam::Mat4;
 
-use crate::gl::buffer::name_of;
 use crate::gl::prelude::*;
 use crate::gl::texture::{COMPRESSED_FORMATS, PALETTED_FORMATS, Target};
 use crate::gl::{Api, shaders};
@@ -26,6 +25,7 @@ impl Context {
                 .or_else(|| self.get_fixed_function(pname))
                 .or_else(|| self.get_per_fragment(pname))
                 .or_else(|| self.get_binding(pname))
+                .or_else(|| self.get_buffer_binding(pname))
                 .or_else(|| self.get_framebuffer_state(pname))
                 .or_else(|| self.get_limit(pname))
                 .or_else(|| self.get_other(pname))
@@ -45,7 +45,7 @@ impl Context {
         }
     }
 
-    pub fn get_pointer(&self, pname: GLenum) -> Result<usize> {
+    pub fn get_pointer(&mut self, pname: GLenum) -> Result<usize> {
         if !self.has_fixed_function() {
             one_of("pname", pname, &[GL_DEBUG_CALLBACK_FUNCTION, GL_DEBUG_CALLBACK_USER_PARAM])?;
         }
@@ -54,7 +54,7 @@ impl Context {
             GL_SELECTION_BUFFER_POINTER => Ok(self.render_mode.select.unwrap_or_default().address),
             GL_DEBUG_CALLBACK_FUNCTION => Ok(self.debug.callback.function.map_or(0, |function| function as usize)),
             GL_DEBUG_CALLBACK_USER_PARAM => Ok(self.debug.callback.user),
-            _ => self.get_array_pointer(pname).ok_or(Error::bad_enum("pname", pname)),
+            _ => self.get_array_pointer(None, None, pname),
         }
     }
 
@@ -80,6 +80,8 @@ impl Context {
             GL_TRANSPOSE_PROGRAM_MATRIX_EXT => stack(indexed?)?.0.transpose().to_cols_array(),
             GL_PROGRAM_MATRIX_STACK_DEPTH_EXT => stack(indexed?)?.1,
             GL_MATRIX_MODE => mode,
+            GL_CLIP_ORIGIN => if self.state.clip_control.upper_left { GL_UPPER_LEFT } else { GL_LOWER_LEFT },
+            GL_CLIP_DEPTH_MODE => if self.state.clip_control.depth_from_zero { GL_ZERO_TO_ONE } else { GL_NEGATIVE_ONE_TO_ONE },
             GL_VIEWPORT => self.state.viewport.rectangle,
             GL_DEPTH_RANGE => Answer::normalized(self.draw.values.depth_range),
         })
@@ -111,6 +113,8 @@ impl Context {
         let [grid_u, grid_v] = state.grid.surface;
         answers! { pname;
             GL_SHADE_MODEL => state.lighting.shade_model,
+            GL_PROVOKING_VERTEX => state.lighting.provoking_vertex,
+            GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true,
             GL_LIGHT_MODEL_AMBIENT => Answer::normalized(values.light_model_ambient),
             GL_LIGHT_MODEL_LOCAL_VIEWER => state.lighting.local_viewer,
             GL_LIGHT_MODEL_TWO_SIDE => state.lighting.two_side,
@@ -198,10 +202,7 @@ impl Context {
             GL_TEXTURE_BINDING_3D => self.bound_texture(Target::ThreeD).name,
             GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(Target::Cube).name,
             GL_TEXTURE_BINDING_RECTANGLE => self.bound_texture(Target::Rectangle).name,
-            GL_ARRAY_BUFFER_BINDING => name_of(&self.client.array_buffer),
-            GL_ELEMENT_ARRAY_BUFFER_BINDING => name_of(&self.arrays.bound.elements),
-            GL_PIXEL_PACK_BUFFER_BINDING => name_of(&self.client.pack.buffer),
-            GL_PIXEL_UNPACK_BUFFER_BINDING => name_of(&self.client.unpack.buffer),
+            GL_PRIMITIVE_RESTART_INDEX | GL_PRIMITIVE_RESTART_INDEX_NV => self.client.restart.index,
             GL_VERTEX_ARRAY_BINDING => self.arrays.bound.name,
             GL_DRAW_FRAMEBUFFER_BINDING => self.framebuffers.draw,
             GL_READ_FRAMEBUFFER_BINDING => self.framebuffers.read,
@@ -261,6 +262,10 @@ impl Context {
             GL_MAX_PIXEL_MAP_TABLE => limits::PIXEL_MAP_TABLE,
             GL_MAX_ELEMENTS_VERTICES | GL_MAX_ELEMENTS_INDICES => 1 << 20,
             GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+            GL_MAX_ELEMENT_INDEX => [u32::MAX],
+            GL_MIN_MAP_BUFFER_ALIGNMENT => limits::MAP_ALIGNMENT,
+            GL_MAX_UNIFORM_BUFFER_BINDINGS => limits::UNIFORM_BUFFERS,
+            GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT => limits::UNIFORM_BUFFER_ALIGNMENT,
             GL_MAX_DEBUG_MESSAGE_LENGTH => limits::DEBUG_MESSAGE_LENGTH,
             GL_MAX_DEBUG_LOGGED_MESSAGES => limits::DEBUG_LOGGED_MESSAGES,
             GL_MAX_DEBUG_GROUP_STACK_DEPTH => limits::DEBUG_GROUP_STACK_DEPTH,
@@ -275,6 +280,7 @@ impl Context {
     fn get_other(&self, pname: GLenum) -> Option<Answer> {
         let (render, debug) = (&self.render_mode, &self.debug);
         answers! { pname;
+            GL_TIMESTAMP => [raster::clock() as f64],
             GL_LIST_BASE => self.state.list_base,
             GL_LIST_INDEX => self.lists.name,
             GL_LIST_MODE => self.lists.mode,

@@ -1,0 +1,55 @@
+//! How depths are stored. Each takes a word, and words order as their depths do.
+
+use super::Format;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum DepthFormat {
+    Fixed16,
+    #[default]
+    Fixed24,
+    Fixed32,
+    Float,
+}
+
+impl DepthFormat {
+    /// Window depths are kept in the buffer's own units, in which this is 1.0.
+    #[inline]
+    pub const fn scale(self) -> f32 {
+        match self {
+            DepthFormat::Fixed16 => u16::MAX as f32,
+            DepthFormat::Fixed24 => 0xff_ffff as f32,
+            DepthFormat::Fixed32 => u32::MAX as f32,
+            DepthFormat::Float => 1.0,
+        }
+    }
+
+    /// Clamps and rounds as kernels do.
+    #[inline]
+    pub fn word(self, depth: f32) -> u32 {
+        let clamped = if depth > 0.0 { depth.min(1.0) } else { 0.0 };
+        match self {
+            DepthFormat::Fixed16 | DepthFormat::Fixed24 => Format::quantize(depth, self.scale() as u32),
+            DepthFormat::Fixed32 => (clamped * self.scale()) as u32,
+            DepthFormat::Float => clamped.to_bits(),
+        }
+    }
+
+    /// A stored word, in the buffer's units.
+    #[inline]
+    pub fn units(self, word: u32) -> f32 {
+        if self == DepthFormat::Float { f32::from_bits(word) } else { word as f32 }
+    }
+
+    /// The least step that surely separates two depths near `units`. Each of them carries a rounding error.
+    #[inline]
+    pub fn resolution(self, units: f32) -> f32 {
+        const EXPONENT: u32 = 0xff << 23;
+        match self {
+            DepthFormat::Fixed16 => 1.0,
+            DepthFormat::Fixed24 => 2.0,
+            DepthFormat::Fixed32 => 512.0,
+            // OpenGL 3.3, section 3.6.4.
+            DepthFormat::Float => f32::from_bits(units.to_bits() & EXPONENT) * f32::EPSILON,
+        }
+    }
+}
