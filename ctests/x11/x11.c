@@ -78,16 +78,14 @@ static void frames_arrive_in_order(void) {
     REQUIRE(pixel_at(window, 5, 5) == visual->green_mask);
 }
 
-static void the_second_frame_after_a_resize_has_the_new_size(void) {
+static void a_viewport_of_the_new_size_resizes_the_frame_at_once(void) {
     start(1);
     for (int side = 400; side > 0; side -= 184) {
         XResizeWindow(display, window, side, side);
         XSync(display, False);
         glViewport(0, 0, side, side);
-        for (int frame = 0; frame < 2; frame++) {
-            draw_stencil_picture();
-            glXSwapBuffers(display, window);
-        }
+        draw_stencil_picture();
+        glXSwapBuffers(display, window);
         REQUIRE(server_shows_picture(window, side));
     }
 }
@@ -249,7 +247,7 @@ static void egl_draws_in_a_window(void) {
 }
 
 ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_shows_a_single_buffer),
-              CASE(frames_arrive_in_order), CASE(the_second_frame_after_a_resize_has_the_new_size),
+              CASE(frames_arrive_in_order), CASE(a_viewport_of_the_new_size_resizes_the_frame_at_once),
               CASE(a_program_that_draws_on_events_catches_up_with_a_resize),
               CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),

@@ -43,7 +43,7 @@ pub use direct_access::Selector;
 pub use error::{Error, Result};
 pub use es1::from_fixed;
 pub use features::{Api, CommandInfo, Feature, Version};
-pub use framebuffer::{Drawable, WindowFormat, WindowFramebuffer};
+pub use framebuffer::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};

@@ -131,16 +131,17 @@ pub fn make_current(binding: Binding) -> Result<(), Busy> {
         binding.context.claim()?;
         release_any();
     }
+    binding.surfaces().filter(|surface| !surface.was_bound()).take(1).for_each(|surface| _ = surface.measure());
     let previous = CURRENT.with(|current| current.replace(Some(binding.clone())));
     previous.iter().flat_map(Binding::surfaces).for_each(|surface| surface.note_binding(false));
     binding.surfaces().for_each(|surface| surface.note_binding(true));
     // Some programs make their context current for every frame, and a round trip each time would show.
     if previous.is_some_and(|previous| previous.surfaces().map(Arc::as_ptr).eq(binding.surfaces().map(Arc::as_ptr))) {
         with_current_gl(|gl| gl.flush());
-        binding.surfaces().for_each(|surface| _ = surface.follow_size());
+        binding.surfaces().for_each(|surface| surface.keep_up());
         return Ok(());
     }
-    binding.surfaces().take(1).for_each(|surface| _ = surface.measure());
+    binding.surfaces().for_each(|surface| surface.keep_up());
     let mut drawables = binding.surfaces().map(|surface| surface.clone() as Arc<dyn Drawable>);
     with_current_gl(|gl| gl.set_drawables(drawables.next(), drawables.next()));
     Ok(())
@@ -151,6 +152,13 @@ pub fn release(system: System) {
     if current(system).is_some() {
         release_any();
     }
+}
+
+/// Frees the context of a thread that is ending for others to use.
+pub fn abandon_context() {
+    // The program's buffer may have gone with the thread's stack.
+    current_surface(System::OsMesa).iter().for_each(|surface| surface.disconnect());
+    release_any();
 }
 
 fn release_any() {

@@ -1,6 +1,6 @@
 //! GLX, EGL and OSMesa, over one model of configs, contexts and surfaces.
 //!
-//! Handles given to the program are numbers looked up in tables, so a stale or invented one is an error, not a crash.
+//! Handles given to the program are addresses that are never followed, but looked up in tables, so a stale or invented one is an error, not a crash.
 //! Destroying an object removes its handle; a thread that has it current keeps it alive until it lets go.
 
 mod choose;
@@ -12,5 +12,5 @@ pub mod osmesa;
 mod surface;
 pub mod x11;
 
-pub use self::context::current_gl;
+pub use self::context::{abandon_context, current_gl};
 pub use self::handles::Handle;

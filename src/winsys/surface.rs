@@ -1,7 +1,7 @@
 //! A framebuffer, and where its pictures go.
 //!
-//! New images are blank, so it follows a window's size only between frames, as llvmpipe does: when it is made
-//! current, presented or asked for its size.
+//! It follows a window's size when it is made current, presented, asked for its size or given a viewport. A viewport
+//! may come in the middle of a frame, so the new images keep what the old ones held.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::context;
-use crate::gl::{Drawable, WindowFormat, WindowFramebuffer};
+use crate::gl::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 use crate::image::{Image, OutOfMemory};
 use crate::raster::Device;
 
@@ -20,7 +20,8 @@ pub const MAX_SWAP_INTERVAL: u32 = 60;
 
 /// Something outside the library that shows or stores a picture.
 pub trait Outlet: Send + Sync {
-    fn present(&self, device: &mut Device, image: &Image);
+    /// The result can write the picture out again, if the outlet keeps a copy until the next one.
+    fn present(&self, device: &mut Device, image: &Image) -> Option<Refill>;
 
     /// Copies in what others have drawn there.
     fn import(&self, _image: &Image) {}
@@ -33,8 +34,14 @@ pub trait Outlet: Send + Sync {
     /// Brings `known_size` up to date, even if that means waiting.
     fn measure(&self) {}
 
+    /// Measures if there is a sign of change. `guess` is a size that the program may believe in.
+    fn measure_if_in_doubt(&self, _guess: Option<Size>) {}
+
     /// Waits until all that was presented has arrived.
     fn finish(&self) {}
+
+    /// Lets go of memory that the program has lent.
+    fn disconnect(&self) {}
 }
 
 pub struct Surface {
@@ -76,12 +83,30 @@ impl Surface {
         self.framebuffer.size()
     }
 
+    /// Follows the outlet's size if there is a sign that it has changed.
+    pub fn keep_up(&self) {
+        self.outlet.iter().for_each(|outlet| outlet.measure_if_in_doubt(None));
+        self.follow_size();
+    }
+
     /// `None` if the outlet has no size to follow, as when a window has been destroyed.
-    pub fn follow_size(&self) -> Option<()> {
-        let (width, height) = self.outlet.as_ref()?.known_size()?;
-        // Without the memory, the old images serve on.
-        let _ = self.framebuffer.resize(width, height);
+    fn follow_size(&self) -> Option<()> {
+        let size = self.outlet.as_ref()?.known_size()?;
+        if size != self.framebuffer.size() {
+            context::with_device(|device| self.follow_size_on(device));
+        }
         Some(())
+    }
+
+    fn follow_size_on(&self, device: &mut Device) {
+        if let Some(size) = self.outlet.as_ref().and_then(|outlet| outlet.known_size()) {
+            // Without the memory, the old images serve on.
+            let _ = self.framebuffer.resize_keeping(device, size);
+        }
+    }
+
+    pub fn disconnect(&self) {
+        self.outlet.iter().for_each(|outlet| outlet.disconnect());
     }
 
     /// Takes in what was drawn on the outlet by other means.
@@ -96,6 +121,7 @@ impl Surface {
     /// Lets both sides draw in turn on a single-buffered outlet.
     pub fn take_in_native_drawing(&self) {
         context::with_current_gl(|gl| gl.flush());
+        self.measure();
         self.import();
     }
 
@@ -116,15 +142,13 @@ impl Surface {
     pub fn swap(&self) -> Option<()> {
         if !self.framebuffer.format().double_buffered {
             context::with_current_gl(|gl| gl.flush());
+            self.keep_up();
             return self.follow_size();
         }
         context::with_current_gl(|gl| gl.end_frame());
         context::with_device(|device| {
-            let image = self.framebuffer.swap(device);
-            match &self.outlet {
-                Some(outlet) => outlet.present(device, &image),
-                None => drop(device.flush()),
-            }
+            let shown = self.outlet.as_ref().and_then(|outlet| outlet.present(device, &self.framebuffer.color()));
+            self.framebuffer.swap(device, shown);
         });
         self.wait_for_turn();
         self.follow_size()
@@ -156,13 +180,18 @@ impl Drawable for Surface {
         &self.framebuffer
     }
 
+    fn check_size(&self, device: &mut Device, guess: Option<Size>) {
+        self.outlet.iter().for_each(|outlet| outlet.measure_if_in_doubt(guess));
+        self.follow_size_on(device);
+    }
+
     fn is_shown(&self) -> bool {
         self.outlet.is_some()
     }
 
     fn present_front(&self, device: &mut Device, front: &Image) {
-        self.outlet.iter().for_each(|outlet| outlet.present(device, front));
-        self.follow_size();
+        self.outlet.iter().for_each(|outlet| drop(outlet.present(device, front)));
+        self.follow_size_on(device);
     }
 
     fn finish(&self) {

@@ -18,6 +18,8 @@ impl Drawable for Window {
         &self.0
     }
 
+    fn check_size(&self, _: &mut Device, _: Option<(u32, u32)>) {}
+
     fn is_shown(&self) -> bool {
         false
     }

@@ -17,8 +17,12 @@ pub fn enter<T: Default>(function: impl FnOnce() -> T) -> T {
     HOOK.call_once(|| std::panic::set_hook(Box::new(report)));
     let _mode = FloatMode::enter();
     let result = catch_unwind(AssertUnwindSafe(function));
+    let context = winsys::current_gl();
+    if !context.is_null() {
+        super::thread_end::release_context_then();
+    }
     // SAFETY: a thread's binding keeps its context alive and claimed until a later call through here changes it.
-    unsafe { current::set(winsys::current_gl()) };
+    unsafe { current::set(context) };
     result.unwrap_or_default()
 }
 

@@ -24,7 +24,7 @@ fn succeed(body: impl FnOnce() -> Result<()>) -> Boolean {
 }
 
 fn with_device<T: Default>(device: Handle, body: impl FnOnce() -> Result<T>) -> T {
-    if device == egl::DEVICE {
+    if device == *egl::DEVICE {
         return run(body);
     }
     LAST_ERROR.set(egl::BAD_DEVICE);
@@ -74,7 +74,7 @@ fn platform_display(platform: Enum, native: *mut c_void, wishes: &[(Int, Int)]) 
     Ok(egl::get_display(match (platform, Handle(native.expose_provenance())) {
         (egl::PLATFORM_X11, display) => Platform::X11(display, screen),
         (egl::PLATFORM_SURFACELESS, Handle::NULL) => Platform::Surfaceless,
-        (egl::PLATFORM_DEVICE, egl::DEVICE) => Platform::Device,
+        (egl::PLATFORM_DEVICE, device) if device == *egl::DEVICE => Platform::Device,
         _ => return Err(Error::BadParameter),
     }))
 }
@@ -88,10 +88,11 @@ unsafe fn platform_surface(
     native: *const c_ulong,
     wishes: &[(Int, Int)],
 ) -> Handle {
-    // SAFETY: the caller vouches for `native`, which only a display with windows may follow.
-    let resource = |display: &Display| if display.has_windows() { unsafe { array::<_, 1>(native)[0] } } else { 0 };
-    run(|| {
-        display(handle).and_then(|display| display.create_surface(kind, config, resource(&display) as usize, wishes))
+    run(|| match display(handle)? {
+        // EGL_MESA_platform_surfaceless puts this error ahead of any other, for these functions alone.
+        display if !display.has_windows() => Err(kind.bad_native()),
+        // SAFETY: the caller vouches for `native`.
+        display => display.create_surface(kind, config, unsafe { array::<_, 1>(native)[0] } as usize, wishes),
     })
 }
 
@@ -273,7 +274,7 @@ exports! {
 
     fn eglQueryDevicesEXT(room: Int, to: *mut Handle, count: *mut Int) -> Boolean {
         succeed(|| match to.is_null() || room > 0 {
-            true => answer([1], count).map(|()| write(to, [egl::DEVICE])),
+            true => answer([1], count).map(|()| write(to, [*egl::DEVICE])),
             false => Err(Error::BadParameter),
         })
     }

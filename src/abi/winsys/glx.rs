@@ -70,7 +70,10 @@ fn config(host: &Host, handle: Handle) -> Result<Config> {
 }
 
 fn visual_config(host: &Host, visual: Option<&XVisualInfo>) -> Result<Config> {
-    visual.and_then(|visual| Config::from_visual(host, visual.visualid as u32)).ok_or(Error::Value)
+    let config = |visual: &XVisualInfo| {
+        Config::from_visual(host, visual.visualid as u32, Some(std::ptr::from_ref(visual).addr()))
+    };
+    visual.and_then(config).ok_or(Error::Value)
 }
 
 /// For the program to free with `XFree`; null if there are none.

@@ -5,6 +5,7 @@ mod egl;
 mod glvnd;
 mod glx;
 mod osmesa;
+mod thread_end;
 
 use std::ffi::c_char;
 

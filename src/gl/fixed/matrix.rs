@@ -145,6 +145,7 @@ impl Context {
     pub fn viewport(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> Result {
         unsigned("width", width).and(unsigned("height", height))?;
         self.set_viewport([x, y, width, height]);
+        self.check_window_size();
         Ok(())
     }
 

@@ -10,7 +10,7 @@ mod window;
 
 pub use renderbuffer::RenderbufferRef;
 pub use selection::{BufferSelection, SavedSelection};
-pub use window::{Drawable, WindowFormat, WindowFramebuffer};
+pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 
 use std::sync::Arc;
 

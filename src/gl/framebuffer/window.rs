@@ -14,6 +14,10 @@ use crate::raster::{Device, Rect};
 pub trait Drawable: Send + Sync {
     fn framebuffer(&self) -> &WindowFramebuffer;
 
+    /// Called by glViewport, which is how a program shows that it has seen its window change size. `guess` is the size
+    /// that the program may believe it to have.
+    fn check_size(&self, device: &mut Device, guess: Option<(u32, u32)>);
+
     /// False for a pbuffer, whose program has no reason to swap.
     fn is_shown(&self) -> bool;
 
@@ -36,6 +40,9 @@ pub struct WindowFormat {
     pub multisampled: bool,
 }
 
+/// Writes a picture that the window system holds into a colour image that the device is not using.
+pub type Refill = Box<dyn FnOnce(&Image) + Send>;
+
 pub(in crate::gl) struct WindowImages {
     front: Image,
     back: Option<Image>,
@@ -43,15 +50,9 @@ pub(in crate::gl) struct WindowImages {
     stencil: Option<Image>,
     /// Row by row. Empty until it is used.
     pub accumulation: Vec<[f32; 4]>,
-    front_use: FrontUse,
-}
-
-/// Few programs touch the front buffer of a double-buffered window, so a swap copies to it only once one has.
-#[derive(Clone, Copy, PartialEq)]
-enum FrontUse {
-    Untouched,
-    MissedSwap,
-    Kept,
+    /// Few programs touch the front buffer of a double-buffered window, so a swap copies to it only once one has.
+    front_is_used: bool,
+    front_refill: Option<Refill>,
 }
 
 impl WindowImages {
@@ -65,16 +66,45 @@ impl WindowImages {
             depth: format.depth.then(|| image(Format::Depth)).transpose()?,
             stencil: format.stencil.then(|| image(Format::Stencil)).transpose()?,
             accumulation: Vec::new(),
-            front_use: FrontUse::Untouched,
+            front_is_used: false,
+            front_refill: None,
         })
     }
 
-    fn copy_back_to_front(&self, device: &mut Device) {
-        if let Some(back) = &self.back {
-            device.wait_to_read(back);
+    fn refill_front(&mut self, device: &mut Device) {
+        if let Some(refill) = self.front_refill.take() {
             device.wait_to_write(&self.front);
-            convert::copy(back, &self.front);
+            refill(&self.front);
         }
+    }
+
+    fn each(&self) -> impl Iterator<Item = &Image> {
+        [&self.back, &self.depth, &self.stencil].into_iter().flatten().chain([&self.front])
+    }
+
+    fn copy_back_to_front(&self, device: &mut Device) {
+        let Some(back) = &self.back else { return };
+        if back.layers() == 1 {
+            return device.copy(back, &self.front, Rect { x: 0, y: 0, width: back.width(), height: back.height() });
+        }
+        device.wait_to_read(back);
+        device.wait_to_write(&self.front);
+        convert::copy(back, &self.front);
+    }
+}
+
+/// Copies from the lower left, and repeats the edges to fill a larger image, so that a cleared one stays cleared.
+fn carry_over(old: &Image, new: &Image) {
+    let shared = old.width().min(new.width()) as usize;
+    let mut row = vec![0; new.width() as usize];
+    if shared == 0 || old.height() == 0 {
+        return;
+    }
+    for (sample, y) in (0..new.layers()).flat_map(|sample| (0..new.height()).map(move |y| (sample, y))) {
+        old.read_span(0, y.min(old.height() - 1), sample, &mut row[..shared]);
+        let edge = row[shared - 1];
+        row[shared..].fill(edge);
+        new.write_span(0, y, sample, &row);
     }
 }
 
@@ -108,6 +138,33 @@ impl WindowFramebuffer {
         Ok(())
     }
 
+    /// Like `resize`, but keeps what was drawn, since a frame may be under way.
+    pub fn resize_keeping(
+        &self,
+        device: &mut Device,
+        (width, height): (u32, u32),
+    ) -> std::result::Result<(), OutOfMemory> {
+        if self.size() != (width.min(MAX_SIZE), height.min(MAX_SIZE)) {
+            let (mut new, mut old) = (WindowImages::new(self.format, width, height)?, self.images.lock());
+            old.refill_front(device);
+            for (old, new) in old.each().zip(new.each()) {
+                device.wait_to_read(old);
+                carry_over(old, new);
+            }
+            new.front_is_used = old.front_is_used;
+            *old = new;
+            self.resizes.fetch_add(1, Ordering::Release);
+        }
+        Ok(())
+    }
+
+    /// Has the front buffer rewritten just before its next use.
+    pub fn refill_front_later(&self, refill: Refill) {
+        self.images.lock().front_refill = Some(refill);
+        // Contexts then fetch their images again.
+        self.resizes.fetch_add(1, Ordering::Release);
+    }
+
     /// The image that a program draws to by default: the back buffer if there is one.
     pub fn color(&self) -> Image {
         let images = self.images.lock();
@@ -118,22 +175,19 @@ impl WindowFramebuffer {
         self.images.lock().depth.clone()
     }
 
-    /// Makes the back buffer's picture the front buffer's, and gives the image to present. The back keeps it too.
-    pub fn swap(&self, device: &mut Device) -> Image {
+    /// Makes the back buffer's picture the front buffer's. The back keeps it too. `shown` can write it out again.
+    pub fn swap(&self, device: &mut Device, shown: Option<Refill>) {
         let mut images = self.images.lock();
-        match images.front_use {
-            FrontUse::Kept => images.copy_back_to_front(device),
-            _ => images.front_use = FrontUse::MissedSwap,
+        images.front_refill = shown.filter(|_| !images.front_is_used);
+        if images.front_refill.is_none() {
+            images.copy_back_to_front(device);
         }
-        drop(images);
-        self.color()
     }
 
     fn front(&self, device: &mut Device) -> Image {
         let mut images = self.images.lock();
-        if std::mem::replace(&mut images.front_use, FrontUse::Kept) == FrontUse::MissedSwap {
-            images.copy_back_to_front(device);
-        }
+        images.front_is_used = true;
+        images.refill_front(device);
         images.front.clone()
     }
 
@@ -187,6 +241,15 @@ impl Context {
         // The old window's images must not outlive it here.
         self.draw.target = Arc::default();
         self.dirty = Dirty::all();
+    }
+
+    pub(in crate::gl) fn check_window_size(&mut self) {
+        let [x, y, width, height] = self.state.viewport.rectangle;
+        let guess = (self.draws_to_window() && (x, y) == (0, 0)).then_some((width as u32, height as u32));
+        self.flush_vertices();
+        if let Some(drawable) = &self.framebuffers.windows.draw {
+            drawable.check_size(&mut self.device, guess);
+        }
     }
 
     pub(in crate::gl) fn finish_window(&self) {

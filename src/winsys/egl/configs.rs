@@ -5,7 +5,8 @@ use khronos_egl::*;
 use crate::gl::WindowFormat;
 use crate::image::MAX_SIZE;
 use crate::winsys::choose::{self, Criterion, Rule, Wishes, bits};
-use crate::winsys::{Handle, surface};
+use crate::winsys::handles::{Handle, Numbered};
+use crate::winsys::surface;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Config {
@@ -22,7 +23,8 @@ pub fn all(visual: Option<u32>) -> impl Iterator<Item = Config> {
 
 impl Config {
     pub fn handle(&self) -> Handle {
-        Handle(16 * self.id as usize)
+        static HANDLES: Numbered = Numbered::new();
+        HANDLES.handle(self.id as usize)
     }
 
     pub fn attribute(&self, attribute: Int) -> Option<Int> {

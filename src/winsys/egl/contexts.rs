@@ -49,7 +49,7 @@ pub fn wait_native(engine: Int) -> Result<()> {
     }
     let display = super::display(current()[0]).ok();
     if let (Some(display), Some(surface)) = (display, context::current_surface(System::Egl)) {
-        display.native.iter().flat_map(|native| &native.host).for_each(|host| host.sync());
+        display.host().iter().for_each(|host| host.server.sync());
         surface.take_in_native_drawing();
     }
     Ok(())

@@ -10,6 +10,7 @@ use std::ffi::CStr;
 use std::sync::Arc;
 
 use khronos_egl::{self as egl, Enum, Error, Int};
+use once_cell::sync::Lazy;
 use parking_lot::Mutex;
 
 pub use self::configs::Config;
@@ -29,7 +30,7 @@ pub const DEVICE_ATTRIBUTE: Int = 0x322c;
 pub const BAD_DEVICE: Int = 0x322b;
 
 /// The one device: this computer's processors.
-pub const DEVICE: Handle = Handle(0xf0000);
+pub static DEVICE: Lazy<Handle> = Lazy::new(Handle::fresh);
 
 thread_local! {
     pub static LAST_ERROR: Cell<Int> = const { Cell::new(egl::SUCCESS) };
@@ -64,9 +65,30 @@ pub struct Display {
 }
 
 struct Native {
-    server: Arc<Server>,
-    host: Option<Arc<Host>>,
+    route: Route,
     visual: u32,
+}
+
+/// The way to an X server.
+enum Route {
+    Program(Arc<Host>),
+    Own(Mutex<Arc<Server>>),
+}
+
+impl Route {
+    fn server(&self) -> Arc<Server> {
+        match self {
+            Self::Program(host) => host.server.clone(),
+            Self::Own(own) => {
+                let mut server = own.lock().clone();
+                // This process may be a forked child, or the server may have been started anew.
+                if let Some(fresh) = server.is_lost().then(Server::connect).flatten() {
+                    (*own.lock(), server) = (fresh.clone(), fresh);
+                }
+                server
+            }
+        }
+    }
 }
 
 pub fn get_display(platform: Platform) -> Handle {
@@ -86,33 +108,25 @@ fn with_entry<T>(handle: Handle, action: impl FnOnce(&mut Entry) -> Result<T>) -
 type Opener<'a> = &'a dyn Fn(Handle) -> Option<Arc<Host>>;
 
 fn connect(display: Handle, screen: Option<usize>, open: Opener) -> Option<Native> {
-    let (server, default_screen, host) = if display == Handle::NULL {
-        let server = Server::connect(&std::env::var("DISPLAY").ok()?).ok()?;
-        (server.clone(), server.default_screen, None)
-    } else {
-        let host = open(display)?;
-        (host.server.clone(), host.default_screen, Some(host))
-    };
-    Some(Native { visual: server.visuals(screen.unwrap_or(default_screen)).first()?.id, server, host })
+    let route =
+        if display == Handle::NULL { Route::Own(Server::connect()?.into()) } else { Route::Program(open(display)?) };
+    let server = route.server();
+    Some(Native { visual: server.visuals(screen.unwrap_or(server.default_screen)).first()?.id, route })
 }
 
 pub fn initialize(handle: Handle, open: Opener) -> Result<()> {
-    with_entry(handle, |entry| {
-        // A new Xlib display may have the address of one that was closed without `eglTerminate`.
-        let host =
-            entry.initialized.as_ref().map(|display| display.native.as_ref().and_then(|native| native.host.as_ref()));
-        if host.is_some_and(|host| host.is_none_or(|host| !host.is_closed())) {
-            return Ok(());
-        }
-        let native = match entry.platform {
-            Platform::X11(display, screen) => Some(connect(display, screen, open).ok_or(Error::NotInitialized)?),
-            Platform::Any => connect(Handle::NULL, None, open),
-            Platform::Surfaceless | Platform::Device => None,
-        };
-        let display = Display { handle, native, contexts: Table::new(), surfaces: Table::new(), syncs: Table::new() };
-        entry.initialized = Some(Arc::new(display));
-        Ok(())
-    })
+    // A new Xlib display may have the address of one that was closed without `eglTerminate`.
+    let is_usable = |display: &Arc<Display>| display.host().is_none_or(|host| !host.is_closed());
+    let is_ready = |entry: &Entry| entry.initialized.as_ref().is_some_and(is_usable);
+    // The list is not locked while we connect, since that waits for a thread that has locked its Xlib display.
+    let native = match with_entry(handle, |entry| Ok((!is_ready(entry)).then_some(entry.platform)))? {
+        None => return display(handle).map(|display| display.take_over()),
+        Some(Platform::X11(display, screen)) => Some(connect(display, screen, open).ok_or(Error::NotInitialized)?),
+        Some(Platform::Any) => connect(Handle::NULL, None, open),
+        Some(Platform::Surfaceless | Platform::Device) => None,
+    };
+    let display = Display { handle, native, contexts: Table::new(), surfaces: Table::new(), syncs: Table::new() };
+    with_entry(handle, |entry| Ok((!is_ready(entry)).then(|| entry.initialized.replace(Arc::new(display))))).map(drop)
 }
 
 pub fn terminate(handle: Handle) -> Result<()> {
@@ -145,6 +159,18 @@ pub fn string(handle: Handle, name: Int) -> Result<&'static CStr> {
 }
 
 impl Display {
+    fn host(&self) -> Option<&Arc<Host>> {
+        match &self.native.as_ref()?.route {
+            Route::Program(host) => Some(host),
+            Route::Own(_) => None,
+        }
+    }
+
+    /// For calls that show a forked child to be using its parent's Xlib display.
+    fn take_over(&self) {
+        self.host().iter().for_each(|host| host.take_over());
+    }
+
     fn visual(&self) -> Option<u32> {
         self.native.as_ref().map(|native| native.visual)
     }

@@ -21,11 +21,18 @@ pub enum Kind {
     Pbuffer,
 }
 
+impl Kind {
+    pub fn bad_native(self) -> Error {
+        if self == Kind::Window { Error::BadNativeWindow } else { Error::BadNativePixmap }
+    }
+}
+
 pub struct Surface {
     pub(super) kind: Kind,
     pub(super) config: Config,
     pub(super) surface: Arc<surface::Surface>,
-    native: usize,
+    /// `None` for a pbuffer.
+    presenter: Option<Arc<Presenter>>,
     /// The attributes that are only stored and reported.
     settings: Mutex<FxHashMap<Int, Int>>,
     loan: Mutex<Option<Loan>>,
@@ -66,10 +73,10 @@ fn settings(kind: Kind, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>
 
 impl Display {
     fn presenter(&self, kind: Kind, native: usize) -> Result<Arc<Presenter>> {
+        self.take_over();
         let presenter =
-            self.native.as_ref().and_then(|x11| Presenter::new(&x11.server, x11.host.as_ref(), native as u32));
-        let missing = if kind == Kind::Window { Error::BadNativeWindow } else { Error::BadNativePixmap };
-        presenter.filter(|presenter| presenter.is_window() == (kind == Kind::Window)).ok_or(missing)
+            self.native.as_ref().and_then(|x11| Presenter::new(&x11.route.server(), native.try_into().ok()?));
+        presenter.filter(|presenter| presenter.is_window() == (kind == Kind::Window)).ok_or(kind.bad_native())
     }
 
     /// `native` is the X window or pixmap, or zero for a pbuffer.
@@ -80,23 +87,26 @@ impl Display {
         native: usize,
         attributes: &[(Int, Int)],
     ) -> Result<Handle> {
-        let presenter = (kind != Kind::Pbuffer).then(|| self.presenter(kind, native)).transpose()?;
         let config = self.config(config)?;
+        let presenter = (kind != Kind::Pbuffer).then(|| self.presenter(kind, native)).transpose()?;
         let settings = settings(kind, attributes)?;
         let side = |attribute| match settings[&attribute] as u32 {
             length if length <= MAX_SIZE || settings[&egl::LARGEST_PBUFFER] != 0 => Ok(length.min(MAX_SIZE)),
             _ => Err(Error::BadAlloc),
         };
+        let is_taken = |presenter: &Presenter| {
+            self.surfaces.all().iter().flat_map(|surface| &surface.presenter).any(|old| old.has_drawable_of(presenter))
+        };
         let size = match &presenter {
-            Some(_) if self.surfaces.any(|surface| surface.native == native) => return Err(Error::BadAlloc),
+            Some(presenter) if is_taken(presenter) => return Err(Error::BadAlloc),
             Some(presenter) => presenter.size(),
             None => (side(egl::WIDTH)?, side(egl::HEIGHT)?),
         };
         let format = WindowFormat { double_buffered: kind != Kind::Pixmap, ..config.format };
-        let surface =
-            surface::Surface::new(format, size, presenter.map(|outlet| outlet as _)).or(Err(Error::BadAlloc))?;
+        let surface = surface::Surface::new(format, size, presenter.clone().map(|outlet| outlet as _))
+            .or(Err(Error::BadAlloc))?;
         surface.import();
-        let surface = Surface { kind, config, surface, native, settings: settings.into(), loan: None.into() };
+        let surface = Surface { kind, config, surface, presenter, settings: settings.into(), loan: None.into() };
         Ok(self.surfaces.insert(Handle::fresh(), Arc::new(surface)))
     }
 
@@ -141,7 +151,10 @@ impl Display {
     pub fn swap_buffers(&self, handle: Handle) -> Result<()> {
         let surface = self.surface(handle).ok().filter(|_| super::current()[2] == handle).ok_or(Error::BadSurface)?;
         match surface.kind {
-            Kind::Window => surface.surface.swap().ok_or(Error::BadNativeWindow)?,
+            Kind::Window => {
+                self.take_over();
+                surface.surface.swap().ok_or(Error::BadNativeWindow)?
+            }
             _ => drop(context::with_current_gl(|gl| gl.flush())),
         }
         Ok(())
@@ -156,7 +169,7 @@ impl Display {
     pub fn copy_buffers(&self, handle: Handle, pixmap: usize) -> Result<()> {
         let (source, target) = (self.surface(handle)?, self.presenter(Kind::Pixmap, pixmap)?);
         let image = source.surface.framebuffer().color();
-        context::with_device(|device| target.present(device, &image));
+        context::with_device(|device| drop(target.present(device, &image)));
         target.finish();
         Ok(())
     }

@@ -1,18 +1,18 @@
 //! Framebuffer configurations, built from the server's plain visuals so that it needs no GLX of its own.
 //!
-//! Each configuration gets a visual to itself if the server has enough alike. Otherwise several share one, and the
-//! visual stands for whichever of them the program was last given it for.
+//! Each configuration gets a visual to itself if the server has enough alike. Otherwise several share one, and each
+//! `XVisualInfo` that we hand out stands for its own. Any other stands for the one that its visual was last given for.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
+use std::collections::VecDeque;
 
 use parking_lot::Mutex;
 
 use super::tokens::*;
 use crate::gl::WindowFormat;
 use crate::image::MAX_SIZE;
-use crate::winsys::Handle;
 use crate::winsys::choose::{self, Criterion, DONT_CARE, Rule, Wishes, bits};
+use crate::winsys::handles::{Handle, Numbered};
 use crate::winsys::x11::Host;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,10 +23,20 @@ pub struct Config {
     pub format: WindowFormat,
 }
 
-/// By server name: the configurations that were last chosen for their visuals.
-static CHOSEN: Mutex<Vec<(String, Config)>> = Mutex::new(Vec::new());
+/// A visual that the program was given, and what for.
+struct Claim {
+    server: String,
+    /// The address of the `XVisualInfo`.
+    record: usize,
+    config: Config,
+}
 
-const IDS_PER_SCREEN: usize = 0x100;
+/// The latest last.
+static CLAIMS: Mutex<VecDeque<Claim>> = Mutex::new(VecDeque::new());
+const CLAIMS_REMEMBERED: usize = 1024;
+
+static HANDLES: Numbered = Numbered::new();
+const IDS_PER_SCREEN: usize = 0x1000;
 
 pub fn all(host: &Host, screen: usize) -> Vec<Config> {
     let visuals = host.server.visuals(screen);
@@ -44,20 +54,22 @@ pub fn all(host: &Host, screen: usize) -> Vec<Config> {
 
 impl Config {
     pub fn handle(&self) -> Handle {
-        Handle(16 * self.id as usize)
+        HANDLES.handle(self.id as usize)
     }
 
     pub fn from_handle(host: &Host, handle: Handle) -> Option<Config> {
-        all(host, handle.0 / 16 / IDS_PER_SCREEN).into_iter().find(|config| config.handle() == handle)
+        let id = HANDLES.number(handle)?;
+        all(host, id / IDS_PER_SCREEN).into_iter().find(|config| config.id == id as i32)
     }
 
-    /// Every true-colour visual has one. Those left over take the first.
-    pub fn from_visual(host: &Host, visual: u32) -> Option<Config> {
-        let chosen = CHOSEN
-            .lock()
-            .iter()
-            .find(|(name, config)| *name == host.server.name && config.visual == visual)
-            .map(|pair| pair.1);
+    /// Every true-colour visual has one. Those left over take the first. `record` is the address of its `XVisualInfo`.
+    pub fn from_visual(host: &Host, visual: u32, record: Option<usize>) -> Option<Config> {
+        let chosen = {
+            let claims = CLAIMS.lock();
+            let fitting =
+                claims.iter().filter(|claim| claim.server == host.server.name && claim.config.visual == visual);
+            fitting.max_by_key(|claim| Some(claim.record) == record).map(|claim| claim.config)
+        };
         chosen.or_else(|| {
             let has_visual = |&screen: &usize| host.server.visuals(screen).iter().any(|offered| offered.id == visual);
             let configs = all(host, (0..host.server.screens()).find(has_visual)?);
@@ -70,11 +82,16 @@ impl Config {
     }
 
     /// The visual, which from now on means this configuration.
-    pub fn claim_visual(self, host: &Arc<Host>) -> *mut x11_dl::xlib::XVisualInfo {
-        let mut chosen = CHOSEN.lock();
-        chosen.retain(|(name, config)| *name != host.server.name || config.visual != self.visual);
-        chosen.push((host.server.name.clone(), self));
-        host.visual_info(self.screen, self.visual)
+    pub fn claim_visual(self, host: &Host) -> *mut x11_dl::xlib::XVisualInfo {
+        let record = host.visual_info(self.screen, self.visual);
+        let mut claims = CLAIMS.lock();
+        // The program has freed whatever was at this address, but the visual that it named keeps its meaning.
+        claims.retain(|claim| (claim.record, claim.config.visual) != (record.addr(), self.visual));
+        if claims.len() == CLAIMS_REMEMBERED {
+            claims.pop_front();
+        }
+        claims.push_back(Claim { server: host.server.name.clone(), record: record.addr(), config: self });
+        record
     }
 
     pub fn attribute(&self, attribute: i32) -> Option<i32> {

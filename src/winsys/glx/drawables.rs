@@ -24,9 +24,10 @@ pub enum Kind {
 pub struct Drawable {
     host: Arc<Host>,
     kind: Kind,
+    id: usize,
     config: Config,
-    /// The X window or pixmap behind it.
-    native: Option<u32>,
+    /// `None` for a pbuffer.
+    presenter: Option<Arc<Presenter>>,
     pub(super) surface: Arc<Surface>,
     largest: bool,
     pub event_mask: AtomicU32,
@@ -36,7 +37,15 @@ static DRAWABLES: Table<Drawable> = Table::new();
 
 /// Resource numbers are unique only within a server.
 fn key(host: &Host, id: usize) -> Handle {
-    Handle(id ^ Arc::as_ptr(&host.server).addr().rotate_left(usize::BITS / 2 - 3))
+    Handle(id ^ host.handle.0.rotate_left(usize::BITS / 2 - 3))
+}
+
+/// Any connection to a server can use what another has created. Each presents to a plain window by itself.
+fn known(host: &Host, id: usize) -> Option<Arc<Drawable>> {
+    let is_shared = |other: &Arc<Drawable>| {
+        other.id == id && other.kind != Kind::PlainWindow && other.host.server.name == host.server.name
+    };
+    DRAWABLES.get(key(host, id)).or_else(|| DRAWABLES.all().into_iter().find(is_shared))
 }
 
 pub fn forget_closed() {
@@ -46,16 +55,31 @@ pub fn forget_closed() {
 impl Drawable {
     fn register(self, id: Option<u32>) -> Result<usize> {
         let id = id.or_else(|| self.host.server.new_id()).ok_or(Error::Alloc)? as usize;
-        DRAWABLES.insert(key(&self.host, id), Arc::new(self));
+        DRAWABLES.insert(key(&self.host, id), Arc::new(Self { id, ..self }));
         Ok(id)
     }
 
-    fn new(host: &Arc<Host>, kind: Kind, config: Config, native: Option<u32>, surface: Arc<Surface>) -> Self {
-        Self { host: host.clone(), kind, config, native, surface, largest: false, event_mask: AtomicU32::new(0) }
+    fn new(
+        host: &Arc<Host>,
+        kind: Kind,
+        config: Config,
+        presenter: Option<Arc<Presenter>>,
+        surface: Arc<Surface>,
+    ) -> Self {
+        Self {
+            host: host.clone(),
+            kind,
+            id: 0,
+            config,
+            presenter,
+            surface,
+            largest: false,
+            event_mask: AtomicU32::new(0),
+        }
     }
 
-    fn has_lost_native(&self) -> bool {
-        self.native.is_some_and(|native| self.host.server.geometry(native).is_none())
+    fn has_lost_window(&self) -> bool {
+        self.presenter.as_ref().is_some_and(|presenter| presenter.has_lost_window())
     }
 
     pub fn attribute(&self, attribute: i32) -> Option<u32> {
@@ -81,14 +105,16 @@ impl Drawable {
 pub fn wrap(host: &Arc<Host>, kind: Kind, config: Config, native: usize) -> Result<usize> {
     let (native, is_window) = (native as u32, kind != Kind::Pixmap);
     let missing = if is_window { Error::Window } else { Error::Pixmap };
-    let presenter = Presenter::new(&host.server, Some(host), native);
+    let presenter = Presenter::new(&host.server, native);
     let presenter = presenter.filter(|presenter| presenter.is_window() == is_window).ok_or(missing)?;
     // Nothing tells us when a window is destroyed, so each new one is the occasion to look.
-    DRAWABLES.remove_where(|drawable| drawable.kind == Kind::PlainWindow && drawable.has_lost_native());
+    DRAWABLES.remove_where(|drawable| {
+        drawable.kind == Kind::PlainWindow && drawable.host.handle == host.handle && drawable.has_lost_window()
+    });
     let format = WindowFormat { double_buffered: config.format.double_buffered && is_window, ..config.format };
-    let surface = Surface::new(format, presenter.size(), Some(presenter))?;
+    let surface = Surface::new(format, presenter.size(), Some(presenter.clone()))?;
     surface.import();
-    let drawable = |kind| Drawable::new(host, kind, config, Some(native), surface.clone());
+    let drawable = |kind| Drawable::new(host, kind, config, Some(presenter.clone()), surface.clone());
     // Programs pass the X window and the GLX window interchangeably.
     let plain = is_window.then(|| drawable(Kind::PlainWindow).register(Some(native))).transpose()?;
     plain.filter(|_| kind == Kind::PlainWindow).map_or_else(|| drawable(kind).register(None), Ok)
@@ -114,16 +140,15 @@ pub fn destroy(host: &Host, kind: Kind, id: usize) -> Result<()> {
     };
     let fits =
         |drawable: &Arc<Drawable>| drawable.kind == kind || (kind, drawable.kind) == (Kind::Window, Kind::PlainWindow);
-    let drawable = DRAWABLES.get(key(host, id)).filter(fits).ok_or(wrong)?;
+    let drawable = known(host, id).filter(fits).ok_or(wrong)?;
     DRAWABLES.remove_where(|other| Arc::ptr_eq(&other.surface, &drawable.surface));
     // A GLX window ends with its X window, while a GLX pixmap outlives its X pixmap.
-    host.catch_up();
-    if drawable.kind == Kind::Window && drawable.has_lost_native() { Err(wrong) } else { Ok(()) }
+    if drawable.kind == Kind::Window && drawable.has_lost_window() { Err(wrong) } else { Ok(()) }
 }
 
 /// Finds a drawable. An X window that we have not met gets `config`, or else that of its visual.
 pub fn find(host: &Arc<Host>, id: usize, config: Option<Config>) -> Result<Arc<Drawable>> {
-    let known = DRAWABLES.get(key(host, id));
+    let known = known(host, id).filter(|known| known.kind != Kind::PlainWindow || !known.has_lost_window());
     // A window that was only asked about, and never drawn on, takes the format of the first context that comes.
     let misfits = |known: &Arc<Drawable>| {
         known.kind == Kind::PlainWindow
@@ -133,9 +158,8 @@ pub fn find(host: &Arc<Host>, id: usize, config: Option<Config>) -> Result<Arc<D
     if let Some(known) = known.as_ref().filter(|known| !misfits(known)) {
         return Ok(known.clone());
     }
-    host.sync();
     let visual = host.server.window_visual(id as u32).ok_or(Error::GlxDrawable)?;
-    let config = config.or_else(|| Config::from_visual(host, visual)).ok_or(Error::Match)?;
+    let config = config.or_else(|| Config::from_visual(host, visual, None)).ok_or(Error::Match)?;
     wrap(host, Kind::PlainWindow, config, id)
         .map_err(|error| if error == Error::Window { Error::Match } else { error })?;
     let fresh = DRAWABLES.get(key(host, id)).ok_or(Error::GlxDrawable)?;

@@ -195,11 +195,10 @@ pub fn make_current(host: &Arc<Host>, draw: usize, read: usize, handle: Handle) 
     if draw == 0 || read == 0 {
         return Err(Error::Match);
     }
-    let named = |id: usize| -> Result<_> {
-        let surface = drawables::find(host, id, Some(chosen.config))?.surface.clone();
-        Ok((Handle(id), surface))
-    };
-    let surfaces = Some([named(draw)?, named(read)?]);
+    let named = |id| drawables::find(host, id, Some(chosen.config)).map(|found| (Handle(id), found.surface.clone()));
+    let for_drawing = named(draw)?;
+    let for_reading = if read == draw { for_drawing.clone() } else { named(read)? };
+    let surfaces = Some([for_drawing, for_reading]);
     context::make_current(Binding {
         system: System::Glx,
         display: host.handle,
@@ -230,12 +229,11 @@ pub fn wait_gl() {
 
 pub fn wait_x() {
     if let (Some(host), Some(surface)) = (Host::find(current()[0]), context::current_surface(System::Glx)) {
-        host.sync();
+        host.server.sync();
         surface.take_in_native_drawing();
     }
 }
 
 pub fn glyphs(host: &Host, font: u32, codes: Range<i32>) -> Result<Vec<Glyph>> {
-    host.sync();
     host.server.glyphs(font, codes).ok_or(Error::Font)
 }

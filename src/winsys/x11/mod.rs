@@ -1,16 +1,20 @@
 //! The X server.
 //!
-//! Pictures travel on a connection of our own. Worker threads can use it whatever the program's Xlib allows, and
-//! its errors never reach the program's handler. The program's `Display` is used only on the threads that call us,
-//! to order its requests before ours and for the values that only Xlib can make.
+//! Requests travel on the program's own connection, so they work wherever and whenever the program's do, and keep
+//! their order among them. Only EGL's default display, which comes with none, has a connection of ours.
 
 mod font;
-mod host;
+mod link;
+mod picture;
 mod pixels;
 mod presenter;
 mod server;
+mod staging;
+mod stamp;
+mod xcb;
+mod xlib;
 
 pub use self::font::Glyph;
-pub use self::host::Host;
 pub(super) use self::presenter::Presenter;
 pub(super) use self::server::{Server, Visual};
+pub use self::xlib::Host;

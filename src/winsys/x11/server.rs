@@ -1,30 +1,30 @@
-//! Our own connection to an X server, and what the server offers.
+//! An X server as one connection sees it, and what it offers.
 
-use std::sync::{Arc, Weak};
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
-use once_cell::sync::OnceCell;
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
-use x11rb::connection::{Connection, RequestConnection};
-use x11rb::errors::ConnectError;
-use x11rb::protocol::shm::{self, ConnectionExt as _};
+use x11rb::protocol::shm;
 use x11rb::protocol::xproto::{
-    CONFIGURE_NOTIFY_EVENT, ChangeWindowAttributesAux, ConfigureNotifyEvent, ConnectionExt as _, DESTROY_NOTIFY_EVENT,
-    EventMask, GetGeometryReply, ImageOrder, VisualClass,
+    GetGeometryReply, GetGeometryRequest, GetWindowAttributesRequest, ImageOrder, QueryExtensionReply,
+    QueryExtensionRequest, Setup, VisualClass,
 };
-use x11rb::rust_connection::RustConnection;
-use x11rb::x11_utils::TryParse;
+use x11rb_protocol::x11_utils::ReplyRequest;
 
+use super::link::{Link, Parcel, Progress, Request};
 use super::pixels::PixelLayout;
-use crate::winsys::surface::Size;
+use crate::raster::Ticket;
 
 pub struct Server {
-    pub(super) connection: RustConnection,
+    pub(super) link: Arc<dyn Link>,
+    pub(super) setup: Setup,
+    /// The same for all connections to it that are named alike.
     pub name: String,
     pub default_screen: usize,
-    shares_memory: OnceCell<bool>,
-    /// The windows being watched, as of the last event read.
-    sizes: Mutex<FxHashMap<u32, Size>>,
+    unsent: Mutex<Vec<Request>>,
+    shared_memory_opcode: OnceLock<Option<u8>>,
+    glx_codes: OnceLock<Option<[u8; 3]>>,
+    pub(super) stamp_atom: OnceLock<Option<u32>>,
 }
 
 /// A visual that we can draw on.
@@ -35,51 +35,101 @@ pub struct Visual {
     pub(super) layout: PixelLayout,
 }
 
+/// Unlike `get_or_init`, it keeps no thread waiting, which may be one that has locked the display.
+pub(super) fn remember<T: Copy>(answer: &OnceLock<T>, ask: impl FnOnce() -> T) -> T {
+    let value = answer.get().copied().unwrap_or_else(ask);
+    *answer.get_or_init(|| value)
+}
+
 impl Server {
-    /// All displays of one name share a connection, which closes with the last of them.
-    pub fn connect(name: &str) -> Result<Arc<Server>, ConnectError> {
-        static CONNECTED: Mutex<Vec<Weak<Server>>> = Mutex::new(Vec::new());
-        let mut connected = CONNECTED.lock();
-        connected.retain(|server| server.strong_count() > 0);
-        if let Some(server) = connected.iter().filter_map(Weak::upgrade).find(|server| server.name == name) {
-            return Ok(server);
-        }
-        let (connection, default_screen) = RustConnection::connect(Some(name))?;
-        let server = Arc::new(Server {
-            connection,
-            name: name.into(),
+    pub(super) fn new(link: Arc<dyn Link>, setup: Setup, display_name: &str, default_screen: usize) -> Arc<Server> {
+        let (machine, numbers) = display_name.rsplit_once(':').unwrap_or((display_name, ""));
+        let without_screen = numbers.split('.').next().unwrap_or_default();
+        Arc::new(Server {
+            link,
+            setup,
+            name: format!("{}:{without_screen}", machine.trim_start_matches("unix")),
             default_screen,
-            shares_memory: OnceCell::new(),
-            sizes: Mutex::default(),
-        });
-        connected.push(Arc::downgrade(&server));
-        Ok(server)
+            unsent: Mutex::default(),
+            shared_memory_opcode: OnceLock::new(),
+            glx_codes: OnceLock::new(),
+            stamp_atom: OnceLock::new(),
+        })
     }
 
-    /// Whether the server is on this machine, and takes shared memory by file descriptor.
-    pub(super) fn shares_memory(&self) -> bool {
-        let version = || {
-            self.connection.extension_information(shm::X11_EXTENSION_NAME).ok()??;
-            let reply = self.connection.shm_query_version().ok()?.reply().ok()?;
-            Some((reply.major_version, reply.minor_version))
-        };
-        let is_local = self.name.starts_with([':', '/']) || self.name.starts_with("unix");
-        *self.shares_memory.get_or_init(|| is_local && version() >= Some((1, 2)))
+    /// Whether the connection can no longer be used.
+    pub fn is_lost(&self) -> bool {
+        self.link.is_lost()
+    }
+
+    /// Waits until the server has done all that was asked of it on this connection.
+    pub fn sync(&self) {
+        self.link.sync();
+    }
+
+    /// Adds a request to the next parcel. Destructors use it, since they run under all kinds of locks.
+    pub(super) fn send_later(&self, request: Request) {
+        self.unsent.lock().push(request);
+    }
+
+    pub(super) fn post(&self, requests: Vec<Request>, drawing: Ticket, progress: Arc<Progress>) {
+        let mut all = std::mem::take(&mut *self.unsent.lock());
+        all.extend(requests);
+        self.link.post(Parcel { requests: all, drawing, progress });
+    }
+
+    /// Waits for the reply to the last request.
+    pub(super) fn exchange(&self, requests: Vec<Request>) -> Arc<Progress> {
+        let progress = Arc::new(Progress { drawn: true.into(), ..Progress::default() });
+        self.post(requests, Ticket::default(), progress.clone());
+        self.link.sync();
+        progress
+    }
+
+    /// `None` if the server refuses.
+    pub(super) fn ask<Q: ReplyRequest>(&self, question: Q) -> Option<Q::Reply> {
+        self.ask_after(Vec::new(), question)
+    }
+
+    pub(super) fn ask_after<Q: ReplyRequest>(&self, mut requests: Vec<Request>, question: Q) -> Option<Q::Reply> {
+        requests.push(Request::core(question));
+        self.exchange(requests).parse_reply()
+    }
+
+    fn extension(&self, name: &str) -> Option<QueryExtensionReply> {
+        self.ask(QueryExtensionRequest { name: Cow::Borrowed(name.as_bytes()) }).filter(|extension| extension.present)
+    }
+
+    /// That of MIT-SHM, if the server is on this machine and takes memory by file descriptor.
+    pub(super) fn shared_memory_opcode(&self) -> Option<u8> {
+        remember(&self.shared_memory_opcode, || {
+            // SAFETY: zeros are a valid address, and the length is its own.
+            let family = unsafe {
+                let (mut address, mut length) = (std::mem::zeroed(), size_of::<libc::sockaddr>() as libc::socklen_t);
+                libc::getsockname(self.link.socket(), &mut address, &mut length);
+                i32::from(address.sa_family)
+            };
+            let opcode = (family == libc::AF_UNIX).then(|| self.extension(shm::X11_EXTENSION_NAME))??.major_opcode;
+            let version: shm::QueryVersionReply =
+                self.exchange(vec![Request::of_extension(shm::QueryVersionRequest, opcode)]).parse_reply()?;
+            ((version.major_version, version.minor_version) >= (1, 2)).then_some(opcode)
+        })
     }
 
     /// The major opcode, first event and first error of the server's GLX, if it has one.
     pub fn glx_codes(&self) -> Option<[u8; 3]> {
-        let glx = self.connection.extension_information("GLX").ok()??;
-        Some([glx.major_opcode, glx.first_event, glx.first_error])
+        remember(&self.glx_codes, || {
+            self.extension("GLX").map(|glx| [glx.major_opcode, glx.first_event, glx.first_error])
+        })
     }
 
     pub fn screens(&self) -> usize {
-        self.connection.setup().roots.len()
+        self.setup.roots.len()
     }
 
     /// A screen's true-colour visuals, its default first.
     pub fn visuals(&self, screen: usize) -> Vec<Visual> {
-        let setup = self.connection.setup();
+        let setup = &self.setup;
         let Some(screen) = setup.roots.get(screen) else { return Vec::new() };
         let mut visuals = Vec::new();
         for (depth, format) in
@@ -101,46 +151,20 @@ impl Server {
 
     /// `None` if there is no such window or pixmap.
     pub fn geometry(&self, drawable: u32) -> Option<GetGeometryReply> {
-        self.connection.get_geometry(drawable).ok()?.reply().ok()
-    }
-
-    /// Follows a window's size from now on.
-    pub(super) fn watch(&self, window: u32) -> Option<()> {
-        let events = ChangeWindowAttributesAux::new().event_mask(EventMask::STRUCTURE_NOTIFY);
-        self.connection.change_window_attributes(window, &events).ok()?.ignore_error();
-        let geometry = self.geometry(window)?;
-        self.sizes.lock().insert(window, (geometry.width.into(), geometry.height.into()));
-        Some(())
-    }
-
-    /// The size of a watched window, without waiting for the server. `None` once it is destroyed.
-    pub(super) fn window_size(&self, window: u32) -> Option<Size> {
-        let mut sizes = self.sizes.lock();
-        while let Ok(Some(event)) = self.connection.poll_for_raw_event() {
-            // Comparing the whole first byte leaves out the events that window managers make up.
-            match (event[0], ConfigureNotifyEvent::try_parse(&event)) {
-                (CONFIGURE_NOTIFY_EVENT, Ok((event, _))) => {
-                    sizes.insert(event.window, (event.width.into(), event.height.into()))
-                }
-                // Both kinds of event have the window in the same place.
-                (DESTROY_NOTIFY_EVENT, Ok((event, _))) => sizes.remove(&event.window),
-                _ => None,
-            };
-        }
-        sizes.get(&window).copied()
+        self.ask(GetGeometryRequest { drawable })
     }
 
     /// `None` if there is no such window.
     pub fn window_visual(&self, window: u32) -> Option<u32> {
-        Some(self.connection.get_window_attributes(window).ok()?.reply().ok()?.visual)
+        Some(self.ask(GetWindowAttributesRequest { window })?.visual)
     }
 
     pub(super) fn screen_of(&self, root: u32) -> Option<usize> {
-        self.connection.setup().roots.iter().position(|screen| screen.root == root)
+        self.setup.roots.iter().position(|screen| screen.root == root)
     }
 
     /// A resource number that no client's window or pixmap can have.
     pub fn new_id(&self) -> Option<u32> {
-        self.connection.generate_id().ok()
+        self.link.new_id()
     }
 }

@@ -1,0 +1,127 @@
+//! The program's colour buffer, in each of OSMesa's formats.
+
+use crate::gl::enums::{GL_FLOAT, GL_RGB, GL_RGBA, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_SHORT_5_6_5};
+use crate::image::Image;
+use crate::raster::{ByteOrder, Destination, Device};
+use crate::winsys::surface::Size;
+
+const BGRA: u32 = 1;
+const ARGB: u32 = 2;
+const BGR: u32 = 4;
+const RGB_565: u32 = 5;
+
+/// The program's memory, and how pixels lie in it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Buffer {
+    pub address: usize,
+    pub size: Size,
+    pub format: u32,
+    pub(super) component: u32,
+    /// Zero for the width.
+    pub(super) row_length: u32,
+    pub(super) top_first: bool,
+}
+
+/// For each component in memory, which of red, green, blue and alpha it is.
+pub fn channels(format: u32) -> Option<&'static [usize]> {
+    Some(match format {
+        GL_RGBA => &[0, 1, 2, 3],
+        BGRA => &[2, 1, 0, 3],
+        ARGB => &[3, 0, 1, 2],
+        GL_RGB | RGB_565 => &[0, 1, 2],
+        BGR => &[2, 1, 0],
+        _ => return None,
+    })
+}
+
+impl Buffer {
+    fn channels(&self) -> &'static [usize] {
+        channels(self.format).unwrap_or_default()
+    }
+
+    /// `None` if the type does not suit the format.
+    pub(super) fn pixel_bytes(&self) -> Option<usize> {
+        match (self.format == RGB_565, self.component) {
+            (true, GL_UNSIGNED_SHORT_5_6_5) => Some(2),
+            (false, GL_UNSIGNED_BYTE) => Some(self.channels().len()),
+            (false, GL_UNSIGNED_SHORT) => Some(2 * self.channels().len()),
+            (false, GL_FLOAT) => Some(4 * self.channels().len()),
+            _ => None,
+        }
+    }
+
+    fn row(&self, y: u32) -> *mut u8 {
+        let pitch = self.row_length.max(self.size.0) as usize * self.pixel_bytes().unwrap_or(0);
+        let row = if self.top_first { self.size.1.wrapping_sub(y).wrapping_sub(1) } else { y };
+        std::ptr::with_exposed_provenance_mut(self.address.wrapping_add(pitch.wrapping_mul(row as usize)))
+    }
+
+    /// Calls `visit` with each row's number and its pixels.
+    fn for_each_row(&self, mut visit: impl FnMut(u32, std::slice::ChunksExactMut<u8>)) {
+        let Some(bytes) = self.pixel_bytes() else { return };
+        for y in 0..self.size.1 {
+            // SAFETY: whoever called `make_current` vouches for the buffer while the context is current with it.
+            let row = unsafe { std::slice::from_raw_parts_mut(self.row(y), self.size.0 as usize * bytes) };
+            visit(y, row.chunks_exact_mut(bytes));
+        }
+    }
+
+    fn encode(&self, rgba: [u8; 4], pixel: &mut [u8]) {
+        if self.format == RGB_565 {
+            let [red, green, blue] =
+                [(0, 31), (1, 63), (2, 31)].map(|(channel, top)| (u16::from(rgba[channel]) * top + 127) / 255);
+            return pixel.copy_from_slice(&(red << 11 | green << 5 | blue).to_ne_bytes());
+        }
+        for (&channel, component) in
+            self.channels().iter().zip(pixel.chunks_exact_mut(pixel.len() / self.channels().len()))
+        {
+            match self.component {
+                GL_FLOAT => component.copy_from_slice(&(f32::from(rgba[channel]) / 255.0).to_ne_bytes()),
+                _ => component.fill(rgba[channel]),
+            }
+        }
+    }
+
+    fn decode(&self, pixel: &[u8]) -> [u8; 4] {
+        let mut rgba = [255; 4];
+        for (&channel, component) in
+            self.channels().iter().zip(pixel.chunks(pixel.len().div_ceil(self.channels().len())).cycle())
+        {
+            rgba[channel] = match *component {
+                _ if self.format == RGB_565 => {
+                    let (shift, top) = [(11, 31), (5, 63), (0, 31)][channel];
+                    ((u16::from_ne_bytes([pixel[0], pixel[1]]) >> shift & top) * 255 / top) as u8
+                }
+                [a, b, c, d] => (f32::from_ne_bytes([a, b, c, d]) * 255.0 + 0.5) as u8,
+                [a, b] => (u16::from_ne_bytes([a, b]) >> 8) as u8,
+                _ => component[0],
+            };
+        }
+        rgba
+    }
+
+    pub(super) fn store(&self, device: &mut Device, image: &Image) {
+        let order = [(GL_RGBA, ByteOrder::Rgba), (BGRA, ByteOrder::Bgra), (ARGB, ByteOrder::Argb)];
+        let order = order.into_iter().find(|order| (order.0, GL_UNSIGNED_BYTE) == (self.format, self.component));
+        if let Some((_, order)) = order {
+            let pitch = self.row(1).addr().wrapping_sub(self.row(0).addr()) as isize;
+            let destination =
+                Destination { first_row: self.row(0), pitch, width: self.size.0, height: self.size.1, order };
+            // SAFETY: whoever called `make_current` vouches for the buffer, and the copy ends before this call does.
+            return unsafe { device.export(image, destination, Box::new(|| ())) }.wait();
+        }
+        device.wait_to_read(image);
+        let mut texels = vec![0; self.size.0 as usize];
+        self.for_each_row(|y, pixels| {
+            image.read_resolved(0, y, &mut texels);
+            pixels.zip(&texels).for_each(|(pixel, texel)| self.encode(texel.to_le_bytes(), pixel));
+        });
+    }
+
+    pub(super) fn load(&self, image: &Image) {
+        self.for_each_row(|y, pixels| {
+            let texels: Vec<_> = pixels.map(|pixel| u32::from_le_bytes(self.decode(pixel))).collect();
+            image.write_span(0, y, 0, &texels);
+        });
+    }
+}
