@@ -13,6 +13,8 @@ fn main() {
     // -Bsymbolic: a program's own variable named like a command must not capture our references to it.
     // nodelete: worker threads and thread destructors outlive a dlclose.
     println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libGL.so.1,-Bsymbolic,-z,nodelete");
+    // The library looks for its other names beside itself, ahead of LD_LIBRARY_PATH.
+    println!("cargo::rustc-cdylib-link-arg=-Wl,--disable-new-dtags,-rpath,$ORIGIN");
 
     let registry = Registry::load();
     let sources = Sources::scan("src/abi".as_ref());

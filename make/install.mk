@@ -4,6 +4,11 @@ PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 LAUNCHER := target/bin/frisket
 VENDOR_NAMES := libGLX_frisket.so.0 libEGL_frisket.so.0
+REDIRECTOR := libfrisket_redirect.so
+# The library's name for the forwarders, since libGL.so.1 is the system's wherever they are used.
+OWN_NAME := libfrisket.so.0
+FORWARDERS := $(addprefix target/forwarders/,$(VENDOR_NAMES))
+REMOVE_STRAY_LINK = FRISKET_LIBDIR="$(ROOT)/lib" DPKG_ROOT="$(DESTDIR)" sh packaging/remove-stray-link.sh
 ROOT = $(DESTDIR)$(PREFIX)
 TARBALL := frisket-$(VERSION)-$(shell uname -m)
 FILL := sed -e 's/@VERSION@/$(VERSION)/'
@@ -12,30 +17,47 @@ FILL := sed -e 's/@VERSION@/$(VERSION)/'
 
 all: launcher
 
-launcher: lib
+$(LIB)/$(REDIRECTOR): packaging/redirect.c
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -O2 -Wall -Wextra -Werror -shared -fPIC $< -ldl -o $@
+
+# libglvnd finds vendors on the loader's path, where ldconfig offers each file to all programs under its soname. So what
+# goes there is an empty library, with a soname of its own, that depends on ours.
+EMPTY_LIBRARY = $(CC) -shared -nostdlib -Wl,-soname,$(@F) -o $@ -x c /dev/null -x none
+
+target/forwarders/$(OWN_NAME):
+	@mkdir -p $(@D)
+	$(EMPTY_LIBRARY)
+
+$(FORWARDERS): target/forwarders/$(OWN_NAME)
+	$(EMPTY_LIBRARY) -Wl,-rpath,'$$ORIGIN/frisket',--no-as-needed $<
+
+launcher: lib $(LIB)/$(REDIRECTOR) $(FORWARDERS)
 	$(CARGO) build --bin frisket --profile $(PROFILE) $(CARGO_FLAGS)
 	@install -D target/$(patsubst dev,debug,$(PROFILE))/frisket $(LAUNCHER)
 	@for name in $(VENDOR_NAMES); do ln -sf libGL.so.1 $(LIB)/$$name; done
 	@cp packaging/egl_vendor.json $(LIB)
 
 # `sudo make install` after `make` builds nothing, since root may have no cargo.
-install: $(if $(wildcard $(LAUNCHER)),,launcher)
+install: $(if $(wildcard $(LAUNCHER)),,launcher) $(LIB)/$(REDIRECTOR) $(FORWARDERS)
 	install -d "$(ROOT)/bin" "$(ROOT)/lib/frisket" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include" \
 		"$(ROOT)/share/man/man1" "$(ROOT)/share/doc/frisket"
 	install -s $(LAUNCHER) "$(ROOT)/bin"
-	install -s -m 644 $(LIB)/libGL.so.1 "$(ROOT)/lib/frisket"
-	for name in $(NAMES) $(VENDOR_NAMES); do ln -sf libGL.so.1 "$(ROOT)/lib/frisket/$$name"; done
-	for name in $(VENDOR_NAMES); do ln -sf frisket/libGL.so.1 "$(ROOT)/lib/$$name"; done
+	install -s -m 644 $(LIB)/libGL.so.1 $(LIB)/$(REDIRECTOR) "$(ROOT)/lib/frisket"
+	for name in $(NAMES) $(VENDOR_NAMES) $(OWN_NAME); do ln -sf libGL.so.1 "$(ROOT)/lib/frisket/$$name"; done
+	install -m 644 $(FORWARDERS) "$(ROOT)/lib"
 	install -m 644 packaging/egl_vendor.json "$(ROOT)/lib/frisket"
 	install -m 644 include/frisket.h "$(ROOT)/include"
 	install -m 644 LICENSE "$(ROOT)/share/doc/frisket/copyright"
 	$(FILL) packaging/frisket.pc > "$(ROOT)/lib/pkgconfig/frisket.pc"
 	$(FILL) packaging/frisket.1 > "$(ROOT)/share/man/man1/frisket.1"
+	$(REMOVE_STRAY_LINK)
 
 uninstall:
 	rm -rf "$(ROOT)/lib/frisket" "$(ROOT)/share/doc/frisket"
 	rm -f $(foreach file,bin/frisket include/frisket.h lib/pkgconfig/frisket.pc share/man/man1/frisket.1 \
 		$(addprefix lib/,$(VENDOR_NAMES)),"$(ROOT)/$(file)")
+	$(REMOVE_STRAY_LINK)
 
 dist: launcher
 	rm -rf target/dist/$(TARBALL)
@@ -49,6 +71,8 @@ deb: launcher
 	install -d target/dist/deb/DEBIAN
 	$(FILL) -e "s/@ARCHITECTURE@/$$(dpkg --print-architecture)/" \
 		-e "s/@GLIBC@/$$(getconf GNU_LIBC_VERSION | cut -d' ' -f2)/" packaging/control > target/dist/deb/DEBIAN/control
+	for script in postinst postrm; do install packaging/remove-stray-link.sh target/dist/deb/DEBIAN/$$script; done
+	echo 'activate-noawait ldconfig' > target/dist/deb/DEBIAN/triggers
 	dpkg-deb --root-owner-group --build target/dist/deb target/dist
 
 check-install: dist deb

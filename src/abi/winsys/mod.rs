@@ -4,6 +4,7 @@ mod barrier;
 mod egl;
 mod glvnd;
 mod glx;
+mod names;
 mod osmesa;
 mod thread_end;
 

@@ -10,6 +10,8 @@ use std::process::Command;
 
 use crate::{CANNOT_RUN, Failure, LIBRARY, NOT_FOUND, OWN_FAILURE};
 
+const REDIRECTOR: &str = "libfrisket_redirect.so";
+
 /// The file that a shell would run.
 fn find(program: &OsStr) -> Option<PathBuf> {
     let folders = if program.as_bytes().contains(&b'/') { ".".into() } else { std::env::var_os("PATH")? };
@@ -51,11 +53,16 @@ pub fn launch(folder: &Path, words: &[&OsString], variables: Vec<(String, OsStri
     }
     let mut command = Command::new(words[0]);
     command.args(&words[1..]).envs(variables);
-    // The search path serves programs that ask by name, preloading those with a path built in, and libglvnd's
-    // variables those that open the system's library by its full path.
+    // The search path serves programs that ask by name, and preloading those with a path built in. The redirector serves
+    // those that open the system's library by its full path, and libglvnd's variables any that still get to it.
     let has_space = folder.as_os_str().as_bytes().contains(&b' ');
+    let preloaded = [LIBRARY, REDIRECTOR].into_iter().filter(|name| folder.join(name).exists());
+    let preloaded: Vec<OsString> =
+        preloaded.map(|name| if has_space { name.into() } else { folder.join(name).into() }).collect();
     prepend(&mut command, "LD_LIBRARY_PATH", folder.as_os_str());
-    prepend(&mut command, "LD_PRELOAD", if has_space { LIBRARY.into() } else { folder.join(LIBRARY) }.as_os_str());
+    prepend(&mut command, "LD_PRELOAD", &preloaded.join(OsStr::new(":")));
+    // AddressSanitizer refuses to start behind any preloaded library, for fear that it replaces malloc. Ours do not.
+    prepend(&mut command, "ASAN_OPTIONS", OsStr::new("verify_asan_link_order=0"));
     command
         .env("__GLX_VENDOR_LIBRARY_NAME", "frisket")
         .env("__EGL_VENDOR_LIBRARY_FILENAMES", folder.join("egl_vendor.json"));
