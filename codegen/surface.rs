@@ -6,7 +6,7 @@ use super::registry::{Command, Parameter, Registry};
 use super::{Sources, direct_access, families};
 
 /// Enumerants that count up from a first one, that a command may ignore, or whose error is not GL_INVALID_ENUM.
-const UNSCREENED: [&str; 5] = ["texture", "plane", "textarget", "renderbuffertarget", "internalformat"];
+const UNSCREENED: [&str; 6] = ["texture", "plane", "textarget", "renderbuffertarget", "internalformat", "binaryFormat"];
 
 #[derive(Default)]
 pub struct Surface {

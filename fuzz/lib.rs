@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
 use frisket::ir::{F32, I32, Lanes, Mask, Packing, Ptr, Root, self};
-use frisket::pipeline::shader::{Fetch, Input, Output, Sample, ShaderRef, Stage};
+use frisket::pipeline::shader::{Emitter, Fetch, Input, Output, Sample, ShaderRef, Stage};
 
 /// A kernel whose inputs are unknown and whose outputs are all kept, so that nothing folds away.
 struct Opaque;
@@ -30,12 +30,30 @@ impl Stage for Opaque {
         [level + self.input(Input::FragCoord, 0).bits(); 3]
     }
 
+    fn emitter(&mut self) -> Option<&mut dyn Emitter> {
+        Some(self)
+    }
+
     fn discard(&mut self, lanes: Mask) {
         Ptr::root(Root::Item).store_mask(lanes);
     }
 
     fn active(&mut self) -> Mask {
         self.input(Input::FragCoord, 0).bits().gt(I32::from(0))
+    }
+}
+
+impl Emitter for Opaque {
+    fn import(&mut self, vertex: I32, _: usize) -> F32 {
+        vertex.as_f32() + self.input(Input::FragCoord, 0)
+    }
+
+    fn emit_vertex(&mut self, lanes: Mask) {
+        self.discard(lanes);
+    }
+
+    fn end_primitive(&mut self, lanes: Mask) {
+        self.discard(lanes);
     }
 }
 

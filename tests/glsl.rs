@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use frisket::glsl::{self, Dialect, Module, Program, Stage, assembly};
+use frisket::glsl::{self, Bindings, Dialect, Module, Program, Stage, assembly};
 
 const POSITION: &str = "void main() { gl_Position = gl_Vertex; }";
 
@@ -12,9 +12,10 @@ fn compile(source: impl AsRef<[u8]>, stage: Stage, dialect: Dialect) -> Result<A
 }
 
 fn link(vertex: &[&str], fragment: &[&str]) -> Result<Program, String> {
-    let vertex = vertex.iter().map(|source| compile(source, Stage::Vertex, Dialect::Desktop));
-    let fragment = fragment.iter().map(|source| compile(source, Stage::Fragment, Dialect::Desktop));
-    glsl::link(&vertex.chain(fragment).collect::<Result<Vec<_>, _>>()?, &|name| (name == "bound").then_some(1))
+    let vertex = vertex.iter().map(|source| compile(source, Stage::Vertex, Dialect::DESKTOP));
+    let fragment = fragment.iter().map(|source| compile(source, Stage::Fragment, Dialect::DESKTOP));
+    let bindings = Bindings { attributes: [(b"bound".into(), 1)].into(), ..Bindings::default() };
+    glsl::link(&vertex.chain(fragment).collect::<Result<Vec<_>, _>>()?, &bindings)
 }
 
 #[track_caller]
@@ -27,19 +28,19 @@ fn assert_refused<T>(outcome: Result<T, String>, cause: &str) {
 #[track_caller]
 fn assert_constant(prelude: &str, condition: &str) {
     let source = format!("#version 120\n{prelude}\nfloat proof[({condition}) ? 1 : -1];");
-    assert_eq!(compile(source, Stage::Vertex, Dialect::Desktop).err(), None);
+    assert_eq!(compile(source, Stage::Vertex, Dialect::DESKTOP).err(), None);
 }
 
 #[test]
 fn a_message_gives_the_place_the_cause_and_the_line() {
-    let log = compile("void main() {\n\tfloat x = 1;\n}", Stage::Vertex, Dialect::Desktop).err().unwrap();
+    let log = compile("void main() {\n\tfloat x = 1;\n}", Stage::Vertex, Dialect::DESKTOP).err().unwrap();
     assert_eq!(log, "0:2(8): error: this initializer needs `float`, not `int`\n     float x = 1;\n           ^\n");
 }
 
 #[test]
 fn line_directives_renumber_messages_as_each_dialect_says() {
-    assert_refused(compile("#line 40 7\noops", Stage::Vertex, Dialect::Desktop), "7:41(1)");
-    assert_refused(compile("#line 40 7\noops", Stage::Vertex, Dialect::Embedded), "7:40(1)");
+    assert_refused(compile("#line 40 7\noops", Stage::Vertex, Dialect::DESKTOP), "7:41(1)");
+    assert_refused(compile("#line 40 7\noops", Stage::Vertex, Dialect::EMBEDDED), "7:40(1)");
 }
 
 #[test]
@@ -52,22 +53,22 @@ fn files_compile_as_people_save_them() {
         b"#version 120\nmat2x3 m;\0",
     ];
     for source in saved {
-        assert_eq!(compile(source, Stage::Vertex, Dialect::Desktop).err(), None);
+        assert_eq!(compile(source, Stage::Vertex, Dialect::DESKTOP).err(), None);
     }
-    let cut = glsl::compile(&["int a;\r\nint b;\0int c;"], Stage::Vertex, Dialect::Desktop);
+    let cut = glsl::compile(&["int a;\r\nint b;\0int c;"], Stage::Vertex, Dialect::DESKTOP);
     assert!(cut.module.is_some() && cut.log.starts_with("0:2(7): warning: a zero byte"), "{}", cut.log);
     let wide: Vec<u8> = "\u{feff}void main() {}".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert_refused(compile(&wide, Stage::Vertex, Dialect::Desktop), "UTF-16");
-    assert_refused(compile(&wide[2..], Stage::Vertex, Dialect::Desktop), "UTF-16");
-    assert_refused(compile("float\u{a0}x;", Stage::Vertex, Dialect::Desktop), "U+00A0");
+    assert_refused(compile(&wide, Stage::Vertex, Dialect::DESKTOP), "UTF-16");
+    assert_refused(compile(&wide[2..], Stage::Vertex, Dialect::DESKTOP), "UTF-16");
+    assert_refused(compile("float\u{a0}x;", Stage::Vertex, Dialect::DESKTOP), "U+00A0");
 }
 
 #[test]
 fn a_late_extension_is_a_warning_on_the_desktop_only() {
     let source = "int i;\n#extension all : disable\n";
-    let desktop = glsl::compile(&[source], Stage::Vertex, Dialect::Desktop);
+    let desktop = glsl::compile(&[source], Stage::Vertex, Dialect::DESKTOP);
     assert!(desktop.module.is_some() && desktop.log.contains("warning"));
-    assert_refused(compile(source, Stage::Vertex, Dialect::Embedded), "before the first declaration");
+    assert_refused(compile(source, Stage::Vertex, Dialect::EMBEDDED), "before the first declaration");
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn macros_expand_as_in_c() {
 #[test]
 fn a_macro_is_redefined_only_with_the_same_tokens_and_gaps() {
     let twice = |first: &str, second: &str| {
-        compile(format!("#define M{first}\n#define M{second}\n"), Stage::Vertex, Dialect::Embedded)
+        compile(format!("#define M{first}\n#define M{second}\n"), Stage::Vertex, Dialect::EMBEDDED)
     };
     assert!(twice(" (a - 1)", "\t/* */ (a  -/* */1) ").is_ok());
     assert!(twice("(a,b)a+b", "( a , b ) a+b").is_ok());
@@ -106,7 +107,7 @@ fn constant_expressions_fold() {
 
 #[test]
 fn es_has_its_own_rules() {
-    let es = |source| compile(source, Stage::Fragment, Dialect::Embedded);
+    let es = |source| compile(source, Stage::Fragment, Dialect::EMBEDDED);
     assert_refused(es("float x;"), "no precision");
     assert_refused(es("#version 120"), "valid versions: 100");
     assert_refused(es("void main() { gl_FragColor = gl_Color; }"), "has no `gl_Color`");
@@ -138,7 +139,10 @@ fn es_has_its_own_rules() {
 fn es_stages_must_agree() {
     let link = |vertex, fragment| {
         let stages = [(vertex, Stage::Vertex), (fragment, Stage::Fragment)];
-        glsl::link(&stages.map(|(source, stage)| compile(source, stage, Dialect::Embedded).unwrap()), &|_| None)
+        glsl::link(
+            &stages.map(|(source, stage)| compile(source, stage, Dialect::EMBEDDED).unwrap()),
+            &Bindings::default(),
+        )
     };
     let vertex = "uniform vec4 u; varying vec4 v; void main() { gl_Position = u; }";
     assert!(link(vertex, "uniform highp vec4 u; varying lowp vec4 v; void main() { gl_FragColor = u + v; }").is_ok());
@@ -247,5 +251,5 @@ fn an_assembly_program_counts_what_it_uses() {
     let program = assembly::assemble(text.as_bytes(), Stage::Fragment).ok().unwrap();
     let usage = program.usage;
     assert_eq!([usage.instructions, usage.texture_indirections, usage.parameters, usage.attributes], [3, 2, 4, 1]);
-    assert_eq!(program.textures, [(3, glsl::Dimensions::Cube)]);
+    assert_eq!(program.textures, [(3, frisket::pipeline::TextureKind::Cube)]);
 }

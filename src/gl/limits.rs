@@ -10,7 +10,7 @@ pub const MAX_3D_SIZE: u32 = 2048;
 pub const COMBINED_TEXTURE_UNITS: usize = ShaderStage::COUNT * crate::pipeline::SAMPLERS;
 pub const UNIFORM_BUFFERS: usize = ShaderStage::COUNT * crate::pipeline::UNIFORM_BLOCKS;
 pub const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
-pub const FEEDBACK_BUFFERS: usize = 4;
+pub const FEEDBACK_BUFFERS: usize = crate::pipeline::CAPTURE_BUFFERS;
 
 /// Of the start of every buffer.
 pub const MAP_ALIGNMENT: usize = 64;

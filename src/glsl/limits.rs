@@ -1,14 +1,26 @@
 //! What a shader may use, as the API and the `gl_Max*` constants report it, and where the compiler gives up.
 
 pub use crate::pipeline::{
-    CLIP_PLANES, DRAW_BUFFERS, GENERIC_ATTRIBUTES as VERTEX_ATTRIBUTES, LIGHTS, SAMPLERS,
-    TEXTURE_UNITS as TEXTURE_COORDINATES,
+    CAPTURE_BUFFERS, CLIP_PLANES, DRAW_BUFFERS, GENERIC_ATTRIBUTES as VERTEX_ATTRIBUTES, LIGHTS, SAMPLERS,
+    TEXTURE_UNITS as TEXTURE_COORDINATES, UNIFORM_BLOCKS,
 };
 
 pub const VARYING_VECTORS: usize = crate::pipeline::USER_VARYINGS / 4;
 /// For each stage.
 pub const UNIFORM_VECTORS: usize = 4096;
-pub const COMBINED_SAMPLERS: usize = 2 * SAMPLERS;
+pub const COMBINED_SAMPLERS: usize = super::Stage::COUNT * SAMPLERS;
+/// The bytes of one uniform block.
+pub const BLOCK_BYTES: usize = 64 << 10;
+pub const COMBINED_UNIFORM_BLOCKS: usize = super::Stage::COUNT * UNIFORM_BLOCKS;
+pub const DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
+pub const TEXEL_OFFSETS: std::ops::RangeInclusive<i32> = -8..=7;
+/// What one run of a geometry shader may emit.
+pub const GEOMETRY_VERTICES: usize = 256;
+pub const GEOMETRY_TOTAL_COMPONENTS: usize = 4096;
+/// What transform feedback may write to one buffer for one vertex.
+pub const CAPTURED_COMPONENTS: usize = 128;
+/// In GLSL ES 3.00, which alone has such a limit.
+pub const NAME_BYTES: usize = 1024;
 
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// Tokens that macro expansion may produce in one shader.

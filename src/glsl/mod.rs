@@ -15,18 +15,25 @@ mod parse;
 mod predefined;
 mod preprocess;
 mod room;
+mod samplers;
 mod source;
+mod std140;
 mod token;
 mod tree;
 mod types;
+mod variable;
 
 use std::sync::Arc;
 
-pub use self::language::{Dialect, Stage};
-pub use self::link::{Attribute, Program, ProgramStage, SamplerSlot, Uniform, link};
+pub use self::language::{Dialect, Extensions, Stage};
+pub use self::link::{
+    Attribute, Bindings, BlockMember, Captured, FragmentOutput, Program, ProgramStage, SamplerSlot, Uniform,
+    UniformBlock, link, split_subscript,
+};
 pub use self::room::has_memory_for;
+pub use self::samplers::Sampler;
 pub use self::tree::Module;
-pub use self::types::{Base, Dimensions, Sampler, Shape, Type};
+pub use self::types::{Base, Shape, Type};
 
 use self::preprocess::Notes;
 use self::source::{Diagnostic, Source};
@@ -40,17 +47,18 @@ pub struct Compilation {
 
 pub fn compile(strings: &[impl AsRef<[u8]>], stage: Stage, dialect: Dialect) -> Compilation {
     const WARNINGS_SHOWN: usize = 20;
-    let source = match Source::decode(strings) {
+    let mut source = match Source::decode(strings) {
         Ok(source) => source,
         Err(message) => return Compilation { module: None, log: format!("0:1(1): error: {message}\n") },
     };
+    source.join_continued_lines();
     let _mode = FloatMode::enter();
     let mut notes = Notes::default();
     notes.warnings.extend(source.cut.map(|at| Diagnostic { at, message: "a zero byte ends the string here".into() }));
     let outcome = room::with_room_for(room::FRONT_END_LEVELS, || {
         let arena = bumpalo::Bump::new();
         let (tokens, directives) = preprocess::preprocess(&source, &arena, stage, dialect, &mut notes)?;
-        parse::parse(tokens, stage, directives)
+        parse::parse(tokens, directives)
     });
     let mut log = String::new();
     for warning in notes.warnings.iter().take(WARNINGS_SHOWN) {

@@ -67,6 +67,20 @@ impl Source {
         Ok(Self { line_starts: std::iter::once(0).chain(breaks).collect(), text, cut })
     }
 
+    /// Joins each line that ends in a backslash to the next. Both keep their numbers.
+    pub fn join_continued_lines(&mut self) {
+        const CONTINUATION: &str = "\\\n";
+        let removed: Vec<usize> = self.text.match_indices(CONTINUATION).map(|(at, _)| at).collect();
+        if removed.is_empty() {
+            return;
+        }
+        self.text = self.text.replace(CONTINUATION, "");
+        for position in self.line_starts.iter_mut().chain(&mut self.cut) {
+            let before = removed.partition_point(|at| at + CONTINUATION.len() <= *position as usize);
+            *position -= (before * CONTINUATION.len()) as Position;
+        }
+    }
+
     /// The line that holds a position, from 1, whatever `#line` says.
     pub fn line(&self, at: Position) -> usize {
         self.line_starts.partition_point(|&start| start <= at)

@@ -37,19 +37,33 @@ impl<'a> Token<'a> {
         }
     }
 
-    /// The value of an integer literal, wrapped to 32 bits.
-    pub fn integer(&self) -> Result<i32> {
-        let (digits, radix) = match self.text.as_bytes() {
-            [b'0', b'x' | b'X', ..] => (&self.text[2..], 16),
-            [b'0', ..] => (self.text, 8),
-            _ => (self.text, 10),
+    pub fn integer(&self) -> Result<Integer> {
+        let text = self.text.strip_suffix(['u', 'U']).unwrap_or(self.text);
+        let (digits, radix) = match text.as_bytes() {
+            [b'0', b'x' | b'X', ..] => (&text[2..], 16),
+            [b'0', ..] => (text, 8),
+            _ => (text, 10),
         };
         if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
             fail!(self.at, "{} is not a valid integer", self.describe());
         }
-        let digits = digits.chars().filter_map(|c| c.to_digit(radix));
-        Ok(digits.fold(0u32, |value, digit| value.wrapping_mul(radix).wrapping_add(digit)) as i32)
+        let bits = digits
+            .chars()
+            .filter_map(|c| c.to_digit(radix))
+            .fold(0u32, |value, digit| value.wrapping_mul(radix).wrapping_add(digit));
+        Ok(Integer {
+            bits,
+            is_unsigned: text.len() < self.text.len(),
+            wrapped: u32::from_str_radix(digits, radix).is_err(),
+        })
     }
+}
+
+pub struct Integer {
+    pub bits: u32,
+    pub is_unsigned: bool,
+    /// It needed more than 32 bits.
+    pub wrapped: bool,
 }
 
 pub struct Lexer<'a> {
@@ -89,11 +103,7 @@ impl<'a> Lexer<'a> {
             let rest = &self.text[self.at..];
             self.at += match rest.as_bytes() {
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
-                [b'\\', b'\n', ..] => 2,
-                [b'/', b'/', ..] => {
-                    let mut breaks = rest.match_indices('\n').map(|(at, _)| at);
-                    breaks.find(|&at| !rest[..at].ends_with('\\')).unwrap_or(rest.len())
-                }
+                [b'/', b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
                 [b'/', b'*', ..] => match rest[2..].find("*/") {
                     Some(length) => length + 4,
                     None => fail!(self.position(), "this comment never ends"),

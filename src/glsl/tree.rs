@@ -4,8 +4,10 @@ use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use super::builtins::{Builtin, Lookup};
-use super::language::{Stage, Version};
-use super::types::{Precision, Scalar, Type};
+use super::language::{Language, Stage};
+use super::types::{Literal, Precision, Type};
+pub use super::variable::{Instances, Member, Storage, Variable};
+use crate::pipeline::shader::Primitive;
 
 /// Declares a typed index into one of a module's lists.
 macro_rules! handle {
@@ -28,26 +30,38 @@ handle!(StatementId, statements, Statement);
 handle!(VariableId, variables, Variable);
 handle!(FunctionId, functions, Function);
 
-pub type Constant = Arc<[Scalar]>;
+pub type Constant = Arc<[Literal]>;
 
 pub struct Module {
-    pub stage: Stage,
-    pub version: Version,
+    /// As it is at the end of the shader.
+    pub language: Language,
     pub expressions: Vec<Expression>,
     pub statements: Vec<Statement>,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// The initializers of global variables, which run before `main`.
     pub prologue: Body,
+    pub blocks: Vec<Block>,
+    pub geometry: GeometryLayout,
+    /// `None` unless `gl_FragCoord` is redeclared.
+    pub frag_coord: Option<FragCoordLayout>,
 }
 
 impl Module {
+    pub fn stage(&self) -> Stage {
+        self.language.stage
+    }
+
+    pub fn members(&self, block: &Block) -> &[Variable] {
+        &self.variables[block.members.clone()]
+    }
+
     /// The variable that an expression names all or part of.
     pub fn root_variable(&self, mut expression: ExpressionId) -> Option<VariableId> {
-        use ExpressionKind::{Field, Index, Swizzle, Variable};
+        use ExpressionKind::{Field, Index, Member, Swizzle, Variable};
         loop {
             expression = match self[expression].kind {
-                Variable(id) => return Some(id),
+                Variable(id) | Member(id, _) => return Some(id),
                 Index(base, _) | Field(base, _) | Swizzle(base, _) => base,
                 _ => return None,
             };
@@ -55,86 +69,45 @@ impl Module {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Storage {
-    Local,
-    Global,
-    Uniform,
-    /// An attribute, or a varying in a fragment shader.
-    Input,
-    Output,
-}
-
-#[derive(Clone, Debug)]
-pub struct Variable {
+/// An interface block. Its members are variables of their own.
+pub struct Block {
     pub name: String,
-    pub ty: Type,
     pub storage: Storage,
-    pub read_only: bool,
-    /// Its uses became its value.
-    pub constant: bool,
-    pub invariant: bool,
-    pub centroid: bool,
-    pub precision: Option<Precision>,
-    /// The value of a constant, or the constant initializer of a uniform or global.
-    pub value: Option<Constant>,
-    pub has_initializer: bool,
-    /// One more than the largest index used on an array.
-    pub indexed_length: usize,
-    pub dynamically_indexed: bool,
-    /// Whether an array is named anywhere without an index.
-    pub used_whole: bool,
-    pub referenced: bool,
-    pub written: bool,
+    pub instance: Option<String>,
+    pub packing: Packing,
+    /// Their `VariableId`s.
+    pub members: Range<usize>,
 }
 
-impl Variable {
-    pub fn new(name: &str, ty: Type, storage: Storage) -> Self {
-        Self {
-            name: name.into(),
-            ty,
-            storage,
-            read_only: matches!(storage, Storage::Uniform | Storage::Input),
-            constant: false,
-            invariant: false,
-            centroid: false,
-            precision: None,
-            value: None,
-            has_initializer: false,
-            indexed_length: 0,
-            dynamically_indexed: false,
-            used_whole: false,
-            referenced: false,
-            written: false,
-        }
-    }
+impl Block {
+    pub const PER_VERTEX: &str = "gl_PerVertex";
+}
 
-    pub fn is_built_in(&self) -> bool {
-        self.name.starts_with("gl_")
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Packing {
+    #[default]
+    Shared,
+    Packed,
+    Std140,
+}
 
-    /// A constant array that is kept among the uniforms, out of the program's sight.
-    pub fn is_table(&self) -> bool {
-        self.constant && self.storage == Storage::Uniform
-    }
+/// What the `layout` declarations of a geometry shader have said.
+#[derive(Clone, Copy, Default)]
+pub struct GeometryLayout {
+    pub input: Option<Primitive>,
+    pub output: Option<Primitive>,
+    pub max_vertices: Option<usize>,
+}
 
-    /// The type, less the elements at the end of an array that nothing names.
-    pub fn used_type(&self) -> Type {
-        match &self.ty {
-            Type::Array(element, _) if !self.used_whole && !self.has_initializer => {
-                Type::Array(element.clone(), Some(self.indexed_length.max(1)))
-            }
-            _ => self.sized_type(),
-        }
-    }
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct FragCoordLayout {
+    pub origin_upper_left: bool,
+    pub pixel_center_integer: bool,
+}
 
-    /// The type, with an array of unstated length as long as its uses need.
-    pub fn sized_type(&self) -> Type {
-        match &self.ty {
-            Type::Array(element, None) => Type::Array(element.clone(), Some(self.indexed_length.max(1))),
-            sized => sized.clone(),
-        }
-    }
+/// Records a setting that may be repeated but not changed, and returns whether it agrees.
+pub fn settle<T: Copy + PartialEq>(known: &mut Option<T>, given: Option<T>) -> bool {
+    given.is_none_or(|given| *known.get_or_insert(given) == given)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,6 +147,8 @@ pub struct Body {
     /// The deepest nesting of statements and expressions.
     pub depth: usize,
     pub discards: bool,
+    /// Whether it looks for NaN or infinity, or at the bits of a float.
+    pub inspects_floats: bool,
 }
 
 pub enum Statement {
@@ -182,10 +157,24 @@ pub enum Statement {
     Block(Vec<StatementId>),
     If { condition: ExpressionId, then: StatementId, otherwise: Option<StatementId> },
     Loop(Loop),
+    Switch(Switch),
     Break,
     Continue,
     Return(Option<ExpressionId>),
     Discard,
+}
+
+pub struct Switch {
+    pub selector: ExpressionId,
+    /// The variables that the cases share. They come to life with the `switch`, since a jump may pass their declarations.
+    pub locals: Vec<VariableId>,
+    pub cases: Vec<Case>,
+}
+
+pub struct Case {
+    /// `None` is `default`.
+    pub labels: Vec<Option<i32>>,
+    pub body: StatementId,
 }
 
 pub struct Loop {
@@ -211,6 +200,8 @@ pub struct Expression {
 pub enum ExpressionKind {
     Constant(Constant),
     Variable(VariableId),
+    /// A member of one of an array of blocks, with the index into that array.
+    Member(VariableId, ExpressionId),
     /// An element of an array, a column of a matrix or a component of a vector.
     Index(ExpressionId, ExpressionId),
     /// A structure's field, by the offset of its first scalar.
@@ -219,6 +210,10 @@ pub enum ExpressionKind {
     Operate(Operation, Vec<ExpressionId>),
     Lookup(Lookup, Vec<ExpressionId>),
     Call(FunctionId, Vec<ExpressionId>),
+    /// A built-in function whose last operand takes a second result.
+    Split(Builtin, Vec<ExpressionId>),
+    EmitVertex,
+    EndPrimitive,
     /// `=`, a compound assignment, or `++` and `--`, whose postfix forms yield the old value.
     Assign {
         target: ExpressionId,
@@ -234,13 +229,15 @@ pub enum ExpressionKind {
 impl ExpressionKind {
     pub fn operands(&self) -> impl Iterator<Item = ExpressionId> {
         let (few, many): ([Option<ExpressionId>; 3], &[ExpressionId]) = match *self {
-            Self::Constant(_) | Self::Variable(_) => ([None; 3], &[]),
-            Self::Field(a, _) | Self::Swizzle(a, _) => ([Some(a), None, None], &[]),
+            Self::Constant(_) | Self::Variable(_) | Self::EmitVertex | Self::EndPrimitive => ([None; 3], &[]),
+            Self::Member(_, a) | Self::Field(a, _) | Self::Swizzle(a, _) => ([Some(a), None, None], &[]),
             Self::Index(a, b) | Self::Sequence(a, b) | Self::Assign { target: a, value: b, .. } => {
                 ([Some(a), Some(b), None], &[])
             }
             Self::Conditional(a, b, c) => ([Some(a), Some(b), Some(c)], &[]),
-            Self::Operate(_, ref all) | Self::Lookup(_, ref all) | Self::Call(_, ref all) => ([None; 3], all),
+            Self::Operate(_, ref all) | Self::Lookup(_, ref all) | Self::Call(_, ref all) | Self::Split(_, ref all) => {
+                ([None; 3], all)
+            }
         };
         few.into_iter().flatten().chain(many.iter().copied())
     }
@@ -257,6 +254,12 @@ pub enum Operation {
     /// The product of linear algebra, where a matrix is involved.
     Multiply,
     Divide,
+    Remainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
     /// Of whole values.
     Equal,
     NotEqual,

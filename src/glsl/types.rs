@@ -5,11 +5,40 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::samplers::Sampler;
+use super::std140::Packer;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
     Float,
     Int,
+    Uint,
     Bool,
+}
+
+impl Base {
+    pub fn is_integer(self) -> bool {
+        matches!(self, Base::Int | Base::Uint)
+    }
+
+    /// What the names of its vectors and samplers start with.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Base::Float => "",
+            Base::Int => "i",
+            Base::Uint => "u",
+            Base::Bool => "b",
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Base::Float => "float",
+            Base::Int => "int",
+            Base::Uint => "uint",
+            Base::Bool => "bool",
+        }
+    }
 }
 
 /// A scalar, vector or matrix.
@@ -35,45 +64,6 @@ impl Shape {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dimensions {
-    One,
-    Two,
-    Three,
-    Cube,
-    Rectangle,
-}
-
-impl Dimensions {
-    pub fn coordinates(self) -> usize {
-        match self {
-            Self::One => 1,
-            Self::Two | Self::Rectangle => 2,
-            Self::Three | Self::Cube => 3,
-        }
-    }
-
-    /// As in the names of sampler types and lookup functions.
-    pub const NAMES: [(&str, Self); 5] =
-        [("1D", Self::One), ("2DRect", Self::Rectangle), ("2D", Self::Two), ("3D", Self::Three), ("Cube", Self::Cube)];
-
-    pub fn strip_from(name: &str) -> Option<(Self, &str)> {
-        Self::NAMES.iter().find_map(|&(prefix, dimensions)| Some((dimensions, name.strip_prefix(prefix)?)))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sampler {
-    pub dimensions: Dimensions,
-    pub shadow: bool,
-}
-
-impl Sampler {
-    pub fn new(dimensions: Dimensions, shadow: bool) -> Option<Self> {
-        (!shadow || dimensions.coordinates() < 3).then_some(Self { dimensions, shadow })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Precision {
     Low,
     Medium,
@@ -84,8 +74,11 @@ pub enum Precision {
 pub struct Field {
     pub name: String,
     pub ty: Type,
+    pub precision: Option<Precision>,
     /// Scalars before this field.
     pub offset: usize,
+    /// Bytes before it in a uniform block, where matrices lie by column and where they lie by row.
+    pub block_offsets: [usize; 2],
 }
 
 #[derive(Debug)]
@@ -93,6 +86,8 @@ pub struct Struct {
     pub name: String,
     pub fields: Vec<Field>,
     pub depth: usize,
+    /// Its size in a uniform block, like `Field::block_offsets`.
+    pub block_bytes: [usize; 2],
     by_name: FxHashMap<String, usize>,
     components: usize,
     has_sampler: bool,
@@ -100,12 +95,13 @@ pub struct Struct {
 }
 
 impl Struct {
-    pub fn new(name: &str, members: Vec<(&str, Type)>) -> Self {
-        let mut components = 0;
-        let place = |(name, ty): (&str, Type)| {
+    pub fn new(name: &str, members: Vec<(&str, Type, Option<Precision>)>) -> Self {
+        let (mut components, mut packers) = (0, [false, true].map(|row_major| (Packer::default(), row_major)));
+        let place = |(name, ty, precision): (&str, Type, _)| {
             let offset = components;
             components += ty.components();
-            Field { name: name.into(), ty, offset }
+            let block_offsets = packers.each_mut().map(|(packer, row_major)| packer.place(&ty, *row_major));
+            Field { name: name.into(), ty, precision, offset, block_offsets }
         };
         let fields: Vec<Field> = members.into_iter().map(place).collect();
         let nested = fields.iter().filter_map(|field| match field.ty.element_or_self() {
@@ -116,6 +112,7 @@ impl Struct {
             name: name.into(),
             depth: 1 + nested.max().unwrap_or(0),
             components,
+            block_bytes: packers.map(|(packer, _)| packer.bytes()),
             has_sampler: fields.iter().any(|field| field.ty.has_sampler()),
             has_array: fields.iter().any(|field| field.ty.has_array()),
             by_name: fields.iter().enumerate().map(|(index, field)| (field.name.clone(), index)).collect(),
@@ -148,6 +145,7 @@ pub enum Type {
 impl Type {
     pub const FLOAT: Self = Self::vector(Base::Float, 1);
     pub const INT: Self = Self::vector(Base::Int, 1);
+    pub const UINT: Self = Self::vector(Base::Uint, 1);
     pub const BOOL: Self = Self::vector(Base::Bool, 1);
 
     pub const fn vector(base: Base, rows: u8) -> Self {
@@ -168,18 +166,17 @@ impl Type {
             b"void" => Self::Void,
             b"float" => Self::FLOAT,
             b"int" => Self::INT,
+            b"uint" => Self::UINT,
             b"bool" => Self::BOOL,
             [b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Float, rows - b'0'),
             [b'i', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Int, rows - b'0'),
+            [b'u', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Uint, rows - b'0'),
             [b'b', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Bool, rows - b'0'),
             [b'm', b'a', b't', size @ b'2'..=b'4'] => Self::matrix(size - b'0', size - b'0'),
             [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
                 Self::matrix(columns - b'0', rows - b'0')
             }
-            _ => match Dimensions::strip_from(word.strip_prefix("sampler")?)? {
-                (dimensions, suffix @ ("" | "Shadow")) => Self::Sampler(Sampler::new(dimensions, !suffix.is_empty())?),
-                _ => return None,
-            },
+            _ => Self::Sampler(Sampler::named(word)?),
         })
     }
 
@@ -244,6 +241,12 @@ impl Type {
         self.is_array() || matches!(self, Self::Struct(structure) if structure.has_array)
     }
 
+    /// Whether the fields of two types that match have the same precisions too.
+    pub fn same_precisions(&self, other: &Self) -> bool {
+        let (Self::Struct(a), Self::Struct(b)) = (self.element_or_self(), other.element_or_self()) else { return true };
+        a.fields.iter().zip(&b.fields).all(|(a, b)| a.precision == b.precision && a.ty.same_precisions(&b.ty))
+    }
+
     /// Whether two shaders mean the same type: structures match by name and contents.
     pub fn matches(&self, other: &Self) -> bool {
         match (self, other) {
@@ -261,16 +264,11 @@ impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Void => f.write_str("void"),
-            Self::Basic(Shape { base, columns: 1, rows }) => {
-                let (scalar, prefix) = [("float", ""), ("int", "i"), ("bool", "b")][*base as usize];
-                if *rows == 1 { f.write_str(scalar) } else { write!(f, "{prefix}vec{rows}") }
-            }
+            Self::Basic(Shape { base, columns: 1, rows: 1 }) => f.write_str(base.name()),
+            Self::Basic(Shape { base, columns: 1, rows }) => write!(f, "{}vec{rows}", base.prefix()),
             Self::Basic(Shape { columns, rows, .. }) if columns == rows => write!(f, "mat{rows}"),
             Self::Basic(Shape { columns, rows, .. }) => write!(f, "mat{columns}x{rows}"),
-            Self::Sampler(sampler) => {
-                let name = Dimensions::NAMES.iter().find(|name| name.1 == sampler.dimensions).map_or("", |name| name.0);
-                write!(f, "sampler{name}{}", if sampler.shadow { "Shadow" } else { "" })
-            }
+            Self::Sampler(sampler) => sampler.fmt(f),
             Self::Struct(structure) if structure.name.is_empty() => f.write_str("struct"),
             Self::Struct(structure) => f.write_str(&structure.name),
             Self::Array(element, Some(length)) => write!(f, "{element}[{length}]"),
@@ -281,18 +279,37 @@ impl fmt::Display for Type {
 
 /// One scalar of a constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Scalar {
+pub enum Literal {
     Float(f32),
     Int(i32),
+    Uint(u32),
     Bool(bool),
 }
 
-impl Scalar {
+impl Literal {
+    pub fn base(self) -> Base {
+        match self {
+            Self::Float(_) => Base::Float,
+            Self::Int(_) => Base::Int,
+            Self::Uint(_) => Base::Uint,
+            Self::Bool(_) => Base::Bool,
+        }
+    }
+
+    pub fn integer(self) -> Option<i64> {
+        match self {
+            Self::Int(value) => Some(value.into()),
+            Self::Uint(value) => Some(value.into()),
+            _ => None,
+        }
+    }
+
     /// As the IR and the uniform bank hold it, where true is all ones.
     pub fn bits(self) -> u32 {
         match self {
             Self::Float(value) => value.to_bits(),
             Self::Int(value) => value.cast_unsigned(),
+            Self::Uint(value) => value,
             Self::Bool(value) => u32::from(value).wrapping_neg(),
         }
     }
@@ -301,6 +318,7 @@ impl Scalar {
         match base {
             Base::Float => Self::Float(f32::from_bits(bits)),
             Base::Int => Self::Int(bits.cast_signed()),
+            Base::Uint => Self::Uint(bits),
             Base::Bool => Self::Bool(bits != 0),
         }
     }

@@ -119,6 +119,32 @@ pub fn acos(x: F32) -> F32 {
     atan2(x.neg_mul_add(x, 1.0).max(0.0).sqrt(), x)
 }
 
+pub fn sinh(x: F32) -> F32 {
+    (exp(x) - exp(-x)) * 0.5
+}
+
+pub fn cosh(x: F32) -> F32 {
+    (exp(x) + exp(-x)) * 0.5
+}
+
+pub fn tanh(x: F32) -> F32 {
+    // Further out it rounds to 1, and the powers would overflow.
+    let x = x.clamp(-10.0, 10.0);
+    sinh(x) / cosh(x)
+}
+
+pub fn asinh(x: F32) -> F32 {
+    flip_sign(log(x.abs() + x.mul_add(x, 1.0).sqrt()), x)
+}
+
+pub fn acosh(x: F32) -> F32 {
+    log(x + x.mul_add(x, -1.0).sqrt())
+}
+
+pub fn atanh(x: F32) -> F32 {
+    log((1.0 + x) / (1.0 - x)) * 0.5
+}
+
 /// Summed from the last component to the first, so that a constant w of 1 costs nothing.
 pub fn dot<const N: usize>(a: [F32; N], b: [F32; N]) -> F32 {
     a.into_iter().zip(b).rev().fold(0.0.into(), |sum: F32, (a, b)| a.mul_add(b, sum))

@@ -59,6 +59,16 @@ pub trait Shader: Send + Sync {
         None
     }
 
+    /// What a geometry shader takes and makes.
+    fn geometry(&self) -> Option<GeometryShape> {
+        None
+    }
+
+    /// How many words it gives to `Output::Export`.
+    fn exports(&self) -> usize {
+        0
+    }
+
     /// Whether a fragment shader may call `Stage::discard`.
     fn discards(&self) -> bool;
 
@@ -68,6 +78,46 @@ pub trait Shader: Send + Sync {
     fn writes_stencil(&self) -> bool {
         false
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Points,
+    Lines,
+    LinesAdjacency,
+    Triangles,
+    TrianglesAdjacency,
+}
+
+impl Primitive {
+    pub const fn vertices(self) -> usize {
+        match self {
+            Primitive::Points => 1,
+            Primitive::Lines => 2,
+            Primitive::Triangles => 3,
+            Primitive::LinesAdjacency => 4,
+            Primitive::TrianglesAdjacency => 6,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GeometryShape {
+    pub input: Primitive,
+    /// Lines and triangles come in strips.
+    pub output: Primitive,
+    pub max_vertices: usize,
+}
+
+/// What a geometry shader can ask of its kernel besides.
+pub trait Emitter {
+    /// What the vertex shader gave to `Output::Export(word)`, for one of the primitive's vertices.
+    fn import(&mut self, vertex: I32, word: usize) -> F32;
+
+    /// Makes a vertex of the outputs given since the last one. Both may be called inside regions.
+    fn emit_vertex(&mut self, lanes: Mask);
+
+    fn end_primitive(&mut self, lanes: Mask);
 }
 
 /// What a shader can ask of the kernel. Unused results cost nothing.
@@ -90,6 +140,11 @@ pub trait Stage {
 
     /// The lanes whose results matter, with those that derivatives need. The others may hold any input.
     fn active(&mut self) -> Mask;
+
+    /// `None` except in a geometry shader's kernel.
+    fn emitter(&mut self) -> Option<&mut dyn Emitter> {
+        None
+    }
 }
 
 /// A value that passes from vertices to fragments. Those that the vertex stage leaves out read as (0, 0, 0, 1).
@@ -102,6 +157,8 @@ pub enum Varying {
     FogCoord,
     /// Its component is 0.
     ClipDistance(u8),
+    /// An integer, which is flat.
+    PrimitiveId,
     /// One scalar, below `USER_VARYINGS`. Its component is 0.
     User(u8),
 }
@@ -133,6 +190,7 @@ pub enum Input {
     /// Integers.
     VertexId,
     InstanceId,
+    PrimitiveId,
     /// The origin is the lower left corner, and centres are at halves.
     FragCoord,
     /// 1.0 or 0.0.
@@ -152,6 +210,10 @@ pub enum Output {
     Varying(Varying),
     BackColor,
     BackSecondaryColor,
+    /// An integer.
+    Layer,
+    /// A word for the geometry shader, or from the last of the vertex stages for transform feedback.
+    Export(u16),
     /// For every draw buffer.
     Color,
     /// For one draw buffer.

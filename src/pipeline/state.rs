@@ -10,6 +10,8 @@ pub const SAMPLERS: usize = 16;
 
 /// Uniform blocks that one stage can read.
 pub const UNIFORM_BLOCKS: usize = 15;
+/// Buffers that transform feedback can write at once.
+pub const CAPTURE_BUFFERS: usize = 4;
 pub const LIGHTS: usize = 8;
 pub const CLIP_PLANES: usize = 8;
 pub const DRAW_BUFFERS: usize = 8;
@@ -142,6 +144,7 @@ impl AttributeFormat {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexState {
     pub shader: Option<ShaderRef>,
+    pub geometry_shader: Option<ShaderRef>,
     pub lighting: Option<Lighting>,
     pub normals: NormalScale,
     /// Per unit and coordinate (s, t, r, q).

@@ -25,6 +25,13 @@ unsafe fn sources<'a>(
 }
 
 /// # Safety
+/// The array must hold `count` strings that end in zeros, while the result is in use.
+unsafe fn names<'a>(count: GLsizei, strings: *const *const GLchar) -> impl Iterator<Item = &'a [u8]> {
+    // SAFETY: the caller vouches for the array and the strings.
+    unsafe { sources(count, strings, std::ptr::null()) }.map(Option::unwrap_or_default)
+}
+
+/// # Safety
 /// As for `write_text`.
 unsafe fn give_text(text: &[u8], room: GLsizei, length: *mut GLsizei, to: *mut GLchar) -> Result {
     // SAFETY: the caller vouches for the pointers.
@@ -76,6 +83,12 @@ commands! { gl;
     direct glAttachShader(program, shader) => gl.attach_shader(program, shader);
     direct glDetachShader(program, shader) => gl.detach_shader(program, shader);
     direct glBindAttribLocation(program, index, name) => gl.bind_attrib_location(program, index, text(name, -1));
+    direct glBindFragDataLocation(program, color, name)
+        => gl.bind_frag_data_location(program, color, 0, text(name, -1));
+    direct glBindFragDataLocationIndexed(program, color, index, name)
+        => gl.bind_frag_data_location(program, color, index, text(name, -1));
+    direct glTransformFeedbackVaryings(program, count, varyings, mode)
+        => gl.transform_feedback_varyings(program, count, names(count, varyings), mode);
     direct glLinkProgram(name) => gl.link_program(name);
     direct glValidateProgram(name) => gl.validate_program(name);
     listed glUseProgram(name) => gl.use_program(name);
@@ -100,9 +113,38 @@ commands! { gl;
     direct glGetActiveUniform(program, index, room, length, size, kind, name)
         => describe(gl.active_uniform(program, index)?, room, length, size, kind, name);
     direct glGetAttribLocation(program, name) => gl.attrib_location(program, text(name, -1)), else -1;
+    direct glGetFragDataLocation(program, name)
+        => gl.frag_data_place(program, text(name, -1)).map(|(location, _)| location), else -1;
+    direct glGetFragDataIndex(program, name)
+        => gl.frag_data_place(program, text(name, -1)).map(|(_, index)| index), else -1;
+    direct glGetTransformFeedbackVarying(program, index, room, length, size, kind, name)
+        => describe(gl.transform_feedback_varying(program, index)?, room, length, size, kind, name);
     direct glGetShaderPrecisionFormat(stage, kind, range, precision)
         => gl.shader_precision_format(stage, kind).map(|(powers, bits)| {
             write(range, powers);
             write(precision, [bits]);
+        });
+
+    direct glGetUniformIndices(program, count, uniforms, to)
+        => gl.uniform_indices(program, count, names(count, uniforms)).map(|indices| write(to, indices));
+    direct glGetActiveUniformsiv(program, count, indices, pname, to)
+        => gl.active_uniforms(program, counted(count, indices)?, pname).map(|values| write(to, values));
+    direct glGetActiveUniformName(program, index, room, length, to)
+        => give_text(gl.active_uniform(program, index)?.name.as_bytes(), room, length, to);
+    direct glGetUniformBlockIndex(program, name) => gl.uniform_block_index(program, text(name, -1)), else GL_INVALID_INDEX;
+    direct glGetActiveUniformBlockName(program, index, room, length, to)
+        => give_text(gl.uniform_block_name(program, index)?.as_bytes(), room, length, to);
+    direct glGetActiveUniformBlockiv(program, index, pname, to)
+        => answer(to, gl.uniform_block_parameter(program, index, pname));
+    listed glUniformBlockBinding(program, index, binding) => gl.uniform_block_binding(program, index, binding);
+
+    direct glProgramParameteri(program, pname, value) => gl.program_parameter(program, pname, value);
+    direct glProgramBinary(program, format, binary, length)
+        => gl.program_binary(program, format, slice(binary.cast::<u8>(), length), length);
+    direct glGetProgramBinary(program, room, length, format, to)
+        => gl.get_program_binary(program, room).map(|(binary, name)| {
+            write(length, [binary.len() as GLsizei]);
+            write(format, [name]);
+            write(to.cast::<u8>(), binary);
         });
 }

@@ -15,6 +15,7 @@ commands! { gl;
     direct glGetUniformLocation(program, name) => gl.uniform_location(program, text(name, -1)), else -1;
     direct glGetUniformfv(program, at, to) => answer(to, gl.get_uniform(program, at));
     direct glGetUniformiv(program, at, to) => answer(to, gl.get_uniform(program, at));
+    direct glGetUniformuiv(program, at, to) => answer(to, gl.get_uniform(program, at));
 
     listed glUniform1f(at, x) => gl.uniform(at, 1, [1, 1], false, &[x]);
     listed glUniform2f(at, x, y) => gl.uniform(at, 1, [1, 2], false, &[x, y]);
@@ -24,6 +25,10 @@ commands! { gl;
     listed glUniform2i(at, x, y) => gl.uniform(at, 1, [1, 2], false, &[x, y]);
     listed glUniform3i(at, x, y, z) => gl.uniform(at, 1, [1, 3], false, &[x, y, z]);
     listed glUniform4i(at, x, y, z, w) => gl.uniform(at, 1, [1, 4], false, &[x, y, z, w]);
+    listed glUniform1ui(at, x) => gl.uniform(at, 1, [1, 1], false, &[x]);
+    listed glUniform2ui(at, x, y) => gl.uniform(at, 1, [1, 2], false, &[x, y]);
+    listed glUniform3ui(at, x, y, z) => gl.uniform(at, 1, [1, 3], false, &[x, y, z]);
+    listed glUniform4ui(at, x, y, z, w) => gl.uniform(at, 1, [1, 4], false, &[x, y, z, w]);
 
     listed glUniform1fv(at, count, v) [v = scalars(v, count, 1)] => gl.uniform(at, count, [1, 1], false, v);
     listed glUniform2fv(at, count, v) [v = scalars(v, count, 2)] => gl.uniform(at, count, [1, 2], false, v);
@@ -33,6 +38,10 @@ commands! { gl;
     listed glUniform2iv(at, count, v) [v = scalars(v, count, 2)] => gl.uniform(at, count, [1, 2], false, v);
     listed glUniform3iv(at, count, v) [v = scalars(v, count, 3)] => gl.uniform(at, count, [1, 3], false, v);
     listed glUniform4iv(at, count, v) [v = scalars(v, count, 4)] => gl.uniform(at, count, [1, 4], false, v);
+    listed glUniform1uiv(at, count, v) [v = scalars(v, count, 1)] => gl.uniform(at, count, [1, 1], false, v);
+    listed glUniform2uiv(at, count, v) [v = scalars(v, count, 2)] => gl.uniform(at, count, [1, 2], false, v);
+    listed glUniform3uiv(at, count, v) [v = scalars(v, count, 3)] => gl.uniform(at, count, [1, 3], false, v);
+    listed glUniform4uiv(at, count, v) [v = scalars(v, count, 4)] => gl.uniform(at, count, [1, 4], false, v);
 
     listed glUniformMatrix2fv(at, n, by_row, v) [v = scalars(v, n, 4)] => gl.uniform(at, n, [2, 2], by_row, v);
     listed glUniformMatrix2x3fv(at, n, by_row, v) [v = scalars(v, n, 6)] => gl.uniform(at, n, [2, 3], by_row, v);

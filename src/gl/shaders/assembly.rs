@@ -6,10 +6,13 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{StageSetup, new_stamp, sampler_binding};
+use super::{StageSetup, new_stamp};
+use crate::gl::SamplerBinding;
 use crate::gl::prelude::*;
 use crate::glsl::Stage;
-use crate::glsl::assembly::{self, BANK_WORDS, LIMITS, PARAMETERS_PER_SET, ParameterSet, Usage, first_vector};
+use crate::glsl::assembly::{
+    self, BANK_WORDS, LIMITS, PARAMETERS_PER_SET, ParameterSet, Usage, first_vector, target_index,
+};
 
 pub type ProgramRef = (Stage, Arc<Mutex<Program>>);
 
@@ -49,7 +52,7 @@ impl Bound {
         self.program.lock().code.as_ref().map_or_else(Default::default, |(code, _)| {
             (
                 Some(code.shader.clone()),
-                code.textures.iter().map(|&(unit, target)| sampler_binding(unit, target)).collect(),
+                code.textures.iter().map(|&(unit, kind)| SamplerBinding { unit: unit as _, kind }).collect(),
             )
         })
     }
@@ -126,7 +129,7 @@ impl Context {
             require(found.0 == stage, "the program belongs to the other target")?;
             program = Some(found.1);
         }
-        self.shaders.assembly[stage as usize].bind(name, program);
+        self.shaders.assembly[target_index(stage)].bind(name, program);
         Ok(())
     }
 
@@ -140,14 +143,14 @@ impl Context {
                 (Some(rejection.position), CString::new(rejection.message).unwrap_or_default());
             Error::operation("the program has an error; see GL_PROGRAM_ERROR_STRING_ARB")
         })?;
-        let mut program = self.shaders.assembly[stage as usize].program.lock();
+        let mut program = self.shaders.assembly[target_index(stage)].program.lock();
         (program.text, program.code) = (text.into(), Some((code, new_stamp())));
         Ok(())
     }
 
     pub fn get_program_string(&self, target: GLenum, pname: GLenum) -> Result<Vec<u8>> {
         one_of("pname", pname, &[GL_PROGRAM_STRING_ARB])?;
-        Ok(self.shaders.assembly[stage(target)? as usize].program.lock().text.clone())
+        Ok(self.shaders.assembly[target_index(stage(target)?)].program.lock().text.clone())
     }
 
     pub fn program_parameters(
@@ -163,7 +166,7 @@ impl Context {
             set[words.clone()].iter_mut().zip(values).for_each(|(word, value)| *word = value.to_bits())
         };
         if set == ParameterSet::Local {
-            let mut program = self.shaders.assembly[stage as usize].program.lock();
+            let mut program = self.shaders.assembly[target_index(stage)].program.lock();
             let length = program.local_parameters.len().max(words.end);
             program.local_parameters.resize(length, 0);
             store(&mut program.local_parameters);
@@ -178,7 +181,7 @@ impl Context {
 
     pub fn get_program_parameter(&self, target: GLenum, set: ParameterSet, index: GLuint) -> Result<Answer> {
         let (stage, words) = (stage(target)?, words(index, 1)?);
-        let program = self.shaders.assembly[stage as usize].program.lock();
+        let program = self.shaders.assembly[target_index(stage)].program.lock();
         let (stored, first) = match set {
             ParameterSet::Local => (&program.local_parameters, 0),
             ParameterSet::Environment => (&self.draw.uniforms[1], 4 * first_vector(stage, set)),
@@ -188,7 +191,7 @@ impl Context {
 
     pub fn get_assembly_program(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
         let stage = stage(target)?;
-        let bound = &self.shaders.assembly[stage as usize];
+        let bound = &self.shaders.assembly[target_index(stage)];
         let program = bound.program.lock();
         let usage = program.code.as_ref().map(|code| code.0.usage).unwrap_or_default();
         let resources = if stage == Stage::Vertex { &RESOURCES[..VERTEX_RESOURCES] } else { &RESOURCES };

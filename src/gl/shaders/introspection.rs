@@ -1,8 +1,10 @@
 //! Questions about shaders and programs.
 
-use super::objects::{Kind, Object, Objects, stage};
+use super::objects::{Kind, Object, Objects, shader_type};
+use super::type_names::type_name;
 use crate::gl::prelude::*;
-use crate::glsl::{self, Base, Dimensions, Shape, Stage, Type};
+use crate::glsl::{self, Stage, Type};
+use crate::pipeline::shader::Primitive;
 
 /// Which kind of object a command takes. Those of `ARB_shader_objects` take either.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,41 +31,38 @@ pub struct ActiveVariable {
     pub type_name: GLenum,
 }
 
-fn type_name(ty: &Type) -> GLenum {
-    match *ty {
-        Type::Basic(Shape { base, columns: 1, rows }) => {
-            (match base {
-                Base::Float => [GL_FLOAT, GL_FLOAT_VEC2, GL_FLOAT_VEC3, GL_FLOAT_VEC4],
-                Base::Int => [GL_INT, GL_INT_VEC2, GL_INT_VEC3, GL_INT_VEC4],
-                Base::Bool => [GL_BOOL, GL_BOOL_VEC2, GL_BOOL_VEC3, GL_BOOL_VEC4],
-            })[usize::from(rows - 1)]
-        }
-        Type::Basic(Shape { columns, rows, .. }) => [
-            [GL_FLOAT_MAT2, GL_FLOAT_MAT2x3, GL_FLOAT_MAT2x4],
-            [GL_FLOAT_MAT3x2, GL_FLOAT_MAT3, GL_FLOAT_MAT3x4],
-            [GL_FLOAT_MAT4x2, GL_FLOAT_MAT4x3, GL_FLOAT_MAT4],
-        ][usize::from(columns - 2)][usize::from(rows - 2)],
-        Type::Sampler(sampler) => match (sampler.dimensions, sampler.shadow) {
-            (Dimensions::One, false) => GL_SAMPLER_1D,
-            (Dimensions::One, true) => GL_SAMPLER_1D_SHADOW,
-            (Dimensions::Two, false) => GL_SAMPLER_2D,
-            (Dimensions::Two, true) => GL_SAMPLER_2D_SHADOW,
-            (Dimensions::Rectangle, false) => GL_SAMPLER_2D_RECT,
-            (Dimensions::Rectangle, true) => GL_SAMPLER_2D_RECT_SHADOW,
-            (Dimensions::Three, _) => GL_SAMPLER_3D,
-            (Dimensions::Cube, _) => GL_SAMPLER_CUBE,
-        },
-        _ => GL_NONE,
-    }
+fn describe(name: &str, ty: &Type, length: Option<usize>) -> ActiveVariable {
+    let name = format!("{name}{}", if length.is_some() { "[0]" } else { "" });
+    ActiveVariable { name, size: length.unwrap_or(1) as GLint, type_name: type_name(ty) }
 }
 
-fn describe_uniform(uniform: &glsl::Uniform) -> ActiveVariable {
-    let name = format!("{}{}", uniform.name, if uniform.length.is_some() { "[0]" } else { "" });
-    ActiveVariable { name, size: uniform.length.unwrap_or(1) as GLint, type_name: type_name(&uniform.ty) }
+pub(super) fn describe_uniform(uniform: &glsl::Uniform) -> ActiveVariable {
+    describe(&uniform.name, &uniform.ty, uniform.length)
 }
 
 fn describe_attribute(attribute: &glsl::Attribute) -> ActiveVariable {
-    ActiveVariable { name: attribute.name.clone(), size: 1, type_name: type_name(&attribute.ty) }
+    describe(&attribute.name, &attribute.ty, attribute.length)
+}
+
+fn describe_captured(captured: &glsl::Captured) -> ActiveVariable {
+    ActiveVariable { name: captured.name.clone(), size: captured.count as GLint, type_name: type_name(&captured.ty) }
+}
+
+fn geometry_parameter(program: &glsl::Program, pname: GLenum) -> Result<Answer> {
+    let shape = program.stages[Stage::Geometry].as_ref().and_then(|stage| stage.shader.get().geometry());
+    let shape = shape.ok_or(Error::operation("the program has not been linked with a geometry shader"))?;
+    Ok(match (pname, shape.input, shape.output) {
+        (GL_GEOMETRY_VERTICES_OUT, ..) => shape.max_vertices.into(),
+        (GL_GEOMETRY_INPUT_TYPE, Primitive::Points, _) | (GL_GEOMETRY_OUTPUT_TYPE, _, Primitive::Points) => {
+            GL_POINTS.into()
+        }
+        (GL_GEOMETRY_INPUT_TYPE, Primitive::Lines, _) => GL_LINES.into(),
+        (GL_GEOMETRY_INPUT_TYPE, Primitive::LinesAdjacency, _) => GL_LINES_ADJACENCY.into(),
+        (GL_GEOMETRY_INPUT_TYPE, Primitive::Triangles, _) => GL_TRIANGLES.into(),
+        (GL_GEOMETRY_INPUT_TYPE, ..) => GL_TRIANGLES_ADJACENCY.into(),
+        (.., Primitive::Lines) => GL_LINE_STRIP.into(),
+        _ => GL_TRIANGLE_STRIP.into(),
+    })
 }
 
 /// The room that a string needs, or zero for none.
@@ -88,16 +87,17 @@ impl Context {
             Kind::Program(program) => program.linked.as_ref().map_or(&empty, |linked| &linked.program),
             Kind::Shader(_) => &empty,
         };
-        Ok(match (&object.kind, pname) {
+        Ok(match (&object.kind, self.known("pname", pname)?) {
             (_, GL_DELETE_STATUS) => object.delete_pending.into(),
             (_, GL_INFO_LOG_LENGTH) => with_terminator(object.log.len()).into(),
             (Kind::Shader(_), GL_OBJECT_TYPE_ARB) if expect == Expect::Either => GL_SHADER_OBJECT_ARB.into(),
             (Kind::Program(_), GL_OBJECT_TYPE_ARB) if expect == Expect::Either => GL_PROGRAM_OBJECT_ARB.into(),
-            (Kind::Shader(shader), GL_SHADER_TYPE) if shader.stage == Stage::Vertex => GL_VERTEX_SHADER.into(),
-            (Kind::Shader(_), GL_SHADER_TYPE) => GL_FRAGMENT_SHADER.into(),
-            (Kind::Shader(shader), GL_COMPILE_STATUS) => shader.module.is_some().into(),
+            (Kind::Shader(shader), GL_SHADER_TYPE) => shader_type(shader.source.stage).into(),
+            (Kind::Shader(shader), GL_COMPILE_STATUS) => shader.compiled.is_some().into(),
             (Kind::Shader(shader), GL_SHADER_SOURCE_LENGTH) => {
-                (shader.strings.iter().map(Vec::len).sum::<usize>() + usize::from(!shader.strings.is_empty())).into()
+                (shader.source.strings.iter().map(Vec::len).sum::<usize>()
+                    + usize::from(!shader.source.strings.is_empty()))
+                .into()
             }
             (Kind::Program(program), GL_LINK_STATUS) => program.linked.is_some().into(),
             (Kind::Program(program), GL_VALIDATE_STATUS) => program.validated.into(),
@@ -109,6 +109,25 @@ impl Context {
             }
             (Kind::Program(_), GL_ACTIVE_ATTRIBUTE_MAX_LENGTH) => {
                 longest_name(linked.attributes.iter().map(describe_attribute)).into()
+            }
+            (Kind::Program(_), GL_ACTIVE_UNIFORM_BLOCKS) => linked.blocks.len().into(),
+            (Kind::Program(_), GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH) => {
+                with_terminator(linked.blocks.iter().map(|block| block.name.len()).max().unwrap_or(0)).into()
+            }
+            (Kind::Program(_), GL_TRANSFORM_FEEDBACK_VARYINGS) => linked.captured.len().into(),
+            (Kind::Program(_), GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH) => {
+                longest_name(linked.captured.iter().map(describe_captured)).into()
+            }
+            (Kind::Program(program), GL_TRANSFORM_FEEDBACK_BUFFER_MODE) => {
+                let bindings = program.linked.as_ref().map_or(&program.bindings, |linked| &linked.recipe.bindings);
+                if bindings.separate { GL_SEPARATE_ATTRIBS } else { GL_INTERLEAVED_ATTRIBS }.into()
+            }
+            (Kind::Program(_), GL_GEOMETRY_VERTICES_OUT..=GL_GEOMETRY_OUTPUT_TYPE) => {
+                geometry_parameter(linked, pname)?
+            }
+            (Kind::Program(program), GL_PROGRAM_BINARY_RETRIEVABLE_HINT) => program.binary_hint.into(),
+            (Kind::Program(program), GL_PROGRAM_BINARY_LENGTH) => {
+                program.linked.as_ref().map_or(0, |linked| linked.recipe.encode().len()).into()
             }
             (_, GL_SHADER_TYPE | GL_COMPILE_STATUS..=GL_ACTIVE_ATTRIBUTE_MAX_LENGTH) if expect == Expect::Either => {
                 return Err(Error::operation("the other kind of object has this parameter"));
@@ -122,7 +141,7 @@ impl Context {
     }
 
     pub fn get_shader_source(&self, name: GLuint) -> Result<Vec<u8>> {
-        self.objects().shader(name).map(|shader| shader.strings.concat())
+        self.objects().shader(name).map(|shader| shader.source.strings.concat())
     }
 
     pub fn attached_shaders(&self, program: GLuint, room: GLsizei) -> Result<Vec<GLuint>> {
@@ -136,8 +155,7 @@ impl Context {
         index: GLuint,
         pick: fn(&glsl::Program, usize) -> Option<ActiveVariable>,
     ) -> Result<ActiveVariable> {
-        let linked = self.objects().program(program)?.linked.clone();
-        let variable = linked.and_then(|linked| pick(&linked.program, index as usize));
+        let variable = self.executable(program)?.and_then(|linked| pick(&linked.program, index as usize));
         variable.ok_or(Error::value("index", index, "be below the number of active variables"))
     }
 
@@ -149,15 +167,13 @@ impl Context {
         self.active(program, index, |program, index| program.attributes.get(index).map(describe_attribute))
     }
 
-    pub fn attrib_location(&self, program: GLuint, name: &[u8]) -> Result<GLint> {
-        let linked = self.objects().linked(program)?;
-        let attribute = linked.program.attributes.iter().find(|attribute| attribute.name.as_bytes() == name);
-        Ok(attribute.and_then(|attribute| attribute.location).map_or(-1, |location| location as GLint))
+    pub fn transform_feedback_varying(&self, program: GLuint, index: GLuint) -> Result<ActiveVariable> {
+        self.active(program, index, |program, index| program.captured.get(index).map(describe_captured))
     }
 
     /// The range as powers of two, and the bits of precision. Every qualifier gets 32 bits.
     pub fn shader_precision_format(&self, shader_type: GLenum, precision_type: GLenum) -> Result<([GLint; 2], GLint)> {
-        stage(shader_type)?;
+        one_of("shadertype", shader_type, &[GL_VERTEX_SHADER, GL_FRAGMENT_SHADER])?;
         match precision_type {
             GL_LOW_FLOAT | GL_MEDIUM_FLOAT | GL_HIGH_FLOAT => Ok(([127, 127], 23)),
             GL_LOW_INT | GL_MEDIUM_INT | GL_HIGH_INT => Ok(([31, 30], 0)),

@@ -1,8 +1,13 @@
 //! Shaders, programs and uniforms, and the hooks through which the rest of the state machine reaches them.
 
 mod assembly;
+mod binary;
+mod bindings;
+mod blocks;
 mod introspection;
+mod linking;
 mod objects;
+mod type_names;
 mod uniforms;
 
 pub use self::introspection::{ActiveVariable, Expect};
@@ -16,9 +21,7 @@ use parking_lot::Mutex;
 use self::objects::{Current, Objects};
 use super::prelude::*;
 use super::{NameTable, SamplerBinding};
-use crate::glsl::{self, Dimensions, Stage};
-use crate::pipeline::TextureKind;
-use crate::pipeline::shader::ShaderStage;
+use crate::glsl::{self, Stage};
 
 /// Per context.
 #[derive(Default)]
@@ -36,7 +39,7 @@ struct Installed {
     uniforms: u64,
     /// With the number of words that were set.
     local_parameters: [(u64, usize); 2],
-    /// The stamps of the code and sampler units of the GLSL program and of the two ARB programs.
+    /// The stamps of the code, sampler units and block bindings of the GLSL program and of the two ARB programs.
     stages: [u64; 3],
 }
 
@@ -54,17 +57,6 @@ fn new_stamp() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-fn sampler_binding(unit: usize, dimensions: Dimensions) -> SamplerBinding {
-    let kind = match dimensions {
-        Dimensions::One => TextureKind::OneD,
-        Dimensions::Two => TextureKind::TwoD,
-        Dimensions::Three => TextureKind::ThreeD,
-        Dimensions::Cube => TextureKind::Cube,
-        Dimensions::Rectangle => TextureKind::Rectangle,
-    };
-    SamplerBinding { unit: unit as _, kind }
-}
-
 /// Puts the current programs and their uniforms into `gl.draw`, and names their textures with `set_samplers`.
 pub(super) fn prepare_draw(gl: &mut Context) -> Result {
     let enabled = [gl.is_on::<GL_VERTEX_PROGRAM_ARB>(), gl.is_on::<GL_FRAGMENT_PROGRAM_ARB>()];
@@ -72,9 +64,8 @@ pub(super) fn prepare_draw(gl: &mut Context) -> Result {
     let linked = current.as_ref().map(|current| &*current.linked);
     let mut stamps =
         [linked.map_or(0, |linked| linked.install(&mut installed.uniforms, &mut gl.draw.uniforms[0])), 0, 0];
-    for stage in [Stage::Vertex, Stage::Fragment].into_iter().filter(|&stage| enabled[stage as usize]) {
-        let index = stage as usize;
-        if linked.is_none_or(|linked| linked.program.stages[index].is_none()) {
+    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| enabled[index]) {
+        if linked.is_none_or(|linked| linked.program.stages[stage].is_none()) {
             stamps[1 + index] =
                 assembly[index].install(stage, &mut installed.local_parameters[index], &mut gl.draw.uniforms[1])?;
         }
@@ -83,14 +74,15 @@ pub(super) fn prepare_draw(gl: &mut Context) -> Result {
         return Ok(());
     }
     let mut stages = linked.map(uniforms::Linked::stages).transpose()?.unwrap_or_default();
-    for index in (0..2).filter(|index| stamps[1 + index] != 0) {
-        stages[index] = assembly[index].stage();
+    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|(index, _)| stamps[1 + index] != 0) {
+        stages[stage] = assembly[index].stage();
     }
     installed.stages = stamps;
-    let [(vertex, vertex_samplers), (fragment, fragment_samplers)] = stages;
-    (gl.draw.vertex.shader, gl.draw.fragment.shader) = (vertex, fragment);
-    gl.set_samplers(ShaderStage::Vertex, &vertex_samplers);
-    gl.set_samplers(ShaderStage::Fragment, &fragment_samplers);
+    gl.buffers.blocks_in_use = linked.map(uniforms::Linked::block_bindings).unwrap_or_default();
+    gl.draw.vertex.shader = stages[Stage::Vertex].0.take();
+    gl.draw.vertex.geometry_shader = stages[Stage::Geometry].0.take();
+    gl.draw.fragment.shader = stages[Stage::Fragment].0.take();
+    stages.iter().for_each(|(stage, (_, samplers))| gl.set_samplers(stage, samplers));
     Ok(())
 }
 
@@ -105,13 +97,40 @@ pub(super) fn borrow_program(gl: &mut Context, name: GLuint) -> Result<impl FnOn
 
 /// Answers the glGet queries that the main table lacks.
 pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {
-    use glsl::limits::{UNIFORM_VECTORS, VARYING_VECTORS};
+    use glsl::limits::*;
     Some(match pname {
         GL_CURRENT_PROGRAM => gl.current_program().into(),
         GL_MAX_VERTEX_UNIFORM_VECTORS | GL_MAX_FRAGMENT_UNIFORM_VECTORS => UNIFORM_VECTORS.into(),
-        GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => (4 * UNIFORM_VECTORS).into(),
+        GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_GEOMETRY_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => {
+            (4 * UNIFORM_VECTORS).into()
+        }
         GL_MAX_VARYING_VECTORS => VARYING_VECTORS.into(),
-        GL_MAX_VARYING_FLOATS => (4 * VARYING_VECTORS).into(),
+        GL_MAX_VARYING_FLOATS
+        | GL_MAX_VERTEX_OUTPUT_COMPONENTS
+        | GL_MAX_GEOMETRY_INPUT_COMPONENTS
+        | GL_MAX_GEOMETRY_OUTPUT_COMPONENTS
+        | GL_MAX_FRAGMENT_INPUT_COMPONENTS => (4 * VARYING_VECTORS).into(),
+        GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS => SAMPLERS.into(),
+        GL_MAX_GEOMETRY_OUTPUT_VERTICES => GEOMETRY_VERTICES.into(),
+        GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS => GEOMETRY_TOTAL_COMPONENTS.into(),
+        GL_MIN_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.start()).into(),
+        GL_MAX_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.end()).into(),
+        GL_MAX_VERTEX_UNIFORM_BLOCKS | GL_MAX_GEOMETRY_UNIFORM_BLOCKS | GL_MAX_FRAGMENT_UNIFORM_BLOCKS => {
+            UNIFORM_BLOCKS.into()
+        }
+        GL_MAX_COMBINED_UNIFORM_BLOCKS => COMBINED_UNIFORM_BLOCKS.into(),
+        GL_MAX_UNIFORM_BLOCK_SIZE => BLOCK_BYTES.into(),
+        GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS
+        | GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS
+        | GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS => {
+            (UNIFORM_BLOCKS * BLOCK_BYTES / 4 + 4 * UNIFORM_VECTORS).into()
+        }
+        GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS | GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS => {
+            CAPTURED_COMPONENTS.into()
+        }
+        GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS => CAPTURE_BUFFERS.into(),
+        GL_NUM_PROGRAM_BINARY_FORMATS => 1.into(),
+        GL_PROGRAM_BINARY_FORMATS => binary::FORMAT.into(),
         GL_SHADER_COMPILER => true.into(),
         GL_NUM_SHADER_BINARY_FORMATS => 0.into(),
         GL_SHADER_BINARY_FORMATS => Answer::default(),

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::uniforms::Linked;
 use crate::gl::prelude::*;
 use crate::gl::{Keep, NameTable, ShareGroup};
-use crate::glsl::{self, Dialect, Module, Stage};
+use crate::glsl::{Bindings, Module, Stage};
+use crate::pipeline::shader::PerStage;
 
 pub struct Object {
     pub kind: Kind,
@@ -22,19 +21,28 @@ pub enum Kind {
     Program(Program),
 }
 
-pub struct Shader {
+#[derive(Clone)]
+pub struct Source {
     pub stage: Stage,
     pub strings: Arc<[Vec<u8>]>,
-    pub module: Option<Arc<Module>>,
+}
+
+pub struct Shader {
+    pub source: Source,
+    /// With the source as it was then. `None` unless the last compilation succeeded.
+    pub compiled: Option<(Arc<Module>, Source)>,
 }
 
 #[derive(Default)]
 pub struct Program {
     pub attached: Vec<GLuint>,
-    bindings: FxHashMap<Vec<u8>, usize>,
+    /// For the next link.
+    pub bindings: Bindings,
     /// `None` unless the last link succeeded.
     pub linked: Option<Arc<Linked>>,
     pub validated: bool,
+    /// Only reported: every program has a binary.
+    pub binary_hint: bool,
 }
 
 #[derive(Default)]
@@ -90,7 +98,7 @@ impl Objects {
 /// A context's hold on the program in use. It keeps running what was linked, even if a later link fails.
 pub struct Current {
     group: Arc<ShareGroup>,
-    name: GLuint,
+    pub name: GLuint,
     pub linked: Arc<Linked>,
 }
 
@@ -100,16 +108,18 @@ impl Drop for Current {
     }
 }
 
-pub fn stage(shader_type: GLenum) -> Result<Stage> {
-    match shader_type {
-        GL_VERTEX_SHADER => Ok(Stage::Vertex),
-        GL_FRAGMENT_SHADER => Ok(Stage::Fragment),
-        _ => Err(Error::enum_among("type", shader_type, &[GL_VERTEX_SHADER, GL_FRAGMENT_SHADER])),
-    }
+const SHADER_TYPES: PerStage<GLenum> = PerStage([GL_VERTEX_SHADER, GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER]);
+
+pub fn shader_type(stage: Stage) -> GLenum {
+    SHADER_TYPES[stage]
 }
 
-fn require_memory_for(source_bytes: usize) -> Result {
-    glsl::has_memory_for(source_bytes).then_some(()).ok_or(Error::OUT_OF_MEMORY)
+pub fn stage(shader_type: GLenum) -> Result<Stage> {
+    Stage::ALL.into_iter().find(|&stage| SHADER_TYPES[stage] == shader_type).ok_or(Error::enum_among(
+        "type",
+        shader_type,
+        &SHADER_TYPES.0,
+    ))
 }
 
 impl Context {
@@ -118,7 +128,8 @@ impl Context {
     }
 
     pub fn create_shader(&mut self, shader_type: GLenum) -> Result<GLuint> {
-        self.objects().create(Kind::Shader(Shader { stage: stage(shader_type)?, strings: Arc::new([]), module: None }))
+        let source = Source { stage: stage(self.known("type", shader_type)?)?, strings: Arc::new([]) };
+        self.objects().create(Kind::Shader(Shader { source, compiled: None }))
     }
 
     pub fn create_program(&mut self) -> Result<GLuint> {
@@ -146,30 +157,15 @@ impl Context {
         let copy = |string: Option<&[u8]>| string.ok_or(Error::operation("one of the strings is null"))?.keep();
         let strings: Vec<_> = strings.map(copy).collect::<Result<_>>()?;
         check(strings.len() == count, "string", 0, "point to the strings")?;
-        shader.strings = strings.into();
-        Ok(())
-    }
-
-    pub fn compile_shader(&mut self, name: GLuint) -> Result {
-        // Other contexts of the group go on while this one compiles.
-        let (stage, strings) = self.objects().shader(name).map(|shader| (shader.stage, shader.strings.clone()))?;
-        require_memory_for(strings.iter().map(Vec::len).sum())?;
-        let compilation =
-            glsl::compile(&strings, stage, if self.is_es() { Dialect::Embedded } else { Dialect::Desktop });
-        if compilation.module.is_none() {
-            self.report_compiler_error(&compilation.log);
-        }
-        let mut objects = self.objects();
-        objects.shader(name)?.module = compilation.module;
-        objects.object(name)?.log = compilation.log;
+        shader.source.strings = strings.into();
         Ok(())
     }
 
     pub fn attach_shader(&mut self, program: GLuint, shader: GLuint) -> Result {
         let mut objects = self.objects();
-        let (attached, stage) = (objects.program(program)?.attached.clone(), objects.shader(shader)?.stage);
+        let (attached, stage) = (objects.program(program)?.attached.clone(), objects.shader(shader)?.source.stage);
         require(!attached.contains(&shader), "the shader is attached already")?;
-        let is_rival = |other| objects.shader(other).is_ok_and(|other| other.stage == stage);
+        let is_rival = |other| objects.shader(other).is_ok_and(|other| other.source.stage == stage);
         require(!self.is_es() || !attached.into_iter().any(is_rival), "OpenGL ES allows one shader for each stage")?;
         objects.program(program)?.attached.push(shader);
         objects.object(shader)?.users += 1;
@@ -182,58 +178,6 @@ impl Context {
         objects.shader(shader)?;
         objects.program(program)?.attached.remove(position.ok_or(Error::operation("the shader is not attached"))?);
         objects.release(shader);
-        Ok(())
-    }
-
-    pub fn bind_attrib_location(&mut self, program: GLuint, index: GLuint, name: &[u8]) -> Result {
-        let mut objects = self.objects();
-        let program = objects.program(program)?;
-        check((index as usize) < glsl::limits::VERTEX_ATTRIBUTES, "index", index, "be below GL_MAX_VERTEX_ATTRIBS")?;
-        require(!name.starts_with(b"gl_"), "built-in attributes cannot be moved")?;
-        program.bindings.insert(name.into(), index as usize);
-        Ok(())
-    }
-
-    pub fn link_program(&mut self, name: GLuint) -> Result {
-        let mut objects = self.objects();
-        let (attached, bindings) =
-            objects.program(name).map(|program| (program.attached.clone(), program.bindings.clone()))?;
-        let modules: Option<Vec<_>> =
-            attached.into_iter().map(|shader| objects.shader(shader).ok()?.module.clone()).collect();
-        drop(objects);
-        require_memory_for(0)?;
-        let outcome = match modules {
-            None => Err("error: an attached shader has not been compiled successfully\n".into()),
-            Some(modules) if self.is_es() && modules.len() != 2 => {
-                Err("error: a vertex and a fragment shader are needed\n".into())
-            }
-            Some(modules) => glsl::link(&modules, &|attribute| bindings.get(attribute.as_bytes()).copied()),
-        };
-        let (linked, log) = match outcome {
-            Ok(program) => (Some(Arc::new(Linked::new(program))), String::new()),
-            Err(log) => {
-                self.report_compiler_error(&log);
-                (None, log)
-            }
-        };
-        if let (Some(current), Some(linked)) =
-            (self.shaders.current.as_mut().filter(|current| current.name == name), &linked)
-        {
-            current.linked = linked.clone();
-        }
-        let mut objects = self.objects();
-        objects.object(name)?.log = log;
-        objects.program(name).map(|program| (program.linked, program.validated) = (linked, false))
-    }
-
-    pub fn validate_program(&mut self, name: GLuint) -> Result {
-        let mut objects = self.objects();
-        let outcome = objects.linked(name).and_then(|linked| linked.stages());
-        let program = objects.program(name)?;
-        program.validated = outcome.is_ok();
-        if let (Err(error), Some(_)) = (outcome, &program.linked) {
-            objects.object(name)?.log = format!("error: {error}\n");
-        }
         Ok(())
     }
 

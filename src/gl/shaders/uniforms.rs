@@ -3,24 +3,29 @@
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{StageSetup, new_stamp, sampler_binding};
+use super::binary::Recipe;
+use super::{StageSetup, new_stamp};
+use crate::gl::SamplerBinding;
 use crate::gl::prelude::*;
 use crate::glsl::{self, Base, Shape, Type, Uniform};
+use crate::pipeline::shader::PerStage;
 
 pub struct Linked {
     pub program: glsl::Program,
+    pub recipe: Recipe,
     /// By location: which uniform, and which element of it.
     locations: Vec<(usize, usize)>,
-    /// Each uniform's first location.
-    by_name: FxHashMap<String, usize>,
+    /// Each uniform's index and first location.
+    by_name: FxHashMap<String, (usize, usize)>,
     values: Mutex<Values>,
 }
 
 struct Values {
     words: Vec<u32>,
+    block_bindings: Vec<usize>,
     stamp: u64,
-    /// Changes only with the units of the samplers.
-    sampler_stamp: u64,
+    /// Changes only with the units of the samplers and the bindings of the blocks.
+    binding_stamp: u64,
 }
 
 /// A C type that `glUniform*` takes.
@@ -29,12 +34,16 @@ pub trait UniformValue: Copy {
     fn word(self, base: Base) -> Option<u32>;
 }
 
+fn truth(value: bool) -> u32 {
+    u32::from(value).wrapping_neg()
+}
+
 impl UniformValue for GLfloat {
     fn word(self, base: Base) -> Option<u32> {
         match base {
             Base::Float => Some(self.to_bits()),
-            Base::Int => None,
-            Base::Bool => GLint::from(self != 0.0).word(base),
+            Base::Bool => Some(truth(self != 0.0)),
+            _ => None,
         }
     }
 }
@@ -42,9 +51,19 @@ impl UniformValue for GLfloat {
 impl UniformValue for GLint {
     fn word(self, base: Base) -> Option<u32> {
         match base {
-            Base::Float => None,
             Base::Int => Some(self.cast_unsigned()),
-            Base::Bool => Some(if self == 0 { 0 } else { u32::MAX }),
+            Base::Bool => Some(truth(self != 0)),
+            _ => None,
+        }
+    }
+}
+
+impl UniformValue for GLuint {
+    fn word(self, base: Base) -> Option<u32> {
+        match base {
+            Base::Uint => Some(self),
+            Base::Bool => Some(truth(self != 0)),
+            _ => None,
         }
     }
 }
@@ -55,27 +74,53 @@ fn shape(uniform: &Uniform) -> Shape {
 }
 
 impl Linked {
-    pub fn new(mut program: glsl::Program) -> Self {
+    pub fn new(mut program: glsl::Program, recipe: Recipe) -> Self {
         let (mut locations, mut by_name) = (Vec::new(), FxHashMap::default());
-        for (index, uniform) in program.uniforms.iter().enumerate().filter(|(_, uniform)| uniform.word.is_some()) {
-            by_name.insert(uniform.name.clone(), locations.len());
-            locations.extend((0..uniform.length.unwrap_or(1)).map(|element| (index, element)));
+        for (index, uniform) in program.uniforms.iter().enumerate() {
+            by_name.insert(uniform.name.clone(), (index, locations.len()));
+            locations.extend(
+                (0..uniform.length.unwrap_or(1)).filter(|_| uniform.word.is_some()).map(|element| (index, element)),
+            );
         }
         let values = Values {
             words: std::mem::take(&mut program.initial_words),
+            block_bindings: vec![0; program.blocks.len()],
             stamp: new_stamp(),
-            sampler_stamp: new_stamp(),
+            binding_stamp: new_stamp(),
         };
-        Self { program, locations, by_name, values: Mutex::new(values) }
+        Self { program, recipe, locations, by_name, values: Mutex::new(values) }
+    }
+
+    /// The uniform that a name is of, its first location, and the element that the name picks.
+    fn find(&self, name: &str) -> Option<(usize, usize, usize)> {
+        let (whole, element) =
+            glsl::split_subscript(name).map_or((name, None), |(array, element)| (array, Some(element)));
+        let &(index, first) = self.by_name.get(whole)?;
+        element.is_none_or(|element| element < self.program.uniforms[index].length.unwrap_or(0)).then_some((
+            index,
+            first,
+            element.unwrap_or(0),
+        ))
     }
 
     fn location(&self, name: &str) -> Option<usize> {
-        let Some((array, digits)) = name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) else {
-            return self.by_name.get(name).copied();
-        };
-        let element: usize = digits.parse().ok().filter(|element: &usize| element.to_string() == digits)?;
-        let first = *self.by_name.get(array)?;
-        (element < self.program.uniforms[self.locations[first].0].length?).then_some(first + element)
+        let (index, first, element) = self.find(name)?;
+        self.program.uniforms[index].word.map(|_| first + element)
+    }
+
+    pub fn uniform_index(&self, name: &str) -> Option<usize> {
+        self.find(name).and_then(|(index, _, element)| (element == 0).then_some(index))
+    }
+
+    pub fn block_bindings(&self) -> Vec<usize> {
+        self.values.lock().block_bindings.clone()
+    }
+
+    pub fn bind_block(&self, block: usize, binding: usize) {
+        let mut values = self.values.lock();
+        if std::mem::replace(&mut values.block_bindings[block], binding) != binding {
+            values.binding_stamp = new_stamp();
+        }
     }
 
     /// The uniform at a location, and the words from that element to the uniform's end.
@@ -93,20 +138,20 @@ impl Linked {
         if std::mem::replace(installed, values.stamp) != values.stamp {
             bank.clone_from(&values.words);
         }
-        values.sampler_stamp
+        values.binding_stamp
     }
 
-    pub fn stages(&self) -> Result<[StageSetup; 2]> {
+    pub fn stages(&self) -> Result<PerStage<StageSetup>> {
         let values = self.values.lock();
-        let slots = || self.program.stages.iter().flatten().flat_map(|stage| &stage.samplers);
+        let slots = || self.program.stages.0.iter().flatten().flat_map(|stage| &stage.samplers);
         let clash =
             slots().any(|a| slots().any(|b| values.words[a.word] == values.words[b.word] && a.sampler != b.sampler));
         require(!clash, "samplers of different types name the same texture unit")?;
         let binding =
-            |slot: &glsl::SamplerSlot| sampler_binding(values.words[slot.word] as usize, slot.sampler.dimensions);
+            |slot: &glsl::SamplerSlot| SamplerBinding { unit: values.words[slot.word] as _, kind: slot.sampler.kind };
         let setup =
             |stage: &glsl::ProgramStage| (Some(stage.shader.clone()), stage.samplers.iter().map(binding).collect());
-        Ok(self.program.stages.each_ref().map(|stage| stage.as_ref().map(setup).unwrap_or_default()))
+        Ok(PerStage(self.program.stages.0.each_ref().map(|stage| stage.as_ref().map(setup).unwrap_or_default())))
     }
 }
 
@@ -122,6 +167,7 @@ impl Context {
         let number = |&word: &u32| match shape(uniform).base {
             Base::Float => f32::from_bits(word).into(),
             Base::Int => word.cast_signed().into(),
+            Base::Uint => word.into(),
             Base::Bool => f64::from(word & 1),
         };
         Ok(Answer::list(linked.values.lock().words[words][..uniform.ty.components()].iter().map(number)))
@@ -137,7 +183,7 @@ impl Context {
         given: &[T],
     ) -> Result {
         let count = unsigned("count", count)?;
-        check(!(transpose && self.is_es()), "transpose", 1, "be false in OpenGL ES 2.0")?;
+        check(!transpose || !self.is_es() || self.is_version_3(), "transpose", 1, "be false in OpenGL ES 2.0")?;
         let linked = &self.shaders.current.as_ref().ok_or(Error::operation("no program is in use"))?.linked;
         if location == -1 {
             return Ok(());
@@ -170,7 +216,7 @@ impl Context {
         }
         let previous = std::mem::replace(&mut values.stamp, new_stamp());
         if is_sampler {
-            values.sampler_stamp = values.stamp;
+            values.binding_stamp = values.stamp;
         }
         // A bank that was up to date stays so, which spares the next draw a copy of every uniform.
         if self.shaders.installed.uniforms == previous {

@@ -8,12 +8,12 @@ mod scanner;
 
 use std::sync::Arc;
 
+use super::Stage;
 use super::source::Source as Text;
-use super::{Dimensions, Stage};
 use crate::host::FloatMode;
 use crate::ir::F32;
-use crate::pipeline::Fog;
 use crate::pipeline::shader::{Input, Output, ShaderRef};
+use crate::pipeline::{Fog, TextureKind};
 
 /// Vectors in each of a stage's two sets of parameters.
 pub const PARAMETERS_PER_SET: usize = 1024;
@@ -36,9 +36,17 @@ pub enum ParameterSet {
     Local,
 }
 
+/// The stages that have an assembly language.
+pub const STAGES: [Stage; 2] = [Stage::Vertex, Stage::Fragment];
+
+/// A stage's place in `STAGES`.
+pub const fn target_index(stage: Stage) -> usize {
+    matches!(stage, Stage::Fragment) as usize
+}
+
 /// The vector of `PROGRAM_BANKS[1]` at which a set starts.
 pub const fn first_vector(stage: Stage, set: ParameterSet) -> usize {
-    (2 * stage as usize + set as usize) * PARAMETERS_PER_SET
+    (2 * target_index(stage) + set as usize) * PARAMETERS_PER_SET
 }
 
 pub const BANK_WORDS: usize = 4 * 4 * PARAMETERS_PER_SET;
@@ -58,7 +66,7 @@ pub struct Usage {
 pub struct Program {
     pub shader: ShaderRef,
     /// The unit and target that each texture slot samples.
-    pub textures: Vec<(usize, Dimensions)>,
+    pub textures: Vec<(usize, TextureKind)>,
     pub usage: Usage,
 }
 

@@ -19,7 +19,7 @@ impl Parser<'_> {
         self.scanner.expect(&self.stage.to_string())?;
         let (input, alias) = match self.stage {
             Stage::Vertex => bindings::vertex_input(&mut self.scanner).map(|(input, alias)| (input, Some(alias)))?,
-            Stage::Fragment => (bindings::fragment_input(&mut self.scanner)?, None),
+            _ => (bindings::fragment_input(&mut self.scanner)?, None),
         };
         if let Some(index) = alias.filter(|_| self.inputs.iter().any(|other| other.1 == alias && other.0 != input)) {
             fail!(at, "a program cannot use both generic attribute {index} and the conventional one that it may alias");
@@ -34,9 +34,7 @@ impl Parser<'_> {
         self.scanner.expect("result")?;
         Ok(Target::Output(match self.stage {
             Stage::Vertex => bindings::vertex_output(&mut self.scanner)?,
-            Stage::Fragment => {
-                bindings::fragment_output(&mut self.scanner, self.options.contains(&"ARB_draw_buffers"))?
-            }
+            _ => bindings::fragment_output(&mut self.scanner, self.options.contains(&"ARB_draw_buffers"))?,
         }))
     }
 

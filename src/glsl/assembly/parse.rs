@@ -9,7 +9,8 @@ use super::scanner::Scanner;
 use super::{Code, Instruction, LIMITS, Parameter, Program, Register, Target, Usage};
 use crate::glsl::source::{Position, Result, fail};
 use crate::glsl::token::{Kind, Token};
-use crate::glsl::{Dimensions, Sampler, Stage};
+use crate::glsl::{Base, Sampler, Stage};
+use crate::pipeline::TextureKind;
 use crate::pipeline::shader::{Input, ShaderRef};
 use crate::pipeline::{Fog, SAMPLERS};
 
@@ -58,7 +59,7 @@ pub fn parse(text: &str, stage: Stage) -> Result<Program> {
     let Parser { code, usage, textures, inputs, .. } = parser;
     Ok(Program {
         shader: ShaderRef::new(Arc::new(Code { temporaries: usage.temporaries, ..code })),
-        textures: textures.into_iter().map(|(unit, sampler)| (unit, sampler.dimensions)).collect(),
+        textures: textures.into_iter().map(|(unit, sampler)| (unit, sampler.kind)).collect(),
         usage: Usage {
             attributes: inputs.len(),
             arithmetic_instructions: usage.instructions - usage.texture_instructions,
@@ -104,7 +105,7 @@ impl<'a> Parser<'a> {
         let name = self.scanner.peek();
         let own: &[&str] = match self.stage {
             Stage::Vertex => &["ADDRESS", "vertex"],
-            Stage::Fragment => &["fragment", "texture"],
+            _ => &["fragment", "texture"],
         };
         let common = ["ALIAS", "ATTRIB", "END", "OPTION", "OUTPUT", "PARAM", "TEMP", "program", "result", "state"];
         let reserved =
@@ -227,15 +228,18 @@ impl<'a> Parser<'a> {
         let target = self.scanner.next();
         let shadow_of =
             target.text.strip_prefix("SHADOW").filter(|_| self.options.contains(&"ARB_fragment_program_shadow"));
-        let dimensions = match shadow_of.unwrap_or(target.text) {
-            "1D" => Some(Dimensions::One),
-            "2D" => Some(Dimensions::Two),
-            "3D" => Some(Dimensions::Three),
-            "CUBE" => Some(Dimensions::Cube),
-            "RECT" => Some(Dimensions::Rectangle),
+        let kind = match shadow_of.unwrap_or(target.text) {
+            "1D" => Some(TextureKind::OneD),
+            "2D" => Some(TextureKind::TwoD),
+            "3D" => Some(TextureKind::ThreeD),
+            "CUBE" => Some(TextureKind::Cube),
+            "RECT" => Some(TextureKind::Rectangle),
             _ => None,
         };
-        let Some(sampler) = dimensions.and_then(|dimensions| Sampler::new(dimensions, shadow_of.is_some())) else {
+        let Some(sampler) = kind
+            .filter(|&kind| kind != TextureKind::Cube || shadow_of.is_none())
+            .and_then(|kind| Sampler::new(kind, Base::Float, shadow_of.is_some()))
+        else {
             fail!(target.at, "{} is not a texture target", target.describe());
         };
         let slot = self.textures.iter().position(|texture| texture.0 == unit).unwrap_or_else(|| {

@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
                 (ty.clone(), structure.fields.iter().map(|field| field.ty.clone()).collect())
             }
             Type::Array(element, length) => {
-                self.require_120(at, "an array constructor")?;
+                self.require(at, Feature::ArrayValues, "an array constructor")?;
                 let length = length.unwrap_or(arguments.len());
                 (self.array_of(at, Type::clone(&element), Some(length))?, vec![Type::clone(&element); length])
             }
@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
                 if arguments.len() > 1 {
                     fail!(at, "a matrix must be the only argument of a matrix constructor");
                 }
-                return if self.version().es { Ok(()) } else { self.require_120(at, "making a matrix from a matrix") };
+                return self.require(at, Feature::MatrixFromMatrix, "making a matrix from a matrix");
             }
             if given >= shape.components() {
                 fail!(at, "the constructor of `{ty}` has too many arguments");
@@ -55,21 +55,27 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    pub(super) fn builtin_overloads(&self, name: Token) -> Vec<Overload> {
-        let enabled = |extension| self.directives.enables(extension, name.at);
-        builtins::overloads(name.text, self.version(), self.module.stage, enabled)
-    }
-
     pub fn call(&mut self, name: Token<'a>, arguments: Vec<ExpressionId>) -> Result<ExpressionId> {
         if self.hides_functions(self.scopes.find(name.text)) {
             fail!(name.at, "`{}` is not a function here", name.text);
         }
         let own = self.overloads.get(name.text).cloned().unwrap_or_default();
         let mut signatures: Vec<_> = own.iter().map(|&id| self.module[id].parameters.clone()).collect();
-        // On the desktop, a shader's own function hides every built-in one of its name.
-        let built_in = if own.is_empty() || self.version().es { self.builtin_overloads(name) } else { Vec::new() };
+        let hides = !own.is_empty() && !self.allows(Feature::VisibleBuiltins);
+        let mut built_in = if hides { Vec::new() } else { builtins::overloads(name.text, self.language()) };
+        built_in.retain(|overload| {
+            !signatures.iter().any(|own| own.iter().map(|parameter| &parameter.ty).eq(&overload.parameters))
+        });
         let input = |ty: &Type| Parameter { ty: ty.clone(), direction: Direction::In, constant: false };
-        signatures.extend(built_in.iter().map(|overload| overload.parameters.iter().map(input).collect()));
+        for overload in &built_in {
+            let mut parameters: Vec<_> = overload.parameters.iter().map(input).collect();
+            if let (Target::Builtin(builtin), Some(last)) = (overload.target, parameters.last_mut())
+                && builtin.has_output()
+            {
+                last.direction = Direction::Out;
+            }
+            signatures.push(parameters);
+        }
         let chosen = self.resolve(name, &signatures, &arguments)?;
 
         let mut arguments = arguments;
@@ -115,7 +121,7 @@ impl<'a> Checker<'a> {
                 name.at,
                 "no function {call} is declared, or built into a {} {} shader",
                 self.version(),
-                self.module.stage
+                self.module.stage()
             );
         }
         let candidates = signatures.iter().take(12).map(|list| spell(&mut list.iter().map(|parameter| &parameter.ty)));
@@ -130,15 +136,29 @@ impl<'a> Checker<'a> {
         arguments: Vec<ExpressionId>,
     ) -> Result<ExpressionId> {
         let ty = overload.result.clone();
+        self.body.inspects_floats |= matches!(overload.target, Target::Builtin(builtin) if builtin.inspects_floats());
         match overload.target {
-            Target::Lookup(lookup) => self.add(at, ExpressionKind::Lookup(lookup, arguments), ty),
+            Target::Lookup(lookup) => {
+                if lookup
+                    .offset_operand(arguments.len())
+                    .is_some_and(|offset| self.constant_of(arguments[offset]).is_none())
+                {
+                    fail!(at, "a texel offset must be a constant expression");
+                }
+                self.add(at, ExpressionKind::Lookup(lookup, arguments), ty)
+            }
+            Target::Builtin(Builtin::EmitVertex) => self.add(at, ExpressionKind::EmitVertex, ty),
+            Target::Builtin(Builtin::EndPrimitive) => self.add(at, ExpressionKind::EndPrimitive, ty),
+            Target::Builtin(builtin) if builtin.has_output() => {
+                self.add(at, ExpressionKind::Split(builtin, arguments), ty)
+            }
             Target::Builtin(Builtin::FixedTransform) => {
                 // As operands, these count as used.
                 let mut read = |name| self.variable(Token::new(crate::glsl::token::Kind::Word, name, at));
                 let operands = vec![read("gl_ModelViewProjectionMatrix")?, read("gl_Vertex")?];
                 self.add(at, ExpressionKind::Operate(Operation::Builtin(Builtin::FixedTransform), operands), ty)
             }
-            Target::Builtin(builtin) if builtin.is_noise() || !(self.version().es || self.version().since(120)) => {
+            Target::Builtin(builtin) if builtin.is_noise() || !self.allows(Feature::ConstantBuiltinCalls) => {
                 self.add(at, ExpressionKind::Operate(Operation::Builtin(builtin), arguments), ty)
             }
             Target::Builtin(builtin) => self.operate(at, Operation::Builtin(builtin), arguments, ty),
@@ -148,8 +168,8 @@ impl<'a> Checker<'a> {
     /// GLSL 1.10 shaders commonly give a variable a function's name, and compilers have always let them.
     pub(super) fn hides_functions(&self, symbol: Option<&Symbol>) -> bool {
         match symbol {
-            Some(Symbol::Variable(_)) => self.version().es || self.version().since(120),
-            Some(Symbol::Struct(_)) => true,
+            Some(Symbol::Variable(_)) => self.allows(Feature::StrictScopes),
+            Some(Symbol::Struct(_) | Symbol::Block | Symbol::Instance(_)) => true,
             Some(Symbol::Function) | None => false,
         }
     }

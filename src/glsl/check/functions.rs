@@ -1,6 +1,7 @@
 //! Function prototypes, definitions and `return`.
 
 use super::*;
+use crate::glsl::builtins::{self, Overload};
 
 pub struct ParameterDeclaration<'a> {
     pub at: Position,
@@ -19,7 +20,7 @@ impl<'a> Checker<'a> {
     fn check_prototype(&self, prototype: &Prototype) -> Result<()> {
         let (name, result) = (prototype.name, &prototype.result);
         let version = self.version();
-        if !self.scopes.is_global() && (version.es || version.since(120)) {
+        if !self.scopes.is_global() && self.allows(Feature::StrictScopes) {
             fail!(name.at, "a function cannot be declared inside another in {version}");
         }
         if name.text.starts_with("gl_") || self.hides_functions(self.scopes.find_in_innermost(name.text)) {
@@ -40,8 +41,8 @@ impl<'a> Checker<'a> {
                 if parameter.constant || ty.has_sampler() {
                     fail!(*at, "a constant or a sampler cannot be an `out` or `inout` parameter");
                 }
-                if ty.is_array() && !version.es {
-                    self.require_120(*at, "an array as an `out` or `inout` parameter")?;
+                if ty.is_array() {
+                    self.require(*at, Feature::ArrayOutParameters, "an array as an `out` or `inout` parameter")?;
                 }
             }
         }
@@ -54,7 +55,9 @@ impl<'a> Checker<'a> {
         let precision = self.precision(name.at, &prototype.result, prototype.precision)?;
         let parameters: Vec<_> = prototype.parameters.iter().map(|declared| declared.parameter.clone()).collect();
         let types = || parameters.iter().map(|parameter| &parameter.ty);
-        if es && self.builtin_overloads(name).iter().any(|overload| types().eq(&overload.parameters)) {
+        let clashes =
+            |overload: &Overload| self.allows(Feature::NoBuiltinOverloads) || types().eq(&overload.parameters);
+        if es && builtins::overloads(name.text, self.language()).iter().any(clashes) {
             fail!(name.at, "the built-in function `{}` cannot be redefined", name.text);
         }
         if self.scopes.find_in_innermost(name.text).is_none() && self.scopes.is_global() {
@@ -81,7 +84,7 @@ impl<'a> Checker<'a> {
         if defining && earlier.body.is_some() {
             fail!(name.at, "`{}` is already defined", name.text);
         }
-        if es && !defining && earlier.body.is_none() {
+        if !self.allows(Feature::RepeatedPrototypes) && !defining && earlier.body.is_none() {
             fail!(name.at, "`{}` already has a prototype", name.text);
         }
         Ok(id)

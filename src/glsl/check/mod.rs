@@ -1,24 +1,30 @@
 //! The rules of the language. The parser hands each construct over as it reads it, and gets a checked node back.
 
+mod blocks;
 mod calls;
 mod declarations;
 mod functions;
 mod operators;
 mod places;
+mod qualifiers;
+mod redeclarations;
 mod scope;
+mod switch;
 
-pub use self::declarations::{Qualifier, Qualifiers};
+pub use self::blocks::{BlockDeclaration, InstanceDeclaration, MemberDeclaration};
 pub use self::functions::{ParameterDeclaration, Prototype};
+pub use self::qualifiers::{Layout, LayoutKinds, Qualifier, Qualifiers};
 
 use rustc_hash::FxHashMap;
 
 use self::scope::{Scopes, Symbol};
-use super::language::{Extension, Stage, Version};
+use super::language::{Feature, Language, Stage, Version};
+use super::predefined::Semantic;
 use super::preprocess::Directives;
 use super::source::{Position, Result, fail};
 use super::token::Token;
 use super::tree::*;
-use super::types::{Dimensions, Precision, Scalar, Type};
+use super::types::{Base, Literal, Precision, Type};
 use super::{limits, lower, predefined, room};
 
 pub struct Checker<'a> {
@@ -36,19 +42,39 @@ pub struct Checker<'a> {
     /// What that function, or else the prologue, has used so far.
     body: Body,
     folded_components: usize,
+    switches: Vec<switch::Open>,
+    interfaces: blocks::Interfaces,
+    /// The first colour output that was written.
+    color_output: Option<VariableId>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(stage: Stage, directives: Directives) -> Self {
-        let (expressions, statements, variables, functions, prologue) = Default::default();
-        let version = directives.version;
+    pub fn new(directives: Directives) -> Self {
+        let (expressions, statements, variables, functions, prologue, blocks, geometry, frag_coord) =
+            Default::default();
+        let language = directives.language;
         let mut scopes = Scopes::default();
-        if stage == Stage::Vertex {
+        if language.stage == Stage::Fragment {
+            scopes.set_default_precision(Type::INT, Precision::Medium);
+        } else {
             scopes.set_default_precision(Type::FLOAT, Precision::High);
+            scopes.set_default_precision(Type::INT, Precision::High);
         }
-        scopes.set_default_precision(Type::INT, [Precision::High, Precision::Medium][stage as usize]);
         Self {
-            module: Module { stage, version, expressions, statements, variables, functions, prologue },
+            module: Module {
+                language,
+                expressions,
+                statements,
+                variables,
+                functions,
+                prologue,
+                blocks,
+                geometry,
+                frag_coord,
+            },
+            switches: Vec::new(),
+            interfaces: Default::default(),
+            color_output: None,
             scopes,
             nesting: 0,
             open_loops: 0,
@@ -66,22 +92,32 @@ impl<'a> Checker<'a> {
         self.module
     }
 
-    pub fn version(&self) -> Version {
-        self.module.version
+    /// Takes in the `#extension` directives before a place.
+    pub fn reach(&mut self, at: Position) {
+        self.module.language = self.directives.language_at(at);
     }
 
-    /// Refuses a feature that came with GLSL 1.20.
-    pub fn require_120(&self, at: Position, feature: &str) -> Result<()> {
-        if !self.version().since(120) {
-            let remedy = if self.version().es { "desktop GLSL 1.20" } else { "`#version 120`" };
-            fail!(at, "{feature} needs {remedy}; this shader is {}", self.version());
+    pub fn language(&self) -> Language {
+        self.module.language
+    }
+
+    pub fn version(&self) -> Version {
+        self.language().version
+    }
+
+    pub fn allows(&self, feature: Feature) -> bool {
+        self.language().allows(feature)
+    }
+
+    pub fn require(&self, at: Position, feature: Feature, what: &str) -> Result<()> {
+        if !self.allows(feature) {
+            fail!(at, "{what} needs {}; this shader is {}", feature.gate().remedy(self.version()), self.version());
         }
         Ok(())
     }
 
     /// The type that a word names here, if any.
     pub fn named_type(&self, word: Token) -> Option<Type> {
-        let version = self.version();
         let Some(ty) = Type::from_keyword(word.text) else {
             return match self.scopes.find(word.text) {
                 Some(Symbol::Struct(ty)) => Some(ty.clone()),
@@ -90,12 +126,9 @@ impl<'a> Checker<'a> {
             };
         };
         let available = match &ty {
-            Type::Sampler(sampler) => match sampler.dimensions {
-                Dimensions::Rectangle => self.directives.enables(Extension::TextureRectangle, word.at),
-                Dimensions::Two | Dimensions::Cube if !sampler.shadow => true,
-                _ => !version.es,
-            },
-            _ => !word.text.contains('x') || version.since(120),
+            Type::Sampler(sampler) => sampler.exists_in(self.language()),
+            Type::Basic(shape) if shape.base == Base::Uint => self.allows(Feature::Integers),
+            _ => !word.text.contains('x') || self.allows(Feature::NonSquareMatrices),
         };
         available.then_some(ty)
     }
@@ -111,16 +144,33 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The value of a constant `int` or `uint`.
+    fn integer_of(&self, expression: ExpressionId) -> Option<i64> {
+        self.constant_of(expression).filter(|_| matches!(*self.type_of(expression), Type::INT | Type::UINT))?[0]
+            .integer()
+    }
+
     fn add(&mut self, at: Position, kind: ExpressionKind, ty: Type) -> Result<ExpressionId> {
         let operands = || kind.operands().map(|operand| &self.module[operand]);
         let depth = 1 + operands().map(|operand| operand.depth).max().unwrap_or(0);
         if depth > limits::EXPRESSION_DEPTH {
             fail!(at, "the expression exceeds the depth limit of {}", limits::EXPRESSION_DEPTH);
         }
-        let changes = matches!(kind, ExpressionKind::Assign { .. } | ExpressionKind::Call(..));
+        let changes = matches!(
+            kind,
+            ExpressionKind::Assign { .. }
+                | ExpressionKind::Call(..)
+                | ExpressionKind::Split(..)
+                | ExpressionKind::EmitVertex
+                | ExpressionKind::EndPrimitive
+        );
         let has_effects = changes || operands().any(|operand| operand.has_effects);
         let cost = match kind {
-            ExpressionKind::Variable(_) | ExpressionKind::Constant(_) | ExpressionKind::Field(..) => 1,
+            ExpressionKind::Variable(_)
+            | ExpressionKind::Constant(_)
+            | ExpressionKind::Field(..)
+            | ExpressionKind::Member(..) => 1,
+            ExpressionKind::EmitVertex => 4 * limits::VARYING_VECTORS,
             _ => operands().map(|operand| operand.ty.components()).fold(ty.components(), usize::max),
         };
         self.body.size += if matches!(kind, ExpressionKind::Index(..)) { ty.components() } else { cost };
@@ -136,7 +186,7 @@ impl<'a> Checker<'a> {
     }
 
     fn note_whole_use(&mut self, expression: ExpressionId) {
-        if let ExpressionKind::Variable(id) = self.module[expression].kind {
+        if let ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) = self.module[expression].kind {
             self.module.variables[id.0].used_whole = true;
         }
     }
@@ -145,16 +195,12 @@ impl<'a> Checker<'a> {
         if self.folded_components + value.len() > limits::CONSTANT_COMPONENTS {
             fail!(at, "constant expressions exceed the limit of {} scalars", limits::CONSTANT_COMPONENTS);
         }
-        room::grow(&mut self.folded_components, value.len(), 2 * size_of::<Scalar>(), at)?;
+        room::grow(&mut self.folded_components, value.len(), 2 * size_of::<Literal>(), at)?;
         self.add(at, ExpressionKind::Constant(value), ty)
     }
 
-    pub fn literal(&mut self, at: Position, value: Scalar) -> Result<ExpressionId> {
-        let ty = match value {
-            Scalar::Float(_) => Type::FLOAT,
-            Scalar::Int(_) => Type::INT,
-            Scalar::Bool(_) => Type::BOOL,
-        };
+    pub fn literal(&mut self, at: Position, value: Literal) -> Result<ExpressionId> {
+        let ty = Type::vector(value.base(), 1);
         self.add(at, ExpressionKind::Constant([value].into()), ty)
     }
 
@@ -190,7 +236,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn is_always(&self, condition: ExpressionId, value: bool) -> bool {
-        self.constant_of(condition).is_some_and(|constant| constant[0] == Scalar::Bool(value))
+        self.constant_of(condition).is_some_and(|constant| constant[0] == Literal::Bool(value))
     }
 
     pub fn condition(&self, at: Position, condition: ExpressionId) -> Result<ExpressionId> {
@@ -202,10 +248,11 @@ impl<'a> Checker<'a> {
 
     pub fn jump(&mut self, keyword: Token) -> Result<StatementId> {
         let statement = match keyword.text {
-            "discard" if self.module.stage != Stage::Fragment => {
+            "discard" if self.module.stage() != Stage::Fragment => {
                 fail!(keyword.at, "only a fragment shader can discard")
             }
             "discard" => Statement::Discard,
+            "break" if !self.switches.is_empty() => Statement::Break,
             other if self.open_loops == 0 => fail!(keyword.at, "`{other}` is outside any loop"),
             "break" => Statement::Break,
             _ => Statement::Continue,

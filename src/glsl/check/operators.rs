@@ -2,13 +2,13 @@
 
 use super::*;
 use crate::glsl::builtins::Builtin;
-use crate::glsl::types::{Base, Shape};
+use crate::glsl::types::Shape;
 
 impl Checker<'_> {
     pub(super) fn converts(&self, from: &Type, to: &Type) -> bool {
         from == to
             || matches!((from, to), (&Type::Basic(from), &Type::Basic(to))
-                if self.version().since(120) && from.base == Base::Int && to == Shape { base: Base::Float, ..from })
+                if self.allows(Feature::ImplicitConversions) && from.base.is_integer() && to == Shape { base: Base::Float, ..from })
     }
 
     /// Converts a value for the use that `purpose` names.
@@ -31,8 +31,8 @@ impl Checker<'_> {
         for (this, other) in [(0, 1), (1, 0)] {
             if let (Some(shape), Some(Shape { base: Base::Float, .. })) =
                 (self.type_of(operands[this]).shape(), self.type_of(operands[other]).shape())
-                && shape.base == Base::Int
-                && self.version().since(120)
+                && shape.base.is_integer()
+                && self.allows(Feature::ImplicitConversions)
             {
                 operands[this] = self.convert(at, operands[this], &Type::vector(Base::Float, shape.rows), "")?;
             }
@@ -46,7 +46,7 @@ impl Checker<'_> {
             fail!(at, "`{ty}` cannot be {verb}");
         }
         if ty.is_array() || (ty.has_array() && self.version().es) {
-            self.require_120(at, &format!("for `{ty}` to be {verb}, the shader"))?;
+            self.require(at, Feature::ArrayValues, &format!("for `{ty}` to be {verb}, the shader"))?;
         }
         Ok(())
     }
@@ -62,13 +62,12 @@ impl Checker<'_> {
             "+" if numeric => self.operate(operator.at, Operation::Construct, vec![operand], ty),
             "-" if numeric => self.operate(operator.at, Operation::Negate, vec![operand], ty),
             "!" if ty == Type::BOOL => self.operate(operator.at, Operation::Builtin(Builtin::Not), vec![operand], ty),
-            "~" => self.reserved(operator),
+            "~" if self.numeric(operand).is_some_and(|shape| shape.base.is_integer()) => {
+                self.require(operator.at, Feature::Integers, "`~`")?;
+                self.operate(operator.at, Operation::Builtin(Builtin::Not), vec![operand], ty)
+            }
             other => fail!(operator.at, "`{other}` does not apply to `{ty}`"),
         }
-    }
-
-    fn reserved<T>(&self, operator: Token) -> Result<T> {
-        fail!(operator.at, "the operator `{}` is reserved in {}", operator.text, self.version())
     }
 
     /// `++` or `--`.
@@ -77,24 +76,40 @@ impl Checker<'_> {
             fail!(operator.at, "`{}` does not apply to `{}`", operator.text, self.type_of(target));
         };
         self.mark_written(operator.at, target)?;
-        let value =
-            self.literal(operator.at, if shape.base == Base::Int { Scalar::Int(1) } else { Scalar::Float(1.0) })?;
+        let value = self.literal(
+            operator.at,
+            if shape.base.is_integer() { Literal::from_bits(shape.base, 1) } else { Literal::Float(1.0) },
+        )?;
         let operation = Some(if operator.text == "++" { Operation::Add } else { Operation::Subtract });
         let kind = ExpressionKind::Assign { target, operation, value, yields_old: postfix };
         self.add(operator.at, kind, Type::Basic(shape))
     }
 
-    /// The operation and result type of `+`, `-`, `*` or `/`.
+    /// The operation and result type of an arithmetic or bit operator.
     fn arithmetic(&self, operator: Token, [left, right]: [ExpressionId; 2]) -> Result<(Operation, Type)> {
         let operation = match operator.text.trim_end_matches('=') {
             "+" => Operation::Add,
             "-" => Operation::Subtract,
             "*" => Operation::Multiply,
             "/" => Operation::Divide,
-            _ => return self.reserved(operator),
+            "%" => Operation::Remainder,
+            "&" => Operation::And,
+            "|" => Operation::Or,
+            "^" => Operation::Xor,
+            "<<" => Operation::ShiftLeft,
+            ">>" => Operation::ShiftRight,
+            _ => return self.mismatch(operator, left, right),
         };
+        let needs_integers =
+            !matches!(operation, Operation::Add | Operation::Subtract | Operation::Multiply | Operation::Divide);
+        if needs_integers {
+            self.require(operator.at, Feature::Integers, &operator.describe())?;
+        }
+        let is_shift = matches!(operation, Operation::ShiftLeft | Operation::ShiftRight);
         let product = operation == Operation::Multiply;
         let result = match (self.numeric(left), self.numeric(right)) {
+            (Some(a), Some(b)) if needs_integers && !(a.base.is_integer() && b.base.is_integer()) => None,
+            (Some(a), Some(b)) if is_shift => (b.is_scalar() || a.rows == b.rows).then_some(a),
             (Some(a), Some(b)) if a.base != b.base => None,
             (Some(a), Some(b)) if a.is_scalar() => Some(b),
             (Some(a), Some(b)) if b.is_scalar() => Some(a),
@@ -116,7 +131,7 @@ impl Checker<'_> {
         let (a, b) = (self.type_of(left), self.type_of(right));
         let mixed = matches!((self.numeric(left), self.numeric(right)), (Some(a), Some(b)) if a.base != b.base);
         let hint =
-            if mixed { format!("; {} never converts `int` to `float` unasked", self.version()) } else { "".into() };
+            if mixed { format!("; {} does not convert between them unasked", self.version()) } else { "".into() };
         fail!(operator.at, "`{}` does not apply to `{a}` and `{b}`{hint}", operator.text)
     }
 
@@ -129,7 +144,7 @@ impl Checker<'_> {
         let logical = alike && ty == Type::BOOL;
         let operation = match operator.text {
             "&&" | "||" if logical => {
-                let settled = self.literal(at, Scalar::Bool(operator.text == "||"))?;
+                let settled = self.literal(at, Literal::Bool(operator.text == "||"))?;
                 let (yes, no) = if operator.text == "||" { (settled, right) } else { (right, settled) };
                 return self.conditional(at, left, yes, no);
             }
@@ -185,14 +200,16 @@ impl Checker<'_> {
             self.require_whole_value(at, &ty, "selected")?;
         }
         match [test, yes, no].map(|operand| self.constant_of(operand)) {
-            [Some(test), Some(_), Some(_)] => Ok(if test[0] == Scalar::Bool(true) { yes } else { no }),
+            [Some(test), Some(_), Some(_)] => Ok(if test[0] == Literal::Bool(true) { yes } else { no }),
             _ => self.add(at, ExpressionKind::Conditional(test, yes, no), ty),
         }
     }
 
     pub fn sequence(&mut self, at: Position, first: ExpressionId, second: ExpressionId) -> Result<ExpressionId> {
-        // GLSL 1.20 took the sequence operator out of constant expressions.
-        if !self.version().since(120) && self.constant_of(first).is_some() && self.constant_of(second).is_some() {
+        if !self.allows(Feature::NoConstantSequences)
+            && self.constant_of(first).is_some()
+            && self.constant_of(second).is_some()
+        {
             return Ok(second);
         }
         self.add(at, ExpressionKind::Sequence(first, second), self.type_of(second).clone())

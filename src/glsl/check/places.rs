@@ -1,7 +1,7 @@
 //! Expressions that name storage: variables, elements, fields and swizzles.
 
 use super::*;
-use crate::glsl::types::{Base, Shape};
+use crate::glsl::types::Shape;
 
 impl<'a> Checker<'a> {
     /// The variable that a name means here. A built-in one comes into being now.
@@ -10,7 +10,11 @@ impl<'a> Checker<'a> {
             Some(Symbol::Variable(id)) => Some(*id),
             Some(_) => None,
             None => {
-                let id = self.add_variable(predefined::variable(name, self.version(), self.module.stage)?);
+                let variable = predefined::variable(name, self.language())?;
+                let is_left_out = variable.storage == Storage::Output
+                    && variable.semantic.is_some_and(Semantic::is_per_vertex)
+                    && self.interfaces.redeclares_outputs();
+                let id = self.add_variable((!is_left_out).then_some(variable)?);
                 self.scopes.declare_globally(name, Symbol::Variable(id));
                 Some(id)
             }
@@ -22,7 +26,7 @@ impl<'a> Checker<'a> {
             match self.scopes.find(name.text) {
                 Some(_) => fail!(name.at, "`{}` is not a variable", name.text),
                 None if name.text.starts_with("gl_") => {
-                    fail!(name.at, "a {} {} shader has no `{}`", self.version(), self.module.stage, name.text)
+                    fail!(name.at, "a {} {} shader has no `{}`", self.version(), self.module.stage(), name.text)
                 }
                 None => fail!(name.at, "`{}` is not declared", name.text),
             }
@@ -52,48 +56,55 @@ impl<'a> Checker<'a> {
             &Type::Basic(Shape { base, columns: count @ 2.., rows }) => (Type::vector(base, rows), Some(count.into())),
             other => fail!(at, "`{other}` cannot be indexed"),
         };
-        if *self.type_of(index) != Type::INT {
-            fail!(at, "an index must be `int`, not `{}`", self.type_of(index));
-        }
         let variable = match self.module[base].kind {
-            ExpressionKind::Variable(id) if self.type_of(base).is_array() => Some(id),
+            ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) if self.type_of(base).is_array() => Some(id),
             _ => None,
         };
-        let Some(&[Scalar::Int(position)]) = self.constant_of(index).map(|value| &value[..]) else {
-            let Some(length) = length else {
-                fail!(at, "an array needs a declared size before it takes an index that is not constant");
-            };
-            if let Some(id) = variable {
-                self.module.variables[id.0].indexed_length = length;
-            }
-            let base = self.as_table(at, base)?;
-            if let Some(id) = self.module.root_variable(base).filter(|_| self.type_of(base).is_array()) {
-                self.module.variables[id.0].dynamically_indexed = true;
-            }
-            // At worst it becomes a choice among all the elements.
-            if self.module.root_variable(base).is_none() {
-                self.body.size += self.type_of(base).components();
-            }
-            return self.add(at, ExpressionKind::Index(base, index), element);
-        };
-        let limit = match variable {
-            Some(id) if self.module[id].name == "gl_TexCoord" => limits::TEXTURE_COORDINATES,
-            _ => limits::TYPE_COMPONENTS / element.components(),
-        };
-        let Some(position) = usize::try_from(position).ok().filter(|&position| position < length.unwrap_or(limit))
-        else {
-            fail!(
-                at,
-                "index {position} is outside `{}`, whose limit is {}",
-                self.type_of(base),
-                length.unwrap_or(limit)
-            );
-        };
+        let most = variable.and_then(|id| self.module[id].semantic?.most_elements());
+        let most = most.unwrap_or(limits::TYPE_COMPONENTS / element.components());
+        let is_output = variable.is_some_and(|id| {
+            (self.module[id].storage, self.module.stage()) == (Storage::Output, Stage::Fragment)
+                && !self.module[id].is_built_in()
+        });
+        let needs_constant = (matches!(element, Type::Sampler(_)) && self.allows(Feature::ConstantOpaqueIndices))
+            || (is_output && !self.allows(Feature::IndexedFragmentOutputs));
+        let used = self.check_index(at, index, length, most, needs_constant)?;
         if let Some(id) = variable {
-            let used = &mut self.module.variables[id.0].indexed_length;
-            *used = (*used).max(position + 1);
+            let known = &mut self.module.variables[id.0].indexed_length;
+            *known = used.max(*known);
         }
-        self.part(at, base, position * element.components(), ExpressionKind::Index(base, index), element)
+        if self.constant_of(index).is_some() {
+            return self.part(at, base, (used - 1) * element.components(), ExpressionKind::Index(base, index), element);
+        }
+        let base = self.as_table(at, base)?;
+        match self.module.root_variable(base) {
+            Some(id) => self.module.variables[id.0].dynamically_indexed |= self.module[base].ty.is_array(),
+            // At worst it becomes a choice among all the elements.
+            None => self.body.size += self.type_of(base).components(),
+        }
+        self.add(at, ExpressionKind::Index(base, index), element)
+    }
+
+    /// Returns how many elements an index may reach. An array with no `length` can have at `most` so many.
+    pub(super) fn check_index(
+        &self,
+        at: Position,
+        index: ExpressionId,
+        length: Option<usize>,
+        most: usize,
+        needs_constant: bool,
+    ) -> Result<usize> {
+        if !matches!(*self.type_of(index), Type::INT | Type::UINT) {
+            fail!(at, "an index must be an integer, not `{}`", self.type_of(index));
+        }
+        let limit = length.unwrap_or(most);
+        match (self.integer_of(index), length) {
+            (Some(position), _) if (0..limit as i64).contains(&position) => Ok(position as usize + 1),
+            (Some(position), _) => fail!(at, "index {position} is outside the limit of {limit} elements"),
+            (None, _) if needs_constant => fail!(at, "this index must be a constant expression in {}", self.version()),
+            (None, Some(length)) => Ok(length),
+            (None, None) => fail!(at, "an array needs a declared size before it takes an index that is not constant"),
+        }
     }
 
     /// Moves a long constant array among the uniforms, where an index is one load. Leaves anything else as it is.
@@ -156,10 +167,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn method(&mut self, base: ExpressionId, name: Token) -> Result<ExpressionId> {
-        self.require_120(name.at, "calling a method")?;
+        self.require(name.at, Feature::ArrayValues, "calling a method")?;
         match (self.type_of(base), name.text) {
             (&Type::Array(_, Some(length)), "length") => {
-                let length = self.literal(name.at, Scalar::Int(length as i32))?;
+                let length = self.literal(name.at, Literal::Int(length as i32))?;
                 if self.module[base].has_effects { self.sequence(name.at, base, length) } else { Ok(length) }
             }
             (Type::Array(_, None), "length") => fail!(name.at, "an array needs a declared size before `length()`"),
@@ -178,7 +189,7 @@ impl<'a> Checker<'a> {
         }
         let id = loop {
             target = match &self.module[target].kind {
-                ExpressionKind::Variable(id) => break *id,
+                ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) => break *id,
                 ExpressionKind::Swizzle(_, picks) if (1..picks.len()).any(|i| picks[..i].contains(&picks[i])) => {
                     fail!(at, "a swizzle that repeats a component cannot be assigned to")
                 }
@@ -194,13 +205,13 @@ impl<'a> Checker<'a> {
             fail!(at, "`{}` is read-only", variable.name);
         }
         variable.written = true;
-        let rival = match variable.name.as_str() {
-            "gl_FragColor" => "gl_FragData",
-            "gl_FragData" => "gl_FragColor",
-            _ => return Ok(()),
-        };
-        if matches!(self.scopes.find(rival), Some(&Symbol::Variable(rival)) if self.module[rival].written) {
-            fail!(at, "a shader cannot write both `gl_FragColor` and `gl_FragData`");
+        let is_color = matches!(variable.semantic, None | Some(Semantic::FragColor | Semantic::FragData));
+        if is_color && variable.storage == Storage::Output && self.module.stage() == Stage::Fragment {
+            let first = *self.color_output.get_or_insert(id);
+            let (first, this) = (&self.module[first], &self.module[id]);
+            if first.semantic != this.semantic {
+                fail!(at, "a shader cannot write both `{}` and `{}`", first.name, this.name);
+            }
         }
         Ok(())
     }

@@ -11,6 +11,10 @@ pub enum Symbol {
     Struct(Type),
     /// All overloads of a name.
     Function,
+    /// The name of a block, which the shader cannot use.
+    Block,
+    /// An index into the module's blocks.
+    Instance(usize),
 }
 
 #[derive(Default)]
@@ -25,6 +29,10 @@ pub struct Scopes<'a> {
 impl<'a> Scopes<'a> {
     pub fn is_global(&self) -> bool {
         self.open.is_empty()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.open.len()
     }
 
     pub fn enter(&mut self) {

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use crate::glsl::language::Stage;
 use crate::glsl::limits;
-use crate::glsl::tree::{Body, Function, FunctionId, Module, Storage, Variable};
+use crate::glsl::predefined::Semantic;
+use crate::glsl::tree::{Body, FragCoordLayout, Function, FunctionId, Module, Storage, Variable, settle};
 use crate::glsl::types::Type;
+use crate::pipeline::shader::{GeometryShape, Interpolation};
 
 /// One shader, and what its names came to mean.
 pub struct Unit {
@@ -30,8 +32,11 @@ pub struct Slot {
     pub variable: Variable,
     /// A global that `main` can reach.
     pub active: bool,
-    /// The first word of a uniform, location of an attribute, or scalar of a varying.
+    /// The first word of a uniform, location of an attribute or fragment output, or scalar of a varying. For a member of
+    /// a uniform block, its offset in bytes.
     pub location: Option<usize>,
+    /// For such a member: the program's number for the first of its blocks.
+    pub block: usize,
 }
 
 pub struct Executable {
@@ -46,7 +51,13 @@ pub struct Executable {
     pub size: usize,
     /// The uniform word of the sampler in each texture slot.
     pub samplers: Vec<super::SamplerSlot>,
-    globals: FxHashMap<String, usize>,
+    pub inspects_floats: bool,
+    pub geometry: Option<GeometryShape>,
+    pub frag_coord: FragCoordLayout,
+    /// The slot and scalar that each `Output::Export` has.
+    pub exports: Vec<(usize, usize)>,
+    /// By name, and for members of blocks with instance names also by storage.
+    globals: FxHashMap<(String, Option<Storage>), usize>,
 }
 
 /// What a function comes to with its calls inlined.
@@ -68,8 +79,22 @@ impl Executable {
             }
         }
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
-        let (units, slots, samplers, globals) = Default::default();
-        let mut executable = Self { stage, units, slots, main, discards: false, depth: 0, size: 0, samplers, globals };
+        let (units, slots, samplers, globals, geometry, frag_coord, exports) = Default::default();
+        let mut executable = Self {
+            stage,
+            units,
+            slots,
+            main,
+            discards: false,
+            depth: 0,
+            size: 0,
+            samplers,
+            inspects_floats: false,
+            geometry,
+            frag_coord,
+            exports,
+            globals,
+        };
         for &module in modules {
             let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;
             let definitions = module.functions.iter().map(|function| {
@@ -78,20 +103,21 @@ impl Executable {
             });
             executable.units.push(Unit { module: module.clone(), slots, definitions: definitions.collect() });
         }
+        super::layouts::settle_layouts(&mut executable)?;
         executable.trace()?;
         Ok(executable)
     }
 
-    pub fn global(&self, name: &str) -> Option<&Slot> {
-        self.globals.get(name).map(|&index| &self.slots[index])
+    pub fn built_in(&self, semantic: Semantic, storage: Storage) -> Option<&Slot> {
+        self.slots.iter().find(|slot| slot.variable.semantic == Some(semantic) && slot.variable.storage == storage)
     }
 
-    pub fn global_mut(&mut self, name: &str) -> Option<&mut Slot> {
-        self.globals.get(name).map(|&index| &mut self.slots[index])
+    pub fn writes(&self, semantic: Semantic) -> bool {
+        self.built_in(semantic, Storage::Output).is_some_and(|slot| slot.variable.written)
     }
 
-    pub fn writes(&self, name: &str) -> bool {
-        self.global(name).is_some_and(|slot| slot.variable.written)
+    pub fn modules(&self) -> impl Iterator<Item = &Module> {
+        self.units.iter().map(|unit| &*unit.module)
     }
 
     pub fn function(&self, definition: Definition) -> (&Function, &Body) {
@@ -101,12 +127,14 @@ impl Executable {
 
     fn place(&mut self, variable: &Variable) -> Result<usize> {
         if variable.storage != Storage::Local {
-            if let Some(&index) = self.globals.get(&variable.name) {
+            let is_scoped = variable.member.as_ref().is_some_and(|member| member.is_scoped);
+            let key = (variable.name.clone(), is_scoped.then_some(variable.storage));
+            if let Some(&index) = self.globals.get(&key) {
                 return merge(&mut self.slots[index].variable, variable).map(|()| index);
             }
-            self.globals.insert(variable.name.clone(), self.slots.len());
+            self.globals.insert(key, self.slots.len());
         }
-        self.slots.push(Slot { variable: variable.clone(), active: false, location: None });
+        self.slots.push(Slot { variable: variable.clone(), active: false, location: None, block: 0 });
         Ok(self.slots.len() - 1)
     }
 
@@ -121,9 +149,10 @@ impl Executable {
         let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
         let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
         let discards = bodies.iter().any(|(_, body)| body.discards);
+        let inspects_floats = bodies.iter().any(|(_, body)| body.inspects_floats);
         let active: Vec<_> =
             bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
-        (self.discards, self.depth) = (discards, depth);
+        (self.discards, self.inspects_floats, self.depth) = (discards, inspects_floats, depth);
         active.into_iter().for_each(|index| self.slots[index].active = true);
         // Programs expect to find a uniform that they gave an initial value, used or not.
         for Slot { variable, active, .. } in &mut self.slots {
@@ -133,7 +162,7 @@ impl Executable {
             .slots
             .iter()
             .filter(|slot| slot.active)
-            .map(|slot| slot.variable.sized_type().components())
+            .map(|slot| slot.variable.full_type().components())
             .sum::<usize>();
         if size > limits::INLINED_SIZE {
             return Err(self.too_large());
@@ -233,8 +262,29 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     if matches!(known.ty, Type::Array(_, Some(length)) if length < known.indexed_length) {
         return Err(format!("`{name}` is `{}`, but is used with index {}", known.ty, known.indexed_length - 1));
     }
-    if (known.storage, known.centroid, known.constant) != (other.storage, other.centroid, other.constant) {
+    match (&mut known.instances, other.instances) {
+        (Some(known), Some(other)) => {
+            known.indexed_length = known.indexed_length.max(other.indexed_length);
+            if !settle(&mut known.length, other.length) {
+                return conflict("size of the block");
+            }
+        }
+        (None, None) => {}
+        _ => return conflict("size of the block"),
+    }
+    // A built-in variable need not be redeclared in every shader.
+    if known.is_built_in() && known.interpolation == Interpolation::Default {
+        known.interpolation = other.interpolation;
+    }
+    let differs =
+        |own: fn(&Variable) -> (bool, Option<&str>, Interpolation)| own(known) != own(other) && !known.is_built_in();
+    if (known.storage, known.constant) != (other.storage, other.constant)
+        || differs(|variable| (variable.centroid, variable.block_name(), variable.interpolation))
+    {
         return conflict("qualifiers");
+    }
+    if !settle(&mut known.location, other.location) || !settle(&mut known.index, other.index) {
+        return conflict("location");
     }
     if known.invariant != other.invariant && !known.is_built_in() {
         return conflict("invariance");

@@ -1,20 +1,22 @@
-//! Lays a program's uniforms out in one bank of words, and lists them as the API names them.
+//! Lays the uniforms outside blocks out in one bank of words, and lists them as the API names them.
 
 use rustc_hash::FxHashMap;
 
 use super::executable::{Executable, merge};
+use super::leaves::{Leaf, leaves};
 use super::{Result, SamplerSlot, Uniform};
+use crate::glsl::language::{Feature, Language};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::Type;
 
 /// Returns the active uniforms, and the bank as the initializers leave it.
-pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec<u32>)> {
+pub fn lay_out(stages: &mut [Executable], language: Language) -> Result<(Vec<Uniform>, Vec<u32>)> {
     let mut merged: FxHashMap<String, Variable> = FxHashMap::default();
     for slot in stages.iter().flat_map(|stage| &stage.slots).filter(|slot| slot.variable.storage == Storage::Uniform) {
         let variable = &slot.variable;
         match merged.get_mut(&variable.name) {
-            Some(known) if es && known.precision != variable.precision && known.referenced && variable.referenced => {
+            Some(known) if !same_precision(known, variable, language) => {
                 return Err(format!("the shaders disagree on the precision of `{}`", variable.name));
             }
             Some(known) => merge(known, variable)?,
@@ -26,7 +28,11 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
     let mut placed: FxHashMap<&str, (usize, std::ops::Range<usize>)> = FxHashMap::default();
     for stage in stages {
         let mut used = 0;
-        for slot in stage.slots.iter_mut().filter(|slot| slot.active && slot.variable.storage == Storage::Uniform) {
+        for slot in stage
+            .slots
+            .iter_mut()
+            .filter(|slot| slot.active && slot.variable.storage == Storage::Uniform && slot.variable.member.is_none())
+        {
             let variable = &merged[&slot.variable.name];
             let ty = variable.used_type();
             if variable.is_built_in() {
@@ -67,22 +73,13 @@ pub fn lay_out(stages: &mut [Executable], es: bool) -> Result<(Vec<Uniform>, Vec
     Ok((uniforms, words))
 }
 
-fn list(name: &str, ty: &Type, word: Option<usize>, uniforms: &mut Vec<Uniform>) {
-    let after = |scalars: usize| word.map(|word| word + scalars);
-    match ty {
-        Type::Struct(structure) => {
-            for field in &structure.fields {
-                list(&format!("{name}.{}", field.name), &field.ty, after(field.offset), uniforms);
-            }
-        }
-        Type::Array(element, length) if matches!(**element, Type::Struct(_)) => {
-            for index in 0..length.unwrap_or(0) {
-                list(&format!("{name}[{index}]"), element, after(index * element.components()), uniforms);
-            }
-        }
-        Type::Array(element, length) => {
-            uniforms.push(Uniform { name: name.into(), ty: Type::clone(element), length: *length, word });
-        }
-        _ => uniforms.push(Uniform { name: name.into(), ty: ty.clone(), length: None, word }),
+fn same_precision(a: &Variable, b: &Variable, language: Language) -> bool {
+    let matters = language.allows(Feature::StrictPrecision) || (language.version.es && a.referenced && b.referenced);
+    !matters || a.member.is_some() || (a.precision == b.precision && a.ty.same_precisions(&b.ty))
+}
+
+fn list(name: &str, ty: &Type, first_word: Option<usize>, uniforms: &mut Vec<Uniform>) {
+    for Leaf { name, ty, length, scalar, .. } in leaves(name, ty, false) {
+        uniforms.push(Uniform { name, ty, length, word: first_word.map(|first| first + scalar), member: None });
     }
 }

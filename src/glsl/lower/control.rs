@@ -2,7 +2,7 @@
 
 use super::effects::Effects;
 use super::{Content, Live, Lowering};
-use crate::glsl::tree::{Statement, StatementId};
+use crate::glsl::tree::{Statement, StatementId, Switch};
 use crate::ir::{self, I32, Mask, Var};
 
 /// Variables on their way across the edge of a region.
@@ -29,7 +29,11 @@ impl Lowering<'_> {
                 self.mask = if jumped { after_then | after_otherwise } else { entry };
             }
             Statement::Loop(turns) => self.repeat(id, turns),
-            Statement::Break => self.mask = false.into(),
+            Statement::Switch(switch) => self.switch(id, switch),
+            Statement::Break => match self.frame.broken {
+                Some(broken) => self.leave(broken),
+                None => self.mask = false.into(),
+            },
             Statement::Continue => self.leave(self.frame.continued),
             Statement::Return(value) => {
                 let value = value.map(|value| self.evaluate(value)).unwrap_or_default();
@@ -42,6 +46,30 @@ impl Lowering<'_> {
                 self.discarded.set(self.discarded.get() | self.mask);
             }
         }
+    }
+
+    /// Runs the cases in order, each for the lanes that jump to it and those that fall into it.
+    fn switch(&mut self, id: StatementId, switch: &Switch) {
+        let (selector, entry) = (self.evaluate(switch.selector)[0], self.mask);
+        let labels = || switch.cases.iter().flat_map(|case| &case.labels);
+        let unmatched = !labels().flatten().fold(Mask::from(false), |any, &label| any | selector.eq(label));
+        let broken = Var::new(Mask::from(false));
+        let outer = self.frame.broken.replace(broken);
+        let mut falling = Mask::from(false);
+        self.scoped(|this| {
+            switch.locals.iter().for_each(|&variable| this.bind(this.slot_of(variable), None));
+            for case in &switch.cases {
+                let jumping = case
+                    .labels
+                    .iter()
+                    .fold(Mask::from(false), |any, label| any | label.map_or(unmatched, |label| selector.eq(label)));
+                falling = this.branch(falling | (entry & jumping), case.body);
+            }
+        });
+        self.frame.broken = outer;
+        let passed_by = entry & unmatched & labels().all(Option::is_some);
+        self.mask =
+            if self.survey.statement(self.frame.unit, id).jumps() { falling | broken.get() | passed_by } else { entry };
     }
 
     /// Moves the current lanes to a set that rejoins later.

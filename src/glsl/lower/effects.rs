@@ -14,7 +14,7 @@ pub struct Effects {
     pub writes: Vec<usize>,
     /// Roughly the instructions that it takes.
     pub weight: usize,
-    /// These two are for the loop around it.
+    /// These two are for the loop or `switch` around it.
     pub breaks: bool,
     pub continues: bool,
     pub returns: bool,
@@ -72,6 +72,9 @@ impl<'a> Survey<'a> {
             Statement::Loop(ref turns) => {
                 ([turns.condition, turns.step], turns.declaration.into_iter().chain([turns.body]).collect())
             }
+            Statement::Switch(ref switch) => {
+                ([Some(switch.selector), None], switch.cases.iter().map(|case| case.body).collect())
+            }
             Statement::Break | Statement::Continue | Statement::Discard => ([None; 2], vec![]),
         };
         let mut effects = Effects::default();
@@ -82,6 +85,7 @@ impl<'a> Survey<'a> {
             Statement::Continue => effects.continues = true,
             Statement::Return(_) => effects.returns = true,
             Statement::Discard => effects.discards = true,
+            Statement::Switch(_) => effects.breaks = false,
             Statement::Loop(_) => {
                 (effects.breaks, effects.continues) = (false, false);
                 effects.weight = effects.weight.saturating_add(4).saturating_mul(TYPICAL_TURNS);
@@ -99,6 +103,7 @@ impl<'a> Survey<'a> {
 
     fn add_expression(&mut self, unit: usize, id: ExpressionId, effects: &mut Effects) {
         use Builtin::*;
+        const EMITTING_WEIGHT: usize = 40;
         let executable = self.executable;
         let own = &executable.units[unit];
         let expression = &own.module[id];
@@ -116,10 +121,19 @@ impl<'a> Survey<'a> {
                 own.definitions[function.0].into_iter().for_each(|callee| self.add_call(callee, effects));
                 0
             }
+            ExpressionKind::Split(_, operands) => {
+                effects.writes.extend(operands.last().and_then(|&target| slot_of(target)));
+                2
+            }
+            ExpressionKind::EmitVertex => {
+                effects.weight = effects.weight.saturating_add(EMITTING_WEIGHT);
+                0
+            }
             ExpressionKind::Lookup(..) => 20,
             ExpressionKind::Operate(Operation::Construct, _) => 0,
             ExpressionKind::Operate(Operation::Builtin(builtin), _) => match builtin {
                 Sin | Cos | Tan | Asin | Acos | Atan | Pow | Exp | Log | Exp2 | Log2 => 16,
+                Sinh | Cosh | Tanh | Asinh | Acosh | Atanh => 24,
                 Sqrt | InverseSqrt | Length | Distance | Normalize | Refract | SmoothStep | Mod => 6,
                 _ if builtin.is_noise() => 200,
                 _ => 2,

@@ -1,13 +1,13 @@
-//! Expressions, calls and texture lookups.
+//! Expressions and calls.
 
-use super::operations::{constant, operate};
+use super::operations::{Operand, constant, operate};
 use super::{Frame, Lowering};
-use crate::glsl::builtins::{Builtin, Detail, Lookup};
+use crate::glsl::builtins::Builtin;
 use crate::glsl::link::executable::Definition;
 use crate::glsl::tree::{Direction, ExpressionId, ExpressionKind, FunctionId, Operation};
-use crate::glsl::types::{Base, Type};
-use crate::ir::{self, F32, I32, Lanes, Mask, Var};
-use crate::pipeline::shader::{Input, Lod, Sample};
+use crate::glsl::types::Type;
+use crate::ir::{self, I32, Lanes, Mask, Var};
+use crate::pipeline::shader::Input;
 
 impl Lowering<'_> {
     pub(super) fn evaluate(&mut self, id: ExpressionId) -> Vec<I32> {
@@ -16,6 +16,7 @@ impl Lowering<'_> {
         match &expression.kind {
             ExpressionKind::Constant(value) => constant(value),
             ExpressionKind::Variable(_)
+            | ExpressionKind::Member(..)
             | ExpressionKind::Index(..)
             | ExpressionKind::Field(..)
             | ExpressionKind::Swizzle(..) => {
@@ -29,11 +30,27 @@ impl Lowering<'_> {
                 let values = self.evaluate_all(operands);
                 let operands: Vec<_> =
                     operands.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
-                operate(*operation, &operands, &expression.ty)
+                self.operate(*operation, &operands, &expression.ty)
             }
             ExpressionKind::Lookup(lookup, operands) => {
                 let values = self.evaluate_all(operands);
-                self.lookup(*lookup, &values)
+                self.lookup(*lookup, &values, expression.ty.components())
+            }
+            ExpressionKind::Split(builtin, operands) => {
+                let (value, target) = (self.evaluate(operands[0]), self.place(operands[1]));
+                let mut result =
+                    self.operate(Operation::Builtin(*builtin), &[(&expression.ty, &value)], &expression.ty);
+                self.store(&target, &result.split_off(value.len()));
+                result
+            }
+            ExpressionKind::EmitVertex => {
+                self.write_outputs();
+                self.kernel.emitter().into_iter().for_each(|emitter| emitter.emit_vertex(self.mask));
+                Vec::new()
+            }
+            ExpressionKind::EndPrimitive => {
+                self.kernel.emitter().into_iter().for_each(|emitter| emitter.end_primitive(self.mask));
+                Vec::new()
             }
             ExpressionKind::Call(function, arguments) => self.call(*function, arguments),
             &ExpressionKind::Assign { target, operation, value, yields_old } => {
@@ -43,7 +60,8 @@ impl Lowering<'_> {
                     return given;
                 };
                 let old = self.load(&place);
-                let new = operate(operation, &[(&expression.ty, &old), (&module[value].ty, &given)], &expression.ty);
+                let new =
+                    self.operate(operation, &[(&expression.ty, &old), (&module[value].ty, &given)], &expression.ty);
                 self.store(&place, &new);
                 if yields_old { old } else { new }
             }
@@ -128,37 +146,9 @@ impl Lowering<'_> {
         (callee.result.into_iter().map(Var::get).collect(), outputs)
     }
 
-    fn lookup(&mut self, lookup: Lookup, operands: &[Vec<I32>]) -> Vec<I32> {
-        let axes = lookup.sampler.dimensions.coordinates();
-        let padded = |vector: &[I32]| -> [F32; 3] {
-            std::array::from_fn(|axis| vector.get(axis).map_or(0.0.into(), |c| c.as_f32()))
-        };
-        let mut point = operands[1].clone();
-        if lookup.projective
-            && let Some(q) = point.pop()
-        {
-            let reciprocal = [(1.0 / q.as_f32()).bits()];
-            let ty = Type::vector(Base::Float, point.len() as u8);
-            point = operate(Operation::Multiply, &[(&ty, &point), (&Type::FLOAT, &reciprocal)], &ty);
-        }
-        let lod = match lookup.detail {
-            Detail::Implicit => Lod::Implicit(0.0.into()),
-            Detail::Bias => Lod::Implicit(operands[2][0].as_f32()),
-            Detail::Level => Lod::Explicit(operands[2][0].as_f32()),
-            Detail::Gradients => Lod::Gradients { dx: padded(&operands[2]), dy: padded(&operands[3]) },
-        };
-        let (coords, reference) = (padded(&point[..axes]), lookup.sampler.shadow.then(|| point[2].as_f32()));
-        let texel = [0; 4].map(|zero| Var::new(I32::from(zero)));
-        // Where the index into an array of samplers is a constant, all but one of these fold away.
-        for (slot, sampler) in
-            self.executable.samplers.iter().enumerate().filter(|(_, slot)| slot.sampler == lookup.sampler)
-        {
-            let chosen = operands[0][0].eq(sampler.word as i32);
-            ir::if_any(chosen, || {
-                let sampled = self.kernel.sample(Sample::new(slot, coords, reference, lod));
-                texel.iter().zip(sampled).for_each(|(channel, value)| channel.set_where(chosen, value.bits()));
-            });
-        }
-        texel.map(Var::get).into()
+    /// Keeps every NaN and infinity in a shader that looks for them.
+    fn operate(&self, operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
+        let generate = || operate(operation, operands, result);
+        if self.executable.inspects_floats { ir::exactly(generate) } else { generate() }
     }
 }

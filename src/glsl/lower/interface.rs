@@ -1,64 +1,125 @@
 //! What the scalars of a shader's inputs and outputs are to the kernel around it.
 
+use super::Lowering;
 use crate::glsl::language::Stage;
 use crate::glsl::link::executable::Slot;
-use crate::ir::{I32, Lanes};
+use crate::glsl::predefined::Semantic;
+use crate::glsl::tree::Storage;
+use crate::ir::{F32, I32, Lanes};
 use crate::pipeline::Attribute;
-use crate::pipeline::shader::{self, Input, Output, Varying};
+use crate::pipeline::shader::{Input, Interpolation, Output, Varying};
 
-pub fn read(kernel: &mut dyn shader::Stage, stage: Stage, slot: &Slot, scalar: usize) -> I32 {
-    let variable = &slot.variable;
-    let attribute = Input::Attribute;
-    let (input, component) = match (slot.location, stage) {
-        (Some(first), Stage::Vertex) => {
-            let rows = variable.ty.shape().map_or(4, |shape| shape.rows.into());
-            (attribute(Attribute::generic(first + scalar / rows)), scalar % rows)
+impl Lowering<'_> {
+    pub(super) fn read_input(&mut self, slot: &Slot, scalar: usize) -> I32 {
+        let (variable, stage) = (&slot.variable, self.executable.stage);
+        if stage == Stage::Geometry && variable.ty.is_array() | variable.instances.is_some() {
+            let per_vertex = variable.full_type().element_or_self().components();
+            return self.import(slot, ((scalar / per_vertex) as i32).into(), scalar % per_vertex);
         }
-        (Some(first), Stage::Fragment) => {
-            let varying = Varying::User((first + scalar) as u8);
-            (Input::Qualified { varying, interpolation: Default::default(), centroid: variable.centroid }, 0)
+        let qualified = |varying| match (variable.interpolation, variable.centroid) {
+            (Interpolation::Default, false) => Input::Varying(varying),
+            (interpolation, centroid) => Input::Qualified { varying, interpolation, centroid },
+        };
+        let (input, component) = match (variable.semantic, slot.location) {
+            (None, Some(first)) if stage == Stage::Vertex => {
+                let rows = variable.ty.element_or_self().shape().map_or(4, |shape| shape.rows.into());
+                (Input::Attribute(Attribute::generic(first + scalar / rows)), scalar % rows)
+            }
+            (None, Some(first)) => (qualified(Varying::User((first + scalar) as u8)), 0),
+            (Some(Semantic::Attribute(attribute)), _) => (Input::Attribute(attribute), scalar),
+            (Some(Semantic::VertexId), _) => (Input::VertexId, 0),
+            (Some(Semantic::InstanceId), _) => (Input::InstanceId, 0),
+            (Some(Semantic::PrimitiveId), _) if stage == Stage::Geometry => (Input::PrimitiveId, 0),
+            (Some(Semantic::PrimitiveId), _) => (
+                Input::Qualified { varying: Varying::PrimitiveId, interpolation: Interpolation::Flat, centroid: false },
+                0,
+            ),
+            (Some(Semantic::Color), _) => (qualified(Varying::Color), scalar),
+            (Some(Semantic::SecondaryColor), _) => (qualified(Varying::SecondaryColor), scalar),
+            (Some(Semantic::FogCoord), _) => (qualified(Varying::FogCoord), 0),
+            (Some(Semantic::TexCoord), _) => (qualified(Varying::TexCoord((scalar / 4) as u8)), scalar % 4),
+            (Some(Semantic::ClipDistance), _) => (qualified(Varying::ClipDistance(scalar as u8)), 0),
+            (Some(Semantic::PointCoord), _) => (Input::PointCoord, scalar),
+            (Some(Semantic::FragCoord), _) => return self.frag_coord(scalar).bits(),
+            (Some(Semantic::FrontFacing), _) => return self.kernel.input(Input::FrontFacing, 0).ne(0.0).bits(),
+            _ => return 0.into(),
+        };
+        self.kernel.input(input, component).bits()
+    }
+
+    /// A scalar of one vertex's element of a geometry shader's input.
+    fn import(&mut self, slot: &Slot, vertex: I32, scalar: usize) -> I32 {
+        slot.location
+            .zip(self.kernel.emitter())
+            .map_or(0.into(), |(first, emitter)| emitter.import(vertex, first + scalar).bits())
+    }
+
+    fn frag_coord(&mut self, component: usize) -> F32 {
+        let (layout, mut value) = (self.executable.frag_coord, self.kernel.input(Input::FragCoord, component));
+        if component == 1 && layout.origin_upper_left {
+            value = self.kernel.input(Input::TargetHeight, 0) - value;
         }
-        (None, _) => {
-            let input = match (variable.name.as_str(), stage) {
-                ("gl_Vertex", _) => attribute(Attribute::POSITION),
-                ("gl_Normal", _) => attribute(Attribute::NORMAL),
-                ("gl_Color", Stage::Vertex) => attribute(Attribute::COLOR),
-                ("gl_SecondaryColor", Stage::Vertex) => attribute(Attribute::SECONDARY_COLOR),
-                ("gl_FogCoord", _) => attribute(Attribute::FOG_COORD),
-                (multi_tex_coord, Stage::Vertex) => attribute(Attribute::tex_coord(
-                    multi_tex_coord.bytes().last().map_or(0, |digit| digit - b'0').into(),
-                )),
-                ("gl_Color", _) => Input::Varying(Varying::Color),
-                ("gl_SecondaryColor", _) => Input::Varying(Varying::SecondaryColor),
-                ("gl_FogFragCoord", _) => Input::Varying(Varying::FogCoord),
-                ("gl_FragCoord", _) => Input::FragCoord,
-                ("gl_PointCoord", _) => Input::PointCoord,
-                ("gl_FrontFacing", _) => return kernel.input(Input::FrontFacing, 0).ne(0.0).bits(),
-                _ => Input::Varying(Varying::TexCoord((scalar / 4) as u8)),
-            };
-            (input, scalar % 4)
+        if component < 2 && layout.pixel_center_integer { value - 0.5 } else { value }
+    }
+
+    /// Hands the kernel all outputs as they are now.
+    pub(super) fn write_outputs(&mut self) {
+        let executable = self.executable;
+        for index in self.outputs.clone() {
+            let (slot, values) = (&executable.slots[index], self.load(&self.whole(index)));
+            let used =
+                if slot.variable.instances.is_some() { values.len() } else { slot.variable.used_type().components() };
+            for (scalar, value) in values.iter().enumerate().take(used) {
+                if let Some((output, component)) = destination(slot, executable.stage, scalar) {
+                    self.kernel.output(output, component, value.as_f32());
+                }
+            }
+            for (word, &(_, scalar)) in executable.exports.iter().enumerate().filter(|(_, export)| export.0 == index) {
+                values
+                    .get(scalar)
+                    .into_iter()
+                    .for_each(|value| self.kernel.output(Output::Export(word as u16), 0, value.as_f32()));
+            }
         }
-    };
-    kernel.input(input, component).bits()
+    }
 }
 
-/// `None` for a varying that the next stage does not read.
-pub fn destination(slot: &Slot, scalar: usize) -> Option<(Output, usize)> {
-    let element = (scalar / 4) as u8;
-    let output = match slot.variable.name.as_str() {
-        "gl_Position" => Output::Position,
-        "gl_PointSize" => Output::PointSize,
-        "gl_ClipVertex" => Output::ClipVertex,
-        "gl_FrontColor" => Output::Varying(Varying::Color),
-        "gl_FrontSecondaryColor" => Output::Varying(Varying::SecondaryColor),
-        "gl_BackColor" => Output::BackColor,
-        "gl_BackSecondaryColor" => Output::BackSecondaryColor,
-        "gl_TexCoord" => Output::Varying(Varying::TexCoord(element)),
-        "gl_FogFragCoord" => Output::Varying(Varying::FogCoord),
-        "gl_FragColor" => Output::Color,
-        "gl_FragData" => Output::Data(element),
-        "gl_FragDepth" => Output::Depth,
-        _ => return slot.location.map(|first| (Output::Varying(Varying::User((first + scalar) as u8)), 0)),
+pub fn is_written_output(slot: &Slot) -> bool {
+    slot.active && slot.variable.storage == Storage::Output && slot.variable.written
+}
+
+/// `None` for an output that the next stage does not read.
+fn destination(slot: &Slot, stage: Stage, scalar: usize) -> Option<(Output, usize)> {
+    let (variable, element) = (&slot.variable, (scalar / 4) as u8);
+    let output = match variable.semantic {
+        None if stage == Stage::Fragment => {
+            let rows = variable.ty.element_or_self().components();
+            let output = if variable.index == Some(1) {
+                Output::SecondSource
+            } else {
+                Output::Data((slot.location? + scalar / rows) as u8)
+            };
+            return Some((output, scalar % rows));
+        }
+        None => return Some((Output::Varying(Varying::User((slot.location? + scalar) as u8)), 0)),
+        Some(Semantic::ClipDistance) => return Some((Output::Varying(Varying::ClipDistance(scalar as u8)), 0)),
+        Some(Semantic::Position) => Output::Position,
+        Some(Semantic::PointSize) => Output::PointSize,
+        Some(Semantic::ClipVertex) => Output::ClipVertex,
+        Some(Semantic::FrontColor) => Output::Varying(Varying::Color),
+        Some(Semantic::FrontSecondaryColor) => Output::Varying(Varying::SecondaryColor),
+        Some(Semantic::BackColor) => Output::BackColor,
+        Some(Semantic::BackSecondaryColor) => Output::BackSecondaryColor,
+        Some(Semantic::TexCoord) => Output::Varying(Varying::TexCoord(element)),
+        Some(Semantic::FogCoord) => Output::Varying(Varying::FogCoord),
+        Some(Semantic::PrimitiveId) => Output::Varying(Varying::PrimitiveId),
+        Some(Semantic::Layer) => Output::Layer,
+        Some(Semantic::FragColor) => Output::Color,
+        Some(Semantic::FragData) => Output::Data(element),
+        Some(Semantic::SecondSourceColor | Semantic::SecondSourceData) => Output::SecondSource,
+        Some(Semantic::FragDepth) => Output::Depth,
+        Some(Semantic::StencilReference) => Output::Stencil,
+        Some(_) => return None,
     };
     Some((output, scalar % 4))
 }

@@ -11,6 +11,7 @@ impl Lowering<'_> {
         let effects = self.survey.statement(self.frame.unit, id);
         let body = self.survey.statement(self.frame.unit, turns.body);
         let outer_continued = std::mem::replace(&mut self.frame.continued, Var::new(false.into()));
+        let outer_broken = self.frame.broken.take();
         match self.count_turns(turns, &body) {
             Some(count) => {
                 for _ in 0..count {
@@ -26,7 +27,7 @@ impl Lowering<'_> {
             }
             None => self.roll(turns, &effects, &body),
         }
-        self.frame.continued = outer_continued;
+        (self.frame.continued, self.frame.broken) = (outer_continued, outer_broken);
         self.mask = if effects.returns { entry & !self.frame.returned.get() } else { entry };
     }
 

@@ -5,24 +5,29 @@
 //! is a select on that mask. Only loops, and branches worth skipping, become regions; the variables that a region
 //! assigns cross its edges in `Var`s.
 
+mod blocks;
 mod control;
 mod effects;
 mod expressions;
 mod interface;
 mod loops;
+mod matrices;
 mod noise;
 mod operations;
+mod packing;
 mod places;
 pub(super) mod state;
+mod textures;
 
 pub use self::operations::{fold, ignoring_nan};
 
 use self::effects::Survey;
 use super::link::executable::{Executable, Slot, Unit};
+use super::predefined::Semantic;
 use super::tree::{Module, Storage, VariableId};
 use super::{limits, room};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
-use crate::pipeline::shader::{Input, Shader, Stage};
+use crate::pipeline::shader::{GeometryShape, Input, Shader, Stage};
 
 impl Shader for Executable {
     fn emit(&self, kernel: &mut dyn Stage) {
@@ -38,7 +43,19 @@ impl Shader for Executable {
     }
 
     fn writes_depth(&self) -> bool {
-        self.global("gl_FragDepth").is_some_and(|slot| slot.active && slot.variable.written)
+        self.built_in(Semantic::FragDepth, Storage::Output).is_some_and(interface::is_written_output)
+    }
+
+    fn writes_stencil(&self) -> bool {
+        self.built_in(Semantic::StencilReference, Storage::Output).is_some_and(interface::is_written_output)
+    }
+
+    fn geometry(&self) -> Option<GeometryShape> {
+        self.geometry
+    }
+
+    fn exports(&self) -> usize {
+        self.exports.len()
     }
 }
 
@@ -65,6 +82,8 @@ struct Frame {
     result: Vec<Var<I32>>,
     /// The lanes that wait for the next turn of the innermost loop.
     continued: Var<Mask>,
+    /// The lanes that have left the innermost `switch`; `None` if a `break` would leave a loop.
+    broken: Option<Var<Mask>>,
 }
 
 struct Lowering<'a> {
@@ -75,6 +94,8 @@ struct Lowering<'a> {
     live: Vec<Option<Live>>,
     /// The local variables' slots, in the order that they came into scope.
     declared: Vec<usize>,
+    /// The slots of the outputs that are written.
+    outputs: Vec<usize>,
     frame: Frame,
     /// The lanes that reach the current statement.
     mask: Mask,
@@ -90,7 +111,7 @@ struct Lowering<'a> {
 impl Frame {
     fn new(unit: usize, entry: Mask, result_components: usize) -> Self {
         let result = (0..result_components).map(|_| Var::new(0.into())).collect();
-        Self { unit, entry, returned: Var::new(false.into()), result, continued: Var::new(false.into()) }
+        Self { unit, entry, returned: Var::new(false.into()), result, continued: Var::new(false.into()), broken: None }
     }
 }
 
@@ -103,6 +124,9 @@ impl<'a> Lowering<'a> {
             survey: Survey::new(executable),
             live: executable.slots.iter().map(|_| None).collect(),
             declared: Vec::new(),
+            outputs: (0..executable.slots.len())
+                .filter(|&index| interface::is_written_output(&executable.slots[index]))
+                .collect(),
             frame: Frame::new(0, true.into(), 0),
             mask: true.into(),
             discarded: Var::new(false.into()),
@@ -114,8 +138,7 @@ impl<'a> Lowering<'a> {
 
     fn run(mut self) {
         let executable = self.executable;
-        let active = || executable.slots.iter().enumerate().filter(|(_, slot)| slot.active);
-        for (index, slot) in active() {
+        for (index, slot) in executable.slots.iter().enumerate().filter(|(_, slot)| slot.active) {
             self.start_global(index, slot);
         }
         for (index, unit) in executable.units.iter().enumerate() {
@@ -123,30 +146,25 @@ impl<'a> Lowering<'a> {
             unit.module.prologue.statements.iter().for_each(|&statement| self.statement(statement));
         }
         self.inline(executable.main, Vec::new());
-        for (index, slot) in
-            active().filter(|(_, slot)| slot.variable.storage == Storage::Output && slot.variable.written)
-        {
-            let values = self.load(&self.whole(index));
-            for (scalar, value) in values.into_iter().enumerate().take(slot.variable.used_type().components()) {
-                if let Some((output, component)) = interface::destination(slot, scalar) {
-                    self.kernel.output(output, component, value.as_f32());
-                }
-            }
+        if executable.stage != super::Stage::Geometry {
+            self.write_outputs();
         }
     }
 
     fn start_global(&mut self, index: usize, slot: &Slot) {
         let (variable, is_vertex) = (&slot.variable, self.executable.stage == super::Stage::Vertex);
-        match variable.storage {
-            Storage::Uniform if variable.is_built_in() => {
+        match (variable.storage, variable.semantic) {
+            (_, Some(Semantic::State(state))) => {
                 let elements = slot.variable.used_type().components() / variable.ty.element_or_self().components();
                 // A material may change between the vertices of a primitive.
                 let per_vertex = |attribute| std::array::from_fn(|i| self.kernel.input(Input::Attribute(attribute), i));
                 let materials = || if is_vertex { state::materials(per_vertex) } else { state::current_materials() };
-                let values = state::uniform(&variable.name, elements, materials).into_iter().map(F32::bits).collect();
+                let values = state::uniform(state, elements, materials).into_iter().map(F32::bits).collect();
                 self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
             }
-            Storage::Global | Storage::Output => self.bind(index, variable.value.as_deref().map(operations::constant)),
+            (Storage::Global | Storage::Output, _) => {
+                self.bind(index, variable.value.as_deref().map(operations::constant))
+            }
             _ => {}
         }
     }
@@ -156,7 +174,7 @@ impl<'a> Lowering<'a> {
         let variable = &self.executable.slots[slot].variable;
         // Values are chosen among by every variable index, and are all carried into each region that assigns one.
         let most_values = if variable.dynamically_indexed { 32 } else { 256 };
-        let length = variable.sized_type().components();
+        let length = variable.full_type().components();
         let content = if length > most_values && !variable.ty.has_sampler() {
             let array = Array::new(length as u32);
             value.into_iter().flatten().zip(0..).for_each(|(scalar, index)| array.element(index).set(scalar));

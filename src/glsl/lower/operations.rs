@@ -3,19 +3,20 @@
 use std::f32::consts::PI;
 
 use super::noise::noise;
+use super::{matrices, packing};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::tree::{Constant, Operation};
-use crate::glsl::types::{Base, Scalar, Shape, Type};
+use crate::glsl::types::{Base, Literal, Shape, Type};
 use crate::ir::{self, F32, I32, Lanes, Mask, math};
 
 pub type Operand<'a> = (&'a Type, &'a [I32]);
 
-pub fn constant(value: &[Scalar]) -> Vec<I32> {
+pub fn constant(value: &[Literal]) -> Vec<I32> {
     value.iter().map(|scalar| scalar.bits().cast_signed().into()).collect()
 }
 
 /// Evaluates an operation on constants.
-pub fn fold(operation: Operation, operands: &[(&Type, &[Scalar])], result: &Type) -> Option<Constant> {
+pub fn fold(operation: Operation, operands: &[(&Type, &[Literal])], result: &Type) -> Option<Constant> {
     let (_, words) = ir::build(0, || {
         let values: Vec<_> = operands.iter().map(|operand| constant(operand.1)).collect();
         let operands: Vec<_> = operands.iter().zip(&values).map(|(operand, value)| (operand.0, &value[..])).collect();
@@ -26,14 +27,15 @@ pub fn fold(operation: Operation, operands: &[(&Type, &[Scalar])], result: &Type
             .bases()
             .into_iter()
             .zip(words?)
-            .map(|(base, word)| Scalar::from_bits(base, word.cast_unsigned()))
+            .map(|(base, word)| Literal::from_bits(base, word.cast_unsigned()))
             .collect(),
     )
 }
 
 pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
     let each = Each { operands, length: result.components() };
-    let integer = operands.first().and_then(|operand| operand.0.shape()).is_some_and(|shape| shape.base == Base::Int);
+    let base = operands.first().and_then(|operand| operand.0.shape()).map_or(Base::Float, |shape| shape.base);
+    let (integer, unsigned) = (base.is_integer(), base == Base::Uint);
     match operation {
         Operation::Construct => construct(operands, result),
         Operation::Negate if integer => each.bits(|[a]| -a),
@@ -44,11 +46,21 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Subtract => each.float(|[a, b]| a - b),
         Operation::Multiply if integer => each.bits(|[a, b]| a * b),
         Operation::Multiply => product(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b)),
+        Operation::Remainder if unsigned => each.bits(|[a, b]| a.rem_unsigned(b)),
+        Operation::Remainder => each.bits(|[a, b]| a.rem_signed(b)),
+        Operation::And => each.bits(|[a, b]| a & b),
+        Operation::Or => each.bits(|[a, b]| a | b),
+        Operation::Xor => each.bits(|[a, b]| a ^ b),
+        // A count outside 0 to 31 is undefined. GPUs take its low bits, and hash functions in shaders count on that.
+        Operation::ShiftLeft => each.bits(|[a, b]| a << (b & 31)),
+        Operation::ShiftRight if unsigned => each.bits(|[a, b]| a >> (b & 31)),
+        Operation::ShiftRight => each.bits(|[a, b]| a.shr_signed_by(b & 31)),
+        Operation::Divide if unsigned => each.bits(|[a, b]| a.div_unsigned(b)),
         Operation::Divide if integer => each.bits(|[a, b]| a.div_signed(b)),
         Operation::Divide => each.float(|[a, b]| divide(a, b)),
         Operation::Equal => vec![all_equal(operands[0], operands[1]).bits()],
         Operation::NotEqual => vec![(!all_equal(operands[0], operands[1])).bits()],
-        Operation::Builtin(builtin) => call(builtin, each, integer),
+        Operation::Builtin(builtin) => call(builtin, each, base),
     }
 }
 
@@ -109,9 +121,14 @@ fn convert(value: I32, from: Base, to: Base) -> I32 {
         (Base::Float, Base::Int) => value.as_f32().truncate_to_int(),
         (Base::Float, Base::Bool) => value.as_f32().ne(0.0).bits(),
         (Base::Int, Base::Float) => value.to_f32().bits(),
-        (Base::Int, Base::Bool) => value.ne(0).bits(),
+        // A negative number is undefined here, and wraps as it does on GPUs.
+        (Base::Float, Base::Uint) => {
+            value.lt(0).select(value.as_f32().truncate_to_int(), value.as_f32().truncate_to_unsigned())
+        }
+        (Base::Uint, Base::Float) => value.unsigned_to_f32().bits(),
+        (Base::Int | Base::Uint, Base::Bool) => value.ne(0).bits(),
         (Base::Bool, Base::Float) => Mask::from_bits(value).to_f32().bits(),
-        (Base::Bool, Base::Int) => value & 1,
+        (Base::Bool, Base::Int | Base::Uint) => value & 1,
         _ => value,
     }
 }
@@ -140,12 +157,14 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
     (0..shape.components()).map(entry).collect()
 }
 
-fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
+fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
     use Builtin::*;
     let operand = |index: usize| each.operands[index].1;
     let inner = |a: &[I32], b: &[I32]| dot(a.iter().copied(), b);
     let length = |a: &[I32]| if let [only] = a { only.as_f32().abs() } else { inner(a, a).sqrt() };
-    let base = each.operands[0].0.shape().map_or(Base::Float, |shape| shape.base);
+    let (integer, unsigned) = (base.is_integer(), base == Base::Uint);
+    let less = |a: I32, b: I32| if unsigned { a.lt_unsigned(b) } else { a.lt(b) };
+    let shape = each.operands[0].0.shape().unwrap_or(Shape { base, columns: 1, rows: 1 });
     match builtin {
         Radians => each.float(|[x]| x * (PI / 180.0)),
         Degrees => each.float(|[x]| x * (180.0 / PI)),
@@ -156,6 +175,12 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         Acos => each.float(|[x]| math::acos(x)),
         Atan if each.operands.len() == 1 => each.float(|[x]| math::atan(x)),
         Atan => each.float(|[y, x]| math::atan2(y, x)),
+        Sinh => each.float(|[x]| math::sinh(x)),
+        Cosh => each.float(|[x]| math::cosh(x)),
+        Tanh => each.float(|[x]| math::tanh(x)),
+        Asinh => each.float(|[x]| math::asinh(x)),
+        Acosh => each.float(|[x]| math::acosh(x)),
+        Atanh => each.float(|[x]| math::atanh(x)),
         Pow => each.float(|[x, y]| math::pow(x, y)),
         Exp => each.float(|[x]| math::exp(x)),
         Log => each.float(|[x]| math::log(x)),
@@ -165,6 +190,9 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         InverseSqrt => each.float(|[x]| math::inverse_sqrt(x)),
         Abs if integer => each.bits(|[x]| x.max(-x)),
         Sign if integer => each.bits(|[x]| x.clamp(-1, 1)),
+        Min if unsigned => each.bits(|[x, y]| x.min_unsigned(y)),
+        Max if unsigned => each.bits(|[x, y]| x.max_unsigned(y)),
+        Clamp if unsigned => each.bits(|[x, low, high]| x.max_unsigned(low).min_unsigned(high)),
         Min if integer => each.bits(|[x, y]| x.min(y)),
         Max if integer => each.bits(|[x, y]| x.max(y)),
         Clamp if integer => each.bits(|[x, low, high]| x.clamp(low, high)),
@@ -172,11 +200,26 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         Sign => each.float(|[x]| x.gt(0.0).to_f32() - x.lt(0.0).to_f32()),
         Floor => each.float(|[x]| x.floor()),
         Ceil => each.float(|[x]| x.ceil()),
+        Trunc | Truncate => each.float(|[x]| x.truncate()),
+        Round | RoundEven => each.float(|[x]| x.round()),
+        Modf => [each.float(|[x]| x - x.truncate()), each.float(|[x]| x.truncate())].concat(),
+        IsNan => each.float(|[x]| x.ne(x)),
+        IsInf => each.float(|[x]| x.abs().eq(f32::INFINITY)),
+        FloatBitsToInt | FloatBitsToUint | IntBitsToFloat | UintBitsToFloat => operand(0).into(),
+        PackSnorm2x16 | PackSnorm4x8 => vec![packing::pack(operand(0), packing::to_signed)],
+        PackUnorm2x16 | PackUnorm4x8 => vec![packing::pack(operand(0), packing::to_unsigned)],
+        PackHalf2x16 => vec![packing::pack(operand(0), |value, _| value.to_half())],
+        UnpackSnorm2x16 | UnpackSnorm4x8 => packing::unpack(operand(0)[0], each.length, packing::from_signed),
+        UnpackUnorm2x16 | UnpackUnorm4x8 => packing::unpack(operand(0)[0], each.length, packing::from_unsigned),
+        UnpackHalf2x16 => packing::unpack(operand(0)[0], each.length, |field, _| field.half_to_f32()),
         Fract => each.float(|[x]| x.fract()),
         Mod => each.float(|[x, y]| x - y * divide(x, y).floor()),
         Min => each.float(|[x, y]| ignoring_nan(x, y, F32::min)),
         Max => each.float(|[x, y]| ignoring_nan(x, y, F32::max)),
         Clamp => each.float(|[x, low, high]| x.clamp(low, high)),
+        Mix if each.operands[2].0.shape().is_some_and(|shape| shape.base == Base::Bool) => {
+            each.bits(|[x, y, a]| Mask::from_bits(a).select(y, x))
+        }
         // This form is exact at both ends, however far apart they are.
         Mix => each.float(|[x, y, a]| y.mul_add(a, x.neg_mul_add(a, x))),
         Step => each.float(|[edge, x]| x.ge(edge).to_f32()),
@@ -217,16 +260,18 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
             .flat_map(|row| operand(0).iter().map(|column| (column.as_f32() * row.as_f32()).bits()))
             .collect(),
         Transpose => {
-            let rows = each.operands[0].0.shape().map_or(1, |shape| shape.rows.into());
+            let rows = usize::from(shape.rows);
             (0..rows).flat_map(|row| operand(0).iter().skip(row).step_by(rows).copied()).collect()
         }
-        LessThan if integer => each.bits(|[a, b]| a.lt(b)),
+        Determinant => vec![matrices::determinant(operand(0), shape.rows.into()).bits()],
+        Inverse => matrices::inverse(operand(0), shape.rows.into()),
+        LessThan if integer => each.bits(|[a, b]| less(a, b)),
         LessThan => each.float(|[a, b]| a.lt(b)),
-        LessThanEqual if integer => each.bits(|[a, b]| a.le(b)),
+        LessThanEqual if integer => each.bits(|[a, b]| !less(b, a)),
         LessThanEqual => each.float(|[a, b]| a.le(b)),
-        GreaterThan if integer => each.bits(|[a, b]| a.gt(b)),
+        GreaterThan if integer => each.bits(|[a, b]| less(b, a)),
         GreaterThan => each.float(|[a, b]| a.gt(b)),
-        GreaterThanEqual if integer => each.bits(|[a, b]| a.ge(b)),
+        GreaterThanEqual if integer => each.bits(|[a, b]| !less(a, b)),
         GreaterThanEqual => each.float(|[a, b]| a.ge(b)),
         Equal => each.bits(|[a, b]| equal(base, a, b)),
         NotEqual => each.bits(|[a, b]| !equal(base, a, b)),
@@ -236,6 +281,7 @@ fn call(builtin: Builtin, each: Each, integer: bool) -> Vec<I32> {
         DerivativeX => each.float(|[x]| slopes(x)[0]),
         DerivativeY => each.float(|[x]| slopes(x)[1]),
         DerivativeWidth => each.float(|[x]| slopes(x)[0].abs() + slopes(x)[1].abs()),
+        EmitVertex | EndPrimitive => unreachable!("these are expressions of their own"),
         Noise1 | Noise2 | Noise3 | Noise4 => {
             (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect()
         }

@@ -1,6 +1,6 @@
 //! Reads and writes parts of variables. An index is clamped to its array, so nothing else is ever touched.
 
-use super::{Content, Lowering, interface};
+use super::{Content, Lowering};
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Storage};
 use crate::ir::{I32, Lanes, Mask};
 use crate::pipeline::PROGRAM_BANKS;
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         let length = match self.live[slot].as_ref().map(|live| &live.content) {
             Some(Content::Values(values)) => values.len(),
             Some(&Content::Memory(_, length)) => length,
-            None => self.executable.slots[slot].variable.sized_type().components(),
+            None => self.executable.slots[slot].variable.full_type().components(),
         };
         Place::new(Root::Slot(slot), length)
     }
@@ -108,7 +108,13 @@ impl Lowering<'_> {
         let expression = &self.module()[id];
         let length = expression.ty.components();
         match &expression.kind {
+            _ if self.is_in_block(id) => Place::new(Root::Temporary(self.load_from_block(id)), length),
             ExpressionKind::Variable(variable) => self.whole(self.slot_of(*variable)),
+            ExpressionKind::Member(variable, index) => {
+                let (slot, value) = (self.slot_of(*variable), self.evaluate(*index)[0]);
+                let stride = self.executable.slots[slot].variable.sized_type().components();
+                self.whole(slot).element(value, stride, value.is_uniform() || self.is_shared(*index))
+            }
             ExpressionKind::Field(base, offset) => self.place(*base).narrow(*offset, length),
             ExpressionKind::Index(base, index) => {
                 let (base, value) = (self.place(*base), self.evaluate(*index)[0]);
@@ -140,7 +146,7 @@ impl Lowering<'_> {
             (None, Storage::Uniform, Some(first)) => {
                 (0..place.length).map(|i| self.uniform(place, index, first, i)).collect()
             }
-            (None, ..) => place.choose(|offset| interface::read(self.kernel, self.executable.stage, slot, offset)),
+            (None, ..) => place.choose(|offset| self.read_input(slot, offset)),
         }
     }
 
@@ -197,7 +203,11 @@ impl Lowering<'_> {
                     None => self.executable.slots[slot].variable.storage == Storage::Uniform,
                 }
             }
-            ExpressionKind::Lookup(..) | ExpressionKind::Call(..) | ExpressionKind::Assign { .. } => false,
+            ExpressionKind::Member(variable, _) => self.module()[*variable].storage == Storage::Uniform,
+            ExpressionKind::Lookup(..)
+            | ExpressionKind::Call(..)
+            | ExpressionKind::Split(..)
+            | ExpressionKind::Assign { .. } => false,
             _ => kind.operands().all(|operand| self.is_shared(operand)),
         }
     }

@@ -1,5 +1,6 @@
 //! The built-in uniforms, as IR values that follow from the fixed-function state.
 
+use crate::glsl::predefined::{Matrix, State};
 use crate::ir::F32;
 use crate::pipeline::derived::{self, Mat4};
 use crate::pipeline::{Attribute, BACK, CLIP_PLANES, FRONT, LIGHTS, Material, TEXTURE_UNITS, Values};
@@ -84,43 +85,38 @@ fn light_source(light: usize) -> Vec<F32> {
     .concat()
 }
 
-/// The scalars of a uniform that `predefined` declares, as far as its first `elements` if it is an array.
-pub fn uniform(name: &str, elements: usize, materials: impl FnOnce() -> Materials) -> Vec<F32> {
+/// The scalars of a built-in uniform, as far as its first `elements` if it is an array.
+pub fn uniform(state: State, elements: usize, materials: impl FnOnce() -> Materials) -> Vec<F32> {
     use Material::*;
-    let name = name.trim_start_matches("gl_");
-    let face = if name.starts_with("Back") { BACK } else { FRONT };
     let (units, lights) = (0..TEXTURE_UNITS.min(elements), 0..LIGHTS.min(elements));
-    if let Some((matrix, form)) = name.split_once("Matrix") {
-        let modified = |matrix| modify(matrix, form.contains("Inverse"), form.contains("Transpose")).concat();
-        return match matrix {
-            "ModelView" => modified(Values::matrix(|v| &v.modelview)),
-            "Projection" => modified(Values::matrix(|v| &v.projection)),
-            "ModelViewProjection" => modified(derived::modelview_projection()),
-            "Normal" => derived::normal_matrix().concat(),
-            _ => units.flat_map(|unit| modified(Values::matrix(|v| &v.units[unit].matrix))).collect(),
-        };
-    }
-    match name.trim_start_matches("Front").trim_start_matches("Back") {
-        "DepthRange" => depth_range().into(),
-        "NormalScale" => vec![derived::normal_scale()],
-        "ClipPlane" => (0..CLIP_PLANES).flat_map(|plane| Values::vector(|v| &v.clip_planes[plane])).collect(),
-        "Point" => [&point_sizes()[..], &Values::vector(|v| &v.point.attenuation)].concat(),
-        "Material" => materials()[face].concat()[..17].into(),
-        "LightSource" => lights.flat_map(light_source).collect(),
-        "LightModel" => Values::vector(|v| &v.light_model_ambient).into(),
-        "LightModelProduct" => scene_color(&materials()[face]).into(),
-        "LightProduct" => {
+    match state {
+        State::Matrix { matrix, inverse, transpose } => {
+            let modified = |matrix| modify(matrix, inverse, transpose).concat();
+            match matrix {
+                Matrix::ModelView => modified(Values::matrix(|v| &v.modelview)),
+                Matrix::Projection => modified(Values::matrix(|v| &v.projection)),
+                Matrix::ModelViewProjection => modified(derived::modelview_projection()),
+                Matrix::Texture => units.flat_map(|unit| modified(Values::matrix(|v| &v.units[unit].matrix))).collect(),
+            }
+        }
+        State::NormalMatrix => derived::normal_matrix().concat(),
+        State::DepthRange => depth_range().into(),
+        State::NormalScale => vec![derived::normal_scale()],
+        State::ClipPlanes => (0..CLIP_PLANES).flat_map(|plane| Values::vector(|v| &v.clip_planes[plane])).collect(),
+        State::Point => [&point_sizes()[..], &Values::vector(|v| &v.point.attenuation)].concat(),
+        State::Material { face } => materials()[face].concat()[..17].into(),
+        State::LightSources => lights.flat_map(light_source).collect(),
+        State::LightModel => Values::vector(|v| &v.light_model_ambient).into(),
+        State::LightModelProduct { face } => scene_color(&materials()[face]).into(),
+        State::LightProducts { face } => {
             let material = materials()[face];
             lights
                 .flat_map(|light| [Ambient, Diffuse, Specular].map(|part| light_product(light, &material, part)))
                 .flatten()
                 .collect()
         }
-        "Fog" => [Values::vector(|v| &v.fog.color), fog_parameters()].concat(),
-        "TextureEnvColor" => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
-        planes => {
-            let axis = "STRQ".chars().position(|axis| planes.ends_with(axis)).unwrap_or(0);
-            units.flat_map(|unit| tex_gen_plane(unit, planes.starts_with("Eye"), axis)).collect()
-        }
+        State::Fog => [Values::vector(|v| &v.fog.color), fog_parameters()].concat(),
+        State::TextureEnvColors => units.flat_map(|unit| Values::vector(|v| &v.units[unit].env_color)).collect(),
+        State::TexGenPlanes { eye, axis } => units.flat_map(|unit| tex_gen_plane(unit, eye, axis)).collect(),
     }
 }

@@ -1,7 +1,8 @@
 //! Types, and declarations of every kind.
 
 use super::Parser;
-use crate::glsl::check::{ParameterDeclaration, Prototype, Qualifier, Qualifiers};
+use crate::glsl::check::{ParameterDeclaration, Prototype, Qualifiers};
+use crate::glsl::language::Feature;
 use crate::glsl::source::{Result, fail};
 use crate::glsl::token::{Kind, Token};
 use crate::glsl::tree::{Direction, Parameter, StatementId};
@@ -12,23 +13,8 @@ impl<'a> Parser<'a> {
     pub(super) fn at_declaration(&self) -> bool {
         let first = self.peek();
         if self.checker.named_type(first).is_none() {
-            let keyword = matches!(
-                first.text,
-                "const"
-                    | "attribute"
-                    | "uniform"
-                    | "varying"
-                    | "centroid"
-                    | "invariant"
-                    | "struct"
-                    | "precision"
-                    | "lowp"
-                    | "mediump"
-                    | "highp"
-            );
             let is_name = |token: Token| token.kind == Kind::Word;
-            return (keyword && self.checker.version().reserves(first.text))
-                || (is_name(first) && is_name(self.ahead(1)));
+            return self.at_qualifier() || (is_name(first) && is_name(self.ahead(1)));
         }
         let (mut distance, mut open) = (1, 0);
         while (open > 0 || self.ahead(distance).text == "[") && self.ahead(distance).kind != Kind::End {
@@ -54,10 +40,19 @@ impl<'a> Parser<'a> {
             })?;
             return Ok(Vec::new());
         }
-        let qualifiers = self.qualifiers();
+        let qualifiers = self.qualifiers()?;
+        if !qualifiers.layout.given.is_empty() && self.accept(";") {
+            return self.checker.declare_layout(at, qualifiers).map(|()| Vec::new());
+        }
         let defines_structure = self.peek().text == "struct";
+        if qualifiers.storage.is_some() && !defines_structure && self.ahead(1).text == "{" {
+            return self.interface_block(qualifiers).map(|()| Vec::new());
+        }
         let ty = self.type_specifier()?;
         if self.accept(";") {
+            if ty.is_unsized() {
+                self.checker.require(at, Feature::UnsizedArrays, "an array with no size")?;
+            }
             if qualifiers.precision.is_some() {
                 self.checker.precision(at, &ty, qualifiers.precision)?;
             }
@@ -82,28 +77,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Items separated by commas, and the semicolon after them.
-    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.accept(",") {
             items.push(item(self)?);
         }
         self.expect(";").map(|()| items)
-    }
-
-    pub(super) fn qualifiers(&mut self) -> Qualifiers {
-        use Qualifier::*;
-        let (invariant, centroid) = (self.accept_keyword("invariant"), self.accept_keyword("centroid"));
-        let storage =
-            self.one_of([("const", Const), ("attribute", Attribute), ("uniform", Uniform), ("varying", Varying)]);
-        Qualifiers { invariant, centroid, storage, precision: self.precision_qualifier() }
-    }
-
-    fn precision_qualifier(&mut self) -> Option<Precision> {
-        self.one_of([("lowp", Precision::Low), ("mediump", Precision::Medium), ("highp", Precision::High)])
-    }
-
-    fn one_of<T, const N: usize>(&mut self, keywords: [(&str, T); N]) -> Option<T> {
-        keywords.into_iter().find(|keyword| self.accept_keyword(keyword.0)).map(|keyword| keyword.1)
     }
 
     pub(super) fn type_specifier(&mut self) -> Result<Type> {
@@ -124,24 +103,28 @@ impl<'a> Parser<'a> {
             }
             None => return self.expected("a type"),
         };
-        if self.peek().text == "[" && !self.checker.version().es {
-            self.checker.require_120(self.peek().at, "a size after a type's name")?;
+        if self.peek().text == "[" {
+            self.checker.require(self.peek().at, Feature::ArrayTypes, "a size after a type's name")?;
         }
         self.array_suffix(ty)
     }
 
-    fn array_suffix(&mut self, mut ty: Type) -> Result<Type> {
+    pub(super) fn array_suffix(&mut self, mut ty: Type) -> Result<Type> {
         while self.accept("[") {
-            let at = self.peek().at;
-            let mut length = None;
-            if self.peek().text != "]" {
-                let size = self.nested(Self::conditional)?;
-                length = Some(self.checker.array_length(at, size)?);
-            }
-            self.expect("]")?;
+            let (at, length) = (self.peek().at, self.array_size()?);
             ty = self.checker.array_of(at, ty, length)?;
         }
         Ok(ty)
+    }
+
+    /// What follows `[`.
+    pub(super) fn array_size(&mut self) -> Result<Option<usize>> {
+        if self.accept("]") {
+            return Ok(None);
+        }
+        let (at, size) = (self.peek().at, self.nested(Self::conditional)?);
+        self.expect("]")?;
+        self.checker.array_length(at, size).map(Some)
     }
 
     fn structure(&mut self) -> Result<Type> {
@@ -152,12 +135,12 @@ impl<'a> Parser<'a> {
         while members.is_empty() || !self.accept("}") {
             let precision = self.precision_qualifier();
             let (start, version) = (self.peek(), self.checker.version());
-            if start.text == "struct" && (version.es || version.since(120)) {
+            if start.text == "struct" && self.checker.allows(Feature::StrictScopes) {
                 fail!(start.at, "a structure cannot be defined inside another in {version}");
             }
             let ty = self.type_specifier()?;
-            self.checker.precision(start.at, &ty, precision)?;
-            members.extend(self.list(|parser| Ok((parser.name()?, parser.array_suffix(ty.clone())?)))?);
+            let precision = self.checker.precision(start.at, &ty, precision)?;
+            members.extend(self.list(|parser| Ok((parser.name()?, parser.array_suffix(ty.clone())?, precision)))?);
         }
         self.checker.structure(at, name, members)
     }
@@ -170,8 +153,8 @@ impl<'a> Parser<'a> {
             return self.expect(";");
         }
         let prologue = self.checker.begin_function(&prototype)?;
-        // Only in ES is the body a scope of its own, inside that of the parameters.
-        let body = if self.checker.version().es { self.scoped(Self::block)? } else { self.block()? };
+        let body =
+            if self.checker.allows(Feature::ParametersInBodyScope) { self.block()? } else { self.scoped(Self::block)? };
         self.checker.end_function(name.at, body, prologue)
     }
 

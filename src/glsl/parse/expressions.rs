@@ -1,10 +1,11 @@
 //! Expressions.
 
 use super::Parser;
+use crate::glsl::language::Feature;
 use crate::glsl::source::{Result, fail};
 use crate::glsl::token::{Kind, Token, precedence};
 use crate::glsl::tree::ExpressionId;
-use crate::glsl::types::Scalar;
+use crate::glsl::types::Literal;
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Result<ExpressionId> {
@@ -102,6 +103,9 @@ impl Parser<'_> {
             }
             (Kind::Word, _) => {
                 let name = self.name()?;
+                if let Some(block) = self.checker.find_instance(name.text) {
+                    return self.instance_access(name, block);
+                }
                 if self.peek().text != "(" {
                     return self.checker.variable(name);
                 }
@@ -117,21 +121,30 @@ impl Parser<'_> {
         }
     }
 
-    fn literal(&self, token: Token) -> Result<Scalar> {
+    fn literal(&self, token: Token) -> Result<Literal> {
         let text = token.text;
         if token.kind == Kind::Word {
-            return Ok(Scalar::Bool(text == "true"));
+            return Ok(Literal::Bool(text == "true"));
         }
         if text.contains(['x', 'X']) || !text.contains(['.', 'e', 'E']) {
-            return token.integer().map(Scalar::Int);
+            let integer = token.integer()?;
+            if integer.wrapped && self.checker.allows(Feature::NoLongIntegers) {
+                fail!(token.at, "`{text}` does not fit in 32 bits");
+            }
+            if !integer.is_unsigned {
+                return Ok(Literal::Int(integer.bits.cast_signed()));
+            }
+            return self
+                .checker
+                .require(token.at, Feature::Integers, "the `u` suffix")
+                .map(|()| Literal::Uint(integer.bits));
         }
         let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
-        // The suffix came with GLSL 1.20, but desktop drivers have always taken it, and shaders rely on that.
-        if digits.len() < text.len() && self.checker.version().es {
+        if digits.len() < text.len() && !self.checker.allows(Feature::FloatSuffix) {
             fail!(token.at, "{} has no `f` suffix", self.checker.version());
         }
         match digits.parse() {
-            Ok(value) => Ok(Scalar::Float(value)),
+            Ok(value) => Ok(Literal::Float(value)),
             Err(_) => fail!(token.at, "`{text}` is not a valid number"),
         }
     }

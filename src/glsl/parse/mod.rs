@@ -1,12 +1,14 @@
 //! The grammar, by recursive descent. What a word means depends on the declarations before it, so the checker runs
 //! in step with the parser and there is no unchecked tree.
 
+mod blocks;
 mod declarations;
 mod expressions;
+mod qualifiers;
 mod statements;
 
 use super::check::Checker;
-use super::language::Stage;
+use super::language::{Extension, Feature};
 use super::limits;
 use super::preprocess::Directives;
 use super::source::{Result, fail};
@@ -20,14 +22,28 @@ struct Parser<'a> {
     checker: Checker<'a>,
 }
 
-pub fn parse(tokens: Vec<Token>, stage: Stage, directives: Directives) -> Result<Module> {
-    let mut parser = Parser { tokens, cursor: 0, checker: Checker::new(stage, directives) };
+pub fn parse(mut tokens: Vec<Token>, directives: Directives) -> Result<Module> {
+    join_unsigned_int(&mut tokens, &directives);
+    let mut parser = Parser { tokens, cursor: 0, checker: Checker::new(directives) };
     while parser.peek().kind != Kind::End {
+        parser.checker.reach(parser.peek().at);
         if !parser.accept(";") {
             parser.declaration()?;
         }
     }
     Ok(parser.checker.finish())
+}
+
+/// `EXT_gpu_shader4` spells `uint` in two words.
+fn join_unsigned_int(tokens: &mut Vec<Token>, directives: &Directives) {
+    tokens.dedup_by(|second, first| {
+        let is_pair = (first.text, second.text) == ("unsigned", "int")
+            && directives.language_at(first.at).enabled.has(Extension::GpuShader4);
+        if is_pair {
+            first.text = "uint";
+        }
+        is_pair
+    });
 }
 
 impl<'a> Parser<'a> {
@@ -53,7 +69,7 @@ impl<'a> Parser<'a> {
 
     /// Accepts a word only in the versions where it is a keyword.
     fn accept_keyword(&mut self, word: &str) -> bool {
-        self.checker.version().reserves(word) && self.accept(word)
+        self.peek().text == word && self.checker.language().reserves(word) && self.accept(word)
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
@@ -68,13 +84,16 @@ impl<'a> Parser<'a> {
         let token = self.peek();
         let is_type_keyword =
             self.checker.named_type(token).is_some_and(|ty| !matches!(ty, super::types::Type::Struct(_)));
-        if is_type_keyword || self.checker.version().reserves(token.text) {
+        if is_type_keyword || self.checker.language().reserves(token.text) {
             fail!(
                 token.at,
                 "`{}` is a reserved word in {}, and cannot be used here",
                 token.text,
                 self.checker.version()
             );
+        }
+        if token.text.len() > limits::NAME_BYTES && self.checker.allows(Feature::NoLongNames) {
+            fail!(token.at, "a name exceeds the limit of {} characters", limits::NAME_BYTES);
         }
         if token.kind == Kind::Word { Ok(self.advance()) } else { self.expected("a name") }
     }

@@ -1,9 +1,10 @@
 //! Statements.
 
 use super::Parser;
-use crate::glsl::source::Result;
+use crate::glsl::language::Feature;
+use crate::glsl::source::{Result, fail};
 use crate::glsl::token::Kind;
-use crate::glsl::tree::{ExpressionId, Loop, Statement, StatementId};
+use crate::glsl::tree::{Case, ExpressionId, Loop, Statement, StatementId};
 
 impl Parser<'_> {
     /// Statements in braces, in the current scope.
@@ -20,9 +21,14 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<StatementId> {
+        self.checker.reach(self.peek().at);
         self.nested(|parser| match parser.peek().text {
             "{" => parser.scoped(Self::block),
             "if" => parser.selection(),
+            "switch" => parser.switch(),
+            "case" | "default" if parser.checker.allows(Feature::Switch) => {
+                fail!(parser.peek().at, "a label must be directly inside a `switch`")
+            }
             "for" => parser.scoped(Self::for_loop),
             "while" => parser.scoped(Self::while_loop),
             "do" => parser.do_loop(),
@@ -81,12 +87,46 @@ impl Parser<'_> {
         Ok(None)
     }
 
+    fn switch(&mut self) -> Result<StatementId> {
+        let at = self.advance().at;
+        self.checker.require(at, Feature::Switch, "`switch`")?;
+        self.expect("(")?;
+        let selector = self.expression()?;
+        self.expect(")")?;
+        self.expect("{")?;
+        self.checker.begin_switch(at, selector)?;
+        let mut cases = Vec::new();
+        while !self.accept("}") {
+            cases.push(self.case()?);
+        }
+        Ok(self.checker.end_switch(cases))
+    }
+
+    /// Labels, and the statements up to the next one.
+    fn case(&mut self) -> Result<Case> {
+        let at_label = |parser: &Self| matches!(parser.peek().text, "case" | "default");
+        let (mut labels, mut statements) = (Vec::new(), Vec::new());
+        while at_label(self) {
+            let keyword = self.advance();
+            let value = if keyword.text == "case" { Some(self.expression()?) } else { None };
+            self.expect(":")?;
+            labels.push(self.checker.case_label(keyword.at, value)?);
+        }
+        if labels.is_empty() {
+            return self.expected("`case` or `default`");
+        }
+        while statements.is_empty() || !(at_label(self) || self.peek().text == "}") {
+            statements.push(self.statement()?);
+        }
+        Ok(Case { labels, body: self.checker.statement(Statement::Block(statements)) })
+    }
+
     /// The condition of `for` or `while`, which may declare a variable.
     fn loop_condition(&mut self) -> Result<(Option<StatementId>, Option<ExpressionId>)> {
         if !self.at_declaration() {
             return Ok((None, Some(self.condition()?)));
         }
-        let (qualifiers, ty, name) = (self.qualifiers(), self.type_specifier()?, self.name()?);
+        let (qualifiers, ty, name) = (self.qualifiers()?, self.type_specifier()?, self.name()?);
         self.expect("=")?;
         let value = self.assignment()?;
         let (variable, declaration) = self.checker.declare(qualifiers, ty, name, Some(value))?;

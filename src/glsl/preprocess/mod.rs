@@ -3,30 +3,27 @@
 mod condition;
 mod macros;
 
-use std::collections::BTreeMap;
-
 use bumpalo::Bump;
 
 use self::condition::Evaluator;
 use self::macros::{Macro, Macros};
-use super::language::{Dialect, Extension, Stage, Version};
+use super::language::{Dialect, Extensions, Feature, Language, Stage, Version, since};
 use super::source::{Diagnostic, Position, Renumbering, Result, Source, fail};
 use super::token::{Kind, Lexer, Token};
 
 /// What the directives said, apart from the tokens.
 pub struct Directives {
-    pub version: Version,
+    /// As it is at the start.
+    pub language: Language,
     pub all_invariant: bool,
-    /// Where each extension was turned on or off.
-    switches: BTreeMap<(Extension, Position), bool>,
+    /// The extensions that are on after each `#extension`.
+    switches: Vec<(Position, Extensions)>,
 }
 
 impl Directives {
-    pub fn enables(&self, extension: Extension, at: Position) -> bool {
-        match self.switches.range((extension, 0)..=(extension, at)).next_back() {
-            Some((_, &on)) => on,
-            None => !self.version.es && extension.is_on_by_default(),
-        }
+    pub fn language_at(&self, at: Position) -> Language {
+        let passed = &self.switches[..self.switches.partition_point(|switch| switch.0 <= at)];
+        Language { enabled: passed.last().map_or(self.language.enabled, |switch| switch.1), ..self.language }
     }
 }
 
@@ -49,7 +46,6 @@ struct Conditional {
 struct Preprocessor<'a, 'n> {
     source: &'a Source,
     lexer: Lexer<'a>,
-    stage: Stage,
     macros: Macros<'a>,
     conditionals: Vec<Conditional>,
     directives: Directives,
@@ -68,20 +64,20 @@ pub fn preprocess<'a>(
     let mut lexer = Lexer::new(&source.text);
     let mut line = Vec::new();
     while lexer.read_line(&mut line)? && line.is_empty() {}
-    let mut version = Version::supported(dialect)[0];
+    let (mut version, mut profile) = (dialect.versions().next().unwrap_or(Version { number: 100, es: true }), None);
     if let [hash, name, rest @ ..] = &line[..]
         && (hash.text, name.text) == ("#", "version")
     {
-        version = parse_version(name.at, rest, dialect)?;
+        (version, profile) = parse_version(name.at, rest, dialect)?;
         line.clear();
     }
+    let language = choose_language(version, profile, stage, dialect)?;
     let mut preprocessor = Preprocessor {
         source,
         lexer,
-        stage,
         macros: Macros::new(source, arena),
         conditionals: Vec::new(),
-        directives: Directives { version, all_invariant: false, switches: BTreeMap::new() },
+        directives: Directives { language, all_invariant: false, switches: Vec::new() },
         notes,
         output: Vec::new(),
         open_braces: 0,
@@ -91,15 +87,32 @@ pub fn preprocess<'a>(
     Ok((preprocessor.output, preprocessor.directives))
 }
 
-fn parse_version(at: Position, rest: &[Token], dialect: Dialect) -> Result<Version> {
-    let supported = Version::supported(dialect);
-    if let [number] = rest
-        && let Some(version) = supported.iter().find(|version| number.text == version.number.to_string())
-    {
-        return Ok(*version);
+/// With the name of the profile, if there is one.
+fn parse_version<'a>(at: Position, rest: &[Token<'a>], dialect: Dialect) -> Result<(Version, Option<Token<'a>>)> {
+    let (number, profile) = match rest {
+        [number @ .., profile @ Token { text: "core" | "compatibility", .. }] => (number, Some(*profile)),
+        _ => (rest, None),
+    };
+    if let Some(version) = dialect.versions().find(|version| version.spelling() == spell(number)) {
+        return Ok((version, profile));
     }
-    let valid: Vec<_> = supported.iter().map(|version| version.number.to_string()).collect();
+    let valid: Vec<_> = dialect.versions().map(Version::spelling).collect();
     fail!(at, "`#version {}` is not supported; valid versions: {}", spell(rest), valid.join(", "))
+}
+
+fn choose_language(version: Version, profile: Option<Token>, stage: Stage, dialect: Dialect) -> Result<Language> {
+    let enabled = Extensions::ON_BY_DEFAULT.usable_in(version);
+    let mut language = Language { version, stage, dialect, compatibility: false, enabled };
+    let has_profiles = language.allows(Feature::Profiles);
+    language.compatibility = match profile {
+        Some(profile) if !has_profiles => fail!(profile.at, "{version} has no profiles"),
+        Some(Token { text: "core", .. }) => false,
+        Some(profile) if !dialect.compatibility => fail!(profile.at, "this context lacks the compatibility profile"),
+        Some(_) => true,
+        // GLSL 1.40 has no profiles, and follows its context.
+        None => !version.es && !has_profiles && (dialect.compatibility || !language.allows(since(140, 100))),
+    };
+    Ok(language)
 }
 
 fn spell(tokens: &[Token]) -> String {
@@ -109,14 +122,18 @@ fn spell(tokens: &[Token]) -> String {
 
 impl<'a> Preprocessor<'a, '_> {
     fn predefine(&mut self) {
-        let version = self.directives.version;
-        self.macros.predefine("__VERSION__", version.number.into());
-        if version.es {
-            self.macros.predefine("GL_ES", 1);
-            self.macros.predefine("GL_FRAGMENT_PRECISION_HIGH", 1);
-        }
-        for extension in Extension::available(version) {
-            self.macros.predefine(extension.name(), 1);
+        let language = self.directives.language;
+        self.macros.predefine("__VERSION__", language.version.number.into());
+        let has_profiles = language.allows(Feature::Profiles);
+        let flags = [
+            ("GL_ES", language.version.es),
+            ("GL_FRAGMENT_PRECISION_HIGH", language.allows(Feature::HighPrecisionMacro)),
+            ("GL_core_profile", has_profiles),
+            ("GL_compatibility_profile", has_profiles && language.compatibility),
+        ];
+        let flags = flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0);
+        for name in flags.chain(language.available().iter().map(|extension| extension.name())) {
+            self.macros.predefine(name, 1);
         }
     }
 
@@ -205,7 +222,7 @@ impl<'a> Preprocessor<'a, '_> {
     fn condition(&mut self, name: Token, rest: &[Token<'a>]) -> Result<bool> {
         if matches!(name.text, "if" | "elif") {
             let tokens = self.macros.expand(rest, true)?;
-            return Ok(Evaluator::new(&tokens, name.at, self.directives.version.es).last_expression()? != 0);
+            return Ok(Evaluator::new(&tokens, name.at, self.directives.language.version.es).last_expression()? != 0);
         }
         let Some(tested) = rest.first().filter(|tested| tested.kind == Kind::Word) else {
             fail!(name.at, "`#{}` needs the name of a macro", name.text);
@@ -236,7 +253,7 @@ impl<'a> Preprocessor<'a, '_> {
             fail!(directive.at, "`#{}` needs the name of a macro", directive.text);
         };
         let reserved_prefix =
-            name.text.starts_with("GL_") && (directive.text == "define" || self.directives.version.es);
+            name.text.starts_with("GL_") && (directive.text == "define" || self.directives.language.version.es);
         if reserved_prefix || matches!(name.text, "defined" | "__LINE__" | "__FILE__" | "__VERSION__") {
             fail!(name.at, "the macro name `{}` is reserved", name.text);
         }
@@ -244,7 +261,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn extension(&mut self, directive: Token, rest: &[Token], late: bool) -> Result<()> {
-        let version = self.directives.version;
+        let version = self.directives.language.version;
         let [name @ Token { kind: Kind::Word, .. }, Token { text: ":", .. }, behaviour] = rest else {
             fail!(directive.at, "expected `#extension name : behavior`");
         };
@@ -259,16 +276,16 @@ impl<'a> Preprocessor<'a, '_> {
             true => self.warn(directive.at, too_late.into()),
             false => {}
         }
-        let named = Extension::available(version).filter(|extension| [extension.name(), "all"].contains(&name.text));
-        let switches: Vec<_> = named.map(|extension| ((extension, name.at), behaviour.text != "disable")).collect();
-        if switches.is_empty() {
+        let language = self.directives.language_at(name.at);
+        let named = Extensions::named(|extension| [extension, "all"].contains(&name.text)).among(language.available());
+        if named == Extensions::NONE {
             let unsupported = format!("extension `{}` is not supported in {version}", name.text);
             if behaviour.text == "require" {
                 fail!(name.at, "{unsupported}");
             }
             self.warn(name.at, unsupported);
         }
-        self.directives.switches.extend(switches);
+        self.directives.switches.push((name.at, language.enabled.switched(named, behaviour.text != "disable")));
         Ok(())
     }
 
@@ -277,8 +294,7 @@ impl<'a> Preprocessor<'a, '_> {
         let mut evaluator = Evaluator::new(&tokens, directive.at, true);
         let line = i64::from(evaluator.expression()? as i32);
         let string = if evaluator.is_done() { self.macros.numbering.string } else { evaluator.last_expression()? };
-        // On the desktop the number is that of the directive's own line; in ES, of the next.
-        let next = line + i64::from(!self.directives.version.es);
+        let next = line + i64::from(!self.directives.language.allows(Feature::LineNumbersNext));
         let from = self.lexer.position();
         self.macros.numbering = Renumbering { from, line_shift: next - self.source.line(from) as i64, string };
         self.notes.renumberings.push(self.macros.numbering);
@@ -286,7 +302,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn pragma(&mut self, directive: Token, rest: &[Token]) -> Result<()> {
-        let version = self.directives.version;
+        let language = self.directives.language;
         if let [name, Token { text: "(", .. }, _, _] = rest
             && matches!(name.text, "debug" | "optimize")
             && self.open_braces > 0
@@ -294,10 +310,10 @@ impl<'a> Preprocessor<'a, '_> {
             fail!(directive.at, "`#pragma {}` belongs outside functions", name.text);
         }
         if rest.iter().map(|token| token.text).eq(["STDGL", "invariant", "(", "all", ")"]) {
-            if version.since(120) && self.stage == Stage::Fragment {
-                fail!(directive.at, "`invariant(all)` is for vertex shaders only");
+            if language.allows(Feature::NoInvariantAllInFragments) && language.stage == Stage::Fragment {
+                fail!(directive.at, "`invariant(all)` is not for fragment shaders");
             }
-            self.directives.all_invariant = version.es || version.since(120);
+            self.directives.all_invariant = language.allows(Feature::Invariance);
         }
         Ok(())
     }

@@ -111,7 +111,10 @@ impl Stage for FragmentStage<'_> {
             (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
             (Input::FrontFacing, _) => (!is_back()).to_f32(),
             (Input::PointCoord, _) => self.point_coord(component),
-            (Input::Attribute(_) | Input::FixedPosition | Input::VertexId | Input::InstanceId, _) => 0.0.into(),
+            (
+                Input::Attribute(_) | Input::FixedPosition | Input::VertexId | Input::InstanceId | Input::PrimitiveId,
+                _,
+            ) => 0.0.into(),
         }
     }
 

@@ -1,0 +1,104 @@
+//! Compiling, linking and validating.
+
+use std::sync::Arc;
+
+use super::binary::Recipe;
+use super::objects::Source;
+use super::uniforms::Linked;
+use crate::gl::prelude::*;
+use crate::gl::{Api, Feature, Version};
+use crate::glsl::{self, Compilation, Dialect, Extensions, Module};
+
+/// A program, or the log of why there is none.
+pub(super) type Outcome = std::result::Result<Linked, String>;
+
+fn require_memory_for(source_bytes: usize) -> Result {
+    glsl::has_memory_for(source_bytes).then_some(()).ok_or(Error::OUT_OF_MEMORY)
+}
+
+impl Context {
+    fn dialect(&self) -> Dialect {
+        let (api, Version(major, minor)) = (self.api(), self.features.version);
+        let own = 100 * u16::from(major) + 10 * u16::from(minor);
+        let (desktop, es) = match own {
+            _ if self.is_es() => (0, if self.is_version_3() { own } else { 100 }),
+            ..300 => (120, 100),
+            300 => (130, 100),
+            310 => (140, 100),
+            320 => (150, 100),
+            _ => (own, 100),
+        };
+        let es = if self.supports(Feature::ARB_ES3_compatibility) { 300 } else { es };
+        let extensions = Extensions::named(|name| api.extensions().any(|offered| offered == name));
+        Dialect { desktop, es, compatibility: api == Api::Desktop, extensions }
+    }
+
+    pub(super) fn compile_source(&self, source: &Source) -> Result<Compilation> {
+        require_memory_for(source.strings.iter().map(Vec::len).sum())?;
+        Ok(glsl::compile(&source.strings, source.stage, self.dialect()))
+    }
+
+    pub fn compile_shader(&mut self, name: GLuint) -> Result {
+        // Other contexts of the group go on while this one compiles.
+        let source = self.objects().shader(name)?.source.clone();
+        let compilation = self.compile_source(&source)?;
+        if compilation.module.is_none() {
+            self.report_compiler_error(&compilation.log);
+        }
+        let mut objects = self.objects();
+        objects.shader(name)?.compiled = compilation.module.map(|module| (module, source));
+        objects.object(name)?.log = compilation.log;
+        Ok(())
+    }
+
+    pub fn link_program(&mut self, name: GLuint) -> Result {
+        let mut objects = self.objects();
+        let (attached, bindings) =
+            objects.program(name).map(|program| (program.attached.clone(), program.bindings.clone()))?;
+        let compiled: Option<(Vec<_>, Vec<_>)> =
+            attached.into_iter().map(|shader| objects.shader(shader).ok()?.compiled.clone()).collect();
+        drop(objects);
+        let outcome = match compiled {
+            None => Err("error: an attached shader has not been compiled successfully\n".into()),
+            Some((modules, sources)) => self.link(&modules, Recipe { sources, bindings })?,
+        };
+        self.replace_executable(name, outcome)
+    }
+
+    pub(super) fn link(&self, modules: &[Arc<Module>], recipe: Recipe) -> Result<Outcome> {
+        require_memory_for(0)?;
+        if self.is_es() && modules.len() != 2 {
+            return Ok(Err("error: a vertex and a fragment shader are needed\n".into()));
+        }
+        Ok(glsl::link(modules, &recipe.bindings).map(|program| Linked::new(program, recipe)))
+    }
+
+    pub(super) fn replace_executable(&mut self, name: GLuint, outcome: Outcome) -> Result {
+        let (linked, log) = match outcome {
+            Ok(linked) => (Some(Arc::new(linked)), String::new()),
+            Err(log) => {
+                self.report_compiler_error(&log);
+                (None, log)
+            }
+        };
+        if let (Some(current), Some(linked)) =
+            (self.shaders.current.as_mut().filter(|current| current.name == name), &linked)
+        {
+            current.linked = linked.clone();
+        }
+        let mut objects = self.objects();
+        objects.object(name)?.log = log;
+        objects.program(name).map(|program| (program.linked, program.validated) = (linked, false))
+    }
+
+    pub fn validate_program(&mut self, name: GLuint) -> Result {
+        let mut objects = self.objects();
+        let outcome = objects.linked(name).and_then(|linked| linked.stages());
+        let program = objects.program(name)?;
+        program.validated = outcome.is_ok();
+        if let (Err(error), Some(_)) = (outcome, &program.linked) {
+            objects.object(name)?.log = format!("error: {error}\n");
+        }
+        Ok(())
+    }
+}

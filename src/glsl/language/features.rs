@@ -1,0 +1,100 @@
+//! What came with which version or extension: first what a shader can do, then the rules that it must keep.
+
+use super::Extension::*;
+use super::{Gate, NEVER, since};
+
+macro_rules! features {
+    ($($(#[$note:meta])* $name:ident: $gate:expr,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Feature {
+            $($(#[$note])* $name,)*
+        }
+
+        impl Feature {
+            pub const fn gate(self) -> Gate {
+                match self {
+                    $(Feature::$name => $gate,)*
+                }
+            }
+        }
+    };
+}
+
+features! {
+    FixedFunction: since(110, NEVER).until(140, NEVER),
+    Profiles: since(150, NEVER),
+    /// It came with GLSL 1.20, but desktop drivers have always taken it, and shaders rely on that.
+    FloatSuffix: since(110, 300),
+    ImplicitConversions: since(120, NEVER),
+    /// Constructors, assignment, comparison and `length()`.
+    ArrayValues: since(120, 300),
+    ArrayOutParameters: since(120, 100),
+    ArrayTypes: since(120, 100),
+    UnsizedArrays: since(110, NEVER),
+    NonSquareMatrices: since(120, 300),
+    MatrixFromMatrix: since(120, 100),
+    ConstantBuiltinCalls: since(120, 100),
+    UniformInitializers: since(120, NEVER),
+    ComputedGlobalInitializers: since(110, NEVER),
+    Invariance: since(120, 100),
+    /// Unsigned types, `%`, the bit operators, and integer attributes and varyings.
+    Integers: since(130, 300).or(GpuShader4),
+    Switch: since(130, 300),
+    /// `attribute` and `varying`.
+    OldInterfaces: since(110, 100).until(420, 300),
+    InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions),
+    Centroid: since(120, 300).or(GpuShader4),
+    Flat: since(130, 300).or(GpuShader4),
+    Smooth: since(130, 300),
+    NoPerspective: since(130, NEVER).or(GpuShader4),
+    StructVaryings: since(150, 300),
+    NestedVaryings: since(150, NEVER),
+    AttributeArrays: since(150, NEVER),
+    InvariantFragmentOutputs: since(130, 300),
+    IndexedFragmentOutputs: since(110, NEVER),
+    Layouts: since(140, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(UniformBufferObject),
+    ExplicitLocations: since(330, 300).or(ExplicitAttribLocation),
+    OutputIndices: since(330, NEVER).or(ExplicitAttribLocation).or(EsBlendFuncExtended),
+    FragCoordLayouts: since(150, NEVER).or(FragmentCoordConventions),
+    UniformBlocks: since(140, 300).or(UniformBufferObject),
+    InstanceNames: since(150, 300),
+    VaryingBlocks: since(150, 320),
+    GeometryShaders: since(150, 320),
+    /// A shader's own functions leave the built-in ones of their name in sight.
+    VisibleBuiltins: since(130, 100),
+    RepeatedPrototypes: since(110, 300),
+    HighPrecisionMacro: since(130, 100),
+    /// Before this, a vertex shader had to write `gl_Position`.
+    OptionalPosition: since(140, 100),
+    /// Before this, a varying that is read had to be written.
+    UnwrittenVaryings: since(130, 100),
+    /// Before this, both stages had to agree on it.
+    OneSidedInvariance: since(420, 300),
+
+    /// A variable hides functions, and neither functions nor structures nest.
+    StrictScopes: since(120, 100),
+    /// A function's parameters are in the scope of its body.
+    ParametersInBodyScope: since(110, 300),
+    NoConstantSequences: since(120, 300),
+    NoInvariantAllInFragments: since(120, 300),
+    NoInvariantInputs: since(NEVER, 300),
+    NoBuiltinOverloads: since(NEVER, 300),
+    NoAliasedAttributes: since(NEVER, 300),
+    NoLongNames: since(NEVER, 300),
+    NoLongIntegers: since(130, 300),
+    /// Of arrays of samplers or of uniform blocks.
+    ConstantOpaqueIndices: since(130, 300),
+    FlatIntegerOutputs: since(NEVER, 300),
+    /// Where there are several fragment outputs.
+    RequiredOutputLocations: since(NEVER, 300),
+    /// Samplers other than `sampler2D` and `samplerCube` have no default, and unused uniforms must agree too.
+    StrictPrecision: since(NEVER, 300),
+    /// Before this, `#line` numbered its own line.
+    LineNumbersNext: since(330, 100),
+}
+
+impl From<Feature> for Gate {
+    fn from(feature: Feature) -> Gate {
+        feature.gate()
+    }
+}

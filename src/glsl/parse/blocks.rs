@@ -1,0 +1,51 @@
+//! Interface blocks: their declarations, and the way to their members.
+
+use super::Parser;
+use crate::glsl::check::{BlockDeclaration, InstanceDeclaration, MemberDeclaration, Qualifiers};
+use crate::glsl::source::{Result, fail};
+use crate::glsl::token::Token;
+use crate::glsl::tree::ExpressionId;
+
+impl<'a> Parser<'a> {
+    pub(super) fn interface_block(&mut self, qualifiers: Qualifiers) -> Result<()> {
+        let name = self.name()?;
+        self.expect("{")?;
+        let mut members = Vec::new();
+        while members.is_empty() || !self.accept("}") {
+            let qualifiers = self.qualifiers()?;
+            if self.peek().text == "struct" {
+                fail!(self.peek().at, "a structure cannot be defined inside a block");
+            }
+            let ty = self.type_specifier()?;
+            members.extend(self.list(|parser| {
+                Ok(MemberDeclaration { qualifiers, name: parser.name()?, ty: parser.array_suffix(ty.clone())? })
+            })?);
+        }
+        let mut instance = None;
+        if self.peek().text != ";" {
+            let name = self.name()?;
+            let array = if self.accept("[") { Some(self.array_size()?) } else { None };
+            instance = Some(InstanceDeclaration { name, array });
+        }
+        self.expect(";")?;
+        self.checker.declare_block(BlockDeclaration { qualifiers, name, members, instance })
+    }
+
+    /// What follows the name of an instance. A block is not a value, so it must lead to a member or to `length()`.
+    pub(super) fn instance_access(&mut self, instance: Token<'a>, block: usize) -> Result<ExpressionId> {
+        let mut index = None;
+        if self.accept("[") {
+            index = Some(self.expression()?);
+            self.expect("]")?;
+        }
+        if !self.accept(".") {
+            fail!(instance.at, "`{}` is a block, and only its members can be used", instance.text);
+        }
+        let name = self.name()?;
+        if name.text == "length" && index.is_none() && self.accept("(") {
+            self.expect(")")?;
+            return self.checker.instance_length(name.at, block);
+        }
+        self.checker.instance_member(block, index, name)
+    }
+}
