@@ -111,6 +111,7 @@ commands! { gl;
     bare glArrayElement(element) => gl.array_element(client(), element);
     bare glDrawArrays(mode, first, count) => gl.draw_arrays(call(mode, None), &[first], &[count]);
     bare glDrawArraysInstanced(mode, first, count, n) => gl.draw_arrays(call(mode, Some(n)), &[first], &[count]);
+    bare glDrawTransformFeedback(mode, name) => gl.draw_transform_feedback(call(mode, None), name);
     bare glMultiDrawArrays(mode, firsts, counts, n)
         => gl.draw_arrays(call(mode, None), counted(n, firsts)?, slice(counts, n));
     bare glDrawElements(mode, count, kind, at)

@@ -20,6 +20,7 @@ use super::render_mode::RenderMode;
 use super::state::{ClientState, State};
 use super::sync::Sync;
 use super::texture::{TextureRef, Texturing};
+use super::transform_feedback::TransformFeedback;
 use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
 use super::{NameTable, shaders};
 use crate::gl::CommandInfo;
@@ -90,6 +91,7 @@ pub struct Context {
     pub(super) render_mode: RenderMode,
     pub(super) queries: Queries,
     pub(super) buffers: Bindings,
+    pub(super) feedback: TransformFeedback,
     pub(super) shaders: shaders::State,
     pub(super) selection: Option<Selection>,
     pub(super) inspector: Option<Box<Inspector>>,
@@ -122,6 +124,7 @@ impl Context {
             render_mode: RenderMode::default(),
             queries: Queries::default(),
             buffers: Bindings::default(),
+            feedback: TransformFeedback::default(),
             shaders: shaders::State::default(),
             selection: None,
             inspector: Inspector::if_wanted(),

@@ -227,6 +227,7 @@ impl Context {
             GL_FRAMEBUFFER => self.framebuffers.objects.with_label(name, visit),
             GL_VERTEX_ARRAY => self.arrays.objects.with_label(name, visit),
             GL_QUERY => self.queries.objects.with_label(name, visit),
+            GL_TRANSFORM_FEEDBACK => self.feedback.objects.with_label(name, visit),
             GL_DISPLAY_LIST => self.shared.lists.lock().with_label(name, visit),
             _ => Err(Error::bad_enum("identifier", identifier)),
         }

@@ -35,6 +35,7 @@ pub mod shaders;
 mod state;
 mod sync;
 mod texture;
+mod transform_feedback;
 mod vertex;
 
 pub use answer::{Answer, Queried};

@@ -61,6 +61,10 @@ impl<T> NameTable<T> {
         self.entries.get(&name)?.object.as_ref()
     }
 
+    pub fn objects(&self) -> impl Iterator<Item = &T> {
+        self.entries.values().flat_map(|entry| &entry.object)
+    }
+
     pub fn get_mut(&mut self, name: GLuint) -> Option<&mut T> {
         self.entries.get_mut(&name)?.object.as_mut()
     }

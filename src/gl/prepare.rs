@@ -83,7 +83,14 @@ impl Context {
         if self.queries.suppress_rendering() {
             return Ok(());
         }
+        self.check_primitives(geometry.segments, geometry.indices.is_some(), geometry.instances)?;
         self.with_buffers(|gl| {
+            if gl.feedback.is_running() || gl.draw.primitives_generated.is_some() {
+                gl.feed_back(geometry)?;
+            }
+            if gl.is_on::<GL_RASTERIZER_DISCARD>() {
+                return Ok(());
+            }
             if !gl.render_mode.is_rendering() {
                 return Ok(gl.device.capture(&gl.draw, geometry, &mut |primitive| gl.render_mode.record(primitive))?);
             }

@@ -67,6 +67,19 @@ pub struct VertexBatch {
     pub output: *mut u32,
 }
 
+/// An item of a geometry shader's kernel: eight primitives. The shared root points at their vertices.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct PrimitiveItem {
+    /// The address of room for `max_vertices + 1` vertices for each primitive.
+    pub output: u64,
+    pub ids: [u32; LANES],
+    /// Byte offsets.
+    pub vertices: [[u32; LANES]; 6],
+    /// The kernel leaves here how many vertices each emitted.
+    pub counts: [u32; LANES],
+}
+
 /// Eight primitives side by side. A kernel's group root points at one lane of the first field.
 ///
 /// Planes are the value at the origin, and its change per pixel in x and in y.

@@ -90,6 +90,14 @@ pub enum Primitive {
 }
 
 impl Primitive {
+    pub const fn without_adjacency(self) -> Primitive {
+        match self {
+            Primitive::LinesAdjacency => Primitive::Lines,
+            Primitive::TrianglesAdjacency => Primitive::Triangles,
+            plain => plain,
+        }
+    }
+
     pub const fn vertices(self) -> usize {
         match self {
             Primitive::Points => 1,

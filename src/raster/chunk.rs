@@ -7,6 +7,7 @@ use super::area::Area;
 use super::geometry::Bins;
 use super::kernels::Pipeline;
 use super::{Buffer, Counter, IndexSize, RasterState, Topology};
+use crate::image::OutOfMemory;
 use crate::pipeline::StencilValues;
 use crate::pipeline::layout::vertex_word;
 
@@ -29,6 +30,7 @@ pub struct Draw {
     pub style: usize,
     /// Where the vertex, test and shade kernels' words start in `Chunk::uniforms`.
     pub uniforms: [usize; 3],
+    pub geometry_uniforms: usize,
     pub stencil: [StencilValues; 2],
     pub source: Source,
 }
@@ -64,6 +66,8 @@ pub struct Piece {
     /// The segment's first element: the centre of a fan, or where a loop closes.
     pub anchor: u32,
     pub is_last: bool,
+    /// The `gl_PrimitiveID` of its first primitive.
+    pub first_id: u32,
 }
 
 /// Each value comes with the bits that it replaces.
@@ -147,6 +151,19 @@ impl Chunk {
 pub struct Vertices(pub Vec<u32>);
 
 impl Vertices {
+    /// Makes room for more words, within the reach of an offset.
+    #[inline(always)]
+    pub fn reserve(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        if self.0.len() + words < 1 << 29 { Ok(self.0.try_reserve(words)?) } else { Err(OutOfMemory) }
+    }
+
+    /// Returns the copy.
+    pub fn copy(&mut self, vertex: u32, words: usize) -> u32 {
+        let (copy, first) = (self.end(), vertex as usize / 4);
+        self.0.extend_from_within(first..first + words);
+        copy
+    }
+
     pub fn end(&self) -> u32 {
         4 * self.0.len() as u32
     }

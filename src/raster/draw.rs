@@ -163,6 +163,10 @@ pub enum Topology {
     Quads,
     QuadStrip,
     Polygon,
+    LinesAdjacency,
+    LineStripAdjacency,
+    TrianglesAdjacency,
+    TriangleStripAdjacency,
 }
 
 /// A run of vertices, or of indices in an indexed draw. An incomplete last primitive is dropped.

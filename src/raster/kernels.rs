@@ -10,8 +10,8 @@ use crate::image::{DepthFormat, Layout, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
-use crate::pipeline::shader::{PerStage, ShaderStage, Varying};
-use crate::pipeline::vertex::{VertexKey, VertexLayout};
+use crate::pipeline::shader::{GeometryShape, PerStage, ShaderStage, Varying};
+use crate::pipeline::vertex::{Purpose, VertexKey, VertexLayout};
 use crate::pipeline::{
     Attribute, AttributeFormat, Blend, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp,
     StencilShape, TEXTURE_UNITS, VertexState,
@@ -36,6 +36,8 @@ pub struct Options {
     pub pixels: Option<PixelKind>,
     /// Only vertices are shaded, with all that feedback reports.
     pub capture: bool,
+    /// With `capture`: they hold only what transform feedback writes.
+    pub exports_only: bool,
     pub is_instanced: bool,
     pub points: bool,
     /// Every primitive is a filled polygon with no stipple.
@@ -62,12 +64,21 @@ pub struct PipelineKey {
     pub options: Options,
 }
 
+pub struct GeometryKernel {
+    pub kernel: Arc<Kernel>,
+    pub shape: GeometryShape,
+    /// Of each vertex that it reads.
+    pub input_words: usize,
+}
+
 /// Everything about a draw that depends only on the shape of the state.
 pub struct Pipeline {
     pub vertex: Option<Arc<Kernel>>,
+    pub geometry: Option<GeometryKernel>,
     /// A bit for each attribute whose array it reads.
     pub attributes: u64,
     pub varyings: Vec<VaryingSlot>,
+    /// Of the vertices that leave the last stage.
     pub layout: VertexLayout,
     pub clip_planes: u8,
     pub depth_from_zero: bool,
@@ -163,6 +174,7 @@ impl Stages {
         shade_key.late_tests = tests_are_late.then_some(test_key);
 
         let (shade, varyings) = match options.capture {
+            true if options.exports_only => (None, Vec::new()),
             true => (None, captured_varyings()),
             false if !writes_color && !tests_are_late => (None, Vec::new()),
             false => {
@@ -179,7 +191,19 @@ impl Stages {
             false => (needs_tests.then(|| self.tests.get(&test_key, || compile(&test_key.program(), "tests"))), shade),
         };
 
-        let vertex_key = key.vertex_key(&varyings);
+        let mut vertex_key = key.vertex_key(&varyings);
+        let mut layout = vertex_key.layout();
+        let geometry = key.vertex.geometry().filter(|_| options.pixels.is_none()).map(|shape| {
+            let own_key = VertexKey {
+                stage: ShaderStage::Geometry,
+                formats: [None; Attribute::COUNT],
+                samplers: key.samplers[ShaderStage::Geometry],
+                ..vertex_key.clone()
+            };
+            (vertex_key.purpose, vertex_key.varyings, layout) = (Purpose::Export, Vec::new(), own_key.layout());
+            let kernel = self.vertex.get(&own_key, || compile(&own_key.program(), "geometry"));
+            GeometryKernel { kernel, shape, input_words: vertex_key.layout().words }
+        });
         let vertex =
             options.pixels.is_none().then(|| self.vertex.get(&vertex_key, || compile(&vertex_key.program(), "vertex")));
         let reads =
@@ -191,7 +215,8 @@ impl Stages {
                 .fold(0, |bits, &(attribute, _)| bits | u64::from(reads(attribute)) << attribute.0),
             vertex,
             varyings,
-            layout: vertex_key.layout(),
+            geometry,
+            layout,
             clip_planes: key.vertex.clip_planes,
             depth_from_zero: key.vertex.clip_control.depth_from_zero,
             depth_format: key.target.depth_format,
@@ -221,7 +246,7 @@ impl PipelineKey {
     fn require_memory(&self) -> Result<(), OutOfMemory> {
         const BYTES_PER_OPERATION: usize = 1024;
         const SMALL: usize = 4096;
-        let shaders = [&self.vertex.shader, &self.fragment.shader].into_iter().flatten();
+        let shaders = [&self.vertex.shader, &self.vertex.geometry_shader, &self.fragment.shader].into_iter().flatten();
         let size = shaders.map(|shader| shader.get().size()).max().unwrap_or(0);
         if size <= SMALL || crate::host::can_map(size * BYTES_PER_OPERATION) { Ok(()) } else { Err(OutOfMemory) }
     }
@@ -313,6 +338,8 @@ impl PipelineKey {
         let mut formats = [None; Attribute::COUNT];
         self.arrays.iter().for_each(|&(attribute, format)| formats[attribute.index()] = Some(format));
         VertexKey {
+            stage: ShaderStage::Vertex,
+            purpose: if self.options.exports_only { Purpose::Export } else { Purpose::Draw },
             state: self.vertex.clone(),
             formats,
             samplers: self.samplers[ShaderStage::Vertex],

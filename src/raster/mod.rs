@@ -17,6 +17,7 @@ mod scene;
 mod simd;
 mod texture;
 mod tile;
+mod topology;
 
 pub use buffer::Buffer;
 pub use device::Device;

@@ -2,4 +2,5 @@
 
 mod assembly;
 mod objects;
+mod transform_feedback;
 mod uniforms;

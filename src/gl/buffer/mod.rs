@@ -156,6 +156,7 @@ impl Context {
         size: Option<GLsizeiptr>,
     ) -> Result {
         self.range_binding(target, index)?;
+        require(target == GL_UNIFORM_BUFFER || !self.feedback.is_active(), "transform feedback is active")?;
         let mut binding = RangeBinding::default();
         if name != 0 {
             check(size.is_none_or(|size| size > 0), "size", size.unwrap_or(0) as f64, "be positive")?;

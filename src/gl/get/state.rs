@@ -33,6 +33,7 @@ impl Context {
                 .or_else(|| self.get_array_state(pname))
                 .or_else(|| self.get_pixel_state(pname))
                 .or_else(|| self.state.hints.get_mut(pname).map(|mode| Answer::from(*mode)))
+                .or_else(|| self.feedback.get(pname))
                 .or_else(|| shaders::get(self, pname))
                 .or_else(|| self.get_matrix_bits(pname));
             if let Some(answer) = answer {

@@ -25,14 +25,8 @@ pub fn read(device: &mut Device, target: &Framebuffer, [x, y]: [u32; 2]) -> Texe
 /// The vertices of a segment's first primitive, and those that each further one adds.
 fn growth(segment: &Segment) -> (u32, u32) {
     match segment.topology {
-        Topology::Points => (1, 1),
-        Topology::Lines => (2, 2),
-        Topology::LineStrip => (2, 1),
-        Topology::Triangles => (3, 3),
-        Topology::TriangleStrip | Topology::TriangleFan => (3, 1),
-        Topology::Quads => (4, 4),
-        Topology::QuadStrip => (4, 2),
         Topology::LineLoop | Topology::Polygon => (segment.count.max(1), 1),
+        topology => topology.first_and_step(),
     }
 }
 

@@ -129,7 +129,7 @@ impl Context {
     }
 
     pub fn program_binary(&mut self, program: GLuint, format: GLenum, binary: &[u8], length: GLsizei) -> Result {
-        self.objects().program(program)?;
+        self.check_relinking(program)?;
         unsigned("length", length)?;
         one_of("binaryFormat", format, &[FORMAT])?;
         let outcome = self.relink(binary)?;

@@ -51,7 +51,17 @@ impl Context {
         Ok(())
     }
 
+    pub(super) fn check_relinking(&self, name: GLuint) -> Result {
+        let linked = self.executable(name)?;
+        let running = self.shaders.current.iter().filter(|current| current.name == name).map(|current| &current.linked);
+        require(
+            !linked.iter().chain(running).any(|linked| self.feedback.uses(linked)),
+            "transform feedback is active with this program",
+        )
+    }
+
     pub fn link_program(&mut self, name: GLuint) -> Result {
+        self.check_relinking(name)?;
         let mut objects = self.objects();
         let (attached, bindings) =
             objects.program(name).map(|program| (program.attached.clone(), program.bindings.clone()))?;

@@ -11,7 +11,7 @@ mod type_names;
 mod uniforms;
 
 pub use self::introspection::{ActiveVariable, Expect};
-pub use self::uniforms::UniformValue;
+pub use self::uniforms::{Linked, UniformValue};
 pub use crate::glsl::assembly::ParameterSet;
 
 use std::ffi::CString;
@@ -31,6 +31,17 @@ pub struct State {
     /// Where the last ARB program went wrong, and how.
     assembly_error: (Option<usize>, CString),
     installed: Installed,
+}
+
+impl State {
+    pub(super) fn in_use(&self) -> Option<&std::sync::Arc<Linked>> {
+        self.current.as_ref().map(|current| &current.linked)
+    }
+
+    /// Whether `gl_PrimitiveID` is read, so that each glBegin must be a draw of its own.
+    pub(super) fn numbers_primitives(&self) -> bool {
+        self.in_use().is_some_and(|linked| linked.program.reads_primitive_id)
+    }
 }
 
 /// What the draw state was last given. Each stamp names one content of one object; see `new_stamp`.

@@ -189,6 +189,7 @@ impl Context {
     }
 
     pub fn use_program(&mut self, name: GLuint) -> Result {
+        require(!self.feedback.is_running(), "transform feedback is active and not paused")?;
         self.shaders.current = (name != 0).then(|| self.hold_program(name)).transpose()?;
         Ok(())
     }

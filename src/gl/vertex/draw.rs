@@ -36,7 +36,7 @@ pub struct IndexList<'a> {
 }
 
 impl Context {
-    pub(super) fn topology(&self, mode: GLenum) -> Result<Topology> {
+    pub(in crate::gl) fn topology(&self, mode: GLenum) -> Result<Topology> {
         if self.api() != Api::Desktop && (GL_QUADS..=GL_POLYGON).contains(&mode) {
             return Err(Error::bad_enum("mode", mode));
         }
@@ -161,7 +161,7 @@ impl Context {
         }
         let instances = call.instances.unwrap_or(1) as u32;
         if instances == 0 || segments.iter().all(|segment| segment.count == 0) {
-            return Ok(());
+            return self.check_primitives(segments, indices.is_some(), instances);
         }
         let vertex_range = if in_client_memory { range() } else { 0..0 };
         let geometry = Geometry { arrays: &[], indices, segments, vertex_range, instances };

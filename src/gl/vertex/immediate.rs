@@ -94,6 +94,7 @@ impl Context {
         if self.immediate.store.is_empty() {
             self.prepare_draw()?;
         }
+        self.check_topology(topology)?;
         self.immediate.open(topology);
         Ok(())
     }
@@ -121,7 +122,10 @@ impl Context {
         self.immediate.limit = 0;
         self.immediate.store.close(topology, first);
         // Debugging messages name the command that is running, so that must be the one that drew.
-        if self.immediate.store.byte_count() >= BATCH_BYTES || self.inspector.is_some() {
+        if self.immediate.store.byte_count() >= BATCH_BYTES
+            || self.inspector.is_some()
+            || self.shaders.numbers_primitives()
+        {
             self.flush_vertices();
         }
         Ok(())

@@ -19,7 +19,7 @@ use super::language::{Feature, Stage};
 use super::predefined::Semantic;
 use super::room;
 use super::samplers::Sampler;
-use super::tree::Module;
+use super::tree::{Module, Storage};
 use super::types::Type;
 use crate::pipeline::shader::{PerStage, ShaderRef};
 
@@ -47,6 +47,7 @@ pub struct Program {
     pub outputs: Vec<FragmentOutput>,
     /// In the order of the last vertex stage's exports.
     pub captured: Vec<Captured>,
+    pub reads_primitive_id: bool,
     /// The first contents of `PROGRAM_BANKS[0]`. A true `bool` is all ones, and a sampler is its texture unit.
     pub initial_words: Vec<u32>,
 }
@@ -156,6 +157,7 @@ fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> 
         if stage != Stage::Vertex {
             varyings::connect(stages.last_mut(), &mut executable, language)?;
         }
+        program.reads_primitive_id |= executable.built_in(Semantic::PrimitiveId, Storage::Input).is_some();
         stages.push(executable);
     }
     if !bindings.captured.is_empty() {

@@ -1,29 +1,37 @@
-//! The vertex kernel: fetch, shade, classify for clipping, project, and store.
+//! The kernels that make vertices: the vertex stage's, and a geometry shader's.
 
+mod emission;
 mod fetch;
 mod fixed;
 mod lighting;
+mod outputs;
 
-use std::array::from_fn;
 use std::mem::offset_of;
 
-use rustc_hash::FxHashMap;
-
-use super::derived::{inverse, transform};
-use super::layout::{GUARD_BAND, MIN_W, SUBPIXELS, VaryingSlot, VertexBatch, vertex_flag, vertex_word};
+use super::layout::{PrimitiveItem, VaryingSlot, VertexBatch, vertex_word};
 use super::sampling::{self, Samplers};
-use super::shader::{Input, Output, Sample, Stage, Varying};
-use super::{Attribute, AttributeFormat, CLIP_PLANES, Values, VertexState};
+use super::shader::{Emitter, Fetch, GeometryShape, Input, Output, Sample, ShaderRef, ShaderStage, Stage, Varying};
+use super::{Attribute, AttributeFormat, VertexState};
 use crate::image::DepthFormat;
-use crate::ir::math::dot;
 use crate::ir::op::ROW;
-use crate::ir::{self, F32, I32, LANES, Lanes, Mask, Packing, Program, Ptr, Root};
-use crate::pipeline::shader::{Fetch, ShaderStage};
+use crate::ir::{self, F32, I32, LANES, Mask, Packing, Program, Ptr, Root};
+use emission::Emission;
 use fetch::Fetcher;
 use fixed::Fixed;
+use outputs::{Outputs, unwritten};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    /// The vertices are laid out as `vertex_word` says.
+    Draw,
+    /// They hold only the shader's exports, for a geometry shader or for transform feedback.
+    Export,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct VertexKey {
+    pub stage: ShaderStage,
+    pub purpose: Purpose,
     pub state: VertexState,
     pub formats: [Option<AttributeFormat>; Attribute::COUNT],
     pub samplers: Samplers,
@@ -41,83 +49,67 @@ pub struct VertexLayout {
     pub point_size: usize,
     /// One for each enabled plane.
     pub clip_distances: usize,
+    /// Only from a geometry shader: how many vertices of its strip came before it, and its layer.
+    pub place_in_strip: usize,
+    pub layer: usize,
+    /// The varying that the rasterizer must fill in, if no geometry shader does.
+    pub primitive_id: Option<usize>,
     /// A multiple of four.
     pub words: usize,
 }
 
+impl VertexState {
+    pub fn geometry(&self) -> Option<GeometryShape> {
+        self.geometry_shader.as_ref()?.get().geometry()
+    }
+}
+
 impl VertexKey {
+    fn shader(&self) -> Option<&ShaderRef> {
+        if self.stage == ShaderStage::Geometry { &self.state.geometry_shader } else { &self.state.shader }.as_ref()
+    }
+
+    fn exports(&self) -> usize {
+        self.shader().map_or(0, |shader| shader.get().exports())
+    }
+
     pub fn layout(&self) -> VertexLayout {
+        let emits = self.stage == ShaderStage::Geometry;
         let point_size = vertex_word::VARYINGS + self.varyings.len();
         let clip_distances = point_size + usize::from(self.point_size);
-        let words = (clip_distances + self.state.clip_planes.count_ones() as usize).next_multiple_of(ROW);
-        VertexLayout { point_size, clip_distances, words }
+        let place_in_strip = match self.purpose {
+            Purpose::Draw => clip_distances + self.state.clip_planes.count_ones() as usize,
+            Purpose::Export => self.exports(),
+        };
+        let words = (place_in_strip + if emits { 2 } else { 0 }).max(1).next_multiple_of(ROW);
+        let primitive_id = self.varyings.iter().position(|slot| slot.varying == Varying::PrimitiveId && !emits);
+        let primitive_id = primitive_id.map(|number| vertex_word::VARYINGS + number);
+        VertexLayout { point_size, clip_distances, place_in_strip, layer: place_in_strip + 1, primitive_id, words }
     }
 
     pub fn program(&self) -> Program {
-        ir::build(4 * LANES as u32, || self.emit()).0
+        match self.state.geometry().filter(|_| self.stage == ShaderStage::Geometry) {
+            Some(shape) => ir::build(size_of::<PrimitiveItem>() as u32, || self.emit_primitives(shape)).0,
+            None => ir::build(4 * LANES as u32, || self.emit_vertices()).0,
+        }
     }
 
-    fn emit(&self) {
+    fn emit_vertices(&self) {
         let fetcher = Fetcher::new(&self.formats, self.is_instanced);
-        let mut stage = VertexStage { key: self, fetcher: &fetcher, outputs: FxHashMap::default() };
-        if let Some(shader) = &self.state.shader {
-            shader.get().emit(&mut stage);
-        }
-
-        let mut position = stage.get_or_default(Output::Position);
-        let distances = stage.clip_distances(position);
-        if self.state.clip_control.upper_left {
-            position[1] = -position[1];
-        }
-        let mut header = project(position, self);
-        for &(plane, distance) in &distances {
-            header[vertex_word::Y] = header[vertex_word::Y] | flag(!distance.ge(0.0), 1 << plane);
-        }
-        if self.edge_flags {
-            let hidden = fetcher.get(Attribute::EDGE_FLAG)[0].eq(0.0);
-            header[vertex_word::X] = header[vertex_word::X] | flag(hidden, vertex_flag::HIDES_EDGE);
-        }
-
+        let mut stage = self.run_shader(Some(Fixed { state: &self.state, fetcher: &fetcher }), None);
         let words = self.layout().words;
-        store(words, 0, header);
-        store(words, vertex_word::CLIP, position.map(F32::bits));
-        let mut rest: Vec<F32> = (self.varyings.iter())
-            .map(|&slot| if slot.times_w { stage.varying(slot) * position[3] } else { stage.varying(slot) })
-            .collect();
-        rest.extend(self.point_size.then(|| stage.point_size()));
-        rest.extend(distances.iter().map(|&(_, distance)| distance));
-        for (number, four) in rest.chunks(ROW).enumerate() {
-            store(words, vertex_word::VARYINGS + number * ROW, from_fn(|i| four[i.min(four.len() - 1)].bits()));
-        }
+        stage.outputs.finish(None, |first, four| store(words, first, four));
     }
-}
 
-fn flag(condition: Mask, bit: i32) -> I32 {
-    condition.bits() & bit
-}
+    fn emit_primitives(&self, shape: GeometryShape) {
+        self.run_shader(None, Some(Emission::new(self, shape))).emission.iter().for_each(Emission::finish);
+    }
 
-/// The first four words of a vertex.
-fn project([x, y, z, w]: [F32; 4], key: &VertexKey) -> [I32; 4] {
-    let [left, bottom, width, height] = Values::vector(|v| &v.viewport);
-    let [near, far] = Values::vector(|v| &v.depth_range).map(|depth| depth * key.depth_format.scale());
-    let inverse_w = 1.0 / w;
-    let to_window = |clip: F32, start: F32, size: F32| (clip * inverse_w).mul_add(size * 0.5, size.mul_add(0.5, start));
-    let window = [to_window(x, left, width), to_window(y, bottom, height)];
-    let (depth, near_plane) = match key.state.clip_control.depth_from_zero {
-        true => ((z * inverse_w).mul_add(far - near, near), 0.0.into()),
-        false => (to_window(z, near, far - near), -w),
-    };
-
-    let axes = [(x, -w), (y, -w), (z, near_plane)].into_iter().take(if key.depth_clamp { 2 } else { 3 });
-    let outside = axes.flat_map(|(clip, least)| [clip.lt(least), clip.gt(w)]);
-    let flags = outside.enumerate().fold(I32::from(0), |flags, (bit, outside)| flags | flag(outside, 1 << bit));
-    let (middle, reach) = ((GUARD_BAND[1] + GUARD_BAND[0]) / 2.0, (GUARD_BAND[1] - GUARD_BAND[0]) / 2.0);
-    let [x_fits, y_fits] = window.map(|coordinate| (coordinate - middle).abs().le(reach));
-    let projected = x_fits & y_fits & w.ge(MIN_W) & depth.eq(depth);
-
-    let [x, y] =
-        window.map(|coordinate| (coordinate * SUBPIXELS as f32).round_to_int() << vertex_word::FLAG_BITS as i32);
-    [x | flags | flag(!projected, vertex_flag::UNPROJECTED), y, depth.bits(), inverse_w.bits()]
+    fn run_shader<'a>(&'a self, fixed: Option<Fixed<'a>>, emission: Option<Emission>) -> VertexStage<'a> {
+        let mut stage = VertexStage { key: self, outputs: Outputs::new(self, fixed), emission };
+        self.shader().into_iter().for_each(|shader| shader.get().emit(&mut stage));
+        stage
+    }
 }
 
 /// Stores four consecutive words of each lane's vertex.
@@ -133,96 +125,60 @@ fn store(vertex_words: usize, first: usize, words: [I32; 4]) {
 
 struct VertexStage<'a> {
     key: &'a VertexKey,
-    fetcher: &'a Fetcher<'a>,
-    outputs: FxHashMap<Output, [F32; 4]>,
+    outputs: Outputs<'a>,
+    /// `None` except in a geometry shader.
+    emission: Option<Emission>,
 }
 
-fn unwritten() -> [F32; 4] {
-    [0.0, 0.0, 0.0, 1.0].map(F32::from)
-}
-
-impl VertexStage<'_> {
-    fn fixed(&self) -> Fixed<'_> {
-        Fixed { state: &self.key.state, fetcher: self.fetcher }
+impl Emitter for VertexStage<'_> {
+    fn import(&mut self, vertex: I32, word: usize) -> F32 {
+        self.emission.as_ref().map_or(0.0.into(), |emission| emission.import(vertex, word))
     }
 
-    fn get(&mut self, output: Output) -> Option<[F32; 4]> {
-        if self.key.state.shader.is_none() && !self.outputs.contains_key(&output) {
-            self.outputs.insert(output, self.fixed().output(output)?);
-        }
-        self.outputs.get(&output).copied()
-    }
-
-    fn get_or_default(&mut self, output: Output) -> [F32; 4] {
-        self.get(output).unwrap_or_else(unwritten)
-    }
-
-    fn varying(&mut self, VaryingSlot { varying, component, back, .. }: VaryingSlot) -> F32 {
-        let back_output = match varying {
-            Varying::Color => Output::BackColor,
-            Varying::SecondaryColor => Output::BackSecondaryColor,
-            _ => return self.get_or_default(Output::Varying(varying))[usize::from(component)],
-        };
-        // A shader that writes only one side's colour gets it on both.
-        let [first, second] =
-            if back { [back_output, Output::Varying(varying)] } else { [Output::Varying(varying), back_output] };
-        let color = self.get(first).unwrap_or_else(|| self.get_or_default(second))[usize::from(component)];
-        if self.key.state.unclamped_colors { color } else { color.saturate() }
-    }
-
-    fn point_size(&mut self) -> F32 {
-        let state = &self.key.state;
-        let given = Values::float(|v| &v.point.size);
-        match state.shader {
-            Some(_) if state.program_point_size => self.get(Output::PointSize).map_or(given, |size| size[0]),
-            _ => {
-                let size = if state.shader.is_some() { given } else { self.get_or_default(Output::PointSize)[0] };
-                size.clamp(Values::float(|v| &v.point.min_size), Values::float(|v| &v.point.max_size))
-            }
+    fn emit_vertex(&mut self, lanes: Mask) {
+        if let Some(emission) = &self.emission {
+            self.outputs.finish(Some(emission.place_in_strip.get()), |first, four| emission.store(first, four));
+            emission.advance(lanes);
         }
     }
 
-    fn clip_distances(&mut self, position: [F32; 4]) -> Vec<(usize, F32)> {
-        let planes = self.key.state.clip_planes;
-        if planes == 0 {
-            return Vec::new();
-        }
-        let enabled = (0..CLIP_PLANES).filter(|plane| planes >> plane & 1 != 0);
-        let written = |plane: usize| self.outputs.get(&Output::Varying(Varying::ClipDistance(plane as u8)));
-        if (0..CLIP_PLANES).any(|plane| written(plane).is_some()) {
-            return enabled.map(|plane| (plane, written(plane).map_or(0.0.into(), |distance| distance[0]))).collect();
-        }
-        let unproject = || transform(&inverse(&Values::matrix(|v| &v.projection)), position);
-        let eye = self.get(Output::ClipVertex).unwrap_or_else(unproject);
-        enabled.map(|plane| (plane, dot(Values::vector(|v| &v.clip_planes[plane]), eye))).collect()
+    fn end_primitive(&mut self, lanes: Mask) {
+        self.emission.iter().for_each(|emission| emission.place_in_strip.set_where(lanes, 0.into()));
     }
 }
 
 impl Stage for VertexStage<'_> {
     fn input(&mut self, input: Input, component: usize) -> F32 {
-        match input {
-            Input::Attribute(attribute) => self.fetcher.get(attribute)[component],
-            Input::VertexId => self.fetcher.elements.as_f32(),
-            Input::InstanceId => self.fetcher.instances.as_f32(),
-            Input::FixedPosition => self.fixed().output(Output::Position).unwrap_or_else(unwritten)[component],
+        match (input, &self.outputs.fixed, &self.emission) {
+            (Input::Attribute(attribute), Some(fixed), _) => fixed.fetcher.get(attribute)[component],
+            (Input::VertexId, Some(fixed), _) => fixed.fetcher.elements.as_f32(),
+            (Input::InstanceId, Some(fixed), _) => fixed.fetcher.instances.as_f32(),
+            (Input::FixedPosition, Some(fixed), _) => {
+                fixed.output(Output::Position).unwrap_or_else(unwritten)[component]
+            }
+            (Input::PrimitiveId, _, Some(emission)) => emission.ids.as_f32(),
             _ => unwritten()[component],
         }
     }
 
     fn output(&mut self, output: Output, component: usize, value: F32) {
-        self.outputs.entry(output).or_insert_with(unwritten)[component] = value;
+        self.outputs.set(output, component, value);
+    }
+
+    fn emitter(&mut self) -> Option<&mut dyn Emitter> {
+        self.emission.is_some().then_some(self)
     }
 
     fn sample(&mut self, request: Sample) -> [F32; 4] {
-        sampling::sample(ShaderStage::Vertex, &self.key.samplers, request)
+        sampling::sample(self.key.stage, &self.key.samplers, request)
     }
 
     fn fetch(&mut self, request: Fetch) -> [F32; 4] {
-        sampling::fetch(ShaderStage::Vertex, &self.key.samplers, request)
+        sampling::fetch(self.key.stage, &self.key.samplers, request)
     }
 
     fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3] {
-        sampling::size(ShaderStage::Vertex, &self.key.samplers, slot, level)
+        sampling::size(self.key.stage, &self.key.samplers, slot, level)
     }
 
     fn discard(&mut self, _: Mask) {}

@@ -1,5 +1,6 @@
 //! Records one context's commands into chunks and scenes, and decides when to hand them over.
 
+mod at_once;
 mod copies;
 mod pixels;
 mod prepare;
@@ -10,12 +11,12 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
-use super::chunk::{Chunk, ClearCommand, Command, IndexData, PooledChunk, Source};
+use super::chunk::{ClearCommand, Command, IndexData, PooledChunk, Source};
 use super::geometry::GeometryWorker;
-use super::kernels::Options;
+use super::kernels::Pipeline;
 use super::queue::{self, Ticket, Urgency};
 use super::scene::{FailureFlag, Scene};
-use super::{Captured, Clear, DrawState, Framebuffer, Geometry, Texture};
+use super::{Clear, DrawState, Framebuffer, Geometry, Texture};
 use crate::image::{Format, Image, OutOfMemory};
 use crate::raster::Counter;
 use prepare::Preparer;
@@ -36,6 +37,19 @@ const SCENE_COST: usize = 16 * CHUNK_COST;
 
 /// How long workers may lack tiles before a scene is ended early for them.
 const PATIENCE: Duration = Duration::from_micros(500);
+
+/// What one element of a draw adds to a chunk.
+#[inline]
+fn element_cost(pipeline: &Pipeline, geometry: &Geometry) -> usize {
+    // Shaders often emit far fewer vertices than they declare, so those past this many count for less.
+    const FULLY_COUNTED: usize = 16;
+    let cost = |words: usize| words.div_ceil(16);
+    let own = if geometry.indices.is_some() { 1 } else { UNSHARED_COST };
+    let Some(kernel) = &pipeline.geometry else { return cost(pipeline.layout.words) * own };
+    let emitted = kernel.shape.max_vertices.min(FULLY_COUNTED) + kernel.shape.max_vertices / FULLY_COUNTED;
+    let step = geometry.segments.iter().map(|segment| segment.topology.first_and_step().1).min().unwrap_or(1);
+    cost(kernel.input_words) * own + (cost(pipeline.layout.words) * UNSHARED_COST * emitted).div_ceil(step as usize)
+}
 
 /// Records one context's commands. Dropping it flushes them.
 #[derive(Default)]
@@ -74,13 +88,12 @@ impl Device {
         if pipeline.does_nothing() {
             return Ok(());
         }
-        let element_cost =
-            pipeline.layout.words.div_ceil(16) * if geometry.indices.is_some() { 1 } else { UNSHARED_COST };
+        let element_cost = element_cost(pipeline, geometry);
         let indices = self.bind(geometry)?;
 
         let elements: usize = geometry.segments.iter().map(|segment| segment.count as usize).sum();
         let mut done = 0;
-        while done < geometry.instances && geometry.segments.iter().any(|segment| Remainder::of(segment).is_some()) {
+        while done < geometry.instances && Remainder::all(geometry).next().is_some() {
             // Instances share a command only where all their pieces fit, which keeps them in order.
             let fitting = (CHUNK_COST - 1).saturating_sub(self.chunk.cost) / (elements * element_cost);
             let count = (geometry.instances - done).min(fitting.max(1) as u32);
@@ -105,9 +118,11 @@ impl Device {
             device.record(state, Source::Elements { indices, pieces, instances: instances.clone() });
         };
         let mut first_piece = self.chunk.pieces.len();
-        for mut remainder in geometry.segments.iter().filter_map(Remainder::of) {
+        for mut remainder in Remainder::all(geometry) {
             loop {
-                let keeps_whole = state.raster.line_stipple.is_some() && !remainder.is_polygon();
+                let keeps_whole = state.raster.line_stipple.is_some()
+                    && !remainder.is_polygon()
+                    && state.vertex.geometry_shader.is_none();
                 let room = CHUNK_COST.saturating_sub(self.chunk.cost) / element_cost;
                 let piece = remainder.take(if keeps_whole { LONGEST_STIPPLE } else { room });
                 self.chunk.pieces.push(piece);
@@ -160,50 +175,6 @@ impl Device {
             self.chunk.commands.push(Command::Clear(command));
             self.add_cost(COMMAND_COST);
         }
-    }
-
-    /// Transforms, clips and culls at once on this thread, and draws nothing.
-    pub fn capture(
-        &mut self,
-        state: &DrawState,
-        geometry: &Geometry,
-        sink: &mut dyn FnMut(Captured),
-    ) -> Result<(), OutOfMemory> {
-        if state.geometry_textures().next().is_some() {
-            self.finish();
-        }
-        let options = Options {
-            capture: true,
-            is_instanced: geometry.instances > 1,
-            edge_flags: true,
-            depth_clamp: state.raster.depth_clamp,
-            ..Options::default()
-        };
-        self.preparer.select_pipeline(state, geometry.arrays, options)?;
-        let indices = self.bind(geometry)?;
-        let runs = |instance| geometry.segments.iter().filter_map(Remainder::of).map(move |run| (instance, run));
-        for (instance, mut remainder) in (0..geometry.instances).flat_map(runs) {
-            loop {
-                let (mut chunk, piece) = (PooledChunk::default(), remainder.take(CHUNK_COST / 16));
-                let chunk: &mut Chunk = &mut chunk;
-                chunk.pieces.push(piece);
-                self.preparer.record(
-                    chunk,
-                    state,
-                    Source::Elements { indices, pieces: 0..1, instances: instance..instance + 1 },
-                );
-                self.capturer.get_or_insert_default().capture(
-                    chunk,
-                    state.fragment.flat,
-                    state.vertex.two_sided,
-                    sink,
-                )?;
-                if piece.is_last {
-                    break;
-                }
-            }
-        }
-        Ok(())
     }
 
     /// Has the counter set to `clock` once all that was drawn so far is done, and flushes.

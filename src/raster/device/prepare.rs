@@ -95,7 +95,11 @@ impl Preparer {
 
     pub fn geometry_options(&self, state: &DrawState, geometry: &Geometry) -> Options {
         let (raster, common) = (&state.raster, self.common_options(state));
-        let has = |wanted: fn(Topology) -> bool| geometry.segments.iter().any(|segment| wanted(segment.topology));
+        let emitted = state.vertex.geometry().map(|shape| Topology::strips_of(shape.output));
+        let has = |wanted: fn(Topology) -> bool| match emitted {
+            Some(topology) => wanted(topology),
+            None => geometry.segments.iter().any(|segment| wanted(segment.topology)),
+        };
         let polygons = |mode| raster.draws(mode) && has(Topology::is_polygon);
         let points = has(|topology| topology == Topology::Points) || polygons(PolygonMode::Point);
         let sprites = points && raster.point_sprite;
@@ -289,7 +293,15 @@ impl Preparer {
         ];
         let uniforms = [&pipeline.vertex, &pipeline.tests, &pipeline.shade]
             .map(|kernel| pack_uniforms(kernel.as_deref(), &banks, &state.uniform_blocks, &mut chunk.uniforms));
-        chunk.commands.push(Command::Draw(Draw { style, uniforms, stencil: values.stencil, source }));
+        let geometry = pipeline.geometry.as_ref().map(|geometry| &*geometry.kernel);
+        let geometry_uniforms = pack_uniforms(geometry, &banks, &state.uniform_blocks, &mut chunk.uniforms);
+        chunk.commands.push(Command::Draw(Draw {
+            style,
+            uniforms,
+            geometry_uniforms,
+            stencil: values.stencil,
+            source,
+        }));
     }
 }
 

@@ -15,29 +15,13 @@ pub struct Triangle {
     pub starts_polygon: bool,
 }
 
-impl Topology {
-    pub fn is_polygon(self) -> bool {
-        self as u8 >= Topology::Triangles as u8
-    }
-
-    /// The vertices of the first primitive, and the new ones of each after it.
-    pub(in crate::raster) fn first_and_step(self) -> (u32, u32) {
-        match self {
-            Topology::Points => (1, 1),
-            Topology::Lines => (2, 2),
-            Topology::LineLoop | Topology::LineStrip => (2, 1),
-            Topology::Triangles => (3, 3),
-            Topology::TriangleStrip | Topology::TriangleFan | Topology::Polygon => (3, 1),
-            Topology::Quads => (4, 4),
-            Topology::QuadStrip => (4, 2),
-        }
-    }
-}
-
 /// Visits each line with whether it restarts the stipple.
 pub fn lines(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 2], bool)) {
     match piece.topology {
         Topology::Lines => vertices.as_chunks().0.iter().for_each(|&ends| visit(ends, true)),
+        Topology::LinesAdjacency => vertices.as_chunks().0.iter().for_each(|&[_, a, b, _]| visit([a, b], true)),
+        Topology::LineStripAdjacency => (3..vertices.len())
+            .for_each(|n| visit([vertices[n - 2], vertices[n - 1]], n == 3 && piece.first == piece.anchor)),
         _ => (1..vertices.len())
             .for_each(|n| visit([vertices[n - 1], vertices[n]], n == 1 && piece.first == piece.anchor)),
     }
@@ -82,7 +66,7 @@ pub fn triangles(piece: &Piece, vertices: &[u32], raster: &RasterState, mut visi
                 emit([vertices[0], vertices[n - 1], vertices[n], vertices[0]], outline, opens);
             }
         }
-        Topology::Quads if !raster.fills() => {
+        Topology::Quads if !raster.fills() || raster.first_vertex_provokes => {
             for &[a, b, c, d] in vertices.as_chunks().0 {
                 emit([a, b, c, provoking(a, d)], 0b011, true);
                 emit([a, c, d, provoking(a, d)], 0b110, false);
@@ -102,6 +86,28 @@ pub fn triangles(piece: &Piece, vertices: &[u32], raster: &RasterState, mut visi
                 emit([a, c, d, provoking(a, c)], 0b110, false);
             }
         }
-        Topology::Points | Topology::Lines | Topology::LineLoop | Topology::LineStrip => {}
+        Topology::TrianglesAdjacency => {
+            for &[a, _, b, _, c, _] in vertices.as_chunks().0 {
+                emit([a, b, c, provoking(a, c)], 0b111, true);
+            }
+        }
+        Topology::TriangleStripAdjacency => strip_with_adjacency(piece, vertices, |[a, _, b, _, c, _], is_odd| {
+            emit([a, b, c, provoking(if is_odd { b } else { a }, c)], 0b111, true)
+        }),
+        _ => {}
+    }
+}
+
+/// Visits each triangle with its neighbours' vertices between its own, and whether it is an odd one of its strip
+/// (OpenGL 3.3, table 2.4). A piece that goes on from another repeats the last triangle of that.
+pub fn strip_with_adjacency(piece: &Piece, vertices: &[u32], mut visit: impl FnMut([u32; 6], bool)) {
+    let count = (vertices.len() / 2).saturating_sub(if piece.is_last { 2 } else { 3 });
+    for triangle in usize::from(piece.first != piece.anchor)..count {
+        let (n, is_odd) = (2 * triangle, triangle % 2 == 1);
+        let before = if triangle == 0 { 1 } else { n - 2 };
+        let after = if piece.is_last && triangle + 1 == count { n + 5 } else { n + 6 };
+        let places =
+            if is_odd { [n + 2, before, n, n + 3, n + 4, after] } else { [n, before, n + 2, after, n + 4, n + 3] };
+        visit(places.map(|place| vertices[place]), is_odd);
     }
 }

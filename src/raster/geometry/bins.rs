@@ -68,6 +68,15 @@ impl Binner {
         }
     }
 
+    /// Gives the primitives of the last command the layers of their provoking vertices.
+    pub fn set_layers(&mut self, command: u16, layer_of: impl Fn(u32) -> u32) {
+        let is_own = |primitive: &&mut Primitive| primitive.command == command;
+        let large = self.large.iter_mut().map(|(primitive, _)| primitive).rev().take_while(is_own);
+        for primitive in self.unsorted.iter_mut().rev().take_while(is_own).chain(large) {
+            primitive.layer = layer_of(primitive.vertices[3]).try_into().unwrap_or(u16::MAX);
+        }
+    }
+
     /// A counting sort, which keeps each tile's primitives in order. It leaves the binner empty.
     #[inline(always)]
     pub fn finish(&mut self, bins: &mut Bins) -> Result<(), OutOfMemory> {

@@ -2,6 +2,7 @@
 
 use super::assemble::{self, Triangle};
 use super::clip::{Clipper, Corner};
+use super::numbering::Numbering;
 use crate::pipeline::layout::{SUBPIXELS, vertex_flag, vertex_word};
 use crate::raster::chunk::{Piece, Style, Vertices};
 use crate::raster::{PolygonMode, RasterState, Topology};
@@ -50,12 +51,29 @@ pub fn signed_area([a, b, c]: [[i32; 2]; 3]) -> i64 {
 
 impl<S: Sink> General<'_, S> {
     pub fn piece(&mut self, piece: &Piece, vertices: &[u32]) {
+        let (raster, mut numbering) = (&self.style.raster, Numbering::of(self.style, piece));
+        if piece.topology.is_polygon() {
+            return assemble::triangles(piece, vertices, raster, |triangle| {
+                let triangle =
+                    numbering.as_mut().map_or(triangle, |numbering| numbering.triangle(self.vertices, triangle));
+                self.triangle(triangle);
+            });
+        }
+        let mut origin = |vertices: &mut Vertices, vertex| Origin {
+            provoking: numbering.as_mut().map_or(vertex, |numbering| numbering.next(vertices, vertex)),
+            is_back: false,
+        };
         match piece.topology {
-            Topology::Points => vertices.iter().for_each(|&vertex| self.point(vertex)),
-            topology if topology.is_polygon() => {
-                assemble::triangles(piece, vertices, &self.style.raster, |triangle| self.triangle(triangle));
+            Topology::Points => {
+                for &vertex in vertices {
+                    let origin = origin(self.vertices, vertex);
+                    self.point(vertex, origin);
+                }
             }
-            _ => assemble::lines(piece, vertices, |ends, restarts| self.line(ends, restarts)),
+            _ => assemble::lines(piece, vertices, |ends, restarts| {
+                let origin = origin(self.vertices, ends[usize::from(!raster.first_vertex_provokes)]);
+                self.line(ends, origin, restarts);
+            }),
         }
     }
 
@@ -64,13 +82,13 @@ impl<S: Sink> General<'_, S> {
         if self.style.raster.confines_to_viewport { OUTSIDE & !vertex_flag::SIDES } else { OUTSIDE }
     }
 
-    fn point(&mut self, vertex: u32) {
+    fn point(&mut self, vertex: u32, origin: Origin) {
         if self.vertices.flags(vertex) & (self.outside() | vertex_flag::UNPROJECTED) == 0 {
-            self.sink.point(self.vertices, vertex, Origin { provoking: vertex, is_back: false });
+            self.sink.point(self.vertices, vertex, origin);
         }
     }
 
-    fn line(&mut self, ends: [u32; 2], restarts_stipple: bool) {
+    fn line(&mut self, ends: [u32; 2], origin: Origin, restarts_stipple: bool) {
         let [first, second] = ends.map(|end| self.vertices.flags(end));
         let clipped = match (first | second) & (self.outside() | vertex_flag::UNPROJECTED) {
             0 => Some(ends),
@@ -78,8 +96,7 @@ impl<S: Sink> General<'_, S> {
             flags => Clipper { style: self.style, vertices: self.vertices }.line(ends, flags),
         };
         if let Some(clipped) = clipped {
-            let provoking = ends[usize::from(!self.style.raster.first_vertex_provokes)];
-            self.sink.line(self.vertices, clipped, Origin { provoking, is_back: false }, restarts_stipple);
+            self.sink.line(self.vertices, clipped, origin, restarts_stipple);
         }
     }
 
@@ -144,9 +161,8 @@ fn offset_copies(style: &Style, vertices: &mut Vertices, corners: &mut [Corner])
     let offset = slope as f32 * style.raster.offset_factor
         + style.raster.offset_units * style.pipeline.depth_format.resolution(deepest);
     for (vertex, _) in corners {
-        let (copy, depth) = (vertices.end(), vertices.float(*vertex, vertex_word::Z) + offset);
-        let first = std::mem::replace(vertex, copy) as usize / 4;
-        vertices.0.extend_from_within(first..first + style.pipeline.layout.words);
-        vertices.0[copy as usize / 4 + vertex_word::Z] = depth.to_bits();
+        *vertex = vertices.copy(*vertex, style.pipeline.layout.words);
+        vertices.0[*vertex as usize / 4 + vertex_word::Z] =
+            (vertices.float(*vertex, vertex_word::Z) + offset).to_bits();
     }
 }
