@@ -4,30 +4,34 @@ PROGRAMS := target/programs
 PROGRAM_FLAGS := -std=gnu11 -O1 -Wall -Wextra -Werror -Iinclude -pthread
 ON_FRISKET := env LD_LIBRARY_PATH=$(CURDIR)/$(LIB)
 PYTHON ?= /usr/bin/python3
+X11_TESTS := $(addprefix $(PROGRAMS)/x11/,x11 connection order resize)
 TOOLKIT_CLIENTS := $(addprefix $(PROGRAMS)/clients/,glut glfw sdl1 sdl2)
 
 .PHONY: check-host check-x11 check-clients
 
-$(PROGRAMS)/host/guest: LIBRARIES = -L$(LIB) -lGL -lm
+$(PROGRAMS)/host/guest $(PROGRAMS)/host/osmesa: LIBRARIES = -L$(LIB) -lGL -lm
 $(PROGRAMS)/host/reload: LIBRARIES = -ldl
-$(PROGRAMS)/x11/x11: LIBRARIES = -lGL -lEGL -lX11
+$(X11_TESTS): LIBRARIES = -lGL -lEGL -lX11 -lX11-xcb -lxcb
 $(PROGRAMS)/clients/glut: LIBRARIES = -lglut -lGLEW -lGLU -lGL
 $(PROGRAMS)/clients/glfw: LIBRARIES = -lglfw -lepoxy
 $(PROGRAMS)/clients/sdl1: LIBRARIES = $(shell pkg-config --cflags --libs sdl) -lGL
 $(PROGRAMS)/clients/sdl2: LIBRARIES = $(shell pkg-config --cflags --libs sdl2) -lGL
 
-$(PROGRAMS)/%: ctests/%.c $(wildcard ctests/*.h ctests/host/*.h) | lib
+$(PROGRAMS)/%: ctests/%.c $(wildcard ctests/*.h ctests/*/*.h) | lib
 	@mkdir -p $(@D)
 	$(CC) $(PROGRAM_FLAGS) -o $@ $< $(LIBRARIES)
 
-check-host: $(PROGRAMS)/host/guest $(PROGRAMS)/host/reload
+check-host: $(addprefix $(PROGRAMS)/host/,guest osmesa reload)
 	for test in $^; do $(ON_FRISKET) $$test || exit; done
 
-# An ordinary server, one with neither GLX nor shared memory, and one with 16-bit colour.
-check-x11: $(PROGRAMS)/x11/x11
+EACH_X11_TEST = for test in $(X11_TESTS); do $(ON_FRISKET) $$test || exit; done
+
+# An ordinary server, one with neither GLX nor shared memory, one with 16-bit colour, and one reached by TCP.
+check-x11: $(X11_TESTS)
 	for server in '640x480x24' '640x480x24 -extension GLX -extension MIT-SHM' '640x480x16'; do \
-		xvfb-run -a -s "-noreset -screen 0 $$server" $(ON_FRISKET) $< || exit; \
+		xvfb-run -a -s "-noreset -screen 0 $$server" sh -c '$(EACH_X11_TEST)' || exit; \
 	done
+	xvfb-run -a -l -s '-noreset -listen tcp -screen 0 640x480x24' sh -c 'DISPLAY=127.0.0.1$$DISPLAY; $(EACH_X11_TEST)'
 
 check-clients: $(TOOLKIT_CLIENTS) launcher
 	for client in $(TOOLKIT_CLIENTS) '$(PYTHON) ctests/clients/pyopengl.py'; do \

@@ -76,4 +76,5 @@ deb: launcher
 	dpkg-deb --root-owner-group --build target/dist/deb target/dist
 
 check-install: dist deb
+	ctests/install/system.sh target/dist/frisket_$(VERSION)_*.deb
 	xvfb-run -a ctests/install/run.sh target/dist/$(TARBALL).tar.gz target/dist/frisket_$(VERSION)_*.deb

@@ -21,7 +21,11 @@ runs_a_stencil_program() {
     "$1/bin/frisket" "$scratch/client"
 }
 
-cc -o "$scratch/client" "$tests/client.c" -lEGL -lGL
+compile() {
+    cc -Wall -Wextra -Werror "$@"
+}
+
+compile -o "$scratch/client" "$tests/client.c" -lEGL -lGL
 expect_status 1 "$scratch/client"
 
 echo "tarball"
@@ -56,10 +60,41 @@ for option in $("$frisket" --help | grep -o -- '--[a-z-]*' | grep -v level); do
     sed 's/\\//g' <"$prefix/share/man/man1/frisket.1" | grep -q -- "$option"
 done
 
+compile -fsanitize=address -o "$scratch/sanitized" "$tests/client.c" -lEGL -lGL
+ASAN_OPTIONS=detect_leaks=0 "$frisket" "$scratch/sanitized"
+
+echo "programs that open GL themselves"
+mkdir "$scratch/private"
+compile -shared -fPIC -o "$scratch/libtoolkit.so" "$tests/toolkit.c" -Wl,--enable-new-dtags,-rpath,"$scratch/private"
+compile -o "$scratch/opener" "$tests/opener.c" "$scratch/libtoolkit.so"
+system=/usr/lib/$(cc -dumpmachine)
+"$frisket" "$scratch/opener" libGL.so.1 "$system/libGL.so.1" "$system/libGL.so" "$system/libOpenGL.so.0" "$system/libEGL.so.1"
+# The toolkit's own run path still counts, and a GL that a program brings along is left to it.
+ln -s "$prefix/lib/frisket/libGL.so.1" "$scratch/private/libplugin.so"
+"$frisket" "$scratch/opener" libplugin.so
+cp "$system/libEGL.so.1" "$scratch/private"
+expect_status 1 "$frisket" "$scratch/opener" "$scratch/private/libEGL.so.1"
+rm "$scratch/private/libEGL.so.1"
+every_name() {
+    for file in "$prefix"/lib/frisket/lib*.so*; do
+        case ${file##*/} in *frisket*) ;; *) "$@" "${file##*/}" ;; esac
+    done
+}
+expect_status 1 "$scratch/opener" libGLX.so.0
+every_name env LD_PRELOAD="$prefix/lib/frisket/libGL.so.1" "$scratch/opener"
+
 echo "pkg-config and CMake"
-# shellcheck disable=SC2046 # The flags are separate words.
-cc -o "$scratch/linked" "$tests/client.c" $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs frisket)
+link_with_flags() {
+    # shellcheck disable=SC2046 # The flags are separate words.
+    compile -Wl,--as-needed -o "$scratch/linked" "$@" $(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs frisket)
+}
+link_with_flags "$tests/client.c"
 "$scratch/linked"
+link_with_flags "$tests/opener.c" "$scratch/libtoolkit.so"
+every_name "$scratch/linked"
+compile -shared -fPIC -o "$scratch/liblinked.so" "$tests/toolkit.c" -Wl,--no-as-needed -lGLX
+link_with_flags "$tests/opener.c" "$scratch/liblinked.so"
+every_name "$scratch/linked"
 cmake -S "$tests" -B "$scratch/cmake" -DCMAKE_LIBRARY_PATH="$prefix/lib/frisket" >/dev/null
 cmake --build "$scratch/cmake" >/dev/null
 "$scratch/cmake/client"
@@ -69,6 +104,9 @@ expect_status 1 env LD_LIBRARY_PATH="$prefix/lib" "$scratch/client"
 LD_LIBRARY_PATH=$prefix/lib __EGL_VENDOR_LIBRARY_FILENAMES=$prefix/lib/frisket/egl_vendor.json "$scratch/client"
 LD_LIBRARY_PATH=$prefix/lib __GLX_VENDOR_LIBRARY_NAME=frisket FRISKET_EXIT_AFTER=20 timeout 60 glxgears -info >"$scratch/gears"
 grep -q 'GL_RENDERER *= Frisket' "$scratch/gears"
+compile -o "$scratch/vendor" "$tests/vendor.c" -lEGL -lGL -lX11
+LD_LIBRARY_PATH=$prefix/lib __GLX_VENDOR_LIBRARY_NAME=frisket \
+    __EGL_VENDOR_LIBRARY_FILENAMES=$prefix/lib/frisket/egl_vendor.json:/usr/share/glvnd/egl_vendor.d/50_mesa.json "$scratch/vendor"
 
 echo "clone"
 git clone -q "file://$checkout" "$scratch/clone"

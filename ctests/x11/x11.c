@@ -1,55 +1,5 @@
 /* GLX and EGL on an X server, judged by what the server shows. */
-#include <EGL/egl.h>
-#include <GL/glx.h>
-#include <X11/Xutil.h>
-#include <pthread.h>
-#include <time.h>
-
-#include "../isolated.h"
-#include "../stencil_picture.h"
-
-enum { SIDE = 64 };
-
-static Display *display;
-static XVisualInfo *visual;
-static Window window;
-static GLXContext context;
-static int last_error;
-
-static int note_error(Display *from, XErrorEvent *event) {
-    (void)from;
-    last_error = event->error_code;
-    return 0;
-}
-
-static void create_window(void) {
-    XSetWindowAttributes attributes = {.event_mask = ExposureMask};
-    attributes.colormap = XCreateColormap(display, DefaultRootWindow(display), visual->visual, AllocNone);
-    window = XCreateWindow(display, DefaultRootWindow(display), 0, 0, SIDE, SIDE, 0, visual->depth, InputOutput,
-                           visual->visual, CWColormap | CWEventMask, &attributes);
-    XMapWindow(display, window);
-}
-
-static void start(int double_buffered) {
-    REQUIRE((display = XOpenDisplay(NULL)));
-    int wishes[] = {GLX_RGBA, GLX_STENCIL_SIZE, 1, double_buffered ? GLX_DOUBLEBUFFER : None, None};
-    REQUIRE((visual = glXChooseVisual(display, DefaultScreen(display), wishes)));
-    create_window();
-    context = glXCreateContext(display, visual, NULL, True);
-    REQUIRE(glXMakeCurrent(display, window, context));
-}
-
-static unsigned long pixel_at(Drawable drawable, int x, int y) {
-    XImage *image = XGetImage(display, drawable, x, y, 1, 1, AllPlanes, ZPixmap);
-    unsigned long pixel = XGetPixel(image, 0, 0) & (visual->red_mask | visual->green_mask | visual->blue_mask);
-    XDestroyImage(image);
-    return pixel;
-}
-
-static int server_shows_picture(Drawable drawable, int side) {
-    glFinish();
-    return pixel_at(drawable, side / 2 - 1, 0) == visual->green_mask && pixel_at(drawable, side - 1, side - 1) == visual->red_mask;
-}
+#include "window.h"
 
 static void a_swap_shows_the_picture_the_right_way_up(void) {
     start(1);
@@ -78,31 +28,45 @@ static void frames_arrive_in_order(void) {
     REQUIRE(pixel_at(window, 5, 5) == visual->green_mask);
 }
 
-static void a_viewport_of_the_new_size_resizes_the_frame_at_once(void) {
-    start(1);
-    for (int side = 400; side > 0; side -= 184) {
-        XResizeWindow(display, window, side, side);
-        XSync(display, False);
-        glViewport(0, 0, side, side);
-        draw_stencil_picture();
-        glXSwapBuffers(display, window);
-        REQUIRE(server_shows_picture(window, side));
+static void the_front_buffer_holds_the_last_frame_when_first_used(void) {
+    for (int resized = 0; resized < 2; resized++) {
+        start(1);
+        for (int frame = 0; frame < 5; frame++) {
+            frame < 4 ? clear_to(0, 0, 1) : draw_stencil_picture();
+            swap();
+        }
+        clear_to(1, 1, 1);
+        if (resized) {
+            XResizeWindow(display, window, SIDE + 1, SIDE);
+            glViewport(0, 0, SIDE + 1, SIDE);
+        }
+        glReadBuffer(GL_FRONT);
+        REQUIRE(shows_stencil_picture(SIDE, SIDE));
+        swap();
+        REQUIRE(!shows_stencil_picture(SIDE, SIDE));
     }
 }
 
-static void a_program_that_draws_on_events_catches_up_with_a_resize(void) {
-    start(1);
-    glViewport(0, 0, 400, 400);
-    XResizeWindow(display, window, 400, 400);
-    XSync(display, False);
-    for (XEvent event; XCheckTypedEvent(display, Expose, &event);) {
-        while (XCheckTypedEvent(display, Expose, &event)) {}
-        draw_stencil_picture();
-        glXSwapBuffers(display, window);
-        glFinish();
-        XSync(display, False);
+static void each_chosen_visual_keeps_what_was_asked_for(void) {
+    static const struct {
+        int wishes[6];
+        GLenum query;
+    } kinds[] = {{{GLX_RGBA, GLX_ACCUM_RED_SIZE, 1}, GL_ACCUM_RED_BITS}, {{GLX_RGBA, GLX_DOUBLEBUFFER}, GL_DOUBLEBUFFER},
+                 {{GLX_RGBA, GLX_SAMPLE_BUFFERS, 1}, GL_SAMPLES},         {{GLX_RGBA, GLX_ALPHA_SIZE, 1}, GL_ALPHA_BITS}};
+    XVisualInfo *chosen[4];
+    REQUIRE((display = XOpenDisplay(NULL)));
+    for (int kind = 0; kind < 4; kind++)
+        REQUIRE((chosen[kind] = glXChooseVisual(display, DefaultScreen(display), (int *)kinds[kind].wishes)));
+    for (int kind = 0; kind < 4; kind++) {
+        visual = chosen[kind];
+        create_window();
+        REQUIRE(glXMakeCurrent(display, window, glXCreateContext(display, visual, NULL, True)));
+        for (int other = 0; other < 4; other++) {
+            GLint value;
+            glGetIntegerv(kinds[other].query, &value);
+            REQUIRE((value != 0) == (other == kind));
+        }
     }
-    REQUIRE(server_shows_picture(window, 400));
 }
 
 static void a_pixmap_takes_drawing_from_both_sides(void) {
@@ -144,12 +108,10 @@ static void a_font_draws_as_the_server_draws_it(void) {
 static void a_swap_interval_paces_frames(void) {
     start(1);
     ((PFNGLXSWAPINTERVALEXTPROC)glXGetProcAddress((const GLubyte *)"glXSwapIntervalEXT"))(display, window, 2);
-    struct timespec before, after;
-    clock_gettime(CLOCK_MONOTONIC, &before);
+    double before = seconds();
     for (int frame = 0; frame <= 6; frame++)
         glXSwapBuffers(display, window);
-    clock_gettime(CLOCK_MONOTONIC, &after);
-    REQUIRE(after.tv_sec - before.tv_sec + (after.tv_nsec - before.tv_nsec) * 1e-9 >= 6 * 2 / 60.0);
+    REQUIRE(seconds() - before >= 6 * 2 / 60.0);
 }
 
 static void a_missing_version_is_an_x_error(void) {
@@ -199,6 +161,21 @@ static void a_context_moves_between_threads(void) {
     REQUIRE(server_shows_picture(window, SIDE));
 }
 
+static void *draw_and_end(void *unused) {
+    REQUIRE(glXMakeCurrent(display, window, context));
+    draw_stencil_picture();
+    return unused;
+}
+
+static void a_thread_that_ends_lets_go_of_its_context(void) {
+    XInitThreads();
+    start(1);
+    REQUIRE(glXMakeCurrent(display, None, NULL));
+    pthread_t thread;
+    REQUIRE(!pthread_create(&thread, NULL, draw_and_end, NULL) && !pthread_join(thread, NULL));
+    REQUIRE(glXMakeCurrent(display, window, context) && shows_stencil_picture(SIDE, SIDE));
+}
+
 static void a_pbuffer_shares_lists_and_its_context_outlives_destruction(void) {
     start(1);
     glNewList(1, GL_COMPILE);
@@ -227,30 +204,21 @@ static void glx_gives_an_es_context(void) {
 }
 
 static void egl_draws_in_a_window(void) {
-    REQUIRE((display = XOpenDisplay(NULL)));
-    EGLDisplay egl = eglGetDisplay(display);
-    EGLConfig config;
-    EGLint count, id, wishes[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_STENCIL_SIZE, 1, EGL_NONE};
-    REQUIRE(eglInitialize(egl, NULL, NULL) && eglBindAPI(EGL_OPENGL_API) && eglChooseConfig(egl, wishes, &config, 1, &count));
-    REQUIRE(eglGetConfigAttrib(egl, config, EGL_NATIVE_VISUAL_ID, &id));
-    visual = XGetVisualInfo(display, VisualIDMask, &(XVisualInfo){.visualid = id}, &count);
-    create_window();
-    EGLSurface surface = eglCreateWindowSurface(egl, config, window, NULL);
-    REQUIRE(!eglCreateWindowSurface(egl, config, window, NULL) && eglGetError() == EGL_BAD_ALLOC);
-    REQUIRE(eglMakeCurrent(egl, surface, surface, eglCreateContext(egl, config, NULL, NULL)));
+    start_way(1);
+    REQUIRE(!eglCreateWindowSurface(egl, egl_config, window, NULL) && eglGetError() == EGL_BAD_ALLOC);
     draw_stencil_picture();
-    REQUIRE(eglSwapBuffers(egl, surface) && server_shows_picture(window, SIDE));
+    REQUIRE(eglSwapBuffers(egl, egl_surface) && server_shows_picture(window, SIDE));
     XDestroyWindow(display, window);
     XCloseDisplay(display);
-    REQUIRE(!eglSwapBuffers(egl, surface) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
+    REQUIRE(!eglSwapBuffers(egl, egl_surface) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
     REQUIRE(eglTerminate(egl) && eglReleaseThread());
 }
 
 ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_shows_a_single_buffer),
-              CASE(frames_arrive_in_order), CASE(a_viewport_of_the_new_size_resizes_the_frame_at_once),
-              CASE(a_program_that_draws_on_events_catches_up_with_a_resize),
+              CASE(frames_arrive_in_order), CASE(the_front_buffer_holds_the_last_frame_when_first_used),
+              CASE(each_chosen_visual_keeps_what_was_asked_for),
               CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),
               CASE(the_window_and_the_display_may_go_before_the_context), CASE(a_context_moves_between_threads),
               CASE(a_pbuffer_shares_lists_and_its_context_outlives_destruction), CASE(glx_gives_an_es_context),
-              CASE(egl_draws_in_a_window))
+              CASE(a_thread_that_ends_lets_go_of_its_context), CASE(egl_draws_in_a_window))

@@ -85,3 +85,30 @@ fn a_fence_signals() {
         assert_eq!(EGL.destroy_sync(session.display, fence), Ok(()));
     }
 }
+
+#[test]
+fn a_context_with_no_config_takes_any_surface() {
+    for api in [egl::OPENGL_API, egl::OPENGL_ES_API] {
+        let session = Session::new(api);
+        // SAFETY: a null config is `EGL_NO_CONFIG_KHR`.
+        let no_config = unsafe { egl::Config::from_ptr(std::ptr::null_mut()) };
+        let wishes = [egl::CONTEXT_MAJOR_VERSION, 2, egl::NONE];
+        let context = EGL.create_context(session.display, no_config, None, &wishes).unwrap();
+        assert_eq!(EGL.query_context(session.display, context, egl::CONFIG_ID), Ok(0));
+        session.bind(context).unwrap();
+        clear([1.0, 0.0, 1.0, 0.0]);
+        assert_eq!(read(GL_RGBA)[0], [255, 0, 255, 0]);
+    }
+}
+
+#[test]
+fn a_bad_config_is_reported_before_a_bad_pixmap_except_by_the_platform_call() {
+    let session = Session::new(egl::OPENGL_API);
+    let (display, good) = (session.display.as_ptr().addr(), session.config.as_ptr().addr());
+    for (config, error) in [(usize::MAX, Error::BadConfig), (good, Error::BadNativePixmap)] {
+        call!(eglCreatePixmapSurface(display => usize, config => usize, 0 => usize, 0 => usize) -> usize);
+        assert_eq!(EGL.get_error(), Some(error));
+        call!(eglCreatePlatformPixmapSurface(display => usize, config => usize, 0 => usize, 0 => usize) -> usize);
+        assert_eq!(EGL.get_error(), Some(Error::BadNativePixmap));
+    }
+}
