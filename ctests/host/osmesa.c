@@ -10,7 +10,7 @@ GLboolean OSMesaMakeCurrent(void *context, void *buffer, GLenum type, GLsizei wi
 GLboolean OSMesaGetDepthBuffer(void *context, GLint *width, GLint *height, GLint *bytes, uint32_t **depths);
 void OSMesaPixelStore(GLint name, GLint value);
 
-enum { ROW_LENGTH = 0x10, SPAN = 1 << 22 };
+enum { ROW_LENGTH = 0x10, Y_UP = 0x11, SPAN = 1 << 22 };
 static const uint32_t WHITE = 0xffffffff;
 
 /* Touching what follows these bytes is a crash. */
@@ -35,6 +35,21 @@ static void a_buffer_is_not_touched_before_its_row_length_is_set(void) {
         /* Drawing that is never flushed must reach neither this buffer nor the next. */
         glRectf(-1, -1, 1, 1);
         munmap(pixels, SPAN);
+    }
+}
+
+static void the_layout_may_be_set_after_drawing_has_begun(void) {
+    void *context = OSMesaCreateContext(GL_RGBA, NULL);
+    for (int side = 256; side >= 32; side /= 2) {
+        uint32_t *pixels = guarded(4 * side * side);
+        REQUIRE(OSMesaMakeCurrent(context, pixels, GL_UNSIGNED_BYTE, side, side));
+        glViewport(0, 0, side, side);
+        glClear(GL_COLOR_BUFFER_BIT);
+        glRectf(-1, -1, 1, 0);
+        OSMesaPixelStore(Y_UP, 0);
+        OSMesaPixelStore(ROW_LENGTH, side);
+        glFinish();
+        REQUIRE(pixels[0] == 0 && pixels[side * side - 1] == WHITE);
     }
 }
 
@@ -89,4 +104,5 @@ static void the_depths_follow_the_picture(void) {
 }
 
 ISOLATED_MAIN(CASE(a_buffer_is_not_touched_before_its_row_length_is_set), CASE(a_row_length_outlasts_a_change_of_buffer),
+              CASE(the_layout_may_be_set_after_drawing_has_begun),
               CASE(a_context_outlasts_its_threads_and_their_buffers), CASE(the_depths_follow_the_picture))

@@ -252,6 +252,12 @@ impl Context {
         }
     }
 
+    /// Whether the next flush will present the front buffer.
+    pub fn has_unshown_drawing(&mut self) -> bool {
+        self.flush_vertices();
+        self.framebuffers.windows.front_changed
+    }
+
     pub(in crate::gl) fn finish_window(&self) {
         if let Some(drawable) = &self.framebuffers.windows.draw {
             drawable.finish();

@@ -20,6 +20,8 @@ pub struct Buffer {
     /// Zero for the width.
     pub(super) row_length: u32,
     pub(super) top_first: bool,
+    /// The row length was set for an earlier buffer, and the program may be about to change it.
+    pub(super) may_be_shorter: bool,
 }
 
 /// For each component in memory, which of red, green, blue and alpha it is.
@@ -118,7 +120,21 @@ impl Buffer {
         });
     }
 
+    /// Has the kernel try each row, so that a missing one is no crash.
+    fn is_readable(&self) -> bool {
+        let mut copy = vec![0_u8; self.size.0 as usize * self.pixel_bytes().unwrap_or(0)];
+        let to = libc::iovec { iov_base: copy.as_mut_ptr().cast(), iov_len: copy.len() };
+        (0..self.size.1).all(|y| {
+            let from = libc::iovec { iov_base: self.row(y).cast(), ..to };
+            // SAFETY: only `copy` is written, and the kernel checks the source.
+            unsafe { libc::process_vm_readv(libc::getpid(), &to, 1, &from, 1, 0) == to.iov_len as isize }
+        })
+    }
+
     pub(super) fn load(&self, image: &Image) {
+        if self.may_be_shorter && !self.is_readable() {
+            return;
+        }
         self.for_each_row(|y, pixels| {
             let texels: Vec<_> = pixels.map(|pixel| u32::from_le_bytes(self.decode(pixel))).collect();
             image.write_span(0, y, 0, &texels);

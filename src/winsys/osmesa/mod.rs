@@ -182,23 +182,27 @@ impl Context {
         .ok()
     }
 
-    /// Moves the drawing to other memory, or to another layout of the same.
-    fn retarget(&self, buffer: Buffer) -> Option<()> {
+    /// Moves the drawing to other memory.
+    fn retarget(&self, mut buffer: Buffer) -> Option<()> {
         let old = self.buffer();
         // A buffer of another size, type or place may be the old one, freed and allocated again.
         if (old.address, old.size, old.component) != (buffer.address, buffer.size, buffer.component) {
             self.memory.disconnect();
+            buffer.may_be_shorter = buffer.row_length > buffer.size.0;
         }
         context::with_current_gl(|gl| gl.flush());
         let resized = self.surface.framebuffer().resize(buffer.size.0, buffer.size.1);
         *self.memory.buffer.lock() = if resized.is_ok() { buffer } else { old };
         self.memory.is_lent.store(true, Ordering::Relaxed);
-        // The row length can be set only once the context is current, so until it draws, that may still be the old one.
-        let memory = self.memory.clone();
-        self.surface.framebuffer().refill_front_later(Box::new(move |image| {
-            memory.lent_buffer().iter().for_each(|buffer| buffer.load(image))
-        }));
+        self.load_when_used();
         resized.ok()
+    }
+
+    /// The layout can be set only once the context is current, so the buffer is not read before the first drawing.
+    fn load_when_used(&self) {
+        let memory = self.memory.clone();
+        let load = move |image: &Image| memory.lent_buffer().iter().for_each(|buffer| buffer.load(image));
+        self.surface.framebuffer().refill_front_later(Box::new(load));
     }
 
     pub fn buffer(&self) -> Buffer {
@@ -207,11 +211,19 @@ impl Context {
 
     pub fn set_pixel_store(&self, name: i32, value: i32) -> gl::Result {
         let buffer = match name {
-            ROW_LENGTH => Buffer { row_length: gl::error::unsigned("value", value)? as u32, ..self.buffer() },
+            ROW_LENGTH => {
+                let row_length = gl::error::unsigned("value", value)? as u32;
+                Buffer { row_length, may_be_shorter: false, ..self.buffer() }
+            }
             Y_UP => Buffer { top_first: value == 0, ..self.buffer() },
             _ => return Err(gl::Error::bad_enum("pname", name as u32)),
         };
-        self.retarget(buffer).ok_or(gl::Error::OUT_OF_MEMORY)
+        *self.memory.buffer.lock() = buffer;
+        // What is drawn but not flushed will be stored in the new layout.
+        if context::with_current_gl(|gl| gl.has_unshown_drawing()) == Some(false) {
+            self.load_when_used();
+        }
+        Ok(())
     }
 
     /// A copy of the depths that is kept up to date like the colour buffer, until the size changes. It stays readable
