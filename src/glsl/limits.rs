@@ -16,7 +16,7 @@ pub const DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
 pub const TEXEL_OFFSETS: std::ops::RangeInclusive<i32> = -8..=7;
 /// What one run of a geometry shader may emit.
 pub const GEOMETRY_VERTICES: usize = 256;
-pub const GEOMETRY_TOTAL_COMPONENTS: usize = 4096;
+pub const GEOMETRY_TOTAL_COMPONENTS: usize = 1024;
 /// What transform feedback may write to one buffer for one vertex.
 pub const CAPTURED_COMPONENTS: usize = 128;
 /// In GLSL ES 3.00, which alone has such a limit.

@@ -116,7 +116,7 @@ impl Context {
         let program = objects.program(program)?;
         one_of("pname", pname, &[GL_PROGRAM_BINARY_RETRIEVABLE_HINT])?;
         check(matches!(value, 0 | 1), "value", value, "be GL_FALSE or GL_TRUE")?;
-        program.binary_hint = value != 0;
+        program.next_binary_hint = value != 0;
         Ok(())
     }
 

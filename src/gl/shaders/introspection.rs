@@ -3,7 +3,7 @@
 use super::objects::{Kind, Object, Objects, shader_type};
 use super::type_names::type_name;
 use crate::gl::prelude::*;
-use crate::glsl::{self, Stage, Type};
+use crate::glsl::{self, Stage};
 use crate::pipeline::shader::Primitive;
 
 /// Which kind of object a command takes. Those of `ARB_shader_objects` take either.
@@ -31,17 +31,17 @@ pub struct ActiveVariable {
     pub type_name: GLenum,
 }
 
-fn describe(name: &str, ty: &Type, length: Option<usize>) -> ActiveVariable {
-    let name = format!("{name}{}", if length.is_some() { "[0]" } else { "" });
-    ActiveVariable { name, size: length.unwrap_or(1) as GLint, type_name: type_name(ty) }
-}
-
 pub(super) fn describe_uniform(uniform: &glsl::Uniform) -> ActiveVariable {
-    describe(&uniform.name, &uniform.ty, uniform.length)
+    let name = format!("{}{}", uniform.name, if uniform.length.is_some() { "[0]" } else { "" });
+    ActiveVariable { name, size: uniform.length.unwrap_or(1) as GLint, type_name: type_name(&uniform.ty) }
 }
 
 fn describe_attribute(attribute: &glsl::Attribute) -> ActiveVariable {
-    describe(&attribute.name, &attribute.ty, attribute.length)
+    ActiveVariable {
+        name: attribute.name.clone(),
+        size: attribute.length.unwrap_or(1) as GLint,
+        type_name: type_name(&attribute.ty),
+    }
 }
 
 fn describe_captured(captured: &glsl::Captured) -> ActiveVariable {

@@ -98,7 +98,9 @@ impl Context {
         }
         let mut objects = self.objects();
         objects.object(name)?.log = log;
-        objects.program(name).map(|program| (program.linked, program.validated) = (linked, false))
+        let program = objects.program(name)?;
+        (program.linked, program.validated, program.binary_hint) = (linked, false, program.next_binary_hint);
+        Ok(())
     }
 
     pub fn validate_program(&mut self, name: GLuint) -> Result {

@@ -140,6 +140,7 @@ pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {
             CAPTURED_COMPONENTS.into()
         }
         GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS => CAPTURE_BUFFERS.into(),
+        GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => DUAL_SOURCE_DRAW_BUFFERS.into(),
         GL_NUM_PROGRAM_BINARY_FORMATS => 1.into(),
         GL_PROGRAM_BINARY_FORMATS => binary::FORMAT.into(),
         GL_SHADER_COMPILER => true.into(),

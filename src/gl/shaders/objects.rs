@@ -41,8 +41,9 @@ pub struct Program {
     /// `None` unless the last link succeeded.
     pub linked: Option<Arc<Linked>>,
     pub validated: bool,
-    /// Only reported: every program has a binary.
+    /// Only reported, since every program has a binary. The one that was asked for takes effect at the next link.
     pub binary_hint: bool,
+    pub next_binary_hint: bool,
 }
 
 #[derive(Default)]

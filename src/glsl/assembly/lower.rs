@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use super::{Code, Instruction, Parameter, Register, Source, Target};
 use crate::glsl::Stage;
-use crate::glsl::lower::ignoring_nan;
+use crate::glsl::lower::{frag_coord, ignoring_nan};
+use crate::glsl::tree::FragCoordLayout;
 use crate::ir::{F32, I32, Mask, math};
 use crate::pipeline::derived::xyz;
 use crate::pipeline::shader::{self, Input, Lod, Output, Sample, Shader, Varying};
@@ -65,13 +66,15 @@ struct Machine<'a> {
     kernel: &'a mut dyn shader::Stage,
     temporaries: Vec<Vector>,
     address: I32,
+    frag_coord: FragCoordLayout,
     outputs: Vec<(Output, usize, F32)>,
 }
 
 impl Shader for Code {
     fn emit(&self, kernel: &mut dyn shader::Stage) {
         let temporaries = vec![[0.0.into(); 4]; self.temporaries];
-        let mut machine = Machine { kernel, temporaries, address: 0.into(), outputs: Vec::new() };
+        let mut machine =
+            Machine { kernel, temporaries, address: 0.into(), frag_coord: self.frag_coord, outputs: Vec::new() };
         self.instructions.iter().for_each(|instruction| machine.execute(instruction));
         for component in (0..4).filter(|_| self.position_invariant) {
             machine.outputs.push((Output::Position, component, machine.kernel.input(Input::FixedPosition, component)));
@@ -144,6 +147,9 @@ impl Machine<'_> {
             }
             &Register::Input(normal @ Input::Attribute(Attribute::NORMAL)) => {
                 from_fn(|component| if component < 3 { self.kernel.input(normal, component) } else { one })
+            }
+            Register::Input(Input::FragCoord) => {
+                from_fn(|component| frag_coord(self.kernel, self.frag_coord, component))
             }
             Register::Input(input) => from_fn(|component| self.kernel.input(*input, component)),
             Register::Parameter(value) => parameter(value),

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use super::Stage;
 use super::source::Source as Text;
+use super::tree::FragCoordLayout;
 use crate::host::FloatMode;
 use crate::ir::F32;
 use crate::pipeline::shader::{Input, Output, ShaderRef};
@@ -138,4 +139,5 @@ struct Code {
     temporaries: usize,
     position_invariant: bool,
     fog: Option<Fog>,
+    frag_coord: FragCoordLayout,
 }

@@ -76,6 +76,10 @@ impl<'a> Parser<'a> {
             (Stage::Fragment, "ARB_fog_linear") => self.code.fog = Some(Fog::Linear),
             (Stage::Fragment, "ARB_fog_exp") => self.code.fog = Some(Fog::Exp),
             (Stage::Fragment, "ARB_fog_exp2") => self.code.fog = Some(Fog::Exp2),
+            (Stage::Fragment, "ARB_fragment_coord_origin_upper_left") => self.code.frag_coord.origin_upper_left = true,
+            (Stage::Fragment, "ARB_fragment_coord_pixel_center_integer") => {
+                self.code.frag_coord.pixel_center_integer = true
+            }
             (Stage::Fragment, "ARB_precision_hint_fastest" | "ARB_precision_hint_nicest") => {}
             (Stage::Fragment, "ARB_draw_buffers" | "ARB_fragment_program_shadow") => {}
             _ => fail!(name.at, "there is no option {}", name.describe()),

@@ -85,9 +85,8 @@ impl Checker<'_> {
             (Some(Qualifier::In), _)
             | (Some(Qualifier::Attribute), Stage::Vertex)
             | (Some(Qualifier::Varying), Stage::Fragment) => Storage::Input,
-            (Some(Qualifier::Out), _) | (Some(Qualifier::Varying), Stage::Vertex) => Storage::Output,
+            (Some(Qualifier::Out | Qualifier::Varying), _) => Storage::Output,
             (Some(Qualifier::Attribute), _) => fail!(at, "only a vertex shader has attributes"),
-            (Some(Qualifier::Varying), stage) => fail!(at, "a {stage} shader has `in` and `out` in place of `varying`"),
         })
     }
 

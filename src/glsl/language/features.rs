@@ -42,7 +42,7 @@ features! {
     Switch: since(130, 300),
     /// `attribute` and `varying`.
     OldInterfaces: since(110, 100).until(420, 300),
-    InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions),
+    InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(GpuShader4),
     Centroid: since(120, 300).or(GpuShader4),
     Flat: since(130, 300).or(GpuShader4),
     Smooth: since(130, 300),
@@ -68,6 +68,8 @@ features! {
     OptionalPosition: since(140, 100),
     /// Before this, a varying that is read had to be written.
     UnwrittenVaryings: since(130, 100),
+    /// User planes clip `gl_Position` as it is, unless the shader says otherwise (GLSL 1.30, 7.1).
+    ClipsPosition: since(130, NEVER),
     /// Before this, both stages had to agree on it.
     OneSidedInvariance: since(420, 300),
 

@@ -52,6 +52,8 @@ pub struct Executable {
     /// The uniform word of the sampler in each texture slot.
     pub samplers: Vec<super::SamplerSlot>,
     pub inspects_floats: bool,
+    /// Whether `gl_Position` stands in for `gl_ClipVertex`.
+    pub clips_position: bool,
     pub geometry: Option<GeometryShape>,
     pub frag_coord: FragCoordLayout,
     /// The slot and scalar that each `Output::Export` has.
@@ -90,6 +92,7 @@ impl Executable {
             size: 0,
             samplers,
             inspects_floats: false,
+            clips_position: false,
             geometry,
             frag_coord,
             exports,

@@ -154,6 +154,7 @@ fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> 
         if executable.writes(Semantic::ClipVertex) && executable.writes(Semantic::ClipDistance) {
             return Err(format!("the {stage} shader writes both `gl_ClipVertex` and `gl_ClipDistance`"));
         }
+        executable.clips_position = language.allows(Feature::ClipsPosition) && !executable.writes(Semantic::ClipVertex);
         if stage != Stage::Vertex {
             varyings::connect(stages.last_mut(), &mut executable, language)?;
         }

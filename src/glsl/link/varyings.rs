@@ -83,7 +83,7 @@ pub fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable,
 }
 
 fn match_varying(written: &mut Variable, read: &mut Variable, stage: Stage, language: Language) -> Result<()> {
-    if read.ty.is_unsized() && written.ty.is_unsized() {
+    if read.ty.is_unsized() && written.ty.is_unsized() && read.member.is_none() {
         read.indexed_length = read.indexed_length.max(written.indexed_length);
         written.indexed_length = read.indexed_length;
     }

@@ -4,10 +4,10 @@ use super::Lowering;
 use crate::glsl::language::Stage;
 use crate::glsl::link::executable::Slot;
 use crate::glsl::predefined::Semantic;
-use crate::glsl::tree::Storage;
+use crate::glsl::tree::{FragCoordLayout, Storage};
 use crate::ir::{F32, I32, Lanes};
 use crate::pipeline::Attribute;
-use crate::pipeline::shader::{Input, Interpolation, Output, Varying};
+use crate::pipeline::shader::{self, Input, Interpolation, Output, Varying};
 
 impl Lowering<'_> {
     pub(super) fn read_input(&mut self, slot: &Slot, scalar: usize) -> I32 {
@@ -40,7 +40,9 @@ impl Lowering<'_> {
             (Some(Semantic::TexCoord), _) => (qualified(Varying::TexCoord((scalar / 4) as u8)), scalar % 4),
             (Some(Semantic::ClipDistance), _) => (qualified(Varying::ClipDistance(scalar as u8)), 0),
             (Some(Semantic::PointCoord), _) => (Input::PointCoord, scalar),
-            (Some(Semantic::FragCoord), _) => return self.frag_coord(scalar).bits(),
+            (Some(Semantic::FragCoord), _) => {
+                return frag_coord(self.kernel, self.executable.frag_coord, scalar).bits();
+            }
             (Some(Semantic::FrontFacing), _) => return self.kernel.input(Input::FrontFacing, 0).ne(0.0).bits(),
             _ => return 0.into(),
         };
@@ -54,14 +56,6 @@ impl Lowering<'_> {
             .map_or(0.into(), |(first, emitter)| emitter.import(vertex, first + scalar).bits())
     }
 
-    fn frag_coord(&mut self, component: usize) -> F32 {
-        let (layout, mut value) = (self.executable.frag_coord, self.kernel.input(Input::FragCoord, component));
-        if component == 1 && layout.origin_upper_left {
-            value = self.kernel.input(Input::TargetHeight, 0) - value;
-        }
-        if component < 2 && layout.pixel_center_integer { value - 0.5 } else { value }
-    }
-
     /// Hands the kernel all outputs as they are now.
     pub(super) fn write_outputs(&mut self) {
         let executable = self.executable;
@@ -72,6 +66,9 @@ impl Lowering<'_> {
             for (scalar, value) in values.iter().enumerate().take(used) {
                 if let Some((output, component)) = destination(slot, executable.stage, scalar) {
                     self.kernel.output(output, component, value.as_f32());
+                    if output == Output::Position && executable.clips_position {
+                        self.kernel.output(Output::ClipVertex, component, value.as_f32());
+                    }
                 }
             }
             for (word, &(_, scalar)) in executable.exports.iter().enumerate().filter(|(_, export)| export.0 == index) {
@@ -82,6 +79,14 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+pub fn frag_coord(kernel: &mut dyn shader::Stage, layout: FragCoordLayout, component: usize) -> F32 {
+    let mut value = kernel.input(Input::FragCoord, component);
+    if component == 1 && layout.origin_upper_left {
+        value = kernel.input(Input::TargetHeight, 0) - value;
+    }
+    if component < 2 && layout.pixel_center_integer { value - 0.5 } else { value }
 }
 
 pub fn is_written_output(slot: &Slot) -> bool {

@@ -19,6 +19,7 @@ mod places;
 pub(super) mod state;
 mod textures;
 
+pub use self::interface::frag_coord;
 pub use self::operations::{fold, ignoring_nan};
 
 use self::effects::Survey;

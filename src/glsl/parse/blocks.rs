@@ -2,6 +2,7 @@
 
 use super::Parser;
 use crate::glsl::check::{BlockDeclaration, InstanceDeclaration, MemberDeclaration, Qualifiers};
+use crate::glsl::language::Feature;
 use crate::glsl::source::{Result, fail};
 use crate::glsl::token::Token;
 use crate::glsl::tree::ExpressionId;
@@ -13,7 +14,7 @@ impl<'a> Parser<'a> {
         let mut members = Vec::new();
         while members.is_empty() || !self.accept("}") {
             let qualifiers = self.qualifiers()?;
-            if self.peek().text == "struct" {
+            if self.peek().text == "struct" && self.checker.allows(Feature::StrictScopes) {
                 fail!(self.peek().at, "a structure cannot be defined inside a block");
             }
             let ty = self.type_specifier()?;
