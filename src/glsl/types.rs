@@ -92,6 +92,8 @@ pub struct Struct {
     components: usize,
     has_sampler: bool,
     has_array: bool,
+    /// By `Base`.
+    has_base: [bool; 4],
 }
 
 impl Struct {
@@ -115,6 +117,8 @@ impl Struct {
             block_bytes: packers.map(|(packer, _)| packer.bytes()),
             has_sampler: fields.iter().any(|field| field.ty.has_sampler()),
             has_array: fields.iter().any(|field| field.ty.has_array()),
+            has_base: [Base::Float, Base::Int, Base::Uint, Base::Bool]
+                .map(|base| fields.iter().any(|field| field.ty.has_base(base))),
             by_name: fields.iter().enumerate().map(|(index, field)| (field.name.clone(), index)).collect(),
             fields,
         }
@@ -234,6 +238,13 @@ impl Type {
         match self.element_or_self() {
             Self::Struct(structure) => structure.has_sampler,
             other => matches!(other, Self::Sampler(_)),
+        }
+    }
+
+    pub fn has_base(&self, base: Base) -> bool {
+        match self.element_or_self() {
+            Self::Struct(structure) => structure.has_base[base as usize],
+            other => other.shape().is_some_and(|shape| shape.base == base),
         }
     }
 

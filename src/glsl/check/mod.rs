@@ -224,6 +224,11 @@ impl<'a> Checker<'a> {
             self.note_whole_use(value);
             self.body.size += self.type_of(value).components();
         }
+        if let Statement::Evaluate(value) = statement
+            && !self.module[value].has_effects
+        {
+            self.body.size += self.type_of(value).components();
+        }
         self.body.size += 1;
         self.body.depth = self.body.depth.max(self.nesting);
         self.module.statements.push(statement);

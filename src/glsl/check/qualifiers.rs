@@ -142,7 +142,7 @@ impl Checker<'_> {
         if role == Role::Varying
             && needs_flat
             && interpolation != Interpolation::Flat
-            && ty.bases().into_iter().any(Base::is_integer)
+            && (ty.has_base(Base::Int) || ty.has_base(Base::Uint))
         {
             fail!(at, "a varying that holds integers must be `flat`");
         }
@@ -186,7 +186,7 @@ impl Checker<'_> {
             (Role::Varying, Type::Struct(structure)) => {
                 let is_nested = ty.has_array() || structure.depth > 1;
                 let feature = if is_nested { Feature::NestedVaryings } else { Feature::StructVaryings };
-                (self.allows(feature) && ty.bases().into_iter().all(is_number), "a varying")
+                (self.allows(feature) && !ty.has_base(Base::Bool), "a varying")
             }
             (Role::Varying, element) => (element.shape().is_some_and(|shape| is_number(shape.base)), "a varying"),
         };

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::glsl::language::Stage;
-use crate::glsl::link::executable::Slot;
+use crate::glsl::link::executable::{Executable, Slot};
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{FragCoordLayout, Storage};
 use crate::ir::{F32, I32, Lanes};
@@ -12,7 +12,7 @@ use crate::pipeline::shader::{self, Input, Interpolation, Output, Varying};
 impl Lowering<'_> {
     pub(super) fn read_input(&mut self, slot: &Slot, scalar: usize) -> I32 {
         let (variable, stage) = (&slot.variable, self.executable.stage);
-        if stage == Stage::Geometry && variable.ty.is_array() | variable.instances.is_some() {
+        if stage == Stage::Geometry && variable.semantic != Some(Semantic::PrimitiveId) {
             let per_vertex = variable.full_type().element_or_self().components();
             return self.import(slot, ((scalar / per_vertex) as i32).into(), scalar % per_vertex);
         }
@@ -58,27 +58,41 @@ impl Lowering<'_> {
 
     /// Hands the kernel all outputs as they are now.
     pub(super) fn write_outputs(&mut self) {
-        let executable = self.executable;
-        for index in self.outputs.clone() {
-            let (slot, values) = (&executable.slots[index], self.load(&self.whole(index)));
-            let used =
-                if slot.variable.instances.is_some() { values.len() } else { slot.variable.used_type().components() };
-            for (scalar, value) in values.iter().enumerate().take(used) {
-                if let Some((output, component)) = destination(slot, executable.stage, scalar) {
-                    self.kernel.output(output, component, value.as_f32());
-                    if output == Output::Position && executable.clips_position {
-                        self.kernel.output(Output::ClipVertex, component, value.as_f32());
-                    }
-                }
-            }
-            for (word, &(_, scalar)) in executable.exports.iter().enumerate().filter(|(_, export)| export.0 == index) {
-                values
-                    .get(scalar)
-                    .into_iter()
-                    .for_each(|value| self.kernel.output(Output::Export(word as u16), 0, value.as_f32()));
+        for &Route { slot, scalar, output, component } in self.routes.clone().iter() {
+            let value = self.load(&self.whole(slot).narrow(scalar, 1))[0];
+            self.kernel.output(output, component, value.as_f32());
+        }
+    }
+}
+
+/// Where one scalar of an output goes.
+pub struct Route {
+    slot: usize,
+    scalar: usize,
+    output: Output,
+    component: usize,
+}
+
+pub fn routes(executable: &Executable) -> Vec<Route> {
+    let mut routes = Vec::new();
+    for (index, slot) in executable.slots.iter().enumerate().filter(|(_, slot)| is_written_output(slot)) {
+        let variable = &slot.variable;
+        let used = if variable.instances.is_some() { variable.full_type() } else { variable.used_type() };
+        for scalar in 0..used.components() {
+            let Some((output, component)) = destination(slot, executable.stage, scalar) else { break };
+            routes.push(Route { slot: index, scalar, output, component });
+            if output == Output::Position && executable.clips_position {
+                routes.push(Route { slot: index, scalar, output: Output::ClipVertex, component });
             }
         }
     }
+    for (word, &(index, scalar)) in executable.exports.iter().enumerate() {
+        let slot = &executable.slots[index];
+        if is_written_output(slot) && scalar < slot.variable.full_type().components() {
+            routes.push(Route { slot: index, scalar, output: Output::Export(word as u16), component: 0 });
+        }
+    }
+    routes
 }
 
 pub fn frag_coord(kernel: &mut dyn shader::Stage, layout: FragCoordLayout, component: usize) -> F32 {

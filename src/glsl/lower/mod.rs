@@ -22,6 +22,8 @@ mod textures;
 pub use self::interface::frag_coord;
 pub use self::operations::{fold, ignoring_nan};
 
+use std::rc::Rc;
+
 use self::effects::Survey;
 use super::link::executable::{Executable, Slot, Unit};
 use super::predefined::Semantic;
@@ -95,8 +97,7 @@ struct Lowering<'a> {
     live: Vec<Option<Live>>,
     /// The local variables' slots, in the order that they came into scope.
     declared: Vec<usize>,
-    /// The slots of the outputs that are written.
-    outputs: Vec<usize>,
+    routes: Rc<[interface::Route]>,
     frame: Frame,
     /// The lanes that reach the current statement.
     mask: Mask,
@@ -125,9 +126,7 @@ impl<'a> Lowering<'a> {
             survey: Survey::new(executable),
             live: executable.slots.iter().map(|_| None).collect(),
             declared: Vec::new(),
-            outputs: (0..executable.slots.len())
-                .filter(|&index| interface::is_written_output(&executable.slots[index]))
-                .collect(),
+            routes: interface::routes(executable).into(),
             frame: Frame::new(0, true.into(), 0),
             mask: true.into(),
             discarded: Var::new(false.into()),

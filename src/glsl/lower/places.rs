@@ -37,7 +37,7 @@ impl Place {
         self.offset + self.picks.as_ref().map_or(scalar, |picks| picks[scalar])
     }
 
-    fn narrow(self, first: usize, length: usize) -> Self {
+    pub(super) fn narrow(self, first: usize, length: usize) -> Self {
         Self { offset: self.offset_of(first), length, picks: None, ..self }
     }
 
