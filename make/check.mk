@@ -2,12 +2,14 @@
 
 CFLAGS ?= -O1 -g
 CTESTS := $(wildcard ctests/*.c)
-COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $(CTESTS) -lm
+# The tests of OpenGL 3 need its functions in the header.
+HAS_GL3 = $(if $(shell grep -l glTransformFeedbackVaryings include/frisket.h),-DHAS_GL3)
+COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) $(HAS_GL3) -Iinclude $(CTESTS) -lm
 
 .PHONY: check check-c check-system check-valgrind conformance
 
 # It has no run path, so the loader finds the library only in the way that each run chooses.
-target/ctests/check: $(CTESTS) ctests/check.h include/frisket.h | lib
+target/ctests/check: $(CTESTS) $(wildcard ctests/*.h) include/frisket.h | lib
 	@mkdir -p $(@D)
 	$(COMPILE_CTESTS) -L$(LIB) -lGL -o $@
 

@@ -1,5 +1,8 @@
 //! The shader compilers, from source text to logs and interfaces. `tests/egl_client` runs what they produce.
 
+mod interfaces;
+mod versions;
+
 use std::sync::Arc;
 
 use frisket::glsl::{self, Bindings, Dialect, Module, Program, Stage, assembly};
