@@ -7,6 +7,7 @@
 use std::array::from_fn;
 use std::f32::consts::{FRAC_1_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI};
 
+use super::builder::with;
 use super::{F32, I32, Lanes};
 
 /// Coefficients from the constant term up.
@@ -25,11 +26,19 @@ pub fn exp2(x: F32) -> F32 {
     let x = x.clamp(-127.0, 128.0);
     let whole = x.floor();
     let scale = ((whole.round_to_int() + 127) << 23).as_f32();
-    scale * polynomial(x - whole, &[1.0, 0.6931476, 0.24020654, 0.055660296, 0.009194194, 0.0017909679])
+    scale * polynomial(x - whole, &[1.0, 0.6931517, 0.24015927, 0.055818677, 0.008990995, 0.0018793186])
 }
 
-/// Exact for powers of two. Zero gives -127, and the sign is ignored.
+/// Exact for powers of two. The sign is ignored. Zero gives -127 and infinity 128, except under `ir::exactly`.
 pub fn log2(x: F32) -> F32 {
+    if !with(|builder| builder.exact) {
+        return finite_log2(x);
+    }
+    let beyond = x.eq(0.0).select(f32::NEG_INFINITY.into(), x.abs());
+    (x.abs().lt(f32::INFINITY) & x.ne(0.0)).select(finite_log2(x), beyond)
+}
+
+fn finite_log2(x: F32) -> F32 {
     // Splitting at the square root of a half keeps the mantissa near 1, where precision matters.
     let bits = x.abs().bits();
     let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32).shr_signed(23);

@@ -46,3 +46,18 @@ fn powers_of_two_are_exact() {
     assert_eq!(evaluate(math::exp2, exponents.clone()), powers);
     assert_eq!(evaluate(math::log2, powers), exponents);
 }
+
+#[test]
+fn exp2_has_the_precision_that_glsl_es_3_asks() {
+    let inputs: Vec<f32> = (-40_000..40_000).map(|n| n as f32 / 20_001.0).collect();
+    for (&x, y) in inputs.iter().zip(evaluate(math::exp2, inputs.clone())) {
+        let last_place = f64::from(x.floor() - 23.0).exp2();
+        assert!((f64::from(y) - f64::from(x).exp2()).abs() <= f64::from(3.0 + 2.0 * x.abs()) * last_place, "exp2({x})");
+    }
+}
+
+#[test]
+fn an_exact_logarithm_reaches_both_infinities() {
+    let (inputs, logarithms) = ([0.0, 1.0, 8.0, f32::INFINITY], [f32::NEG_INFINITY, 0.0, 3.0, f32::INFINITY]);
+    assert_eq!(evaluate(|x| ir::exactly(|| math::log2(x)), inputs.repeat(2)), logarithms.repeat(2));
+}

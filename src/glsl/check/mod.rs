@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
             return match self.scopes.find(word.text) {
                 Some(Symbol::Struct(ty)) => Some(ty.clone()),
                 Some(_) => None,
-                None => predefined::structure(word.text),
+                None => predefined::structure(word.text, self.language()),
             };
         };
         let available = match &ty {

@@ -62,6 +62,8 @@ features! {
     GeometryShaders: since(150, 320),
     /// A shader's own functions leave the built-in ones of their name in sight.
     VisibleBuiltins: since(130, 100),
+    /// Logarithms reach infinity, at a small cost that older shaders are spared.
+    Infinities: since(130, 300),
     RepeatedPrototypes: since(110, 300),
     HighPrecisionMacro: since(130, 100),
     /// Before this, a vertex shader had to write `gl_Position`.

@@ -30,7 +30,7 @@ pub fn reservation(word: &str) -> Option<Gate> {
         | "usampler1DArray" | "isampler2DRect" | "usampler2DRect" | "isamplerBuffer" | "usamplerBuffer"
         | "sampler2DMS" | "isampler2DMS" | "usampler2DMS" | "sampler2DMSArray" | "isampler2DMSArray"
         | "usampler2DMSArray" => since(NEVER, 300),
-        "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow" => since(130, 300),
+        "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow" => since(130, NEVER),
         _ => match ["image", "iimage", "uimage"].iter().find_map(|prefix| word.strip_prefix(prefix))? {
             "1D" | "2D" | "3D" | "Cube" | "1DArray" | "2DArray" | "Buffer" => since(130, 300),
             _ => return None,

@@ -3,6 +3,7 @@
 use super::operations::{Operand, constant, operate};
 use super::{Frame, Lowering};
 use crate::glsl::builtins::Builtin;
+use crate::glsl::language::Feature;
 use crate::glsl::link::executable::Definition;
 use crate::glsl::tree::{Direction, ExpressionId, ExpressionKind, FunctionId, Operation};
 use crate::glsl::types::Type;
@@ -149,6 +150,14 @@ impl Lowering<'_> {
     /// Keeps every NaN and infinity in a shader that looks for them.
     fn operate(&self, operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
         let generate = || operate(operation, operands, result);
-        if self.executable.inspects_floats { ir::exactly(generate) } else { generate() }
+        let takes_logarithm = matches!(
+            operation,
+            Operation::Builtin(Builtin::Log | Builtin::Log2 | Builtin::Pow | Builtin::Asinh | Builtin::Acosh)
+        );
+        if self.executable.inspects_floats || (takes_logarithm && self.module().language.allows(Feature::Infinities)) {
+            ir::exactly(generate)
+        } else {
+            generate()
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use once_cell::sync::Lazy;
 
+use crate::glsl::language::{Feature, Language};
 use crate::glsl::limits;
 use crate::glsl::types::{Base, Precision, Struct, Type};
 use crate::pipeline::{BACK, FRONT};
@@ -50,8 +51,9 @@ static TYPES: Lazy<[Type; 8]> = Lazy::new(|| {
     })
 });
 
-pub fn structure(name: &str) -> Option<Type> {
-    STRUCTURES.iter().position(|structure| structure.0 == name).map(|index| TYPES[index].clone())
+pub fn structure(name: &str, language: Language) -> Option<Type> {
+    let index = STRUCTURES.iter().position(|structure| structure.0 == name)?;
+    (TYPES[index] == State::DepthRange.ty() || language.allows(Feature::FixedFunction)).then(|| TYPES[index].clone())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
