@@ -160,7 +160,7 @@ impl Context {
         self.draw_arrays(call, &[0], &[vertices.try_into().unwrap_or(GLsizei::MAX)])
     }
 
-    /// Refuses primitives that the geometry shader or transform feedback cannot take. The state must have been prepared.
+    /// Refuses primitives that the geometry shader or transform feedback cannot take, once the state is prepared.
     #[inline]
     pub(super) fn check_topology(&self, topology: Topology) -> Result {
         let mut primitive = topology.primitive().without_adjacency();

@@ -166,7 +166,7 @@ pub enum Statement {
 
 pub struct Switch {
     pub selector: ExpressionId,
-    /// The variables that the cases share. They come to life with the `switch`, since a jump may pass their declarations.
+    /// The variables that the cases share. They live from its start, since a jump may pass their declarations.
     pub locals: Vec<VariableId>,
     pub cases: Vec<Case>,
 }

@@ -102,7 +102,8 @@ macro_rules! methods {
 
 methods!(F32 -> F32: min MinF, max MaxF);
 methods!(F32 -> Mask: eq EqF, ne NeF, lt LtF, le LeF);
-methods!(I32 -> I32: min Min, max Max, min_unsigned MinUnsigned, max_unsigned MaxUnsigned, shr_signed_by ShiftRightSigned);
+methods!(I32 -> I32: min Min, max Max, min_unsigned MinUnsigned, max_unsigned MaxUnsigned);
+methods!(I32 -> I32: shr_signed_by ShiftRightSigned);
 methods!(I32 -> Mask: eq Eq, gt Gt);
 methods!(I32 -> I32: add16 Add16, sub16 Sub16, mul_low16 MulLow16, mul_high16 MulHigh16, mul_round16 MulRound16);
 methods!(I32 -> I32: sub8 Sub8, add_saturate8 AddSaturate8, sub_saturate8 SubSaturate8, min8 Min8, max8 Max8);

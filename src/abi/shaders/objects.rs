@@ -131,7 +131,8 @@ commands! { gl;
         => gl.active_uniforms(program, counted(count, indices)?, pname).map(|values| write(to, values));
     direct glGetActiveUniformName(program, index, room, length, to)
         => give_text(gl.active_uniform(program, index)?.name.as_bytes(), room, length, to);
-    direct glGetUniformBlockIndex(program, name) => gl.uniform_block_index(program, text(name, -1)), else GL_INVALID_INDEX;
+    direct glGetUniformBlockIndex(program, name)
+        => gl.uniform_block_index(program, text(name, -1)), else GL_INVALID_INDEX;
     direct glGetActiveUniformBlockName(program, index, room, length, to)
         => give_text(gl.uniform_block_name(program, index)?.as_bytes(), room, length, to);
     direct glGetActiveUniformBlockiv(program, index, pname, to)

@@ -49,7 +49,10 @@ macro_rules! builtins {
         impl Builtin {
             pub(super) fn named(name: &str) -> Option<(Self, &'static [Signature])> {
                 Some(match name {
-                    $($name => (Self::$variant, &[$(Signature { patterns: &[$result, $($parameter),*], gate: $gate }),*]),)*
+                    $($name => (
+                        Self::$variant,
+                        &[$(Signature { patterns: &[$result, $($parameter),*], gate: $gate }),*],
+                    ),)*
                     _ => return None,
                 })
             }

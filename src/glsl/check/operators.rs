@@ -6,9 +6,8 @@ use crate::glsl::types::Shape;
 
 impl Checker<'_> {
     pub(super) fn converts(&self, from: &Type, to: &Type) -> bool {
-        from == to
-            || matches!((from, to), (&Type::Basic(from), &Type::Basic(to))
-                if self.allows(Feature::ImplicitConversions) && from.base.is_integer() && to == Shape { base: Base::Float, ..from })
+        let widens = |(from, to): (Shape, Shape)| from.base.is_integer() && to == Shape { base: Base::Float, ..from };
+        from == to || (self.allows(Feature::ImplicitConversions) && from.shape().zip(to.shape()).is_some_and(widens))
     }
 
     /// Converts a value for the use that `purpose` names.

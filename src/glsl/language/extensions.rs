@@ -10,7 +10,8 @@ macro_rules! extensions {
             $($es,)*
         }
 
-        const NAMES: &[(Extension, &str)] = &[$((Extension::$desktop, $desktop_name),)* $((Extension::$es, $es_name),)*];
+        const NAMES: &[(Extension, &str)] =
+            &[$((Extension::$desktop, $desktop_name),)* $((Extension::$es, $es_name),)*];
         const IN_ES: Extensions = Extensions::NONE$(.with(Extension::$es))*;
     };
 }

@@ -32,8 +32,8 @@ pub struct Slot {
     pub variable: Variable,
     /// A global that `main` can reach.
     pub active: bool,
-    /// The first word of a uniform, location of an attribute or fragment output, or scalar of a varying. For a member of
-    /// a uniform block, its offset in bytes.
+    /// The first word of a uniform, location of an attribute or fragment output, or scalar of a varying. For a member
+    /// of a uniform block, its offset in bytes.
     pub location: Option<usize>,
     /// For such a member: the program's number for the first of its blocks.
     pub block: usize,
