@@ -161,7 +161,7 @@ fn a_refused_uniform_keeps_its_value() {
     assert_eq!(error(), GL_INVALID_OPERATION);
     call!(glUniform4iv(color => i32, 1 => i32, [1; 4].as_ptr() => *const i32));
     assert_eq!(error(), GL_INVALID_OPERATION);
-    call!(glUniformMatrix2fv(matrix => i32, 1 => i32, true => bool, ones.as_ptr() => *const f32));
+    call!(glUniformMatrix2fv(matrix => i32, -1 => i32, false => bool, ones.as_ptr() => *const f32));
     assert_eq!(error(), GL_INVALID_VALUE);
     cover_surface();
     assert_eq!(read(GL_RGBA)[0], [0, 255, 0, 255]);
