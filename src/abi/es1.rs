@@ -80,14 +80,15 @@ commands! { gl;
     direct glTexEnvx(target, pname, value) => gl.tex_env(target, pname, &scalar(pname, value));
     direct glTexEnvxv(target, pname, values)
         => gl.tex_env(target, pname, &vector(Family::TexEnv(target), pname, values));
-    direct glTexParameterx(target, pname, value) => gl.tex_parameter(target, pname, &scalar(pname, value));
+    direct glTexParameterx(target, pname, value) => gl.texture(target)?.set_parameter(gl, pname, &scalar(pname, value));
     direct glTexParameterxv(target, pname, values)
-        => gl.tex_parameter(target, pname, &vector(Family::Texture, pname, values));
+        => gl.texture(target)?.set_parameter(gl, pname, &vector(Family::Texture, pname, values));
 
     direct glGetFixedv(pname, out) => answer_fixed(out, pname, gl.get(pname));
     direct glGetClipPlanex(plane, out) => answer_fixed(out, plane, gl.get_clip_plane(plane));
     direct glGetLightxv(light, pname, out) => answer_fixed(out, pname, gl.get_light(light, pname));
     direct glGetMaterialxv(face, pname, out) => answer_fixed(out, pname, gl.get_material(face, pname));
     direct glGetTexEnvxv(target, pname, out) => answer_fixed(out, pname, gl.get_tex_env(target, pname));
-    direct glGetTexParameterxv(target, pname, out) => answer_fixed(out, pname, gl.get_tex_parameter(target, pname));
+    direct glGetTexParameterxv(target, pname, out)
+        => answer_fixed(out, pname, gl.texture(target)?.parameter(gl, pname, false));
 }

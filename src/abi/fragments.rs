@@ -1,6 +1,7 @@
 //! Stencil, the other per-fragment operations, and clearing.
 
 use super::prelude::*;
+use crate::gl::Context;
 
 commands! { gl;
     listed glStencilFunc(func, reference, mask) => gl.stencil_func(None, func, reference, mask);
@@ -26,10 +27,26 @@ commands! { gl;
     listed glBlendColor(red, green, blue, alpha) => gl.blend_color([red, green, blue, alpha]);
     listed glLogicOp(opcode) => gl.logic_op(opcode);
     listed glColorMask(red, green, blue, alpha) => gl.color_mask([red, green, blue, alpha]);
+    listed glColorMaski(index, red, green, blue, alpha) => gl.indexed_color_mask(index, [red, green, blue, alpha]);
+    listed glClampColor(target, mode) => gl.clamp_color(target, mode);
+    listed glSampleMaski(index, mask) => gl.sample_mask(index, mask);
+    listed glDepthBoundsEXT(least, most) => gl.depth_bounds(least, most);
     listed glIndexMask(mask) => gl.index_mask(mask);
 
     listed glClear(mask) => gl.clear(mask);
     listed glClearColor(red, green, blue, alpha) => gl.clear_color([red, green, blue, alpha]);
+    listed glClearColorIiEXT(red, green, blue, alpha)
+        => gl.clear_color_integers([red, green, blue, alpha].map(f64::from));
+    listed glClearColorIuiEXT(red, green, blue, alpha)
+        => gl.clear_color_integers([red, green, blue, alpha].map(f64::from));
+    listed glClearBufferfv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_DEPTH))]
+        => gl.clear_buffer(&[GL_COLOR, GL_DEPTH], buffer, index, given.map(f64::from));
+    listed glClearBufferiv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_STENCIL))]
+        => gl.clear_buffer(&[GL_COLOR, GL_STENCIL], buffer, index, given.map(f64::from));
+    listed glClearBufferuiv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_NONE))]
+        => gl.clear_buffer(&[GL_COLOR], buffer, index, given.map(f64::from));
+    listed glClearBufferfi(buffer, index, depth, stencil)
+        => gl.clear_buffer(&[GL_DEPTH_STENCIL], buffer, index, [depth.into(), 0.0, 0.0, stencil.into()]);
     listed glClearIndex(index) => gl.clear_index(index);
     listed glClearDepth(depth) => gl.clear_depth(depth as f32);
     listed glClearDepthf(depth) => gl.clear_depth(depth);

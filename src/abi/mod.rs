@@ -19,6 +19,7 @@ mod fragments;
 mod framebuffers;
 mod pixels;
 mod queries;
+mod samplers;
 mod shaders;
 mod stubs;
 mod textures;

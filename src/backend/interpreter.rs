@@ -10,6 +10,7 @@ type Rows = [[u32; ROW]; 2];
 
 const VECTOR_BYTES: usize = size_of::<Vector>();
 const LARGEST_BATCH: usize = 16;
+
 /// Programs with many values get smaller batches.
 const FRAME_TARGET: usize = 1 << 18;
 
@@ -242,6 +243,12 @@ impl Interpreted {
                 Op::Load(Packing::Rows, at) => {
                     results!([read::<[u32; ROW]>(item.address(at, 0)), read(item.indexed(at))])
                 }
+                Op::Load(Packing::QuarterRows, at) => {
+                    results!([item.address(at, 0), item.indexed(at)].map(|row| [read::<u32>(row), 0, 0, 0]))
+                }
+                Op::Load(Packing::HalfRows, at) => {
+                    results!([item.address(at, 0), item.indexed(at)].map(|row| [read::<[u32; 2]>(row), [0; 2]]))
+                }
                 Op::Load(_, at) => results!(read::<Vector>(item.indexed(at))),
                 Op::Store(packing, at) => each!(store(packing, item.address(at, 0), item.indexed(at), item.vector(2))),
 
@@ -366,6 +373,14 @@ unsafe fn store(packing: Packing, base: *mut u8, indexed: *mut u8, value: Vector
                 let [first, second]: Rows = bytemuck::cast(value);
                 write(base, first);
                 write(indexed, second);
+            }
+            Packing::QuarterRows => {
+                write(base, value[0]);
+                write(indexed, value[ROW]);
+            }
+            Packing::HalfRows => {
+                write(base, [value[0], value[1]]);
+                write(indexed, [value[ROW], value[ROW + 1]]);
             }
             Packing::Bytes => write(indexed, bytes),
             Packing::Bits => write(indexed, bits as u8),

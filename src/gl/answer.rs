@@ -90,7 +90,7 @@ queried! {
 }
 
 fn rounded(value: f64, kind: Kind, one: f64) -> f64 {
-    libm::round(if kind == Kind::Normalized { value * one } else { value })
+    libm::round(if kind == Kind::Normalized { value.clamp(-1.0, 1.0) * one } else { value })
 }
 
 #[cfg(test)]

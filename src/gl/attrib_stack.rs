@@ -59,7 +59,7 @@ impl Context {
         self.flush_vertices();
         let saved = from.save(mask);
         // The names of framebuffer objects mean nothing in another context.
-        self.restore(&Saved { selection: from.save_selection(0, 0), ..*saved });
+        self.restore(&Saved { selection: from.save_selection(false), ..*saved });
     }
 
     fn save(&mut self, mask: GLbitfield) -> Box<Saved> {
@@ -69,13 +69,17 @@ impl Context {
             state: (*self.state).clone(),
             values: self.draw.values,
             textures: if mask & GL_TEXTURE_BIT != 0 { self.save_texture_parameters() } else { Default::default() },
-            selection: self.save_selection(self.framebuffers.draw, self.framebuffers.read),
+            selection: self.save_selection(true),
         })
     }
 
     fn restore(&mut self, saved: &Saved) {
         self.latch_color_material();
+        let was_srgb = self.is_on::<GL_FRAMEBUFFER_SRGB>();
         self.state.enabled.restore(saved.state.enabled, saved.mask);
+        if self.is_on::<GL_FRAMEBUFFER_SRGB>() != was_srgb {
+            self.dirty |= Dirty::FRAMEBUFFER;
+        }
         for group in (0..32).map(|bit| 1 << bit).filter(|group| saved.mask & group != 0) {
             self.restore_group(group, saved);
         }
@@ -97,7 +101,7 @@ impl Context {
                 restore!(state.current_index, state.raster_position);
                 values.current[..FIRST_MATERIAL].copy_from_slice(&saved.values.current[..FIRST_MATERIAL]);
             }
-            GL_DEPTH_BUFFER_BIT => restore!(state.depth),
+            GL_DEPTH_BUFFER_BIT => restore!(state.depth, values.depth_bounds),
             GL_ENABLE_BIT => {
                 for (unit, saved) in state.texture.fixed.iter_mut().zip(&saved.state.texture.fixed) {
                     (unit.enabled, unit.generating) = (saved.enabled, saved.generating);

@@ -1,8 +1,9 @@
 //! glEnable, glDisable and glIsEnabled.
 
+use super::fragment::draw_buffer_index;
 use super::prelude::*;
-use super::texture::Target;
-use crate::pipeline::{CLIP_PLANES, LIGHTS};
+use super::texture::{FIXED_TARGETS, Target};
+use crate::pipeline::{CLIP_PLANES, DRAW_BUFFERS, LIGHTS};
 
 struct Row {
     first: GLenum,
@@ -19,6 +20,15 @@ const fn run(first: GLenum, count: usize, group: GLbitfield) -> Row {
     Row { first, count: count as u32, groups: group | GL_ENABLE_BIT }
 }
 
+pub const BLEND_SWITCHES: GLenum = 1 << 16;
+
+fn fixed_target(cap: GLenum) -> Result<Target> {
+    Target::parse("cap", cap)
+        .ok()
+        .filter(|&target| (target as usize) < FIXED_TARGETS)
+        .ok_or(Error::bad_enum("cap", cap))
+}
+
 /// Every switch that is not per texture unit. Each takes the next bit of `Capabilities`.
 const TABLE: &[Row] = &[
     one(GL_STENCIL_TEST, GL_STENCIL_BUFFER_BIT),
@@ -29,7 +39,8 @@ const TABLE: &[Row] = &[
     one(GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT),
     one(GL_SCISSOR_TEST, GL_SCISSOR_BIT),
     one(GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT),
-    one(GL_BLEND, GL_COLOR_BUFFER_BIT),
+    // A switch for each draw buffer, under numbers that are no enumerants.
+    run(BLEND_SWITCHES, DRAW_BUFFERS, GL_COLOR_BUFFER_BIT),
     one(GL_DITHER, GL_COLOR_BUFFER_BIT),
     run(GL_INDEX_LOGIC_OP, 2, GL_COLOR_BUFFER_BIT),
     one(GL_CULL_FACE, GL_POLYGON_BIT),
@@ -121,10 +132,17 @@ impl Context {
 
     pub fn set_enabled(&mut self, cap: GLenum, on: bool) -> Result {
         self.known("cap", cap)?;
-        if let Some(was_on) = self.state.enabled.get(cap) {
+        if cap == GL_BLEND {
+            (0..DRAW_BUFFERS as GLuint).try_for_each(|buffer| self.set_indexed_enabled(cap, buffer, on))?;
+        } else if let Some(was_on) = self.state.enabled.get(cap) {
             if was_on != on {
                 self.latch_color_material();
                 self.state.enabled.set(cap, on);
+                self.dirty |= match cap {
+                    GL_FRAMEBUFFER_SRGB => Dirty::FRAMEBUFFER,
+                    GL_TEXTURE_CUBE_MAP_SEAMLESS => Dirty::TEXTURES,
+                    _ => Dirty::empty(),
+                };
                 self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT;
             }
         } else if cap == GL_PRIMITIVE_RESTART {
@@ -138,16 +156,36 @@ impl Context {
             self.fixed_unit_mut()?.generating[(cap - GL_TEXTURE_GEN_S) as usize] = on;
             self.dirty |= Dirty::VERTEX;
         } else {
-            let target = Target::parse("cap", cap).map_err(|_| Error::bad_enum("cap", cap))?;
+            let target = fixed_target(cap)?;
             self.fixed_unit_mut()?.enabled[target as usize] = on;
             self.dirty |= Dirty::TEXTURES;
         }
         Ok(())
     }
 
+    /// Anything but blending is a switch of a texture unit, from EXT_direct_state_access.
+    pub fn set_indexed_enabled(&mut self, cap: GLenum, index: GLuint, on: bool) -> Result {
+        if cap != GL_BLEND {
+            return self.with_index(cap, index, |gl| gl.set_enabled(cap, on));
+        }
+        let before = self.state.enabled;
+        self.state.enabled.set(BLEND_SWITCHES + draw_buffer_index(index)? as GLenum, on);
+        if self.state.enabled != before {
+            self.dirty |= Dirty::OUTPUT;
+        }
+        Ok(())
+    }
+
+    pub fn is_indexed_enabled(&mut self, cap: GLenum, index: GLuint) -> Result<bool> {
+        if cap != GL_BLEND {
+            return self.with_index(cap, index, |gl| gl.is_enabled(cap));
+        }
+        Ok(self.state.enabled.run::<BLEND_SWITCHES>() >> draw_buffer_index(index)? & 1 != 0)
+    }
+
     pub fn is_enabled(&self, cap: GLenum) -> Result<bool> {
         self.known("cap", cap)?;
-        if let Some(on) = self.state.enabled.get(cap) {
+        if let Some(on) = self.state.enabled.get(if cap == GL_BLEND { BLEND_SWITCHES } else { cap }) {
             return Ok(on);
         }
         if cap == GL_PRIMITIVE_RESTART {
@@ -162,7 +200,7 @@ impl Context {
         if let GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q = cap {
             return Ok(self.fixed_unit()?.generating[(cap - GL_TEXTURE_GEN_S) as usize]);
         }
-        let target = Target::parse("cap", cap).map_err(|_| Error::bad_enum("cap", cap))?;
+        let target = fixed_target(cap)?;
         Ok(self.fixed_unit().is_ok_and(|unit| unit.enabled[target as usize]))
     }
 }

@@ -1,7 +1,6 @@
 //! A rendering context, and the objects that contexts share.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::Mutex;
 
@@ -10,7 +9,7 @@ use super::buffer::{Bindings, BufferRef};
 use super::debug::Debug;
 use super::direct_access::Selection;
 use super::fixed::MatrixStacks;
-use super::framebuffer::{Framebuffers, RenderbufferRef};
+use super::framebuffer::{FramebufferRef, Framebuffers, RenderbufferRef};
 use super::inspect::Inspector;
 use super::lists::{List, ListCompiler};
 use super::pixels::PixelMaps;
@@ -19,12 +18,13 @@ use super::queries::Queries;
 use super::render_mode::RenderMode;
 use super::state::{ClientState, State};
 use super::sync::Sync;
-use super::texture::{TextureRef, Texturing};
+use super::texture::{SamplerRef, TextureRef, Texturing};
 use super::transform_feedback::TransformFeedback;
 use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
 use super::{NameTable, shaders};
 use crate::gl::CommandInfo;
 use crate::gl::features::Features;
+use crate::gl::revision::Revision;
 use crate::image::OutOfMemory;
 use crate::raster::{Device, DrawState, Ticket};
 
@@ -49,18 +49,10 @@ pub struct ShareGroup {
     pub(super) lists: Mutex<NameTable<Arc<List>>>,
     pub(super) syncs: Mutex<NameTable<Sync>>,
     pub(super) shaders: shaders::Shared,
-    generation: AtomicU64,
-}
-
-impl ShareGroup {
-    /// Tells every context that a texture or renderbuffer has new images or parameters.
-    pub(super) fn note_change(&self) {
-        self.generation.fetch_add(1, Ordering::Release);
-    }
-
-    pub(super) fn generation(&self) -> u64 {
-        self.generation.load(Ordering::Acquire)
-    }
+    pub(super) samplers: Mutex<NameTable<SamplerRef>>,
+    /// Those of EXT_framebuffer_object. The others belong to one context.
+    pub(super) framebuffers: Mutex<NameTable<FramebufferRef>>,
+    pub(super) revision: Revision,
 }
 
 pub struct Context {
@@ -75,8 +67,8 @@ pub struct Context {
     pub(super) device: Device,
     pub(super) draw: Box<DrawState>,
     pub(super) dirty: Dirty,
-    /// The share group's generation when `draw` was last prepared.
-    pub(super) seen_generation: u64,
+    /// The share group's revision when `draw` was last prepared.
+    pub(super) seen_revision: u64,
     pub(super) state: Box<State>,
     pub(super) client: ClientState,
     pub(super) stacks: AttribStacks,
@@ -109,7 +101,7 @@ impl Context {
             device: Device::new(),
             draw: DrawState::new(),
             dirty: Dirty::all(),
-            seen_generation: 0,
+            seen_revision: 0,
             state: Box::default(),
             client: ClientState::default(),
             stacks: AttribStacks::default(),
@@ -154,16 +146,6 @@ impl Context {
     /// Whether a name that no glGen command gave can become an object.
     pub(super) fn takes_any_name(&self) -> bool {
         !self.api().is_core()
-    }
-
-    /// `GL_INVALID_ENUM` in an ES context, unless `value` is among the ones that ES has.
-    pub(super) fn es_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
-        if self.is_es() { one_of(argument, value, valid).map(drop) } else { Ok(()) }
-    }
-
-    /// Like `es_allows`, where ES 1 has more values than ES 2.
-    pub(super) fn es2_allows(&self, argument: &'static str, value: GLenum, valid: &'static [GLenum]) -> Result {
-        if self.api() == Api::Es2 { self.es_allows(argument, value, valid) } else { Ok(()) }
     }
 
     #[cold]

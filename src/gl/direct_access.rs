@@ -2,9 +2,11 @@
 //!
 //! Where it names a matrix, a unit or a program, the selector of those is pointed there and then put back.
 
+use super::framebuffer::{FramebufferRef, Naming, RenderbufferRef};
 use super::prelude::*;
 use super::shaders;
-use super::texture::{self, Target};
+use super::texture::{self, Target, TextureRef};
+use crate::gl::Feature;
 use crate::gl::buffer::BufferRef;
 use crate::pipeline::{PROGRAM_MATRICES, TEXTURE_UNITS};
 
@@ -38,6 +40,10 @@ pub struct Selection {
 /// The object that a command acts on, whatever is bound.
 pub enum Subject {
     Buffer(BufferRef),
+    Texture(TextureRef),
+    Renderbuffer(RenderbufferRef),
+    /// Nothing stands for the window system's.
+    Framebuffer(Option<FramebufferRef>),
 }
 
 /// Runs `bind`, and gives what undoes its change to a binding.
@@ -73,10 +79,9 @@ fn indexed_selector(pname: GLenum, index: GLuint) -> Result<Selector> {
         GL_TEXTURE_MATRIX | GL_TRANSPOSE_TEXTURE_MATRIX | GL_TEXTURE_STACK_DEPTH => {
             (Selector::Unit, GL_TEXTURE0, TEXTURE_UNITS)
         }
-        GL_TEXTURE_BINDING_1D..=GL_TEXTURE_BINDING_3D | GL_TEXTURE_BINDING_CUBE_MAP | GL_TEXTURE_BINDING_RECTANGLE => {
+        _ if Target::NAMES.contains(&pname) || texture::BINDINGS.contains(&pname) => {
             (Selector::Unit, GL_TEXTURE0, limits::COMBINED_TEXTURE_UNITS)
         }
-        _ if Target::NAMES.contains(&pname) => (Selector::Unit, GL_TEXTURE0, limits::COMBINED_TEXTURE_UNITS),
         _ => return Err(Error::bad_enum("pname", pname)),
     };
     check((index as usize) < count, "index", index, "name a texture unit or a program matrix")?;
@@ -95,35 +100,9 @@ impl Context {
                 rebind(self, |gl| &mut gl.client.active_texture, |gl| gl.client_active_texture(unit))
             }
             Selector::Indexed(pname, index) => self.point_selector(indexed_selector(pname, index)?),
-            Selector::Texture(name, target) if texture::is_proxy(target) => {
-                require(name == 0, "a proxy target goes only with texture 0")?;
+            Selector::Texture(..) | Selector::Buffer(_) | Selector::Renderbuffer(_) | Selector::Framebuffer(_) => {
                 Ok(Box::new(|_| {}))
             }
-            Selector::Texture(name, GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z) => {
-                self.point_selector(Selector::Texture(name, GL_TEXTURE_CUBE_MAP))
-            }
-            Selector::Texture(name, target) => {
-                let parsed = Target::parse("target", target)?;
-                rebind(self, move |gl| gl.texture_binding(parsed), |gl| gl.bind_texture(target, name))
-            }
-            Selector::Buffer(_) => Ok(Box::new(|_| {})),
-            Selector::Renderbuffer(name) => rebind(
-                self,
-                |gl| &mut gl.framebuffers.renderbuffer,
-                |gl| gl.bind_renderbuffer(GL_RENDERBUFFER, name, true),
-            ),
-            Selector::Framebuffer(name) => Ok(both(
-                rebind(
-                    self,
-                    |gl| &mut gl.framebuffers.draw,
-                    |gl| gl.bind_framebuffer(GL_DRAW_FRAMEBUFFER, name, true),
-                )?,
-                rebind(
-                    self,
-                    |gl| &mut gl.framebuffers.read,
-                    |gl| gl.bind_framebuffer(GL_READ_FRAMEBUFFER, name, true),
-                )?,
-            )),
             Selector::Program(name) => Ok(Box::new(shaders::borrow_program(self, name)?)),
             Selector::AssemblyProgram(name, target) => {
                 let old = self.get_assembly_program(target, GL_PROGRAM_BINDING_ARB)?.convert().next().unwrap_or(0);
@@ -136,6 +115,22 @@ impl Context {
     fn find_subject(&mut self, selector: Selector) -> Result<Option<Subject>> {
         Ok(match selector {
             Selector::Buffer(name) => Some(Subject::Buffer(self.named_buffer(name)?)),
+            Selector::Texture(name, target) if texture::is_proxy(target) => {
+                require(name == 0, "a proxy target goes only with texture 0").map(|()| None)?
+            }
+            Selector::Texture(name, GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z) => {
+                self.find_subject(Selector::Texture(name, GL_TEXTURE_CUBE_MAP))?
+            }
+            Selector::Texture(name, target) => {
+                let target = self.texture_target(target)?;
+                Some(Subject::Texture(
+                    self.texture_named(name, target)?.unwrap_or_else(|| self.default_texture(target).clone()),
+                ))
+            }
+            Selector::Renderbuffer(name) => Some(Subject::Renderbuffer(
+                self.renderbuffer_named(name, true)?.ok_or(Error::operation("the renderbuffer is zero"))?,
+            )),
+            Selector::Framebuffer(name) => Some(Subject::Framebuffer(self.framebuffer_named(name, Naming::Shared)?)),
             _ => None,
         })
     }
@@ -186,6 +181,19 @@ impl Context {
         self.deselect();
         self.selection = outer;
         outcome
+    }
+
+    /// Runs a command on the unit or program matrix that an indexed name means.
+    pub(super) fn with_index<T>(
+        &mut self,
+        pname: GLenum,
+        index: GLuint,
+        command: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if !self.supports(Feature::EXT_direct_state_access) {
+            return Err(Error::bad_enum("pname", pname));
+        }
+        self.with_selector(Selector::Indexed(pname, index), command)
     }
 
     pub fn get_framebuffer_parameter(&mut self, name: GLuint, pname: GLenum) -> Result<Answer> {

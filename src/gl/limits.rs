@@ -15,8 +15,7 @@ pub const FEEDBACK_BUFFERS: usize = crate::pipeline::CAPTURE_BUFFERS;
 /// Of the start of every buffer.
 pub const MAP_ALIGNMENT: usize = 64;
 pub const SAMPLES: u32 = crate::pipeline::SAMPLES as u32;
-pub const COLOR_BITS: u32 = 8;
-pub const DEPTH_BITS: u32 = 24;
+pub const MAX_LAYERS: u32 = 2048;
 pub const STENCIL_BITS: u32 = 8;
 pub const ACCUM_BITS: u32 = 16;
 

@@ -31,6 +31,7 @@ mod pixels;
 mod prepare;
 mod queries;
 mod render_mode;
+mod revision;
 pub mod shaders;
 mod state;
 mod sync;
@@ -44,13 +45,13 @@ pub use direct_access::Selector;
 pub use error::{Error, Result};
 pub use es1::from_fixed;
 pub use features::{Api, CommandInfo, Feature, Version};
-pub use framebuffer::{Drawable, Refill, WindowFormat, WindowFramebuffer};
+pub use framebuffer::{Drawable, Naming, Refill, WindowFormat, WindowFramebuffer};
 pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
 
-pub use texture::{Loan, SamplerBinding, is_proxy};
+pub use texture::{Loan, SamplerBinding, SharedImage, is_proxy};
 pub use vertex::{
     ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, generic_attribute, tex_coord_attribute,
     unpack_attribute,

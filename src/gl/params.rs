@@ -110,6 +110,8 @@ pub struct Params {
     plain: [f64; 4],
     normalized: [f32; 4],
     is_scalar: bool,
+    /// It came from a command such as glTexParameterIiv, whose colours are not normalized.
+    pub(super) keeps_integers: bool,
 }
 
 impl Params {
@@ -119,6 +121,10 @@ impl Params {
             (params.plain[index], params.normalized[index]) = (value.into(), value.normalized());
         }
         params
+    }
+
+    pub fn keeping_integers(self) -> Params {
+        Params { keeps_integers: true, ..self }
     }
 
     pub(super) fn float(&self) -> f32 {
@@ -145,8 +151,9 @@ impl Params {
         self.normalized
     }
 
-    pub(super) fn clamped_color(&self) -> [f32; 4] {
-        self.normalized.map(saturate)
+    /// Integers keep their values.
+    pub(super) fn plain(&self) -> [f64; 4] {
+        self.plain
     }
 
     pub(super) fn non_negative(&self) -> Result<f32> {

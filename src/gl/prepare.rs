@@ -1,5 +1,7 @@
 //! Brings the device's `DrawState` up to date before a draw, and hands geometry over.
 
+use std::sync::Arc;
+
 use super::prelude::*;
 use super::shaders;
 use crate::raster::Geometry;
@@ -21,10 +23,14 @@ bitflags::bitflags! {
 impl Context {
     /// Marks what other contexts or the window system have changed under us.
     pub(super) fn notice_outside_changes(&mut self) {
-        let generation = self.shared.generation();
-        if std::mem::replace(&mut self.seen_generation, generation) != generation {
-            self.dirty |= Dirty::TEXTURES;
-            self.dirty.set(Dirty::FRAMEBUFFER, self.dirty.contains(Dirty::FRAMEBUFFER) || !self.draws_to_window());
+        let revision = self.shared.revision.get();
+        if std::mem::replace(&mut self.seen_revision, revision) != revision {
+            if self.texturing.watch.is_stale() {
+                self.dirty |= Dirty::TEXTURES;
+            }
+            if self.framebuffers.watch.is_stale() {
+                self.dirty |= Dirty::FRAMEBUFFER;
+            }
         }
         if self.window_was_resized() {
             self.dirty |= Dirty::FRAMEBUFFER;
@@ -33,7 +39,14 @@ impl Context {
 
     /// Fails if the framebuffer is incomplete or a program cannot run.
     pub(super) fn prepare_draw(&mut self) -> Result {
-        self.prepare_state()?;
+        // First, because it may move a texture that is also sampled.
+        self.prepare_target()?;
+        self.prepare_state()
+    }
+
+    /// For a batch of vertices, whose state was prepared when it began. A window may have changed size since.
+    pub(super) fn prepare_target_again(&mut self) -> Result {
+        self.latch_color_material();
         self.prepare_target()
     }
 
@@ -53,9 +66,9 @@ impl Context {
         if self.dirty.contains(Dirty::RASTER) {
             self.prepare_rasterization();
         }
-        // Before the framebuffer, because packing a texture moves images that may be attached to it.
+
         if self.dirty.contains(Dirty::TEXTURES) {
-            self.prepare_textures()?;
+            self.prepare_textures();
         }
         self.dirty -= Dirty::VERTEX | Dirty::RASTER | Dirty::TEXTURES;
         Ok(())
@@ -63,9 +76,13 @@ impl Context {
 
     /// The framebuffer and the operations on it, which is all that a clear needs.
     pub(super) fn prepare_target(&mut self) -> Result {
+        if !self.draws_to_window() && Arc::strong_count(&self.shared) > 1 {
+            self.spare_other_contexts()?;
+        }
         self.notice_outside_changes();
         if self.dirty.contains(Dirty::FRAMEBUFFER) {
             self.prepare_framebuffer()?;
+            self.dirty |= Dirty::OUTPUT;
         }
         if self.dirty.contains(Dirty::OUTPUT) {
             self.prepare_output();
@@ -94,6 +111,7 @@ impl Context {
             if !gl.render_mode.is_rendering() {
                 return Ok(gl.device.capture(&gl.draw, geometry, &mut |primitive| gl.render_mode.record(primitive))?);
             }
+            gl.check_blend_sources()?;
             if gl.inspector.is_some() {
                 gl.inspect_draw(geometry);
             }

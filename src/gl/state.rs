@@ -102,7 +102,7 @@ pub fn initialize(values: &mut Values) {
     }
     (values.modelview, values.projection) = (identity, identity);
     values.program_matrices.fill(identity);
-    values.depth_range = [0.0, 1.0];
+    (values.depth_range, values.depth_bounds) = ([0.0, 1.0], [0.0, 1.0]);
     values.sample_coverage = 1.0;
     (values.fog.density, values.fog.end) = (1.0, 1.0);
     values.point = PointValues {

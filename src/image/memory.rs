@@ -2,7 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use crate::host::reserve;
 
@@ -24,6 +24,8 @@ pub struct Memory {
     layout: Layout,
     last_use: AtomicU64,
     last_write: AtomicU64,
+    /// Reads by work that devices have recorded and not yet queued.
+    pub recorded_reads: AtomicUsize,
 }
 
 // SAFETY: the bytes are plain data with no thread affinity, reached only through raw pointers. The queue's tickets
@@ -43,7 +45,13 @@ impl Memory {
         OutOfMemory::check()?;
         // SAFETY: the size is not zero. This may fail, so it goes past the reserve.
         let allocation = NonNull::new(unsafe { System.alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
-        Ok(Memory { allocation, layout, last_use: AtomicU64::new(0), last_write: AtomicU64::new(0) })
+        Ok(Memory {
+            allocation,
+            layout,
+            last_use: AtomicU64::new(0),
+            last_write: AtomicU64::new(0),
+            recorded_reads: AtomicUsize::new(0),
+        })
     }
 
     #[inline]

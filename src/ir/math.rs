@@ -11,14 +11,15 @@ use super::builder::with;
 use super::{F32, I32, Lanes};
 
 /// Coefficients from the constant term up.
-fn polynomial(x: F32, coefficients: &[f32]) -> F32 {
+pub fn polynomial(x: F32, coefficients: &[f32]) -> F32 {
     let terms = coefficients.iter().rev().map(|&coefficient| F32::from(coefficient));
     terms.reduce(|sum, coefficient| sum.mul_add(x, coefficient)).unwrap_or(0.0.into())
 }
 
-/// The magnitude of `value` is taken as it is, and flipped where `sign` is negative.
+/// The magnitude of `value` is taken as it is, and flipped where `sign` is negative. The sign of a NaN differs
+/// between CPUs, so it does not count.
 fn flip_sign(value: F32, sign: F32) -> F32 {
-    (value.bits() ^ (sign.bits() & i32::MIN)).as_f32()
+    (value.bits() ^ (sign.lt(0.0).bits() & i32::MIN)).as_f32()
 }
 
 /// Exact for whole numbers. Results below 2^-126 are zero.

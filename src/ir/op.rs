@@ -4,6 +4,7 @@ use super::half;
 
 /// Lanes in one item of work: a cell of pixels, or eight vertices.
 pub const LANES: usize = 8;
+
 /// Lanes in a row: the reach of the instructions that move data between lanes.
 pub const ROW: usize = 4;
 
@@ -145,6 +146,10 @@ pub enum Packing {
     Words,
     /// The first row at the base, the second one the index further on.
     Rows,
+    /// Like `Rows`, but only the first word of each row. The rest load as zero.
+    QuarterRows,
+    /// Likewise, with two words.
+    HalfRows,
     /// The low byte of each lane.
     Bytes,
     /// One bit a lane, from its sign. Stores only.

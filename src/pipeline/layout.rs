@@ -207,18 +207,19 @@ pub const MAX_LEVELS: usize = 16;
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct TextureDescriptor {
     pub address: u64,
-    /// By face and level.
-    pub offsets: [[u32; MAX_LEVELS]; 6],
+    pub offsets: [u32; MAX_LEVELS],
     pub pitches: [u32; MAX_LEVELS],
     pub layer_pitches: [u32; MAX_LEVELS],
+    /// The width, the height, and the depth or the layers.
     pub size: [u32; 3],
     pub last_level: u32,
-    /// As a texel.
+    /// A byte for each component, or a stored depth.
     pub border: u32,
-    pub border_color: [f32; 4],
+    /// The bits of each component.
+    pub border_color: [u32; 4],
     pub min_lod: f32,
     pub max_lod: f32,
     pub lod_bias: f32,
     pub max_anisotropy: f32,
-    pub padding: u32,
+    pub sample_pitch: u32,
 }

@@ -10,6 +10,7 @@ pub mod layout;
 mod sampling;
 pub mod shader;
 mod state;
+mod texels;
 mod values;
 pub mod vertex;
 

@@ -10,6 +10,7 @@ pub const SAMPLERS: usize = 16;
 
 /// Uniform blocks that one stage can read.
 pub const UNIFORM_BLOCKS: usize = 15;
+
 /// Buffers that transform feedback can write at once.
 pub const CAPTURE_BUFFERS: usize = 4;
 pub const LIGHTS: usize = 8;
@@ -223,6 +224,8 @@ pub struct FragmentState {
     pub fog: Option<Fog>,
     /// Colours come from the provoking vertex.
     pub flat: bool,
+    /// Colours may leave [0, 1] on their way to the target.
+    pub unclamped_colors: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -290,10 +293,13 @@ pub struct OutputState {
     /// `None` when disabled.
     pub depth_test: Option<Compare>,
     pub depth_write: bool,
-    pub blend: Option<Blend>,
+    /// Fragments are dropped where the stored depth lies outside `Values::depth_bounds`.
+    pub depth_bounds: bool,
+    /// By draw buffer, like the masks.
+    pub blends: [Option<Blend>; DRAW_BUFFERS],
     /// Takes the place of blending. The low four bits of the GL enum, which are its truth table.
     pub logic_op: Option<u8>,
-    pub color_mask: [bool; 4],
+    pub color_masks: [[bool; 4]; DRAW_BUFFERS],
     /// These three apply only while multisampling.
     pub alpha_to_coverage: bool,
     pub alpha_to_one: bool,
@@ -308,9 +314,10 @@ impl Default for OutputState {
             stencil: None,
             depth_test: None,
             depth_write: true,
-            blend: None,
+            depth_bounds: false,
+            blends: [None; DRAW_BUFFERS],
             logic_op: None,
-            color_mask: [true; 4],
+            color_masks: [[true; 4]; DRAW_BUFFERS],
             alpha_to_coverage: false,
             alpha_to_one: false,
             sample_coverage: None,
@@ -366,6 +373,13 @@ pub struct BlendFunction {
     pub destination: BlendFactor,
 }
 
+impl Blend {
+    pub fn has_second_source(&self) -> bool {
+        let factors = [self.rgb.source, self.rgb.destination, self.alpha.source, self.alpha.destination];
+        factors.iter().any(|&factor| factor as u8 >= BlendFactor::SecondColor as u8)
+    }
+}
+
 impl Default for BlendFunction {
     fn default() -> BlendFunction {
         BlendFunction { equation: BlendEquation::Add, source: BlendFactor::One, destination: BlendFactor::Zero }
@@ -398,4 +412,8 @@ pub enum BlendFactor {
     ConstantAlpha,
     OneMinusConstantAlpha,
     SourceAlphaSaturate,
+    SecondColor,
+    OneMinusSecondColor,
+    SecondAlpha,
+    OneMinusSecondAlpha,
 }

@@ -47,6 +47,7 @@ pub struct Values {
     pub stencil: [StencilValues; 2],
     pub alpha_reference: f32,
     pub sample_coverage: f32,
+    pub depth_bounds: [f32; 2],
     pub blend_color: [f32; 4],
     pub fog: FogValues,
     pub point: PointValues,

@@ -24,6 +24,10 @@ impl Buffer {
         Ok(buffer)
     }
 
+    pub(super) fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
     /// For mapping the buffer into a program's hands.
     pub fn address(&self) -> *mut u8 {
         self.memory.base()

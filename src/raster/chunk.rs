@@ -8,8 +8,8 @@ use super::geometry::Bins;
 use super::kernels::Pipeline;
 use super::{Buffer, Counter, IndexSize, RasterState, Topology};
 use crate::image::OutOfMemory;
-use crate::pipeline::StencilValues;
 use crate::pipeline::layout::vertex_word;
+use crate::pipeline::{DRAW_BUFFERS, StencilValues};
 
 /// The state that consecutive draws often share.
 #[derive(Clone)]
@@ -71,17 +71,16 @@ pub struct Piece {
 }
 
 /// Each value comes with the bits that it replaces.
-#[derive(Clone, Copy)]
 pub struct ClearCommand {
     pub area: Area,
-    pub color: Option<(u32, [bool; 4])>,
+    pub colors: [Option<[u128; 2]>; DRAW_BUFFERS],
     pub depth: Option<u32>,
     pub stencil: Option<(u8, u8)>,
 }
 
 pub enum Command {
     Draw(Draw),
-    Clear(ClearCommand),
+    Clear(Box<ClearCommand>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

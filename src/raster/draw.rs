@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use bytemuck::Zeroable;
 
 use super::{Buffer, Texture};
-use crate::image::Image;
+use crate::image::{Color, Image};
 use crate::pipeline::shader::{PerStage, ShaderStage};
 use crate::pipeline::{
     Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, Values, VertexState,
 };
+use crate::raster::Tracked;
 
 /// The widest point and line.
 pub const MAX_POINT_SIZE: f32 = 255.0;
@@ -20,13 +21,13 @@ pub const MAX_ANISOTROPY: f32 = 16.0;
 pub const MAX_LOD_BIAS: f32 = 16.0;
 pub use crate::pipeline::layout::SUBPIXEL_BITS;
 
-/// Everything that a draw depends on. Change it in place: the device finds out what changed, and copies what it
-/// needs before each call returns.
+/// Everything that a draw depends on. Change it in place: the device copies what it needs before each call
+/// returns.
 #[derive(Clone)]
 pub struct DrawState {
-    pub vertex: VertexState,
-    pub fragment: FragmentState,
-    pub output: OutputState,
+    pub vertex: Tracked<VertexState>,
+    pub fragment: Tracked<FragmentState>,
+    pub output: Tracked<OutputState>,
     pub raster: RasterState,
     pub values: Values,
     /// The contents of `pipeline::PROGRAM_BANKS`. Words past the end read as zero.
@@ -34,7 +35,7 @@ pub struct DrawState {
     /// The contents of `pipeline::uniform_block_bank`. Words past the end read as zero.
     pub uniform_blocks: Vec<Option<BufferRange>>,
     /// By a shader's sampler slot, or by unit for the fixed function.
-    pub textures: PerStage<[Option<Arc<Texture>>; SAMPLERS]>,
+    pub textures: Tracked<PerStage<[Option<Arc<Texture>>; SAMPLERS]>>,
     pub target: Arc<Framebuffer>,
     pub occlusion: Option<Arc<Counter>>,
     /// The primitives that leave the last stage before clipping, and those that transform feedback stores.
@@ -64,9 +65,9 @@ impl DrawState {
     /// Everything off, every value zero, and nothing to draw into. Boxed, because it is large for a small stack.
     pub fn new() -> Box<DrawState> {
         Box::new(DrawState {
-            vertex: VertexState::default(),
-            fragment: FragmentState::default(),
-            output: OutputState::default(),
+            vertex: Tracked::default(),
+            fragment: Tracked::default(),
+            output: Tracked::default(),
             raster: RasterState::default(),
             values: Values::zeroed(),
             uniforms: Default::default(),
@@ -86,6 +87,8 @@ pub struct Framebuffer {
     /// Drawing is confined to this and to the smallest image.
     pub width: u32,
     pub height: u32,
+    /// Every image has at least this many. Zero counts as one.
+    pub layers: u32,
     /// By draw buffer.
     pub colors: [Option<Image>; DRAW_BUFFERS],
     /// Every colour image takes the fragment's first colour, as for GL_FRONT_AND_BACK.
@@ -129,6 +132,8 @@ pub struct RasterState {
     pub confines_to_viewport: bool,
     /// GL_MULTISAMPLE. It has no effect on a target with one sample.
     pub multisample: bool,
+    /// A bit for each sample that is never covered while multisampling.
+    pub masked_samples: u8,
     pub polygon_smooth: bool,
     /// Rows from the bottom, with the leftmost pixel in bit 0.
     pub polygon_stipple: Option<[u32; 32]>,
@@ -243,8 +248,8 @@ impl Counter {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clear {
     pub scissor: Option<Rect>,
-    /// The colour, and the colour mask.
-    pub color: Option<([f32; 4], [bool; 4])>,
+    /// By draw buffer: the colour, and the colour mask.
+    pub colors: [Option<(Color, [bool; 4])>; DRAW_BUFFERS],
     pub depth: Option<f32>,
     /// The value, and the write mask.
     pub stencil: Option<(u8, u8)>,
@@ -276,17 +281,16 @@ pub enum Captured<'a> {
 /// The pixels of a rectangle, in linear images that nothing changes afterwards.
 #[derive(Clone)]
 pub enum Pixels {
+    /// Of four bytes a pixel, or of sixteen.
     Color(Image),
+    /// In the format of the depth buffer.
     Depth(Image),
-    /// A `Format::Index` image. Texels other than zero make fragments.
+    /// A `Format::INDEX` image. Texels other than zero make fragments.
     Bitmap(Image),
-    /// A `Format::Index` image, written under the scissor and the front write mask alone.
+    /// A `Format::INDEX` image, written under the scissor and the front write mask alone.
     Stencil(Image),
     /// Like `Stencil`, and the depth is written under the depth mask alone.
-    DepthStencil {
-        depth: Image,
-        stencil: Image,
-    },
+    DepthStencil { depth: Image, stencil: Image },
 }
 
 /// The byte order of exported pixels.

@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 use crate::backend::{Backend, Kernel};
 use crate::image::{DepthFormat, Layout, OutOfMemory};
 use crate::ir::Program;
-use crate::pipeline::fragment::{ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
+use crate::pipeline::fragment::{ColorOutput, ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
 use crate::pipeline::shader::{GeometryShape, PerStage, ShaderStage, Varying};
 use crate::pipeline::vertex::{Purpose, VertexKey, VertexLayout};
 use crate::pipeline::{
-    Attribute, AttributeFormat, Blend, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp,
-    StencilShape, TEXTURE_UNITS, VertexState,
+    Attribute, AttributeFormat, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp, StencilShape,
+    TEXTURE_UNITS, VertexState,
 };
 
 /// Entries in each cache.
@@ -266,8 +266,14 @@ impl PipelineKey {
             compare = (self.options.pixels == Some(PixelKind::DepthStencil)).then_some(Compare::Always);
         }
         let write = self.output.depth_write;
-        let depth = compare.zip(self.target.depth).map(|(compare, layout)| DepthShape { compare, write, layout });
-        let depth = depth.filter(|depth| depth.write || depth.compare != Compare::Always);
+        let is_bounded = self.output.depth_bounds && !self.writes_pixels_directly();
+        let depth = self.target.depth.map(|layout| DepthShape {
+            compare: compare.unwrap_or(Compare::Always),
+            write: write && compare.is_some(),
+            layout,
+            is_bounded,
+        });
+        let depth = depth.filter(|depth| depth.write || depth.compare != Compare::Always || is_bounded);
 
         // An outcome that cannot happen keeps the value, which spares code and lets more work be skipped.
         let reachable = |face: StencilShape| {
@@ -286,6 +292,7 @@ impl PipelineKey {
             stencil,
             depth,
             depth_clamp: self.options.depth_clamp,
+            depth_format: self.target.depth_format,
             sampling: self.sampling(),
             report: false,
             in_strips: false,
@@ -294,13 +301,19 @@ impl PipelineKey {
 
     fn shade_key(&self) -> ShadeKey {
         let (options, is_direct) = (&self.options, self.writes_pixels_directly());
-        let output =
-            if is_direct { OutputState { color_mask: [false; 4], ..OutputState::default() } } else { self.output };
+        let output = if is_direct {
+            OutputState { color_masks: [[false; 4]; DRAW_BUFFERS], ..OutputState::default() }
+        } else {
+            self.output
+        };
         let mut state = match &self.fragment.shader {
             _ if is_direct => FragmentState::default(),
-            Some(shader) => {
-                FragmentState { shader: Some(shader.clone()), flat: self.fragment.flat, ..Default::default() }
-            }
+            Some(shader) => FragmentState {
+                shader: Some(shader.clone()),
+                flat: self.fragment.flat,
+                unclamped_colors: self.fragment.unclamped_colors,
+                ..Default::default()
+            },
             None => self.fragment.clone(),
         };
         // Colours that cannot vary need no interpolation.
@@ -309,7 +322,17 @@ impl PipelineKey {
             self.arrays.iter().any(|&(from, _)| from == Attribute::COLOR || from == Attribute::SECONDARY_COLOR);
         state.flat |= is_fixed && self.vertex.lighting.is_none() && !has_color_array;
 
-        let is_written = |target: &ColorTarget| target.format.write_bits(output.color_mask) != 0;
+        // OpenGL 3.3, section 4.1: an integer has no alpha to test or to cover with.
+        let has_alpha = self.target.colors[0].is_none_or(|target| !target.format.number.is_integer());
+        let color = |index: usize| {
+            let buffer = if self.target.broadcast { 0 } else { index };
+            ColorOutput::new(
+                self.target.colors[index]?,
+                output.blends[buffer],
+                output.logic_op,
+                output.color_masks[buffer],
+            )
+        };
         ShadeKey {
             state,
             samplers: self.samplers[ShaderStage::Fragment],
@@ -318,18 +341,16 @@ impl PipelineKey {
             projective: options.projective,
             fog_from_eye: is_fixed && !self.vertex.fog_from_coord,
             depth_clamp: options.depth_clamp,
+            depth_format: self.target.depth_format,
             sprite_units: options.sprite_units,
             sprite_origin_is_lower_left: options.sprite_origin_is_lower_left,
             smooth: options.smooth,
-            alpha_to_coverage: output.alpha_to_coverage && options.multisample,
-            alpha_to_one: output.alpha_to_one && options.multisample,
-            alpha_test: output.alpha_test,
+            alpha_to_coverage: output.alpha_to_coverage && options.multisample && has_alpha,
+            alpha_to_one: output.alpha_to_one && options.multisample && has_alpha,
+            alpha_test: if has_alpha { output.alpha_test } else { Compare::Always },
             late_tests: None,
             sampling: self.sampling(),
-            blend: output.blend.filter(|blend| output.logic_op.is_none() && *blend != Blend::default()),
-            logic_op: output.logic_op,
-            color_mask: output.color_mask,
-            colors: self.target.colors.map(|target| target.filter(is_written)),
+            colors: std::array::from_fn(color),
             broadcast: self.target.broadcast,
         }
     }

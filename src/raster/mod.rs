@@ -18,6 +18,7 @@ mod simd;
 mod texture;
 mod tile;
 mod topology;
+mod tracked;
 
 pub use buffer::Buffer;
 pub use device::Device;
@@ -25,7 +26,8 @@ pub use draw::*;
 pub use geometry::{index_range, split_at_restarts};
 pub use queue::{Ticket, thread_count};
 pub use scene::clock;
-pub use texture::Texture;
+pub use texture::{MAX_BUFFER_TEXELS, Texture};
+pub use tracked::Tracked;
 
 /// The back end's name, for GL_RENDERER.
 pub fn backend_name() -> &'static str {

@@ -7,6 +7,7 @@ use std::time::Instant;
 use super::area::Area;
 use super::chunk::PooledChunk;
 use super::{Destination, Framebuffer, Texture};
+use crate::image::convert::Blit;
 use crate::image::{Image, Memory};
 use crate::raster::Counter;
 
@@ -46,6 +47,8 @@ pub enum Receiver {
     Host(Destination),
     /// Pixels keep their places.
     Image(Image),
+    /// The area is in this image, and the scene does not draw what it reads from other tiles.
+    Blit(Image, Blit),
 }
 
 #[derive(Default)]
@@ -80,7 +83,8 @@ impl Framebuffer {
             (Some(a), Some(b)) => a.is(b),
             _ => a.is_none() && b.is_none(),
         };
-        (self.width, self.height, self.broadcast) == (other.width, other.height, other.broadcast)
+        (self.width, self.height, self.layers, self.broadcast)
+            == (other.width, other.height, other.layers, other.broadcast)
             && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
             && same(&self.depth, &other.depth)
             && same(&self.stencil, &other.stencil)
@@ -89,18 +93,25 @@ impl Framebuffer {
 
 impl Scene {
     /// Each allocation that the scene uses, with whether it writes it.
-    pub fn memories(&self) -> impl Iterator<Item = (&Arc<Memory>, bool)> {
+    /// Only one that `draws` uses its target.
+    pub fn memories(&self, draws: bool) -> impl Iterator<Item = (&Memory, bool)> {
         let sources = self.images.iter().chain(self.export.as_ref().map(|export| &export.image)).map(Image::memory);
-        let reads = self.textures.iter().map(|texture| &texture.memory).chain(sources);
+        let reads = self.textures.iter().map(|texture| texture.memory()).chain(sources);
         let receiver = self.export.iter().filter_map(|export| match &export.to {
-            Receiver::Image(image) => Some(image),
+            Receiver::Image(image) | Receiver::Blit(image, _) => Some(image),
             Receiver::Host(_) => None,
         });
-        self.target
-            .images()
-            .chain(receiver)
-            .map(|image| (image.memory(), true))
-            .chain(reads.map(|memory| (memory, false)))
+        let drawn = self.target.images().filter(move |_| draws);
+        drawn.chain(receiver).map(|image| (image.memory(), true)).chain(reads.map(|memory| (memory, false)))
+    }
+
+    /// Whether something outside the queue sees it end, and so counts on all earlier work being done.
+    pub fn is_watched(&self) -> bool {
+        !self.clocks.is_empty() || self.export.as_ref().is_some_and(|export| matches!(export.to, Receiver::Host(_)))
+    }
+
+    pub fn layers(&self) -> usize {
+        if self.chunks.is_empty() { 1 } else { self.target.layers.max(1) as usize }
     }
 
     pub fn is_binned(&self) -> bool {

@@ -1,86 +1,153 @@
 //! A texture as kernels see it.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use bytemuck::Zeroable;
 
-use super::{MAX_ANISOTROPY, MAX_LOD_BIAS};
-use crate::image::{Format, Image, Layout, Memory};
+use super::{BufferRange, MAX_ANISOTROPY, MAX_LOD_BIAS};
+use crate::image::{Base, Channel, Format, Image, Layout, Memory, Number};
 use crate::pipeline::layout::{MAX_LEVELS, TextureDescriptor};
 use crate::pipeline::{Filter, Sampler, SamplerShape, TextureKind, Wrap};
+
+/// The most texels of a buffer that a texture reaches.
+pub const MAX_BUFFER_TEXELS: usize = 1 << 27;
 
 /// A complete texture and how to sample it. Make a new one when its images or its sampler change; changed texels
 /// need none.
 pub struct Texture {
     pub(super) shape: SamplerShape,
     pub(super) descriptor: TextureDescriptor,
-    pub(super) memory: Arc<Memory>,
+    texels: Texels,
+}
+
+enum Texels {
+    Image(Image),
+    Buffer(BufferRange),
 }
 
 impl Texture {
-    /// `images` are linear and packed (`Image::pack`): the levels from the base level down, with the six faces of a
-    /// cube in GL's order within each level. With `border`, each has one more texel at both ends of each axis.
-    pub fn new(kind: TextureKind, images: &[Image], border: bool, sampler: &Sampler) -> Arc<Texture> {
-        let base = &images[0];
-        let faces = if kind == TextureKind::Cube { 6 } else { 1 };
-        let levels = (images.len() / faces).min(if sampler.mip.is_some() { MAX_LEVELS } else { 1 });
-        let images = &images[..levels * faces];
-        assert!(levels > 0 && Image::are_packed(images), "a texture's images lie in one allocation");
-
-        let margin = |axis: usize| if border && axis < kind.axes() { 2 } else { 0 };
-        let extent = |image: &Image| [image.width(), image.height(), image.layers()];
+    /// `levels` are those of one storage that allows sampling, from the base level down. The faces of a cube are its
+    /// layers, in GL's order.
+    pub fn new(kind: TextureKind, levels: &[Image], sampler: &Sampler) -> Arc<Texture> {
+        let (base, levels) =
+            (&levels[0], &levels[..levels.len().min(if sampler.mip.is_some() { MAX_LEVELS } else { 1 })]);
+        let (format, border) =
+            (if sampler.decodes_srgb { base.format() } else { base.format().linear() }, base.storage().plan().border);
         let mut descriptor = TextureDescriptor::zeroed();
         descriptor.address = base.memory().base().expose_provenance() as u64;
-        descriptor.size = std::array::from_fn(|axis| extent(base)[axis].saturating_sub(margin(axis)));
-        for (number, image) in images.iter().enumerate() {
-            let level = number / faces;
+        descriptor.size = std::array::from_fn(|axis| base.size()[axis] - 2 * border[axis]);
+        for (level, image) in levels.iter().enumerate() {
             // Kernels work out a level's size for themselves, and trust it.
-            let fits = |axis: usize| extent(image)[axis] == (descriptor.size[axis] >> level).max(1) + margin(axis);
-            assert!(image.layout() == Layout::Linear && (0..kind.axes()).all(fits), "a texture is complete");
-            assert!(sampler.floats.is_none() || image.layers() == 4, "floats have four channels");
-            descriptor.offsets[number % faces][level] = image.offset() as u32;
+            let size = |axis: usize| {
+                if axis < kind.axes() { (descriptor.size[axis] >> level).max(1) } else { descriptor.size[axis].max(1) }
+            };
+            let fits = (0..3).all(|axis| image.size()[axis] == size(axis) + 2 * border[axis])
+                && (kind != TextureKind::Cube || image.layers() == 6);
+            assert!(
+                fits && Arc::ptr_eq(image.storage(), base.storage()) && image.storage().is_sampled(),
+                "a texture is complete"
+            );
+            descriptor.offsets[level] = image.offset() as u32;
             descriptor.pitches[level] = image.pitch() as u32;
             descriptor.layer_pitches[level] = image.layer_texels() as u32;
         }
-        descriptor.last_level = levels as u32 - 1;
-        descriptor.border_color = sampler.border_color.map(|channel| channel.clamp(0.0, 1.0));
-        descriptor.border = match base.format() {
-            Format::Depth => Format::depth_texel(sampler.border_color[0]),
-            _ => Format::color_texel(sampler.border_color),
-        };
+        descriptor.last_level = levels.len() as u32 - 1;
+        descriptor.sample_pitch = if base.samples() > 1 { base.slice_texels() as u32 } else { 0 };
+        set_border(&mut descriptor, format, sampler);
         (descriptor.min_lod, descriptor.max_lod) = (sampler.min_lod, sampler.max_lod);
         descriptor.lod_bias = sampler.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         descriptor.max_anisotropy = sampler.max_anisotropy.min(MAX_ANISOTROPY).floor();
+        let shape = shape_of(kind, format, base.layout(), levels.len(), border[0] != 0, sampler);
+        Arc::new(Texture { shape, descriptor, texels: Texels::Image(base.clone()) })
+    }
 
-        let shape = shape_of(kind, sampler.floats.unwrap_or(base.format()), levels, border, sampler);
-        Arc::new(Texture { shape, descriptor, memory: base.memory().clone() })
+    pub fn of_buffer(format: Format, range: BufferRange) -> Arc<Texture> {
+        let (mut descriptor, bytes) = (TextureDescriptor::zeroed(), range.bytes());
+        // With no texel to read, a fetch still reads at the start, where every buffer has room.
+        descriptor.address = if bytes.is_empty() { range.buffer.address().cast_const() } else { bytes.as_ptr() }
+            .expose_provenance() as u64;
+        descriptor.size = [(bytes.len() / format.bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1];
+        let shape = shape_of(TextureKind::Buffer, format, Layout::Linear, 1, false, &Sampler::default());
+        Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range) })
+    }
+
+    pub(super) fn memory(&self) -> &Memory {
+        match &self.texels {
+            Texels::Image(image) => image.memory(),
+            Texels::Buffer(range) => range.buffer.memory(),
+        }
     }
 }
 
+/// Tells other devices that a recorded draw, which is not in the queue yet, reads a texture.
+pub struct RecordedRead(pub Arc<Texture>);
+
+impl RecordedRead {
+    pub fn new(texture: &Arc<Texture>) -> RecordedRead {
+        texture.memory().recorded_reads.fetch_add(1, Ordering::Relaxed);
+        RecordedRead(texture.clone())
+    }
+}
+
+impl Drop for RecordedRead {
+    fn drop(&mut self) {
+        self.0.memory().recorded_reads.fetch_sub(1, Ordering::Release);
+    }
+}
+
+fn set_border(descriptor: &mut TextureDescriptor, format: Format, sampler: &Sampler) {
+    let components = [0, 1, 2, 3]
+        .map(|component| format.base.sources().get(component).map_or(0.0, |&channel| sampler.border_color[channel]));
+    descriptor.border = match format.base {
+        Base::Depth => format.depth().word(components[0] as f32),
+        _ => Format::color_texel(components.map(|value| value as f32)),
+    };
+    descriptor.border_color = components.map(|value| match format.number {
+        Number::Unorm | Number::Srgb => (value.clamp(0.0, 1.0) as f32).to_bits(),
+        Number::Snorm => (value.clamp(-1.0, 1.0) as f32).to_bits(),
+        Number::Float | Number::SharedExponent => (value as f32).to_bits(),
+        Number::Uint | Number::Sint => value as i64 as u32,
+    });
+}
+
 /// Leaves out what cannot matter, so that more textures share a kernel.
-fn shape_of(kind: TextureKind, format: Format, levels: usize, border: bool, sampler: &Sampler) -> SamplerShape {
-    let is_depth = format == Format::Depth;
-    let mip = sampler.mip.filter(|_| levels > 1);
-    let uses_lod = mip.is_some() || sampler.min != sampler.mag;
+fn shape_of(
+    kind: TextureKind,
+    format: Format,
+    layout: Layout,
+    levels: usize,
+    border: bool,
+    sampler: &Sampler,
+) -> SamplerShape {
+    let can_filter = layout == Layout::Linear && !format.number.is_integer();
+    let filter = |filter: Filter| if can_filter { filter } else { Filter::Nearest };
+    let (mag, min, mip) = (filter(sampler.mag), filter(sampler.min), sampler.mip.filter(|_| levels > 1).map(filter));
     let limits_lod = sampler.min_lod > 0.0 || sampler.max_lod < (levels as f32 - 1.0).max(1.0);
+    let seamless = sampler.seamless && kind == TextureKind::Cube && !border;
     let wrap = std::array::from_fn(|axis| match sampler.wrap[axis] {
         _ if axis >= kind.axes() => Wrap::Repeat,
+        _ if seamless => Wrap::ClampToEdge,
         Wrap::Repeat | Wrap::MirroredRepeat if kind == TextureKind::Rectangle => Wrap::ClampToEdge,
         wrap => wrap,
     });
+    let base = sampler.base.unwrap_or(format.base);
     SamplerShape {
         kind,
         format,
-        mag: sampler.mag,
-        min: sampler.min,
+        layout,
+        base,
+        swizzle: sampler.swizzle.map(|channel| {
+            if let Channel::From(index) = channel { base.swizzle()[usize::from(index)] } else { channel }
+        }),
+        mag,
+        min,
         mip,
         wrap,
         border,
-        compare: sampler.compare.filter(|_| is_depth),
-        depth_mode: if is_depth { sampler.depth_mode } else { Format::Luminance },
-        srgb: sampler.srgb && !is_depth,
-        floats: sampler.floats.is_some(),
-        anisotropic: sampler.max_anisotropy >= 2.0 && mip.is_some() && sampler.min == Filter::Linear,
-        adjusts_lod: uses_lod && (sampler.lod_bias != 0.0 || limits_lod),
+        seamless,
+        compare: sampler.compare.filter(|_| format.base == Base::Depth),
+        anisotropic: sampler.max_anisotropy >= 2.0 && mip.is_some() && min == Filter::Linear,
+        adjusts_lod: (mip.is_some() || min != mag) && (sampler.lod_bias != 0.0 || limits_lod),
     }
 }

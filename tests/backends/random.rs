@@ -8,6 +8,7 @@ pub const TABLE_WORDS: usize = 64;
 pub const BANK_WORDS: u32 = 40;
 const INPUTS: usize = 4;
 const OUTPUTS: usize = 24;
+
 /// An item is a row of vectors: inputs, then outputs.
 pub const ITEM_WORDS: usize = 8 * (INPUTS + OUTPUTS);
 
@@ -33,7 +34,9 @@ pub fn program(seed: u64) -> Program {
                 0 => place.store(Packing::Bytes, value),
                 1 => place.store_mask(generator.mask()),
                 2 => place.rows(Ptr::root(Root::Shared).scalar(1).field(0, 0) + 16).store(Packing::Rows, value),
-                3 => place.rows(16.into()).store(Packing::Rows, value),
+                3 => place
+                    .rows(16.into())
+                    .store([Packing::Rows, Packing::HalfRows, Packing::QuarterRows][generator.rng.usize(..3)], value),
                 4 => place.store(Packing::ByteBits, value),
                 _ => place.store(Packing::Words, value),
             }
@@ -131,7 +134,10 @@ impl Generator {
             9 => self.table().gather4(index & 127, 1)[n],
             10 => self.table().offset(8).lookup(index),
             11 => self.table().indexed(self.scalar_index(), 4).load([Packing::Words, Packing::Bytes][n % 2]),
-            12 => self.table().offset(4).rows(self.scalar_index()).load(Packing::Rows),
+            12 => {
+                let packing = [Packing::Rows, Packing::HalfRows, Packing::QuarterRows][self.rng.usize(..3)];
+                self.table().offset(4).rows(self.scalar_index()).load(packing)
+            }
             _ => self.array.get_at(index & 7),
         }
     }

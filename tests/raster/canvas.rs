@@ -26,12 +26,12 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(layout: Layout, samples: u32) -> Canvas {
         let image = |format| match layout {
-            Layout::Linear if format != Format::Stencil => Image::linear(format, WIDTH, HEIGHT, 1).ok(),
+            Layout::Linear if format != Format::STENCIL => Image::linear(format, WIDTH, HEIGHT, 1).ok(),
             _ => Image::tiled(format, WIDTH, HEIGHT, samples).ok(),
         };
-        let (depth, stencil) = (image(Format::Depth), image(Format::Stencil));
+        let (depth, stencil) = (image(Format::DEPTH24), image(Format::STENCIL));
         let mut target = Framebuffer { width: WIDTH, height: HEIGHT, depth, stencil, ..Framebuffer::default() };
-        target.colors[0] = image(Format::Rgba);
+        target.colors[0] = image(Format::RGBA8);
 
         let mut state = DrawState::new();
         state.target = Arc::new(target);
@@ -49,8 +49,12 @@ impl Canvas {
     }
 
     pub fn clear(&mut self) {
-        let clear =
-            Clear { scissor: None, color: Some(([0.0; 4], [true; 4])), depth: Some(1.0), stencil: Some((0, 0xff)) };
+        let clear = Clear {
+            scissor: None,
+            colors: [Some(([0.0; 4], [true; 4])); 8],
+            depth: Some(1.0),
+            stencil: Some((0, 0xff)),
+        };
         self.device.clear(&self.state.target, &clear);
     }
 

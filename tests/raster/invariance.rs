@@ -5,7 +5,8 @@ use std::process::Command;
 
 use fastrand::Rng;
 use frisket::backend::Backend;
-use frisket::image::{Format, Image, Layout};
+use frisket::image::convert::Blit;
+use frisket::image::{Format, Image, Layout, Plan, Storage};
 use frisket::pipeline::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Compare, Filter, Fog, Sampler, StencilOp, StencilShape,
     StencilValues, TexEnv, TextureKind, Wrap,
@@ -20,11 +21,12 @@ fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 
 fn random_texture(rng: &mut Rng) -> std::sync::Arc<Texture> {
     let (width, height) = (rng.u32(1..40), rng.u32(1..40));
-    let level = |level: u32| Image::linear(Format::Rgba, (width >> level).max(1), (height >> level).max(1), 1).unwrap();
-    let mut levels: Vec<Image> = (0..=width.max(height).ilog2()).map(level).collect();
-    Image::pack(&mut levels.iter_mut().collect::<Vec<_>>()).unwrap();
+    let plan =
+        Plan { levels: width.max(height).ilog2() + 1, ..Plan::new(Format::RGBA8, Layout::Linear, [width, height, 1]) };
+    let storage = Storage::new(plan).unwrap();
+    let levels: Vec<Image> = (0..plan.levels).map(|level| storage.level(level)).collect();
     for (image, y) in levels.iter().flat_map(|image| (0..image.height()).map(move |y| (image, y))) {
-        image.fill_span(0, y, 0, image.width() as usize, |texels| texels.fill_with(|| rng.u32(..)));
+        image.write_span(0, y, 0, &(0..image.width()).map(|_| rng.u32(..)).collect::<Vec<_>>());
     }
     let filters = [Filter::Nearest, Filter::Linear];
     let wraps = [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::ClampToEdge, Wrap::ClampToBorder, Wrap::Clamp];
@@ -36,7 +38,7 @@ fn random_texture(rng: &mut Rng) -> std::sync::Arc<Texture> {
         max_anisotropy: one_of(rng, &[1.0, 1.0, 8.0]),
         ..Sampler::default()
     };
-    Texture::new(TextureKind::TwoD, &levels, false, &sampler)
+    Texture::new(TextureKind::TwoD, &levels, &sampler)
 }
 
 fn randomize(state: &mut DrawState, rng: &mut Rng) {
@@ -65,14 +67,14 @@ fn randomize(state: &mut DrawState, rng: &mut Rng) {
     output.stencil = one_of(rng, &[None, Some(faces), Some([shadow_volume; 2])]);
     output.depth_test = (rng.u8(..4) > 0).then(|| one_of(rng, &compares));
     output.depth_write = rng.bool();
-    output.color_mask = one_of(rng, &[[true; 4], [true; 4], [false; 4], [true, false, true, false]]);
+    output.color_masks[0] = one_of(rng, &[[true; 4], [true; 4], [false; 4], [true, false, true, false]]);
     output.alpha_test = one_of(rng, &[C::Always, C::Always, C::Always, C::Greater]);
     let function = BlendFunction {
         equation: BlendEquation::Add,
         source: one_of(rng, &factors),
         destination: one_of(rng, &factors),
     };
-    output.blend = one_of(rng, &[None, None, Some(Blend { rgb: function, alpha: function })]);
+    output.blends[0] = one_of(rng, &[None, None, Some(Blend { rgb: function, alpha: function })]);
     state.values.alpha_reference = rng.f32();
     state.values.stencil =
         [(); 2].map(|()| StencilValues { reference: rng.u32(..4), mask: rng.u32(..), write_mask: rng.u32(..) });
@@ -161,8 +163,10 @@ fn copies_by_tiles_average_the_samples() {
         let (x, y) = if seed < 3 { (0, 0) } else { (rng.u32(..90), rng.u32(..70)) };
         let rect = Rect { x: x as i32, y: y as i32, width: WIDTH - x - seed as u32, height: HEIGHT - y - seed as u32 };
         let source = canvas.state.target.colors[0].clone().unwrap();
-        let target = Image::tiled(Format::Rgba, WIDTH, HEIGHT, 1).unwrap();
-        canvas.device.copy(&source, &target, rect);
+        let target = Image::tiled(Format::RGBA8, WIDTH, HEIGHT, 1).unwrap();
+        let clip =
+            [(x, rect.width), (y, rect.height)].map(|(start, length)| i64::from(start)..i64::from(start + length));
+        canvas.device.blit(&source, &target, &Blit { clip, ..Blit::whole(&source) });
         let mut read = vec![0u32; (WIDTH * HEIGHT) as usize];
         let rows = bytemuck::cast_slice_mut(&mut read[(y * WIDTH + x) as usize..]);
         canvas.device.read(&source, rect, ByteOrder::Rgba, rows, 4 * WIDTH as usize);

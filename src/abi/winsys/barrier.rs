@@ -67,7 +67,7 @@ mod tests {
             assert_eq!(entry::enter::<()>(&gl::glFlush::INFO, |_| panic!("in a command")), None);
             assert_eq!(error(), GL_INVALID_OPERATION);
 
-            let image = Image::tiled(Format::Rgba, 1, 1, 1).unwrap();
+            let image = Image::tiled(Format::RGBA8, 1, 1, 1).unwrap();
             let first_row = (&raw mut exported).cast();
             let to = Destination { first_row, pitch: 4, width: 1, height: 1, order: ByteOrder::Rgba };
             entry::enter(&gl::glFlush::INFO, |gl| {

@@ -67,6 +67,13 @@ impl Code<'_> {
                 self.asm.vector(opcodes::LOAD, Width::Xmm, result, 0, first);
                 self.asm.vector(opcodes::INSERT_128.with(1), Width::Ymm, result, result, second);
             }
+            Op::Load(packing @ (Packing::QuarterRows | Packing::HalfRows), at) => {
+                let opcode = if packing == Packing::HalfRows { opcodes::LOAD_64 } else { opcodes::LOAD_32 };
+                let (first, second) = (self.address(a, Value::NONE, at, half), self.address(a, b, at, half));
+                self.asm.vector(opcode, Width::Xmm, result, 0, first);
+                self.asm.vector(opcode, Width::Xmm, SCRATCH[0], 0, second);
+                self.asm.vector(opcodes::INSERT_128.with(1), Width::Ymm, result, result, SCRATCH[0]);
+            }
             Op::Load(packing, at) => {
                 let address = self.address(a, b, at, half);
                 let opcode = if packing == Packing::Bytes { opcodes::WIDEN_BYTES } else { opcodes::LOAD };
@@ -153,6 +160,12 @@ impl Code<'_> {
             Packing::Rows => {
                 self.asm.vector(opcodes::STORE, Width::Xmm, value, 0, base);
                 self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, value, 0, indexed);
+            }
+            Packing::QuarterRows | Packing::HalfRows => {
+                let opcode = if packing == Packing::HalfRows { opcodes::STORE_64 } else { opcodes::STORE_32 };
+                self.asm.vector(opcode, Width::Xmm, value, 0, base);
+                self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, value, 0, SCRATCH[0]);
+                self.asm.vector(opcode, Width::Xmm, SCRATCH[0], 0, indexed);
             }
             Packing::Bytes => {
                 // One store, so that the next load of these bytes is forwarded from it.

@@ -44,6 +44,7 @@ pub const STORE: Opcode = float(0x11);
 pub const BROADCAST: Opcode = map38(0x18);
 pub const PERMUTE: Opcode = map38(0x36);
 pub const WIDEN_HALVES: Opcode = map38(0x33);
+
 /// vfmadd132ps; add `NEGATED` for vfnmadd, `TO_213` or `TO_231` for the other operand orders.
 pub const FMA_132: u8 = 0x98;
 pub const NEGATED: u8 = 0x04;
@@ -57,6 +58,7 @@ pub const fn fma(code: u8) -> Opcode {
 // VEX only.
 pub const LOAD_32: Opcode = int(0x6e);
 pub const LOAD_64: Opcode = opcode(2, 1, 0x7e);
+pub const STORE_32: Opcode = int(0x7e);
 pub const STORE_64: Opcode = int(0xd6);
 pub const LOAD_HIGH_64: Opcode = float(0x16);
 pub const INSERT_32: Opcode = map3a(0x22);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::direct_access::Subject;
 use super::prelude::*;
-use crate::raster::BufferRange;
+use crate::raster::{self, BufferRange};
 
 /// A buffer or a part of one, at an indexed binding point.
 #[derive(Clone, Default)]
@@ -231,12 +231,21 @@ impl Context {
     pub(super) fn with_buffers(&mut self, draw: impl FnOnce(&mut Context) -> Result) -> Result {
         let outcome = self.lend_buffers().and_then(|()| draw(self));
         self.draw.uniform_blocks.clear();
+        for &(stage, slot, ..) in &self.texturing.buffers_in_use {
+            self.draw.textures[stage][slot] = None;
+        }
         outcome
     }
 
     fn lend_buffers(&mut self) -> Result {
         for &point in &self.buffers.blocks_in_use {
             self.draw.uniform_blocks.push(self.buffers.uniform_ranges[point].contents()?);
+        }
+        for (stage, slot, format, buffer) in &self.texturing.buffers_in_use {
+            self.draw.textures[*stage][*slot] = Some(raster::Texture::of_buffer(
+                *format,
+                BufferRange { buffer: buffer.contents()?, range: 0..usize::MAX },
+            ));
         }
         Ok(())
     }

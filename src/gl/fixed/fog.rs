@@ -22,6 +22,7 @@ impl Default for FogState {
 impl Context {
     pub fn fog(&mut self, pname: GLenum, params: &Params) -> Result {
         self.check_count(Family::Fog, pname, params)?;
+        let color = self.given_color(params.color());
         let (state, values) = (&mut self.state.fog, &mut self.draw.values.fog);
         match pname {
             GL_FOG_MODE => state.mode = Fog::parse("param", params.enumerant())?,
@@ -30,7 +31,7 @@ impl Context {
             GL_FOG_DENSITY => values.density = params.non_negative()?,
             GL_FOG_START => values.start = params.float(),
             GL_FOG_END => values.end = params.float(),
-            GL_FOG_COLOR => values.color = params.clamped_color(),
+            GL_FOG_COLOR => values.color = color,
             _ => return Err(Error::bad_enum("pname", pname)),
         }
         self.dirty |= Dirty::VERTEX;

@@ -11,7 +11,7 @@ use crate::pipeline::{Attribute, BACK, FRONT, LIGHTS, LightShape, Lighting, Mate
 pub struct LightingState {
     pub shade_model: GLenum,
     pub provoking_vertex: GLenum,
-    pub clamp_colors: bool,
+    pub clamp_colors: GLenum,
     pub local_viewer: bool,
     pub two_side: bool,
     pub color_control: GLenum,
@@ -25,7 +25,7 @@ impl Default for LightingState {
         Self {
             shade_model: GL_SMOOTH,
             provoking_vertex: GL_LAST_VERTEX_CONVENTION,
-            clamp_colors: true,
+            clamp_colors: GL_TRUE,
             local_viewer: false,
             two_side: false,
             color_control: GL_SINGLE_COLOR,

@@ -56,7 +56,7 @@ impl Context {
         self.draw.fragment.fog = self.is_on::<GL_FOG>().then_some(self.state.fog.mode);
         self.draw.fragment.flat = self.state.lighting.shade_model == GL_FLAT;
 
-        let vertex = &mut self.draw.vertex;
+        let vertex = &mut *self.draw.vertex;
         (vertex.lighting, vertex.two_sided, vertex.normals) = (lighting, two_sided, normals);
         vertex.tex_gen = self.state.texture.fixed.each_ref().map(|unit| unit.tex_gen());
         vertex.fog_from_coord = self.state.fog.source == GL_FOG_COORD;

@@ -144,6 +144,11 @@ impl Context {
             offset_units: polygon.offset_units,
             depth_clamp: self.is_on::<GL_DEPTH_CLAMP>(),
             multisample: self.is_on::<GL_MULTISAMPLE>(),
+            masked_samples: if self.is_on::<GL_SAMPLE_MASK>() {
+                self.state.multisample.masked_samples as u8
+            } else {
+                0
+            },
             polygon_smooth: self.is_on::<GL_POLYGON_SMOOTH>(),
             polygon_stipple: self.is_on::<GL_POLYGON_STIPPLE>().then_some(self.state.polygon_stipple),
             line_width: line.width.min(MAX_LINE_WIDTH),

@@ -2,7 +2,7 @@
 
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
-use crate::pipeline::{Blend, BlendEquation, BlendFactor, Compare};
+use crate::pipeline::{Blend, BlendEquation, BlendFactor, Compare, DRAW_BUFFERS};
 
 named!(BlendEquation {
     GL_FUNC_ADD => Add,
@@ -28,6 +28,10 @@ named!(BlendFactor {
     GL_CONSTANT_ALPHA => ConstantAlpha,
     GL_ONE_MINUS_CONSTANT_ALPHA => OneMinusConstantAlpha,
     GL_SRC_ALPHA_SATURATE => SourceAlphaSaturate,
+    GL_SRC1_COLOR => SecondColor,
+    GL_ONE_MINUS_SRC1_COLOR => OneMinusSecondColor,
+    GL_SRC1_ALPHA => SecondAlpha,
+    GL_ONE_MINUS_SRC1_ALPHA => OneMinusSecondAlpha,
 });
 
 #[derive(Clone, Copy)]
@@ -35,8 +39,13 @@ pub struct ColorState {
     pub alpha_test: Compare,
     pub blend: Blend,
     pub logic_op: GLenum,
-    pub mask: [bool; 4],
+    pub masks: [[bool; 4]; DRAW_BUFFERS],
+    /// As glClampColor gave them.
+    pub clamp_fragments: GLenum,
+    pub clamp_reads: GLenum,
     pub clear: [f32; 4],
+    /// What glClearColorIiEXT gave since, which a float could not hold.
+    pub clear_integers: Option<[f64; 4]>,
     /// Only ever queried, like `clear_index`: there are no colour-index framebuffers.
     pub index_mask: GLuint,
     pub clear_index: f32,
@@ -48,19 +57,19 @@ impl Default for ColorState {
             alpha_test: Compare::Always,
             blend: Blend::default(),
             logic_op: GL_COPY,
-            mask: [true; 4],
+            masks: [[true; 4]; DRAW_BUFFERS],
+            clamp_fragments: GL_FIXED_ONLY,
+            clamp_reads: GL_FIXED_ONLY,
             clear: [0.0; 4],
+            clear_integers: None,
             index_mask: !0,
             clear_index: 0.0,
         }
     }
 }
 
-fn destination_factor(factor: GLenum) -> Result<BlendFactor> {
-    match BlendFactor::parse("dfactor", factor) {
-        Ok(parsed) if parsed != BlendFactor::SourceAlphaSaturate => Ok(parsed),
-        _ => Err(Error::enum_among("dfactor", factor, &BlendFactor::NAMES[..BlendFactor::NAMES.len() - 1])),
-    }
+pub fn draw_buffer_index(index: GLuint) -> Result<usize> {
+    check((index as usize) < DRAW_BUFFERS, "index", index, "be less than GL_MAX_DRAW_BUFFERS").map(|()| index as usize)
 }
 
 /// OpenGL ES 1 cannot multiply a colour by itself.
@@ -78,9 +87,49 @@ impl Context {
         &mut self.state.color
     }
 
+    /// OpenGL 3 keeps a colour as it is given, and clamps it when it is used.
+    pub(in crate::gl) fn given_color(&self, color: [f32; 4]) -> [f32; 4] {
+        if self.is_version_3() { color } else { color.map(saturate) }
+    }
+
+    /// Such a colour as a query gives it.
+    pub(in crate::gl) fn color_answer<const N: usize>(&self, color: [f32; N]) -> Answer {
+        let is_clamped =
+            self.has_fixed_function() && super::clamps(self.state.color.clamp_fragments, !self.visual().is_float);
+        Answer::normalized(if is_clamped { color.map(saturate) } else { color })
+    }
+
+    pub fn clamp_color(&mut self, target: GLenum, mode: GLenum) -> Result {
+        let mode = one_of("clamp", mode, &[GL_TRUE, GL_FALSE, GL_FIXED_ONLY])?;
+        match one_of("target", target, &[GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR, GL_CLAMP_READ_COLOR])? {
+            GL_CLAMP_VERTEX_COLOR => self.state.lighting.clamp_colors = mode,
+            GL_CLAMP_FRAGMENT_COLOR => self.state.color.clamp_fragments = mode,
+            _ => self.state.color.clamp_reads = mode,
+        }
+        self.dirty |= Dirty::OUTPUT;
+        Ok(())
+    }
+
+    fn blend_factors(&self, [source, destination]: [GLenum; 2]) -> Result<(BlendFactor, BlendFactor)> {
+        if destination == GL_SRC_ALPHA_SATURATE && !self.is_version_3() {
+            return Err(Error::bad_enum("dfactor", destination));
+        }
+        let parse = |argument, factor| BlendFactor::parse(argument, self.known(argument, factor)?);
+        Ok((parse("sfactor", source)?, parse("dfactor", destination)?))
+    }
+
+    #[inline]
+    pub(in crate::gl) fn check_blend_sources(&self) -> Result {
+        let has_second = self.draw.output.blends[0].is_some_and(|blend| blend.has_second_source());
+        require(
+            !has_second || self.draw.target.broadcast || self.draw.target.colors[1..].iter().all(Option::is_none),
+            "blending from two sources allows only one draw buffer",
+        )
+    }
+
     pub fn alpha_func(&mut self, func: GLenum, reference: f32) -> Result {
         self.color_state().alpha_test = Compare::parse("func", func)?;
-        self.draw.values.alpha_reference = saturate(reference);
+        self.draw.values.alpha_reference = self.given_color([reference; 4])[0];
         Ok(())
     }
 
@@ -88,8 +137,7 @@ impl Context {
         if self.api() == Api::Es1 {
             check_old_factors(rgb)?;
         }
-        let rgb = (BlendFactor::parse("sfactor", rgb[0])?, destination_factor(rgb[1])?);
-        let alpha = (BlendFactor::parse("sfactor", alpha[0])?, destination_factor(alpha[1])?);
+        let (rgb, alpha) = (self.blend_factors(rgb)?, self.blend_factors(alpha)?);
         let blend = &mut self.color_state().blend;
         (blend.rgb.source, blend.rgb.destination) = rgb;
         (blend.alpha.source, blend.alpha.destination) = alpha;
@@ -104,7 +152,7 @@ impl Context {
     }
 
     pub fn blend_color(&mut self, color: [f32; 4]) -> Result {
-        self.draw.values.blend_color = color.map(saturate);
+        self.draw.values.blend_color = self.given_color(color);
         Ok(())
     }
 
@@ -117,7 +165,17 @@ impl Context {
     }
 
     pub fn color_mask(&mut self, mask: [bool; 4]) -> Result {
-        self.color_state().mask = mask;
+        self.color_state().masks.fill(mask);
+        Ok(())
+    }
+
+    pub fn indexed_color_mask(&mut self, index: GLuint, mask: [bool; 4]) -> Result {
+        self.color_state().masks[draw_buffer_index(index)?] = mask;
+        Ok(())
+    }
+
+    pub fn clear_color_integers(&mut self, color: [f64; 4]) -> Result {
+        (self.state.color.clear, self.state.color.clear_integers) = (color.map(|value| value as f32), Some(color));
         Ok(())
     }
 
@@ -127,7 +185,8 @@ impl Context {
     }
 
     pub fn clear_color(&mut self, color: [f32; 4]) -> Result {
-        self.state.color.clear = color.map(saturate);
+        self.state.color.clear = self.given_color(color);
+        self.state.color.clear_integers = None;
         Ok(())
     }
 

@@ -30,6 +30,12 @@ impl Context {
         Ok(())
     }
 
+    pub fn depth_bounds(&mut self, least: f64, most: f64) -> Result {
+        check(least <= most, "zmin", least, "not exceed zmax")?;
+        self.draw.values.depth_bounds = [least as f32, most as f32].map(saturate);
+        Ok(())
+    }
+
     pub fn clear_depth(&mut self, depth: f32) -> Result {
         self.state.depth.clear = saturate(depth);
         Ok(())

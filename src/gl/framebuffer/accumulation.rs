@@ -1,9 +1,7 @@
 //! The accumulation buffer, which only window-system framebuffers have.
 
-use crate::gl::pixels::Plane;
+use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::image::Format;
-use crate::image::convert::texel_to_color;
 
 impl Context {
     /// Visits the writable part of each row of the accumulation buffer, with the x and y where it starts.
@@ -38,7 +36,7 @@ impl Context {
         require(self.visual().accumulation != 0, "there is no accumulation buffer")?;
         let [draw, read] = [GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER]
             .map(|target| self.drawable(target).map(|it| std::ptr::from_ref(it.framebuffer())));
-        require(self.framebuffers.read == 0 && draw == read, "the read and draw framebuffers differ")?;
+        require(self.framebuffers.read.is_none() && draw == read, "the read and draw framebuffers differ")?;
         self.prepare_target()?;
         match op {
             _ if !self.writes_pixels() => Ok(()),
@@ -50,30 +48,34 @@ impl Context {
     }
 
     fn gather_accumulation(&mut self, scale: f32, keep: bool) -> Result {
-        let source = self.read_source(&[Plane::Color], [0; 2], [self.draw.target.width, self.draw.target.height])?;
-        let mut texels = vec![0; source.size[0] as usize];
+        let source = self.read_source(&[Aspect::Color], [0; 2], [self.draw.target.width, self.draw.target.height])?;
+        let (mut texels, mut colors) = (Vec::new(), vec![[0.0; 4]; source.size[0] as usize]);
         self.accumulate(|x, y, row| {
-            source.read(Plane::Color, y, &mut texels);
-            for (sum, &texel) in row.iter_mut().zip(texels.iter().skip(x as usize)) {
-                let color = texel_to_color(texel);
-                *sum = std::array::from_fn(|channel| color[channel] * scale + if keep { sum[channel] } else { 0.0 });
+            source.format(Aspect::Color).linear().decode(source.read(Aspect::Color, y, &mut texels), &mut colors);
+            for (sum, color) in row.iter_mut().zip(colors.iter().skip(x as usize)) {
+                *sum = std::array::from_fn(|channel| {
+                    color[channel] as f32 * scale + if keep { sum[channel] } else { 0.0 }
+                });
             }
         })
     }
 
     fn return_accumulation(&mut self, scale: f32) -> Result {
-        let mut texels = Vec::new();
-        for image in self.draw.target.clone().colors.iter().flatten() {
-            self.device.wait_to_write(image);
-            let written = image.format().write_bits(self.state.color.mask);
+        let mut colors = Vec::new();
+        for (index, image) in self.draw.target.clone().colors.iter().enumerate() {
+            let Some(image) = image.clone().map(|image| image.with_curve(false)) else { continue };
+            self.device.wait_to_write(&image);
+            let mask = self.state.color.masks[if self.draw.target.broadcast { 0 } else { index }];
             self.accumulate(|x, y, row| {
-                texels.resize(row.len(), 0);
+                colors.resize(row.len(), [0.0; 4]);
                 for sample in 0..image.samples() {
-                    image.read_span(x, y, sample, &mut texels);
-                    for (texel, sum) in texels.iter_mut().zip(&*row) {
-                        *texel = *texel & !written | Format::color_texel(sum.map(|value| value * scale)) & written;
+                    image.read_colors(x, y, sample, &mut colors);
+                    for (color, sum) in colors.iter_mut().zip(&*row) {
+                        (0..4)
+                            .filter(|&channel| mask[channel])
+                            .for_each(|channel| color[channel] = (sum[channel] * scale).into());
                     }
-                    image.write_span(x, y, sample, &texels);
+                    image.write_colors(x, y, sample, &colors);
                 }
             })?;
         }

@@ -6,7 +6,6 @@ use super::Buffers;
 use crate::gl::prelude::*;
 use crate::image::Image;
 use crate::image::convert::Blit;
-use crate::raster::Rect;
 
 impl Context {
     /// The columns and rows of the prepared draw framebuffer that the scissor lets change.
@@ -33,8 +32,8 @@ impl Context {
         filter: GLenum,
     ) -> Result {
         const DEPTH_STENCIL: GLbitfield = GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
-        let source = self.read_buffers()?;
         self.prepare_target()?;
+        let source = self.read_buffers()?;
         check(
             mask & !(GL_COLOR_BUFFER_BIT | DEPTH_STENCIL) == 0,
             "mask",
@@ -53,31 +52,50 @@ impl Context {
             "a multisampled blit cannot scale",
         )?;
 
-        let blit = Blit { from, to, clip: self.writable_area(), linear };
-        let colors = target.colors.iter().map(|image| (GL_COLOR_BUFFER_BIT, &source.colors[0], image));
+        if self.is_es() {
+            require(!multisampled(&target), "OpenGL ES cannot blit into a multisampled framebuffer")?;
+            require(from == to || !multisampled(&source), "OpenGL ES resolves samples only in place")?;
+        }
+        let color = source.colors[0].clone().map(|image| image.with_curve(self.applies_srgb()));
+        let colors = target.colors.iter().map(|image| (GL_COLOR_BUFFER_BIT, &color, image));
         let others = [
             (GL_DEPTH_BUFFER_BIT, &source.depth, &target.depth),
             (GL_STENCIL_BUFFER_BIT, &source.stencil, &target.stencil),
         ];
-        for (bit, source, target) in colors.chain(others) {
-            if let (true, Some(source), Some(target)) = (mask & bit != 0, source, target) {
-                self.inspect_write(|gl| gl.blit_image(&blit, source, target));
-            }
+        let pairs: Vec<_> = colors
+            .chain(others)
+            .filter(|(bit, ..)| mask & bit != 0)
+            .filter_map(|(_, source, target)| source.as_ref().zip(target.as_ref()))
+            .collect();
+        pairs.iter().try_for_each(|(source, target)| self.check_blit(source, target, linear))?;
+        // A buffer that has both depth and stencil is one format.
+        let depth_format =
+            |buffers: &Buffers| buffers.depth.as_ref().map(Image::format).filter(|_| buffers.stencil.is_some());
+        let formats = depth_format(&source).zip(depth_format(&target)).filter(|_| mask & DEPTH_STENCIL != 0);
+        require(formats.is_none_or(|(source, target)| source == target), "the depth and stencil formats differ")?;
+
+        let blit = Blit { from, to, clip: self.writable_area(), linear };
+        for (source, target) in pairs.into_iter().filter(|_| self.writes_pixels()).collect::<Vec<_>>() {
+            self.inspect_write(|gl| gl.device.blit(source, target, &blit));
         }
         Ok(())
     }
 
-    fn blit_image(&mut self, blit: &Blit, source: &Image, target: &Image) {
-        if blit.from == blit.to && target.samples() == 1 {
-            let [x, y] = [0, 1].map(|axis| {
-                let ([a, b], clip) = (blit.to[axis], &blit.clip[axis]);
-                let start = i64::from(a.min(b)).max(clip.start);
-                (start as i32, (i64::from(a.max(b)).min(clip.end) - start).max(0) as u32)
-            });
-            return self.device.copy(source, target, Rect { x: x.0, y: y.0, width: x.1, height: y.1 });
+    fn check_blit(&self, source: &Image, target: &Image, linear: bool) -> Result {
+        let (from, to) = (source.format(), target.format());
+        require(from.is_color() || from == to, "the depth formats differ")?;
+        require(
+            from.number == to.number || !from.number.is_integer() && !to.number.is_integer(),
+            "integers can be copied only to integers of the same sign",
+        )?;
+        require(!linear || !from.number.is_integer(), "integers cannot be filtered")?;
+        if self.is_es() {
+            require(!source.is(target), "the source is the target")?;
+            require(
+                source.samples() == 1 || from.linear() == to.linear(),
+                "OpenGL ES resolves samples only to the same format",
+            )?;
         }
-        self.device.wait_to_read(source);
-        self.device.wait_to_write(target);
-        blit.run(source, target);
+        Ok(())
     }
 }

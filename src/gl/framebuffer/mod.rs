@@ -3,30 +3,37 @@
 mod accumulation;
 mod attachment;
 mod blit;
+mod completeness;
+mod describe;
 mod object;
 mod renderbuffer;
 mod selection;
 mod window;
 
-pub use renderbuffer::RenderbufferRef;
-pub use selection::{BufferSelection, SavedSelection};
-pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
-
 use std::sync::Arc;
 
 use super::NameTable;
 use super::prelude::*;
+use super::revision::Watch;
+use crate::gl::texture::InternalFormat;
+use crate::image::{Channel, Format, Image, Number};
 use crate::raster::Framebuffer as Buffers;
-use object::FramebufferObject;
+
+pub use object::{FramebufferRef, Naming};
+pub use renderbuffer::RenderbufferRef;
+pub use selection::{BufferSelection, SavedSelection};
+pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 
 #[derive(Default)]
 pub struct Framebuffers {
-    pub objects: NameTable<FramebufferObject>,
-    /// The names that are bound. Zero is the window system's framebuffer.
-    pub draw: GLuint,
-    pub read: GLuint,
+    /// Those that belong to this context alone.
+    objects: NameTable<FramebufferRef>,
+    /// Nothing stands for the window system's framebuffer.
+    draw: Option<FramebufferRef>,
+    read: Option<FramebufferRef>,
     pub renderbuffer: Option<RenderbufferRef>,
     windows: window::Windows,
+    pub watch: Watch,
 }
 
 impl Framebuffers {
@@ -36,10 +43,13 @@ impl Framebuffers {
     }
 }
 
-/// The bits of the draw framebuffer. All zero if it is incomplete.
+/// What the draw framebuffer holds. Nothing if it is incomplete.
 #[derive(Default)]
 pub struct Visual {
-    pub color: [u32; 4],
+    /// Of the first colour buffer.
+    pub format: Option<Format>,
+    /// Some colour buffer holds floats.
+    pub is_float: bool,
     pub depth: u32,
     pub stencil: u32,
     pub accumulation: u32,
@@ -48,11 +58,32 @@ pub struct Visual {
     pub double_buffered: bool,
 }
 
+impl Visual {
+    pub fn channel_bits(&self, channel: usize) -> u32 {
+        self.format.map_or(0, |format| InternalFormat::plain(GL_NONE, format).channel_bits(channel))
+    }
+
+    pub fn signed_channels(&self) -> [bool; 4] {
+        let is_signed = |format: Format| {
+            matches!(format.number, Number::Snorm | Number::Sint)
+                || format.number == Number::Float && format.bits[0] >= 16
+        };
+        std::array::from_fn(|channel| {
+            self.format.is_some_and(|format| {
+                is_signed(format)
+                    && format.base.swizzle()[channel] != Channel::Zero
+                    && format.base.swizzle()[channel] != Channel::One
+            })
+        })
+    }
+}
+
 impl From<WindowFormat> for Visual {
     fn from(format: WindowFormat) -> Visual {
         Visual {
-            color: [true, true, true, format.alpha].map(|present| u32::from(present) * limits::COLOR_BITS),
-            depth: u32::from(format.depth) * limits::DEPTH_BITS,
+            format: Some(format.color_format()),
+            is_float: format.color_format().number == Number::Float,
+            depth: format.depth_format().map_or(0, |depth| depth.bits[0].into()),
             stencil: u32::from(format.stencil) * limits::STENCIL_BITS,
             accumulation: u32::from(format.accumulation) * limits::ACCUM_BITS,
             samples: u32::from(format.multisampled) * limits::SAMPLES,
@@ -64,8 +95,9 @@ impl From<WindowFormat> for Visual {
 const NO_SURFACE: Error = Error::new(GL_INVALID_FRAMEBUFFER_OPERATION, "the context has no surface");
 
 impl Context {
+    #[inline]
     pub(super) fn draws_to_window(&self) -> bool {
-        self.framebuffers.draw == 0
+        self.framebuffers.draw.is_none()
     }
 
     pub(super) fn frames_end_in_swaps(&self) -> bool {
@@ -82,8 +114,8 @@ impl Context {
     }
 
     pub(super) fn visual(&self) -> Visual {
-        match self.framebuffers.objects.get(self.framebuffers.draw) {
-            Some(object) => object.visual(self.is_es()),
+        match &self.framebuffers.draw {
+            Some(object) => object.visual(self),
             None => self
                 .framebuffers
                 .windows
@@ -94,12 +126,22 @@ impl Context {
         }
     }
 
+    /// Whether sRGB buffers are drawn through their curve.
+    fn applies_srgb(&self) -> bool {
+        self.is_es() || self.is_on::<GL_FRAMEBUFFER_SRGB>()
+    }
+
     pub(super) fn prepare_framebuffer(&mut self) -> Result {
-        let selected = self.selection(self.framebuffers.draw).draw;
-        let (buffers, to_front) = match self.framebuffers.objects.get(self.framebuffers.draw) {
-            Some(object) => (object.buffers(self.is_es(), &selected)?, false),
+        self.framebuffers.watch.clear();
+        let (mut buffers, to_front) = match self.framebuffers.draw.clone() {
+            Some(object) => {
+                object.watch_into(&mut self.framebuffers.watch);
+                let selected = object.lock().selection.draw;
+                (object.buffers(self, &selected)?, false)
+            }
             None => {
-                let drawable = self.framebuffers.windows.draw.clone().ok_or(NO_SURFACE)?;
+                let (drawable, selected) =
+                    (self.framebuffers.windows.draw.clone().ok_or(NO_SURFACE)?, self.state.window_buffers.draw);
                 let window = drawable.framebuffer();
                 let first = self.window_buffers(window, selected[0]);
                 let broadcast = first.len() > 1;
@@ -109,19 +151,33 @@ impl Context {
                 (Buffers { broadcast, ..window.buffers(&mut self.device, colors) }, colors.contains(&GL_FRONT_LEFT))
             }
         };
+        buffers.colors = buffers.colors.map(|image| image.map(|image| image.with_curve(self.applies_srgb())));
         self.draw.values.target_height = buffers.height as f32;
         (self.draw.target, self.framebuffers.windows.drawing_to_front) = (Arc::new(buffers), to_front);
         Ok(())
     }
 
+    /// Moves the textures that are about to be drawn to, if draws of other contexts have yet to read them.
+    pub(super) fn spare_other_contexts(&mut self) -> Result {
+        let is_read = |image: &Option<Image>| image.as_ref().is_some_and(|image| self.device.is_read_elsewhere(image));
+        let target = &self.draw.target;
+        if !self.dirty.contains(Dirty::FRAMEBUFFER)
+            && !target.colors.iter().chain([&target.depth, &target.stencil]).any(is_read)
+        {
+            return Ok(());
+        }
+        let textures = self.framebuffers.draw.iter().flat_map(|object| object.textures());
+        textures.into_iter().try_for_each(|texture| texture.spare_readers(&self.shared, &mut self.device))
+    }
+
     /// The read framebuffer, with the read buffer as its only colour image.
     pub(super) fn read_buffers(&mut self) -> Result<Buffers> {
-        let selected = self.selection(self.framebuffers.read).read;
-        if let Some(object) = self.framebuffers.objects.get(self.framebuffers.read) {
-            return object.buffers(self.is_es(), &[selected]);
+        if let Some(object) = &self.framebuffers.read {
+            let selected = object.lock().selection.read;
+            return object.buffers(self, &[selected]);
         }
         let drawable = self.framebuffers.windows.read.clone().ok_or(NO_SURFACE)?;
-        let color = self.window_buffers(drawable.framebuffer(), selected).first().copied();
+        let color = self.window_buffers(drawable.framebuffer(), self.state.window_buffers.read).first().copied();
         Ok(drawable.framebuffer().buffers(&mut self.device, color.as_slice()))
     }
 }

@@ -4,29 +4,93 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::attachment::{Attachment, Surface};
+use super::attachment::Surface;
+use crate::gl::direct_access::Subject;
 use crate::gl::prelude::*;
-use crate::gl::texture::InternalFormat;
-use crate::image::{Format, Image};
+use crate::gl::revision::Revision;
+use crate::gl::texture::SharedImage;
+use crate::image::{Format, Image, Layout};
 
 pub type RenderbufferRef = Arc<Renderbuffer>;
 
 pub struct Renderbuffer {
     pub name: GLuint,
+    pub(super) revision: Revision,
     pub(super) storage: Mutex<Option<Surface>>,
 }
 
-const ES_FORMATS: &[GLenum] = &[
-    GL_RGBA4,
-    GL_RGB5_A1,
-    GL_RGB565,
-    GL_RGB8,
-    GL_RGBA8,
-    GL_DEPTH_COMPONENT16,
-    GL_DEPTH_COMPONENT24,
-    GL_DEPTH24_STENCIL8,
-    GL_STENCIL_INDEX8,
-];
+impl Renderbuffer {
+    fn replace(&self, gl: &Context, surface: Surface) {
+        *self.storage.lock() = Some(surface);
+        self.revision.advance(&gl.shared.revision);
+    }
+
+    pub fn allocate(&self, gl: &Context, samples: GLsizei, name: GLenum, width: GLsizei, height: GLsizei) -> Result {
+        let format = gl.internal_format(name).filter(|format| {
+            name > 4 && format.name == name && gl.can_render_to(format) && (format.is_sized() || !gl.is_es())
+        });
+        let format = format.ok_or(Error::bad_enum("internalformat", name))?;
+        for (argument, size) in [("width", width), ("height", height)] {
+            check(
+                (0..=limits::MAX_SIZE as GLsizei).contains(&size),
+                argument,
+                size,
+                "lie in [0, GL_MAX_RENDERBUFFER_SIZE]",
+            )?;
+        }
+        let most = if gl.can_multisample(&format) { limits::SAMPLES as usize } else { 0 };
+        // From ARB_internalformat_query on, the limit belongs to the format, and so has another error.
+        let code = if gl.is_version_3() { GL_INVALID_OPERATION } else { GL_INVALID_VALUE };
+        check(unsigned("samples", samples)? <= most, "samples", samples, "not exceed what the format can have")
+            .map_err(|error| error.with_code(code))?;
+        let image =
+            |format| Image::tiled(format, width as u32, height as u32, if samples > 0 { limits::SAMPLES } else { 1 });
+        let stencil = format.packed_stencil.then(|| image(Format::STENCIL)).transpose()?;
+        self.replace(gl, Surface::new(format, image(format.stored)?, stencil));
+        Ok(())
+    }
+
+    /// Nothing if it has no storage, or has samples.
+    pub fn share_image(&self, gl: &mut Context) -> Result<Option<SharedImage>> {
+        let Some(mut surface) = self.storage.lock().clone().filter(|surface| surface.samples() == 0) else {
+            return Ok(None);
+        };
+        if surface.image.layout() == Layout::Tiled {
+            let linear = Image::linear(surface.image.format(), surface.image.width(), surface.image.height(), 1)?;
+            gl.device().wait_to_read(&surface.image);
+            linear.copy_from(&surface.image);
+            surface.image = linear;
+            self.replace(gl, surface.clone());
+        }
+        Ok(Some(SharedImage::new(surface.format, surface.image, surface.stencil)))
+    }
+
+    /// glEGLImageTargetRenderbufferStorageOES.
+    pub fn adopt_image(&self, gl: &Context, SharedImage { format, image, stencil }: SharedImage) -> Result {
+        require(gl.can_render_to(&format), "the image's format cannot be drawn to")?;
+        self.replace(gl, Surface::new(format, image, stencil));
+        Ok(())
+    }
+
+    pub fn parameter(&self, gl: &Context, pname: GLenum) -> Result<Answer> {
+        let storage = self.storage.lock();
+        let of = |read: &dyn Fn(&Surface) -> u32| storage.as_ref().map_or(0, read);
+        Ok(Answer::from(match pname {
+            GL_RENDERBUFFER_WIDTH => of(&|it| it.image.width()),
+            GL_RENDERBUFFER_HEIGHT => of(&|it| it.image.height()),
+            GL_RENDERBUFFER_SAMPLES => of(&Surface::samples),
+            GL_RENDERBUFFER_INTERNAL_FORMAT => {
+                storage.as_ref().map_or(if gl.is_es() { GL_RGBA4 } else { GL_RGBA }, |it| it.format.name)
+            }
+            GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_ALPHA_SIZE => {
+                of(&|it| it.format.channel_bits((pname - GL_RENDERBUFFER_RED_SIZE) as usize))
+            }
+            GL_RENDERBUFFER_DEPTH_SIZE => of(&|it| it.format.depth_bits()),
+            GL_RENDERBUFFER_STENCIL_SIZE => of(&|it| it.format.stencil_bits()),
+            _ => return Err(Error::bad_enum("pname", pname)),
+        }))
+    }
+}
 
 impl Context {
     pub fn gen_renderbuffers(&mut self, names: &mut [GLuint]) -> Result {
@@ -37,14 +101,21 @@ impl Context {
         Ok(self.shared.renderbuffers.lock().get(name).is_some())
     }
 
+    /// The object of a name, which is made on first use. Nothing for zero.
+    pub(in crate::gl) fn renderbuffer_named(&self, name: GLuint, any_name: bool) -> Result<Option<RenderbufferRef>> {
+        if name == 0 {
+            return Ok(None);
+        }
+        let mut objects = self.shared.renderbuffers.lock();
+        require(any_name || objects.is_used(name), "the name does not come from glGenRenderbuffers")?;
+        let new = || Arc::new(Renderbuffer { name, revision: Revision::default(), storage: Mutex::new(None) });
+        Ok(Some(objects.slot(name)?.get_or_insert_with(new).clone()))
+    }
+
     /// The EXT command and OpenGL ES take `any_name`; the ARB command takes only generated ones.
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint, any_name: bool) -> Result {
         one_of("target", target, &[GL_RENDERBUFFER])?;
-        let mut objects = self.shared.renderbuffers.lock();
-        require(name == 0 || any_name || objects.is_used(name), "the name does not come from glGenRenderbuffers")?;
-        let new = || Arc::new(Renderbuffer { name, storage: Mutex::new(None) });
-        self.framebuffers.renderbuffer =
-            if name == 0 { None } else { Some(objects.slot(name)?.get_or_insert_with(new).clone()) };
+        self.framebuffers.renderbuffer = self.renderbuffer_named(name, any_name)?;
         Ok(())
     }
 
@@ -52,62 +123,17 @@ impl Context {
         for &name in names {
             let Some(deleted) = self.shared.renderbuffers.lock().remove(name) else { continue };
             self.framebuffers.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &deleted));
-            self.detach(|attachment| matches!(attachment, Attachment::Renderbuffer(it) if Arc::ptr_eq(it, &deleted)));
+            self.detach(&deleted.revision);
         }
         Ok(())
     }
 
-    fn bound_renderbuffer(&self, target: GLenum) -> Result<&RenderbufferRef> {
+    /// The renderbuffer that a command acts on.
+    pub fn renderbuffer(&self, target: GLenum) -> Result<RenderbufferRef> {
         one_of("target", target, &[GL_RENDERBUFFER])?;
-        self.framebuffers.renderbuffer.as_ref().ok_or(Error::operation("no renderbuffer is bound"))
-    }
-
-    pub fn renderbuffer_storage(
-        &mut self,
-        target: GLenum,
-        samples: GLsizei,
-        name: GLenum,
-        width: GLsizei,
-        height: GLsizei,
-    ) -> Result {
-        let renderbuffer = self.bound_renderbuffer(target)?;
-        self.es_allows("internalformat", name, ES_FORMATS)?;
-        let format =
-            InternalFormat::parse(name).filter(|format| name > 4 && format.name == name && format.codec.is_none());
-        let format = format.ok_or(Error::bad_enum("internalformat", name))?;
-        for (argument, size) in [("width", width), ("height", height)] {
-            check(
-                (0..=limits::MAX_SIZE as GLsizei).contains(&size),
-                argument,
-                size,
-                "lie in [0, GL_MAX_RENDERBUFFER_SIZE]",
-            )?;
+        if let Some(Subject::Renderbuffer(renderbuffer)) = self.subject() {
+            return Ok(renderbuffer.clone());
         }
-        check((0..=limits::SAMPLES as GLsizei).contains(&samples), "samples", samples, "lie in [0, GL_MAX_SAMPLES]")?;
-        let image =
-            |base| Image::tiled(base, width as u32, height as u32, if samples > 0 { limits::SAMPLES } else { 1 });
-        let stencil = format.packed_stencil.then(|| image(Format::Stencil)).transpose()?;
-        *renderbuffer.storage.lock() = Some(Surface { format, image: image(format.base)?, stencil });
-        self.shared.note_change();
-        Ok(())
-    }
-
-    pub fn get_renderbuffer_parameter(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
-        let storage = self.bound_renderbuffer(target)?.storage.lock();
-        let of = |read: &dyn Fn(&Surface) -> u32| storage.as_ref().map_or(0, read);
-        Ok(Answer::from(match pname {
-            GL_RENDERBUFFER_WIDTH => of(&|it| it.image.width()),
-            GL_RENDERBUFFER_HEIGHT => of(&|it| it.image.height()),
-            GL_RENDERBUFFER_SAMPLES if !self.is_es() => of(&Surface::samples),
-            GL_RENDERBUFFER_INTERNAL_FORMAT => {
-                storage.as_ref().map_or(if self.is_es() { GL_RGBA4 } else { GL_RGBA }, |it| it.format.name)
-            }
-            GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_ALPHA_SIZE => {
-                of(&|it| it.format.color_bits()[(pname - GL_RENDERBUFFER_RED_SIZE) as usize])
-            }
-            GL_RENDERBUFFER_DEPTH_SIZE => of(&|it| it.format.depth_bits()),
-            GL_RENDERBUFFER_STENCIL_SIZE => of(&|it| it.format.stencil_bits()),
-            _ => return Err(Error::bad_enum("pname", pname)),
-        }))
+        self.framebuffers.renderbuffer.clone().ok_or(Error::operation("no renderbuffer is bound"))
     }
 }

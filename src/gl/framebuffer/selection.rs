@@ -1,8 +1,7 @@
 //! glDrawBuffer, glDrawBuffers and glReadBuffer.
 
-use std::sync::Arc;
-
-use super::{Drawable, WindowFramebuffer};
+use super::WindowFramebuffer;
+use crate::gl::framebuffer::FramebufferRef;
 use crate::gl::prelude::*;
 use crate::pipeline::DRAW_BUFFERS;
 
@@ -18,23 +17,20 @@ impl BufferSelection {
     }
 }
 
-/// The bound framebuffers' names and selections at a glPushAttrib.
+/// The bound framebuffers and their selections at a glPushAttrib.
 pub struct SavedSelection {
-    draw: (GLuint, [GLenum; DRAW_BUFFERS]),
-    read: (GLuint, GLenum),
+    draw: (Option<FramebufferRef>, [GLenum; DRAW_BUFFERS]),
+    read: (Option<FramebufferRef>, GLenum),
 }
 
 impl Context {
-    pub(in crate::gl) fn selection(&self, framebuffer: GLuint) -> &BufferSelection {
-        self.framebuffers.objects.get(framebuffer).map_or(&self.state.window_buffers, |object| &object.selection)
+    /// Of the framebuffer that a command with this target acts on.
+    pub(in crate::gl) fn selection(&self, target: GLenum) -> BufferSelection {
+        self.selection_of(&self.framebuffer(target).unwrap_or_default())
     }
 
-    /// Nothing if the framebuffer object is gone.
-    fn selection_mut(&mut self, framebuffer: GLuint) -> Option<&mut BufferSelection> {
-        match framebuffer {
-            0 => Some(&mut self.state.window_buffers),
-            _ => self.framebuffers.objects.get_mut(framebuffer).map(|object| &mut object.selection),
-        }
+    fn selection_of(&self, object: &Option<FramebufferRef>) -> BufferSelection {
+        object.as_ref().map_or(self.state.window_buffers, |object| object.lock().selection)
     }
 
     /// Those of the window's colour buffers that `buffer` stands for.
@@ -49,69 +45,84 @@ impl Context {
         }
     }
 
-    fn check_buffer(&self, framebuffer: GLuint, drawable: &Option<Arc<dyn Drawable>>, buffer: GLenum) -> Result {
+    fn check_buffer(&self, target: GLenum, buffer: GLenum) -> Result {
+        let (is_object, drawable) = (self.framebuffer(target)?.is_some(), self.drawable(target));
+        if self.is_es() && (GL_FRONT_LEFT..=GL_AUX3).contains(&buffer) && buffer != GL_BACK {
+            return Err(Error::bad_enum("buffer", buffer));
+        }
         let exists = match buffer {
             GL_NONE => true,
             GL_COLOR_ATTACHMENT0..=GL_COLOR_ATTACHMENT31 => {
-                framebuffer != 0 && buffer - GL_COLOR_ATTACHMENT0 < DRAW_BUFFERS as u32
+                is_object && buffer - GL_COLOR_ATTACHMENT0 < DRAW_BUFFERS as u32
             }
             GL_FRONT_LEFT..=GL_AUX3 => {
-                framebuffer == 0
-                    && drawable.as_ref().is_none_or(|it| !self.window_buffers(it.framebuffer(), buffer).is_empty())
+                !is_object && drawable.is_none_or(|it| !self.window_buffers(it.framebuffer(), buffer).is_empty())
             }
             _ => return Err(Error::bad_enum("buffer", buffer)),
         };
         require(exists, "the framebuffer has no such buffer")
     }
 
-    fn select_draw_buffers(&mut self, framebuffer: GLuint, buffers: [GLenum; DRAW_BUFFERS]) {
-        if self.selection_mut(framebuffer).is_some_and(|it| std::mem::replace(&mut it.draw, buffers) != buffers) {
-            self.dirty |= Dirty::FRAMEBUFFER;
+    fn select_draw_buffers(&mut self, object: &Option<FramebufferRef>, buffers: [GLenum; DRAW_BUFFERS]) {
+        match object {
+            _ if self.selection_of(object).draw == buffers => {}
+            Some(object) => object.change(self, |state| state.selection.draw = buffers),
+            None => (self.state.window_buffers.draw, self.dirty) = (buffers, self.dirty | Dirty::FRAMEBUFFER),
         }
     }
 
-    fn select_read_buffer(&mut self, framebuffer: GLuint, buffer: GLenum) {
-        if let Some(selection) = self.selection_mut(framebuffer) {
-            selection.read = buffer;
+    fn select_read_buffer(&mut self, object: &Option<FramebufferRef>, buffer: GLenum) {
+        match object {
+            Some(object) => object.lock().selection.read = buffer,
+            None => self.state.window_buffers.read = buffer,
         }
     }
 
     pub fn draw_buffer(&mut self, buffer: GLenum) -> Result {
-        self.check_buffer(self.framebuffers.draw, &self.framebuffers.windows.draw, buffer)?;
-        self.select_draw_buffers(self.framebuffers.draw, BufferSelection::only(buffer).draw);
+        self.check_buffer(GL_DRAW_FRAMEBUFFER, buffer)?;
+        self.select_draw_buffers(&self.framebuffer(GL_DRAW_FRAMEBUFFER)?, BufferSelection::only(buffer).draw);
         Ok(())
     }
 
     pub fn draw_buffers(&mut self, count: GLsizei, buffers: &[GLenum]) -> Result {
         check(unsigned("n", count)? <= DRAW_BUFFERS, "n", count, "not exceed GL_MAX_DRAW_BUFFERS")?;
-        let mut selected = [GL_NONE; DRAW_BUFFERS];
+        let (object, mut selected) = (self.framebuffer(GL_DRAW_FRAMEBUFFER)?, [GL_NONE; DRAW_BUFFERS]);
         for (index, &buffer) in buffers.iter().enumerate() {
-            if (GL_FRONT..=GL_FRONT_AND_BACK).contains(&buffer) {
+            // Of the names that stand for several buffers, OpenGL 4.5 and ES allow GL_BACK, by itself.
+            let is_back = buffer == GL_BACK && self.is_version_3() && (self.is_es() || object.is_none() && count == 1);
+            if (GL_FRONT..=GL_FRONT_AND_BACK).contains(&buffer) && !is_back {
                 return Err(Error::bad_enum("bufs", buffer));
             }
-            self.check_buffer(self.framebuffers.draw, &self.framebuffers.windows.draw, buffer)?;
+            self.check_buffer(GL_DRAW_FRAMEBUFFER, buffer)?;
             require(buffer == GL_NONE || !selected.contains(&buffer), "a buffer is named twice")?;
+            let is_in_place = matches!(buffer, GL_NONE | GL_BACK) || buffer == GL_COLOR_ATTACHMENT0 + index as GLenum;
+            require(is_in_place || !self.is_es(), "OpenGL ES takes attachments only in their own order")?;
             selected[index] = buffer;
         }
-        self.select_draw_buffers(self.framebuffers.draw, selected);
+        require(!self.is_es() || object.is_some() || count == 1, "the window has one draw buffer")?;
+        self.select_draw_buffers(&object, selected);
         Ok(())
     }
 
     pub fn read_buffer(&mut self, buffer: GLenum) -> Result {
-        self.check_buffer(self.framebuffers.read, &self.framebuffers.windows.read, buffer)?;
-        self.select_read_buffer(self.framebuffers.read, buffer);
+        self.check_buffer(GL_READ_FRAMEBUFFER, buffer)?;
+        self.select_read_buffer(&self.framebuffer(GL_READ_FRAMEBUFFER)?, buffer);
         Ok(())
     }
 
-    pub(in crate::gl) fn save_selection(&self, draw: GLuint, read: GLuint) -> SavedSelection {
-        SavedSelection { draw: (draw, self.selection(draw).draw), read: (read, self.selection(read).read) }
+    /// Without `of_objects` it is the window's, whatever is bound.
+    pub(in crate::gl) fn save_selection(&self, of_objects: bool) -> SavedSelection {
+        let [draw, read] =
+            [&self.framebuffers.draw, &self.framebuffers.read].map(|object| object.clone().filter(|_| of_objects));
+        let (drawn, source) = (self.selection_of(&draw).draw, self.selection_of(&read).read);
+        SavedSelection { draw: (draw, drawn), read: (read, source) }
     }
 
     pub(in crate::gl) fn restore_draw_selection(&mut self, saved: &SavedSelection) {
-        self.select_draw_buffers(saved.draw.0, saved.draw.1);
+        self.select_draw_buffers(&saved.draw.0, saved.draw.1);
     }
 
     pub(in crate::gl) fn restore_read_selection(&mut self, saved: &SavedSelection) {
-        self.select_read_buffer(saved.read.0, saved.read.1);
+        self.select_read_buffer(&saved.read.0, saved.read.1);
     }
 }

@@ -7,7 +7,8 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::Buffers;
 use crate::gl::prelude::*;
-use crate::image::{Format, Image, MAX_SIZE, OutOfMemory, convert};
+use crate::image::convert::Blit;
+use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
 use crate::raster::{Device, Rect};
 
 /// A window, pixmap or pbuffer, as a context sees it.
@@ -40,6 +41,16 @@ pub struct WindowFormat {
     pub multisampled: bool,
 }
 
+impl WindowFormat {
+    pub fn color_format(self) -> Format {
+        if self.alpha { Format::RGBA8 } else { Format::RGB8 }
+    }
+
+    pub fn depth_format(self) -> Option<Format> {
+        self.depth.then_some(Format::DEPTH24)
+    }
+}
+
 /// Writes a picture that the window system holds into a colour image that the device is not using.
 pub type Refill = Box<dyn FnOnce(&Image) + Send>;
 
@@ -59,12 +70,12 @@ impl WindowImages {
     fn new(format: WindowFormat, width: u32, height: u32) -> std::result::Result<Self, OutOfMemory> {
         let samples = if format.multisampled { limits::SAMPLES } else { 1 };
         let image = |format| Image::tiled(format, width.min(MAX_SIZE), height.min(MAX_SIZE), samples);
-        let color = if format.alpha { Format::Rgba } else { Format::Rgb };
+        let color = format.color_format();
         Ok(Self {
             front: image(color)?,
             back: format.double_buffered.then(|| image(color)).transpose()?,
-            depth: format.depth.then(|| image(Format::Depth)).transpose()?,
-            stencil: format.stencil.then(|| image(Format::Stencil)).transpose()?,
+            depth: format.depth_format().map(image).transpose()?,
+            stencil: format.stencil.then(|| image(Format::STENCIL)).transpose()?,
             accumulation: Vec::new(),
             front_is_used: false,
             front_refill: None,
@@ -84,12 +95,7 @@ impl WindowImages {
 
     fn copy_back_to_front(&self, device: &mut Device) {
         let Some(back) = &self.back else { return };
-        if back.layers() == 1 {
-            return device.copy(back, &self.front, Rect { x: 0, y: 0, width: back.width(), height: back.height() });
-        }
-        device.wait_to_read(back);
-        device.wait_to_write(&self.front);
-        convert::copy(back, &self.front);
+        device.blit(back, &self.front, &Blit::whole(back));
     }
 }
 
@@ -100,7 +106,7 @@ fn carry_over(old: &Image, new: &Image) {
     if shared == 0 || old.height() == 0 {
         return;
     }
-    for (sample, y) in (0..new.layers()).flat_map(|sample| (0..new.height()).map(move |y| (sample, y))) {
+    for (sample, y) in (0..new.samples()).flat_map(|sample| (0..new.height()).map(move |y| (sample, y))) {
         old.read_span(0, y.min(old.height() - 1), sample, &mut row[..shared]);
         let edge = row[shared - 1];
         row[shared..].fill(edge);

@@ -2,9 +2,10 @@
 
 use glam::Mat4;
 
+use crate::gl::fragment::draw_buffer_index;
 use crate::gl::prelude::*;
-use crate::gl::texture::{COMPRESSED_FORMATS, PALETTED_FORMATS, Target};
-use crate::gl::{Api, shaders};
+use crate::gl::shaders;
+use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXELS};
 use crate::pipeline::{self, Attribute};
 use crate::raster;
 
@@ -20,11 +21,15 @@ macro_rules! answers {
 
 impl Context {
     pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
+        if matches!(pname, GL_IMPLEMENTATION_COLOR_READ_FORMAT | GL_IMPLEMENTATION_COLOR_READ_TYPE) {
+            return Ok(self.preferred_read_format()?[usize::from(pname == GL_IMPLEMENTATION_COLOR_READ_TYPE)].into());
+        }
         if self.knows(pname) {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
                 .or_else(|| self.get_fixed_function(pname))
                 .or_else(|| self.get_per_fragment(pname))
                 .or_else(|| self.get_binding(pname))
+                .or_else(|| self.get_texture_binding(pname))
                 .or_else(|| self.get_buffer_binding(pname))
                 .or_else(|| self.get_framebuffer_state(pname))
                 .or_else(|| self.get_limit(pname))
@@ -44,6 +49,25 @@ impl Context {
             Err(error) if error.code == GL_INVALID_ENUM => Err(Error::bad_enum("pname", pname)),
             outcome => outcome.map(Answer::from),
         }
+    }
+
+    pub fn get_indexed(&mut self, pname: GLenum, index: GLuint) -> Result<Answer> {
+        match self.known("pname", pname)? {
+            GL_BLEND if !self.is_es() => self.is_indexed_enabled(pname, index).map(Answer::from),
+            GL_COLOR_WRITEMASK if !self.is_es() => Ok(self.state.color.masks[draw_buffer_index(index)?].into()),
+            GL_SAMPLE_MASK_VALUE => check(index == 0, "index", index, "be less than GL_MAX_SAMPLE_MASK_WORDS")
+                .map(|()| (!self.state.multisample.masked_samples).into()),
+            _ => match self.get_range_binding(pname, index) {
+                Err(error) if error.code == GL_INVALID_ENUM => self.with_index(pname, index, |gl| gl.get(pname)),
+                outcome => outcome,
+            },
+        }
+    }
+
+    pub fn get_sample_position(&self, pname: GLenum, index: GLuint) -> Result<Answer> {
+        one_of("pname", pname, &[GL_SAMPLE_POSITION])?;
+        check(index < self.visual().samples, "index", index, "be less than GL_SAMPLES")?;
+        Ok(SAMPLE_OFFSETS[index as usize].map(|offset| 0.5 + offset as f32 / SUBPIXELS as f32).into())
     }
 
     pub fn get_pointer(&mut self, pname: GLenum) -> Result<usize> {
@@ -125,7 +149,7 @@ impl Context {
             GL_FOG_MODE => state.fog.mode.name(),
             GL_FOG_COORD_SRC => state.fog.source,
             GL_FOG_INDEX => state.fog.index,
-            GL_FOG_COLOR => Answer::normalized(values.fog.color),
+            GL_FOG_COLOR => self.color_answer(values.fog.color),
             GL_FOG_DENSITY => values.fog.density,
             GL_FOG_START => values.fog.start,
             GL_FOG_END => values.fog.end,
@@ -158,7 +182,7 @@ impl Context {
             GL_SAMPLE_COVERAGE_VALUE => values.sample_coverage,
             GL_SAMPLE_COVERAGE_INVERT => state.multisample.invert_coverage,
             GL_ALPHA_TEST_FUNC => color.alpha_test.name(),
-            GL_ALPHA_TEST_REF => Answer::normalized([values.alpha_reference]),
+            GL_ALPHA_TEST_REF => self.color_answer([values.alpha_reference]),
             GL_STENCIL_FUNC => active.shape.compare.name(),
             GL_STENCIL_REF => active.clamped_reference(self.visual().stencil),
             GL_STENCIL_VALUE_MASK => active.mask,
@@ -184,10 +208,14 @@ impl Context {
             GL_BLEND_DST_ALPHA => color.blend.alpha.destination.name(),
             GL_BLEND_EQUATION_RGB => color.blend.rgb.equation.name(),
             GL_BLEND_EQUATION_ALPHA => color.blend.alpha.equation.name(),
-            GL_BLEND_COLOR => Answer::normalized(values.blend_color),
+            GL_BLEND_COLOR => self.color_answer(values.blend_color),
             GL_LOGIC_OP_MODE => color.logic_op,
-            GL_COLOR_WRITEMASK => color.mask,
-            GL_COLOR_CLEAR_VALUE => Answer::normalized(color.clear),
+            GL_COLOR_WRITEMASK => color.masks[0],
+            GL_COLOR_CLEAR_VALUE => self.color_answer(color.clear),
+            GL_CLAMP_VERTEX_COLOR => state.lighting.clamp_colors,
+            GL_CLAMP_FRAGMENT_COLOR => color.clamp_fragments,
+            GL_CLAMP_READ_COLOR => color.clamp_reads,
+            GL_DEPTH_BOUNDS_EXT => Answer::normalized(values.depth_bounds),
             GL_INDEX_WRITEMASK => color.index_mask,
             GL_INDEX_CLEAR_VALUE => color.clear_index,
             GL_ACCUM_CLEAR_VALUE => Answer::normalized(state.accum_clear),
@@ -198,22 +226,18 @@ impl Context {
         answers! { pname;
             GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.state.texture.active as GLenum,
             GL_CLIENT_ACTIVE_TEXTURE => GL_TEXTURE0 + self.client.active_texture as GLenum,
-            GL_TEXTURE_BINDING_1D => self.bound_texture(Target::OneD).name,
-            GL_TEXTURE_BINDING_2D => self.bound_texture(Target::TwoD).name,
-            GL_TEXTURE_BINDING_3D => self.bound_texture(Target::ThreeD).name,
-            GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(Target::Cube).name,
-            GL_TEXTURE_BINDING_RECTANGLE => self.bound_texture(Target::Rectangle).name,
+
             GL_PRIMITIVE_RESTART_INDEX | GL_PRIMITIVE_RESTART_INDEX_NV => self.client.restart.index,
             GL_VERTEX_ARRAY_BINDING => self.arrays.bound.name,
-            GL_DRAW_FRAMEBUFFER_BINDING => self.framebuffers.draw,
-            GL_READ_FRAMEBUFFER_BINDING => self.framebuffers.read,
+            GL_DRAW_FRAMEBUFFER_BINDING => self.framebuffer_name(GL_DRAW_FRAMEBUFFER),
+            GL_READ_FRAMEBUFFER_BINDING => self.framebuffer_name(GL_READ_FRAMEBUFFER),
             GL_RENDERBUFFER_BINDING => self.framebuffers.renderbuffer.as_ref().map_or(0, |bound| bound.name),
         }
     }
 
     fn get_framebuffer_state(&self, pname: GLenum) -> Option<Answer> {
         answers! { pname;
-            GL_RED_BITS..=GL_ALPHA_BITS => self.visual().color[(pname - GL_RED_BITS) as usize],
+            GL_RED_BITS..=GL_ALPHA_BITS => self.visual().channel_bits((pname - GL_RED_BITS) as usize),
             GL_ACCUM_RED_BITS..=GL_ACCUM_ALPHA_BITS => self.visual().accumulation,
             GL_DEPTH_BITS => self.visual().depth,
             GL_STENCIL_BITS => self.visual().stencil,
@@ -222,20 +246,18 @@ impl Context {
             GL_DOUBLEBUFFER => self.visual().double_buffered,
             GL_RGBA_MODE => true,
             GL_INDEX_MODE | GL_STEREO | GL_INDEX_BITS | GL_AUX_BUFFERS => 0,
-            GL_DRAW_BUFFER => self.selection(self.framebuffers.draw).draw[0],
-            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.selection(self.framebuffers.draw).draw[(pname - GL_DRAW_BUFFER0) as usize],
-            GL_READ_BUFFER => self.selection(self.framebuffers.read).read,
-            GL_IMPLEMENTATION_COLOR_READ_FORMAT => GL_RGB,
-            GL_IMPLEMENTATION_COLOR_READ_TYPE => GL_UNSIGNED_BYTE,
+            GL_DRAW_BUFFER => self.selection(GL_DRAW_FRAMEBUFFER).draw[0],
+            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.selection(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
+            GL_READ_BUFFER => self.selection(GL_READ_FRAMEBUFFER).read,
+            GL_RGBA_FLOAT_MODE_ARB => self.visual().is_float,
+            GL_RGBA_INTEGER_MODE_EXT => self.visual().format.is_some_and(|format| format.number.is_integer()),
+            GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => self.visual().format.is_some_and(|format| format != format.linear()),
+            GL_RGBA_SIGNED_COMPONENTS_EXT => self.visual().signed_channels(),
         }
     }
 
     fn get_limit(&self, pname: GLenum) -> Option<Answer> {
-        let compressed_formats = || match self.api() {
-            Api::Desktop | Api::Core | Api::ForwardCompatible => COMPRESSED_FORMATS[..3].to_vec(),
-            Api::Es1 => PALETTED_FORMATS.collect(),
-            Api::Es2 => COMPRESSED_FORMATS.to_vec(),
-        };
+        let compressed_formats = || self.compressed_formats();
         answers! { pname;
             GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
             GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
@@ -252,7 +274,11 @@ impl Context {
             GL_MAX_CLIP_PLANES => pipeline::CLIP_PLANES,
             GL_MAX_VERTEX_ATTRIBS => pipeline::GENERIC_ATTRIBUTES,
             GL_MAX_DRAW_BUFFERS | GL_MAX_COLOR_ATTACHMENTS => pipeline::DRAW_BUFFERS,
-            GL_MAX_SAMPLES => limits::SAMPLES,
+            GL_MAX_SAMPLES | GL_MAX_INTEGER_SAMPLES => limits::SAMPLES,
+            GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES => limits::SAMPLES,
+            GL_MAX_SAMPLE_MASK_WORDS | GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => 1,
+            GL_MAX_ARRAY_TEXTURE_LAYERS => limits::MAX_LAYERS,
+            GL_MAX_TEXTURE_BUFFER_SIZE => raster::MAX_BUFFER_TEXELS,
             GL_MAX_PROGRAM_MATRICES_ARB => pipeline::PROGRAM_MATRICES,
             GL_MAX_MODELVIEW_STACK_DEPTH | GL_MAX_PROJECTION_STACK_DEPTH => limits::MATRIX_STACK_DEPTH,
             GL_MAX_TEXTURE_STACK_DEPTH | GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => limits::MATRIX_STACK_DEPTH,

@@ -5,10 +5,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::Path;
 
-use crate::image::{Format, Image};
+use crate::image::{Base, DepthFormat, Format, Image};
 use crate::raster::{Device, Framebuffer};
 
+const FAR: u32 = DepthFormat::Fixed24.scale() as u32;
 type Rgb = [u8; 3];
+
 /// Takes texels and their width.
 type Painter = fn(&[u32], usize) -> Picture;
 
@@ -33,10 +35,17 @@ pub fn save(device: &mut Device, buffers: &Framebuffer, folder: &Path, frame: u6
     Ok(())
 }
 
+/// Colours as four bytes, and depths in 24 bits, whatever their format.
 fn texels(image: &Image) -> Vec<u32> {
+    let (image, mut colors) = (image.clone().with_curve(false), vec![[0.0; 4]; image.width() as usize]);
     let mut texels = vec![0; image.width() as usize * image.height() as usize];
     for (y, row) in (0..).zip(texels.chunks_exact_mut(image.width() as usize).rev()) {
-        image.read_resolved(0, y, row);
+        if image.format().base == Base::Depth {
+            image.resolve_colors(0, y, &mut colors);
+            Format::DEPTH24.encode(&colors, bytemuck::cast_slice_mut(row));
+        } else {
+            image.read_resolved(0, y, row);
+        }
     }
     texels
 }
@@ -48,10 +57,10 @@ fn color_picture(texels: &[u32], width: usize) -> Picture {
 
 /// The far plane is white. Other depths are stretched from black, since perspective crowds them together.
 fn depth_picture(texels: &[u32], width: usize) -> Picture {
-    let drawn = texels.iter().copied().filter(|&depth| depth < Format::DEPTH_MAX);
+    let drawn = texels.iter().copied().filter(|&depth| depth < FAR);
     let (near, far) = (drawn.clone().min().unwrap_or(0), drawn.max().unwrap_or(0));
     let grey = |&depth: &u32| {
-        if depth >= Format::DEPTH_MAX { 255 } else { ((depth - near) * 224 / (far - near).max(1)) as u8 }
+        if depth >= FAR { 255 } else { ((depth - near) * 224 / (far - near).max(1)) as u8 }
     };
     Picture { width, pixels: texels.iter().map(|depth| [grey(depth); 3]).collect() }
 }
@@ -65,6 +74,7 @@ fn stencil_color(value: u32) -> Rgb {
 
 /// Digits three pixels wide and five high, as an octal digit for each row.
 const DIGITS: [u16; 10] = [0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71111, 0o75757, 0o75717];
+
 /// One entry of the legend, in pixels of the digits.
 const ENTRY: [usize; 2] = [22, 7];
 const LEGEND_SCALE: usize = 2;

@@ -7,7 +7,7 @@ use super::probe::{self, Probe, Texels};
 use crate::gl::fragment::StencilSide;
 use crate::gl::prelude::*;
 use crate::host;
-use crate::image::convert::texel_to_depth;
+use crate::image::{Color, Format, Number};
 use crate::pipeline::{Compare, FragmentState, OutputState};
 use crate::raster::{DrawState, Geometry};
 
@@ -23,11 +23,15 @@ pub struct Watched {
 }
 
 fn only_alpha_test(state: &mut DrawState) {
-    state.output = OutputState { alpha_test: state.output.alpha_test, ..OutputState::default() };
+    *state.output = OutputState { alpha_test: state.output.alpha_test, ..OutputState::default() };
+}
+
+fn only_depth_bounds(state: &mut DrawState) {
+    *state.output = OutputState { depth_bounds: true, ..OutputState::default() };
 }
 
 fn only_culling(state: &mut DrawState) {
-    (state.output, state.fragment) = (OutputState::default(), FragmentState::default());
+    (*state.output, *state.fragment) = (OutputState::default(), FragmentState::default());
 }
 
 fn only_coverage(state: &mut DrawState) {
@@ -42,7 +46,7 @@ fn only_front_faces(state: &mut DrawState) {
 
 /// Writes the fragment's own colour and depth, whatever the tests say.
 fn no_tests(state: &mut DrawState) {
-    state.output = OutputState { depth_test: Some(Compare::Always), ..OutputState::default() };
+    *state.output = OutputState { depth_test: Some(Compare::Always), ..OutputState::default() };
 }
 
 /// Finds the primitives in `(first, last]` that cover the pixel. Each bound has the fragments up to it.
@@ -64,17 +68,26 @@ fn verdict(passes: bool) -> &'static str {
     if passes { "passes" } else { "fails" }
 }
 
+/// As bytes where those hold it.
+fn show_color((format, color): (Format, Color)) -> String {
+    match format.number {
+        _ if format.fits_bytes() => format!("{:?}", Format::color_texel(color.map(|value| value as f32)).to_le_bytes()),
+        Number::Uint | Number::Sint => format!("{:?}", color.map(|value| value as i64)),
+        _ => format!("{:?}", color.map(|value| value as f32)),
+    }
+}
+
 fn changes(before: Texels, after: Texels) -> String {
-    let describe = |plane: usize, name: &str, show: fn(u32) -> String| {
+    let describe = |plane: usize, name: &str, show: fn((Format, Color)) -> String| {
         Some(match (before[plane]?, after[plane]?) {
             (before, after) if before == after => format!("{name} stays {}", show(before)),
             (before, after) => format!("{name} {} -> {}", show(before), show(after)),
         })
     };
     let planes = [
-        describe(0, "colour", |texel| format!("{:?}", texel.to_le_bytes())),
-        describe(1, "depth", |texel| format!("{:.6}", texel_to_depth(texel))),
-        describe(2, "stencil", |texel| texel.to_string()),
+        describe(0, "colour", show_color),
+        describe(1, "depth", |(_, [depth, ..])| format!("{depth:.6}")),
+        describe(2, "stencil", |(_, [index, ..])| index.to_string()),
     ];
     planes.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
@@ -113,7 +126,11 @@ impl Tests {
             let function = EnumName(self.output.alpha_test.name());
             lines.push(format!("alpha test: {function} {} {}", self.alpha_reference, verdict(alive)));
         }
-        let stored = before[2].filter(|_| alive && self.output.stencil.is_some());
+        if alive && self.output.depth_bounds && before[1].is_some() {
+            alive = probe.passes(primitive, only_depth_bounds)?;
+            lines.push(format!("depth bounds test: {}", verdict(alive)));
+        }
+        let stored = before[2].map(|(_, [index, ..])| index as u32).filter(|_| alive && self.output.stencil.is_some());
         let mut operation = ("sfail", side.shape.fail);
         if let Some(stored) = stored {
             alive = side.passes(stored);
@@ -128,7 +145,7 @@ impl Tests {
             let passes = passed > passed_before;
             operation = if passes { ("dppass", side.shape.pass) } else { ("dpfail", side.shape.depth_fail) };
             if let (Some(compare), Some(own), Some(stored)) = (self.output.depth_test, own_depth, before[1]) {
-                let (own, function, stored) = (texel_to_depth(own), EnumName(compare.name()), texel_to_depth(stored));
+                let (own, function, stored) = (own.1[0], EnumName(compare.name()), stored.1[0]);
                 lines.push(format!("depth test: {own:.6} {function} {stored:.6} {}", verdict(passes)));
             }
         }
@@ -143,8 +160,11 @@ impl Tests {
 
 impl Context {
     fn heading(&self, Watched { pixel: [x, y], frame, operation }: Watched) -> String {
-        let place =
-            if self.draws_to_window() { String::new() } else { format!(" of framebuffer {}", self.framebuffers.draw) };
+        let place = if self.draws_to_window() {
+            String::new()
+        } else {
+            format!(" of framebuffer {}", self.framebuffer_name(GL_DRAW_FRAMEBUFFER))
+        };
         format!("pixel {x},{y}{place}, frame {frame}, #{operation} {}", self.call.name)
     }
 
@@ -154,7 +174,7 @@ impl Context {
 
     pub(super) fn tell_write(&mut self, watched: Watched, before: Texels) {
         let after = self.read_watched(watched);
-        if before != after || self.call.name == "glClear" {
+        if before != after || self.call.name.starts_with("glClear") {
             host::say(format_args!("{}: {}", self.heading(watched), changes(before, after)));
         }
     }
@@ -169,7 +189,7 @@ impl Context {
     fn tell_fragments(&mut self, heading: &str, pixel: [u32; 2], geometry: &Geometry) -> Result {
         let tests = Tests {
             scissored: !self.writable_area().iter().zip(pixel).all(|(range, at)| range.contains(&at.into())),
-            output: self.draw.output,
+            output: *self.draw.output,
             alpha_reference: self.draw.values.alpha_reference,
             stencil: self.stencil_sides_in_effect(),
         };

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crate::gl::prelude::*;
-use crate::image::Image;
+use crate::image::{Color, Format, Image};
 use crate::raster::{Counter, Device, DrawState, Framebuffer, Geometry, Rect, Segment, Topology};
 
 /// A pixel's first colour, its depth and its stencil value, where it has them.
-pub type Texels = [Option<u32>; 3];
+pub type Texels = [Option<(Format, Color)>; 3];
 
 fn planes(target: &Framebuffer) -> [Option<&Image>; 3] {
     [target.colors.iter().flatten().next(), target.depth.as_ref(), target.stencil.as_ref()]
@@ -15,10 +15,9 @@ fn planes(target: &Framebuffer) -> [Option<&Image>; 3] {
 
 pub fn read(device: &mut Device, target: &Framebuffer, [x, y]: [u32; 2]) -> Texels {
     planes(target).map(|image| {
-        let (image, mut texel) = (image?, [0]);
-        device.wait_to_read(image);
-        image.read_resolved(x, y, &mut texel);
-        Some(texel[0])
+        let image = image?.clone().with_curve(false);
+        device.wait_to_read(&image);
+        Some((image.format(), image.color_at(x, y)))
     })
 }
 
@@ -75,8 +74,10 @@ impl<'a> Probe<'a> {
     /// Draws the first primitives over the pixel as it was, with some state changed.
     /// Gives the fragments that passed every test, and the pixel afterwards.
     pub fn run(&mut self, primitives: u64, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
-        for (image, texel) in planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten()) {
-            image.write_span(self.pixel[0], self.pixel[1], 0, &[texel]);
+        for (image, (_, texel)) in
+            planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten())
+        {
+            image.clone().with_curve(false).write_colors(self.pixel[0], self.pixel[1], 0, &[texel]);
         }
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());

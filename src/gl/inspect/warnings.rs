@@ -83,7 +83,12 @@ impl Context {
     pub(in crate::gl) fn warn_about_clear(&mut self, mask: GLbitfield) {
         let (state, target) = (&self.state, &self.draw.target);
         let blocked = [
-            (GL_COLOR_BUFFER_BIT, state.color.mask == [false; 4], "colour", "glColorMask"),
+            (
+                GL_COLOR_BUFFER_BIT,
+                state.color.masks.as_flattened().iter().all(|&written| !written),
+                "colour",
+                "glColorMask",
+            ),
             (GL_DEPTH_BUFFER_BIT, !state.depth.write && target.depth.is_some(), "depth", "glDepthMask"),
             (
                 GL_STENCIL_BUFFER_BIT,

@@ -1,6 +1,6 @@
 //! glDrawPixels, glCopyPixels, glBitmap and the polygon stipple.
 
-use super::{PixelRequest, Pixels, Plane, Transfer};
+use super::{Aspect, PixelRequest, Pixels, Transfer};
 use crate::gl::Keep;
 use crate::gl::prelude::*;
 use crate::image::{Format, Image};
@@ -18,34 +18,55 @@ impl Keep for Bitmap {
     }
 }
 
-fn image_of(format: Format, [width, height]: [u32; 2], mut fill: impl FnMut(u32, &mut [u32])) -> Result<Image> {
-    let image = Image::linear(format, width, height, 1)?;
-    (0..height).for_each(|y| image.fill_span(0, y, 0, width as usize, |row| fill(y, row)));
+/// `fill` writes one row into the image, and has scratch for it.
+fn image_of(format: Format, [width, height]: [u32; 2], mut fill: impl FnMut(&Image, u32, &mut [u8])) -> Result<Image> {
+    let (image, mut scratch) = (Image::linear(format, width, height, 1)?, vec![0; width as usize * format.bytes()]);
+    (0..height).for_each(|y| fill(&image, y, &mut scratch));
     Ok(image)
 }
 
-/// Builds what the device draws. `fill` writes a row of a plane.
-fn rectangle(planes: &[Plane], size: [u32; 2], mut fill: impl FnMut(Plane, u32, &mut [u32])) -> Result<raster::Pixels> {
-    let mut image = |plane, format| image_of(format, size, |y, row| fill(plane, y, row));
-    Ok(match planes {
-        [Plane::Color] => raster::Pixels::Color(image(Plane::Color, Format::Rgba)?),
-        [Plane::Depth] => raster::Pixels::Depth(image(Plane::Depth, Format::Depth)?),
-        [Plane::Stencil] => raster::Pixels::Stencil(image(Plane::Stencil, Format::Index)?),
-        _ => raster::Pixels::DepthStencil {
-            depth: image(Plane::Depth, Format::Depth)?,
-            stencil: image(Plane::Stencil, Format::Index)?,
-        },
-    })
-}
-
 impl Context {
-    /// Gets ready to draw a rectangle into `planes`. Gives where it goes, unless it is not to be drawn.
-    fn start_rectangle(&mut self, planes: &[Plane], token: GLenum) -> Result<Option<WindowVertex>> {
+    /// Builds what the device draws. Colours that may not fit a byte become floats.
+    fn rectangle(
+        &self,
+        aspects: &[Aspect],
+        size: [u32; 2],
+        has_bytes: bool,
+        mut fill: impl FnMut(Aspect, &Image, u32, &mut [u8]),
+    ) -> Result<raster::Pixels> {
+        let target = &self.draw.target;
+        let is_plain = has_bytes && !Transfer::new(self).changes_colors()
+            || target.colors.iter().flatten().all(|image| image.format().fits_bytes());
+        let (color, depth) = (
+            if is_plain { Format::RGBA8 } else { Format::RGBA32F },
+            target.depth.as_ref().map_or(Format::DEPTH24, Image::format),
+        );
+        let mut image = |aspect, format| image_of(format, size, |image, y, scratch| fill(aspect, image, y, scratch));
+        Ok(match aspects {
+            [Aspect::Color] => raster::Pixels::Color(image(Aspect::Color, color)?),
+            [Aspect::Depth] => raster::Pixels::Depth(image(Aspect::Depth, depth)?),
+            [Aspect::Stencil] => raster::Pixels::Stencil(image(Aspect::Stencil, Format::INDEX)?),
+            _ => raster::Pixels::DepthStencil {
+                depth: image(Aspect::Depth, depth)?,
+                stencil: image(Aspect::Stencil, Format::INDEX)?,
+            },
+        })
+    }
+
+    fn draw_rectangle(&mut self, position: &WindowVertex, zoom: [f32; 2], pixels: &raster::Pixels) -> Result {
+        self.with_buffers(|gl| {
+            gl.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, position, zoom, pixels));
+            Ok(())
+        })
+    }
+
+    /// Gets ready to draw a rectangle into `aspects`. Gives where it goes, unless it is not to be drawn.
+    fn start_rectangle(&mut self, aspects: &[Aspect], token: GLenum) -> Result<Option<WindowVertex>> {
         self.prepare_draw()?;
         let target = &self.draw.target;
-        require(!planes.contains(&Plane::Depth) || target.depth.is_some(), "there is no depth buffer to draw into")?;
+        require(!aspects.contains(&Aspect::Depth) || target.depth.is_some(), "there is no depth buffer to draw into")?;
         require(
-            !planes.contains(&Plane::Stencil) || target.stencil.is_some(),
+            !aspects.contains(&Aspect::Stencil) || target.stencil.is_some(),
             "there is no stencil buffer to draw into",
         )?;
         let position =
@@ -56,36 +77,59 @@ impl Context {
 
     pub fn draw_pixels(&mut self, pixels: &Pixels) -> Result {
         let (format, [width, height, _]) = (pixels.rows.format, pixels.rows.size);
-        let planes = Plane::of(format.components);
-        let Some(position) = self.start_rectangle(planes, GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
+        let aspects = Aspect::of(format.components);
+        require(!format.is_integer, "integer pixels cannot be drawn")?;
+        let Some(position) = self.start_rectangle(aspects, GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
         if !pixels.bytes.is_empty() {
             let mut transfer = Transfer::new(self);
-            let rectangle = rectangle(planes, [width, height], |plane, y, row| {
-                transfer.unpack(plane, &format, pixels.row(y, 0), row)
-            })?;
-            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &position, gl.state.pixel.zoom, &rectangle));
+            let rectangle =
+                self.rectangle(aspects, [width, height], format.is_bytewise(), |aspect, image, y, scratch| {
+                    image.write_bytes(
+                        0,
+                        y,
+                        0,
+                        transfer.unpack(aspect, &format, pixels.row(y, 0), image.format(), scratch),
+                    );
+                })?;
+            self.draw_rectangle(&position, self.state.pixel.zoom, &rectangle)?;
         }
         Ok(())
     }
 
     pub fn copy_pixels(&mut self, corner: [GLint; 2], [width, height]: [GLsizei; 2], kind: GLenum) -> Result {
         let size = [unsigned("width", width)? as u32, unsigned("height", height)? as u32];
-        let planes: &[_] = match one_of("type", kind, &[GL_COLOR, GL_DEPTH, GL_STENCIL, GL_DEPTH_STENCIL])? {
-            GL_COLOR => &[Plane::Color],
-            GL_DEPTH => &[Plane::Depth],
-            GL_STENCIL => &[Plane::Stencil],
-            _ => &[Plane::Depth, Plane::Stencil],
+        let aspects: &[_] = match one_of("type", kind, &[GL_COLOR, GL_DEPTH, GL_STENCIL, GL_DEPTH_STENCIL])? {
+            GL_COLOR => &[Aspect::Color],
+            GL_DEPTH => &[Aspect::Depth],
+            GL_STENCIL => &[Aspect::Stencil],
+            _ => &[Aspect::Depth, Aspect::Stencil],
         };
-        let source = self.read_source(planes, corner, size)?;
-        let Some(mut position) = self.start_rectangle(planes, GL_COPY_PIXEL_TOKEN)? else { return Ok(()) };
+        let source = self.read_source(aspects, corner, size)?;
+        require(!source.format(Aspect::Color).number.is_integer(), "integer pixels cannot be drawn")?;
+        let Some(mut position) = self.start_rectangle(aspects, GL_COPY_PIXEL_TOKEN)? else { return Ok(()) };
         if !source.size.contains(&0) {
-            let (transfer, zoom) = (Transfer::new(self), self.state.pixel.zoom);
-            let rectangle = rectangle(planes, source.size, |plane, y, row| {
-                source.read(plane, y, row);
-                transfer.copy(plane, row);
-            })?;
+            let (mut transfer, zoom, mut row) = (Transfer::new(self), self.state.pixel.zoom, Vec::new());
+            let rectangle = self.rectangle(
+                aspects,
+                source.size,
+                source.format(Aspect::Color).is_rgba8(),
+                |aspect, image, y, scratch| {
+                    image.write_bytes(
+                        0,
+                        y,
+                        0,
+                        transfer.copy(
+                            aspect,
+                            source.format(aspect),
+                            source.read(aspect, y, &mut row),
+                            image.format(),
+                            scratch,
+                        ),
+                    );
+                },
+            )?;
             (0..2).for_each(|axis| position.position[axis] += source.skipped[axis] as f32 * zoom[axis]);
-            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &position, zoom, &rectangle));
+            self.draw_rectangle(&position, zoom, &rectangle)?;
         }
         Ok(())
     }
@@ -93,8 +137,10 @@ impl Context {
     pub fn unpack_bitmap(&self, memory: &dyn ClientMemory, bits: *const GLubyte, size: [GLsizei; 2]) -> Result<Bitmap> {
         let pixels = self.unpack(memory, PixelRequest::bits(bits), &size)?;
         let image = || {
-            image_of(Format::Index, size.map(|it| it as u32), |y, row| {
-                pixels.rows.format.decode_indices(pixels.row(y, 0), row)
+            let mut bits = vec![0; size[0] as usize];
+            image_of(Format::INDEX, size.map(|it| it as u32), |image, y, _| {
+                pixels.rows.format.decode_indices(pixels.row(y, 0), &mut bits);
+                image.write_span(0, y, 0, &bits);
             })
         };
         Ok(Bitmap((!pixels.bytes.is_empty()).then(image).transpose()?))
@@ -106,7 +152,7 @@ impl Context {
         if let (Some(mut corner), Some(image)) = (self.start_rectangle(&[], GL_BITMAP_TOKEN)?, &bitmap.0) {
             (0..2).for_each(|axis| corner.position[axis] = libm::floorf(corner.position[axis] - origin[axis] + SLACK));
             let pixels = raster::Pixels::Bitmap(image.clone());
-            self.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, &corner, [1.0; 2], &pixels));
+            self.draw_rectangle(&corner, [1.0; 2], &pixels)?;
         }
         let raster = &mut self.state.raster_position;
         if raster.valid {

@@ -10,7 +10,7 @@ mod transfer;
 pub use raster_position::RasterPosition;
 pub use request::PixelRequest;
 pub use store::{PixelStore, Pixels};
-pub use transfer::{PixelMaps, PixelState, Plane, Transfer};
+pub use transfer::{Aspect, PixelMaps, PixelState, Transfer};
 
 use super::prelude::*;
 

@@ -25,6 +25,8 @@ impl Context {
     /// Sends a point through the vertex stage.
     pub fn raster_pos(&mut self, position: [f32; 4]) -> Result {
         self.prepare_state()?;
+        self.draw.vertex.unclamped_colors = self.state.lighting.clamp_colors == GL_FALSE
+            || self.state.lighting.clamp_colors == GL_FIXED_ONLY && self.visual().is_float;
         let data = Data::Borrowed(bytemuck::bytes_of(&position));
         let point = Geometry {
             arrays: &[VertexArray {

@@ -1,9 +1,11 @@
 //! Reading from the framebuffer.
 
-use super::{PixelRequest, Plane, Transfer};
+use super::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
+use crate::gl::texture::InternalFormat;
+use crate::gl::texture::es_formats::natural_pixels;
 use crate::image::convert::{ClientFormat, Components, Encoding};
-use crate::image::{Format, Image};
+use crate::image::{Format, Image, Number};
 use crate::raster::{ByteOrder, Device, Rect};
 
 /// Reading fewer is not worth a trip through the queue.
@@ -11,7 +13,7 @@ const PIXELS_TO_SHARE: u32 = 4096;
 
 /// The part of a rectangle that lies inside the read framebuffer.
 pub struct Source {
-    /// By `Plane`.
+    /// By `Aspect`.
     images: [Option<Image>; 3],
     corner: [u32; 2],
     pub size: [u32; 2],
@@ -24,76 +26,84 @@ impl Source {
         self.images.iter().flatten().for_each(|image| device.wait_to_read(image));
     }
 
-    pub fn read(&self, plane: Plane, y: u32, row: &mut [u32]) {
-        if let Some(image) = &self.images[plane as usize] {
-            image.read_resolved(self.corner[0], self.corner[1] + y, row);
+    /// A row as it is stored.
+    pub fn read<'a>(&self, aspect: Aspect, y: u32, row: &'a mut Vec<u8>) -> &'a [u8] {
+        if let Some(image) = &self.images[aspect as usize] {
+            row.resize(self.size[0] as usize * image.texel_bytes(), 0);
+            image.resolve_bytes(self.corner[0], self.corner[1] + y, row);
         }
+        row
     }
 
-    pub fn color_format(&self) -> Option<Format> {
-        self.images[Plane::Color as usize].as_ref().map(Image::format)
-    }
-}
-
-impl Transfer<'_> {
-    /// Packs a row of an image as a program reads it: luminance and intensity are in red alone.
-    pub fn read_back(
-        &mut self,
-        plane: Plane,
-        stored: Option<Format>,
-        format: &ClientFormat,
-        texels: &mut [u32],
-        row: &mut [u8],
-    ) {
-        match stored {
-            Some(Format::Luminance | Format::LuminanceAlpha) => {
-                texels.iter_mut().for_each(|texel| *texel &= 0xff00_00ff)
-            }
-            Some(Format::Intensity) => texels.iter_mut().for_each(|texel| *texel = *texel & 0xff | 0xff00_0000),
-            _ => {}
-        }
-        self.pack(plane, format, texels, row);
+    /// Of an aspect that was asked for.
+    pub fn format(&self, aspect: Aspect) -> Format {
+        self.images[aspect as usize].as_ref().map_or(Format::RGBA8, Image::format)
     }
 }
 
 /// For the formats that tiles can write by themselves.
 fn byte_order(format: &ClientFormat) -> Option<ByteOrder> {
     match format.components {
-        Components::Rgba if format.is_bytewise() => Some(ByteOrder::Rgba),
-        Components::Bgra if format.is_bytewise() => Some(ByteOrder::Bgra),
+        Components::Rgba if format.is_bytewise() && !format.is_integer => Some(ByteOrder::Rgba),
+        Components::Bgra if format.is_bytewise() && !format.is_integer => Some(ByteOrder::Bgra),
         _ => None,
     }
+}
+
+fn preferred_pixels(stored: Format) -> [GLenum; 2] {
+    // OpenGL ES can always read these as RGBA, so the choice adds the other one.
+    if stored.is_rgba8() {
+        return [GL_RGB, GL_UNSIGNED_BYTE];
+    }
+    let (format, types) = natural_pixels(&InternalFormat::plain(GL_NONE, stored));
+    [format, types[0]]
+}
+
+/// OpenGL ES 3.0, section 4.3.2, with the extensions for floats, 16 bits and BGRA.
+fn is_readable_in_es(stored: Format, PixelRequest { format, kind, .. }: PixelRequest) -> bool {
+    let is_usual = match (stored.number, format, kind) {
+        (Number::Unorm | Number::Srgb, GL_RGBA | GL_BGRA, GL_UNSIGNED_BYTE) => true,
+        (Number::Unorm, GL_BGRA, GL_UNSIGNED_SHORT_4_4_4_4_REV | GL_UNSIGNED_SHORT_1_5_5_5_REV) => true,
+        (Number::Unorm, GL_RGBA, GL_UNSIGNED_SHORT) => stored.bits[0] == 16,
+        (Number::Float, GL_RGBA, GL_FLOAT)
+        | (Number::Sint, GL_RGBA_INTEGER, GL_INT)
+        | (Number::Uint, GL_RGBA_INTEGER, GL_UNSIGNED_INT) => true,
+        _ => false,
+    };
+    stored.is_color() && (is_usual || [format, kind] == preferred_pixels(stored))
 }
 
 impl Context {
     /// Waits until all rendering to it is done.
     pub(in crate::gl) fn read_source(
         &mut self,
-        planes: &[Plane],
+        aspects: &[Aspect],
         corner: [GLint; 2],
         size: [u32; 2],
     ) -> Result<Source> {
-        let source = self.find_source(planes, corner, size)?;
+        let source = self.find_source(aspects, corner, size)?;
         source.wait(&mut self.device);
         Ok(source)
     }
 
-    fn find_source(&mut self, planes: &[Plane], corner: [GLint; 2], size: [u32; 2]) -> Result<Source> {
+    fn find_source(&mut self, aspects: &[Aspect], corner: [GLint; 2], size: [u32; 2]) -> Result<Source> {
         let buffers = self.read_buffers()?;
         let mut images = [const { None }; 3];
-        for &plane in planes {
-            let image = match plane {
-                Plane::Color => buffers.colors[0].as_ref().ok_or(Error::operation("there is no colour buffer to read")),
-                Plane::Depth => buffers.depth.as_ref().ok_or(Error::operation("there is no depth buffer to read")),
-                Plane::Stencil => {
+        for &aspect in aspects {
+            let image = match aspect {
+                Aspect::Color => {
+                    buffers.colors[0].as_ref().ok_or(Error::operation("there is no colour buffer to read"))
+                }
+                Aspect::Depth => buffers.depth.as_ref().ok_or(Error::operation("there is no depth buffer to read")),
+                Aspect::Stencil => {
                     buffers.stencil.as_ref().ok_or(Error::operation("there is no stencil buffer to read"))
                 }
             }?;
             require(
-                self.framebuffers.read == 0 || image.samples() == 1,
+                self.framebuffer_name(GL_READ_FRAMEBUFFER) == 0 || image.samples() == 1,
                 "a multisampled framebuffer object must be resolved by a blit",
             )?;
-            images[plane as usize] = Some(image.clone());
+            images[aspect as usize] = Some(image.clone());
         }
         let mut source = Source { images, corner: [0; 2], size: [0; 2], skipped: [0; 2] };
         for (axis, limit) in [buffers.width, buffers.height].into_iter().enumerate() {
@@ -108,6 +118,12 @@ impl Context {
         Ok(source)
     }
 
+    /// The format and type that suit the read buffer best.
+    pub(in crate::gl) fn preferred_read_format(&mut self) -> Result<[GLenum; 2]> {
+        let image = self.read_buffers().ok().and_then(|buffers| buffers.colors[0].clone());
+        Ok(preferred_pixels(image.ok_or(Error::operation("there is no colour buffer to read"))?.format()))
+    }
+
     pub fn read_pixels(
         &mut self,
         memory: &dyn ClientMemory,
@@ -116,41 +132,40 @@ impl Context {
         request: PixelRequest,
     ) -> Result {
         self.inspect_read(size);
-        self.es_allows(
-            "format",
-            request.format,
-            &[GL_RGBA, GL_RGB, GL_BGRA, GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA],
-        )?;
         let rows = self.pack_rows(&request, &size)?;
-        let offered = matches!(request.format, GL_RGBA | GL_RGB | GL_BGRA) && request.kind == GL_UNSIGNED_BYTE;
-        require(
-            offered || !self.is_es(),
-            "OpenGL ES reads only GL_RGBA and the implementation's format, as unsigned bytes",
-        )?;
-        require(rows.format.components != Components::ColorIndex, "the framebuffer does not hold colour indices")?;
-        let planes = Plane::of(rows.format.components);
-        let source = self.find_source(planes, corner, [rows.size[0], rows.size[1]])?;
 
+        require(rows.format.components != Components::ColorIndex, "the framebuffer does not hold colour indices")?;
+        let aspects = Aspect::of(rows.format.components);
+        let source = self.find_source(aspects, corner, [rows.size[0], rows.size[1]])?;
+
+        let stored = source.format(aspects[0]);
+        require(
+            !stored.is_color() || rows.format.is_integer == stored.number.is_integer(),
+            "either both the buffer and the pixels are integers, or neither",
+        )?;
+        require(
+            !self.is_es() || is_readable_in_es(stored, request),
+            "OpenGL ES reads only in one usual format and in the implementation's",
+        )?;
         let (mut format, skipped) = (rows.format, source.skipped[0] as usize);
         let skipped_bytes = if format.encoding == Encoding::Bit { 0 } else { skipped * format.pixel_bytes() };
         format.first_bit += skipped;
         self.pack(memory, request.address, &rows, |gl, bytes| {
             let ([x, y], [width, height]) = (source.corner.map(u32::cast_signed), source.size);
-            let pitch = rows.row(1, 0).start;
-            let is_stored_whole = matches!(source.color_format(), Some(Format::Rgba | Format::Rgb));
-            let is_plain = is_stored_whole && !Transfer::new(gl).changes_colors() && pitch >= 4 * width as usize;
+            let pitch = if rows.is_inverted { 0 } else { rows.row(1, 0).start };
+            let is_plain =
+                stored.linear().is_rgba8() && !Transfer::new(gl).changes_colors() && pitch >= 4 * width as usize;
             let order = byte_order(&format).filter(|_| is_plain && width * height >= PIXELS_TO_SHARE);
-            if let (Some(order), Some(image)) = (order, &source.images[Plane::Color as usize]) {
+            if let (Some(order), Some(image)) = (order, &source.images[Aspect::Color as usize]) {
                 let bytes = &mut bytes[rows.row(source.skipped[1], 0).start + skipped_bytes..];
                 return gl.device.read(image, Rect { x, y, width, height }, order, bytes, pitch);
             }
             source.wait(&mut gl.device);
-            let (mut transfer, mut texels) = (Transfer::new(gl), vec![0; source.size[0] as usize]);
+            let (mut transfer, mut texels) = (Transfer::for_reading(gl, stored), Vec::new());
             for y in 0..source.size[1] {
                 let row = &mut bytes[rows.row(source.skipped[1] + y, 0)][skipped_bytes..];
-                for &plane in planes {
-                    source.read(plane, y, &mut texels);
-                    transfer.read_back(plane, source.color_format(), &format, &mut texels, row);
+                for &aspect in aspects {
+                    transfer.pack(aspect, source.format(aspect), source.read(aspect, y, &mut texels), &format, row);
                 }
             }
         })

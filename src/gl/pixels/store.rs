@@ -18,12 +18,23 @@ pub struct PixelStore {
     image_height: GLint,
     skip: [GLint; 3],
     alignment: GLint,
+    /// Rows are written from the top.
+    invert: GLint,
     pub buffer: Option<BufferRef>,
 }
 
 impl Default for PixelStore {
     fn default() -> Self {
-        Self { swap_bytes: 0, lsb_first: 0, row_length: 0, image_height: 0, skip: [0; 3], alignment: 4, buffer: None }
+        Self {
+            swap_bytes: 0,
+            lsb_first: 0,
+            row_length: 0,
+            image_height: 0,
+            skip: [0; 3],
+            alignment: 4,
+            invert: 0,
+            buffer: None,
+        }
     }
 }
 
@@ -36,26 +47,34 @@ pub struct Rows {
     skipped: usize,
     row_bytes: usize,
     strides: [usize; 2],
+    pub is_inverted: bool,
 }
 
 impl Rows {
     /// `size` has one to three dimensions.
-    fn new(store: &PixelStore, request: &PixelRequest, size: &[GLsizei], es: bool) -> Result<Rows> {
+    fn new(store: &PixelStore, request: &PixelRequest, size: &[GLsizei], gl: &Context) -> Result<Rows> {
         let mut extent = [1; 3];
         for ((slot, &length), argument) in extent.iter_mut().zip(size).zip(["width", "height", "depth"]) {
             *slot = unsigned(argument, length)?;
         }
-        let (components, encoding) = request.parse(es)?;
+        let format @ ClientFormat { encoding, .. } = request.parse(gl)?;
         let [skip_x, skip_y, skip_z] = store.skip.map(|count| count as usize);
         let (swap_bytes, lsb_first) = (store.swap_bytes != 0, store.lsb_first != 0);
         let first_bit = if encoding == Encoding::Bit { skip_x % 8 } else { 0 };
-        let format = ClientFormat { components, encoding, swap_bytes, lsb_first, first_bit };
+        let format = ClientFormat { swap_bytes, lsb_first, first_bit, ..format };
         let bits = if encoding == Encoding::Bit { 1 } else { 8 * format.pixel_bytes() };
         let or_else = |given: GLint, own: usize| if given > 0 { given as usize } else { own };
         let row = (or_else(store.row_length, extent[0]) * bits).div_ceil(8).next_multiple_of(store.alignment as usize);
         let strides = [row, row.saturating_mul(or_else(store.image_height, extent[1]))];
         let row_bytes = (first_bit + extent[0] * bits).div_ceil(8);
-        let rows = Rows { format, size: extent.map(|length| length as u32), skipped: 0, row_bytes, strides };
+        let rows = Rows {
+            format,
+            size: extent.map(|length| length as u32),
+            skipped: 0,
+            row_bytes,
+            strides,
+            is_inverted: store.invert != 0,
+        };
         let skipped = rows.offset(skip_y, if size.len() == 3 { skip_z } else { 0 }).saturating_add(skip_x * bits / 8);
         Ok(Rows { skipped, ..rows })
     }
@@ -70,7 +89,7 @@ impl Rows {
     }
 
     pub fn row(&self, y: u32, z: u32) -> Range<usize> {
-        let start = self.offset(y as usize, z as usize);
+        let start = self.offset(if self.is_inverted { self.size[1] - 1 - y } else { y } as usize, z as usize);
         start..start + self.row_bytes
     }
 
@@ -145,6 +164,7 @@ impl Keep for Bytes<'_> {
 pub struct Pixels<'a> {
     pub rows: Rows,
     pub dimensions: usize,
+    pub request: PixelRequest,
     pub bytes: Bytes<'a>,
 }
 
@@ -158,7 +178,7 @@ impl Keep for Pixels<'_> {
     type Kept = Pixels<'static>;
 
     fn keep(&self) -> Result<Self::Kept> {
-        Ok(Pixels { rows: self.rows, dimensions: self.dimensions, bytes: self.bytes.keep()? })
+        Ok(Pixels { rows: self.rows, dimensions: self.dimensions, request: self.request, bytes: self.bytes.keep()? })
     }
 }
 
@@ -174,6 +194,7 @@ impl Context {
             GL_PACK_SKIP_ROWS => &mut pack.skip[1],
             GL_PACK_SKIP_IMAGES => &mut pack.skip[2],
             GL_PACK_ALIGNMENT => &mut pack.alignment,
+            GL_PACK_INVERT_MESA => &mut pack.invert,
             GL_UNPACK_SWAP_BYTES => &mut unpack.swap_bytes,
             GL_UNPACK_LSB_FIRST => &mut unpack.lsb_first,
             GL_UNPACK_ROW_LENGTH => &mut unpack.row_length,
@@ -187,14 +208,11 @@ impl Context {
     }
 
     pub fn pixel_store(&mut self, pname: GLenum, param: &Params) -> Result {
-        const IN_ES: &[GLenum] =
-            &[GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS];
-        self.es_allows("pname", pname, IN_ES)?;
+        self.known("pname", pname)?;
         let (slot, value) = (self.client_store(pname).ok_or(Error::bad_enum("pname", pname))?, param.integer());
         *slot = match pname {
-            GL_PACK_SWAP_BYTES | GL_PACK_LSB_FIRST | GL_UNPACK_SWAP_BYTES | GL_UNPACK_LSB_FIRST => {
-                param.boolean().into()
-            }
+            GL_PACK_SWAP_BYTES | GL_PACK_LSB_FIRST | GL_UNPACK_SWAP_BYTES | GL_UNPACK_LSB_FIRST
+            | GL_PACK_INVERT_MESA => param.boolean().into(),
             GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT if ![1, 2, 4, 8].contains(&value) => {
                 return Err(Error::value("param", value, "be 1, 2, 4 or 8"));
             }
@@ -230,8 +248,13 @@ impl Context {
         request: PixelRequest,
         size: &[GLsizei],
     ) -> Result<Pixels<'a>> {
-        let rows = Rows::new(&self.client.unpack, &request, size, self.is_es())?;
-        Ok(Pixels { rows, dimensions: size.len(), bytes: self.unpack_extent(memory, rows.extent(request.address))? })
+        let rows = Rows::new(&self.client.unpack, &request, size, self)?;
+        Ok(Pixels {
+            rows,
+            dimensions: size.len(),
+            request,
+            bytes: self.unpack_extent(memory, rows.extent(request.address))?,
+        })
     }
 
     /// Like `unpack`, but a proxy target takes no pixels.
@@ -245,12 +268,12 @@ impl Context {
         if !crate::gl::is_proxy(target) {
             return self.unpack(memory, request, size);
         }
-        let rows = Rows::new(&self.client.unpack, &request, size, self.is_es())?;
-        Ok(Pixels { rows, dimensions: size.len(), bytes: Bytes::Client(&[]) })
+        let rows = Rows::new(&self.client.unpack, &request, size, self)?;
+        Ok(Pixels { rows, dimensions: size.len(), request, bytes: Bytes::Client(&[]) })
     }
 
     pub(in crate::gl) fn pack_rows(&self, request: &PixelRequest, size: &[GLsizei]) -> Result<Rows> {
-        Rows::new(&self.client.pack, request, size, self.is_es())
+        Rows::new(&self.client.pack, request, size, self)
     }
 
     /// Lets `fill` write the rows, in client memory or in the pack buffer. It is not called if there are none.
@@ -302,7 +325,8 @@ mod tests {
     use super::*;
 
     fn rows(store: PixelStore, format: GLenum, kind: GLenum, size: &[GLsizei]) -> Rows {
-        Rows::new(&store, &PixelRequest { format, kind, address: 0 }, size, false).unwrap()
+        Rows::new(&store, &PixelRequest { format, kind, address: 0 }, size, &Context::new(Api::Desktop, false, None))
+            .unwrap()
     }
 
     #[test]

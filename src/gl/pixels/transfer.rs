@@ -1,10 +1,11 @@
 //! Pixel transfer: scales, biases, shifts and maps, applied a row at a time between client pixels and texels.
 
+use crate::gl::fragment::{clamps, is_float};
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::gl::{Component, Queried};
-use crate::image::Format;
-use crate::image::convert::{ClientFormat, Components, texel_to_color, texel_to_depth};
+use crate::image::convert::{ClientFormat, Components};
+use crate::image::{Color, Format, Number};
 
 #[derive(Clone, Copy)]
 pub struct PixelState {
@@ -70,20 +71,20 @@ fn holds_indices(map: GLenum) -> Result<bool> {
 
 /// The kind of image that a row of texels belongs to.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Plane {
+pub enum Aspect {
     Color,
     Depth,
     Stencil,
 }
 
-impl Plane {
-    /// The planes that pixels of a format hold.
-    pub fn of(components: Components) -> &'static [Plane] {
+impl Aspect {
+    /// The aspects that pixels of a format hold.
+    pub fn of(components: Components) -> &'static [Aspect] {
         match components {
-            Components::Depth => &[Plane::Depth],
-            Components::Stencil => &[Plane::Stencil],
-            Components::DepthStencil => &[Plane::Depth, Plane::Stencil],
-            _ => &[Plane::Color],
+            Components::Depth => &[Aspect::Depth],
+            Components::Stencil => &[Aspect::Stencil],
+            Components::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
+            _ => &[Aspect::Color],
         }
     }
 }
@@ -92,13 +93,29 @@ pub struct Transfer<'a> {
     state: PixelState,
     maps: &'a PixelMaps,
     /// Scratch rows.
-    colors: Vec<[f32; 4]>,
-    indices: Vec<u32>,
+    colors: Vec<Color>,
+    words: Vec<u32>,
+    /// The rules of glReadPixels: luminance is the sum of three channels, and colours may be clamped.
+    sums_luminance: bool,
+    clamps: bool,
 }
 
 impl<'a> Transfer<'a> {
     pub fn new(gl: &'a Context) -> Self {
-        Self { state: gl.state.pixel, maps: &gl.pixel_maps, colors: Vec::new(), indices: Vec::new() }
+        Self {
+            state: gl.state.pixel,
+            maps: &gl.pixel_maps,
+            colors: Vec::new(),
+            words: Vec::new(),
+            sums_luminance: false,
+            clamps: false,
+        }
+    }
+
+    pub fn for_reading(gl: &'a Context, format: Format) -> Self {
+        let clamps =
+            !gl.is_es() && !format.number.is_integer() && clamps(gl.state.color.clamp_reads, !is_float(format));
+        Self { sums_luminance: true, clamps, ..Self::new(gl) }
     }
 
     /// Only converts.
@@ -118,18 +135,39 @@ impl<'a> Transfer<'a> {
         self.state.map_stencil || self.state.index_shift != 0 || self.state.index_offset != 0
     }
 
-    fn color(&self, color: [f32; 4]) -> [f32; 4] {
-        std::array::from_fn(|channel| {
-            let [scale, bias] = self.state.factors[channel];
-            let value = saturate(color[channel] * scale + bias);
-            let map = self.maps.get(GL_PIXEL_MAP_R_TO_R + channel as GLenum);
-            if self.state.map_color { map[(value * (map.len() - 1) as f32 + 0.5) as usize] } else { value }
-        })
+    /// Whether a row of this format must pass through `apply`. Integer colours never do.
+    fn changes(&self, aspect: Aspect, format: Format) -> bool {
+        match aspect {
+            Aspect::Color => self.changes_colors() && !format.number.is_integer(),
+            Aspect::Depth => self.changes_depths(),
+            Aspect::Stencil => self.changes_stencil(),
+        }
     }
 
-    fn depth(&self, depth: f64) -> f64 {
-        let [scale, bias] = self.state.factors[DEPTH].map(f64::from);
-        depth * scale + bias
+    /// Changes the scratch colours, which hold colours or depths on their way to or from `format`.
+    fn apply(&mut self, aspect: Aspect, format: Format) {
+        let scaled = |value: f64, [scale, bias]: [f32; 2]| value * f64::from(scale) + f64::from(bias);
+        if aspect == Aspect::Depth {
+            // Even a float depth buffer holds only [0, 1].
+            return self
+                .colors
+                .iter_mut()
+                .for_each(|[depth, ..]| *depth = scaled(*depth, self.state.factors[DEPTH]).max(0.0).min(1.0) + 0.0);
+        }
+        for channel in (0..4)
+            .filter(|_| self.state.map_color || self.state.factors[..DEPTH] != [UNCHANGED; 4])
+            .filter(|_| !format.number.is_integer())
+        {
+            let map = self.maps.get(GL_PIXEL_MAP_R_TO_R + channel as GLenum);
+            for color in &mut self.colors {
+                let value = scaled(color[channel], self.state.factors[channel]);
+                color[channel] = if self.state.map_color {
+                    map[(saturate(value as f32) * (map.len() - 1) as f32 + 0.5) as usize].into()
+                } else {
+                    value
+                };
+            }
+        }
     }
 
     fn shifted(&self, index: u32) -> u32 {
@@ -150,77 +188,125 @@ impl<'a> Transfer<'a> {
         })
     }
 
-    /// From client pixels to texels.
-    pub fn unpack(&mut self, plane: Plane, format: &ClientFormat, row: &[u8], texels: &mut [u32]) {
-        match plane {
-            Plane::Depth if !self.changes_depths() && format.decode_depths(row, texels) => {}
-            Plane::Stencil if !self.changes_stencil() && format.decode_stencil(row, texels) => {}
-            Plane::Depth => {
-                texels
-                    .iter_mut()
-                    .zip(format.decode(row, 0))
-                    .for_each(|(texel, depth)| *texel = Format::depth_texel(self.depth(depth) as f32));
-            }
-            Plane::Stencil => {
-                format.decode_indices(row, texels);
-                self.copy(plane, texels);
-            }
-            Plane::Color if format.components == Components::ColorIndex => {
-                format.decode_indices(row, texels);
-                texels.iter_mut().for_each(|texel| *texel = Format::color_texel(self.indexed_color(*texel)));
-            }
-            Plane::Color if !self.changes_colors() && format.decode_texels(row, texels) => {}
-            Plane::Color => {
-                self.colors.resize(texels.len(), [0.0; 4]);
-                format.decode_colors(row, &mut self.colors);
-                let changes = self.changes_colors();
-                for (texel, &color) in texels.iter_mut().zip(&self.colors) {
-                    *texel = Format::color_texel(if changes { self.color(color) } else { color });
-                }
-            }
+    fn make_room(&mut self, pixels: usize) {
+        self.colors.resize(pixels, [0.0; 4]);
+        self.words.resize(pixels, 0);
+    }
+
+    fn apply_to_stencil(&mut self) {
+        if self.changes_stencil() {
+            (0..self.words.len()).for_each(|index| self.words[index] = self.stencil(self.words[index]));
         }
+    }
+
+    /// From client pixels to as many texels as `scratch` has room for. An sRGB curve is left alone, here and below.
+    pub fn unpack<'t>(
+        &mut self,
+        aspect: Aspect,
+        client: &ClientFormat,
+        row: &'t [u8],
+        format: Format,
+        scratch: &'t mut [u8],
+    ) -> &'t [u8] {
+        let (format, is_plain) = (format.linear(), !self.changes(aspect, format));
+        if is_plain && client.is_stored_as(format) {
+            return &row[..scratch.len()];
+        }
+        self.make_room(scratch.len() / format.bytes());
+        let has_words = match aspect {
+            Aspect::Color => {
+                is_plain && format.fits_bytes() && format.bits[0] == 8 && client.decode_texels(row, &mut self.words)
+            }
+            Aspect::Depth => is_plain && format == Format::DEPTH24 && client.decode_depths(row, &mut self.words),
+            Aspect::Stencil => {
+                if !client.decode_stencil(row, &mut self.words) {
+                    client.decode_indices(row, &mut self.words);
+                }
+                self.apply_to_stencil();
+                true
+            }
+        };
+        if has_words {
+            format.from_words(&self.words, scratch);
+            return scratch;
+        }
+        if client.components == Components::ColorIndex {
+            client.decode_indices(row, &mut self.words);
+            (0..self.words.len())
+                .for_each(|index| self.colors[index] = self.indexed_color(self.words[index]).map(f64::from));
+        } else {
+            client.decode(row, &mut self.colors);
+            self.apply(aspect, format);
+        }
+        format.encode(&self.colors, scratch);
+        scratch
     }
 
     /// From texels to client pixels.
-    pub fn pack(&mut self, plane: Plane, format: &ClientFormat, texels: &[u32], row: &mut [u8]) {
-        match plane {
-            Plane::Depth if !self.changes_depths() && format.encode_depths(texels, row) => {}
-            Plane::Stencil if !self.changes_stencil() && format.encode_stencil(texels, row) => {}
-            Plane::Depth => format.encode(texels.iter().map(|&texel| self.depth(texel_to_depth(texel))), row, 0),
-            Plane::Stencil => {
-                let mut indices = std::mem::take(&mut self.indices);
-                indices.clear();
-                indices.extend(texels.iter().map(|&texel| self.stencil(texel)));
-                format.encode_indices(&indices, row);
-                self.indices = indices;
-            }
-            Plane::Color if !self.changes_colors() && format.encode_texels(texels, row) => {}
-            Plane::Color => {
-                let (mut colors, changes) = (std::mem::take(&mut self.colors), self.changes_colors());
-                colors.clear();
-                colors.extend(
-                    texels.iter().map(|&it| texel_to_color(it)).map(|it| if changes { self.color(it) } else { it }),
-                );
-                format.encode_colors(&colors, row);
-                self.colors = colors;
+    pub fn pack(&mut self, aspect: Aspect, format: Format, texels: &[u8], client: &ClientFormat, row: &mut [u8]) {
+        let format = format.linear();
+        let sums =
+            self.sums_luminance && matches!(client.components, Components::Luminance | Components::LuminanceAlpha);
+        let is_plain = !self.changes(aspect, format) && !sums && (!self.clamps || format.number == Number::Unorm);
+        if is_plain && client.is_stored_as(format) {
+            return row[..texels.len()].copy_from_slice(texels);
+        }
+        self.make_room(texels.len() / format.bytes());
+        if aspect == Aspect::Stencil
+            || is_plain && (format == Format::DEPTH24 || format.fits_bytes() && format.bits[0] == 8)
+        {
+            format.to_words(texels, &mut self.words);
+            let is_done = match aspect {
+                Aspect::Color => client.encode_texels(&self.words, row),
+                Aspect::Depth => client.encode_depths(&self.words, row),
+                Aspect::Stencil => {
+                    self.apply_to_stencil();
+                    if !client.encode_stencil(&self.words, row) {
+                        client.encode_indices(&self.words, row);
+                    }
+                    true
+                }
+            };
+            if is_done {
+                return;
             }
         }
+        format.decode(texels, &mut self.colors);
+        self.apply(aspect, format);
+        for color in self.colors.iter_mut().filter(|_| sums || self.clamps) {
+            let limited = |value: f64| if self.clamps { value.clamp(0.0, 1.0) } else { value };
+            *color = color.map(limited);
+            color[0] = if sums { limited(color[0] + color[1] + color[2]) } else { color[0] };
+        }
+        client.encode(&self.colors, row);
     }
 
     /// From texels to texels.
-    pub fn copy(&self, plane: Plane, texels: &mut [u32]) {
-        match plane {
-            Plane::Color if self.changes_colors() => {
-                texels.iter_mut().for_each(|texel| *texel = Format::color_texel(self.color(texel_to_color(*texel))));
-            }
-            Plane::Depth if self.changes_depths() => {
-                texels
-                    .iter_mut()
-                    .for_each(|texel| *texel = Format::depth_texel(self.depth(texel_to_depth(*texel)) as f32));
-            }
-            Plane::Stencil => texels.iter_mut().for_each(|texel| *texel = self.stencil(*texel) & 0xff),
-            _ => {}
+    pub fn copy<'t>(
+        &mut self,
+        aspect: Aspect,
+        from: Format,
+        texels: &'t [u8],
+        to: Format,
+        scratch: &'t mut [u8],
+    ) -> &'t [u8] {
+        let (from, to, is_plain) = (from.linear(), to.linear(), !self.changes(aspect, from));
+        if is_plain && from == to {
+            return texels;
         }
+        self.make_room(texels.len() / from.bytes());
+        if aspect == Aspect::Stencil || is_plain && from.is_rgba8() && to.fits_bytes() {
+            from.to_words(texels, &mut self.words);
+            if aspect == Aspect::Stencil {
+                self.apply_to_stencil();
+            }
+            to.from_words(&self.words, scratch);
+        } else {
+            from.decode(texels, &mut self.colors);
+            self.apply(aspect, from);
+            to.encode(&self.colors, scratch);
+        }
+        scratch
     }
 }
 

@@ -101,7 +101,7 @@ impl Environment {
             GL_TEXTURE_ENV_MODE => {
                 self.mode = one_of("param", name, &[GL_MODULATE, GL_REPLACE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE])?;
             }
-            GL_TEXTURE_ENV_COLOR => self.color = params.clamped_color(),
+            GL_TEXTURE_ENV_COLOR => self.color = params.color(),
             GL_COMBINE_RGB => {
                 let unscaled = matches!(name, GL_DOT3_RGB_EXT | GL_DOT3_RGBA_EXT);
                 self.rgb.function = CombineFunction::parse("param", if unscaled { name - DOT3_TO_EXT } else { name })?;
@@ -131,7 +131,7 @@ impl Environment {
         let index = |first: GLenum| (pname - first) as usize;
         Ok(match pname {
             GL_TEXTURE_ENV_MODE => self.mode.into(),
-            GL_TEXTURE_ENV_COLOR => Answer::normalized(self.color),
+
             GL_COMBINE_RGB => (self.rgb.function.name() + if self.unscaled_dot3 { DOT3_TO_EXT } else { 0 }).into(),
             GL_COMBINE_ALPHA => self.alpha.function.name().into(),
             GL_SRC0_RGB..=GL_SRC2_RGB => source_name(self.rgb.sources[index(GL_SRC0_RGB)]).into(),
@@ -176,6 +176,7 @@ impl Context {
     pub fn get_tex_env(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
         let environment = &self.state.texture.units[self.state.texture.active].environment;
         match (one_of("target", target, ENVIRONMENT_TARGETS)?, pname) {
+            (GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR) => Ok(self.color_answer(environment.color)),
             (GL_TEXTURE_ENV, _) => environment.get(pname),
             (GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS) => Ok(environment.lod_bias.into()),
             (GL_POINT_SPRITE, GL_COORD_REPLACE) => {

@@ -2,58 +2,46 @@
 
 mod compressed;
 mod environment;
-mod float;
+pub(super) mod es_formats;
 mod format;
 mod image;
+mod levels;
 mod loan;
 mod object;
 mod paletted;
 mod parameters;
 mod readback;
+mod sampler;
 mod sampling;
+mod shared_image;
+mod target;
 mod texgen;
-
-pub use compressed::COMPRESSED_FORMATS;
-pub use format::InternalFormat;
-pub use image::ImageTarget;
-pub use loan::Loan;
-pub use object::{TextureObject, TextureRef};
-pub use paletted::PALETTED_FORMATS;
-pub use parameters::SavedParameters;
-pub use sampling::SamplerBinding;
+mod upload;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::buffer::{BufferRef, name_of};
+use super::direct_access::Subject;
 use super::prelude::*;
-use crate::pipeline::shader::PerStage;
-use crate::pipeline::{TEXTURE_UNITS, TexGen, TextureKind};
+use super::revision::Watch;
+use crate::image::Format;
+use crate::pipeline::shader::{PerStage, ShaderStage};
+use crate::pipeline::{TEXTURE_UNITS, TexGen};
 use environment::Environment;
+use target::TARGETS;
 
-pub type Target = TextureKind;
-
-// In the order of `TextureKind`, which is also the order of precedence among a unit's enabled targets.
-named!(Target {
-    GL_TEXTURE_1D => OneD,
-    GL_TEXTURE_2D => TwoD,
-    GL_TEXTURE_RECTANGLE => Rectangle,
-    GL_TEXTURE_3D => ThreeD,
-    GL_TEXTURE_CUBE_MAP => Cube,
-});
-
-const TARGETS: usize = Target::NAMES.len();
-const PROXIES: [GLenum; TARGETS] = [
-    GL_PROXY_TEXTURE_1D,
-    GL_PROXY_TEXTURE_2D,
-    GL_PROXY_TEXTURE_RECTANGLE,
-    GL_PROXY_TEXTURE_3D,
-    GL_PROXY_TEXTURE_CUBE_MAP,
-];
-
-pub fn is_proxy(target: GLenum) -> bool {
-    PROXIES.contains(&target)
-}
+pub use format::InternalFormat;
+pub use image::TextureImage;
+pub use loan::Loan;
+pub use object::{TextureObject, TextureRef};
+pub use paletted::PALETTED_FORMATS;
+pub use parameters::SavedParameters;
+pub use sampler::SamplerRef;
+pub use sampling::SamplerBinding;
+pub use shared_image::SharedImage;
+pub use target::{BINDINGS, FIXED_TARGETS, Shape, Target, is_proxy};
 
 #[derive(Clone, Default)]
 pub struct Unit {
@@ -65,7 +53,7 @@ pub struct Unit {
 /// What only the units of the fixed function have.
 #[derive(Clone, Copy)]
 pub struct FixedUnit {
-    pub enabled: [bool; TARGETS],
+    pub enabled: [bool; FIXED_TARGETS],
     /// Per coordinate (s, t, r, q).
     pub generating: [bool; 4],
     generators: [TexGen; 4],
@@ -73,7 +61,7 @@ pub struct FixedUnit {
 
 impl Default for FixedUnit {
     fn default() -> Self {
-        Self { enabled: [false; TARGETS], generating: [false; 4], generators: [TexGen::EyeLinear; 4] }
+        Self { enabled: [false; FIXED_TARGETS], generating: [false; 4], generators: [TexGen::EyeLinear; 4] }
     }
 }
 
@@ -94,15 +82,29 @@ impl Default for TextureState {
 pub struct Texturing {
     defaults: [TextureRef; TARGETS],
     /// By target and level.
-    proxies: FxHashMap<(Target, usize), object::Shape>,
+    proxies: FxHashMap<(Target, usize), Shape>,
+    /// By unit.
+    sampler_objects: Vec<Option<SamplerRef>>,
     /// The textures that the programs sample, by slot.
     samplers: PerStage<Vec<SamplerBinding>>,
+    slots_in_use: PerStage<usize>,
+    /// The slots of buffer textures, which each draw fills anew.
+    pub(super) buffers_in_use: Vec<(ShaderStage, usize, Format, BufferRef)>,
+    pub(super) watch: Watch,
 }
 
 impl Default for Texturing {
     fn default() -> Self {
         let defaults = std::array::from_fn(|index| TextureObject::new(0, Target::VARIANTS[index]));
-        Self { defaults, proxies: FxHashMap::default(), samplers: Default::default() }
+        Self {
+            defaults,
+            proxies: FxHashMap::default(),
+            sampler_objects: vec![None; limits::COMBINED_TEXTURE_UNITS],
+            samplers: Default::default(),
+            slots_in_use: Default::default(),
+            buffers_in_use: Vec::new(),
+            watch: Watch::default(),
+        }
     }
 }
 
@@ -131,22 +133,55 @@ impl Context {
         Ok(&mut self.state.texture.fixed[unit])
     }
 
-    fn parse_texture_target(&self, target: GLenum) -> Result<Target> {
-        self.known("target", target)?;
-        Target::parse("target", target)
+    pub(super) fn texture_target(&self, target: GLenum) -> Result<Target> {
+        Target::parse("target", self.known("target", target)?)
+    }
+
+    pub(super) fn default_texture(&self, target: Target) -> &TextureRef {
+        &self.texturing.defaults[target as usize]
     }
 
     fn texture_at(&self, unit: usize, target: Target) -> &TextureRef {
-        self.state.texture.units[unit].bound[target as usize]
-            .as_ref()
-            .unwrap_or(&self.texturing.defaults[target as usize])
+        self.state.texture.units[unit].bound[target as usize].as_ref().unwrap_or(self.default_texture(target))
     }
 
-    pub(super) fn bound_texture(&self, target: Target) -> &TextureRef {
-        self.texture_at(self.state.texture.active, target)
+    /// The texture that a command with this target acts on.
+    pub fn texture(&self, target: GLenum) -> Result<TextureRef> {
+        Ok(self.texture_of(self.texture_target(target)?))
     }
 
-    pub(super) fn texture_binding(&mut self, target: Target) -> &mut Option<TextureRef> {
+    fn texture_of(&self, target: Target) -> TextureRef {
+        match self.subject() {
+            Some(Subject::Texture(texture)) => texture,
+            _ => self.texture_at(self.state.texture.active, target),
+        }
+        .clone()
+    }
+
+    /// The object of a name, which is made on first use. Nothing for zero.
+    pub(super) fn texture_named(&self, name: GLuint, target: Target) -> Result<Option<TextureRef>> {
+        if name == 0 {
+            return Ok(None);
+        }
+        let mut textures = self.shared.textures.lock();
+        require(self.takes_any_name() || textures.is_used(name), "the name does not come from glGenTextures")?;
+        let texture = textures.slot(name)?.get_or_insert_with(|| TextureObject::new(name, target));
+        require(texture.target == target, "the texture belongs to another target").map(|()| Some(texture.clone()))
+    }
+
+    pub(super) fn get_texture_binding(&self, pname: GLenum) -> Option<Answer> {
+        let unit = self.state.texture.active;
+        Some(Answer::from(match pname {
+            GL_SAMPLER_BINDING => self.texturing.sampler_objects[unit].as_ref().map_or(0, |sampler| sampler.name),
+            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&self.texture_at(unit, Target::Buffer).lock().buffer),
+            GL_TEXTURE_BUFFER_FORMAT_ARB => {
+                self.buffer_texture_format(self.texture_at(unit, Target::Buffer).lock().buffer_format)
+            }
+            _ => self.texture_at(unit, Target::VARIANTS[BINDINGS.iter().position(|&name| name == pname)?]).name,
+        }))
+    }
+
+    fn texture_binding(&mut self, target: Target) -> &mut Option<TextureRef> {
         &mut self.state.texture.units[self.state.texture.active].bound[target as usize]
     }
 
@@ -161,17 +196,8 @@ impl Context {
     /// Binding what is bound already leaves batched vertices batched, since programs do it before every primitive.
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> Result {
         self.outside_primitive()?;
-        let target = self.parse_texture_target(target)?;
-        let texture = match name {
-            0 => None,
-            _ => Some(
-                self.shared.textures.lock().slot(name)?.get_or_insert_with(|| TextureObject::new(name, target)).clone(),
-            ),
-        };
-        require(
-            texture.as_ref().is_none_or(|texture| texture.target == target),
-            "the texture belongs to another target",
-        )?;
+        let target = self.texture_target(target)?;
+        let texture = self.texture_named(name, target)?;
         if self.texture_binding(target).as_ref().map(Arc::as_ptr) != texture.as_ref().map(Arc::as_ptr) {
             self.flush_vertices();
             *self.texture_binding(target) = texture;

@@ -1,14 +1,18 @@
-//! A texture object and its mipmap levels.
+//! A texture object.
 
 use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::levels::Levels;
 use super::parameters::Parameters;
-use super::{InternalFormat, Target};
-use crate::gl::pixels::Plane;
+use super::{InternalFormat, Shape, Target};
+use crate::gl::ShareGroup;
+use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
-use crate::image::{Format, Image, convert};
+use crate::gl::revision::Revision;
+use crate::image::{Base, convert};
+use crate::pipeline::Sampler;
 use crate::raster::{self, Device};
 
 pub type TextureRef = Arc<TextureObject>;
@@ -16,153 +20,157 @@ pub type TextureRef = Arc<TextureObject>;
 pub struct TextureObject {
     pub name: GLuint,
     pub target: Target,
+    pub revision: Revision,
     contents: Mutex<Texture>,
 }
 
+pub struct Texture {
+    pub parameters: Parameters,
+    pub levels: Levels,
+    /// How many glTexStorage gave it, or zero.
+    pub immutable_levels: usize,
+    /// Of a buffer texture.
+    pub buffer: Option<BufferRef>,
+    pub buffer_format: Option<InternalFormat>,
+    /// What draws sample, for the last few samplers. Nothing means incomplete.
+    pub(super) sampled: Vec<(Sampler, Option<Arc<raster::Texture>>)>,
+}
+
+pub const IMMUTABLE: &str = "glTexStorage has fixed the texture's images";
+
 impl TextureObject {
     pub fn new(name: GLuint, target: Target) -> TextureRef {
-        let texture = Texture { target, parameters: Parameters::new(target), levels: Vec::new(), sampled: None };
-        Arc::new(Self { name, target, contents: Mutex::new(texture) })
+        let texture = Texture {
+            parameters: Parameters::new(target),
+            levels: Levels::new(target),
+            immutable_levels: 0,
+            buffer: None,
+            buffer_format: None,
+            sampled: Vec::new(),
+        };
+        Arc::new(Self { name, target, revision: Revision::default(), contents: Mutex::new(texture) })
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Texture> {
         self.contents.lock()
     }
-}
 
-pub fn dimensions(target: Target) -> usize {
-    match target {
-        Target::OneD => 1,
-        Target::ThreeD => 3,
-        _ => 2,
-    }
-}
-
-pub fn faces(target: Target) -> usize {
-    if target == Target::Cube { 6 } else { 1 }
-}
-
-pub fn max_size(target: Target) -> u32 {
-    if target == Target::ThreeD { limits::MAX_3D_SIZE } else { limits::MAX_SIZE }
-}
-
-pub fn max_level(target: Target) -> usize {
-    if target == Target::Rectangle { 0 } else { max_size(target).ilog2() as usize }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Shape {
-    pub format: InternalFormat,
-    /// With the border.
-    pub size: [u32; 3],
-    /// Along each axis: zero on those that the target lacks.
-    pub border: [u32; 3],
-}
-
-impl Shape {
-    pub fn inner_size(&self) -> [u32; 3] {
-        std::array::from_fn(|axis| self.size[axis] - 2 * self.border[axis])
+    /// Tells every context that it has new images or parameters.
+    pub(super) fn note_change(&self, texture: &mut Texture, group: &ShareGroup) {
+        texture.sampled.clear();
+        self.revision.advance(&group.revision);
     }
 
-    /// The shape of the next mipmap level, unless this is the last.
-    pub fn halved(&self) -> Option<Shape> {
-        let inner = self.inner_size();
-        let size = std::array::from_fn(|axis| (inner[axis] / 2).max(1) + 2 * self.border[axis]);
-        (inner != [1; 3] && !inner.contains(&0)).then_some(Shape { size, ..*self })
+    /// Runs something that gives true if it made new images. One that fails may have made some too.
+    pub(super) fn changing(
+        &self,
+        texture: &mut Texture,
+        group: &ShareGroup,
+        change: impl FnOnce(&mut Texture) -> Result<bool>,
+    ) -> Result {
+        let outcome = change(texture);
+        if outcome != Ok(false) {
+            self.note_change(texture, group);
+        }
+        outcome.map(drop)
     }
 
-    pub fn compressed_size(&self) -> Option<usize> {
-        self.format.codec.map(|codec| codec.compressed_size(self.size[0] as usize, self.size[1] as usize))
-    }
-}
-
-pub struct Level {
-    pub shape: Shape,
-    /// Colour or depth. Floats have a layer for each channel.
-    pub image: Image,
-    pub stencil: Option<Image>,
-    /// The compressed blocks that the texels came from, while they still match.
-    pub blocks: Option<Vec<u8>>,
-}
-
-impl Level {
-    fn new(shape: Shape) -> Result<Level> {
-        let [width, height, depth] = shape.size;
-        let stencil =
-            shape.format.packed_stencil.then(|| Image::tiled(Format::Stencil, width, height, 1)).transpose()?;
-        let (format, layers) = if shape.format.float { (Format::Index, 4) } else { (shape.format.base, depth) };
-        Ok(Level { shape, image: Image::linear(format, width, height, layers)?, stencil, blocks: None })
+    /// Call it before its texels change.
+    pub(in crate::gl) fn spare_readers(&self, group: &ShareGroup, device: &mut Device) -> Result {
+        self.changing(&mut self.lock(), group, |texture| texture.levels.spare_readers(device))
     }
 
-    pub fn plane(&self, plane: Plane) -> Option<&Image> {
-        if plane == Plane::Stencil { self.stencil.as_ref() } else { Some(&self.image) }
+    pub fn generate_mipmap(&self, gl: &mut Context) -> Result {
+        if !self.target.has_mipmaps() {
+            return Err(Error::bad_enum("target", self.target.name()));
+        }
+        let mut texture = self.lock();
+        let Some(Shape { format, .. }) = texture.base_shape() else {
+            return require(
+                self.target != Target::Cube && !(gl.is_es() && gl.is_version_3()),
+                "the base level has no image, or not the same on every face",
+            );
+        };
+        require(gl.can_filter(format.stored) && !format.packed_stencil, "the texture's format cannot be filtered")?;
+        let suits_es = format.codec.is_none()
+            && format.stored.base != Base::Depth
+            && (!format.is_sized() || gl.can_render_to(&format));
+        require(suits_es || !gl.is_es(), "OpenGL ES makes mipmaps only in formats that it can draw")?;
+        self.changing(&mut texture, &gl.shared, |texture| {
+            (0..self.target.faces())
+                .try_fold(false, |changed, face| Ok(changed | texture.generate_mipmaps(&mut gl.device, face)?))
+        })
     }
 
-    pub fn images(&self) -> impl Iterator<Item = &Image> {
-        std::iter::once(&self.image).chain(&self.stencil)
+    pub fn attach_buffer(&self, gl: &Context, name: GLenum, buffer: GLuint) -> Result {
+        if self.target != Target::Buffer {
+            return Err(Error::enum_among("target", self.target.name(), &[GL_TEXTURE_BUFFER]));
+        }
+        let format = gl
+            .internal_format(name)
+            .filter(InternalFormat::suits_buffers)
+            .ok_or(Error::bad_enum("internalformat", name))?;
+        let buffer = (buffer != 0)
+            .then(|| gl.existing_buffer(buffer))
+            .transpose()
+            .map_err(|error| error.with_code(GL_INVALID_OPERATION))?;
+        self.changing(&mut self.lock(), &gl.shared, |texture| {
+            (texture.buffer, texture.buffer_format) = (buffer, Some(format));
+            Ok(true)
+        })
     }
-}
-
-pub struct Texture {
-    pub target: Target,
-    pub parameters: Parameters,
-    /// The faces of level 0, then those of level 1, and so on.
-    pub(super) levels: Vec<Option<Level>>,
-    /// What draws sample, with the unit's LOD bias that it was made for. The inner nothing means incomplete.
-    pub(super) sampled: Option<(f32, Option<Arc<raster::Texture>>)>,
 }
 
 impl Texture {
-    pub fn level(&self, level: usize, face: usize) -> Option<&Level> {
-        self.levels.get(level * faces(self.target) + face)?.as_ref()
-    }
-
-    pub fn level_mut(&mut self, level: usize, face: usize) -> Option<&mut Level> {
-        self.levels.get_mut(level * faces(self.target) + face)?.as_mut()
-    }
-
-    /// Makes a level ready for all its texels to be written. True if it has new images.
-    pub fn define(&mut self, device: &mut Device, level: usize, face: usize, shape: Shape) -> Result<bool> {
-        let has_others = self.levels.iter().flatten().count() > 1;
-        if let Some(old) = self.level_mut(level, face).filter(|old| old.shape == shape) {
-            // A lone image is cheaper to replace than to wait for. One among others would have to be packed again.
-            if has_others || !old.images().any(|image| device.is_using(image)) {
-                old.images().for_each(|image| device.wait_to_write(image));
-                old.blocks = None;
-                return Ok(false);
-            }
-        }
-        let (new, index) = (Level::new(shape)?, level * faces(self.target) + face);
-        if self.levels.len() <= index {
-            self.levels.resize_with(index + 1, || None);
-        }
-        (self.levels[index], self.sampled) = (Some(new), None);
-        Ok(true)
+    /// The base level and the last that may be used. OpenGL ES 3.0, section 3.8.10, keeps both within immutable levels.
+    pub fn level_range(&self) -> [usize; 2] {
+        let (Parameters { base_level, max_level, .. }, Some(last)) =
+            (self.parameters, self.immutable_levels.checked_sub(1))
+        else {
+            return [self.parameters.base_level, self.parameters.max_level];
+        };
+        [base_level.min(last), max_level.clamp(base_level.min(last), last)]
     }
 
     /// The shape of the base level, if all faces have it.
     pub fn base_shape(&self) -> Option<Shape> {
-        let shape = |face| self.level(self.parameters.base_level, face).map(|level| level.shape);
-        shape(0).filter(|&first| (1..faces(self.target)).all(|face| shape(face) == Some(first)))
+        let shape = |face| self.levels.get(self.level_range()[0], face).map(|level| level.shape);
+        shape(0).filter(|first| {
+            (1..first.target.faces()).all(|face| shape(face).is_some_and(|other| other.is_stored_like(first)))
+        })
     }
 
     /// The levels that mipmapping needs below the base, each with the shape that it must have.
     pub fn mipmap_chain(&self, base: Shape) -> impl Iterator<Item = (usize, Shape)> + use<> {
-        let levels = self.parameters.base_level + 1..=self.parameters.max_level.min(max_level(self.target));
-        levels.zip(std::iter::successors(base.halved(), Shape::halved))
+        let [first, last] = self.level_range();
+        (first..=last.min(base.target.max_level())).zip(base.chain()).skip(1)
     }
 
-    /// Computes the levels below the base level of a face. Contexts must be told, as some may have new images.
-    pub fn generate_mipmaps(&mut self, device: &mut Device, face: usize) -> Result {
-        let base = self.level(self.parameters.base_level, face).filter(|base| !base.shape.format.float);
-        let Some(base) = base else { return Ok(()) };
-        device.wait_to_read(&base.image);
-        for (level, shape) in self.mipmap_chain(base.shape) {
-            self.define(device, level, face, shape)?;
-            if let (Some(source), Some(target)) = (self.level(level - 1, face), self.level(level, face)) {
-                convert::reduce(&source.image, &target.image, shape.border);
+    /// Makes a level ready for all its texels to be written. True if any image is new.
+    pub fn define(&mut self, device: &mut Device, level: usize, face: usize, shape: Shape) -> Result<bool> {
+        let expects_mipmaps = self.parameters.sampling.sampler.mip.is_some() || self.parameters.generate_mipmap;
+        self.levels.define(device, level, face, shape, expects_mipmaps)
+    }
+
+    /// Computes the levels below the base level of a face. True if any image is new.
+    pub fn generate_mipmaps(&mut self, device: &mut Device, face: usize) -> Result<bool> {
+        let Some(base) = self.levels.get(self.level_range()[0], face).map(|level| level.shape) else {
+            return Ok(false);
+        };
+        let mut changed = self.levels.spare_readers(device)?;
+        for (level, shape) in self.mipmap_chain(base) {
+            // Only a new shape parts an image from the objects that share it.
+            if self.levels.get(level, face).is_none_or(|old| old.shape != shape) {
+                changed |= self.define(device, level, face, shape)?;
+            }
+            self.levels.get_mut(level, face).into_iter().for_each(|target| target.blocks = None);
+            if let (Some(source), Some(target)) = (self.levels.get(level - 1, face), self.levels.get(level, face)) {
+                device.wait_to_write(&target.image);
+                let [source, target] = [source, target]
+                    .map(|level| level.image.clone().with_curve(self.parameters.sampling.sampler.decodes_srgb));
+                convert::reduce(&source, &target, shape.border);
             }
         }
-        Ok(())
+        Ok(changed)
     }
 }

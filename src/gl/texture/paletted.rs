@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{ImageTarget, InternalFormat};
+use super::{InternalFormat, TextureImage};
 use crate::gl::prelude::*;
 
 /// Five with 4-bit indices, then the same five with 8-bit ones.
@@ -38,16 +38,15 @@ impl Context {
         length: GLsizei,
         data: &[u8],
     ) -> Result {
-        let base = ImageTarget::parse(self, Some(size.len()), target, 0)?;
+        let base = self.image(Some(size.len()), target, 0)?;
         let size = [unsigned("width", size[0])? as u32, unsigned("height", size[1])? as u32, 1];
         let last = size[0].max(size[1]).checked_ilog2().unwrap_or(0) as GLint;
         check((-last..=0).contains(&level), "level", level, "be zero, or minus a level that this size has")?;
 
         let kind = (format - PALETTED_FORMATS.start()) as usize;
         let (components, index_bits) = (ENTRIES[kind % 5], 4 << (kind / 5));
-        let expanded = InternalFormat::parse(if components.len() == 4 { GL_RGBA } else { GL_RGB });
-        let expanded = expanded.ok_or(Error::bad_enum("internalformat", format))?;
-        self.image_shape(base, expanded, size, border)?;
+        let expanded = if components.len() == 4 { InternalFormat::RGBA } else { InternalFormat::RGB };
+        base.check_shape(self, expanded, size, border)?;
         let entry_bytes = components.iter().sum::<u32>() as usize / 8;
         let level_size = |level: usize| size.map(|side| (side >> level).max(side.min(1)));
         let level_bytes = |[width, height, _]: [u32; 3]| (width as usize * height as usize * index_bits).div_ceil(8);
@@ -58,13 +57,13 @@ impl Context {
         let (palette, mut rest) = data.split_at_checked(entry_bytes << index_bits).unwrap_or_default();
         let palette: Vec<u32> = palette.chunks_exact(entry_bytes).map(|entry| expand(entry, components)).collect();
         for level in levels {
-            let (at, size) = (ImageTarget { level, ..base }, level_size(level));
+            let (at, size) = (TextureImage { level, ..base.clone() }, level_size(level));
             let indices = rest.split_off(..level_bytes(size)).unwrap_or_default();
             let texel = |number: usize| match index_bits {
                 4 => palette[usize::from(indices[number / 2] >> (4 - number % 2 * 4) & 15)],
                 _ => palette[usize::from(indices[number])],
             };
-            self.define_image(at, self.image_shape(at, expanded, size, border)?, |_, level| {
+            at.define(self, at.check_shape(self, expanded, size, border)?, |_, level| {
                 for y in (0..size[1]).filter(|_| !indices.is_empty()) {
                     let row: Vec<u32> = (0..size[0]).map(|x| texel((y * size[0] + x) as usize)).collect();
                     level.image.write_span(0, y, 0, &row);

@@ -2,134 +2,137 @@
 
 use std::sync::Arc;
 
-use super::{Target, TextureRef};
+use super::sampler::Sampling;
+use super::{Target, TextureObject, TextureRef};
 use crate::gl::Family;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
-use crate::image::Format;
-use crate::pipeline::{Compare, Filter, Sampler, Wrap};
+use crate::image::{Base, Channel};
 
-named!(Filter { GL_NEAREST => Nearest, GL_LINEAR => Linear });
-
-named!(Format { GL_LUMINANCE => Luminance, GL_INTENSITY => Intensity, GL_ALPHA => Alpha });
-// OpenGL ES has the first three, and rectangle textures the last three.
-named!(Wrap {
-    GL_REPEAT => Repeat,
-    GL_MIRRORED_REPEAT => MirroredRepeat,
-    GL_CLAMP_TO_EDGE => ClampToEdge,
-    GL_CLAMP_TO_BORDER => ClampToBorder,
-    GL_CLAMP => Clamp,
-});
-
-const MIN_FILTERS: &[GLenum] = &[
-    GL_NEAREST,
-    GL_LINEAR,
-    GL_NEAREST_MIPMAP_NEAREST,
-    GL_LINEAR_MIPMAP_NEAREST,
-    GL_NEAREST_MIPMAP_LINEAR,
-    GL_LINEAR_MIPMAP_LINEAR,
-];
-/// For each pair of `MIN_FILTERS`.
-const MIP_FILTERS: [Option<Filter>; 3] = [None, Some(Filter::Nearest), Some(Filter::Linear)];
-const WRAP_NAMES: [GLenum; 3] = [GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R];
-const ES_PARAMETERS: &[GLenum] =
-    &[GL_TEXTURE_MIN_FILTER, GL_TEXTURE_MAG_FILTER, GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_MAX_ANISOTROPY];
+const DEPTH_MODES: [(GLenum, Base); 4] =
+    [(GL_LUMINANCE, Base::Luminance), (GL_INTENSITY, Base::Intensity), (GL_ALPHA, Base::Alpha), (GL_RED, Base::Red)];
+const SWIZZLES: &[GLenum] = &[GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE];
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Parameters {
-    /// Without what depends on the images or the unit, and without the comparison.
-    pub sampler: Sampler,
-    pub compare_mode: GLenum,
-    pub compare: Compare,
+    pub sampling: Sampling,
     pub base_level: usize,
     pub max_level: usize,
     pub generate_mipmap: bool,
+    /// Of a texture that has both depth and stencil.
+    pub reads_stencil: bool,
+    depth_mode: GLenum,
+    swizzle: [GLenum; 4],
     priority: f32,
 }
 
 impl Parameters {
     pub fn new(target: Target) -> Self {
-        let sampler = match target {
-            Target::Rectangle => Sampler { min: Filter::Linear, wrap: [Wrap::ClampToEdge; 3], ..Sampler::default() },
-            _ => Sampler { mip: Some(Filter::Linear), ..Sampler::default() },
-        };
         Self {
-            sampler: Sampler { mag: Filter::Linear, ..sampler },
-            compare_mode: GL_NONE,
-            compare: Compare::LessEqual,
+            sampling: Sampling::new(target),
             base_level: 0,
             max_level: 1000,
             generate_mipmap: false,
+            reads_stencil: false,
+            depth_mode: GL_LUMINANCE,
+            swizzle: [GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA],
             priority: 1.0,
         }
     }
 
-    fn set(&mut self, target: Target, es: bool, pname: GLenum, params: &Params) -> Result {
-        let (sampler, name, rectangle) = (&mut self.sampler, params.enumerant(), target == Target::Rectangle);
+    /// What a depth reads as in the compatibility profile.
+    pub fn depth_mode(&self) -> Option<Base> {
+        DEPTH_MODES.iter().find(|mode| mode.0 == self.depth_mode).map(|mode| mode.1)
+    }
+
+    pub fn swizzle(&self) -> [Channel; 4] {
+        self.swizzle.map(|name| match name {
+            GL_ZERO => Channel::Zero,
+            GL_ONE => Channel::One,
+            _ => Channel::From((name - GL_RED) as u8),
+        })
+    }
+
+    fn set(&mut self, gl: &Context, target: Target, pname: GLenum, params: &Params) -> Result {
+        let name = params.enumerant();
         match pname {
-            GL_TEXTURE_MIN_FILTER => {
-                let valid = if rectangle { &MIN_FILTERS[..2] } else { MIN_FILTERS };
-                let index = valid.iter().position(|&it| it == name).ok_or(Error::enum_among("param", name, valid))?;
-                (sampler.min, sampler.mip) = (Filter::VARIANTS[index % 2], MIP_FILTERS[index / 2]);
+            GL_DEPTH_TEXTURE_MODE => {
+                self.depth_mode = one_of("param", name, &[GL_LUMINANCE, GL_INTENSITY, GL_ALPHA, GL_RED])?
             }
-            GL_TEXTURE_MAG_FILTER => sampler.mag = Filter::parse("param", name)?,
-            GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T | GL_TEXTURE_WRAP_R => {
-                let (first, end) = (if rectangle { 2 } else { 0 }, if es { 3 } else { Wrap::NAMES.len() });
-                one_of("param", name, &Wrap::NAMES[first..end])?;
-                sampler.wrap[wrap_axis(pname)] = Wrap::parse("param", name)?;
+            GL_DEPTH_STENCIL_TEXTURE_MODE => {
+                self.reads_stencil = one_of("param", name, &[GL_DEPTH_COMPONENT, GL_STENCIL_INDEX])? == GL_STENCIL_INDEX
             }
-            GL_TEXTURE_BORDER_COLOR => sampler.border_color = params.clamped_color(),
-            GL_TEXTURE_MIN_LOD => sampler.min_lod = params.float(),
-            GL_TEXTURE_MAX_LOD => sampler.max_lod = params.float(),
-            GL_TEXTURE_LOD_BIAS => sampler.lod_bias = params.float(),
-            GL_TEXTURE_MAX_ANISOTROPY => {
-                check(params.float() >= 1.0, "param", params.float(), "be at least 1")?;
-                sampler.max_anisotropy = params.float().min(crate::raster::MAX_ANISOTROPY);
+            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => {
+                self.swizzle[(pname - GL_TEXTURE_SWIZZLE_R) as usize] = one_of("param", name, SWIZZLES)?
             }
-            GL_DEPTH_TEXTURE_MODE => sampler.depth_mode = Format::parse("param", name)?,
-            GL_TEXTURE_COMPARE_MODE => self.compare_mode = one_of("param", name, &[GL_NONE, GL_COMPARE_R_TO_TEXTURE])?,
-            GL_TEXTURE_COMPARE_FUNC => self.compare = Compare::parse("param", name)?,
+            GL_TEXTURE_SWIZZLE_RGBA => {
+                let names = params.plain().map(|name| name as GLenum);
+                names.iter().try_for_each(|&name| one_of("param", name, SWIZZLES).map(drop))?;
+                self.swizzle = names;
+            }
             GL_TEXTURE_BASE_LEVEL => {
                 let level = unsigned("param", params.integer())?;
-                require(level == 0 || !rectangle, "a rectangle texture has only level 0")?;
+                require(level == 0 || target.has_mipmaps(), "this target has only level 0")?;
                 self.base_level = level;
             }
             GL_TEXTURE_MAX_LEVEL => self.max_level = unsigned("param", params.integer())?,
             GL_GENERATE_MIPMAP => self.generate_mipmap = params.boolean(),
             GL_TEXTURE_PRIORITY => self.priority = saturate(params.float()),
-            _ => return Err(Error::bad_enum("pname", pname)),
+            _ if target.is_multisample() => return Err(Error::bad_enum("pname", pname)),
+            _ => self.sampling.set(gl, target == Target::Rectangle, pname, params)?,
+        }
+        Ok(())
+    }
+}
+
+impl TextureObject {
+    fn change_parameters(&self, gl: &Context, change: impl FnOnce(&mut Parameters) -> Result) -> Result {
+        let mut texture = self.lock();
+        let before = texture.parameters;
+        change(&mut texture.parameters)?;
+        if texture.parameters != before {
+            self.note_change(&mut texture, &gl.shared);
         }
         Ok(())
     }
 
-    fn get(&self, pname: GLenum) -> Result<Answer> {
-        let sampler = &self.sampler;
-        Ok(match pname {
-            GL_TEXTURE_MIN_FILTER => {
-                MIN_FILTERS[sampler.mip.map_or(0, |mip| 2 + 2 * mip as usize) + sampler.min as usize].into()
+    fn check_has_parameters(&self) -> Result {
+        if self.target == Target::Buffer { Err(Error::bad_enum("target", GL_TEXTURE_BUFFER)) } else { Ok(()) }
+    }
+
+    pub fn set_parameter(&self, gl: &Context, pname: GLenum, params: &Params) -> Result {
+        self.check_has_parameters().and(gl.check_count(Family::Texture, pname, params))?;
+        self.change_parameters(gl, |parameters| parameters.set(gl, self.target, gl.known("pname", pname)?, params))
+    }
+
+    pub fn parameter(&self, gl: &Context, pname: GLenum, keeps_integers: bool) -> Result<Answer> {
+        self.check_has_parameters()?;
+        let (parameters, immutable_levels) = {
+            let texture = self.lock();
+            (texture.parameters, texture.immutable_levels)
+        };
+        Ok(match gl.known("pname", pname)? {
+            GL_DEPTH_TEXTURE_MODE => parameters.depth_mode.into(),
+            GL_DEPTH_STENCIL_TEXTURE_MODE => {
+                if parameters.reads_stencil { GL_STENCIL_INDEX } else { GL_DEPTH_COMPONENT }.into()
             }
-            GL_TEXTURE_MAG_FILTER => sampler.mag.name().into(),
-            GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T | GL_TEXTURE_WRAP_R => sampler.wrap[wrap_axis(pname)].name().into(),
-            GL_TEXTURE_BORDER_COLOR => Answer::normalized(sampler.border_color),
-            GL_TEXTURE_MIN_LOD => sampler.min_lod.into(),
-            GL_TEXTURE_MAX_LOD => sampler.max_lod.into(),
-            GL_TEXTURE_LOD_BIAS => sampler.lod_bias.into(),
-            GL_TEXTURE_MAX_ANISOTROPY => sampler.max_anisotropy.into(),
-            GL_DEPTH_TEXTURE_MODE => sampler.depth_mode.name().into(),
-            GL_TEXTURE_COMPARE_MODE => self.compare_mode.into(),
-            GL_TEXTURE_COMPARE_FUNC => self.compare.name().into(),
-            GL_TEXTURE_BASE_LEVEL => self.base_level.into(),
-            GL_TEXTURE_MAX_LEVEL => self.max_level.into(),
-            GL_GENERATE_MIPMAP => self.generate_mipmap.into(),
-            GL_TEXTURE_PRIORITY => Answer::normalized([self.priority]),
+            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => {
+                parameters.swizzle[(pname - GL_TEXTURE_SWIZZLE_R) as usize].into()
+            }
+            GL_TEXTURE_SWIZZLE_RGBA => parameters.swizzle.into(),
+            GL_TEXTURE_BASE_LEVEL => parameters.base_level.into(),
+            GL_TEXTURE_MAX_LEVEL => parameters.max_level.into(),
+            GL_TEXTURE_IMMUTABLE_FORMAT => (immutable_levels != 0).into(),
+            GL_TEXTURE_IMMUTABLE_LEVELS => immutable_levels.into(),
+            GL_GENERATE_MIPMAP => parameters.generate_mipmap.into(),
+            GL_TEXTURE_PRIORITY => Answer::normalized([parameters.priority]),
             GL_TEXTURE_RESIDENT => true.into(),
-            _ => return Err(Error::bad_enum("pname", pname)),
+            GL_TEXTURE_BORDER_COLOR if !keeps_integers => {
+                gl.color_answer(parameters.sampling.sampler.border_color.map(|value| value as f32))
+            }
+            _ => parameters.sampling.get(pname, keeps_integers)?,
         })
     }
-}
-
-fn wrap_axis(pname: GLenum) -> usize {
-    WRAP_NAMES.iter().position(|&name| name == pname).unwrap_or(0)
 }
 
 /// The parameters of the textures that were bound at a glPushAttrib.
@@ -137,32 +140,6 @@ fn wrap_axis(pname: GLenum) -> usize {
 pub struct SavedParameters(Vec<(TextureRef, Parameters)>);
 
 impl Context {
-    fn change_parameters(&self, object: &TextureRef, change: impl FnOnce(&mut Parameters) -> Result) -> Result {
-        let mut texture = object.lock();
-        let before = texture.parameters;
-        change(&mut texture.parameters)?;
-        if texture.parameters != before {
-            texture.sampled = None;
-            self.shared.note_change();
-        }
-        Ok(())
-    }
-
-    pub fn tex_parameter(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
-        let target = self.parse_texture_target(target)?;
-        self.check_count(Family::Texture, pname, params)?;
-        self.es2_allows("pname", pname, ES_PARAMETERS)?;
-        self.change_parameters(self.bound_texture(target), |parameters| {
-            parameters.set(target, self.is_es(), pname, params)
-        })
-    }
-
-    pub fn get_tex_parameter(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
-        let target = self.parse_texture_target(target)?;
-        self.es2_allows("pname", pname, ES_PARAMETERS)?;
-        self.bound_texture(target).lock().parameters.get(pname)
-    }
-
     pub fn prioritize_textures(&mut self, names: &[GLuint], priorities: &[f32]) -> Result {
         for (&name, &priority) in names.iter().zip(priorities) {
             let texture = self.shared.textures.lock().get(name).cloned();
@@ -185,7 +162,7 @@ impl Context {
                 *current = *parameters;
                 Ok(())
             };
-            self.change_parameters(texture, restore).ok();
+            texture.change_parameters(self, restore).ok();
         }
         let textures = self.shared.textures.lock();
         for binding in self.state.texture.units.iter_mut().flat_map(|unit| &mut unit.bound) {

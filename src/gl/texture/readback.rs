@@ -1,79 +1,162 @@
 //! Asking about a texture's images.
 
-use super::ImageTarget;
-use super::object::dimensions;
-use crate::gl::pixels::{PixelRequest, Plane, Transfer};
+use super::{InternalFormat, Shape, Target, TextureImage};
+use crate::gl::Feature;
+use crate::gl::buffer::name_of;
+use crate::gl::pixels::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
-use crate::image::Format;
 use crate::image::convert::Components;
+use crate::image::{Base, Number};
+use crate::raster::MAX_BUFFER_TEXELS;
 
-impl Context {
-    pub fn get_tex_image(
-        &mut self,
-        memory: &dyn ClientMemory,
-        target: GLenum,
-        level: GLint,
-        request: PixelRequest,
-    ) -> Result {
-        let at = ImageTarget::parse_real(self, None, target, level)?;
-        let object = self.bound_texture(at.target).clone();
-        let texture = object.lock();
-        let level = texture.level(at.level, at.face);
+impl TextureImage {
+    /// glGetTexImage.
+    pub fn read(&self, gl: &mut Context, memory: &dyn ClientMemory, request: PixelRequest) -> Result {
+        let texture = self.texture.lock();
+        let level = texture.levels.get(self.level, self.face);
         let size = level.map_or([0; 3], |level| level.shape.size);
-        let rows = self.pack_rows(&request, &size.map(|length| length as GLsizei)[..dimensions(at.target)])?;
+        let rows = gl.pack_rows(&request, &size.map(|length| length as GLsizei)[..self.texture.target.dimensions()])?;
         let components = rows.format.components;
-        if matches!(components, Components::ColorIndex | Components::Stencil) {
+        if components == Components::ColorIndex
+            || components == Components::Stencil && !gl.supports(Feature::ARB_texture_stencil8)
+        {
             return Err(Error::bad_enum("format", request.format));
         }
         let Some(level) = level else { return Ok(()) };
-        let planes = Plane::of(components);
-        require(level.shape.format.planes().starts_with(planes), "the image does not hold what the format asks for")?;
-        require(!level.shape.format.float, "a float texture of OpenGL ES cannot be read back")?;
-        level.images().for_each(|image| self.device.wait_to_read(image));
-
-        // Luminance is red here, where glReadPixels sums three channels.
-        let stored = match (components, level.shape.format.base) {
-            (Components::Luminance | Components::LuminanceAlpha, Format::Rgb | Format::Rgba) => Format::Luminance,
-            (_, base) => base,
-        };
-        self.pack(memory, request.address, &rows, |gl, bytes| {
-            let (mut transfer, mut texels) = (Transfer::neutral(gl), vec![0; size[0] as usize]);
-            for (&plane, image) in planes.iter().zip(level.images()) {
+        let (aspects, stored) = (Aspect::of(components), level.shape.format.stored);
+        require(
+            aspects.iter().all(|&aspect| level.aspect(aspect).is_some()),
+            "the image does not hold what the format asks for",
+        )?;
+        require(
+            !stored.is_color() || rows.format.is_integer == stored.number.is_integer(),
+            "either both the texture and the pixels are integers, or neither",
+        )?;
+        level.images().for_each(|image| gl.device.wait_to_read(image));
+        gl.pack(memory, request.address, &rows, |gl, bytes| {
+            let mut transfer = Transfer::neutral(gl);
+            for (&aspect, image) in aspects.iter().filter_map(|aspect| Some((aspect, level.aspect(*aspect)?))) {
+                let mut texels = vec![0; size[0] as usize * image.texel_bytes()];
                 for (z, y) in (0..size[2]).flat_map(|z| (0..size[1]).map(move |y| (z, y))) {
-                    image.read_span(0, y, z, &mut texels);
-                    transfer.read_back(plane, Some(stored), &rows.format, &mut texels, &mut bytes[rows.row(y, z)]);
+                    let (row, layer) = level.shape.row_and_layer(y, z);
+                    image.read_bytes(0, row, layer, &mut texels);
+                    transfer.pack(aspect, image.format(), &texels, &rows.format, &mut bytes[rows.row(y, z)]);
                 }
             }
         })
     }
 
-    pub fn get_tex_level_parameter(&self, target: GLenum, level: GLint, pname: GLenum) -> Result<Answer> {
-        let at = ImageTarget::parse(self, None, target, level)?;
-        let shape = match at.proxy {
-            true => self.texturing.proxies.get(&(at.target, at.level)).copied(),
-            false => self.existing_shape(at).ok(),
+    /// glGetTexLevelParameter.
+    pub fn parameter(&self, gl: &Context, pname: GLenum) -> Result<Answer> {
+        let (buffer, buffer_format) = {
+            let texture = self.texture.lock();
+            (texture.buffer.clone(), texture.buffer_format)
         };
+        let of_buffer = buffer.as_ref().zip(buffer_format).map(|(buffer, format)| {
+            Shape::new(
+                Target::Buffer,
+                format,
+                [(buffer.size() / format.stored.bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1],
+            )
+        });
+        let shape = of_buffer.or_else(|| self.shape(gl));
         let (size, format) = (shape.map_or([0; 3], |shape| shape.size), shape.map(|shape| shape.format));
-        let bits =
-            |bases: &[Format]| if format.is_some_and(|it| bases.contains(&it.base)) { limits::COLOR_BITS } else { 0 };
-        Ok(Answer::from(match pname {
+        let type_if = |size: GLenum| {
+            format.filter(|format| component_bits(format, size) != 0).map_or(GL_NONE, |format| format.component_type())
+        };
+        Ok(Answer::from(match gl.known("pname", pname)? {
             GL_TEXTURE_WIDTH => size[0],
             GL_TEXTURE_HEIGHT => size[1],
             GL_TEXTURE_DEPTH => size[2],
             GL_TEXTURE_BORDER => shape.map_or(0, |shape| shape.border[0]),
-            GL_TEXTURE_INTERNAL_FORMAT => format.map_or(1, |format| format.name),
-            GL_TEXTURE_RED_SIZE | GL_TEXTURE_GREEN_SIZE | GL_TEXTURE_BLUE_SIZE => bits(&[Format::Rgb, Format::Rgba]),
-            GL_TEXTURE_ALPHA_SIZE => bits(&[Format::Alpha, Format::LuminanceAlpha, Format::Rgba]),
-            GL_TEXTURE_LUMINANCE_SIZE => bits(&[Format::Luminance, Format::LuminanceAlpha]),
-            GL_TEXTURE_INTENSITY_SIZE => bits(&[Format::Intensity]),
-            GL_TEXTURE_DEPTH_SIZE => format.map_or(0, |format| format.depth_bits()),
-            GL_TEXTURE_STENCIL_SIZE => format.map_or(0, |format| format.stencil_bits()),
+            GL_TEXTURE_INTERNAL_FORMAT if self.texture.target == Target::Buffer => {
+                gl.buffer_texture_format(buffer_format)
+            }
+            GL_TEXTURE_INTERNAL_FORMAT => {
+                format.map_or(if gl.is_version_3() { GL_RGBA } else { 1 }, |format| format.name)
+            }
+            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE
+            | GL_TEXTURE_DEPTH_SIZE
+            | GL_TEXTURE_STENCIL_SIZE
+            | GL_TEXTURE_SHARED_SIZE => format.map_or(0, |format| component_bits(&format, pname)),
+            GL_TEXTURE_RED_TYPE..=GL_TEXTURE_INTENSITY_TYPE => {
+                type_if(pname - GL_TEXTURE_RED_TYPE + GL_TEXTURE_RED_SIZE)
+            }
+            GL_TEXTURE_DEPTH_TYPE => type_if(GL_TEXTURE_DEPTH_SIZE),
+            GL_TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
+            GL_TEXTURE_FIXED_SAMPLE_LOCATIONS => shape.is_none_or(|shape| shape.fixed_locations).into(),
+            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&buffer),
             GL_TEXTURE_COMPRESSED => format.is_some_and(|format| format.codec.is_some()).into(),
             GL_TEXTURE_COMPRESSED_IMAGE_SIZE => {
-                let length = shape.filter(|_| !at.proxy).and_then(|shape| shape.compressed_size());
+                let length = shape.filter(|_| !self.is_proxy).and_then(|shape| shape.compressed_size());
                 length.ok_or(Error::operation("the image is a proxy or is not compressed"))? as u32
             }
             _ => return Err(Error::bad_enum("pname", pname)),
         }))
+    }
+}
+
+/// The answer to a query such as GL_TEXTURE_RED_SIZE.
+fn component_bits(format: &InternalFormat, pname: GLenum) -> u32 {
+    match (pname, format.stored.base) {
+        (GL_TEXTURE_RED_SIZE..=GL_TEXTURE_BLUE_SIZE, _) if !format.is_legacy() => {
+            format.channel_bits((pname - GL_TEXTURE_RED_SIZE) as usize)
+        }
+        (GL_TEXTURE_ALPHA_SIZE, _) => format.stored.channel_bits(3),
+        (GL_TEXTURE_LUMINANCE_SIZE, Base::Luminance | Base::LuminanceAlpha)
+        | (GL_TEXTURE_INTENSITY_SIZE, Base::Intensity) => format.stored.channel_bits(0),
+        (GL_TEXTURE_DEPTH_SIZE, _) => format.depth_bits(),
+        (GL_TEXTURE_STENCIL_SIZE, _) => format.stencil_bits(),
+        (GL_TEXTURE_SHARED_SIZE, _) if format.stored.number == Number::SharedExponent => 5,
+        _ => 0,
+    }
+}
+
+impl Context {
+    pub(super) fn buffer_texture_format(&self, format: Option<InternalFormat>) -> GLenum {
+        format.map_or(if self.api() == Api::Desktop { GL_LUMINANCE8 } else { GL_R8 }, |format| format.name)
+    }
+
+    /// Only validates: the texels stay. With no region it is about the whole level.
+    pub fn invalidate_texture(&self, name: GLuint, level: GLint, region: Option<([GLint; 3], [GLsizei; 3])>) -> Result {
+        let object =
+            self.shared.textures.lock().get(name).cloned().ok_or(Error::value("texture", name, "name a texture"))?;
+        check(
+            (0..=object.target.max_level() as GLint).contains(&level),
+            "level",
+            level,
+            "be a level that this target can have",
+        )?;
+        let shape = object.lock().levels.get(level as usize, 0).map(|level| level.shape);
+        let (Some((offset, size)), Some(shape)) = (region, shape) else { return Ok(()) };
+        (0..3).try_for_each(|axis| {
+            let (start, whole) = (
+                i64::from(offset[axis]) + i64::from(shape.border[axis]),
+                if axis == 2 { shape.size[2] * object.target.faces() as u32 } else { shape.size[axis] },
+            );
+            check(
+                start >= 0 && size[axis] >= 0 && start + i64::from(size[axis]) <= whole.into(),
+                "an offset",
+                offset[axis],
+                "keep the region inside the image",
+            )
+        })
+    }
+
+    /// Every format that can be drawn to has one count of samples, but OpenGL ES 3.0 gives integers none.
+    pub fn get_internal_format(&self, target: GLenum, name: GLenum, pname: GLenum) -> Result<Answer> {
+        one_of("target", target, &[GL_RENDERBUFFER, GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY])?;
+        let format =
+            self.internal_format(name).filter(|format| name > 4 && format.name == name && self.can_render_to(format));
+        let counts = &[limits::SAMPLES]
+            [..usize::from(self.can_multisample(&format.ok_or(Error::bad_enum("internalformat", name))?))];
+        Ok(match one_of("pname", pname, &[GL_NUM_SAMPLE_COUNTS, GL_SAMPLES])? {
+            GL_SAMPLES => Answer::list(counts.iter().copied()),
+            _ => counts.len().into(),
+        })
+    }
+
+    pub(in crate::gl) fn can_multisample(&self, format: &InternalFormat) -> bool {
+        !(self.is_es() && format.stored.is_color() && format.stored.number.is_integer())
     }
 }

@@ -1,14 +1,19 @@
 //! Decides which textures a draw samples, and whether they are complete.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::object::{Texture, faces};
-use super::{TARGETS, Target};
+use super::object::Texture;
+use super::{FIXED_TARGETS, Target};
+use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::image::Image;
+use crate::image::{Base, Format};
 use crate::pipeline::shader::ShaderStage;
-use crate::pipeline::{SAMPLERS, Sampler, TEXTURE_UNITS, TextureKind};
+use crate::pipeline::{Filter, SAMPLERS, Sampler, TEXTURE_UNITS, TextureKind};
 use crate::raster::{self, MAX_LOD_BIAS};
+
+/// A texture that is used with more samplers than this in turn is described anew each time.
+const SAMPLERS_KEPT: usize = 4;
 
 /// The texture that a program's sampler reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,65 +23,82 @@ pub struct SamplerBinding {
 }
 
 impl Texture {
+    fn reads_stencil(&self) -> bool {
+        self.parameters.reads_stencil && self.base_shape().is_some_and(|base| base.format.packed_stencil)
+    }
+
     /// The levels that sampling reads, or why the texture is incomplete.
-    fn complete_levels(&self) -> std::result::Result<std::ops::Range<usize>, &'static str> {
+    fn complete_levels(
+        &self,
+        gl: &Context,
+        sampler: &Sampler,
+    ) -> std::result::Result<RangeInclusive<usize>, &'static str> {
         let base = self.base_shape().filter(|base| !base.inner_size().contains(&0));
         let base = base.ok_or("its base level has no image, or not the same on every face")?;
-        if base.format.float && !super::float::can_sample(&self.parameters.sampler) {
-            return Err("it holds floats, and one of its filters is linear");
+        let [first, last] = self.level_range();
+        if base.target.is_multisample() {
+            return Ok(first..=first);
         }
-        let (first, mut last) = (self.parameters.base_level, self.parameters.base_level);
-        if self.parameters.sampler.mip.is_some() {
-            for (level, shape) in self.mipmap_chain(base) {
-                if !(0..faces(self.target))
-                    .all(|face| self.level(level, face).is_some_and(|it| it.shape.samples_like(&shape)))
-                {
-                    return Err(
-                        "GL_TEXTURE_MIN_FILTER asks for mipmaps, and a level is missing or has the wrong size or format",
-                    );
-                }
-                last = level;
-            }
-            if first > self.parameters.max_level {
-                return Err("GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL");
-            }
+        // OpenGL ES 3.0, section 3.8.13, filters a sized depth only in a comparison.
+        let is_raw_depth =
+            gl.is_es() && base.format.stored.base == Base::Depth && base.format.is_sized() && sampler.compare.is_none();
+        let can_filter =
+            gl.can_filter(if self.reads_stencil() { Format::STENCIL } else { base.format.stored }) && !is_raw_depth;
+        if !can_filter && [Some(sampler.mag), Some(sampler.min), sampler.mip].contains(&Some(Filter::Linear)) {
+            return Err("its format cannot be filtered, and one of its filters is linear");
         }
-        Ok(first..last + 1)
+        if sampler.mip.is_some() && first > last {
+            return Err("GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL");
+        }
+        let mut levels = first..=first;
+        for (level, shape) in
+            std::iter::once((first, base)).chain(self.mipmap_chain(base).filter(|_| sampler.mip.is_some()))
+        {
+            let fits = |face| {
+                self.levels
+                    .get(level, face)
+                    .zip(self.levels.get(first, 0))
+                    .is_some_and(|(it, base)| it.shape.is_stored_like(&shape) && it.lives_with(base))
+            };
+            if !(0..base.target.faces()).all(fits) {
+                return Err(
+                    "GL_TEXTURE_MIN_FILTER asks for mipmaps, and a level is missing or has the wrong size or format",
+                );
+            }
+            levels = first..=level;
+        }
+        Ok(levels)
     }
 
-    fn prepare(&mut self, gl: &mut Context, unit_bias: f32) -> Result<Option<Arc<raster::Texture>>> {
-        let (Ok(levels), Some(base)) = (self.complete_levels(), self.base_shape()) else { return Ok(None) };
-        let faces = faces(self.target);
-        let levels = self.levels[levels.start * faces..levels.end * faces].iter_mut().flatten();
-        let mut images: Vec<_> = levels.map(|level| &mut level.image).collect();
-        if !Image::are_packed(images.iter().map(|image| &**image)) {
-            images.iter().for_each(|image| gl.device.wait_to_read(image));
-            Image::pack(&mut images)?;
-            gl.shared.note_change();
+    fn describe(
+        &self,
+        gl: &mut Context,
+        target: Target,
+        sampler: &Sampler,
+    ) -> std::result::Result<Arc<raster::Texture>, &'static str> {
+        let levels =
+            self.complete_levels(gl, sampler)?.filter_map(|number| Some(self.levels.get(number, 0)?.whole(number)));
+        let images: Vec<_> =
+            levels.map(|(image, stencil)| stencil.filter(|_| self.reads_stencil()).unwrap_or(image)).collect();
+        if !images[0].storage().is_sampled() {
+            gl.device.wait_to_write(&images[0]);
+            images[0].storage().allow_sampling();
         }
-        let parameters = &self.parameters;
-        let sampler = Sampler {
-            lod_bias: (parameters.sampler.lod_bias + unit_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS),
-            compare: (parameters.compare_mode != GL_NONE).then_some(parameters.compare),
-            srgb: base.format.srgb,
-            floats: base.format.float.then_some(base.format.base),
-            ..parameters.sampler
-        };
-        let images: Vec<_> = images.into_iter().map(|image| image.clone()).collect();
-        Ok(Some(raster::Texture::new(self.target, &images, base.border[0] != 0, &sampler)))
-    }
-}
-
-impl super::object::Shape {
-    /// Levels may name their format in different ways, such as 4 and GL_RGBA8, as long as it is stored alike.
-    fn samples_like(&self, other: &Self) -> bool {
-        let renamed = super::InternalFormat { name: other.format.name, ..self.format };
-        Self { format: renamed, ..*self } == *other
+        let base = self
+            .base_shape()
+            .filter(|base| base.format.aspects()[0] == Aspect::Depth && !self.reads_stencil())
+            .and_then(|base| match gl.api() {
+                Api::Desktop => self.parameters.depth_mode(),
+                // As OES_depth_texture has it.
+                Api::Es2 if !base.format.is_sized() => Some(Base::Luminance),
+                _ => None,
+            });
+        Ok(raster::Texture::new(target, &images, &Sampler { base, swizzle: self.parameters.swizzle(), ..*sampler }))
     }
 }
 
 impl Context {
-    /// Names the textures of the current programs, by slot. A stage without a program has none.
+    /// Names the textures of a stage of the current programs, by slot. A stage without a program has none.
     pub(in crate::gl) fn set_samplers(&mut self, stage: ShaderStage, bindings: &[SamplerBinding]) {
         if self.texturing.samplers[stage] != bindings {
             bindings.clone_into(&mut self.texturing.samplers[stage]);
@@ -84,50 +106,70 @@ impl Context {
         }
     }
 
-    #[inline]
-    fn texture_for_slot(&mut self, binding: Option<SamplerBinding>) -> Result<Option<Arc<raster::Texture>>> {
-        binding.filter(|it| it.unit < limits::COMBINED_TEXTURE_UNITS).map_or(Ok(None), |it| self.sampled_texture(it))
-    }
-
     fn sampled_texture(
         &mut self,
+        stage: ShaderStage,
+        slot: usize,
         SamplerBinding { unit, kind }: SamplerBinding,
-    ) -> Result<Option<Arc<raster::Texture>>> {
-        let (object, bias) = (self.texture_at(unit, kind).clone(), self.state.texture.units[unit].environment.lod_bias);
+    ) -> Option<Arc<raster::Texture>> {
+        let (object, unit_bias) =
+            (self.texture_at(unit, kind).clone(), self.state.texture.units[unit].environment.lod_bias);
+        self.texturing.watch.add(&object.revision);
         let mut texture = object.lock();
-        if let Some((_, sampled)) = texture.sampled.as_ref().filter(|(made_for, _)| *made_for == bias) {
-            return Ok(sampled.clone());
+        if kind == Target::Buffer {
+            self.texturing.buffers_in_use.push((stage, slot, texture.buffer_format?.stored, texture.buffer.clone()?));
+            return None;
         }
-        let sampled = texture.prepare(self, bias)?;
-        if let (None, Err(reason)) = (&sampled, texture.complete_levels()) {
-            self.warn_about_texture(unit, object.name, kind, reason);
+        let sampling = self.texturing.sampler_objects[unit].as_ref().map_or(texture.parameters.sampling, |sampler| {
+            self.texturing.watch.add(&sampler.revision);
+            *sampler.sampling.lock()
+        });
+        let sampler = Sampler {
+            lod_bias: (sampling.sampler.lod_bias + unit_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS),
+            compare: (sampling.compare_mode != GL_NONE).then_some(sampling.compare),
+            seamless: kind == Target::Cube
+                && (self.is_on::<GL_TEXTURE_CUBE_MAP_SEAMLESS>() || self.is_es() && self.is_version_3()),
+            ..sampling.sampler
+        };
+        if let Some((_, sampled)) = texture.sampled.iter().find(|(made_for, _)| *made_for == sampler) {
+            return sampled.clone();
         }
-        texture.sampled = Some((bias, sampled.clone()));
-        Ok(sampled)
+        let sampled = texture
+            .describe(self, kind, &sampler)
+            .inspect_err(|reason| self.warn_about_texture(unit, object.name, kind, reason))
+            .ok();
+        texture.sampled.truncate(SAMPLERS_KEPT - 1);
+        texture.sampled.insert(0, (sampler, sampled.clone()));
+        sampled
     }
 
-    pub(in crate::gl) fn prepare_textures(&mut self) -> Result {
-        let fixed = self.draw.fragment.shader.is_none();
-        for slot in 0..SAMPLERS {
-            let [vertex, geometry, mut fragment] =
-                self.texturing.samplers.0.each_ref().map(|bindings| bindings.get(slot).copied());
-            if fixed {
-                let enabled = self
-                    .state
-                    .texture
-                    .fixed
-                    .get(slot)
-                    .and_then(|unit| (0..TARGETS).rfind(|&target| unit.enabled[target]));
-                fragment = enabled.map(|target| SamplerBinding { unit: slot, kind: Target::VARIANTS[target] });
+    fn fixed_binding(&self, unit: usize) -> Option<SamplerBinding> {
+        let enabled = self.state.texture.fixed.get(unit)?.enabled;
+        (0..FIXED_TARGETS)
+            .rfind(|&target| enabled[target])
+            .map(|target| SamplerBinding { unit, kind: Target::VARIANTS[target] })
+    }
+
+    pub(in crate::gl) fn prepare_textures(&mut self) {
+        let is_fixed = self.draw.fragment.shader.is_none();
+        self.texturing.watch.clear();
+        self.texturing.buffers_in_use.clear();
+        for stage in ShaderStage::ALL {
+            let is_fixed = is_fixed && stage == ShaderStage::Fragment;
+            let count = if is_fixed { TEXTURE_UNITS } else { self.texturing.samplers[stage].len().min(SAMPLERS) };
+            for slot in 0..count.max(std::mem::replace(&mut self.texturing.slots_in_use[stage], count)) {
+                let binding =
+                    if is_fixed { self.fixed_binding(slot) } else { self.texturing.samplers[stage].get(slot).copied() };
+                let binding = binding.filter(|binding| binding.unit < limits::COMBINED_TEXTURE_UNITS);
+                self.draw.textures[stage][slot] =
+                    binding.and_then(|binding| self.sampled_texture(stage, slot, binding));
             }
-            self.draw.textures[ShaderStage::Geometry][slot] = self.texture_for_slot(geometry)?;
-            self.draw.textures[ShaderStage::Vertex][slot] = self.texture_for_slot(vertex)?;
-            self.draw.textures[ShaderStage::Fragment][slot] = self.texture_for_slot(fragment)?;
         }
-        for unit in 0..TEXTURE_UNITS {
-            let applies = fixed && self.draw.textures[ShaderStage::Fragment][unit].is_some();
-            self.draw.fragment.units[unit] = applies.then(|| self.state.texture.units[unit].environment.shape());
+        let applies = |unit: usize| is_fixed && self.draw.textures[ShaderStage::Fragment][unit].is_some();
+        let units =
+            std::array::from_fn(|unit| applies(unit).then(|| self.state.texture.units[unit].environment.shape()));
+        if self.draw.fragment.units != units {
+            self.draw.fragment.units = units;
         }
-        Ok(())
     }
 }

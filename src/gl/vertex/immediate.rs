@@ -93,6 +93,8 @@ impl Context {
         self.outside_primitive()?;
         if self.immediate.store.is_empty() {
             self.prepare_draw()?;
+            // The batch is drawn later, with the textures that it has now.
+            self.device.hold_textures(&self.draw);
         }
         self.check_topology(topology)?;
         self.immediate.open(topology);
@@ -158,7 +160,7 @@ impl Context {
     fn draw_batch(&mut self) {
         let mut store = std::mem::take(&mut self.immediate.store);
         let (layout, data) = (store.layout(), Data::Borrowed(store.bytes()));
-        if let Err(error) = self.prepare_draw().and_then(|()| layout.submit(self, &store.segments, data)) {
+        if let Err(error) = self.prepare_target_again().and_then(|()| layout.submit(self, &store.segments, data)) {
             self.raise(error);
         }
         // The memory of an outsize primitive is not worth keeping.

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use super::{linear_taps, mix_colors};
-use crate::image::Image;
+use super::filter::{Pixel, linear_taps};
+use crate::image::{Color, Image};
 
 /// Copies every sample between images of one size.
 pub fn copy(source: &Image, target: &Image) {
-    let whole = [source.width(), source.height()].map(|size| [0, size as i32]);
-    Blit { from: whole, to: whole, clip: [0..i64::MAX, 0..i64::MAX], linear: false }.run(source, target);
+    Blit::whole(source).run(source, target);
 }
 
 /// Arrays of two are x and y.
+#[derive(Clone)]
 pub struct Blit {
     /// The edges of the source, which map to the edges of the target in the same order.
     pub from: [[i32; 2]; 2],
@@ -22,6 +22,12 @@ pub struct Blit {
 }
 
 impl Blit {
+    /// Of all of an image, to the same place.
+    pub fn whole(source: &Image) -> Blit {
+        let whole = [source.width(), source.height()].map(|size| [0, size as i32]);
+        Blit { from: whole, to: whole, clip: [0..i64::MAX, 0..i64::MAX], linear: false }
+    }
+
     /// The target pixels along an axis whose centres fall inside the source image, each with where it falls.
     fn positions(&self, axis: usize, source_size: u32, target_size: u32) -> Vec<(u32, f64)> {
         let ([from0, from1], [to0, to1]) = (self.from[axis].map(f64::from), self.to[axis].map(f64::from));
@@ -35,37 +41,44 @@ impl Blit {
 
     /// Samples are copied one by one if both images have them, and otherwise resolved or replicated.
     pub fn run(&self, source: &Image, target: &Image) {
+        let (from, to) = (source.format(), target.format());
+        match from.fits_bytes() && to.is_rgba8() || from == to && from.fits_words() {
+            true => self.run_as::<u32>(source, target),
+            false => self.run_as::<Color>(source, target),
+        }
+    }
+
+    fn run_as<P: Pixel>(&self, source: &Image, target: &Image) {
         let columns = self.positions(0, source.width(), target.width());
         let rows = self.positions(1, source.height(), target.height());
         let Some(&(left, _)) = columns.first() else { return };
         let taps = |position: f64, size: u32| match self.linear {
             true => linear_taps(position, size),
-            false => (position as u32, position as u32, 0),
+            false => (position as u32, position as u32, 0.0),
         };
         let columns: Vec<_> = columns.iter().map(|&(_, position)| taps(position, source.width())).collect();
         let (first, last) = columns.iter().fold((u32::MAX, 0), |(low, high), &(a, b, _)| (low.min(a), high.max(b)));
-        let unscaled = (first..).zip(&columns).all(|(x, &(tap, _, weight))| tap == x && weight == 0);
+        let unscaled = (first..).zip(&columns).all(|(x, &(tap, _, weight))| tap == x && weight == 0.0);
 
-        let [mut lower, mut upper] = [(); 2].map(|()| vec![0; (last - first + 1) as usize]);
-        let mut scaled = vec![0; columns.len()];
+        let [mut lower, mut upper] = [(); 2].map(|()| vec![P::default(); (last - first + 1) as usize]);
+        let mut scaled = vec![P::default(); columns.len()];
         for sample in 0..target.samples() {
-            let read = |y, row: &mut [u32]| match source.samples() == target.samples() {
-                true => source.read_span(first, y, sample, row),
-                false => source.read_resolved(first, y, row),
+            let read = |y, row: &mut [P]| {
+                P::read(source, first, y, (source.samples() == target.samples()).then_some(sample), row)
             };
             for &(y, position) in &rows {
                 let (y0, y1, up) = taps(position, source.height());
                 read(y0, &mut lower);
-                if up != 0 {
+                if up != 0.0 {
                     read(y1, &mut upper);
-                    lower.iter_mut().zip(&upper).for_each(|(lower, &upper)| *lower = mix_colors(*lower, upper, up));
+                    P::mix_rows(&mut lower, &upper, up);
                 }
                 if !unscaled {
                     for (texel, &(x0, x1, right)) in scaled.iter_mut().zip(&columns) {
-                        *texel = mix_colors(lower[(x0 - first) as usize], lower[(x1 - first) as usize], right);
+                        *texel = lower[(x0 - first) as usize].mix(lower[(x1 - first) as usize], right);
                     }
                 }
-                target.write_span(left, y, sample, if unscaled { &lower[..columns.len()] } else { &scaled });
+                P::write(target, left, y, sample, if unscaled { &lower[..columns.len()] } else { &scaled });
             }
         }
     }
@@ -78,7 +91,7 @@ mod tests {
 
     #[test]
     fn mirrors_scales_and_leaves_pixels_with_no_source() {
-        let [source, target] = [2, 6].map(|width| Image::linear(Format::Depth, width, 1, 1).unwrap());
+        let [source, target] = [2, 6].map(|width| Image::linear(Format::DEPTH24, width, 1, 1).unwrap());
         source.write_span(0, 0, 0, &[0x12_3456, 7]);
         Blit { from: [[3, 0], [0, 1]], to: [[0, 6], [0, 1]], clip: [0..5, 0..1], linear: false }.run(&source, &target);
         let mut row = [9; 6];

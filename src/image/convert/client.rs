@@ -1,5 +1,9 @@
 //! Rows of pixels in the formats that programs use.
 
+use crate::image::field::{Field, UNSET};
+use crate::image::float::{from_shared_exponent, to_shared_exponent};
+use crate::image::{Base, Color, Format, Number};
+
 /// What a pixel holds, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Components {
@@ -11,6 +15,7 @@ pub enum Components {
     Green,
     Blue,
     Alpha,
+    Rg,
     Rgb,
     Bgr,
     Rgba,
@@ -31,6 +36,7 @@ impl Components {
             Self::Green => &[1],
             Self::Blue => &[2],
             Self::Alpha => &[3],
+            Self::Rg => &[0, 1],
             Self::Rgb => &[0, 1, 2],
             Self::Bgr => &[2, 1, 0],
             Self::Rgba => &[0, 1, 2, 3],
@@ -54,6 +60,12 @@ pub enum Encoding {
     Unsigned(u8),
     Signed(u8),
     Float,
+    Half,
+    /// A word of three small floats.
+    SmallFloats,
+    SharedExponent,
+    /// A float, then a word with a stencil index in its low byte.
+    FloatAndStencil,
     /// Components of these widths share one integer, the first in its highest bits.
     Packed(&'static [u32]),
     /// The same, with the first component in the lowest bits.
@@ -66,7 +78,8 @@ impl Encoding {
         match self {
             Self::Bit => 1,
             Self::Unsigned(bytes) | Self::Signed(bytes) => bytes.into(),
-            Self::Float => 4,
+            Self::Half => 2,
+            Self::Float | Self::SmallFloats | Self::SharedExponent | Self::FloatAndStencil => 4,
             Self::Packed(widths) | Self::PackedReversed(widths) => widths.iter().sum::<u32>() as usize / 8,
         }
     }
@@ -74,6 +87,8 @@ impl Encoding {
     pub fn packed_components(self) -> Option<usize> {
         match self {
             Self::Packed(widths) | Self::PackedReversed(widths) => Some(widths.len()),
+            Self::SmallFloats | Self::SharedExponent => Some(3),
+            Self::FloatAndStencil => Some(2),
             _ => None,
         }
     }
@@ -83,25 +98,27 @@ impl Encoding {
 pub struct ClientFormat {
     pub components: Components,
     pub encoding: Encoding,
+    /// Integers keep their values, and are not mapped to [0, 1] or [-1, 1].
+    pub is_integer: bool,
     pub swap_bytes: bool,
     /// For `Encoding::Bit`: the order within a byte, and how many bits precede each row.
     pub lsb_first: bool,
     pub first_bit: usize,
 }
 
-/// Where one component is within a pixel.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Field {
-    pub offset: usize,
-    pub shift: u32,
-    pub max: u32,
-}
-
 impl ClientFormat {
+    pub fn new(components: Components, encoding: Encoding) -> ClientFormat {
+        ClientFormat { components, encoding, is_integer: false, swap_bytes: false, lsb_first: false, first_bit: 0 }
+    }
+
     /// The bytes of a whole pixel, or 1 for bits.
     pub fn pixel_bytes(&self) -> usize {
         self.encoding.element_bytes()
-            * if self.encoding.packed_components().is_some() { 1 } else { self.components.count() }
+            * match self.encoding {
+                Encoding::FloatAndStencil => 2,
+                packed if packed.packed_components().is_some() => 1,
+                _ => self.components.count(),
+            }
     }
 
     pub(super) fn field(&self, component: usize) -> Field {
@@ -109,86 +126,72 @@ impl ClientFormat {
         let (offset, shift, width) = match self.encoding {
             Encoding::Packed(widths) => (0, widths[component + 1..].iter().sum(), widths[component]),
             Encoding::PackedReversed(widths) => (0, widths[..component].iter().sum(), widths[component]),
+            Encoding::SmallFloats => (0, 11 * component as u32, if component == 2 { 10 } else { 11 }),
+            Encoding::FloatAndStencil if component == 1 => (4, 0, 8),
             _ => (component * bytes, 0, 8 * bytes as u32),
         };
-        Field { offset, shift, max: u32::MAX >> (32 - width) }
-    }
-
-    fn load(&self, bytes: &[u8]) -> u32 {
-        match (self.encoding.element_bytes(), bytes) {
-            (2, &[a, b, ..]) => u16::from_ne_bytes(if self.swap_bytes { [b, a] } else { [a, b] }).into(),
-            (4, &[a, b, c, d, ..]) => u32::from_ne_bytes(if self.swap_bytes { [d, c, b, a] } else { [a, b, c, d] }),
-            _ => bytes[0].into(),
-        }
-    }
-
-    /// Sets one field, and keeps the rest of its element.
-    fn store(&self, pixel: &mut [u8], field: Field, bits: u32) {
-        let element = &mut pixel[field.offset..][..self.encoding.element_bytes()];
-        let value = self.load(element) & !(field.max << field.shift) | (bits & field.max) << field.shift;
-        match element.len() {
-            1 => element[0] = value as u8,
-            2 => element.copy_from_slice(&(value as u16).to_ne_bytes()),
-            _ => element.copy_from_slice(&value.to_ne_bytes()),
-        }
-        if self.swap_bytes {
-            element.reverse();
-        }
-    }
-
-    /// The value of one component of each pixel, as it is stored.
-    fn numbers(self, row: &[u8], field: Field) -> impl Iterator<Item = f64> {
-        row.chunks_exact(self.pixel_bytes()).map(move |pixel| {
-            let bits = self.load(&pixel[field.offset..]) >> field.shift & field.max;
-            match self.encoding {
-                Encoding::Float => f32::from_bits(bits).into(),
-                Encoding::Signed(_) if bits > field.max / 2 => f64::from(bits) - f64::from(field.max) - 1.0,
-                _ => bits.into(),
+        let is_index = matches!(self.components, Components::ColorIndex | Components::Stencil)
+            || self.components == Components::DepthStencil && component == 1;
+        let number = match (self.encoding, self.is_integer || is_index) {
+            (Encoding::Float | Encoding::Half | Encoding::SmallFloats, _) | (Encoding::FloatAndStencil, false) => {
+                Number::Float
             }
-        })
-    }
-
-    /// One component of each pixel, with integers mapped to [0, 1] or [-1, 1].
-    pub fn decode(self, row: &[u8], component: usize) -> impl Iterator<Item = f64> {
-        let field = self.field(component);
-        let (scale, bias) = match self.encoding {
-            Encoding::Float => (1.0, 0.0),
-            Encoding::Signed(_) => (2.0 / f64::from(field.max), 1.0 / f64::from(field.max)),
-            _ => (1.0 / f64::from(field.max), 0.0),
+            (Encoding::SharedExponent, _) => Number::SharedExponent,
+            (Encoding::Signed(_), true) => Number::Sint,
+            (Encoding::Signed(_), false) => Number::Snorm,
+            (_, true) => Number::Uint,
+            (_, false) => Number::Unorm,
         };
-        self.numbers(row, field).map(move |number| number * scale + bias)
-    }
-
-    /// The inverse of `decode`, after clamping to [0, 1].
-    pub fn encode(&self, values: impl Iterator<Item = f64>, row: &mut [u8], component: usize) {
-        let field = self.field(component);
-        for (pixel, value) in row.chunks_exact_mut(self.pixel_bytes()).zip(values) {
-            let value = value.clamp(0.0, 1.0);
-            let bits = match self.encoding {
-                Encoding::Float => (value as f32).to_bits(),
-                Encoding::Signed(_) => (value * f64::from(field.max / 2) + 0.5) as u32,
-                _ => (value * f64::from(field.max) + 0.5) as u32,
-            };
-            self.store(pixel, field, bits);
+        Field {
+            stride: self.pixel_bytes(),
+            offset,
+            bytes,
+            shift,
+            width,
+            number,
+            swap_bytes: self.swap_bytes && bytes > 1,
         }
     }
 
-    pub fn decode_colors(&self, row: &[u8], colors: &mut [[f32; 4]]) {
-        colors.fill([0.0, 0.0, 0.0, 1.0]);
+    /// Whether a pixel has the very bytes of a texel.
+    pub fn is_stored_as(&self, format: Format) -> bool {
+        let (channels, sources) = (self.components.channels(), format.base.sources());
+        let is_same = |component: usize| {
+            let is_grey = channels[component] == LUMINANCE
+                && matches!(format.base, Base::Luminance | Base::LuminanceAlpha | Base::Intensity);
+            (is_grey || channels[component] == sources[component]) && self.field(component) == format.field(component)
+        };
+        format.is_color() && channels.len() == sources.len() && (0..sources.len()).all(is_same)
+    }
+
+    /// Colours, or depths.
+    pub fn decode(&self, row: &[u8], colors: &mut [Color]) {
+        colors.fill(UNSET);
+        if self.encoding == Encoding::SharedExponent {
+            let mut words = vec![0; colors.len()];
+            self.field(0).read_bits(row, &mut words);
+            return colors
+                .iter_mut()
+                .zip(words)
+                .for_each(|(color, word)| color[..3].copy_from_slice(&from_shared_exponent(word).map(f64::from)));
+        }
         for (component, &channel) in self.components.channels().iter().enumerate() {
-            let channels = if channel == LUMINANCE { 0..3 } else { channel..channel + 1 };
-            for (color, value) in colors.iter_mut().zip(self.decode(row, component)) {
-                color[channels.clone()].fill(value as f32);
+            self.field(component).decode(row, colors, channel % LUMINANCE);
+            if channel == LUMINANCE {
+                colors.iter_mut().for_each(|color| (color[1], color[2]) = (color[0], color[0]));
             }
         }
     }
 
-    /// Luminance is the sum of red, green and blue.
-    pub fn encode_colors(&self, colors: &[[f32; 4]], row: &mut [u8]) {
+    /// Luminance takes red.
+    pub fn encode(&self, colors: &[Color], row: &mut [u8]) {
+        if self.encoding == Encoding::SharedExponent {
+            let words: Vec<_> =
+                colors.iter().map(|color| to_shared_exponent([0, 1, 2].map(|channel| color[channel] as f32))).collect();
+            return self.field(0).write_bits(&words, row);
+        }
         for (component, &channel) in self.components.channels().iter().enumerate() {
-            let value =
-                |color: &[f32; 4]| if channel == LUMINANCE { color[0] + color[1] + color[2] } else { color[channel] };
-            self.encode(colors.iter().map(value).map(f64::from), row, component);
+            self.field(component).encode(colors, channel % LUMINANCE, row);
         }
     }
 
@@ -210,61 +213,58 @@ impl ClientFormat {
                 *index = (row[byte] & bit != 0).into();
             }
         } else {
-            indices
-                .iter_mut()
-                .zip(self.numbers(row, self.index_field()))
-                .for_each(|(index, it)| *index = it as i64 as u32);
+            let mut values = vec![UNSET; indices.len()];
+            self.index_field().decode(row, &mut values, 0);
+            indices.iter_mut().zip(values).for_each(|(index, [value, ..])| *index = value as i64 as u32);
         }
     }
 
     pub fn encode_indices(&self, indices: &[u32], row: &mut [u8]) {
         let field = self.index_field();
-        for (x, &index) in indices.iter().enumerate() {
-            let bits = match self.encoding {
-                Encoding::Bit => {
-                    let (byte, bit) = self.bit(x);
-                    row[byte] = if index & 1 != 0 { row[byte] | bit } else { row[byte] & !bit };
-                    continue;
-                }
-                Encoding::Float => (index as f32).to_bits(),
-                Encoding::Signed(_) => index & (field.max / 2),
-                _ => index,
-            };
-            self.store(&mut row[x * self.pixel_bytes()..], field, bits);
+        if self.encoding == Encoding::Bit {
+            for (x, &index) in indices.iter().enumerate() {
+                let (byte, bit) = self.bit(x);
+                row[byte] = if index & 1 != 0 { row[byte] | bit } else { row[byte] & !bit };
+            }
+            return;
         }
+        // An index that does not fit is masked, where a colour would be clamped.
+        let mask = match field.number {
+            Number::Float => u32::MAX,
+            Number::Sint => field.max() / 2,
+            _ => field.max(),
+        };
+        field.encode(&Vec::from_iter(indices.iter().map(|index| [f64::from(index & mask); 4])), 0, row);
     }
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
     use super::*;
-
-    pub fn format(components: Components, encoding: Encoding) -> ClientFormat {
-        ClientFormat { components, encoding, swap_bytes: false, lsb_first: false, first_bit: 0 }
-    }
 
     #[test]
     fn packed_fields_follow_the_order_of_the_components() {
         let mut bytes = [0; 2];
         let red = [[1.0, 0.0, 0.0, 0.0]];
-        format(Components::Rgb, Encoding::Packed(&[5, 6, 5])).encode_colors(&red, &mut bytes);
+        ClientFormat::new(Components::Rgb, Encoding::Packed(&[5, 6, 5])).encode(&red, &mut bytes);
         assert_eq!(u16::from_ne_bytes(bytes), 0xf800);
-        format(Components::Bgra, Encoding::PackedReversed(&[5, 5, 5, 1])).encode_colors(&red, &mut bytes);
+        ClientFormat::new(Components::Bgra, Encoding::PackedReversed(&[5, 5, 5, 1])).encode(&red, &mut bytes);
         assert_eq!(u16::from_ne_bytes(bytes), 0x7c00);
     }
 
     #[test]
     fn signed_and_swapped_components_decode() {
-        let format = ClientFormat { swap_bytes: true, ..format(Components::LuminanceAlpha, Encoding::Signed(2)) };
+        let format =
+            ClientFormat { swap_bytes: true, ..ClientFormat::new(Components::LuminanceAlpha, Encoding::Signed(2)) };
         let mut color = [[0.0; 4]];
-        format.decode_colors(bytemuck::cast_slice(&[i16::MIN.swap_bytes(), i16::MAX.swap_bytes()]), &mut color);
+        format.decode(bytemuck::cast_slice(&[i16::MIN.swap_bytes(), i16::MAX.swap_bytes()]), &mut color);
         assert_eq!(color, [[-1.0, -1.0, -1.0, 1.0]]);
     }
 
     #[test]
     fn bits_start_inside_a_byte() {
         let mut bits = [9; 3];
-        let format = ClientFormat { first_bit: 6, ..format(Components::ColorIndex, Encoding::Bit) };
+        let format = ClientFormat { first_bit: 6, ..ClientFormat::new(Components::ColorIndex, Encoding::Bit) };
         format.decode_indices(&[0b10, 0x80], &mut bits);
         assert_eq!(bits, [1, 0, 1]);
     }

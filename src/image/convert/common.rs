@@ -1,9 +1,9 @@
-//! Short cuts between texels and the formats that programs commonly use. Each gives what the general path would.
+//! Short cuts between the words of `Format::to_words` and the formats that programs commonly use. Each gives what the general path would.
 
-use super::client::Field;
-use super::{ClientFormat, Components, Encoding, texel_to_color, texel_to_depth};
-use crate::image::Format;
+use super::{ClientFormat, Components, Encoding, texel_to_color};
+use crate::image::{DepthFormat, Format};
 
+const DEPTH_MAX: u32 = DepthFormat::Fixed24.scale() as u32;
 const OPAQUE: u32 = 0xff00_0000;
 
 fn swap_red_and_blue(texel: u32) -> u32 {
@@ -49,11 +49,17 @@ fn texel_to_floats<const BYTES: usize>(texel: u32) -> [u8; BYTES] {
     std::array::from_fn(|index| bytes[index])
 }
 
-/// Where red, green, blue and alpha lie in a word. One that is absent has a `max` of zero.
-type Channels = [Field; 4];
+/// Where a channel lies in a word. One that is absent has a `max` of zero.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    shift: u32,
+    max: u32,
+}
+
+type Channels = [Place; 4];
 
 fn texel_channels() -> Channels {
-    [0, 8, 16, 24].map(|shift| Field { offset: 0, shift, max: 0xff })
+    [0, 8, 16, 24].map(|shift| Place { shift, max: 0xff })
 }
 
 /// A function that moves each channel of a word to another place and width.
@@ -87,10 +93,12 @@ impl ClientFormat {
 
     /// Nothing unless the format packs a colour into 16 or 32 bits.
     fn packed_channels(&self) -> Option<Channels> {
-        let packed = self.encoding.packed_components() >= Some(3) && self.pixel_bytes() > 1 && !self.swap_bytes;
+        let is_fields = matches!(self.encoding, Encoding::Packed([_, _, _, ..]) | Encoding::PackedReversed(_));
+        let packed = is_fields && self.pixel_bytes() > 1 && !self.swap_bytes;
         let mut channels = Channels::default();
         for (component, &channel) in packed.then(|| self.components.channels())?.iter().enumerate() {
-            channels[channel] = self.field(component);
+            let field = self.field(component);
+            channels[channel] = Place { shift: field.shift, max: field.max() };
         }
         Some(channels)
     }
@@ -127,6 +135,7 @@ impl ClientFormat {
             Components::Abgr => decode(row, texels, u32::from_be_bytes),
             Components::Rgb => decode_triples(row, texels, |texel| texel),
             Components::Bgr => decode_triples(row, texels, swap_red_and_blue),
+            Components::Red => decode(row, texels, |[red]| u32::from(red) | OPAQUE),
             Components::Alpha => decode(row, texels, |[alpha]| u32::from(alpha) << 24),
             Components::Luminance => decode(row, texels, |[grey]| u32::from_le_bytes([grey, grey, grey, 0xff])),
             Components::LuminanceAlpha => {
@@ -149,18 +158,17 @@ impl ClientFormat {
             Components::Bgr => encode(texels, row, |texel| first_three(swap_red_and_blue(texel))),
             Components::Alpha => encode(texels, row, |texel| [(texel >> 24) as u8]),
             Components::Red => encode(texels, row, |texel| [texel as u8]),
-            Components::Luminance => {
-                encode(texels, row, |texel| [first_three(texel).into_iter().fold(0, u8::saturating_add)])
-            }
+
             _ => return false,
         }
         true
     }
 
+    /// This and the next are for 24 bits.
     pub fn decode_depths(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.encoding {
             _ if self.swap_bytes => return false,
-            Encoding::Float => decode(row, texels, |pixel| Format::depth_texel(f32::from_ne_bytes(pixel))),
+            Encoding::Float => decode(row, texels, |pixel| DepthFormat::Fixed24.word(f32::from_ne_bytes(pixel))),
             Encoding::Packed([24, 8]) => decode(row, texels, |pixel| u32::from_ne_bytes(pixel) >> 8),
             _ => return false,
         }
@@ -169,10 +177,10 @@ impl ClientFormat {
 
     /// Beside packed stencil, this leaves the stencil bits zero.
     pub fn encode_depths(&self, texels: &[u32], row: &mut [u8]) -> bool {
-        let scaled = |texel, max: u32| (texel_to_depth(texel) * f64::from(max) + 0.5) as u32;
+        let scaled = |texel, max: u32| (f64::from(texel) / f64::from(DEPTH_MAX) * f64::from(max) + 0.5) as u32;
         match self.encoding {
             _ if self.swap_bytes => return false,
-            Encoding::Float => encode(texels, row, |it| (it as i32 as f32 / Format::DEPTH_MAX as f32).to_ne_bytes()),
+            Encoding::Float => encode(texels, row, |it| (it as i32 as f32 / DEPTH_MAX as f32).to_ne_bytes()),
             Encoding::Unsigned(2) => encode(texels, row, |it| (scaled(it, u16::MAX.into()) as u16).to_ne_bytes()),
             Encoding::Unsigned(4) => encode(texels, row, |it| scaled(it, u32::MAX).to_ne_bytes()),
             Encoding::Packed([24, 8]) => encode(texels, row, |it| (it << 8).to_ne_bytes()),
@@ -206,7 +214,7 @@ impl ClientFormat {
 
 #[cfg(test)]
 mod tests {
-    use super::super::client::tests::format;
+
     use super::*;
     use Components::*;
 
@@ -227,7 +235,7 @@ mod tests {
     fn quantizing_clamps_and_rounds_to_even() {
         let edges = [-1.0, f32::NAN, 7.0, 0.5, 0.5f32.next_down(), 0.5f32.next_up(), 1.0f32.next_down(), 1.5 / 255.0];
         for value in edges.into_iter().chain((0..1000).map(|step| step as f32 / 999.0)) {
-            for max in [255, Format::DEPTH_MAX] {
+            for max in [255, DEPTH_MAX] {
                 assert_eq!(Format::quantize(value, max), ((value * max as f32).round_ties_even() as u32).min(max));
             }
         }
@@ -246,25 +254,27 @@ mod tests {
             (Bgra, Encoding::Packed(&[8, 8, 8, 8])),
             (Rgba, Encoding::PackedReversed(&[10, 10, 10, 2])),
         ];
-        for format in bytes.into_iter().chain(others).map(|(components, encoding)| format(components, encoding)) {
+        for format in
+            bytes.into_iter().chain(others).map(|(components, encoding)| ClientFormat::new(components, encoding))
+        {
             let (row, mut texels, mut colors) = (random_row(&format), [0; PIXELS], [[0.0; 4]; PIXELS]);
             assert!(format.decode_texels(&row, &mut texels));
-            format.decode_colors(&row, &mut colors);
-            assert!(texels == colors.map(Format::color_texel), "{format:?}");
+            format.decode(&row, &mut colors);
+            assert!(texels == colors.map(|color| Format::RGBA8.texel(color) as u32), "{format:?}");
 
             let (mut quick, mut general) = (vec![0; row.len()], vec![0; row.len()]);
-            format.encode_colors(&texels.map(texel_to_color), &mut general);
+            format.encode(&texels.map(|texel| texel_to_color(texel).map(f64::from)), &mut general);
             assert!(!format.encode_texels(&texels, &mut quick) || quick == general, "{format:?}");
         }
     }
 
     #[test]
     fn depth_short_cuts_agree_with_the_general_path() {
-        let texels: [u32; PIXELS] = std::array::from_fn(|index| (index as u32 * 4099).min(Format::DEPTH_MAX));
+        let texels: [u32; PIXELS] = std::array::from_fn(|index| (index as u32 * 4099).min(DEPTH_MAX));
         for encoding in [Encoding::Float, Encoding::Unsigned(2), Encoding::Unsigned(4), Encoding::Packed(&[24, 8])] {
-            let format = format(Depth, encoding);
+            let format = ClientFormat::new(Depth, encoding);
             let [mut quick, mut general] = [(); 2].map(|()| vec![0; PIXELS * format.pixel_bytes()]);
-            format.encode(texels.into_iter().map(texel_to_depth), &mut general, 0);
+            format.encode(&texels.map(|texel| [f64::from(texel) / f64::from(DEPTH_MAX); 4]), &mut general);
             assert!(format.encode_depths(&texels, &mut quick) && quick == general, "{format:?}");
             let mut decoded = [0; PIXELS];
             assert!(!format.decode_depths(&quick, &mut decoded) || decoded == texels, "{format:?}");

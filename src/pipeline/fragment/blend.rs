@@ -1,11 +1,10 @@
-//! From a fragment's colour to the word in the colour buffer. The arithmetic is on bytes widened to 16 bits.
+//! Blending into four bytes a pixel, the commonest target. The arithmetic is on bytes widened to 16 bits.
 
-use crate::image::{Channel, Format};
 use crate::ir::op::RowOp;
 use crate::ir::{F32, I32, Lanes};
 use crate::pipeline::{Blend, BlendEquation, BlendFactor, BlendFunction, Values};
 
-const ALPHA_BYTE: i32 = 0xff << 24;
+pub const ALPHA_BYTE: i32 = 0xff << 24;
 
 /// Clamps, rounds and packs.
 pub fn pack(color: [F32; 4]) -> I32 {
@@ -13,15 +12,6 @@ pub fn pack(color: [F32; 4]) -> I32 {
     let [r, g, b, a] = color.map(|channel| (F32::from(1.0).min(channel) * 255.0).round_to_int());
     let planar = r.row_op(RowOp::Narrow32, g).row_op(RowOp::Narrow16, b.row_op(RowOp::Narrow32, a));
     planar.pick_row_bytes(std::array::from_fn(|i| Some((i % 4 * 4 + i / 4) as u8)))
-}
-
-/// `Format::expand`, in a kernel.
-pub fn expand(format: Format, rgba: I32) -> I32 {
-    let channels = format.channels();
-    let picks = channels.map(|channel| if let Channel::From(index) = channel { Some(index) } else { None });
-    let ones = i32::from_le_bytes(channels.map(|channel| if channel == Channel::One { 0xff } else { 0 }));
-    let in_place = (0..4).all(|i| picks[i] == Some(i as u8) || channels[i] == Channel::One);
-    (if in_place { rgba } else { rgba.pick_bytes(picks) }) | ones
 }
 
 /// Each bit of the table gives the result for one pair of source and destination bits.
@@ -67,7 +57,7 @@ fn accumulate(color: I32, factor: Pairs, sum: Pairs) -> Pairs {
     [0, 1].map(|i| color[i].mul_low16(factor[i]).add16(sum[i]))
 }
 
-fn complement(factor: BlendFactor) -> Option<BlendFactor> {
+pub fn complement(factor: BlendFactor) -> Option<BlendFactor> {
     use BlendFactor::*;
     Some(match factor {
         OneMinusSourceColor => SourceColor,
@@ -76,6 +66,8 @@ fn complement(factor: BlendFactor) -> Option<BlendFactor> {
         OneMinusDestinationAlpha => DestinationAlpha,
         OneMinusConstantColor => ConstantColor,
         OneMinusConstantAlpha => ConstantAlpha,
+        OneMinusSecondColor => SecondColor,
+        OneMinusSecondAlpha => SecondAlpha,
         _ => return None,
     })
 }

@@ -5,8 +5,10 @@ use std::mem::offset_of;
 
 use crate::image::Layout;
 use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS};
+use crate::ir::op::RowOp;
 use crate::ir::{F32, I32, LANES, Lanes, Mask, Packing, Ptr, Root, Scalar};
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, TilePlane, coverage_offset};
+use crate::pipeline::texels::Words;
 
 /// How a target is sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,30 +105,78 @@ impl Cell {
             start = start + field(offset_of!(TilePlane, sample_bytes)) * sample as i32;
         }
         let index: Scalar = Ptr::root(Root::Item).scalar(2);
-        if layout == Layout::Tiled {
-            let packing = if texel_bytes == 1 { Packing::Bytes } else { Packing::Words };
-            return Texels { address: start.as_ptr().indexed(index, texel_bytes), packing };
-        }
-        let pitch = field(offset_of!(TilePlane, row_bytes));
-        let row = index.field(ROW_STEP.trailing_zeros() as u8, i32::MAX) * (pitch * CELL_HEIGHT as i32);
-        let column = index.field(0, COLUMN_BITS);
-        Texels { address: (row + start + column + column).as_ptr().rows(pitch), packing: Packing::Rows }
+        let bytes = i32::from(texel_bytes);
+        let (address, pitch) = match layout {
+            Layout::Tiled if texel_bytes == 16 => (start.as_ptr().indexed(index + index, 8), None),
+            Layout::Tiled => (start.as_ptr().indexed(index, texel_bytes), None),
+            Layout::Linear => {
+                let pitch = field(offset_of!(TilePlane, row_bytes));
+                let row = index.field(ROW_STEP.trailing_zeros() as u8, i32::MAX) * (pitch * CELL_HEIGHT as i32);
+                ((row + start + index.field(1, COLUMN_BITS >> 1) * bytes).as_ptr(), Some(pitch))
+            }
+        };
+        Texels { address, pitch, bytes: texel_bytes }
     }
 }
 
+/// The texels of a cell.
 #[derive(Clone, Copy)]
 pub struct Texels {
     address: Ptr,
-    packing: Packing,
+    /// From its first row to its second, unless that follows at once.
+    pitch: Option<Scalar>,
+    bytes: u8,
 }
 
 impl Texels {
-    pub fn load(self) -> I32 {
-        self.address.load(self.packing)
+    /// The same 16 bytes of both rows.
+    fn rows(self, part: usize) -> Ptr {
+        self.address
+            .offset(16 * part)
+            .rows(self.pitch.unwrap_or_else(|| (CELL_WIDTH as i32 * i32::from(self.bytes)).into()))
     }
 
-    pub fn store(self, value: I32) {
-        self.address.store(self.packing, value);
+    fn narrow_packing(self) -> Packing {
+        if self.bytes == 1 { Packing::QuarterRows } else { Packing::HalfRows }
+    }
+
+    pub fn load(self) -> Words {
+        let part = |part: usize| self.rows(part).load(Packing::Rows);
+        match (self.bytes, self.pitch) {
+            (1, None) => [self.address.load(Packing::Bytes); 4],
+            (4, None) => [self.address.load(Packing::Words); 4],
+            (4, _) => [part(0); 4],
+            (8, _) => {
+                let (left, right) = (part(0), part(1));
+                from_fn(|word| left.shuffle(right, if word % 2 == 0 { [0, 2, 0, 2] } else { [1, 3, 1, 3] }))
+            }
+            (16, _) => I32::transpose(from_fn(part)),
+            (bytes, _) => {
+                [self.rows(0)
+                    .load(self.narrow_packing())
+                    .pick_row_bytes(from_fn(|i| (i as u8 % 4 < bytes).then(|| i as u8 / 4 * bytes + i as u8 % 4)));
+                    4]
+            }
+        }
+    }
+
+    pub fn store(self, words: Words) {
+        let store = |parts: &[I32]| {
+            parts.iter().enumerate().for_each(|(part, &value)| self.rows(part).store(Packing::Rows, value))
+        };
+        match (self.bytes, self.pitch) {
+            (1, None) => self.address.store(Packing::Bytes, words[0]),
+            (4, None) => self.address.store(Packing::Words, words[0]),
+            (4, _) => store(&words[..1]),
+            (8, _) => store(&[RowOp::InterleaveLow, RowOp::InterleaveHigh].map(|op| words[0].row_op(op, words[1]))),
+            (16, _) => store(&I32::transpose(words)),
+            (bytes, _) => self.rows(0).store(
+                self.narrow_packing(),
+                words[0].pick_row_bytes(from_fn(|i| {
+                    ((i as u8) < 4 * bytes).then(|| i as u8 / bytes * 4 + i as u8 % bytes)
+                })),
+            ),
+        }
     }
 }
 

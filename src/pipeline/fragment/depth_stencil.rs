@@ -5,10 +5,11 @@ use std::mem::offset_of;
 
 use super::cell::{Cell, Sampling, plane, tile};
 use super::stencil::{Stencil, nonzero_bytes};
-use crate::image::{Format, Layout};
+use crate::image::{DepthFormat, Layout};
 use crate::ir::op::RowOp;
 use crate::ir::{self, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root};
 use crate::pipeline::layout::{Records, Strip, TileContext, TilePlane, item_bytes};
+use crate::pipeline::texels::{depth_word, ordered_depth};
 use crate::pipeline::{Compare, StencilOp, StencilShape, Values};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,6 +17,8 @@ pub struct DepthShape {
     pub compare: Compare,
     pub write: bool,
     pub layout: Layout,
+    /// The depth bounds test comes first.
+    pub is_bounded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +26,7 @@ pub struct TestKey {
     pub stencil: Option<[StencilShape; 2]>,
     pub depth: Option<DepthShape>,
     pub depth_clamp: bool,
+    pub depth_format: DepthFormat,
     pub sampling: Sampling,
     /// Overwrite each item's coverage with what passed.
     pub report: bool,
@@ -33,7 +37,8 @@ pub struct TestKey {
 /// Values that take the place of the primitive's depth and of the stencil reference.
 #[derive(Clone, Copy, Default)]
 pub struct Overrides {
-    pub depth: Option<F32>,
+    /// As it is stored.
+    pub depth: Option<I32>,
     pub stencil: Option<I32>,
 }
 
@@ -47,6 +52,19 @@ impl Compare {
             Compare::Greater => a.gt(b),
             Compare::NotEqual => !a.eq(b),
             Compare::GreaterEqual => !a.lt(b),
+            Compare::Always => true.into(),
+        }
+    }
+
+    pub fn floats(self, a: F32, b: F32) -> Mask {
+        match self {
+            Compare::Never => false.into(),
+            Compare::Less => a.lt(b),
+            Compare::Equal => a.eq(b),
+            Compare::LessEqual => a.le(b),
+            Compare::Greater => a.gt(b),
+            Compare::NotEqual => a.ne(b),
+            Compare::GreaterEqual => a.ge(b),
             Compare::Always => true.into(),
         }
     }
@@ -74,9 +92,12 @@ impl TestKey {
         self.stencil.iter().flatten().any(|face| face.fail != StencilOp::Keep || face.depth_fail != StencilOp::Keep)
     }
 
+    pub fn writes_stencil(&self) -> bool {
+        self.writes_on_failure() || self.stencil.iter().flatten().any(|face| face.pass != StencilOp::Keep)
+    }
+
     pub fn writes(&self) -> bool {
-        let on_pass = self.stencil.iter().flatten().any(|face| face.pass != StencilOp::Keep);
-        on_pass || self.writes_on_failure() || self.depth.is_some_and(|depth| depth.write)
+        self.writes_stencil() || self.depth.is_some_and(|depth| depth.write)
     }
 
     /// The same comparisons, with no effects.
@@ -100,29 +121,39 @@ impl TestKey {
         passed
     }
 
-    fn run_sample(&self, cell: &Cell, sample: usize, covered: Mask, overrides: Overrides) -> Mask {
+    fn run_sample(&self, cell: &Cell, sample: usize, mut covered: Mask, overrides: Overrides) -> Mask {
+        let format = self.depth_format;
+        let stored_depth = self.depth.map(|shape| {
+            let texels = cell.texels(offset_of!(TileContext, depth), shape.layout, 4, sample);
+            (shape, texels, texels.load()[0])
+        });
+        if let Some((DepthShape { is_bounded: true, .. }, _, stored)) = stored_depth {
+            let [least, most] = Values::vector(|v| &v.depth_bounds)
+                .map(|bound| ordered_depth(format, depth_word(format, bound * format.scale())));
+            covered = covered & ordered_depth(format, stored).ge(least) & ordered_depth(format, stored).le(most);
+        }
         let stencil_texels = cell.texels(offset_of!(TileContext, stencil), Layout::Tiled, 1, sample);
-        let (stored, reference) = (stencil_texels.load(), overrides.stencil);
+        let (stored, reference) = (stencil_texels.load()[0], overrides.stencil);
         let stencil = self.stencil.map(|faces| Stencil { faces, stored, reference, is_packed: false });
         let stencil_passes = stencil.as_ref().map_or(true.into(), Stencil::passes);
         let reaches_depth = covered & stencil_passes;
 
         let mut depth_passes = Mask::from(true);
-        if let Some(shape) = self.depth {
-            let texels = cell.texels(offset_of!(TileContext, depth), shape.layout, 4, sample);
-            let own =
-                overrides.depth.unwrap_or_else(|| plane(offset_of!(Records, depth), cell.sample_position(sample)));
-            let (depth, stored) = (clamp_depth(own, self.depth_clamp).round_to_int(), texels.load());
-            depth_passes = shape.compare.ints(depth, stored);
+        if let Some((shape, texels, stored)) = stored_depth {
+            let own = || {
+                stored_word(plane(offset_of!(Records, depth), cell.sample_position(sample)), format, self.depth_clamp)
+            };
+            let depth = overrides.depth.unwrap_or_else(own);
+            depth_passes = shape.compare.ints(ordered_depth(format, depth), ordered_depth(format, stored));
             if shape.write {
-                texels.store((reaches_depth & depth_passes).select(depth, stored));
+                texels.store([(reaches_depth & depth_passes).select(depth, stored); 4]);
             }
         }
         let passed = reaches_depth & depth_passes;
 
         let outcomes = [covered & !stencil_passes, reaches_depth & !depth_passes, passed];
         if let Some(new) = stencil.and_then(|stencil| stencil.updated(outcomes)) {
-            stencil_texels.store(new);
+            stencil_texels.store([new; 4]);
         }
         passed
     }
@@ -146,11 +177,11 @@ impl TestKey {
     }
 }
 
-/// Holds a depth, in units of the depth buffer, inside the buffer's range or else the depth range.
-pub fn clamp_depth(depth: F32, to_depth_range: bool) -> F32 {
-    if !to_depth_range {
-        return depth.clamp(0.0, Format::DEPTH_MAX as f32);
-    }
-    let [near, far] = Values::vector(|v| &v.depth_range).map(|end| end * Format::DEPTH_MAX as f32);
-    depth.clamp(near.min(far), near.max(far))
+/// What is stored for a depth in the buffer's units. It is held inside the buffer's range, or else the depth range.
+pub fn stored_word(units: F32, format: DepthFormat, to_depth_range: bool) -> I32 {
+    let [near, far] = Values::vector(|v| &v.depth_range).map(|end| end * format.scale());
+    depth_word(
+        format,
+        if to_depth_range { units.clamp(near.min(far), near.max(far)) } else { units.clamp(0.0, format.scale()) },
+    )
 }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::f32::consts::LOG2_E;
 
-use crate::image::Format;
+use crate::image::{Base, Number};
 use crate::ir::F32;
 use crate::ir::math::{dot, exp2, lerp};
 use crate::pipeline::derived::{fog_scale, xyz};
@@ -38,15 +38,32 @@ impl Fixed<'_> {
                 TexEnv::Combine { rgb, alpha } => {
                     self.combine(unit, [rgb, alpha], [primary, color], &mut texture).unwrap_or(color)
                 }
-                env => environment(env, unit, shape.color_format(), color, texture(unit)),
+                env => environment(
+                    env,
+                    self.given(Values::vector(|v| &v.units[unit].env_color)),
+                    shape.base,
+                    color,
+                    texture(unit),
+                    self.ceiling(),
+                ),
             };
         }
         if self.state.color_sum {
             for (i, channel) in color.iter_mut().enumerate().take(3) {
-                *channel = (*channel + stage.input(Input::Varying(Varying::SecondaryColor), i)).min(1.0);
+                *channel = (*channel + stage.input(Input::Varying(Varying::SecondaryColor), i)).min(self.ceiling());
             }
         }
         color
+    }
+
+    /// Of the sum of two colours.
+    fn ceiling(&self) -> f32 {
+        if self.state.unclamped_colors { f32::INFINITY } else { 1.0 }
+    }
+
+    /// One that the program gave, which may be out of range.
+    fn given(&self, color: Color) -> Color {
+        if self.state.unclamped_colors { color } else { color.map(F32::saturate) }
     }
 
     fn lookup(&self, stage: &mut dyn Stage, unit: usize) -> Color {
@@ -57,7 +74,8 @@ impl Fixed<'_> {
         let used = if is_cube { 3 } else { shape.kind.axes() };
         let coords = from_fn(|i| if i < used { coord(i) * scale } else { 0.0.into() });
         let reference = shape.compare.map(|_| coord(2) * scale);
-        stage.sample(Sample::new(unit, coords, reference, Lod::Implicit(0.0.into())))
+        let color = stage.sample(Sample::new(unit, coords, reference, Lod::Implicit(0.0.into())));
+        if matches!(shape.format.number, Number::Unorm | Number::Srgb) { color } else { self.given(color) }
     }
 
     /// `None` if it names a unit that is off, which turns this one off too.
@@ -77,7 +95,7 @@ impl Fixed<'_> {
                         self.state.units.get(usize::from(other))?.as_ref()?;
                         texture(other.into())
                     }
-                    CombineSource::Constant => Values::vector(|v| &v.units[unit].env_color),
+                    CombineSource::Constant => self.given(Values::vector(|v| &v.units[unit].env_color)),
                     CombineSource::Primary => primary,
                     CombineSource::Previous => previous,
                 };
@@ -88,7 +106,7 @@ impl Fixed<'_> {
                     CombineOperand::OneMinusAlpha => 1.0 - source[3],
                 });
             }
-            Some(combined(combiner, arguments))
+            Some(combined(combiner, arguments, self.state.unclamped_colors))
         };
         let [r, g, b, dot3] = evaluate(rgb)?;
         Some([r, g, b, if rgb.function == CombineFunction::Dot3Rgba { dot3 } else { evaluate(alpha)?[3] }])
@@ -103,7 +121,7 @@ fn argument_count(function: CombineFunction) -> usize {
     }
 }
 
-fn combined(Combiner { function, scale, .. }: Combiner, [a, b, c]: [Color; 3]) -> Color {
+fn combined(Combiner { function, scale, .. }: Combiner, [a, b, c]: [Color; 3], is_unclamped: bool) -> Color {
     use CombineFunction::*;
     let centred = |color: Color| xyz(color).map(|channel| channel - 0.5);
     from_fn(|i| {
@@ -117,13 +135,13 @@ fn combined(Combiner { function, scale, .. }: Combiner, [a, b, c]: [Color; 3]) -
             Dot3Rgb | Dot3Rgba => dot(centred(a), centred(b)) * 4.0,
         };
         let stays_in_range = scale == 1 && matches!(function, Replace | Modulate | Interpolate);
-        if stays_in_range { value } else { (value * f32::from(scale)).saturate() }
+        let scaled = value * f32::from(scale);
+        if stays_in_range || is_unclamped { scaled } else { scaled.saturate() }
     })
 }
 
 /// The environments that predate combiners. Channels that the texture lacks pass through.
-fn environment(env: TexEnv, unit: usize, format: Format, previous: Color, texture: Color) -> Color {
-    let constant = Values::vector(|v| &v.units[unit].env_color);
+fn environment(env: TexEnv, constant: Color, format: Base, previous: Color, texture: Color, ceiling: f32) -> Color {
     from_fn(|i| {
         let is_alpha = i == 3;
         let (old, new) = (previous[i], texture[i]);
@@ -133,21 +151,21 @@ fn environment(env: TexEnv, unit: usize, format: Format, previous: Color, textur
             TexEnv::Decal if is_alpha => old,
             TexEnv::Decal if !format.has_alpha() => new,
             TexEnv::Decal => lerp(old, new, texture[3]),
-            TexEnv::Blend | TexEnv::Add if is_alpha && format != Format::Intensity => old * new,
+            TexEnv::Blend | TexEnv::Add if is_alpha && format != Base::Intensity => old * new,
             TexEnv::Blend => lerp(old, constant[i], new),
-            TexEnv::Add => (old + new).min(1.0),
+            TexEnv::Add => (old + new).min(ceiling),
             TexEnv::Modulate | TexEnv::Combine { .. } => old * new,
         }
     })
 }
 
-pub fn fog(mode: Fog, distance: F32, color: Color) -> Color {
+pub fn fog(mode: Fog, distance: F32, color: Color, fog_color: Color) -> Color {
     let thickness = || distance * (Values::float(|v| &v.fog.density) * LOG2_E.sqrt());
     let clarity = match mode {
         Fog::Linear => distance.neg_mul_add(fog_scale(), Values::float(|v| &v.fog.end) * fog_scale()),
         Fog::Exp => exp2(distance * (Values::float(|v| &v.fog.density) * -LOG2_E)),
         Fog::Exp2 => exp2(-(thickness() * thickness())),
     };
-    let fog_color = Values::vector(|v| &v.fog.color);
+
     from_fn(|i| if i < 3 { lerp(fog_color[i], color[i], clarity.saturate()) } else { color[3] })
 }

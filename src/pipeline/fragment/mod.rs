@@ -4,6 +4,7 @@ mod blend;
 mod cell;
 mod depth_stencil;
 mod fixed;
+mod output;
 mod stage;
 mod stencil;
 
@@ -12,11 +13,15 @@ use std::mem::offset_of;
 
 pub use cell::Sampling;
 pub use depth_stencil::{DepthShape, TestKey};
+pub use output::{ColorOutput, ColorTarget};
 
 use super::layout::{Records, Resources, TileContext, TilePlane, VaryingSlot, item_bytes};
 use super::shader::{Input, Output, Stage, Varying};
-use super::{Blend, Compare, DRAW_BUFFERS, FragmentState, Samplers, Values};
-use crate::image::{Format, Layout};
+use super::{Compare, DRAW_BUFFERS, FragmentState, Samplers, Values, texels};
+use crate::image::DepthFormat;
+use crate::image::Format;
+use crate::image::Number;
+use crate::ir::Ptr;
 use crate::ir::math::dot;
 use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
 use cell::{Cell, any_sample, plane, record};
@@ -27,17 +32,12 @@ use stage::FragmentStage;
 /// What a pixel rectangle supplies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PixelKind {
-    Color,
+    Color(Format),
+    /// In the target's format.
     Depth,
     Bitmap,
     Stencil,
     DepthStencil,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ColorTarget {
-    pub format: Format,
-    pub layout: Layout,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,7 @@ pub struct ShadeKey {
     /// The fog coordinate is a signed eye depth.
     pub fog_from_eye: bool,
     pub depth_clamp: bool,
+    pub depth_format: DepthFormat,
     pub sprite_units: u8,
     pub sprite_origin_is_lower_left: bool,
     /// Scale alpha by the antialiased coverage.
@@ -61,16 +62,14 @@ pub struct ShadeKey {
     /// The tests, where they must wait for the shading.
     pub late_tests: Option<TestKey>,
     pub sampling: Sampling,
-    pub blend: Option<Blend>,
-    pub logic_op: Option<u8>,
-    pub color_mask: [bool; 4],
-    pub colors: [Option<ColorTarget>; DRAW_BUFFERS],
+    pub colors: [Option<ColorOutput>; DRAW_BUFFERS],
     pub broadcast: bool,
 }
 
 /// A shaded fragment.
 struct Shaded {
     colors: [Option<[F32; 4]>; DRAW_BUFFERS],
+    second_source: [F32; 4],
     overrides: Overrides,
     discarded: Mask,
 }
@@ -113,16 +112,11 @@ impl ShadeKey {
     pub fn is_opaque(&self) -> bool {
         let mut targets = self.colors.iter().flatten();
         // With several targets, a shader may leave some unwritten.
-        let is_whole = targets.next().is_some_and(|target| target.format.write_bits(self.color_mask) == u32::MAX);
-        is_whole
-            && targets.next().is_none()
-            && self.blend.is_none()
-            && self.logic_op.is_none()
-            && !self.may_drop_fragments()
+        targets.next().is_some_and(ColorOutput::replaces) && targets.next().is_none() && !self.may_drop_fragments()
     }
 
     fn emit(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) {
-        let Shaded { mut colors, overrides, discarded } = self.shade(cell, varyings);
+        let Shaded { mut colors, second_source, overrides, discarded } = self.shade(cell, varyings);
         if self.smooth {
             colors.iter_mut().flatten().for_each(|color| color[3] = color[3].saturate() * smooth_coverage(cell));
         }
@@ -135,17 +129,39 @@ impl ShadeKey {
         if self.alpha_to_one {
             colors.iter_mut().flatten().for_each(|color| color[3] = 1.0.into());
         }
-        let [alpha, reference] =
-            [first_alpha(&colors), Values::float(|v| &v.alpha_reference)].map(|alpha| (alpha * 255.0).round_to_int());
-        alive.iter_mut().for_each(|alive| *alive = *alive & self.alpha_test.ints(alpha, reference));
+        let passes = self.passes_alpha_test(colors[0].map_or(1.0.into(), |color| color[3]));
+        alive.iter_mut().for_each(|alive| *alive = *alive & passes);
         if let Some(tests) = &self.late_tests {
             alive = tests.run(cell, &alive, overrides);
         }
 
-        for (index, target) in self.colors.iter().enumerate() {
-            if let (Some(target), Some(color)) = (target, colors[if self.broadcast { 0 } else { index }]) {
-                self.write_color(cell, index, target, blend::pack(color), &alive);
+        for (index, output) in self.colors.iter().enumerate() {
+            let (Some(output), Some(color)) = (output, colors[if self.broadcast { 0 } else { index }]) else {
+                continue;
+            };
+            let (plane, ColorTarget { format, layout }) =
+                (offset_of!(TileContext, colors) + index * size_of::<TilePlane>(), output.target);
+            // The other formats clamp by themselves, or never do.
+            let is_clamped_here = matches!(format.number, Number::Float | Number::Snorm);
+            let sources = [color, second_source].map(|color| if is_clamped_here { self.clamped(color) } else { color });
+            for (sample, &alive) in alive.iter().enumerate() {
+                output.write(cell.texels(plane, layout, format.bytes() as u8, sample), sources, alive);
             }
+        }
+    }
+
+    fn clamped(&self, color: [F32; 4]) -> [F32; 4] {
+        if self.state.unclamped_colors { color } else { color.map(F32::saturate) }
+    }
+
+    /// At the precision of the first target, as the specification has it.
+    fn passes_alpha_test(&self, alpha: F32) -> Mask {
+        let [alpha, reference, ..] = self.clamped([alpha, Values::float(|v| &v.alpha_reference), alpha, alpha]);
+        match self.colors[0].is_none_or(|output| output.target.format.linear().fits_bytes()) {
+            true => self
+                .alpha_test
+                .ints((alpha.saturate() * 255.0).round_to_int(), (reference.saturate() * 255.0).round_to_int()),
+            false => self.alpha_test.floats(alpha, reference),
         }
     }
 
@@ -154,13 +170,15 @@ impl ShadeKey {
         let mut overrides = Overrides::default();
         match self.pixels {
             None => {}
-            Some(PixelKind::Color) => {
-                let rgba = source_pixel(cell, 0);
-                stage.pixel_color = Some(from_fn(|i| (rgba >> (8 * i as i32) & 0xff).to_f32() * (1.0 / 255.0)));
+            Some(PixelKind::Color(format)) => {
+                let (image, index) = source_place(cell, 0);
+                let words =
+                    if format.bytes() == 4 { [image.gather(index, 4); 4] } else { image.gather4(index << 1, 8) };
+                stage.pixel_color = Some(texels::decode(format, words));
             }
             Some(PixelKind::Bitmap) => stage.discard(source_pixel(cell, 0).eq(0)),
             Some(kind) => {
-                overrides.depth = (kind != PixelKind::Stencil).then(|| source_pixel(cell, 0).to_f32());
+                overrides.depth = (kind != PixelKind::Stencil).then(|| source_pixel(cell, 0));
                 overrides.stencil = (kind != PixelKind::Depth).then(|| source_pixel(cell, 1) & 0xff);
             }
         }
@@ -182,37 +200,26 @@ impl ShadeKey {
             colors = colors.map(|color| color.or(Some([0.0.into(); 4])));
         }
         if let Some([depth, ..]) = output(Output::Depth) {
-            overrides.depth = Some(depth * Format::DEPTH_MAX as f32);
+            overrides.depth = Some(depth_stencil::stored_word(
+                depth * self.depth_format.scale(),
+                self.depth_format,
+                self.depth_clamp,
+            ));
         }
         if let Some([reference, ..]) = output(Output::Stencil) {
             overrides.stencil = Some(reference.bits() & 0xff);
         }
         if let Some(mode) = fog {
             let distance = stage.input(Input::Varying(Varying::FogCoord), 0);
-            let in_range = |color: [F32; 4]| if self.state.shader.is_some() { color.map(F32::saturate) } else { color };
-            colors = colors.map(|color| color.map(|color| fixed::fog(mode, distance, in_range(color))));
-        }
-        Shaded { colors, overrides, discarded: stage.discarded.get() }
-    }
-
-    fn write_color(&self, cell: &Cell, index: usize, target: &ColorTarget, source: I32, alive: &[Mask]) {
-        let plane = offset_of!(TileContext, colors) + index * size_of::<TilePlane>();
-        let write_bits = target.format.write_bits(self.color_mask) as i32;
-        for (sample, alive) in alive.iter().enumerate() {
-            let texels = cell.texels(plane, target.layout, 4, sample);
-            let old = texels.load();
-            let new = match (self.logic_op, &self.blend) {
-                (Some(table), _) => blend::logic_op(table, source, old),
-                (None, Some(function)) => blend::blend(function, source, old),
-                (None, None) => source,
-            };
-            let new = blend::expand(target.format, new);
-            texels.store(if write_bits == -1 {
-                alive.select(new, old)
-            } else {
-                old ^ (new ^ old) & alive.bits() & write_bits
+            let in_range = |color: [F32; 4]| if self.state.shader.is_some() { self.clamped(color) } else { color };
+            colors = colors.map(|color| {
+                color.map(|color| {
+                    fixed::fog(mode, distance, in_range(color), self.clamped(Values::vector(|v| &v.fog.color)))
+                })
             });
         }
+        let second_source = stage.outputs.get(&Output::SecondSource).copied().unwrap_or([0.0.into(); 4]);
+        Shaded { colors, second_source, overrides, discarded: stage.discarded.get() }
     }
 }
 
@@ -227,6 +234,11 @@ fn smooth_coverage(cell: &Cell) -> F32 {
 
 /// The word of a pixel rectangle's image that falls on each pixel.
 fn source_pixel(cell: &Cell, image: usize) -> I32 {
+    let (image, index) = source_place(cell, image);
+    image.gather(index, 4)
+}
+
+fn source_place(cell: &Cell, image: usize) -> (Ptr, I32) {
     let [column, row] = from_fn(|axis| {
         let corner = Resources::at(|r| &r.pixels.corner[axis]).float();
         let zoom = Resources::at(|r| &r.pixels.zoom[axis]).float();
@@ -236,5 +248,5 @@ fn source_pixel(cell: &Cell, image: usize) -> I32 {
         zoom.gt(0.0).select(place.floor(), place.ceil() - 1.0).clamp(0.0, last.to_f32()).round_to_int()
     });
     let index = row * Resources::at(|r| &r.pixels.pitch).broadcast() + column;
-    Resources::at(|r| &r.pixels.addresses[image]).pointer().gather(index, 4)
+    (Resources::at(|r| &r.pixels.addresses[image]).pointer(), index)
 }

@@ -6,8 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::ShadeKey;
 use super::cell::{Cell, any_sample, is_back, plane, record, tile};
-use super::depth_stencil::clamp_depth;
-use crate::image::Format;
 use crate::ir::{F32, I32, Lanes, Mask, Var};
 use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
 use crate::pipeline::shader::{Fetch, Input, Interpolation, Output, Sample, ShaderStage, Stage, Varying};
@@ -106,7 +104,8 @@ impl Stage for FragmentStage<'_> {
             (Input::FragCoord, 2) => {
                 let depth = plane(offset_of!(Records, depth), self.cell.centre());
                 // Depth clamp applies after the shader, which sees the depth as it was.
-                (if self.key.depth_clamp { depth } else { clamp_depth(depth, false) }) / Format::DEPTH_MAX as f32
+                let scale = self.key.depth_format.scale();
+                (if self.key.depth_clamp { depth } else { depth.clamp(0.0, scale) }) / scale
             }
             (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
             (Input::FrontFacing, _) => (!is_back()).to_f32(),

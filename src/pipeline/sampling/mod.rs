@@ -2,8 +2,10 @@
 
 mod cube;
 mod level;
+mod memory;
 mod sampler;
 mod texel;
+mod wrap;
 
 use std::array::from_fn;
 use std::mem::offset_of;
@@ -12,11 +14,11 @@ pub use sampler::*;
 
 use super::layout::{Resources, TextureDescriptor};
 use super::shader::{Lod, Sample};
-use crate::image::Channel;
-use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, if_any, repeat};
+use super::{SAMPLES, texels};
+use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, repeat};
 use crate::pipeline::shader::Fetch;
 use crate::pipeline::shader::ShaderStage;
-use texel::Texel;
+use texel::{Texel, Weight};
 
 /// One lookup in progress.
 #[derive(Clone, Copy)]
@@ -24,15 +26,40 @@ struct Lookup<'a> {
     shape: &'a SamplerShape,
     descriptor: Ptr,
     coords: [F32; 3],
-    face: I32,
+    /// Or the face of a cube.
+    layer: I32,
+    offset: [I32; 3],
     reference: Option<F32>,
 }
 
+impl<'a> Lookup<'a> {
+    fn new(stage: ShaderStage, samplers: &'a Samplers, slot: usize) -> Option<Lookup<'a>> {
+        let shape = samplers.get(slot)?.as_ref()?;
+        let descriptor = Resources::at(|r| &r.textures[stage as usize][slot]).pointer();
+        Some(Lookup {
+            shape,
+            descriptor,
+            coords: [0.0.into(); 3],
+            layer: 0.into(),
+            offset: [0.into(); 3],
+            reference: None,
+        })
+    }
+}
+
+fn no_texture() -> [F32; 4] {
+    [0.0, 0.0, 0.0, 1.0].map(F32::from)
+}
+
 pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32; 4] {
-    let Some(Some(shape)) = samplers.get(request.slot) else { return [0.0, 0.0, 0.0, 1.0].map(F32::from) };
-    let descriptor = Resources::at(|r| &r.textures[stage as usize][request.slot]).pointer();
-    let reference = request.reference.map(F32::saturate);
-    let mut lookup = Lookup { shape, descriptor, coords: request.coords, face: 0.into(), reference };
+    let Some(lookup) = Lookup::new(stage, samplers, request.slot) else { return no_texture() };
+    let (mut lookup, shape) = (
+        Lookup { coords: request.coords, offset: request.offset, reference: request.reference, ..lookup },
+        lookup.shape,
+    );
+    if shape.kind.is_array() {
+        lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.base_size(2) - 1).to_f32()).truncate_to_int();
+    }
 
     let (mut gradients, bias) = match request.lod {
         Lod::Implicit(bias) if stage == ShaderStage::Fragment => {
@@ -43,7 +70,7 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
     };
     if shape.kind == TextureKind::Cube {
         let face = cube::Face::toward(request.coords);
-        (lookup.coords, lookup.face) = (face.coords(), face.number());
+        (lookup.coords, lookup.layer) = (face.coords(), face.number());
         gradients = gradients.map(|both| both.map(|gradient| face.gradient(gradient)));
     }
 
@@ -55,35 +82,54 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         }
         None => lookup.at_lod(bias),
     };
-    shape.color_format().channels().map(|channel| match channel {
-        Channel::From(index) => color[usize::from(index)],
-        Channel::Zero => 0.0.into(),
-        Channel::One => 1.0.into(),
+    texels::swizzle(shape.swizzle, shape.format, color)
+}
+
+pub fn fetch(stage: ShaderStage, samplers: &Samplers, request: Fetch) -> [F32; 4] {
+    let Some(lookup) = Lookup::new(stage, samplers, request.slot) else { return no_texture() };
+    let (shape, mut inside) = (lookup.shape, Mask::from(true));
+    // Every lane reads some texel of the texture, and those that were outside it drop what they read.
+    let mut within = |value: I32, count: I32| {
+        let is_inside = value.lt_unsigned(count);
+        inside = inside & is_inside;
+        is_inside.select(value, 0.into())
+    };
+    let level = if request.level.constant() == Some(0) {
+        request.level
+    } else {
+        within(request.level, lookup.last_level() + 1)
+    };
+    let mut index =
+        lookup.start(level, if shape.kind.is_array() { within(request.layer, lookup.base_size(2)) } else { 0.into() });
+    for axis in 0..shape.kind.axes() {
+        let size = if shape.kind == TextureKind::Buffer { lookup.base_size(0) } else { lookup.size(axis, level) };
+        index = index + lookup.step(axis, level, within(request.coords[axis], size) + i32::from(shape.border));
+    }
+    if shape.kind.is_multisample() {
+        index = index
+            + within(request.sample, (SAMPLES as i32).into())
+                * lookup.field(offset_of!(TextureDescriptor, sample_pitch));
+    }
+    let components = lookup.decode(lookup.read(index), false.into()).floats();
+    texels::swizzle(shape.swizzle, shape.format, components.map(|value| inside.select(value, 0.0.into())))
+}
+
+pub fn size(stage: ShaderStage, samplers: &Samplers, slot: usize, level: I32) -> [I32; 3] {
+    let Some(lookup) = Lookup::new(stage, samplers, slot) else { return [0.into(); 3] };
+    from_fn(|axis| match lookup.shape.kind {
+        TextureKind::Buffer => lookup.base_size(0),
+        kind if axis < kind.axes() => lookup.size(axis, level),
+        _ => lookup.base_size(2),
     })
 }
 
-pub fn fetch(_: ShaderStage, _: &Samplers, _: Fetch) -> [F32; 4] {
-    [0.0.into(); 4]
-}
-
-pub fn size(_: ShaderStage, _: &Samplers, _: usize, _: I32) -> [I32; 3] {
-    [0.into(); 3]
-}
-
-/// Straight between powers of two, which is within a twentieth of a level.
+/// Straight between powers of two, which is within a twentieth of a level. NaN counts as zero, as its sign
+/// differs between CPUs.
 fn half_log2(x: F32) -> F32 {
-    x.bits().to_f32().mul_add(0.5 / (1 << 23) as f32, -63.5)
+    x.max(0.0).bits().to_f32().mul_add(0.5 / (1 << 23) as f32, -63.5)
 }
 
 impl Lookup<'_> {
-    fn field(&self, offset: usize) -> I32 {
-        self.descriptor.offset(offset).broadcast()
-    }
-
-    fn base_size(&self, axis: usize) -> I32 {
-        self.field(offset_of!(TextureDescriptor, size) + 4 * axis)
-    }
-
     /// The squared length of a step, in texels of the base level.
     fn squared_texels(&self, gradient: [F32; 3]) -> F32 {
         (0..self.shape.kind.axes()).fold(0.0.into(), |sum, axis| {
@@ -131,15 +177,10 @@ impl Lookup<'_> {
             .map(|offset| self.field(offset).as_f32());
             lod = (lod + bias).clamp(min, max);
         }
-        let switch_over =
-            if (shape.mag, shape.min) == (Filter::Linear, Filter::Nearest) && shape.mip.is_some() { 0.5 } else { 0.0 };
-        let magnified = lod.le(switch_over);
+        let magnified = lod.le(0.0);
         let nearest =
             magnified.select(Mask::from(shape.mag == Filter::Nearest), Mask::from(shape.min == Filter::Nearest));
-        if switch_over > 0.0 {
-            lod = magnified.select(0.0.into(), lod);
-        }
-        let last_level = self.field(offset_of!(TextureDescriptor, last_level));
+        let last_level = self.last_level();
         let lod = lod.clamp(0.0, last_level.to_f32());
 
         match shape.mip {
@@ -147,14 +188,11 @@ impl Lookup<'_> {
             Some(Filter::Nearest) => self.in_level((lod - 0.5).ceil().round_to_int(), nearest),
             Some(Filter::Linear) => {
                 let fixed = (lod * 256.0).round_to_int();
-                let (level, weight) = (fixed >> 8, fixed & 0xff);
+                let (level, weight) = (fixed >> 8, Weight { fixed, exact: (fixed & 0xff).to_f32() * (1.0 / 256.0) });
                 let finer = self.in_level(level, nearest);
-                let result: Vec<_> = finer.parts().into_iter().map(Var::new).collect();
-                if_any(weight.gt(0), || {
-                    let mixed = Texel::mix(finer, self.in_level((level + 1).min(last_level), nearest), weight);
-                    result.iter().zip(mixed.parts()).for_each(|(var, part)| var.set(part));
-                });
-                finer.with_parts(&result.into_iter().map(Var::get).collect::<Vec<_>>())
+                finer.replaced((fixed & 0xff).gt(0), || {
+                    Texel::mix(finer, self.in_level((level + 1).min(last_level), nearest), weight)
+                })
             }
         }
         .floats()

@@ -1,6 +1,6 @@
 //! How a texture is to be sampled.
 
-use crate::image::Format;
+use crate::image::{Base, Channel, Color, Format, Layout};
 use crate::pipeline::{Compare, SAMPLERS};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,18 +43,20 @@ pub struct Sampler {
     pub min: Filter,
     pub mip: Option<Filter>,
     pub wrap: [Wrap; 3],
-    pub border_color: [f32; 4],
+    pub border_color: Color,
     pub min_lod: f32,
     pub max_lod: f32,
     /// The sum of the texture's bias and the unit's.
     pub lod_bias: f32,
     pub max_anisotropy: f32,
     pub compare: Option<Compare>,
-    /// What a depth texture reads as: luminance, intensity or alpha.
-    pub depth_mode: Format,
-    pub srgb: bool,
-    /// The format of images that have a layer of floats for each channel. Their filters must be nearest.
-    pub floats: Option<Format>,
+    /// What the components read as, where that is not the format's own base: for depth, and with legacy modes.
+    pub base: Option<Base>,
+    /// Applies after that.
+    pub swizzle: [Channel; 4],
+    pub decodes_srgb: bool,
+    /// Filters reach across the edges of a cube map's faces.
+    pub seamless: bool,
 }
 
 impl Default for Sampler {
@@ -70,9 +72,10 @@ impl Default for Sampler {
             lod_bias: 0.0,
             max_anisotropy: 1.0,
             compare: None,
-            depth_mode: Format::Luminance,
-            srgb: false,
-            floats: None,
+            base: None,
+            swizzle: Base::Rgba.swizzle(),
+            decodes_srgb: true,
+            seamless: false,
         }
     }
 }
@@ -89,9 +92,12 @@ pub struct SamplerShape {
     /// The images have border texels.
     pub border: bool,
     pub compare: Option<Compare>,
-    pub depth_mode: Format,
-    pub srgb: bool,
-    pub floats: bool,
+    pub layout: Layout,
+    /// The channels that a texture environment takes from it.
+    pub base: Base,
+    /// From the components.
+    pub swizzle: [Channel; 4],
+    pub seamless: bool,
     pub anisotropic: bool,
     /// The bias or the limits of the level of detail can matter.
     pub adjusts_lod: bool,
@@ -100,14 +106,15 @@ pub struct SamplerShape {
 /// By slot.
 pub type Samplers = [Option<SamplerShape>; SAMPLERS];
 
-impl SamplerShape {
-    /// The format that decides which channels a lookup has.
-    pub fn color_format(&self) -> Format {
-        if self.format == Format::Depth { self.depth_mode } else { self.format }
-    }
-}
-
 impl TextureKind {
+    pub fn is_array(self) -> bool {
+        matches!(self, TextureKind::OneDArray | TextureKind::TwoDArray | TextureKind::MultisampleArray)
+    }
+
+    pub fn is_multisample(self) -> bool {
+        matches!(self, TextureKind::Multisample | TextureKind::MultisampleArray)
+    }
+
     /// The axes of one image.
     pub fn axes(self) -> usize {
         match self {

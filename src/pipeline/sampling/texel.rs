@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use crate::ir::math::lerp;
-use crate::ir::{F32, I32, Lanes};
+use crate::ir::{F32, I32, Lanes, Mask, Var, if_any};
 
 #[derive(Clone, Copy)]
 pub enum Texel {
@@ -12,19 +12,43 @@ pub enum Texel {
     Floats([F32; 4]),
 }
 
+/// The share of the second of two texels, in both forms. Only the one that is used costs anything.
+#[derive(Clone, Copy)]
+pub struct Weight {
+    /// In 256ths, in the low byte.
+    pub fixed: I32,
+    pub exact: F32,
+}
+
+impl Weight {
+    pub fn constant(share: f32) -> Weight {
+        Weight { fixed: ((share * 256.0) as i32).into(), exact: share.into() }
+    }
+}
+
 impl Texel {
     pub fn unpack(rgba: I32) -> Texel {
         Texel::Pairs([rgba & 0x00ff_00ff, rgba.shr16(8)])
     }
 
-    /// The low byte of `weight` is the share of `to`, in 256ths.
-    pub fn mix(from: Texel, to: Texel, weight: I32) -> Texel {
+    pub fn mix(from: Texel, to: Texel, weight: Weight) -> Texel {
         if let (Texel::Pairs(from), Texel::Pairs(to)) = (from, to) {
-            let weight = weight.pick_bytes([None, Some(0), None, Some(0)]).shr16(1);
+            let weight = weight.fixed.pick_bytes([None, Some(0), None, Some(0)]).shr16(1);
             return Texel::Pairs(from_fn(|i| from[i].add16(to[i].sub16(from[i]).mul_round16(weight))));
         }
-        let (from, to, weight) = (from.floats(), to.floats(), (weight & 0xff).to_f32() * (1.0 / 256.0));
-        Texel::Floats(from_fn(|i| lerp(from[i], to[i], weight)))
+        let (from, to) = (from.floats(), to.floats());
+        Texel::Floats(from_fn(|i| lerp(from[i], to[i], weight.exact)))
+    }
+
+    pub fn select(lanes: Mask, yes: Texel, no: Texel) -> Texel {
+        yes.with_parts(&Vec::from_iter(yes.parts().into_iter().zip(no.parts()).map(|(yes, no)| lanes.select(yes, no))))
+    }
+
+    /// Takes `other` in the given lanes, and works it out only if there are any.
+    pub fn replaced(self, lanes: Mask, other: impl FnOnce() -> Texel) -> Texel {
+        let result: Vec<_> = self.parts().into_iter().map(Var::new).collect();
+        if_any(lanes, || result.iter().zip(other().parts()).for_each(|(var, part)| var.set_where(lanes, part)));
+        self.with_parts(&result.into_iter().map(Var::get).collect::<Vec<_>>())
     }
 
     pub fn floats(self) -> [F32; 4] {

@@ -77,7 +77,7 @@ impl Device {
         if state.geometry_textures().next().is_some() {
             self.flush();
         }
-        state.geometry_textures().for_each(|texture| Ticket(texture.memory.last_write()).wait());
+        state.geometry_textures().for_each(|texture| Ticket(texture.memory().last_write()).wait());
         let options = Options { capture: true, is_instanced: geometry.instances > 1, ..options };
         let room = CHUNK_COST / element_cost(self.preparer.select_pipeline(state, geometry.arrays, options)?, geometry);
         let indices = self.bind(geometry)?;

@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use super::Device;
-use crate::image::Image;
+use crate::image::convert::Blit;
+use crate::image::{Format, Image};
 use crate::raster::area::Area;
 use crate::raster::queue::Ticket;
 use crate::raster::scene::{Export, Receiver};
@@ -30,18 +31,47 @@ impl Device {
         self.finish();
     }
 
-    /// Queues a copy of a rectangle to the same place in an image with one sample.
-    pub fn copy(&mut self, source: &Image, target: &Image, rect: Rect) {
-        // Any tile may still have to sample what the target holds now.
-        if self.recorded_use(target).is_some() {
+    /// Queues a copy into the first layer of another image.
+    pub fn blit(&mut self, source: &Image, target: &Image, blit: &Blit) {
+        let [x, y] = [0, 1].map(|axis| {
+            let ([a, b], clip) = (blit.to[axis], &blit.clip[axis]);
+            [i64::from(a.min(b)).max(clip.start) as i32, i64::from(a.max(b)).min(clip.end) as i32]
+        });
+        let area =
+            Area { min: [x[0], y[0]], max: [x[1], y[1]] }.intersect(Area::sized(target.width(), target.height()));
+        if std::ptr::eq(source.memory(), target.memory()) {
+            // One tile's source might be another's target.
+            self.wait_to_write(target);
+            return blit.run(source, target);
+        }
+        // Any tile may still have to sample what the target holds now, or to draw what this one copies.
+        let keeps_places = blit.from == blit.to;
+        if self.recorded_use(target).is_some() || !keeps_places || self.scene.target.layers > 1 {
             self.flush();
         }
-        let area = Area::from(rect).intersect(Area::sized(target.width(), target.height()));
-        self.add_export(source, area, Receiver::Image(target.clone()), None);
+        let is_plain = keeps_places
+            && target.samples() == 1
+            && (source.format() == target.format() || source.format().is_rgba8() && target.format() == Format::RGB8);
+        target.prepare_for_drawing();
+        match is_plain {
+            true => self.add_export(source, area, Receiver::Image(target.clone()), None),
+            false => {
+                self.scene.export = Some(Export {
+                    image: source.clone(),
+                    area,
+                    to: Receiver::Blit(target.clone(), blit.clone()),
+                    done: Mutex::default(),
+                })
+            }
+        }
         self.flush();
     }
 
     fn add_export(&mut self, image: &Image, area: Area, to: Receiver, done: Option<Box<dyn FnOnce() + Send>>) {
+        // Each layer's tiles are work of their own, and only the first's copy.
+        if self.scene.target.layers > 1 {
+            self.flush();
+        }
         let area = area.intersect(Area::sized(image.width(), image.height()));
         self.scene.export = Some(Export { image: image.clone(), area, to, done: Mutex::new(done) });
     }

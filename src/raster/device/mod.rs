@@ -8,6 +8,7 @@ mod split;
 mod staging;
 
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
@@ -17,8 +18,9 @@ use super::kernels::Pipeline;
 use super::queue::{self, Ticket, Urgency};
 use super::scene::{FailureFlag, Scene};
 use super::{Clear, DrawState, Framebuffer, Geometry, Texture};
-use crate::image::{Format, Image, OutOfMemory};
+use crate::image::{Image, OutOfMemory};
 use crate::raster::Counter;
+use crate::raster::texture::RecordedRead;
 use prepare::Preparer;
 use split::Remainder;
 
@@ -57,6 +59,10 @@ pub struct Device {
     preparer: Preparer,
     chunk: PooledChunk,
     scene: Scene,
+    /// One for each of the scene's textures.
+    reads: Vec<RecordedRead>,
+    /// The version of the textures that the scene last took.
+    held_version: Option<u64>,
     scene_cost: usize,
     scene_start: Option<Instant>,
     /// Chunks that may still hold buffers.
@@ -78,7 +84,7 @@ impl Device {
         self.begin_draw(&state.target);
         // Vertices are shaded ahead of the queue, so what they sample must be finished first.
         for texture in state.geometry_textures() {
-            Ticket(texture.memory.last_write()).wait();
+            Ticket(texture.memory().last_write()).wait();
         }
         let options = self.preparer.geometry_options(state, geometry);
         if self.preparer.bounds(state).is_empty() {
@@ -154,13 +160,18 @@ impl Device {
         self.chunk.cost += COMMAND_COST.max((self.chunk.uniforms.len() - words_before) / 4);
     }
 
-    fn hold_textures(&mut self, state: &DrawState) {
+    /// From now on, other contexts leave these textures as they are for the scene.
+    pub fn hold_textures(&mut self, state: &DrawState) {
+        if !state.textures.is_news(&mut self.held_version) {
+            return;
+        }
         let held = &mut self.scene.textures;
         let is_recent =
             |held: &[Arc<Texture>], texture| held.iter().rev().take(8).any(|other| Arc::ptr_eq(other, texture));
         for texture in state.textures.0.as_flattened().iter().flatten() {
             if !is_recent(held, texture) {
                 held.push(texture.clone());
+                self.reads.push(RecordedRead::new(texture));
             }
         }
     }
@@ -169,10 +180,18 @@ impl Device {
         self.begin_draw(target);
         let area = target.area().scissored(clear.scissor);
         if !area.is_empty() {
-            let color = clear.color.map(|(rgba, mask)| (Format::color_texel(rgba), mask));
-            let command =
-                ClearCommand { area, color, depth: clear.depth.map(Format::depth_texel), stencil: clear.stencil };
-            self.chunk.commands.push(Command::Clear(command));
+            let colors = std::array::from_fn(|index| {
+                let (format, (color, mask)) =
+                    (target.colors[index].as_ref()?.format(), clear.colors[if target.broadcast { 0 } else { index }]?);
+                Some([format.texel(color), format.write_bits(mask)])
+            });
+            let depth = clear.depth.zip(target.depth.as_ref()).map(|(depth, image)| image.format().depth().word(depth));
+            self.chunk.commands.push(Command::Clear(Box::new(ClearCommand {
+                area,
+                colors,
+                depth,
+                stencil: clear.stencil,
+            })));
             self.add_cost(COMMAND_COST);
         }
     }
@@ -223,6 +242,13 @@ impl Device {
         !Ticket(image.memory().last_use()).has_passed() || self.recorded_use(image).is_some()
     }
 
+    /// Whether another device has recorded a draw that reads the image, and not yet queued it. No wait can make a
+    /// write come after that draw.
+    pub fn is_read_elsewhere(&self, image: &Image) -> bool {
+        let reads = image.memory().recorded_reads.load(Ordering::Acquire);
+        reads > 0 && reads > self.reads.iter().filter(|read| std::ptr::eq(read.0.memory(), image.memory())).count()
+    }
+
     /// Whether work was lost to a failed allocation or an internal fault since the last call.
     pub fn take_failure(&mut self) -> bool {
         self.failure.take()
@@ -237,8 +263,11 @@ impl Device {
 
     /// If the scene being recorded uses the image, whether it writes it.
     fn recorded_use(&self, image: &Image) -> Option<bool> {
-        let mut uses = self.scene.memories().filter(|_| self.has_work());
-        uses.find(|(memory, _)| Arc::ptr_eq(memory, image.memory())).map(|(_, writes)| writes)
+        let mut uses = self
+            .scene
+            .memories(!self.chunk.commands.is_empty() || !self.scene.chunks.is_empty())
+            .filter(|_| self.has_work());
+        uses.find(|&(memory, _)| std::ptr::eq(memory, image.memory())).map(|(_, writes)| writes)
     }
 
     #[inline]
@@ -284,10 +313,19 @@ impl Device {
         if self.has_work() {
             self.close_chunk(urgency);
             let next = Scene { target: self.scene.target.clone(), ..Scene::default() };
+            // Programs count on a picture reaching its window soon, so few of those may wait.
+            let weight = if self.scene.export.is_some() {
+                1.0
+            } else {
+                (self.scene_cost as f32 / SCENE_COST as f32).clamp(0.25, 1.0)
+            };
             let scene = Scene { failure: self.failure.clone(), ..std::mem::replace(&mut self.scene, next) };
-            (self.scene_cost, self.scene_start) = (0, None);
-            self.last_ticket = queue::submit(scene, urgency);
+
+            self.last_ticket = queue::submit(scene, weight, urgency);
         }
+        self.scene.textures.clear();
+        self.reads.clear();
+        (self.scene_cost, self.scene_start, self.held_version) = (0, None, None);
         self.last_ticket
     }
 }

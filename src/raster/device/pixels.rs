@@ -1,7 +1,7 @@
 //! Records pixel rectangles and bitmaps, which go through the same kernels and tiles as everything else.
 
 use super::Device;
-use crate::image::{Format, Image};
+use crate::image::Image;
 use crate::pipeline::fragment::PixelKind;
 use crate::pipeline::layout::{PixelResource, vertex_word};
 use crate::raster::area::Area;
@@ -16,7 +16,7 @@ impl Device {
     /// Draws a rectangle with its lower left corner, and all its other data, at `raster`.
     pub fn draw_pixels(&mut self, state: &DrawState, raster: &WindowVertex, zoom: [f32; 2], pixels: &Pixels) {
         let (kind, images): (_, [&Image; 2]) = match pixels {
-            Pixels::Color(image) => (PixelKind::Color, [image; 2]),
+            Pixels::Color(image) => (PixelKind::Color(image.format()), [image; 2]),
             Pixels::Depth(image) => (PixelKind::Depth, [image; 2]),
             Pixels::Bitmap(image) => (PixelKind::Bitmap, [image; 2]),
             Pixels::Stencil(image) => (PixelKind::Stencil, [image; 2]),
@@ -54,7 +54,7 @@ impl Device {
 
         let vertex = self.chunk.vertices.end();
         let mut words = vec![0; pipeline.layout.words];
-        words[vertex_word::Z] = (raster.position[2] * Format::DEPTH_MAX as f32).to_bits();
+        words[vertex_word::Z] = (raster.position[2] * pipeline.depth_format.scale()).to_bits();
         words[vertex_word::INVERSE_W] = (1.0 / raster.position[3]).to_bits();
         let mut raster = *raster;
         for (word, slot) in words[vertex_word::VARYINGS..].iter_mut().zip(&pipeline.varyings) {
@@ -64,6 +64,6 @@ impl Device {
         self.hold_textures(state);
         self.scene.images.extend(images.map(Image::clone));
         self.record(state, Source::Rectangle { vertex, area });
-        self.add_cost(images[0].layer_texels() / PIXELS_PER_COST);
+        self.add_cost(images[0].layer_texels() * images[0].texel_bytes() / 4 / PIXELS_PER_COST);
     }
 }

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 
 use super::staging::Staging;
 use crate::backend::Kernel;
-use crate::image::{DepthFormat, Image, OutOfMemory};
+use crate::image::{Image, OutOfMemory};
 use crate::pipeline::fragment::ColorTarget;
 use crate::pipeline::layout::{ArrayResource, Resources};
 use crate::pipeline::{Attribute, FIRST_BLOCK_BANK, OutputState, SAMPLES, TEXTURE_UNITS};
@@ -24,6 +24,8 @@ pub struct Preparer {
     kernels: Kernels,
     /// That of the last draw, updated in place.
     key: PipelineKey,
+    /// The versions of the vertex, fragment and output state, and of the textures, that the key has.
+    seen: [Option<u64>; 4],
     pipeline: Option<Arc<Pipeline>>,
     area: Area,
     pub resources: Box<Resources>,
@@ -44,7 +46,16 @@ impl Default for Preparer {
             options: Options::default(),
         };
         let (kernels, staging, resources) = (Kernels::default(), Staging::default(), Box::new(Resources::zeroed()));
-        Preparer { kernels, key, pipeline: None, area: Area::default(), resources, staging, staged: Vec::new() }
+        Preparer {
+            kernels,
+            key,
+            seen: [None; 4],
+            pipeline: None,
+            area: Area::default(),
+            resources,
+            staging,
+            staged: Vec::new(),
+        }
     }
 }
 
@@ -65,7 +76,7 @@ impl Preparer {
             colors: target.colors.each_ref().map(|image| image.as_ref().map(color)),
             broadcast: target.broadcast,
             depth: target.depth.as_ref().map(Image::layout),
-            depth_format: DepthFormat::default(),
+            depth_format: target.depth.as_ref().map(|image| image.format().depth()).unwrap_or_default(),
             stencil: target.stencil.is_some(),
             samples: target.samples() as u8,
         };
@@ -73,6 +84,7 @@ impl Preparer {
             self.pipeline = None;
         }
         self.area = target.area();
+        target.images().for_each(Image::prepare_for_drawing);
     }
 
     pub fn bounds(&self, state: &DrawState) -> Area {
@@ -134,17 +146,19 @@ impl Preparer {
         options: Options,
     ) -> Result<&Pipeline, OutOfMemory> {
         let key = &mut self.key;
-        let mut changed = update(&mut key.vertex, &state.vertex)
-            | update(&mut key.fragment, &state.fragment)
-            | update(&mut key.output, &state.output)
-            | update(&mut key.options, &options);
+        let mut changed = update(&mut key.options, &options);
+        let [vertex, fragment, output, textures] = &mut self.seen;
+        changed |= state.vertex.is_news(vertex) && update(&mut key.vertex, &state.vertex);
+        changed |= state.fragment.is_news(fragment) && update(&mut key.fragment, &state.fragment);
+        changed |= state.output.is_news(output) && update(&mut key.output, &state.output);
+        let is_new = state.textures.is_news(textures);
         let formats = arrays.iter().map(|array| (array.attribute, array.format));
         if !formats.clone().eq(key.arrays.iter().copied()) {
             key.arrays.clear();
             key.arrays.extend(formats);
             changed = true;
         }
-        for (stage, textures) in state.textures.iter() {
+        for (stage, textures) in state.textures.iter().filter(|_| is_new) {
             for (slot, texture) in textures.iter().enumerate() {
                 let shape = &mut key.samplers[stage][slot];
                 match texture {
@@ -335,12 +349,16 @@ fn pack_uniforms(
 }
 
 fn sample_mask(state: &DrawState, pipeline: &Pipeline) -> u32 {
-    let Some(is_inverted) = state.output.sample_coverage.filter(|_| pipeline.options.multisample) else {
+    if !pipeline.options.multisample {
         return u32::MAX;
-    };
+    }
+    let allowed = u32::from_le_bytes(
+        [0, 1, 2, 3].map(|sample| if state.raster.masked_samples >> sample & 1 == 0 { 0xff } else { 0 }),
+    );
+    let Some(is_inverted) = state.output.sample_coverage else { return allowed };
     let samples = (state.values.sample_coverage.clamp(0.0, 1.0) * SAMPLES as f32 + 0.5) as u32;
     let uncovered = u32::MAX.unbounded_shl(8 * samples);
-    if is_inverted { uncovered } else { !uncovered }
+    allowed & if is_inverted { uncovered } else { !uncovered }
 }
 
 /// The fixed-function units whose q may differ from 1, and so must be divided by.

@@ -1,4 +1,5 @@
-//! The one queue of the process. Chunks are binned in any order; scenes run in the order of their tickets.
+//! The one queue of the process. Chunks are binned in any order; a scene runs once the earlier ones that
+//! share an image with it are done, so independent passes overlap.
 //!
 //! One order for all contexts is what makes a flush in one visible to the others. A caller that would wait does
 //! the work itself, so everything still runs with no worker threads at all.
@@ -22,8 +23,8 @@ use crate::host::FloatMode;
 use crate::image::OutOfMemory;
 use crate::raster::clock;
 
-/// Scenes that may wait or run before a caller has to help. This bounds memory.
-const SCENES_IN_FLIGHT: u64 = 2;
+/// The weight of the scenes that may wait or run before a caller has to help. This bounds memory.
+const WEIGHT_IN_FLIGHT: f32 = 2.0;
 
 /// Waking a thread costs about this long, so it is worth spinning for as long first.
 const SPIN: Duration = Duration::from_micros(60);
@@ -37,11 +38,20 @@ struct Binning {
     failure: FailureFlag,
 }
 
-/// The scene whose tiles are being drawn.
+/// A scene whose tiles are being drawn. Each tile of each layer is a job.
 struct Running {
     scene: Scene,
     tiles: Area,
-    next_tile: AtomicUsize,
+    jobs: usize,
+    next_job: AtomicUsize,
+}
+
+enum Phase {
+    /// Until all scenes up to this ticket are done.
+    Waiting(Scene, u64),
+    /// With the threads at work on it.
+    Running(Arc<Running>, usize),
+    Done,
 }
 
 #[derive(Default)]
@@ -52,10 +62,8 @@ struct Scratch {
 
 struct State {
     binning: VecDeque<Binning>,
-    waiting: VecDeque<Scene>,
-    running: Option<Arc<Running>>,
-    /// Threads at work on the running scene.
-    drawing: usize,
+    /// With their weights, from the first that is not done. The last has the ticket `submitted`.
+    scenes: VecDeque<(Phase, f32)>,
     /// Threads at work on anything.
     busy: usize,
     sleeping: usize,
@@ -70,9 +78,7 @@ struct State {
 // The standard lock is one futex word. A parking lock would leave stale waiters behind in the child of a fork.
 static STATE: Mutex<State> = Mutex::new(State {
     binning: VecDeque::new(),
-    waiting: VecDeque::new(),
-    running: None,
-    drawing: 0,
+    scenes: VecDeque::new(),
     busy: 0,
     sleeping: 0,
     submitted: 0,
@@ -84,6 +90,8 @@ static CHANGED: Condvar = Condvar::new();
 
 /// Counts changes, for threads that spin without the lock.
 static CHANGES: AtomicU64 = AtomicU64::new(0);
+
+/// All scenes up to this ticket are done.
 static COMPLETED: AtomicU64 = AtomicU64::new(0);
 
 type Guard = MutexGuard<'static, State>;
@@ -133,23 +141,38 @@ pub fn bin(chunk: PooledChunk, failure: &FailureFlag, urgency: Urgency) -> Chunk
     slot
 }
 
-pub fn submit(scene: Scene, urgency: Urgency) -> Ticket {
+/// `weight` is at most 1.
+pub fn submit(scene: Scene, weight: f32, urgency: Urgency) -> Ticket {
     threads::guard_against_forks();
     let mut state = lock();
     state.submitted += 1;
     let ticket = state.submitted;
-    scene.memories().for_each(|(memory, writes)| memory.note_use(ticket, writes));
-    state.waiting.push_back(scene);
+    let memories = || scene.memories(!scene.chunks.is_empty());
+    let conflict =
+        memories().map(|(memory, writes)| if writes { memory.last_use() } else { memory.last_write() }).max();
+    let after = if scene.is_watched() { ticket - 1 } else { conflict.unwrap_or(0) };
+    memories().for_each(|(memory, writes)| memory.note_use(ticket, writes));
+    state.scenes.push_back((Phase::Waiting(scene, after), weight));
+    let mut room = WEIGHT_IN_FLIGHT;
+    let in_flight = state
+        .scenes
+        .iter()
+        .rev()
+        .take_while(|(_, weight)| {
+            room -= weight;
+            room >= 0.0
+        })
+        .count();
     let runs_by_itself = urgency == Urgency::Awaited || state.wake_workers();
     drop(state);
-    Ticket(if runs_by_itself { ticket.saturating_sub(SCENES_IN_FLIGHT) } else { ticket }).wait();
+    Ticket(if runs_by_itself { ticket - in_flight as u64 } else { ticket }).wait();
     Ticket(ticket)
 }
 
 /// Whether there are workers, and no scene for them.
 pub fn is_starved() -> bool {
     let state = lock();
-    state.workers > 0 && state.running.is_none() && state.waiting.is_empty()
+    state.workers > 0 && state.scenes.is_empty()
 }
 
 pub fn help_until(done: impl Fn() -> bool) {
@@ -164,7 +187,7 @@ pub fn help_until(done: impl Fn() -> bool) {
     }
     state.scratch.push(scratch);
     // What this thread would have gone on to must not be left to sleeping workers.
-    if !state.waiting.is_empty() || !state.binning.is_empty() {
+    if state.scenes.iter().any(|(phase, _)| matches!(phase, Phase::Waiting(..))) || !state.binning.is_empty() {
         state.wake_workers();
     }
 }
@@ -183,26 +206,21 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     if state.forking {
         return idle(state);
     }
-    if let Some(running) = state.scene_to_join() {
-        (state.busy, state.drawing) = (state.busy + 1, state.drawing + 1);
+    if let Some((ticket, running)) = state.join_scene() {
+        state.busy += 1;
         drop(state);
         draw_tiles(&running, &mut scratch.tiles);
+        state = lock();
+        if state.leave_scene(ticket) {
+            drop(state);
+            finish_scene(&running.scene);
+            state = lock();
+            state.complete(ticket);
+        }
+        // Freeing a scene takes a while.
+        drop(state);
         drop(running);
         state = lock();
-        state.drawing -= 1;
-        if state.drawing == 0 {
-            // It stays in place meanwhile, with no tiles left, so that the next scene cannot start.
-            let running = state.running.clone();
-            drop(state);
-            running.iter().for_each(|running| finish_scene(&running.scene));
-            state = lock();
-            state.running = None;
-            COMPLETED.fetch_add(1, Ordering::Release);
-            state.announce();
-            drop(state);
-            drop(running);
-            state = lock();
-        }
     } else if let Some(Binning { mut chunk, slot, failure }) = state.binning.pop_front() {
         state.busy += 1;
         drop(state);
@@ -222,13 +240,15 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     state
 }
 
-fn draw_tiles(Running { scene, tiles, next_tile }: &Running, worker: &mut TileWorker) {
+fn draw_tiles(Running { scene, tiles, jobs, next_job }: &Running, worker: &mut TileWorker) {
     loop {
-        let index = next_tile.fetch_add(1, Ordering::Relaxed);
-        if index >= tiles.count() {
+        let index = next_job.fetch_add(1, Ordering::Relaxed);
+        if index >= *jobs {
             return;
         }
-        contain(&scene.failure, worker, |worker| worker.draw(scene, tiles.member(index)));
+        contain(&scene.failure, worker, |worker| {
+            worker.draw(scene, tiles.member(index % tiles.count()), (index / tiles.count()) as u32)
+        });
     }
 }
 
@@ -282,17 +302,48 @@ impl State {
         self.workers > 0
     }
 
-    fn scene_to_join(&mut self) -> Option<Arc<Running>> {
-        if let Some(running) = &self.running {
-            let has_tiles = self.drawing > 0 && running.next_tile.load(Ordering::Relaxed) < running.tiles.count();
-            return has_tiles.then(|| running.clone());
+    fn phase(&mut self, ticket: u64) -> &mut Phase {
+        let index = self.scenes.len() - 1 - (self.submitted - ticket) as usize;
+        &mut self.scenes[index].0
+    }
+
+    /// The oldest scene that has tiles left and may run.
+    fn join_scene(&mut self) -> Option<(u64, Arc<Running>)> {
+        let completed = COMPLETED.load(Ordering::Relaxed);
+        let is_ready = |phase: &Phase| match phase {
+            Phase::Waiting(scene, after) => *after <= completed && scene.is_binned(),
+            Phase::Running(running, threads) => *threads > 0 && running.next_job.load(Ordering::Relaxed) < running.jobs,
+            Phase::Done => false,
+        };
+        let ticket = completed + 1 + self.scenes.iter().position(|(phase, _)| is_ready(phase))? as u64;
+        let (running, threads) = match std::mem::replace(self.phase(ticket), Phase::Done) {
+            Phase::Waiting(scene, _) => {
+                let (tiles, layers) = (scene.tiles(), scene.layers());
+                if tiles.count() * layers >= TILES_TO_SHARE {
+                    self.wake_workers();
+                }
+                (Arc::new(Running { scene, tiles, jobs: tiles.count() * layers, next_job: AtomicUsize::new(0) }), 0)
+            }
+            Phase::Running(running, threads) => (running, threads),
+            Phase::Done => return None,
+        };
+        *self.phase(ticket) = Phase::Running(running.clone(), threads + 1);
+        Some((ticket, running))
+    }
+
+    /// Returns whether this thread was the last.
+    fn leave_scene(&mut self, ticket: u64) -> bool {
+        let Phase::Running(_, threads) = self.phase(ticket) else { return false };
+        *threads -= 1;
+        *threads == 0
+    }
+
+    fn complete(&mut self, ticket: u64) {
+        *self.phase(ticket) = Phase::Done;
+        while matches!(self.scenes.front(), Some((Phase::Done, _))) {
+            self.scenes.pop_front();
+            COMPLETED.fetch_add(1, Ordering::Release);
         }
-        self.waiting.front().filter(|scene| scene.is_binned())?;
-        let scene = self.waiting.pop_front()?;
-        let tiles = scene.tiles();
-        if tiles.count() >= TILES_TO_SHARE {
-            self.wake_workers();
-        }
-        Some(self.running.insert(Arc::new(Running { scene, tiles, next_tile: AtomicUsize::new(0) })).clone())
+        self.announce();
     }
 }

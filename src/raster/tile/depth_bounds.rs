@@ -5,15 +5,14 @@
 use std::cmp::Ordering;
 
 use super::edges::Edge;
-use crate::image::tiling::TILE_PIXELS;
-use crate::image::{Format, Image, Layout};
+use crate::image::Tile;
 use crate::pipeline::StencilOp;
-use crate::raster::area::Area;
 use crate::raster::kernels::Pipeline;
 use crate::raster::simd::{Floats, Ints};
 
 /// Measuring a tile costs about as much as testing this many cells.
 const CELLS_TO_REMEASURE: usize = 200;
+
 /// While the depths keep changing, a measurement is soon stale.
 const CELLS_TO_REMEASURE_WHILE_WRITING: usize = 2000;
 
@@ -29,8 +28,7 @@ pub struct DepthBounds {
 pub type SkipLimits = [f32; 2];
 
 impl DepthBounds {
-    pub const UNKNOWN: DepthBounds =
-        DepthBounds { least: 0, greatest: Format::DEPTH_MAX, is_loose: true, cells_tested: 0 };
+    pub const UNKNOWN: DepthBounds = DepthBounds { least: 0, greatest: u32::MAX, is_loose: true, cells_tested: 0 };
 
     pub fn exactly(depth: u32) -> DepthBounds {
         DepthBounds { least: depth, greatest: depth, is_loose: false, cells_tested: 0 }
@@ -41,22 +39,22 @@ impl DepthBounds {
         self.cells_tested += cells;
         if depth.write {
             self.least = if depth.compare.holds(Ordering::Less) { 0 } else { self.least };
-            self.greatest = if depth.compare.holds(Ordering::Greater) { Format::DEPTH_MAX } else { self.greatest };
+            self.greatest = if depth.compare.holds(Ordering::Greater) { u32::MAX } else { self.greatest };
             self.is_loose = true;
         }
     }
 
     /// `None` if no triangle of the draw can be skipped.
     #[inline(always)]
-    pub fn limits(&mut self, pipeline: &Pipeline, image: Option<&Image>, tile: Area) -> Option<SkipLimits> {
+    pub fn limits(&mut self, pipeline: &Pipeline, tile: Option<Tile>) -> Option<SkipLimits> {
         let key = &pipeline.test_key;
-        let (depth, image) = (key.depth?, image?);
+        let (depth, tile, format) = (key.depth?, tile?, key.depth_format);
         if !pipeline.has_planar_depth || key.depth_clamp {
             return None;
         }
         let patience = if depth.write { CELLS_TO_REMEASURE_WHILE_WRITING } else { CELLS_TO_REMEASURE };
-        if self.is_loose && self.cells_tested >= patience && image.layout() == Layout::Tiled {
-            self.measure(image, tile);
+        if self.is_loose && self.cells_tested >= patience {
+            self.measure(tile);
         }
         let keeps_stencil =
             key.stencil.iter().flatten().all(|face| face.fail == StencilOp::Keep && face.pass == StencilOp::Keep);
@@ -64,18 +62,19 @@ impl DepthBounds {
         let is_idle = |ordering| if depth.compare.holds(ordering) { passing_is_idle } else { !key.writes_on_failure() };
         // A draw that writes can only move depths the way that passes, which is then not skipped.
         let below = if is_idle(Ordering::Less) { self.least } else { 0 };
-        let above = if is_idle(Ordering::Greater) { self.greatest } else { Format::DEPTH_MAX };
-        (below > 0 || above < Format::DEPTH_MAX).then_some([below as f32, above as f32])
+        let far = format.word(1.0);
+        let above = if is_idle(Ordering::Greater) { self.greatest.min(far) } else { far };
+        (below > 0 || above < far).then_some([format.units(below), format.units(above)])
     }
 
     #[inline(always)]
-    fn measure(&mut self, image: &Image, tile: Area) {
-        let [x, y] = tile.min.map(i32::cast_unsigned);
-        image.realize_tile(x, y);
+    fn measure(&mut self, tile: Tile) {
+        tile.settle();
         let (mut least, mut greatest) = (u32::MAX, 0);
-        for sample in 0..image.samples() {
-            // SAFETY: a tile of a tiled depth image is this many words, and this thread alone is drawing it.
-            for &depth in unsafe { &*image.address(x, y, sample).cast::<[u32; TILE_PIXELS]>() } {
+        let (runs, length) = tile.runs();
+        for start in runs {
+            // SAFETY: a run of a depth image is this many words, and this thread alone is drawing the tile.
+            for &depth in unsafe { std::slice::from_raw_parts(start.cast::<u32>(), length) } {
                 (least, greatest) = (least.min(depth), greatest.max(depth));
             }
         }

@@ -1,5 +1,6 @@
 //! Copies a finished tile elsewhere, while it is still in the cache.
 
+use crate::image::convert::Blit;
 use crate::image::tiling::TILE_SIZE;
 use crate::image::{Image, Layout, TileRow};
 use crate::raster::area::Area;
@@ -12,6 +13,10 @@ pub fn export(export: &Export, tile: Area) {
     match &export.to {
         _ if area.is_empty() => {}
         Receiver::Image(target) => to_image(&export.image, target, tile, area),
+        Receiver::Blit(target, blit) => {
+            Blit { clip: [0, 1].map(|axis| area.min[axis].into()..area.max[axis].into()), ..*blit }
+                .run(&export.image, target)
+        }
         Receiver::Host(to) => match to.order {
             ByteOrder::Rgba => to_host(export, to, area, |rgba| rgba),
             ByteOrder::Bgra => to_host(export, to, area, |rgba| rgba.swap_bytes().rotate_right(8)),
@@ -24,7 +29,7 @@ pub fn export(export: &Export, tile: Area) {
 #[inline(always)]
 fn read_row(image: &Image, area: Area, y: i32, row: &mut TileRow) {
     let x = area.min[0] as u32;
-    match image.layout() == Layout::Tiled && image.format().bytes() == 4 && x.is_multiple_of(TILE_SIZE) {
+    match image.layout() == Layout::Tiled && image.format().is_rgba8() && x.is_multiple_of(TILE_SIZE) {
         true => image.read_tile_row(x, y as u32, row),
         false => image.read_resolved(x, y as u32, &mut row[..area.size()[0]]),
     }
@@ -34,12 +39,14 @@ fn read_row(image: &Image, area: Area, y: i32, row: &mut TileRow) {
 fn to_host(export: &Export, to: &Destination, area: Area, reorder: impl Fn(u32) -> u32) {
     let (mut row, width): (TileRow, _) = ([0; _], area.size()[0]);
     let [left, bottom] = export.area.min;
+    let image = &export.image.clone().with_curve(false);
+    let alpha = if image.format().base.has_alpha() { 0 } else { 0xff << 24 };
     for y in area.min[1]..area.max[1] {
-        read_row(&export.image, area, y, &mut row);
+        read_row(image, area, y, &mut row);
         let offset = (y - bottom) as isize * to.pitch + 4 * (area.min[0] - left) as isize;
         let start = to.first_row.wrapping_offset(offset).cast::<u32>();
         // SAFETY: the area lies inside the destination, which the caller of `Device::export` keeps valid.
-        let write = |(x, &rgba): (usize, &u32)| unsafe { start.add(x).write_unaligned(reorder(rgba)) };
+        let write = |(x, &rgba): (usize, &u32)| unsafe { start.add(x).write_unaligned(reorder(rgba | alpha)) };
         match width == row.len() {
             true => row.iter().enumerate().for_each(write),
             false => row[..width].iter().enumerate().for_each(write),
@@ -51,13 +58,15 @@ fn to_host(export: &Export, to: &Destination, area: Area, reorder: impl Fn(u32) 
 fn to_image(source: &Image, target: &Image, tile: Area, area: Area) {
     let [x, bottom] = area.min.map(i32::cast_unsigned);
     let is_whole = area == tile.intersect(Area::sized(target.width(), target.height()));
-    let cleared = source.pending_clear(x, bottom).filter(|_| is_whole);
-    if cleared.is_some_and(|texel| target.clear_tile_lazily(x, bottom, target.format().expand(texel))) {
-        return;
+    if let Some(texel) = source.tile(x, bottom, 0).uniform_value().filter(|_| is_whole) {
+        let tile = target.tile(x, bottom, 0);
+        tile.clear(texel);
+        return tile.finish();
     }
-    let mut row: TileRow = [0; _];
-    for y in area.min[1]..area.max[1] {
-        read_row(source, area, y, &mut row);
-        target.write_span(x, y as u32, 0, &row[..area.size()[0]]);
+    let mut row = [0; 16 * TILE_SIZE as usize];
+    let row = &mut row[..area.size()[0] * target.texel_bytes()];
+    for y in area.min[1] as u32..area.max[1] as u32 {
+        source.resolve_bytes(x, y, row);
+        target.write_bytes(x, y, 0, row);
     }
 }

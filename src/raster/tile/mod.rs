@@ -18,11 +18,12 @@ use super::chunk::{Chunk, ClearCommand, Command, Draw, Primitive, Shape, Style};
 use super::scene::Scene;
 use super::simd::{prefetch, with_simd};
 use crate::backend::{Call, Frame, Kernel};
+use crate::image;
 use crate::image::tiling::TILE_CELLS;
 use crate::image::{Image, OutOfMemory};
 use crate::ir::LANES;
-use crate::pipeline::StencilOp;
 use crate::pipeline::layout::{TileContext, TilePlane};
+use crate::pipeline::{DRAW_BUFFERS, StencilOp};
 use batch::Batch;
 use depth_bounds::DepthBounds;
 
@@ -55,11 +56,16 @@ pub struct TileWorker {
     batch: Batch,
     waiting: Vec<Waiting>,
     merged: Vec<Primitive>,
+    in_layer: Vec<Primitive>,
 }
 
 /// A tile while it is being drawn.
 struct Tile<'a> {
     scene: &'a Scene,
+    /// Its part of each image.
+    colors: [Option<image::Tile<'a>>; DRAW_BUFFERS],
+    depth: Option<image::Tile<'a>>,
+    stencil: Option<image::Tile<'a>>,
     area: Area,
     context: TileContext,
     depth_bounds: DepthBounds,
@@ -69,16 +75,29 @@ struct Tile<'a> {
 }
 
 impl TileWorker {
-    with_simd!(pub fn draw(&mut self: TileWorker, scene: &Scene, place: [i32; 2]) -> Result<(), OutOfMemory> = draw_with);
+    with_simd!(pub fn draw(&mut self: TileWorker, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> = draw_with);
 
     #[inline(always)]
-    fn draw_with<const AVX: bool>(&mut self, scene: &Scene, place: [i32; 2]) -> Result<(), OutOfMemory> {
+    fn draw_with<const AVX: bool>(&mut self, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> {
         let area = Area::of_tile(place);
-        if !area.intersect(scene.target.area()).is_empty() {
-            let mut tile = Tile::new(scene, area, &mut self.frame, &mut self.batch, &mut self.waiting);
+        if !scene.chunks.is_empty() && !area.intersect(scene.target.area()).is_empty() {
+            let mut tile = Tile::new(scene, area, layer, &mut self.frame, &mut self.batch, &mut self.waiting);
             for (index, chunk) in scene.chunks.iter().enumerate() {
                 let Some(chunk) = chunk.get().filter(|chunk| chunk.bins.tiles.contains(place)) else { continue };
                 let mut primitives = chunk.bins.of_tile(place, &mut self.merged);
+                if scene.layers() > 1 {
+                    let is_clear = |primitive: &Primitive| {
+                        matches!(chunk.commands[usize::from(primitive.command)], Command::Clear(_))
+                    };
+                    let own_layer = |primitive: &Primitive| {
+                        if u32::from(primitive.layer) < scene.target.layers { primitive.layer.into() } else { 0 }
+                    };
+                    self.in_layer.clear();
+                    self.in_layer.extend(
+                        primitives.iter().filter(|primitive| own_layer(primitive) == layer || is_clear(primitive)),
+                    );
+                    primitives = &self.in_layer;
+                }
                 while let Some(command) = primitives.first().map(|first| first.command) {
                     let length = primitives.iter().take_while(|primitive| primitive.command == command).count();
                     let (run, command) = (&primitives[..length], usize::from(command));
@@ -90,6 +109,7 @@ impl TileWorker {
                 }
             }
             tile.shade_waiting()?;
+            tile.colors.iter().chain([&tile.depth, &tile.stencil]).flatten().for_each(|part| part.finish());
         }
         if let Some(export) = &scene.export {
             export::export(export, area);
@@ -131,51 +151,52 @@ impl<'a> Tile<'a> {
     fn new(
         scene: &'a Scene,
         area: Area,
+        layer: u32,
         frame: &'a mut Frame,
         batch: &'a mut Batch,
         waiting: &'a mut Vec<Waiting>,
     ) -> Tile<'a> {
         let (target, [x, y]) = (&scene.target, area.min.map(i32::cast_unsigned));
-        let plane = |image: &Option<Image>| {
-            image.as_ref().map_or_else(TilePlane::default, |image| TilePlane {
-                address: image.address(x, y, 0).expose_provenance() as u64,
-                row_bytes: (image.pitch() * image.format().bytes()) as u64,
-                sample_bytes: (image.layer_texels() * image.format().bytes()) as u64,
+        let part = |image: &'a Option<Image>| image.as_ref().map(|image| image.tile(x, y, layer));
+        let (colors, depth, stencil) = (target.colors.each_ref().map(part), part(&target.depth), part(&target.stencil));
+        let plane = |part: Option<image::Tile>| {
+            part.map_or_else(TilePlane::default, |part| TilePlane {
+                address: part.address(0).expose_provenance() as u64,
+                row_bytes: (part.image.pitch() * part.image.texel_bytes()) as u64,
+                sample_bytes: (part.image.slice_texels() * part.image.texel_bytes()) as u64,
             })
         };
         let context = TileContext {
             vertices: 0,
             origin: [x as f32 + 0.5, y as f32 + 0.5],
-            depth: plane(&target.depth),
-            stencil: plane(&target.stencil),
-            colors: target.colors.each_ref().map(plane),
+            depth: plane(depth),
+            stencil: plane(stencil),
+            colors: colors.map(plane),
         };
-        let cleared_depth = target.depth.as_ref().and_then(|image| image.pending_clear(x, y));
+        let cleared_depth = depth.and_then(image::Tile::uniform_value).map(|depth| depth as u32);
         batch.item_words = if target.samples() == 1 { 1 } else { 2 };
         let depth_bounds = cleared_depth.map_or(DepthBounds::UNKNOWN, DepthBounds::exactly);
-        Tile { scene, area, context, depth_bounds, frame, batch, waiting }
+        Tile { scene, colors, depth, stencil, area, context, depth_bounds, frame, batch, waiting }
     }
 
-    fn realize<'i>(&self, images: impl IntoIterator<Item = &'i Option<Image>>) {
-        let [x, y] = self.area.min.map(i32::cast_unsigned);
-        images.into_iter().flatten().for_each(|image| image.realize_tile(x, y));
+    fn touch_colors(&self) {
+        self.colors.iter().flatten().for_each(|part| part.touch());
     }
 
     fn clear(&mut self, command: &ClearCommand) -> Result<(), OutOfMemory> {
-        let (target, tile, area) = (&self.scene.target, self.area, command.area.intersect(self.area));
-        if let Some((rgba, mask)) = command.color {
-            self.shade_waiting()?;
-            for image in target.colors.iter().flatten() {
-                clear::clear(image, tile, area, image.format().expand(rgba), image.format().write_bits(mask));
+        let area = command.area.intersect(self.area);
+        for (index, color) in command.colors.iter().enumerate() {
+            if let (Some([texel, bits]), Some(part)) = (*color, self.colors[index]) {
+                self.shade_waiting()?;
+                clear::clear(part, area, texel, bits);
             }
         }
-        if let (Some(depth), Some(image)) = (command.depth, &target.depth) {
-            clear::clear(image, tile, area, depth, u32::MAX);
-            let is_whole = area == tile.intersect(target.area());
+        if let (Some(depth), Some(part)) = (command.depth, self.depth) {
+            let is_whole = clear::clear(part, area, depth.into(), u32::MAX.into());
             self.depth_bounds = if is_whole { DepthBounds::exactly(depth) } else { DepthBounds::UNKNOWN };
         }
-        if let (Some((value, mask)), Some(image)) = (command.stencil, &target.stencil) {
-            clear::clear(image, tile, area, value.into(), mask.into());
+        if let (Some((value, mask)), Some(part)) = (command.stencil, self.stencil) {
+            clear::clear(part, area, value.into(), mask.into());
         }
         Ok(())
     }
@@ -188,9 +209,8 @@ impl<'a> Tile<'a> {
         source: [usize; 2],
         mut primitives: &[Primitive],
     ) -> Result<(), OutOfMemory> {
-        let (target, pipeline) = (&self.scene.target, &*run.style.pipeline);
-        let [x, y] = self.area.min.map(i32::cast_unsigned);
-        let cleared_stencil = target.stencil.as_ref().and_then(|image| image.pending_clear(x, y));
+        let pipeline = &*run.style.pipeline;
+        let cleared_stencil = self.stencil.and_then(image::Tile::uniform_value).map(|stored| stored as u32);
         if cleared_stencil.is_some_and(|stored| pipeline.has_planar_depth && run.is_rejected_by(stored)) {
             return Ok(());
         }
@@ -198,7 +218,7 @@ impl<'a> Tile<'a> {
             self.shade_waiting()?;
         }
         let is_triangle = |primitive: &Primitive| primitive.shape == Shape::Triangle;
-        let mut skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
+        let mut skip = self.depth_bounds.limits(pipeline, self.depth);
         while let Some(first) = primitives.first() {
             let are_triangles = is_triangle(first);
             let count = primitives.iter().take(LANES).take_while(|next| is_triangle(next) == are_triangles).count();
@@ -215,7 +235,7 @@ impl<'a> Tile<'a> {
             if primitives.is_empty() || self.batch.wants_testing() {
                 self.test(run, source)?;
                 if !primitives.is_empty() {
-                    skip = self.depth_bounds.limits(pipeline, target.depth.as_ref(), self.area);
+                    skip = self.depth_bounds.limits(pipeline, self.depth);
                 }
             }
         }
@@ -224,15 +244,21 @@ impl<'a> Tile<'a> {
 
     /// Tests the run's new groups, and keeps those that remain to be shaded.
     fn test(&mut self, run: &Run, [chunk, command]: [usize; 2]) -> Result<(), OutOfMemory> {
-        let (target, pipeline) = (&self.scene.target, &*run.style.pipeline);
+        let pipeline = &*run.style.pipeline;
         if self.batch.untested().is_empty() {
             return Ok(());
         }
         if let Some(kernel) = &pipeline.tests {
             let key = &pipeline.test_key;
-            self.realize(key.depth.map(|_| &target.depth).into_iter().chain(key.stencil.map(|_| &target.stencil)));
+            let uses = [
+                (self.depth, key.depth.map(|depth| depth.write)),
+                (self.stencil, key.stencil.map(|_| key.writes_stencil())),
+            ];
+            for (part, writes) in uses.into_iter().filter_map(|(part, writes)| part.zip(writes)) {
+                if writes { part.touch() } else { part.settle() }
+            }
             if pipeline.tests_are_late {
-                self.realize(&target.colors);
+                self.touch_colors();
             }
             self.run(kernel, run.chunk, run.draw.uniforms[1], self.batch.untested())?;
             self.depth_bounds.note_tests(pipeline, self.batch.untested_words());
@@ -263,7 +289,7 @@ impl<'a> Tile<'a> {
         if self.waiting.is_empty() {
             return Ok(());
         }
-        self.realize(&self.scene.target.colors);
+        self.touch_colors();
         let shade_size = self.waiting.iter().map(|waiting| waiting.shade_size).max().unwrap_or(0);
         let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
         if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding(shade_size)) {

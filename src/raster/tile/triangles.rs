@@ -7,7 +7,6 @@ use super::depth_bounds::{SkipLimits, clipped_extents};
 use super::edges::{Edge, RowEdges, TINY, tiny_cells};
 use super::shapes::SOLID;
 use super::strips::strips_of_cells;
-use crate::image::Format;
 use crate::ir::LANES;
 use crate::pipeline::SAMPLES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
@@ -229,11 +228,12 @@ impl<const AVX: bool> Triangles<AVX> {
         let misses = misses | (self.bounds[3].gt(self.bounds[1]) ^ -1);
         let Some([below, above]) = skip else { return misses.signs() };
 
-        let mut error = self.depth[0].abs() * 1e-6 + 2.0;
+        let format = run.style.pipeline.depth_format;
+        let mut error = self.depth[0].abs() * 1e-6 + 2.0 * format.resolution(1.0);
         for axis in 0..2 {
             error = slope[axis].abs().mul_add(corners[0][axis].abs() * 1e-6 + slack, error);
         }
-        let nearest = (self.depth[0] + depths.least - error).min(Floats::splat(Format::DEPTH_MAX as f32));
+        let nearest = (self.depth[0] + depths.least - error).min(Floats::splat(format.scale()));
         let furthest = (self.depth[0] + depths.greatest + error).max(Floats::splat(0.0));
         let is_finite = error.lt(Floats::splat(f32::MAX));
         (misses | is_finite & (furthest.lt(Floats::splat(below)) | Floats::splat(above).lt(nearest))).signs()

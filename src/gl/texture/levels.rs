@@ -1,0 +1,250 @@
+//! A texture's images, and the storage that they share.
+//!
+//! A program may define levels one by one, in any order and at any size. Those that could be sampled together are kept
+//! in one storage. Any move happens when an image is defined, and never at a draw.
+
+use std::sync::Arc;
+
+use super::{Shape, Target};
+use crate::gl::pixels::Aspect;
+use crate::gl::prelude::*;
+use crate::image::{Format, Image, Layout, Plan, Storage};
+use crate::raster::Device;
+
+/// Storage for a run of levels.
+#[derive(Clone)]
+struct Home {
+    first_level: usize,
+    first_shape: Shape,
+    main: Arc<Storage>,
+    stencil: Option<Arc<Storage>>,
+}
+
+pub struct Level {
+    pub shape: Shape,
+    /// Colour, depth or lone stencil. In a cube map it is one face.
+    pub image: Image,
+    pub stencil: Option<Image>,
+    /// The compressed blocks that the texels came from, while they still match.
+    pub blocks: Option<Vec<u8>>,
+    /// Nothing for an image that came from another object.
+    home: Option<Home>,
+}
+
+impl Home {
+    fn new(first_level: usize, shape: Shape, levels: usize) -> Result<Home> {
+        let [width, height, depth] = shape.size;
+        let size = match shape.target {
+            Target::OneDArray => [width, 1, height],
+            Target::Cube => [width, height, 6],
+            _ => [width, height, depth],
+        };
+        let plan = Plan {
+            border: shape.border,
+            is_volume: shape.target == Target::ThreeD,
+            levels: shape.chain().take(levels).count() as u32,
+            samples: shape.samples.max(1),
+            ..Plan::new(shape.format.stored, Layout::Linear, size)
+        };
+        let stencil =
+            shape.format.packed_stencil.then(|| Storage::new(Plan { format: Format::STENCIL, ..plan })).transpose()?;
+        Ok(Home { first_level, first_shape: shape, main: Storage::new(plan)?, stencil })
+    }
+
+    fn has_room(&self, level: usize, shape: &Shape) -> bool {
+        let mut chain = self.first_shape.chain().take(self.main.plan().levels as usize);
+        level
+            .checked_sub(self.first_level)
+            .and_then(|index| chain.nth(index))
+            .is_some_and(|own| own.is_stored_like(shape))
+    }
+
+    fn place(&self, level: usize, face: usize, shape: Shape) -> Level {
+        let view = |storage: &Arc<Storage>| {
+            let whole = storage.level((level - self.first_level) as u32);
+            whole.layer(face as u32).filter(|_| shape.target == Target::Cube).unwrap_or(whole)
+        };
+        Level {
+            shape,
+            image: view(&self.main),
+            stencil: self.stencil.as_ref().map(view),
+            blocks: None,
+            home: Some(self.clone()),
+        }
+    }
+}
+
+impl Level {
+    pub fn borrowed(shape: Shape, image: Image, stencil: Option<Image>) -> Level {
+        Level { shape, image, stencil, blocks: None, home: None }
+    }
+
+    pub fn aspect(&self, aspect: Aspect) -> Option<&Image> {
+        self.shape.format.aspects().iter().zip(self.images()).find(|(own, _)| **own == aspect).map(|(_, image)| image)
+    }
+
+    pub fn images(&self) -> impl Iterator<Item = &Image> {
+        std::iter::once(&self.image).chain(&self.stencil)
+    }
+
+    /// The image and its stencil with all their layers, or faces. `level` is this one's number.
+    pub fn whole(&self, level: usize) -> (Image, Option<Image>) {
+        let Some(home) = &self.home else { return (self.image.clone(), self.stencil.clone()) };
+        let view = |storage: &Arc<Storage>| storage.level((level - home.first_level) as u32);
+        (view(&home.main), home.stencil.as_ref().map(view))
+    }
+
+    pub fn lives_with(&self, other: &Level) -> bool {
+        Arc::ptr_eq(self.image.storage(), other.image.storage())
+    }
+}
+
+pub struct Levels {
+    faces: usize,
+    /// The faces of level 0, then those of level 1, and so on.
+    images: Vec<Option<Level>>,
+}
+
+impl Levels {
+    pub fn new(target: Target) -> Levels {
+        Levels { faces: target.faces(), images: Vec::new() }
+    }
+
+    /// All the levels from `shape` down, or the first `count` of them.
+    pub fn allocate(shape: Shape, count: usize) -> Result<Levels> {
+        let (home, faces) = (Home::new(0, shape, count)?, shape.target.faces());
+        let places = shape
+            .chain()
+            .take(count)
+            .enumerate()
+            .flat_map(|(level, shape)| (0..faces).map(move |face| (level, face, shape)));
+        Ok(Levels { faces, images: places.map(|(level, face, shape)| Some(home.place(level, face, shape))).collect() })
+    }
+
+    pub fn only(level: Level) -> Levels {
+        Levels { faces: 1, images: vec![Some(level)] }
+    }
+
+    pub fn get(&self, level: usize, face: usize) -> Option<&Level> {
+        self.images.get(level.checked_mul(self.faces)? + face)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, level: usize, face: usize) -> Option<&mut Level> {
+        self.images.get_mut(level * self.faces + face)?.as_mut()
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Level> {
+        self.images.iter().flatten()
+    }
+
+    /// Makes a level ready for all its texels to be written. True if any image is new. With `expects_mipmaps`, a new
+    /// storage has room for the levels below, which costs only address space until they are written.
+    pub fn define(
+        &mut self,
+        device: &mut Device,
+        level: usize,
+        face: usize,
+        shape: Shape,
+        expects_mipmaps: bool,
+    ) -> Result<bool> {
+        let index = level * self.faces + face;
+        let has_others = self.images.iter().enumerate().any(|(other, image)| other != index && image.is_some());
+        // An object that shares an image keeps the old texels: EGL 1.5, section 3.9.1.
+        let is_taken = |image: &Image| image.storage().is_shared() || device.is_read_elsewhere(image);
+        let must_leave = self.iter().flat_map(Level::images).any(is_taken);
+        if must_leave && has_others {
+            self.move_to_copies(device)?;
+        }
+        // A lone image is cheaper to replace than to wait for.
+        let is_free =
+            has_others || !must_leave && !self.iter().flat_map(Level::images).any(|image| device.is_using(image));
+        if let Some(old) = self.get_mut(level, face).filter(|old| old.shape == shape && is_free) {
+            old.images().for_each(|image| device.wait_to_write(image));
+            old.blocks = None;
+            return Ok(must_leave);
+        }
+
+        let homes = self.iter().rev().filter_map(|level| level.home.as_ref()).filter(|_| is_free);
+        let home = match homes.into_iter().find(|home| home.has_room(level, &shape)) {
+            Some(home) => home.clone(),
+            None if expects_mipmaps || level > 0 => {
+                Home::new(level, shape, usize::MAX).or_else(|_| Home::new(level, shape, 1))?
+            }
+            None => Home::new(level, shape, 1)?,
+        };
+        let new = home.place(level, face, shape);
+        new.images().for_each(|image| device.wait_to_write(image));
+        self.images.resize_with(self.images.len().max(index + 1), || None);
+        let old = self.images[index].replace(new);
+        self.gather(device).inspect_err(|_| self.images[index] = old).map(|()| true)
+    }
+
+    /// Leaves the old texels to draws of other contexts that have yet to read them. True if it had to.
+    pub fn spare_readers(&mut self, device: &mut Device) -> Result<bool> {
+        let is_read = self
+            .iter()
+            .flat_map(Level::images)
+            .any(|image| device.is_read_elsewhere(image) && !image.storage().is_shared());
+        if is_read {
+            self.move_to_copies(device)?;
+        }
+        Ok(is_read)
+    }
+
+    fn move_to_copies(&mut self, device: &mut Device) -> Result {
+        self.groups().iter().try_for_each(|group| self.move_group(device, group, None))
+    }
+
+    fn gather(&mut self, device: &mut Device) -> Result {
+        for group in self.groups() {
+            let members = || group.iter().filter_map(|&index| Some((index / self.faces, self.images[index].as_ref()?)));
+            if members().zip(members().skip(1)).any(|((_, first), (_, second))| !first.lives_with(second)) {
+                let mut homes = members().filter_map(|(_, level)| level.home.as_ref());
+                let home =
+                    homes.find(|home| members().all(|(number, level)| home.has_room(number, &level.shape))).cloned();
+                self.move_group(device, &group, home)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The indices of images that could be sampled together: each goes with the nearest one before it that it fits.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let (mut groups, mut seen): (Vec<Vec<usize>>, Vec<(usize, Shape, usize)>) = Default::default();
+        for (index, image) in self.images.iter().enumerate() {
+            let (level, Some(Level { shape, .. })) = (index / self.faces, image) else { continue };
+            let fits = |&&(other_level, other, _): &&(usize, Shape, usize)| {
+                other.chain().nth(level - other_level).is_some_and(|expected| expected.is_stored_like(shape))
+            };
+            let group = seen.iter().rfind(fits).map_or(groups.len(), |&(.., group)| group);
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(index);
+            seen.push((level, *shape, group));
+        }
+        groups
+    }
+
+    /// To `home`, or else to a new one.
+    fn move_group(&mut self, device: &mut Device, group: &[usize], home: Option<Home>) -> Result {
+        let Some(first) = &self.images[group[0]] else { return Ok(()) };
+        let home = home.map_or_else(
+            || Home::new(group[0] / self.faces, first.shape, if group.len() > 1 { usize::MAX } else { 1 }),
+            Ok,
+        )?;
+        for &index in group {
+            let Some(old) = self.images[index].as_mut().filter(|old| !Arc::ptr_eq(old.image.storage(), &home.main))
+            else {
+                continue;
+            };
+            let new =
+                Level { blocks: old.blocks.take(), ..home.place(index / self.faces, index % self.faces, old.shape) };
+            for (from, to) in old.images().zip(new.images()) {
+                device.wait_to_read(from);
+                device.wait_to_write(to);
+                to.copy_from(from);
+            }
+            *old = new;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Where a texture's texels are, and how to read them.
+
+use std::array::from_fn;
+use std::mem::offset_of;
+
+use super::Lookup;
+use crate::image::Layout;
+use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
+use crate::ir::{I32, Ptr};
+use crate::pipeline::layout::TextureDescriptor;
+use crate::pipeline::texels::Words;
+
+impl Lookup<'_> {
+    pub(super) fn field(&self, offset: usize) -> I32 {
+        self.descriptor.offset(offset).broadcast()
+    }
+
+    pub(super) fn base_size(&self, axis: usize) -> I32 {
+        self.field(offset_of!(TextureDescriptor, size) + 4 * axis)
+    }
+
+    pub(super) fn size(&self, axis: usize, level: I32) -> I32 {
+        (self.base_size(axis) >> level).max(1)
+    }
+
+    pub(super) fn last_level(&self) -> I32 {
+        self.field(offset_of!(TextureDescriptor, last_level))
+    }
+
+    fn by_level(&self, table: usize, level: I32) -> I32 {
+        self.descriptor.offset(table).lookup(level)
+    }
+
+    /// The index of the first texel of a layer.
+    pub(super) fn start(&self, level: I32, layer: I32) -> I32 {
+        self.by_level(offset_of!(TextureDescriptor, offsets), level) + self.step(2, level, layer)
+    }
+
+    /// What a place along an axis adds to an index.
+    pub(super) fn step(&self, axis: usize, level: I32, place: I32) -> I32 {
+        const IN_TILE: i32 = TILE_SIZE as i32 - 1;
+        let pitch = self.by_level(offset_of!(TextureDescriptor, pitches), level);
+        match (axis, self.shape.layout) {
+            (0, Layout::Linear) => place,
+            (1, Layout::Linear) => place * pitch,
+            (0, Layout::Tiled) => (place & !IN_TILE) << TILE_SHIFT as i32 | (place & (IN_TILE & !3)) << 1 | place & 3,
+            (1, Layout::Tiled) => {
+                (place & !IN_TILE) * pitch
+                    + (place & (IN_TILE & !1)) * (CELLS_ACROSS as i32 * CELL_PIXELS as i32 / 2)
+                    + ((place & 1) << 2)
+            }
+            _ => place * self.by_level(offset_of!(TextureDescriptor, layer_pitches), level),
+        }
+    }
+
+    fn texels(&self) -> Ptr {
+        self.descriptor.offset(offset_of!(TextureDescriptor, address)).pointer()
+    }
+
+    pub(super) fn read(&self, index: I32) -> Words {
+        match self.shape.format.bytes() {
+            16 => self.texels().gather4(index << 1, 8),
+            8 => from_fn(|word| self.texels().gather2(index, 8)[word % 2]),
+            bytes => [self.texels().gather(index, bytes as u8); 4],
+        }
+    }
+
+    /// With the next one in memory, mostly for the same cost. Storage has room for that after its end.
+    pub(super) fn read_pair(&self, index: I32) -> [Words; 2] {
+        match self.shape.format.bytes() {
+            16 => [0, 16].map(|offset| self.texels().offset(offset).gather4(index << 1, 8)),
+            8 => {
+                let [a, b, c, d] = self.texels().gather4(index, 8);
+                [[a, b, a, b], [c, d, c, d]]
+            }
+            4 => self.texels().gather2(index, 4).map(|word| [word; 4]),
+            bytes => [0, 8 * bytes as i32].map(|shift| [self.texels().gather(index, bytes as u8) >> shift; 4]),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! From a coordinate to the texels that it touches along one axis.
+
+use super::texel::Weight;
+use super::{Lookup, TextureKind, Wrap};
+use crate::ir::{F32, I32, Mask};
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    /// Always inside the image.
+    pub texels: [I32; 2],
+    /// The first texel before wrapping, from -1 to the size.
+    pub unwrapped: I32,
+    /// Where the border colour stands in.
+    pub outside: [Mask; 2],
+    /// Without it, only the first texel counts.
+    pub weight: Option<Weight>,
+    pub wrap: Wrap,
+}
+
+impl Lookup<'_> {
+    /// Lanes in `nearest` take one texel, and the others filter.
+    pub(super) fn axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
+        let shape = self.shape;
+        let size = self.size(axis, level);
+        let (extent, last, wrap) = (size.to_f32(), size - 1, shape.wrap[axis]);
+        let per_unit = if shape.kind == TextureKind::Rectangle { F32::from(1.0) } else { extent };
+        let coord = match self.offset[axis].constant() {
+            Some(0) => self.coords[axis],
+            _ => self.coords[axis] + self.offset[axis].to_f32() / per_unit,
+        };
+        let coord = match wrap {
+            Wrap::Repeat => coord.fract(),
+            Wrap::MirroredRepeat => 1.0 - (coord * 0.5).fract().mul_add(2.0, -1.0).abs(),
+            _ => coord,
+        };
+
+        // The clamps also turn NaN into a number, so every index ends up inside the image.
+        let (first, weight) = if nearest.constant() == Some(true) {
+            let texel = coord * per_unit;
+            match wrap {
+                Wrap::ClampToBorder => (texel.floor().clamp(-1.0, extent).round_to_int(), None),
+                _ => (texel.clamp(0.0, last.to_f32()).truncate_to_int(), None),
+            }
+        } else {
+            // From the centre of the first texel, in 256ths where that is all that the filter can use.
+            let steps = if self.filters_bytes() { 256.0 } else { 1.0 };
+            let mut place = coord.mul_add(per_unit * steps, -0.5 * steps);
+            if nearest.constant().is_none() {
+                let snapped = (coord * per_unit).floor();
+                let snapped = if wrap == Wrap::ClampToBorder { snapped } else { snapped.clamp(0.0, last.to_f32()) };
+                place = nearest.select(snapped * steps, place);
+            }
+            let place = match wrap {
+                Wrap::Repeat => place.max(-0.5 * steps),
+                Wrap::MirroredRepeat | Wrap::ClampToEdge if !shape.seamless => {
+                    place.clamp(0.0, extent.mul_add(steps, -steps))
+                }
+                Wrap::ClampToBorder => place.clamp(-steps, extent * steps),
+                _ => place.clamp(-0.5 * steps, extent.mul_add(steps, -0.5 * steps)),
+            };
+            let weight = Weight { fixed: place.round_to_int(), exact: place.fract() };
+            (if self.filters_bytes() { weight.fixed.shr_signed(8) } else { place.floor().round_to_int() }, Some(weight))
+        };
+
+        let second = first + 1;
+        let mut outside = [Mask::from(false); 2];
+        let texels = match wrap {
+            _ if shape.seamless => [first.max(0), second.min(last)],
+            Wrap::Repeat if weight.is_some() => [first.min_unsigned(last), second.gt(last).select(0.into(), second)],
+            Wrap::Repeat | Wrap::MirroredRepeat | Wrap::ClampToEdge => [first, second.min(last)],
+            Wrap::Clamp if weight.is_none() => [first, first],
+            Wrap::Clamp | Wrap::ClampToBorder if shape.border => [first, second.min(size)],
+            Wrap::Clamp | Wrap::ClampToBorder => {
+                let texels = [first.clamp(0, last), second.min(last)];
+                outside = [texels[0].ne(first), texels[1].ne(second)];
+                texels
+            }
+        };
+        Axis { texels: texels.map(|texel| texel + i32::from(shape.border)), unwrapped: first, outside, weight, wrap }
+    }
+}
