@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use crate::{Failure, OWN_FAILURE};
 
 /// Each option sets the variable named after it, which is all that the library sees.
-fn settings() -> [Arg; 8] {
+fn settings() -> [Arg; 9] {
     let option = |name: &'static str, value: &'static str, help: &'static str| {
         Arg::new(name).long(name).value_name(value).help(help)
     };
@@ -25,6 +25,8 @@ fn settings() -> [Arg; 8] {
         option("capture", "DIR", "Save colour, depth and stencil as PNG files"),
         option("frames", "LIST", "The frames for --pixel and --capture, such as 1,10-12"),
         option("exit-after", "N", "End the program after N frames").value_parser(number),
+        option("gl-version", "X.Y", "Offer no more than this version of OpenGL, and the extensions of its time")
+            .value_parser(version),
         option("max-extensions", "N", "List only the N oldest extensions, for games with a short buffer")
             .value_parser(number),
         option("backend", "NAME", "Use this back end instead of the fastest").value_parser([
@@ -38,6 +40,13 @@ fn settings() -> [Arg; 8] {
 
 fn number(text: &str) -> Result<String, &'static str> {
     text.parse::<u32>().map(|_| text.into()).or(Err("expected a whole number"))
+}
+
+fn version(text: &str) -> Result<String, &'static str> {
+    let numbers = text.split_once('.').map(|(major, minor)| (major.parse::<u8>(), minor.parse::<u8>()));
+    let valid =
+        matches!(numbers, Some((Ok(1), Ok(0..=5)) | (Ok(2), Ok(0..=1)) | (Ok(3), Ok(0..=3)) | (Ok(4), Ok(0..=6))));
+    valid.then(|| text.into()).ok_or("expected a version of OpenGL, such as 2.1")
 }
 
 fn pixel(text: &str) -> Result<String, &'static str> {
