@@ -40,6 +40,24 @@ static void swap_intervals_reach_the_vendor(void) {
     REQUIRE(GLX(PFNGLXGETSWAPINTERVALMESAPROC, "glXGetSwapIntervalMESA")() == 3);
 }
 
+static void renderer_queries_reach_the_vendor(void) {
+    start(1);
+    unsigned accelerated = 1;
+    const char *vendor = GLX(PFNGLXQUERYRENDERERSTRINGMESAPROC, "glXQueryRendererStringMESA")(display, 0, 0, GLX_RENDERER_VENDOR_ID_MESA);
+    REQUIRE(vendor && !strcmp(vendor, "Frisket"));
+    REQUIRE(GLX(PFNGLXQUERYCURRENTRENDERERINTEGERMESAPROC, "glXQueryCurrentRendererIntegerMESA")(GLX_RENDERER_ACCELERATED_MESA, &accelerated));
+    REQUIRE(accelerated == 0);
+}
+
+static void images_and_waits_reach_the_vendor(void) {
+    start_way(1);
+    glBindTexture(GL_TEXTURE_2D, 1);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    EGLImage image = EGL(PFNEGLCREATEIMAGEKHRPROC, "eglCreateImageKHR")(egl, eglGetCurrentContext(), EGL_GL_TEXTURE_2D, (void *)1, NULL);
+    REQUIRE(image && EGL(PFNEGLDESTROYIMAGEKHRPROC, "eglDestroyImageKHR")(egl, image));
+    REQUIRE(EGL(PFNEGLWAITSYNCKHRPROC, "eglWaitSyncKHR")(egl, eglCreateSync(egl, EGL_SYNC_FENCE, NULL), 0));
+}
+
 /* The ABI demands it, so that no two vendors can hand out the same value. */
 static void handles_are_addresses(void) {
     start(1);
@@ -73,4 +91,5 @@ static void each_egl_vendor_gets_its_own_calls_and_reports_its_own_errors(void) 
 }
 
 ISOLATED_MAIN(CASE(objects_from_sgix_functions_work_in_core_ones), CASE(swap_intervals_reach_the_vendor),
+              CASE(renderer_queries_reach_the_vendor), CASE(images_and_waits_reach_the_vendor),
               CASE(handles_are_addresses), CASE(each_egl_vendor_gets_its_own_calls_and_reports_its_own_errors))

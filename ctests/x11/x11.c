@@ -116,7 +116,7 @@ static void a_swap_interval_paces_frames(void) {
 
 static void a_missing_version_is_an_x_error(void) {
     start(1);
-    int count, first_error, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 3, None};
+    int count, first_error, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 4, GLX_CONTEXT_MINOR_VERSION_ARB, 6, None};
     PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
     XSetErrorHandler(note_error);
     REQUIRE(glXQueryExtension(display, &first_error, NULL));
@@ -198,7 +198,7 @@ static void glx_gives_an_es_context(void) {
     PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
     GLXFBConfig config = *glXGetFBConfigs(display, DefaultScreen(display), &count);
     REQUIRE(glXMakeCurrent(display, window, create(display, config, NULL, True, wishes)));
-    REQUIRE(!strncmp((const char *)glGetString(GL_VERSION), "OpenGL ES 2.0", 13));
+    REQUIRE(!strncmp((const char *)glGetString(GL_VERSION), "OpenGL ES ", 10));
     glMatrixMode(GL_PROJECTION);
     REQUIRE(glGetError() == GL_INVALID_OPERATION);
 }

@@ -12,6 +12,7 @@ pub mod lookup;
 mod buffers;
 mod debug;
 mod direct_access;
+mod egl_images;
 mod es1;
 mod families;
 mod fixed;

@@ -46,12 +46,13 @@ pub use error::{Error, Result};
 pub use es1::from_fixed;
 pub use features::{Api, CommandInfo, Feature, Version};
 pub use framebuffer::{Drawable, Naming, Refill, WindowFormat, WindowFramebuffer};
+pub use get::RENDERER;
 pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
 
-pub use texture::{Loan, SamplerBinding, SharedImage, is_proxy};
+pub use texture::{ImageSource, Loan, SamplerBinding, SharedImage, Unshareable, is_proxy};
 pub use vertex::{
     ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, generic_attribute, tex_coord_attribute,
     unpack_attribute,

@@ -20,7 +20,7 @@ pub enum System {
 pub struct Context {
     pub handle: Handle,
     pub api: Api,
-    share_group: Arc<ShareGroup>,
+    pub share_group: Arc<ShareGroup>,
     gl: Box<UnsafeCell<gl::Context>>,
     /// Whoever sets this has `gl` to itself until it clears it.
     claimed: AtomicBool,
@@ -97,10 +97,8 @@ pub fn with_current_gl<T>(action: impl FnOnce(&mut gl::Context) -> T) -> Option<
 }
 
 /// The current context's device, so that its drawing comes first; else a device with nothing queued.
-pub fn with_device(mut action: impl FnMut(&mut Device)) {
-    if with_current_gl(|gl| action(gl.device())).is_none() {
-        action(&mut Device::new());
-    }
+pub fn with_device<T>(mut action: impl FnMut(&mut Device) -> T) -> T {
+    with_current_gl(|gl| action(gl.device())).unwrap_or_else(|| action(&mut Device::new()))
 }
 
 /// The display, context, surface and read surface of this thread; null where there is none.
@@ -181,7 +179,7 @@ pub enum Refusal {
 pub struct Request {
     pub es: bool,
     pub version: (i32, i32),
-    /// It counts only from OpenGL 3.2 on.
+    /// It counts only from OpenGL 3.1 on.
     pub core: bool,
     pub forward_compatible: bool,
 }
@@ -201,8 +199,8 @@ impl Request {
             _ if self.es => Api::Es2,
             _ if version >= Version(3, 2) && !self.core => Api::Desktop,
             _ if self.forward_compatible => Api::ForwardCompatible,
-            // OpenGL 3.1 has no profiles, and programs that ask for it expect what 3.2 calls core.
-            _ if version >= Version(3, 1) => Api::Core,
+            // The core profile stands in for OpenGL 3.1, unless the program names the other one.
+            _ if version >= Version(3, 1) && self.core => Api::Core,
             _ => Api::Desktop,
         };
         if version <= api.version() { Ok(api) } else { Err(Refusal::Unsupported) }

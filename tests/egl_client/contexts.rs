@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_char};
 
+use frisket::gl::Api;
 use frisket::gl::enums::*;
 use khronos_egl::{self as egl, Error};
 
@@ -9,12 +10,13 @@ use crate::session::*;
 
 #[test]
 fn each_api_gets_its_own_kind_of_context() {
-    for (api, version) in [(egl::OPENGL_API, "2.1"), (egl::OPENGL_ES_API, "OpenGL ES 2.0")] {
+    let (desktop, es) = (Api::Desktop.version().to_string(), format!("OpenGL ES {}", Api::Es2.version()));
+    for (api, version) in [(egl::OPENGL_API, desktop), (egl::OPENGL_ES_API, es)] {
         let _session = Session::new(api);
         let reported = call!(glGetString(GL_VERSION => u32) -> *const c_char);
         // SAFETY: the string is static and ends in zero.
         let reported = unsafe { CStr::from_ptr(reported) };
-        assert!(reported.to_str().unwrap().starts_with(version));
+        assert!(reported.to_str().unwrap().starts_with(&version));
         clear([1.0, 0.0, 1.0, 0.0]);
         assert!(read(GL_RGBA).iter().all(|&pixel| pixel == [255, 0, 255, 0]));
     }
@@ -25,7 +27,7 @@ fn a_version_that_we_lack_fails_so_that_programs_can_fall_back() {
     for api in [egl::OPENGL_API, egl::OPENGL_ES_API] {
         let session = Session::new(api);
         let create = |wishes: &[egl::Int]| EGL.create_context(session.display, session.config, None, wishes).err();
-        assert_eq!(create(&[egl::CONTEXT_MAJOR_VERSION, 3, egl::NONE]), Some(Error::BadMatch));
+        assert_eq!(create(&[egl::CONTEXT_MAJOR_VERSION, 5, egl::NONE]), Some(Error::BadMatch));
         assert_eq!(create(&[egl::WIDTH, 3, egl::NONE]), Some(Error::BadAttribute));
     }
 }

@@ -8,6 +8,7 @@ use frisket::abi::current;
 use frisket::abi::exports::*;
 use frisket::gl::enums::*;
 use frisket::gl::{Api, Context, Drawable, WindowFormat, WindowFramebuffer};
+use frisket::image::Format;
 use frisket::image::Image;
 use frisket::raster::Device;
 
@@ -49,8 +50,9 @@ impl Scene {
     pub fn open(choice: u8) -> Scene {
         let [alpha, depth, stencil, double_buffered, single_sampled] =
             [0, 1, 2, 3, 4].map(|bit| choice >> bit & 1 == 0);
+        let (color, depth) = (if alpha { Format::RGBA8 } else { Format::RGB8 }, depth.then_some(Format::DEPTH24));
         let format =
-            WindowFormat { alpha, depth, stencil, accumulation: true, double_buffered, multisampled: !single_sampled };
+            WindowFormat { color, depth, stencil, accumulation: true, double_buffered, multisampled: !single_sampled };
         let window = Arc::new(Window(WindowFramebuffer::new(format, 70, 20).unwrap()));
         let (api, has_program) = match choice >> 5 {
             0..5 => (Api::Desktop, false),

@@ -239,12 +239,15 @@ exports! {
         succeed(|| display(handle)?.bind_texture(surface, buffer, false))
     }
 
-    // No context offers GL_OES_EGL_image, without which nothing could use an image, so every target is refused.
-    fn eglCreateImage(handle: Handle, _context: Handle, _target: Enum, _buffer: Handle, _list: *const Attrib) -> Handle {
-        run(|| display(handle).and(Err(Error::BadParameter)))
+    fn eglCreateImage(handle: Handle, context: Handle, target: Enum, buffer: usize, list: *const Attrib) -> Handle {
+        run(|| display(handle)?.create_image(context, target, buffer, &pairs(list)))
     }
 
-    fn eglDestroyImage(handle: Handle, _image: Handle) -> Boolean { run(|| display(handle).and(Err(Error::BadParameter))) }
+    fn eglCreateImageKHR(handle: Handle, context: Handle, target: Enum, buffer: usize, list: *const Int) -> Handle {
+        run(|| display(handle)?.create_image(context, target, buffer, &pairs(list)))
+    }
+
+    fn eglDestroyImage(handle: Handle, image: Handle) -> Boolean { succeed(|| display(handle)?.destroy_image(image)) }
 
     fn eglCreateSync(handle: Handle, kind: Enum, list: *const Attrib) -> Handle {
         create_fence(handle, kind, &pairs(list), Error::BadParameter)
@@ -263,6 +266,8 @@ exports! {
     fn eglWaitSync(handle: Handle, fence: Handle, flags: Int) -> Boolean {
         succeed(|| display(handle)?.queue_behind_fence(fence, flags))
     }
+
+    fn eglWaitSyncKHR(handle: Handle, fence: Handle, flags: Int) -> Int { eglWaitSync(handle, fence, flags) as Int }
 
     fn eglGetSyncAttrib(handle: Handle, fence: Handle, attribute: Int, value: *mut Attrib) -> Boolean {
         succeed(|| answer([display(handle)?.query_fence(fence, attribute)? as Attrib], value))
@@ -284,7 +289,7 @@ exports! {
     }
 
     fn eglQueryDeviceStringEXT(device: Handle, name: Int) -> *const c_char {
-        with_device(device, || (name == tokens::EXTENSIONS).then_some(c"".as_ptr()).ok_or(Error::BadParameter))
+        with_device(device, || (name == tokens::EXTENSIONS).then_some(c"EGL_MESA_device_software".as_ptr()).ok_or(Error::BadParameter))
     }
 
     fn eglQueryDisplayAttribEXT(handle: Handle, attribute: Int, value: *mut Attrib) -> Boolean {
@@ -297,6 +302,7 @@ exports! {
 
 aliases! {
     fn eglWaitGL() -> Boolean = eglWaitClient;
+    fn eglDestroyImageKHR(handle: Handle, image: Handle) -> Boolean = eglDestroyImage;
     fn eglDestroySyncKHR(handle: Handle, fence: Handle) -> Boolean = eglDestroySync;
     fn eglClientWaitSyncKHR(handle: Handle, fence: Handle, flags: Int, timeout: Time) -> Int = eglClientWaitSync;
 }

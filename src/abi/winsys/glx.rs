@@ -13,7 +13,7 @@ use crate::abi::signatures as gl;
 use crate::gl::enums::*;
 use crate::winsys::Handle;
 use crate::winsys::glx::drawables::{self, Kind};
-use crate::winsys::glx::{self, Config, Error, Result, configs, tokens};
+use crate::winsys::glx::{self, Config, Error, Result, configs, renderer, tokens};
 use crate::winsys::x11::{Glyph, Host};
 
 /// An X resource.
@@ -97,6 +97,26 @@ unsafe fn answer(value: Option<c_int>, to: *mut c_int) -> c_int {
     // SAFETY: the caller vouches for `to`.
     unsafe { write(to, value) };
     if value.is_some() { tokens::SUCCESS } else { tokens::BAD_ATTRIBUTE }
+}
+
+/// Each screen has one renderer, number 0.
+///
+/// # Safety
+/// `display` is null, or open.
+unsafe fn has_renderer(display: *mut Display, screen: c_int, number: c_int) -> bool {
+    // SAFETY: the caller vouches for the display.
+    number == 0 && unsafe { Host::of(display) }.is_some_and(|host| renderer::is_on(&host, screen as usize))
+}
+
+/// # Safety
+/// `to` is null, or has room for the attribute's values.
+unsafe fn renderer_integers(exists: bool, attribute: c_int, to: *mut c_uint) -> Bool {
+    // SAFETY: the caller vouches for `to`.
+    renderer::integers(attribute).filter(|_| exists).map(|values| unsafe { write(to, values) }).is_some().into()
+}
+
+fn renderer_string(exists: bool, attribute: c_int) -> *const c_char {
+    renderer::string(attribute).filter(|_| exists).map_or(std::ptr::null(), |text| text.as_ptr())
 }
 
 /// Goes through the entry points, so that lists and unpacking behave as if the program had made the calls.
@@ -326,6 +346,22 @@ exports! {
 
     fn glXSwapIntervalSGI(interval: c_int) -> c_int { if interval > 0 { glXSwapIntervalMESA(interval) } else { tokens::BAD_VALUE } }
     fn glXGetSwapIntervalMESA() -> c_uint { glx::swap_interval().unwrap_or(0) }
+
+    fn glXQueryRendererIntegerMESA(display: *mut Display, screen: c_int, number: c_int, attribute: c_int, to: *mut c_uint) -> Bool {
+        renderer_integers(has_renderer(display, screen, number), attribute, to)
+    }
+
+    fn glXQueryRendererStringMESA(display: *mut Display, screen: c_int, number: c_int, attribute: c_int) -> *const c_char {
+        renderer_string(has_renderer(display, screen, number), attribute)
+    }
+
+    fn glXQueryCurrentRendererIntegerMESA(attribute: c_int, to: *mut c_uint) -> Bool {
+        renderer_integers(glx::current()[1] != Handle::NULL, attribute, to)
+    }
+
+    fn glXQueryCurrentRendererStringMESA(attribute: c_int) -> *const c_char {
+        renderer_string(glx::current()[1] != Handle::NULL, attribute)
+    }
 }
 
 aliases! {

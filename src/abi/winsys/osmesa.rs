@@ -5,14 +5,17 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 use super::{Function, attributes, exports, proc_address};
 use crate::abi::client::write;
 use crate::abi::entry::enter;
+use crate::gl::enums::{GL_CLAMP_FRAGMENT_COLOR, GL_FIXED_ONLY, GL_TRUE};
 use crate::gl::types::{GLboolean, GLenum, GLint, GLsizei};
 use crate::gl::{CommandInfo, Error};
 use crate::winsys::Handle;
 use crate::winsys::osmesa::{self, ACCUM_BITS, DEPTH_BITS, FORMAT, STENCIL_BITS};
 
+static OSMESA: CommandInfo = CommandInfo::other("OSMesa");
+
 /// OSMesa reports mistakes as GL errors.
 fn raise(error: Error) {
-    enter::<()>(&const { CommandInfo::other("OSMesa") }, |_| Err(error));
+    enter::<()>(&OSMESA, |_| Err(error));
 }
 
 exports! {
@@ -63,17 +66,19 @@ exports! {
     }
 
     fn OSMesaGetDepthBuffer(context: Handle, width: *mut GLint, height: *mut GLint, bytes: *mut GLint, to: *mut *mut u32) -> GLboolean {
-        let found = osmesa::find(context).and_then(|context| Some((context.buffer().size, 4, context.depths()?)));
-        let (size, bytes_each, depths) = found.unwrap_or_default();
+        let found = osmesa::find(context).and_then(|context| Some((context.buffer().size, context.depths()?)));
+        let (size, (bytes_each, depths)) = found.unwrap_or_default();
         write(width, [size.0 as GLint]);
         write(height, [size.1 as GLint]);
-        write(bytes, [bytes_each]);
+        write(bytes, [bytes_each as GLint]);
         write(to, [depths]);
         found.is_some().into()
     }
 
-    // Colours are kept in 8 bits, so they are clamped whatever is asked.
-    fn OSMesaColorClamp(_enable: GLboolean) {}
+    fn OSMesaColorClamp(enable: GLboolean) {
+        let mode = if enable != 0 { GL_TRUE } else { GL_FIXED_ONLY };
+        enter(&OSMESA, |gl| gl.leave_vertices().and_then(|()| gl.clamp_color(GL_CLAMP_FRAGMENT_COLOR, mode)));
+    }
 
     // A filter that the implementation lacks is ignored by definition, and we have none.
     fn OSMesaPostprocess(_context: Handle, _filter: *const c_char, _enable: c_uint) {}

@@ -84,14 +84,14 @@ impl Context {
         require(!self.is_es() || self.is_version_3(), "no framebuffer object is bound")?;
         let window = self.drawable(target).map(|drawable| drawable.framebuffer().format());
         let stored = match buffer {
-            GL_DEPTH => window.and_then(|window| window.depth_format()),
+            GL_DEPTH => window.and_then(|window| window.depth),
             GL_STENCIL => window.filter(|window| window.stencil).map(|_| Format::STENCIL),
             GL_BACK if self.is_es() || self.supports(Feature::ARB_ES3_compatibility) => {
-                window.map(|window| window.color_format())
+                window.map(|window| window.color)
             }
-            GL_FRONT_LEFT | GL_BACK_LEFT => window
-                .filter(|window| buffer == GL_FRONT_LEFT || window.double_buffered)
-                .map(|window| window.color_format()),
+            GL_FRONT_LEFT | GL_BACK_LEFT => {
+                window.filter(|window| buffer == GL_FRONT_LEFT || window.double_buffered).map(|window| window.color)
+            }
             GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => None,
             _ => return Err(Error::bad_enum("attachment", buffer)),
         };

@@ -81,9 +81,9 @@ impl Visual {
 impl From<WindowFormat> for Visual {
     fn from(format: WindowFormat) -> Visual {
         Visual {
-            format: Some(format.color_format()),
-            is_float: format.color_format().number == Number::Float,
-            depth: format.depth_format().map_or(0, |depth| depth.bits[0].into()),
+            format: Some(format.color),
+            is_float: format.color.number == Number::Float,
+            depth: format.depth.map_or(0, |depth| depth.bits[0].into()),
             stencil: u32::from(format.stencil) * limits::STENCIL_BITS,
             accumulation: u32::from(format.accumulation) * limits::ACCUM_BITS,
             samples: u32::from(format.multisampled) * limits::SAMPLES,

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::attachment::Surface;
+use crate::gl::ShareGroup;
 use crate::gl::direct_access::Subject;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
 use crate::gl::texture::SharedImage;
-use crate::image::{Format, Image, Layout};
+use crate::image::{Format, Image, Layout, OutOfMemory};
+use crate::raster::Device;
 
 pub type RenderbufferRef = Arc<Renderbuffer>;
 
@@ -20,9 +22,9 @@ pub struct Renderbuffer {
 }
 
 impl Renderbuffer {
-    fn replace(&self, gl: &Context, surface: Surface) {
+    fn replace(&self, group: &ShareGroup, surface: Surface) {
         *self.storage.lock() = Some(surface);
-        self.revision.advance(&gl.shared.revision);
+        self.revision.advance(&group.revision);
     }
 
     pub fn allocate(&self, gl: &Context, samples: GLsizei, name: GLenum, width: GLsizei, height: GLsizei) -> Result {
@@ -46,21 +48,25 @@ impl Renderbuffer {
         let image =
             |format| Image::tiled(format, width as u32, height as u32, if samples > 0 { limits::SAMPLES } else { 1 });
         let stencil = format.packed_stencil.then(|| image(Format::STENCIL)).transpose()?;
-        self.replace(gl, Surface::new(format, image(format.stored)?, stencil));
+        self.replace(&gl.shared, Surface::new(format, image(format.stored)?, stencil));
         Ok(())
     }
 
     /// Nothing if it has no storage, or has samples.
-    pub fn share_image(&self, gl: &mut Context) -> Result<Option<SharedImage>> {
+    pub fn share_image(
+        &self,
+        group: &ShareGroup,
+        device: &mut Device,
+    ) -> std::result::Result<Option<SharedImage>, OutOfMemory> {
         let Some(mut surface) = self.storage.lock().clone().filter(|surface| surface.samples() == 0) else {
             return Ok(None);
         };
-        if surface.image.layout() == Layout::Tiled {
+        if surface.image.layout() == Layout::Tiled && surface.image.format() != Format::STENCIL {
             let linear = Image::linear(surface.image.format(), surface.image.width(), surface.image.height(), 1)?;
-            gl.device().wait_to_read(&surface.image);
+            device.wait_to_read(&surface.image);
             linear.copy_from(&surface.image);
             surface.image = linear;
-            self.replace(gl, surface.clone());
+            self.replace(group, surface.clone());
         }
         Ok(Some(SharedImage::new(surface.format, surface.image, surface.stencil)))
     }
@@ -68,7 +74,7 @@ impl Renderbuffer {
     /// glEGLImageTargetRenderbufferStorageOES.
     pub fn adopt_image(&self, gl: &Context, SharedImage { format, image, stencil }: SharedImage) -> Result {
         require(gl.can_render_to(&format), "the image's format cannot be drawn to")?;
-        self.replace(gl, Surface::new(format, image, stencil));
+        self.replace(&gl.shared, Surface::new(format, image, stencil));
         Ok(())
     }
 

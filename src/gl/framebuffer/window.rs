@@ -29,11 +29,11 @@ pub trait Drawable: Send + Sync {
     fn present_front(&self, device: &mut Device, front: &Image);
 }
 
-/// Colour has 8 bits a channel, depth 24, stencil 8 and accumulation 16.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Stencil has 8 bits, and accumulation 16 a channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WindowFormat {
-    pub alpha: bool,
-    pub depth: bool,
+    pub color: Format,
+    pub depth: Option<Format>,
     pub stencil: bool,
     pub accumulation: bool,
     pub double_buffered: bool,
@@ -42,12 +42,9 @@ pub struct WindowFormat {
 }
 
 impl WindowFormat {
-    pub fn color_format(self) -> Format {
-        if self.alpha { Format::RGBA8 } else { Format::RGB8 }
-    }
-
-    pub fn depth_format(self) -> Option<Format> {
-        self.depth.then_some(Format::DEPTH24)
+    /// With one colour buffer and nothing else.
+    pub fn plain(color: Format) -> WindowFormat {
+        Self { color, depth: None, stencil: false, accumulation: false, double_buffered: false, multisampled: false }
     }
 }
 
@@ -70,11 +67,11 @@ impl WindowImages {
     fn new(format: WindowFormat, width: u32, height: u32) -> std::result::Result<Self, OutOfMemory> {
         let samples = if format.multisampled { limits::SAMPLES } else { 1 };
         let image = |format| Image::tiled(format, width.min(MAX_SIZE), height.min(MAX_SIZE), samples);
-        let color = format.color_format();
+        let color = format.color;
         Ok(Self {
             front: image(color)?,
             back: format.double_buffered.then(|| image(color)).transpose()?,
-            depth: format.depth_format().map(image).transpose()?,
+            depth: format.depth.map(image).transpose()?,
             stencil: format.stencil.then(|| image(Format::STENCIL)).transpose()?,
             accumulation: Vec::new(),
             front_is_used: false,
@@ -101,16 +98,17 @@ impl WindowImages {
 
 /// Copies from the lower left, and repeats the edges to fill a larger image, so that a cleared one stays cleared.
 fn carry_over(old: &Image, new: &Image) {
-    let shared = old.width().min(new.width()) as usize;
-    let mut row = vec![0; new.width() as usize];
+    let bytes = old.texel_bytes();
+    let shared = old.width().min(new.width()) as usize * bytes;
+    let mut row = vec![0; new.width() as usize * bytes];
     if shared == 0 || old.height() == 0 {
         return;
     }
     for (sample, y) in (0..new.samples()).flat_map(|sample| (0..new.height()).map(move |y| (sample, y))) {
-        old.read_span(0, y.min(old.height() - 1), sample, &mut row[..shared]);
-        let edge = row[shared - 1];
-        row[shared..].fill(edge);
-        new.write_span(0, y, sample, &row);
+        let (kept, rest) = row.split_at_mut(shared);
+        old.read_bytes(0, y.min(old.height() - 1), sample, kept);
+        rest.chunks_exact_mut(bytes).for_each(|texel| texel.copy_from_slice(&kept[shared - bytes..]));
+        new.write_bytes(0, y, sample, &row);
     }
 }
 

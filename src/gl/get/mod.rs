@@ -3,6 +3,8 @@
 mod state;
 mod strings;
 
+pub use strings::RENDERER;
+
 use super::prelude::*;
 
 const HINTS: &[GLenum] = &[

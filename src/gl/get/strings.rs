@@ -13,7 +13,7 @@ fn c_string(text: impl Into<Vec<u8>>) -> CString {
     CString::new(text).unwrap_or_default()
 }
 
-static RENDERER: Lazy<CString> = Lazy::new(|| {
+pub static RENDERER: Lazy<CString> = Lazy::new(|| {
     let threads = raster::thread_count();
     c_string(format!("Frisket ({}, {threads} thread{})", raster::backend_name(), if threads == 1 { "" } else { "s" }))
 });

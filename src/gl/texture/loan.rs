@@ -16,6 +16,10 @@ pub struct Loan {
 }
 
 impl Loan {
+    pub fn is_to(&self, group: &Arc<ShareGroup>, texture: GLuint) -> bool {
+        Arc::ptr_eq(&self.group, group) && self.texture.name == texture
+    }
+
     /// Copies the image again, unless the texture has been given another shape since.
     pub fn renew(&self, device: &mut Device) -> Result {
         device.wait_to_read(&self.image);

@@ -40,7 +40,7 @@ pub use paletted::PALETTED_FORMATS;
 pub use parameters::SavedParameters;
 pub use sampler::SamplerRef;
 pub use sampling::SamplerBinding;
-pub use shared_image::SharedImage;
+pub use shared_image::{ImageSource, SharedImage, Unshareable};
 pub use target::{BINDINGS, FIXED_TARGETS, Shape, Target, is_proxy};
 
 #[derive(Clone, Default)]

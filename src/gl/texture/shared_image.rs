@@ -1,10 +1,12 @@
 //! An image that several textures and renderbuffers share, in any contexts: what an EGL image holds.
 
 use super::levels::{Level, Levels};
-use super::object::IMMUTABLE;
+use super::object::{IMMUTABLE, Texture};
 use super::{InternalFormat, Shape, Target, TextureObject};
+use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
-use crate::image::Image;
+use crate::image::{Image, OutOfMemory};
+use crate::raster::Device;
 
 /// One layer with one sample, in a layout that can be filtered.
 #[derive(Clone)]
@@ -14,29 +16,85 @@ pub struct SharedImage {
     pub(in crate::gl) stencil: Option<Image>,
 }
 
+/// A kind of object, and which of its images is to be shared.
+#[derive(Clone, Copy)]
+pub enum ImageSource {
+    Level { level: usize },
+    Face { level: usize, face: usize },
+    Slice { level: usize, slice: u32 },
+    Renderbuffer,
+}
+
+/// The cases that EGL 1.5, section 3.9, tells apart.
+pub enum Unshareable {
+    Unsuitable,
+    NoSuchLevel,
+    OutOfMemory,
+}
+
+type Shared = std::result::Result<SharedImage, Unshareable>;
+
 impl SharedImage {
     /// From now on its objects leave the storage alone until they are defined anew.
     pub(in crate::gl) fn new(format: InternalFormat, image: Image, stencil: Option<Image>) -> SharedImage {
         std::iter::once(&image).chain(&stencil).for_each(|image| image.storage().share());
         SharedImage { format, image, stencil }
     }
+
+    /// Whether both are the same texels.
+    pub fn is(&self, other: &SharedImage) -> bool {
+        self.image.is(&other.image)
+    }
+}
+
+impl ShareGroup {
+    pub fn share_image(&self, device: &mut Device, name: GLuint, source: ImageSource) -> Shared {
+        let (target, level, face, layer) = match source {
+            ImageSource::Level { level } => (Target::TwoD, level, 0, 0),
+            ImageSource::Face { level, face } => (Target::Cube, level, face, 0),
+            ImageSource::Slice { level, slice } => (Target::ThreeD, level, 0, slice),
+            ImageSource::Renderbuffer => {
+                let renderbuffer = self.renderbuffers.lock().get(name).cloned().ok_or(Unshareable::Unsuitable)?;
+                let image = renderbuffer.share_image(self, device).map_err(|OutOfMemory| Unshareable::OutOfMemory)?;
+                return image.ok_or(Unshareable::Unsuitable);
+            }
+        };
+        let texture = self.textures.lock().get(name).filter(|texture| texture.target == target).cloned();
+        texture.ok_or(Unshareable::Unsuitable)?.lock().share_image(target, level, face, layer)
+    }
+}
+
+impl Texture {
+    fn has_levels_for_its_filter(&self) -> bool {
+        let has = |(level, shape): (usize, Shape)| {
+            let mut faces = (0..shape.target.faces()).map(|face| self.levels.get(level, face));
+            faces.all(|face| face.is_some_and(|face| face.shape.is_stored_like(&shape)))
+        };
+        let needs_mipmaps = self.parameters.sampling.sampler.mip.is_some();
+        self.base_shape().is_some_and(|base| !needs_mipmaps || self.mipmap_chain(base).all(has))
+    }
+
+    fn share_image(&self, target: Target, level: usize, face: usize, layer: u32) -> Shared {
+        // An incomplete texture may give level 0, if it has all of that and nothing else.
+        let faces = target.faces();
+        let has_only_level_0 =
+            (0..faces).all(|face| self.levels.get(0, face).is_some()) && self.levels.iter().count() == faces;
+        if !(self.has_levels_for_its_filter() || level == 0 && has_only_level_0) {
+            return Err(Unshareable::Unsuitable);
+        }
+        let found = (level <= target.max_level()).then(|| self.levels.get(level, face)).flatten();
+        let Level { shape, image, stencil, .. } = found.ok_or(Unshareable::NoSuchLevel)?;
+        let image = image.layer(layer).filter(|_| shape.border == [0; 3]).ok_or(Unshareable::Unsuitable)?;
+        Ok(SharedImage::new(shape.format, image, stencil.as_ref().and_then(|stencil| stencil.layer(layer))))
+    }
 }
 
 impl TextureObject {
-    /// One layer or face of a level. Nothing if it has no such image, or one with a border or samples.
-    pub fn share_image(&self, level: usize, face: usize, layer: u32) -> Option<SharedImage> {
-        let texture = self.lock();
-        let level =
-            texture.levels.get(level, face).filter(|level| level.shape.border == [0; 3] && level.shape.samples == 0)?;
-        Some(SharedImage::new(
-            level.shape.format,
-            level.image.layer(layer)?,
-            level.stencil.as_ref().and_then(|stencil| stencil.layer(layer)),
-        ))
-    }
-
     /// glEGLImageTargetTexture2DOES.
     pub fn adopt_image(&self, gl: &Context, SharedImage { format, image, stencil }: SharedImage) -> Result {
+        if self.target != Target::TwoD {
+            return Err(Error::enum_among("target", self.target.name(), &[GL_TEXTURE_2D]));
+        }
         let mut texture = self.lock();
         require(texture.immutable_levels == 0, IMMUTABLE)?;
         texture.levels = Levels::only(Level::borrowed(Shape::new(Target::TwoD, format, image.size()), image, stencil));

@@ -7,18 +7,22 @@ use crate::image::MAX_SIZE;
 use crate::winsys::choose::{self, Criterion, Rule, Wishes, bits};
 use crate::winsys::handles::{Handle, Numbered};
 use crate::winsys::surface;
+use crate::winsys::x11::Visual;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Config {
     pub id: Int,
     pub format: WindowFormat,
-    /// `None` on a display with no windows.
+    /// `None` if it is only for pbuffers.
     visual: Option<u32>,
 }
 
-pub fn all(visual: Option<u32>) -> impl Iterator<Item = Config> {
-    let formats = choose::formats().filter(|format| format.double_buffered && !format.accumulation);
-    formats.zip(1..).map(move |(format, id)| Config { id, format, visual })
+pub fn all(visual: Option<Visual>) -> impl Iterator<Item = Config> {
+    let formats = choose::common_formats().into_iter().chain(choose::rare_formats());
+    formats.filter(|format| format.double_buffered && !format.accumulation).zip(1..).map(move |(format, id)| {
+        let visual = visual.filter(|visual| choose::suits_screen(format, visual.depth));
+        Config { id, format, visual: visual.map(|visual| visual.id) }
+    })
 }
 
 impl Config {
@@ -27,15 +31,21 @@ impl Config {
         HANDLES.handle(self.id as usize)
     }
 
+    pub fn has_windows(&self) -> bool {
+        self.visual.is_some()
+    }
+
     pub fn attribute(&self, attribute: Int) -> Option<Int> {
         const X_TRUE_COLOR: Int = 4;
         let (format, native) = (self.format, self.visual.is_some());
         Some(match attribute {
             CONFIG_ID => self.id,
-            BUFFER_SIZE => 24 + bits(format.alpha, 8),
-            RED_SIZE | GREEN_SIZE | BLUE_SIZE => 8,
-            ALPHA_SIZE => bits(format.alpha, 8),
-            DEPTH_SIZE => bits(format.depth, 24),
+            BUFFER_SIZE => choose::color_bits(format),
+            RED_SIZE => choose::channel_bits(format, 0),
+            GREEN_SIZE => choose::channel_bits(format, 1),
+            BLUE_SIZE => choose::channel_bits(format, 2),
+            ALPHA_SIZE => choose::channel_bits(format, 3),
+            DEPTH_SIZE => choose::depth_bits(format),
             STENCIL_SIZE => bits(format.stencil, 8),
             SAMPLE_BUFFERS => format.multisampled.into(),
             SAMPLES => bits(format.multisampled, 4),
@@ -48,6 +58,7 @@ impl Config {
             NATIVE_RENDERABLE => native.into(),
             NATIVE_VISUAL_ID => self.visual.unwrap_or(0) as Int,
             NATIVE_VISUAL_TYPE if native => X_TRUE_COLOR,
+            CONFIG_CAVEAT if choose::is_slow(format) => SLOW_CONFIG,
             NATIVE_VISUAL_TYPE | CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
             BIND_TO_TEXTURE_RGB | BIND_TO_TEXTURE_RGBA => 1,
             MAX_PBUFFER_WIDTH | MAX_PBUFFER_HEIGHT => MAX_SIZE as Int,
@@ -93,7 +104,7 @@ fn is_valid((attribute, value): (Int, Int)) -> bool {
 }
 
 /// In the order that `eglChooseConfig` specifies. `None` if an attribute or value is not valid.
-pub fn choose(visual: Option<u32>, attributes: &[(Int, Int)]) -> Option<Vec<Config>> {
+pub fn choose(visual: Option<Visual>, attributes: &[(Int, Int)]) -> Option<Vec<Config>> {
     let mut wishes = Wishes::new(&criteria(), attributes).filter(|_| attributes.iter().copied().all(is_valid))?;
     if wishes.get(CONFIG_ID) != DONT_CARE {
         wishes.ignore(|attribute| attribute != CONFIG_ID);
@@ -101,6 +112,8 @@ pub fn choose(visual: Option<u32>, attributes: &[(Int, Int)]) -> Option<Vec<Conf
     wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && visual.is_none());
     let mut configs: Vec<_> =
         all(visual).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
-    configs.sort_by_key(|&Config { format, .. }| (format.alpha, format.multisampled, format.depth, format.stencil));
+    // Configs of one caveat differ in no colour but alpha, which either all have or none was asked for.
+    let order = [CONFIG_CAVEAT, BUFFER_SIZE, SAMPLES, DEPTH_SIZE, STENCIL_SIZE];
+    configs.sort_by_key(|config| order.map(|attribute| config.attribute(attribute)));
     Some(configs)
 }

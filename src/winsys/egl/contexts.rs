@@ -7,6 +7,7 @@ use khronos_egl::{self as egl, Enum, Error, Int};
 
 use super::{Config, Display, Kind, Result};
 use crate::gl::{Api, WindowFormat};
+use crate::image::Format;
 use crate::winsys::Handle;
 use crate::winsys::context::{self, Binding, Busy, System};
 
@@ -17,7 +18,7 @@ thread_local! {
 pub struct Context {
     /// `None` for a context that suits any surface.
     config: Option<Config>,
-    context: Arc<context::Context>,
+    pub(super) context: Arc<context::Context>,
 }
 
 pub fn bind_api(api: Enum) -> Result<()> {
@@ -97,7 +98,7 @@ impl Display {
         Ok(self.contexts.insert(context.handle, Arc::new(Context { config, context })))
     }
 
-    fn context(&self, handle: Handle) -> Result<Arc<Context>> {
+    pub(super) fn context(&self, handle: Handle) -> Result<Arc<Context>> {
         self.contexts.get(handle).ok_or(Error::BadContext)
     }
 
@@ -139,7 +140,10 @@ impl Display {
         let named = |handle: Handle| {
             let surface = self.surface(handle)?;
             // A config with alpha is accepted for one without, as programs mix them freely.
-            let buffers = |config: Config| WindowFormat { alpha: false, ..config.format };
+            let buffers = |config: Config| match config.format {
+                format if format.color.is_rgba8() => WindowFormat { color: Format::RGB8, ..format },
+                format => format,
+            };
             if config.is_some_and(|config| buffers(config) != buffers(surface.config)) {
                 return Err(Error::BadMatch);
             }

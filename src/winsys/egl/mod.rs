@@ -2,11 +2,12 @@
 
 mod configs;
 mod contexts;
+mod images;
 mod surfaces;
 mod syncs;
 
 use std::cell::Cell;
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::sync::Arc;
 
 use khronos_egl::{self as egl, Enum, Error, Int};
@@ -15,10 +16,13 @@ use parking_lot::Mutex;
 
 pub use self::configs::Config;
 pub use self::contexts::{bind_api, bound_api, current, release_thread, wait_client, wait_native};
+pub use self::images::find_image;
 pub use self::surfaces::Kind;
 
 use super::handles::{Handle, Table};
-use super::x11::{Host, Server};
+use super::x11::{Host, Server, Visual};
+use crate::gl::SharedImage;
+use crate::gl::features::is_offered;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -62,11 +66,12 @@ pub struct Display {
     contexts: Table<contexts::Context>,
     surfaces: Table<surfaces::Surface>,
     syncs: Table<crate::raster::Ticket>,
+    images: Table<SharedImage>,
 }
 
 struct Native {
     route: Route,
-    visual: u32,
+    visual: Visual,
 }
 
 /// The way to an X server.
@@ -111,7 +116,7 @@ fn connect(display: Handle, screen: Option<usize>, open: Opener) -> Option<Nativ
     let route =
         if display == Handle::NULL { Route::Own(Server::connect()?.into()) } else { Route::Program(open(display)?) };
     let server = route.server();
-    Some(Native { visual: server.visuals(screen.unwrap_or(server.default_screen)).first()?.id, route })
+    Some(Native { visual: *server.visuals(screen.unwrap_or(server.default_screen)).first()?, route })
 }
 
 pub fn initialize(handle: Handle, open: Opener) -> Result<()> {
@@ -125,7 +130,14 @@ pub fn initialize(handle: Handle, open: Opener) -> Result<()> {
         Some(Platform::Any) => connect(Handle::NULL, None, open),
         Some(Platform::Surfaceless | Platform::Device) => None,
     };
-    let display = Display { handle, native, contexts: Table::new(), surfaces: Table::new(), syncs: Table::new() };
+    let display = Display {
+        handle,
+        native,
+        contexts: Table::new(),
+        surfaces: Table::new(),
+        syncs: Table::new(),
+        images: Table::new(),
+    };
     with_entry(handle, |entry| Ok((!is_ready(entry)).then(|| entry.initialized.replace(Arc::new(display))))).map(drop)
 }
 
@@ -136,6 +148,22 @@ pub fn terminate(handle: Handle) -> Result<()> {
 pub fn display(handle: Handle) -> Result<Arc<Display>> {
     with_entry(handle, |entry| entry.initialized.clone().ok_or(Error::NotInitialized))
 }
+
+/// Those that need an extension of GL's follow the cap on its version.
+static DISPLAY_EXTENSIONS: Lazy<CString> = Lazy::new(|| {
+    let mut list = String::from(
+        "EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
+         EGL_KHR_surfaceless_context EGL_KHR_wait_sync",
+    );
+    if is_offered("GL_ARB_framebuffer_sRGB") {
+        list += " EGL_KHR_gl_colorspace";
+    }
+    if is_offered("GL_OES_EGL_image") {
+        list += " EGL_KHR_image_base EGL_KHR_gl_renderbuffer_image EGL_KHR_gl_texture_2D_image \
+                 EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image";
+    }
+    CString::new(list).unwrap_or_default()
+});
 
 pub fn string(handle: Handle, name: Int) -> Result<&'static CStr> {
     if handle != Handle::NULL || !matches!(name, egl::EXTENSIONS | egl::VERSION) {
@@ -150,10 +178,7 @@ pub fn string(handle: Handle, name: Int) -> Result<&'static CStr> {
               EGL_EXT_platform_base EGL_EXT_platform_device EGL_EXT_platform_x11 \
               EGL_KHR_client_get_all_proc_addresses EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless"
         }
-        egl::EXTENSIONS => {
-            c"EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
-              EGL_KHR_surfaceless_context"
-        }
+        egl::EXTENSIONS => &DISPLAY_EXTENSIONS,
         _ => return Err(Error::BadParameter),
     })
 }
@@ -171,7 +196,7 @@ impl Display {
         self.host().iter().for_each(|host| host.take_over());
     }
 
-    fn visual(&self) -> Option<u32> {
+    fn visual(&self) -> Option<Visual> {
         self.native.as_ref().map(|native| native.visual)
     }
 

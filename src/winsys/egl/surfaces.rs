@@ -7,12 +7,12 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{Config, Display, Result};
-use crate::gl::{Drawable, Loan, WindowFormat};
+use crate::gl::{Drawable, Loan, ShareGroup, WindowFormat};
 use crate::image::MAX_SIZE;
-use crate::winsys::Handle;
 use crate::winsys::context::{self, System};
 use crate::winsys::surface::{self, Outlet};
 use crate::winsys::x11::Presenter;
+use crate::winsys::{Handle, choose};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -38,6 +38,13 @@ pub struct Surface {
     loan: Mutex<Option<Loan>>,
 }
 
+impl Surface {
+    /// Whether `eglBindTexImage` has given it to this texture.
+    pub(super) fn is_lent_to(&self, group: &Arc<ShareGroup>, texture: u32) -> bool {
+        self.loan.lock().as_ref().is_some_and(|loan| loan.is_to(group, texture))
+    }
+}
+
 /// Checks the attributes of a new surface, and adds the defaults.
 fn settings(kind: Kind, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>> {
     use egl::*;
@@ -56,14 +63,15 @@ fn settings(kind: Kind, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>
     for &(attribute, value) in attributes {
         match (attribute, value, kind) {
             (WIDTH | HEIGHT, ..0, Kind::Pbuffer) => return Err(Error::BadParameter),
-            (GL_COLORSPACE, GL_COLORSPACE_SRGB, _)
-            | (VG_COLORSPACE, VG_COLORSPACE_LINEAR, _)
-            | (VG_ALPHA_FORMAT, VG_ALPHA_FORMAT_PRE, _) => return Err(Error::BadMatch),
+            (VG_COLORSPACE, VG_COLORSPACE_LINEAR, _) | (VG_ALPHA_FORMAT, VG_ALPHA_FORMAT_PRE, _) => {
+                return Err(Error::BadMatch);
+            }
             (WIDTH | HEIGHT | LARGEST_PBUFFER | MIPMAP_TEXTURE, _, Kind::Pbuffer)
             | (TEXTURE_FORMAT, NO_TEXTURE | TEXTURE_RGB | TEXTURE_RGBA, Kind::Pbuffer)
             | (TEXTURE_TARGET, NO_TEXTURE | TEXTURE_2D, Kind::Pbuffer)
+            | (GL_COLORSPACE, GL_COLORSPACE_LINEAR | GL_COLORSPACE_SRGB, _)
             | (RENDER_BUFFER, BACK_BUFFER | SINGLE_BUFFER, Kind::Window) => drop(settings.insert(attribute, value)),
-            (GL_COLORSPACE | VG_COLORSPACE | VG_ALPHA_FORMAT, ..) if settings[&attribute] == value => {}
+            (VG_COLORSPACE | VG_ALPHA_FORMAT, ..) if settings[&attribute] == value => {}
             _ => return Err(Error::BadAttribute),
         }
     }
@@ -90,6 +98,11 @@ impl Display {
         let config = self.config(config)?;
         let presenter = (kind != Kind::Pbuffer).then(|| self.presenter(kind, native)).transpose()?;
         let settings = settings(kind, attributes)?;
+        let format = match settings[&egl::GL_COLORSPACE] {
+            _ if presenter.is_some() && !config.has_windows() => return Err(Error::BadMatch),
+            egl::GL_COLORSPACE_SRGB => choose::with_srgb(config.format).ok_or(Error::BadMatch)?,
+            _ => config.format,
+        };
         let side = |attribute| match settings[&attribute] as u32 {
             length if length <= MAX_SIZE || settings[&egl::LARGEST_PBUFFER] != 0 => Ok(length.min(MAX_SIZE)),
             _ => Err(Error::BadAlloc),
@@ -102,7 +115,7 @@ impl Display {
             Some(presenter) => presenter.size(),
             None => (side(egl::WIDTH)?, side(egl::HEIGHT)?),
         };
-        let format = WindowFormat { double_buffered: kind != Kind::Pixmap, ..config.format };
+        let format = WindowFormat { double_buffered: kind != Kind::Pixmap, ..format };
         let surface = surface::Surface::new(format, size, presenter.clone().map(|outlet| outlet as _))
             .or(Err(Error::BadAlloc))?;
         surface.import();

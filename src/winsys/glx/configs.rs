@@ -3,14 +3,15 @@
 //! Each configuration gets a visual to itself if the server has enough alike. Otherwise several share one, and each
 //! `XVisualInfo` that we hand out stands for its own. Any other stands for the one that its visual was last given for.
 
-use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use once_cell::sync::Lazy;
 use parking_lot::Mutex;
 
 use super::tokens::*;
 use crate::gl::WindowFormat;
-use crate::image::MAX_SIZE;
+use crate::gl::features::is_offered;
+use crate::image::{MAX_SIZE, Number};
 use crate::winsys::choose::{self, Criterion, DONT_CARE, Rule, Wishes, bits};
 use crate::winsys::handles::{Handle, Numbered};
 use crate::winsys::x11::Host;
@@ -19,6 +20,7 @@ use crate::winsys::x11::Host;
 pub struct Config {
     pub id: i32,
     pub screen: usize,
+    /// Zero if it is only for pbuffers.
     pub visual: u32,
     pub format: WindowFormat,
 }
@@ -38,18 +40,47 @@ const CLAIMS_REMEMBERED: usize = 1024;
 static HANDLES: Numbered = Numbered::new();
 const IDS_PER_SCREEN: usize = 0x1000;
 
-pub fn all(host: &Host, screen: usize) -> Vec<Config> {
+/// It follows the cap on OpenGL's version.
+pub fn offers_srgb() -> bool {
+    is_offered("GL_ARB_framebuffer_sRGB")
+}
+
+/// In the order of their IDs, with whether each is for a visual that a compositor blends by its alpha.
+static FORMATS: Lazy<Vec<(WindowFormat, bool)>> = Lazy::new(|| {
+    let (common, rare) = (choose::common_formats(), choose::rare_formats());
+    let srgb = common.iter().chain(&rare).copied().filter(|format| !format.accumulation && offers_srgb());
+    let srgb: Vec<_> = srgb.filter_map(choose::with_srgb).collect();
+    let mut formats = Vec::new();
+    for group in [common, rare, srgb] {
+        let translucent = group.iter().filter(|format| format.color.base.has_alpha() && format.stencil);
+        formats.extend(group.iter().map(|&format| (format, false)).chain(translucent.map(|&format| (format, true))));
+    }
+    formats
+});
+
+fn each(host: &Host, screen: usize) -> impl Iterator<Item = Config> {
     let visuals = host.server.visuals(screen);
-    let Some(first) = visuals.first() else { return Vec::new() };
-    let of_depth =
-        |depth| visuals.iter().filter(|visual| visual.depth == depth).map(|visual| visual.id).collect::<Vec<_>>();
-    let (opaque, translucent) = (of_depth(first.depth), if first.depth == 32 { Vec::new() } else { of_depth(32) });
-    let opaque = opaque.into_iter().cycle().zip(choose::formats());
-    let translucent =
-        translucent.into_iter().cycle().zip(choose::formats().filter(|format| format.alpha && format.stencil));
-    let config =
-        |(index, (visual, format))| Config { id: (screen * IDS_PER_SCREEN + index + 1) as i32, screen, visual, format };
-    opaque.chain(translucent).enumerate().map(config).collect()
+    let screen_depth = visuals.first().map_or(0, |visual| visual.depth);
+    let of_depth = |depth| visuals.iter().filter(move |visual| visual.depth == depth).cycle();
+    let (mut opaque, mut translucent) = (of_depth(screen_depth), of_depth(32).take_while(move |_| screen_depth != 32));
+    let formats = FORMATS.iter().filter(|_| !visuals.is_empty()).filter_map(move |&(format, is_translucent)| {
+        let visual = match is_translucent {
+            _ if !choose::suits_screen(format, screen_depth) => 0,
+            true => translucent.next()?.id,
+            false => opaque.next()?.id,
+        };
+        Some((visual, format))
+    });
+    formats.zip(screen * IDS_PER_SCREEN + 1..).map(move |((visual, format), id)| Config {
+        id: id as i32,
+        screen,
+        visual,
+        format,
+    })
+}
+
+pub fn all(host: &Host, screen: usize) -> Vec<Config> {
+    each(host, screen).collect()
 }
 
 impl Config {
@@ -59,7 +90,7 @@ impl Config {
 
     pub fn from_handle(host: &Host, handle: Handle) -> Option<Config> {
         let id = HANDLES.number(handle)?;
-        all(host, id / IDS_PER_SCREEN).into_iter().find(|config| config.id == id as i32)
+        each(host, id / IDS_PER_SCREEN).find(|config| config.id == id as i32)
     }
 
     /// Every true-colour visual has one. Those left over take the first. `record` is the address of its `XVisualInfo`.
@@ -81,8 +112,11 @@ impl Config {
         })
     }
 
-    /// The visual, which from now on means this configuration.
+    /// The visual, which from now on means this configuration. Null if it has none.
     pub fn claim_visual(self, host: &Host) -> *mut x11_dl::xlib::XVisualInfo {
+        if self.visual == 0 {
+            return std::ptr::null_mut();
+        }
         let record = host.visual_info(self.screen, self.visual);
         let mut claims = CLAIMS.lock();
         // The program has freed whatever was at this address, but the visual that it named keeps its meaning.
@@ -95,33 +129,30 @@ impl Config {
     }
 
     pub fn attribute(&self, attribute: i32) -> Option<i32> {
-        let format = self.format;
+        let (format, has_visual) = (self.format, self.visual != 0);
         Some(match attribute {
             FBCONFIG_ID => self.id,
             VISUAL_ID => self.visual as i32,
             SCREEN => self.screen as i32,
-            BUFFER_SIZE => 24 + bits(format.alpha, 8),
-            RED_SIZE | GREEN_SIZE | BLUE_SIZE => 8,
-            ALPHA_SIZE => bits(format.alpha, 8),
-            DEPTH_SIZE => bits(format.depth, 24),
+            BUFFER_SIZE => choose::color_bits(format),
+            RED_SIZE..=ALPHA_SIZE => choose::channel_bits(format, (attribute - RED_SIZE) as usize),
+            DEPTH_SIZE => choose::depth_bits(format),
             STENCIL_SIZE => bits(format.stencil, 8),
             ACCUM_RED_SIZE | ACCUM_GREEN_SIZE | ACCUM_BLUE_SIZE | ACCUM_ALPHA_SIZE => bits(format.accumulation, 16),
             DOUBLEBUFFER => format.double_buffered.into(),
             SAMPLE_BUFFERS => format.multisampled.into(),
             SAMPLES => bits(format.multisampled, 4),
-            USE_GL | RGBA | X_RENDERABLE => 1,
+            FRAMEBUFFER_SRGB_CAPABLE => (format.color.number == Number::Srgb).into(),
+            USE_GL | RGBA => 1,
+            X_RENDERABLE => has_visual.into(),
             RENDER_TYPE => RGBA_BIT,
-            DRAWABLE_TYPE => WINDOW_BIT | PIXMAP_BIT | PBUFFER_BIT,
-            X_VISUAL_TYPE => TRUE_COLOR,
-            CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
+            DRAWABLE_TYPE => PBUFFER_BIT | bits(has_visual, WINDOW_BIT | PIXMAP_BIT),
+            X_VISUAL_TYPE if has_visual => TRUE_COLOR,
+            CONFIG_CAVEAT if choose::is_slow(format) => SLOW_CONFIG,
+            X_VISUAL_TYPE | CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
             MAX_PBUFFER_WIDTH | MAX_PBUFFER_HEIGHT => MAX_SIZE as i32,
             MAX_PBUFFER_PIXELS => (MAX_SIZE * MAX_SIZE) as i32,
-            LEVEL
-            | STEREO
-            | AUX_BUFFERS
-            | FRAMEBUFFER_SRGB_CAPABLE
-            | OPTIMAL_PBUFFER_WIDTH
-            | OPTIMAL_PBUFFER_HEIGHT => 0,
+            LEVEL | STEREO | AUX_BUFFERS | OPTIMAL_PBUFFER_WIDTH | OPTIMAL_PBUFFER_HEIGHT => 0,
             TRANSPARENT_INDEX_VALUE..=TRANSPARENT_ALPHA_VALUE => 0,
             _ => return None,
         })
@@ -155,18 +186,20 @@ fn matching(host: &Host, screen: usize, attributes: &[(i32, i32)]) -> Vec<Config
     if wishes.get(FBCONFIG_ID) != DONT_CARE {
         wishes.ignore(|attribute| attribute != FBCONFIG_ID);
     }
-    all(host, screen).into_iter().filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect()
+    each(host, screen).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect()
 }
 
-/// In the order that `glXChooseFBConfig` specifies.
+/// In the order that `glXChooseFBConfig` specifies, but for one thing: 32 depth bits come after 24. A program that
+/// would take fewer gains nothing by them, and could not blit them to or from its usual GL_DEPTH24_STENCIL8.
 pub fn choose(host: &Host, screen: usize, attributes: &[(i32, i32)]) -> Vec<Config> {
     let mut configs = matching(host, screen, attributes);
     configs.sort_by_key(|&Config { format, .. }| {
         (
-            format.alpha,
+            choose::is_slow(format),
+            choose::color_bits(format),
             format.double_buffered,
             format.multisampled,
-            Reverse(format.depth),
+            [24, 32, 16, 0].iter().position(|&bits| bits == choose::depth_bits(format)),
             format.stencil,
             format.accumulation,
         )
@@ -183,7 +216,7 @@ pub fn takes_value(attribute: i32) -> bool {
 pub fn choose_visual(host: &Host, screen: usize, attributes: &[(i32, i32)]) -> Option<Config> {
     attributes.iter().find(|attribute| attribute.0 == RGBA)?;
     let configs = matching(host, screen, &[&[(DOUBLEBUFFER, 0)], attributes].concat());
-    configs
-        .into_iter()
-        .min_by_key(|config| (config.format.multisampled, config.format.accumulation, config.format.alpha))
+    configs.into_iter().min_by_key(|&Config { format, .. }| {
+        (choose::is_slow(format), format.multisampled, format.accumulation, choose::color_bits(format))
+    })
 }

@@ -107,6 +107,9 @@ pub fn wrap(host: &Arc<Host>, kind: Kind, config: Config, native: usize) -> Resu
     let missing = if is_window { Error::Window } else { Error::Pixmap };
     let presenter = Presenter::new(&host.server, native);
     let presenter = presenter.filter(|presenter| presenter.is_window() == is_window).ok_or(missing)?;
+    if config.visual == 0 {
+        return Err(Error::Match);
+    }
     // Nothing tells us when a window is destroyed, so each new one is the occasion to look.
     DRAWABLES.remove_where(|drawable| {
         drawable.kind == Kind::PlainWindow && drawable.host.handle == host.handle && drawable.has_lost_window()

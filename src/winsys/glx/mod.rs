@@ -2,11 +2,14 @@
 
 pub mod configs;
 pub mod drawables;
+pub mod renderer;
 pub mod tokens;
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::ops::Range;
 use std::sync::Arc;
+
+use once_cell::sync::Lazy;
 
 pub use self::configs::Config;
 
@@ -79,17 +82,25 @@ impl Error {
     }
 }
 
+/// The last space is for programs that search for a name and a space.
+static EXTENSION_LIST: Lazy<CString> = Lazy::new(|| {
+    let mut list = String::from(
+        "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address GLX_ARB_multisample \
+         GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile GLX_EXT_swap_control \
+         GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_query_renderer GLX_MESA_swap_control \
+         GLX_SGI_make_current_read GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer ",
+    );
+    if configs::offers_srgb() {
+        list += "GLX_ARB_framebuffer_sRGB GLX_EXT_framebuffer_sRGB ";
+    }
+    CString::new(list).unwrap_or_default()
+});
+
 pub fn string(name: i32) -> Option<&'static CStr> {
     match name {
         VENDOR => Some(c"Frisket"),
         VERSION => Some(c"1.4"),
-        // The last space is for programs that search for a name and a space.
-        EXTENSIONS => Some(
-            c"GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address GLX_ARB_multisample \
-              GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile GLX_EXT_swap_control \
-              GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control GLX_SGI_make_current_read \
-              GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer ",
-        ),
+        EXTENSIONS => Some(&EXTENSION_LIST),
         _ => None,
     }
 }
@@ -192,13 +203,14 @@ pub fn release() {
 
 pub fn make_current(host: &Arc<Host>, draw: usize, read: usize, handle: Handle) -> Result<()> {
     let chosen = find_context(handle)?;
-    if draw == 0 || read == 0 {
-        return Err(Error::Match);
-    }
     let named = |id| drawables::find(host, id, Some(chosen.config)).map(|found| (Handle(id), found.surface.clone()));
-    let for_drawing = named(draw)?;
-    let for_reading = if read == draw { for_drawing.clone() } else { named(read)? };
-    let surfaces = Some([for_drawing, for_reading]);
+    let surfaces = match (draw, read) {
+        // GLX_ARB_create_context lets OpenGL 3 do without a default framebuffer.
+        (0, 0) if chosen.context.api.version().0 >= 3 => None,
+        (0, _) | (_, 0) => return Err(Error::Match),
+        _ if read == draw => Some(named(draw).map(|both| [both.clone(), both])?),
+        _ => Some([named(draw)?, named(read)?]),
+    };
     context::make_current(Binding {
         system: System::Glx,
         display: host.handle,

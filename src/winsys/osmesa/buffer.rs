@@ -1,7 +1,7 @@
 //! The program's colour buffer, in each of OSMesa's formats.
 
 use crate::gl::enums::{GL_FLOAT, GL_RGB, GL_RGBA, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_SHORT_5_6_5};
-use crate::image::Image;
+use crate::image::{Base, Format, Image, Number};
 use crate::raster::{ByteOrder, Destination, Device};
 use crate::winsys::surface::Size;
 
@@ -36,20 +36,32 @@ pub fn channels(format: u32) -> Option<&'static [usize]> {
     })
 }
 
+/// Of a 565 colour. A texel has red in its lowest bits, and a pixel has blue there.
+fn exchange_red_and_blue(from: &[u8], to: &mut [u8]) {
+    let color = u16::from_le_bytes([from[0], from[1]]);
+    to.copy_from_slice(&(color << 11 | color & 0x07e0 | color >> 11).to_le_bytes());
+}
+
 impl Buffer {
     fn channels(&self) -> &'static [usize] {
         channels(self.format).unwrap_or_default()
     }
 
-    /// `None` if the type does not suit the format.
-    pub(super) fn pixel_bytes(&self) -> Option<usize> {
+    /// What keeps all the bits of a pixel. `None` if the type does not suit the format.
+    pub(super) fn stored_format(&self) -> Option<Format> {
+        let base = if self.channels().len() == 4 { Base::Rgba } else { Base::Rgb };
         match (self.format == RGB_565, self.component) {
-            (true, GL_UNSIGNED_SHORT_5_6_5) => Some(2),
-            (false, GL_UNSIGNED_BYTE) => Some(self.channels().len()),
-            (false, GL_UNSIGNED_SHORT) => Some(2 * self.channels().len()),
-            (false, GL_FLOAT) => Some(4 * self.channels().len()),
+            (true, GL_UNSIGNED_SHORT_5_6_5) => Some(Format::RGB565),
+            (false, GL_UNSIGNED_BYTE) => Some(Format::new(base, Number::Unorm, 8)),
+            (false, GL_UNSIGNED_SHORT) => Some(Format::new(base, Number::Unorm, 16)),
+            (false, GL_FLOAT) => Some(Format::new(base, Number::Float, 32)),
             _ => None,
         }
+    }
+
+    /// Unlike a texel, a pixel has no padding.
+    fn pixel_bytes(&self) -> Option<usize> {
+        self.stored_format().map(|format| format.shift(4) as usize / 8)
     }
 
     fn row(&self, y: u32) -> *mut u8 {
@@ -68,38 +80,24 @@ impl Buffer {
         }
     }
 
-    fn encode(&self, rgba: [u8; 4], pixel: &mut [u8]) {
+    fn encode(&self, texel: &[u8], pixel: &mut [u8]) {
         if self.format == RGB_565 {
-            let [red, green, blue] =
-                [(0, 31), (1, 63), (2, 31)].map(|(channel, top)| (u16::from(rgba[channel]) * top + 127) / 255);
-            return pixel.copy_from_slice(&(red << 11 | green << 5 | blue).to_ne_bytes());
+            return exchange_red_and_blue(texel, pixel);
         }
-        for (&channel, component) in
-            self.channels().iter().zip(pixel.chunks_exact_mut(pixel.len() / self.channels().len()))
-        {
-            match self.component {
-                GL_FLOAT => component.copy_from_slice(&(f32::from(rgba[channel]) / 255.0).to_ne_bytes()),
-                _ => component.fill(rgba[channel]),
-            }
+        let bytes = pixel.len() / self.channels().len();
+        for (&channel, component) in self.channels().iter().zip(pixel.chunks_exact_mut(bytes)) {
+            component.copy_from_slice(&texel[channel * bytes..][..bytes]);
         }
     }
 
-    fn decode(&self, pixel: &[u8]) -> [u8; 4] {
-        let mut rgba = [255; 4];
-        for (&channel, component) in
-            self.channels().iter().zip(pixel.chunks(pixel.len().div_ceil(self.channels().len())).cycle())
-        {
-            rgba[channel] = match *component {
-                _ if self.format == RGB_565 => {
-                    let (shift, top) = [(11, 31), (5, 63), (0, 31)][channel];
-                    ((u16::from_ne_bytes([pixel[0], pixel[1]]) >> shift & top) * 255 / top) as u8
-                }
-                [a, b, c, d] => (f32::from_ne_bytes([a, b, c, d]) * 255.0 + 0.5) as u8,
-                [a, b] => (u16::from_ne_bytes([a, b]) >> 8) as u8,
-                _ => component[0],
-            };
+    fn decode(&self, pixel: &[u8], texel: &mut [u8]) {
+        if self.format == RGB_565 {
+            return exchange_red_and_blue(pixel, texel);
         }
-        rgba
+        let bytes = pixel.len() / self.channels().len();
+        for (&channel, component) in self.channels().iter().zip(pixel.chunks_exact(bytes)) {
+            texel[channel * bytes..][..bytes].copy_from_slice(component);
+        }
     }
 
     pub(super) fn store(&self, device: &mut Device, image: &Image) {
@@ -113,10 +111,10 @@ impl Buffer {
             return unsafe { device.export(image, destination, Box::new(|| ())) }.wait();
         }
         device.wait_to_read(image);
-        let mut texels = vec![0; self.size.0 as usize];
+        let mut texels = vec![0; self.size.0 as usize * image.texel_bytes()];
         self.for_each_row(|y, pixels| {
-            image.read_resolved(0, y, &mut texels);
-            pixels.zip(&texels).for_each(|(pixel, texel)| self.encode(texel.to_le_bytes(), pixel));
+            image.read_bytes(0, y, 0, &mut texels);
+            pixels.zip(texels.chunks_exact(image.texel_bytes())).for_each(|(pixel, texel)| self.encode(texel, pixel));
         });
     }
 
@@ -135,9 +133,12 @@ impl Buffer {
         if self.may_be_shorter && !self.is_readable() {
             return;
         }
+        // The padding of a texel with no alpha reads as opaque.
+        let mut texels = vec![u8::MAX; self.size.0 as usize * image.texel_bytes()];
         self.for_each_row(|y, pixels| {
-            let texels: Vec<_> = pixels.map(|pixel| u32::from_le_bytes(self.decode(pixel))).collect();
-            image.write_span(0, y, 0, &texels);
+            let places = texels.chunks_exact_mut(image.texel_bytes());
+            pixels.zip(places).for_each(|(pixel, texel)| self.decode(pixel, texel));
+            image.write_bytes(0, y, 0, &texels);
         });
     }
 }

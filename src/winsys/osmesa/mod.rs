@@ -10,10 +10,10 @@ use parking_lot::Mutex;
 use self::buffer::{Buffer, channels};
 use super::context::{self, Binding, System};
 use super::handles::{Handle, Table};
-use super::surface::{Outlet, Surface};
+use super::surface::{Outlet, Size, Surface};
 use crate::gl::enums::GL_RGBA;
 use crate::gl::{self, Drawable, Refill, WindowFormat};
-use crate::image::{Image, MAX_SIZE};
+use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
 use crate::raster::Device;
 
 const ROW_LENGTH: i32 = 0x10;
@@ -45,8 +45,13 @@ struct Memory {
 
 struct Depths {
     image: Image,
-    /// 24 bits in each word, in the colour buffer's row order.
+    /// In the colour buffer's row order. It is made of words for their alignment.
     copy: Vec<u32>,
+}
+
+/// What the program sees of each depth: 16 bits take two bytes, and 24 the lower three of four.
+fn depth_bytes(image: &Image) -> usize {
+    if image.format() == Format::DEPTH16 { 2 } else { 4 }
 }
 
 impl Memory {
@@ -58,8 +63,19 @@ impl Memory {
     fn copy_depths(&self) {
         let top_first = self.buffer.lock().top_first;
         if let Some(Depths { image, copy }) = &mut *self.depths.lock() {
-            for (row, y) in copy.chunks_exact_mut(image.width() as usize).zip(0..) {
-                image.read_span(0, if top_first { image.height() - 1 - y } else { y }, 0, row);
+            let (mut words, bytes) = (vec![0; image.width() as usize], depth_bytes(image));
+            let rows = bytemuck::cast_slice_mut::<_, u8>(copy).chunks_exact_mut(words.len() * bytes);
+            for (row, y) in rows.zip(0..image.height()) {
+                image.read_span(0, if top_first { image.height() - 1 - y } else { y }, 0, &mut words);
+                match bytes {
+                    2 => row
+                        .as_chunks_mut()
+                        .0
+                        .iter_mut()
+                        .zip(&words)
+                        .for_each(|(to, &word)| *to = (word as u16).to_ne_bytes()),
+                    _ => row.copy_from_slice(bytemuck::cast_slice(&words)),
+                }
             }
         }
     }
@@ -90,7 +106,8 @@ impl Outlet for Memory {
 pub struct Context {
     context: Arc<context::Context>,
     memory: Arc<Memory>,
-    surface: Arc<Surface>,
+    /// A buffer of another type brings a new one.
+    surface: Mutex<Arc<Surface>>,
 }
 
 static CONTEXTS: Table<Context> = Table::new();
@@ -105,12 +122,12 @@ pub fn current() -> Handle {
 
 pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Option<Handle> {
     let (mut buffer, mut format, mut version) =
-        (Buffer { format: GL_RGBA, ..Buffer::default() }, WindowFormat::default(), (1, 0));
-    let mut core = false;
+        (Buffer { format: GL_RGBA, ..Buffer::default() }, WindowFormat::plain(Format::RGBA8), (1, 0));
+    let (mut core, mut depth_bits) = (false, 0);
     for (attribute, value) in attributes {
         match (attribute, value) {
             (FORMAT, _) => buffer.format = value as u32,
-            (DEPTH_BITS, 0..) => format.depth = value > 0,
+            (DEPTH_BITS, 0..) => depth_bits = value,
             (STENCIL_BITS, 0..) => format.stencil = value > 0,
             (ACCUM_BITS, 0..) => format.accumulation = value > 0,
             (MAJOR_VERSION, _) => version.0 = value,
@@ -121,11 +138,18 @@ pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -
     }
     let version = if core { version.max((3, 2)) } else { version };
     let api = context::Request { version, core, ..Default::default() }.serve().ok()?;
-    format.alpha = channels(buffer.format)?.len() == 4;
+    channels(buffer.format)?;
+    format.depth = match depth_bits {
+        0 => None,
+        // With stencil, programs expect to blit to and from GL_DEPTH24_STENCIL8.
+        ..=16 if !format.stencil => Some(Format::DEPTH16),
+        32.. if !format.stencil => Some(Format::DEPTH32),
+        _ => Some(Format::DEPTH24),
+    };
     let share = if share == Handle::NULL { None } else { Some(find(share)?) };
     let context = context::Context::new(api, false, share.as_ref().map(|share| &*share.context));
     let memory = Arc::new(Memory { buffer: buffer.into(), ..Memory::default() });
-    let surface = Surface::new(format, (0, 0), Some(memory.clone())).ok()?;
+    let surface = Surface::new(format, (0, 0), Some(memory.clone())).ok()?.into();
     Some(CONTEXTS.insert(context.handle, Arc::new(Context { context, memory, surface })))
 }
 
@@ -169,10 +193,10 @@ impl Context {
             size: (side(width)?, side(height)?),
             ..self.buffer()
         };
-        buffer.pixel_bytes().filter(|_| !address.is_null())?;
+        let color = buffer.stored_format().filter(|_| !address.is_null())?;
         (self.context.is_current_here() || self.context.with_idle(|_| ()).is_ok()).then_some(())?;
-        self.retarget(buffer)?;
-        let surfaces = Some([(); 2].map(|()| (Handle::NULL, self.surface.clone())));
+        self.retarget(buffer, color)?;
+        let surfaces = Some([(); 2].map(|()| (Handle::NULL, self.surface())));
         context::make_current(Binding {
             system: System::OsMesa,
             display: Handle::NULL,
@@ -183,7 +207,7 @@ impl Context {
     }
 
     /// Moves the drawing to other memory.
-    fn retarget(&self, mut buffer: Buffer) -> Option<()> {
+    fn retarget(&self, mut buffer: Buffer, color: Format) -> Option<()> {
         let old = self.buffer();
         // A buffer of another size, type or place may be the old one, freed and allocated again.
         if (old.address, old.size, old.component) != (buffer.address, buffer.size, buffer.component) {
@@ -191,18 +215,31 @@ impl Context {
             buffer.may_be_shorter = buffer.row_length > buffer.size.0;
         }
         context::with_current_gl(|gl| gl.flush());
-        let resized = self.surface.framebuffer().resize(buffer.size.0, buffer.size.1);
+        let resized = self.reshape(buffer.size, color);
         *self.memory.buffer.lock() = if resized.is_ok() { buffer } else { old };
         self.memory.is_lent.store(true, Ordering::Relaxed);
         self.load_when_used();
         resized.ok()
     }
 
+    fn surface(&self) -> Arc<Surface> {
+        self.surface.lock().clone()
+    }
+
+    fn reshape(&self, size: Size, color: Format) -> Result<(), OutOfMemory> {
+        let mut surface = self.surface.lock();
+        match surface.framebuffer().format() {
+            format if format.color == color => surface.framebuffer().resize(size.0, size.1)?,
+            format => *surface = Surface::new(WindowFormat { color, ..format }, size, Some(self.memory.clone()))?,
+        }
+        Ok(())
+    }
+
     /// The layout can be set only once the context is current, so the buffer is not read before the first drawing.
     fn load_when_used(&self) {
         let memory = self.memory.clone();
         let load = move |image: &Image| memory.lent_buffer().iter().for_each(|buffer| buffer.load(image));
-        self.surface.framebuffer().refill_front_later(Box::new(load));
+        self.surface().framebuffer().refill_front_later(Box::new(load));
     }
 
     pub fn buffer(&self) -> Buffer {
@@ -226,18 +263,19 @@ impl Context {
         Ok(())
     }
 
-    /// A copy of the depths that is kept up to date like the colour buffer, until the size changes. It stays readable
-    /// until this is called at another size.
-    pub fn depths(&self) -> Option<*mut u32> {
-        let image = self.surface.framebuffer().depth().filter(|image| image.width() > 0)?;
+    /// The bytes of each depth, and a copy that is kept up to date like the colour buffer, until its size or type
+    /// changes. It stays readable until this is called at another size.
+    pub fn depths(&self) -> Option<(usize, *mut u32)> {
+        let image = self.surface().framebuffer().depth().filter(|image| image.width() > 0)?;
         let mut depths = self.memory.depths.lock();
         let mut copy = depths.take().map(|depths| depths.copy).unwrap_or_default();
-        let length = image.width() as usize * image.height() as usize;
+        let bytes = depth_bytes(&image);
+        let length = (image.width() as usize * image.height() as usize * bytes).div_ceil(4);
         copy.try_reserve_exact(length.saturating_sub(copy.len())).ok()?;
         copy.resize(length, 0);
         let first = depths.insert(Depths { image, copy }).copy.as_mut_ptr();
         drop(depths);
         context::with_device(|device| self.memory.update_depths(device));
-        Some(first)
+        Some((bytes, first))
     }
 }

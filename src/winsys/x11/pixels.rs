@@ -65,10 +65,12 @@ impl PixelLayout {
 
     /// Writes rows that start with the top one to every sample of a colour image.
     pub fn unpack_to(&self, image: &Image, rows: &[u8], (width, height): Size) {
+        // The server has sRGB colours as they are stored.
+        let image = image.clone().with_curve(false);
         let rows = rows.chunks_exact(self.pitch(width as usize)).zip((0..height).rev());
         for (row, y) in rows.filter(|&(_, y)| y < image.height()) {
             let texels: Vec<u32> = self.unpack(row).take(width.min(image.width()) as usize).collect();
-            (0..image.layers()).for_each(|sample| image.write_span(0, y, sample, &texels));
+            (0..image.samples()).for_each(|sample| image.write_span(0, y, sample, &texels));
         }
     }
 

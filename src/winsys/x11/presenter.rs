@@ -91,7 +91,7 @@ impl Presenter {
     /// `None` if there is no such drawable, or it is not true colour.
     pub fn new(server: &Arc<Server>, drawable: u32) -> Option<Arc<Self>> {
         let (geometry, window_visual) = (server.geometry(drawable)?, server.window_visual(drawable));
-        let mut visuals = server.visuals(server.screen_of(geometry.root)?);
+        let mut visuals = server.visuals(server.screen_of(geometry.root)?).to_vec();
         visuals.retain(|visual| visual.depth == geometry.depth);
         // A direct-colour window is taken to hold linear ramps, and so to look like a true-colour one.
         let visual = *visuals.iter().find(|visual| Some(visual.id) == window_visual).or(visuals.first())?;

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use x11rb::protocol::shm;
 use x11rb::protocol::xproto::{
     GetGeometryReply, GetGeometryRequest, GetWindowAttributesRequest, ImageOrder, QueryExtensionReply,
-    QueryExtensionRequest, Setup, VisualClass,
+    QueryExtensionRequest, Screen, Setup, VisualClass,
 };
 use x11rb_protocol::x11_utils::ReplyRequest;
 
@@ -18,6 +18,8 @@ use crate::raster::Ticket;
 pub struct Server {
     pub(super) link: Arc<dyn Link>,
     pub(super) setup: Setup,
+    /// Those of each screen.
+    visuals: Vec<Vec<Visual>>,
     /// The same for all connections to it that are named alike.
     pub name: String,
     pub default_screen: usize,
@@ -41,12 +43,32 @@ pub(super) fn remember<T: Copy>(answer: &OnceLock<T>, ask: impl FnOnce() -> T) -
     *answer.get_or_init(|| value)
 }
 
+fn true_color_visuals(setup: &Setup, screen: &Screen) -> Vec<Visual> {
+    let mut visuals = Vec::new();
+    for (depth, format) in
+        screen.allowed_depths.iter().flat_map(|depth| setup.pixmap_formats.iter().map(move |f| (depth, f)))
+    {
+        if depth.depth == format.depth && matches!(format.bits_per_pixel, 16 | 24 | 32) {
+            visuals.extend(depth.visuals.iter().filter(|visual| visual.class == VisualClass::TRUE_COLOR).map(
+                |visual| {
+                    let masks = [visual.red_mask, visual.green_mask, visual.blue_mask];
+                    let layout = PixelLayout::new(masks, format, setup.image_byte_order == ImageOrder::MSB_FIRST);
+                    Visual { id: visual.visual_id, depth: depth.depth, layout }
+                },
+            ));
+        }
+    }
+    visuals.sort_by_key(|visual| (visual.id != screen.root_visual, visual.depth != screen.root_depth));
+    visuals
+}
+
 impl Server {
     pub(super) fn new(link: Arc<dyn Link>, setup: Setup, display_name: &str, default_screen: usize) -> Arc<Server> {
         let (machine, numbers) = display_name.rsplit_once(':').unwrap_or((display_name, ""));
         let without_screen = numbers.split('.').next().unwrap_or_default();
         Arc::new(Server {
             link,
+            visuals: setup.roots.iter().map(|screen| true_color_visuals(&setup, screen)).collect(),
             setup,
             name: format!("{}:{without_screen}", machine.trim_start_matches("unix")),
             default_screen,
@@ -128,25 +150,8 @@ impl Server {
     }
 
     /// A screen's true-colour visuals, its default first.
-    pub fn visuals(&self, screen: usize) -> Vec<Visual> {
-        let setup = &self.setup;
-        let Some(screen) = setup.roots.get(screen) else { return Vec::new() };
-        let mut visuals = Vec::new();
-        for (depth, format) in
-            screen.allowed_depths.iter().flat_map(|depth| setup.pixmap_formats.iter().map(move |f| (depth, f)))
-        {
-            if depth.depth == format.depth && matches!(format.bits_per_pixel, 16 | 24 | 32) {
-                visuals.extend(depth.visuals.iter().filter(|visual| visual.class == VisualClass::TRUE_COLOR).map(
-                    |visual| {
-                        let masks = [visual.red_mask, visual.green_mask, visual.blue_mask];
-                        let layout = PixelLayout::new(masks, format, setup.image_byte_order == ImageOrder::MSB_FIRST);
-                        Visual { id: visual.visual_id, depth: depth.depth, layout }
-                    },
-                ));
-            }
-        }
-        visuals.sort_by_key(|visual| (visual.id != screen.root_visual, visual.depth != screen.root_depth));
-        visuals
+    pub fn visuals(&self, screen: usize) -> &[Visual] {
+        self.visuals.get(screen).map_or(&[], Vec::as_slice)
     }
 
     /// `None` if there is no such window or pixmap.

@@ -77,10 +77,16 @@ stubs! { call;
     eglCreateSyncKHR(display: Handle, kind: Enum, list: *const Int) -> Handle { by_display(display, call) }
     eglDestroySyncKHR(display: Handle, sync: Handle) -> Boolean { by_display(display, call) }
     eglClientWaitSyncKHR(display: Handle, sync: Handle, flags: Int, timeout: Time) -> Int { by_display(display, call) }
+    eglWaitSyncKHR(display: Handle, sync: Handle, flags: Int) -> Int { by_display(display, call) }
     eglGetSyncAttribKHR(display: Handle, sync: Handle, attribute: Int, value: *mut Int) -> Boolean { by_display(display, call) }
+    eglDestroyImageKHR(display: Handle, image: Handle) -> Boolean { by_display(display, call) }
     eglQueryDisplayAttribEXT(display: Handle, attribute: Int, value: *mut Attrib) -> Boolean { by_display(display, call) }
     eglQueryDeviceAttribEXT(device: Handle, attribute: Int, value: *mut Attrib) -> Boolean { by_device(device, call) }
     eglQueryDeviceStringEXT(device: Handle, name: Int) -> *const c_char { by_device(device, call) }
+
+    eglCreateImageKHR(display: Handle, context: Handle, target: Enum, buffer: Handle, list: *const Int) -> Handle {
+        by_display(display, call)
+    }
 
     eglCreatePlatformWindowSurfaceEXT(display: Handle, config: Handle, window: Handle, list: *const Int) -> Handle {
         by_display(display, call)

@@ -137,6 +137,17 @@ stubs! { call;
     glXSwapIntervalMESA(interval: c_int) -> c_int { call((glvnd().current_vendor)()).unwrap_or(BAD_CONTEXT) }
     glXSwapIntervalSGI(interval: c_int) -> c_int { call((glvnd().current_vendor)()).unwrap_or(BAD_CONTEXT) }
     glXGetSwapIntervalMESA() -> c_uint { call((glvnd().current_vendor)()).unwrap_or(0) }
+
+    glXQueryRendererIntegerMESA(display: *mut Display, screen: c_int, number: c_int, attribute: c_int, to: *mut c_uint) -> Bool {
+        call((glvnd().vendor_of_screen)(display, screen)).unwrap_or(0)
+    }
+
+    glXQueryRendererStringMESA(display: *mut Display, screen: c_int, number: c_int, attribute: c_int) -> *const c_char {
+        call((glvnd().vendor_of_screen)(display, screen)).unwrap_or_default()
+    }
+
+    glXQueryCurrentRendererIntegerMESA(attribute: c_int, to: *mut c_uint) -> Bool { call((glvnd().current_vendor)()).unwrap_or(0) }
+    glXQueryCurrentRendererStringMESA(attribute: c_int) -> *const c_char { call((glvnd().current_vendor)()).unwrap_or_default() }
 }
 
 extern "C" fn is_screen_supported(_: *mut Display, _: c_int) -> Bool {
