@@ -4,10 +4,10 @@ PROGRAMS := target/programs
 PROGRAM_FLAGS := -std=gnu11 -O1 -Wall -Wextra -Werror -Iinclude -pthread
 ON_FRISKET := env LD_LIBRARY_PATH=$(CURDIR)/$(LIB)
 PYTHON ?= /usr/bin/python3
-X11_TESTS := $(addprefix $(PROGRAMS)/x11/,x11 connection order resize)
+X11_TESTS := $(addprefix $(PROGRAMS)/x11/,x11 connection order resize $(if $(HAS_GL3),contexts))
 TOOLKIT_CLIENTS := $(addprefix $(PROGRAMS)/clients/,glut glfw sdl1 sdl2)
 
-.PHONY: check-host check-x11 check-clients
+.PHONY: check-host check-x11 check-clients check-gl3-clients
 
 $(PROGRAMS)/host/guest $(PROGRAMS)/host/osmesa: LIBRARIES = -L$(LIB) -lGL -lm
 $(PROGRAMS)/host/reload: LIBRARIES = -ldl
@@ -37,3 +37,11 @@ check-clients: $(TOOLKIT_CLIENTS) launcher
 	for client in $(TOOLKIT_CLIENTS) '$(PYTHON) ctests/clients/pyopengl.py'; do \
 		echo $$client; xvfb-run -a -s '-noreset -screen 0 640x480x24' $(LAUNCHER) $$client || exit; \
 	done
+
+# `PYTHON` must have the packages of ctests/clients/requirements.txt. Only the last two need an X server.
+check-gl3-clients: launcher
+	env -u DISPLAY $(LAUNCHER) $(PYTHON) ctests/clients/vtk_scene.py vtkEGLRenderWindow
+	env -u DISPLAY $(LAUNCHER) $(PYTHON) ctests/clients/vtk_scene.py vtkOSOpenGLRenderWindow
+	env -u DISPLAY $(LAUNCHER) $(PYTHON) ctests/clients/moderngl_scene.py egl
+	xvfb-run -a -s '-noreset -screen 0 640x480x24' sh -c '$(LAUNCHER) $(PYTHON) ctests/clients/moderngl_scene.py glx && \
+		$(LAUNCHER) $(PYTHON) ctests/clients/vtk_scene.py vtkXOpenGLRenderWindow'
