@@ -15,6 +15,9 @@ const APIS: [(&str, &str, &str, &str); 3] = [
 /// Commands of our extensions that the registry lists under no extension that it knows.
 const UNLISTED_COMMANDS: [(&str, &str); 2] =
     [("GL_ATI_separate_stencil", "glStencilFuncSeparateATI"), ("GL_ATI_separate_stencil", "glStencilOpSeparateATI")];
+/// Extensions that share commands with another, under which alone the registry lists them.
+const SHARED_COMMANDS: [(&str, &str); 1] = [("GL_EXT_gpu_shader4", "GL_NV_vertex_program4")];
+
 /// A version or an extension, in one API.
 pub struct Offer {
     pub name: String,
@@ -49,12 +52,15 @@ fn versions<'a>(document: &'a Document, api: &'a str, newest: &'a str) -> impl I
 /// The versions of each API, then its extensions in the order of their list.
 pub fn offers(document: &Document) -> Vec<Offer> {
     let extensions: Vec<_> = document.descendants().filter(|node| node.has_tag_name("extension")).collect();
+    let find = |name: &str| extensions.iter().copied().find(|node| node.attribute("name") == Some(name));
     let mut offers = Vec::new();
     for (registry_api, api, newest, list) in APIS {
         let mut add = |name: &str, node: Option<Node>, since: &str, is_extension, in_core| {
             // The registry spells KHR_debug out only for ES 2.
             let like = if (name, api) == ("GL_KHR_debug", "Es1") { "gles2" } else { registry_api };
-            let required = node.map(|node| blocks(node, "require", like)).unwrap_or_default();
+            let shared = SHARED_COMMANDS.iter().filter(|(ours, _)| *ours == name).filter_map(|(_, other)| find(other));
+            let required: Vec<_> =
+                node.into_iter().chain(shared).flat_map(|node| blocks(node, "require", like)).collect();
             let unlisted = UNLISTED_COMMANDS.iter().filter(|(extension, _)| *extension == name);
             let commands =
                 names(&required, "command").chain(unlisted.map(|(_, command)| command.to_string())).collect();
@@ -69,13 +75,7 @@ pub fn offers(document: &Document) -> Vec<Offer> {
         for line in list.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
             let name = line.trim_end_matches(" core");
             if name.starts_with("GL_") {
-                add(
-                    name,
-                    extensions.iter().copied().find(|node| node.attribute("name") == Some(name)),
-                    since,
-                    true,
-                    name != line,
-                );
+                add(name, find(name), since, true, name != line);
             } else {
                 since = line;
             }

@@ -59,10 +59,13 @@ pub fn surface(registry: &Registry, sources: &Sources) -> Surface {
             &format!("#[unsafe(no_mangle)] extern \"C\" fn {name}() -> usize {{ unsupported({name:?}) }}\n");
     }
 
-    let declarations: String = working.iter().map(|name| format!("fn {name}();\n")).collect();
-    let rows: String = working.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
-    let is_missing =
-        |name: &&String| !working.contains(name.as_str()) && !registry.direct_access_commands.contains(*name);
+    // EXT_direct_state_access also mirrors commands that we lack. Those only raise an error, but loaders deny the whole
+    // extension unless they find them.
+    let mirrors = registry.direct_access_commands.iter().map(String::as_str);
+    let findable: BTreeSet<_> = working.iter().copied().chain(mirrors).collect();
+    let declarations: String = findable.iter().map(|name| format!("fn {name}();\n")).collect();
+    let rows: String = findable.iter().map(|name| format!("({name:?}, {name}),\n")).collect();
+    let is_missing = |name: &&String| !findable.contains(name.as_str());
     let missing: Vec<_> = (registry.offers.iter())
         .flat_map(|offer| offer.commands.iter().filter(is_missing).map(|command| (&offer.name, command)))
         .collect();

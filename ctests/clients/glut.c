@@ -21,12 +21,17 @@ static void display(void) {
     exit(!good || centre != 9 || corner != 0);
 }
 
+/* GLEW denies an extension if it misses one of its functions. */
+static int glew_finds_every_extension(void) {
+    return glewIsSupported((const char *)glGetString(GL_EXTENSIONS));
+}
+
 int main(int argc, char **argv) {
     glutInit(&argc, argv);
     glutInitDisplayMode(GLUT_RGB | GLUT_DOUBLE | GLUT_STENCIL);
     glutInitWindowSize(64, 64);
     glutCreateWindow("freeglut");
-    if (glewInit() != GLEW_OK || !GLEW_VERSION_2_1)
+    if (glewInit() != GLEW_OK || !GLEW_VERSION_2_1 || !glew_finds_every_extension())
         return 1;
     glutDisplayFunc(display);
     glutMainLoop();

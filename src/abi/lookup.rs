@@ -2,7 +2,7 @@
 
 include!(concat!(env!("OUT_DIR"), "/addresses.rs"));
 
-/// The function with this name, if it works. Needs no context.
+/// The function with this name, if a version or extension of ours has it. Needs no context.
 pub fn proc_address(name: &[u8]) -> Option<unsafe extern "C" fn()> {
     let index = ADDRESSES.binary_search_by_key(&name, |(name, _)| name.as_bytes()).ok()?;
     Some(ADDRESSES[index].1)
@@ -19,9 +19,11 @@ mod tests {
     }
 
     #[test]
-    fn only_working_commands_have_addresses() {
+    fn only_commands_of_what_we_offer_have_addresses() {
         assert!(proc_address(b"glStencilOpSeparateATI").is_some());
         assert!(proc_address(b"glActiveTextureARB").is_some());
+        assert!(proc_address(b"glVertexAttribIPointerEXT").is_some());
+        assert!(proc_address(b"glTextureRenderbufferEXT").is_some());
         assert!(proc_address(b"glDispatchCompute").is_none());
     }
 }
