@@ -51,7 +51,7 @@ commands! { gl;
     direct glDisableClientState(array) => gl.set_client_state(array, false);
     direct glEnableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, true);
     direct glDisableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, false);
-    direct glVertexAttribDivisor(index, divisor) => gl.array_object()?.set_divisor(generic_attribute(index)?, divisor);
+    direct glVertexAttribDivisor(index, divisor) => generic_attribute(index).and_then(|slot| gl.array_object()?.set_divisor(slot, divisor));
     direct glPrimitiveRestartIndex(index) => gl.primitive_restart_index(index);
     direct glPrimitiveRestartIndexNV(index) => gl.primitive_restart_index(index);
     bare glPrimitiveRestartNV() => gl.restart_primitive();

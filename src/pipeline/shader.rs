@@ -247,12 +247,14 @@ pub struct Sample {
     /// Compared with a depth texture whose sampler asks for that. Without it, the depth itself is read.
     pub reference: Option<F32>,
     pub lod: Lod,
+    /// Only red is read, so a depth texture in the mode GL_ALPHA gives its value there.
+    pub is_scalar: bool,
 }
 
 impl Sample {
     /// With no layer and no offset.
     pub fn new(slot: usize, coords: [F32; 3], reference: Option<F32>, lod: Lod) -> Sample {
-        Sample { slot, coords, layer: 0.0.into(), offset: [0.into(); 3], reference, lod }
+        Sample { slot, coords, layer: 0.0.into(), offset: [0.into(); 3], reference, lod, is_scalar: false }
     }
 }
 

@@ -40,7 +40,7 @@ impl fmt::Display for Version {
     }
 }
 
-const NEWEST: Version = if cfg!(feature = "unfinished") { Version(3, 3) } else { Version(2, 1) };
+const NEWEST: Version = Version(3, 3);
 
 /// Under a lower cap a context claims less, but its commands still work, as programs of that age never checked.
 const LEAST_WORKING: Version = Version(2, 1);

@@ -101,7 +101,11 @@ pub fn attachment_points(attachment: GLenum) -> Result<RangeInclusive<usize>> {
 }
 
 fn check_layer(target: Target, layer: GLint) -> Result<u32> {
-    let count = if target == Target::ThreeD { limits::MAX_3D_SIZE } else { limits::MAX_LAYERS };
+    let count = match target {
+        Target::ThreeD => limits::MAX_3D_SIZE,
+        Target::Cube => 6,
+        _ => limits::MAX_LAYERS,
+    };
     check((0..count as GLint).contains(&layer), "layer", layer, "be a layer that this target can have")
         .map(|()| layer as u32)
 }
@@ -173,7 +177,9 @@ impl FramebufferObject {
 
     pub fn attach_layer(&self, gl: &Context, point: GLenum, name: GLuint, level: GLint, layer: GLint) -> Result {
         self.attach_texture(gl, point, name, level, |target| {
-            require(target == Target::ThreeD || target.is_array(), "the texture has no layers")?;
+            // OpenGL 4.5 counts a cube's faces as layers, and programs for 3.3 rely on that.
+            let is_cube = target == Target::Cube && !gl.is_es();
+            require(target == Target::ThreeD || target.is_array() || is_cube, "the texture has no layers")?;
             check_layer(target, layer).map(Some)
         })
     }

@@ -104,6 +104,8 @@ impl FramebufferObject {
         let mut colors = surfaces[..DEPTH].iter().flatten();
         Visual {
             format: drawn.or(colors.clone().next()).map(|it| it.format.stored),
+            is_integer: colors.clone().any(|it| it.format.stored.number.is_integer()),
+            lacks_first: drawn.is_none(),
             is_float: colors.any(|it| is_float(it.format.stored)),
             depth: surfaces[DEPTH].as_ref().map_or(0, |it| it.format.depth_bits()),
             stencil: surfaces[STENCIL].as_ref().map_or(0, |it| it.format.stencil_bits()),

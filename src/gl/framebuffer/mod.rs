@@ -50,6 +50,10 @@ pub struct Visual {
     pub format: Option<Format>,
     /// Some colour buffer holds floats.
     pub is_float: bool,
+    /// Some colour buffer holds integers.
+    pub is_integer: bool,
+    /// There are colour buffers, but the first draw buffer is none of them.
+    pub lacks_first: bool,
     pub depth: u32,
     pub stencil: u32,
     pub accumulation: u32,
@@ -69,7 +73,7 @@ impl Visual {
                 || format.number == Number::Float && format.bits[0] >= 16
         };
         std::array::from_fn(|channel| {
-            self.format.is_some_and(|format| {
+            self.format.filter(|_| !self.lacks_first).is_some_and(|format| {
                 is_signed(format)
                     && format.base.swizzle()[channel] != Channel::Zero
                     && format.base.swizzle()[channel] != Channel::One
@@ -84,6 +88,8 @@ impl From<WindowFormat> for Visual {
             format: Some(format.color),
             is_float: format.color.number == Number::Float,
             depth: format.depth.map_or(0, |depth| depth.bits[0].into()),
+            is_integer: false,
+            lacks_first: false,
             stencil: u32::from(format.stencil) * limits::STENCIL_BITS,
             accumulation: u32::from(format.accumulation) * limits::ACCUM_BITS,
             samples: u32::from(format.multisampled) * limits::SAMPLES,

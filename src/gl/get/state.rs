@@ -139,7 +139,7 @@ impl Context {
         answers! { pname;
             GL_SHADE_MODEL => state.lighting.shade_model,
             GL_PROVOKING_VERTEX => state.lighting.provoking_vertex,
-            GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true,
+            GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => self.has_fixed_function().then_some(true)?,
             GL_LIGHT_MODEL_AMBIENT => Answer::normalized(values.light_model_ambient),
             GL_LIGHT_MODEL_LOCAL_VIEWER => state.lighting.local_viewer,
             GL_LIGHT_MODEL_TWO_SIDE => state.lighting.two_side,
@@ -250,7 +250,7 @@ impl Context {
             GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.selection(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
             GL_READ_BUFFER => self.selection(GL_READ_FRAMEBUFFER).read,
             GL_RGBA_FLOAT_MODE_ARB => self.visual().is_float,
-            GL_RGBA_INTEGER_MODE_EXT => self.visual().format.is_some_and(|format| format.number.is_integer()),
+            GL_RGBA_INTEGER_MODE_EXT => self.visual().is_integer,
             GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => self.visual().format.is_some_and(|format| format != format.linear()),
             GL_RGBA_SIGNED_COMPONENTS_EXT => self.visual().signed_channels(),
         }
@@ -288,7 +288,7 @@ impl Context {
             GL_MAX_EVAL_ORDER => limits::EVAL_ORDER,
             GL_MAX_PIXEL_MAP_TABLE => limits::PIXEL_MAP_TABLE,
             GL_MAX_ELEMENTS_VERTICES | GL_MAX_ELEMENTS_INDICES => 1 << 20,
-            GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+            GL_MAX_SERVER_WAIT_TIMEOUT => GLint::MAX,
             GL_MAX_ELEMENT_INDEX => [u32::MAX],
             GL_MIN_MAP_BUFFER_ALIGNMENT => limits::MAP_ALIGNMENT,
             GL_MAX_UNIFORM_BUFFER_BINDINGS => limits::UNIFORM_BUFFERS,

@@ -121,6 +121,10 @@ impl TextureObject {
             }
             GL_TEXTURE_SWIZZLE_RGBA => parameters.swizzle.into(),
             GL_TEXTURE_BASE_LEVEL => parameters.base_level.into(),
+            // ARB_texture_storage clamps it. OpenGL ES does so only when it samples.
+            GL_TEXTURE_MAX_LEVEL if immutable_levels != 0 && !gl.is_es() => {
+                parameters.max_level.min(immutable_levels - 1).into()
+            }
             GL_TEXTURE_MAX_LEVEL => parameters.max_level.into(),
             GL_TEXTURE_IMMUTABLE_FORMAT => (immutable_levels != 0).into(),
             GL_TEXTURE_IMMUTABLE_LEVELS => immutable_levels.into(),

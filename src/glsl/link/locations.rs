@@ -2,7 +2,7 @@
 
 use super::executable::{Executable, Slot};
 use super::{Attribute, Bindings, FragmentOutput, Result};
-use crate::glsl::language::{Feature, Language};
+use crate::glsl::language::{Extension, Feature, Language};
 use crate::glsl::limits;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Storage, Variable};
@@ -114,6 +114,7 @@ pub fn place_outputs(
     let mut outputs = own_variables(fragment, Storage::Output);
     if outputs.len() > 1
         && language.allows(Feature::RequiredOutputLocations)
+        && !language.enabled.has(Extension::EsBlendFuncExtended)
         && outputs.iter().any(|slot| wanted(&slot.variable).is_none())
     {
         return Err("where there are several fragment outputs, each needs a location".into());

@@ -26,7 +26,11 @@ impl Lowering<'_> {
                         self.kernel.texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0])).to_vec()
                     }
                     Access::Fetch => self.kernel.fetch(fetch(slot, lookup, operands)).map(F32::bits).into(),
-                    _ => self.kernel.sample(sample(slot, lookup, operands)).map(F32::bits).into(),
+                    _ => self
+                        .kernel
+                        .sample(Sample { is_scalar: length == 1, ..sample(slot, lookup, operands) })
+                        .map(F32::bits)
+                        .into(),
                 };
                 result.iter().zip(values).for_each(|(component, value)| component.set_where(chosen, value));
             });
@@ -67,5 +71,9 @@ fn sample(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Sample {
     };
     let (coords, layer) = point[..lookup.point_size()].split_at(lookup.sampler.coordinates());
     let reference = lookup.sampler.shadow.then(|| point[lookup.reference_component()].as_f32());
-    Sample { slot, coords: padded(coords), layer: padded(layer)[0], offset: offset(lookup, operands), reference, lod }
+    Sample {
+        layer: padded(layer)[0],
+        offset: offset(lookup, operands),
+        ..Sample::new(slot, padded(coords), reference, lod)
+    }
 }

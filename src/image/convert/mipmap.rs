@@ -71,6 +71,7 @@ fn halve(source: &Image, target: &Image, layer: u32) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::image::Format;
 
     fn reduced(row: &[u32], width: u32, border: u32) -> Vec<u32> {
         let [source, target] =

@@ -15,6 +15,7 @@ pub use sampler::*;
 use super::layout::{Resources, TextureDescriptor};
 use super::shader::{Lod, Sample};
 use super::{SAMPLES, texels};
+use crate::image::Base;
 use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, repeat};
 use crate::pipeline::shader::Fetch;
 use crate::pipeline::shader::ShaderStage;
@@ -82,6 +83,9 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         }
         None => lookup.at_lod(bias),
     };
+    if request.is_scalar && shape.base == Base::Alpha {
+        return [color[0]; 4];
+    }
     texels::swizzle(shape.swizzle, shape.format, color)
 }
 
