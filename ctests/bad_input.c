@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -206,4 +207,19 @@ TEST(a_draw_whose_inlined_shader_outgrows_memory_is_refused, DESKTOP | FRISKET |
     CHECK_ERROR((cover(), glFinish()), GL_OUT_OF_MEMORY);
     glUseProgram(0);
     check_still_draws();
+}
+
+TEST(a_bad_parameter_name_reads_no_more_than_one_value, DESKTOP | FRISKET) {
+    size_t page = sysconf(_SC_PAGESIZE);
+    char *pages = aligned_alloc(page, 2 * page);
+    CHECK(pages && !mprotect(pages + page, page, PROT_NONE));
+    GLfloat *last = (GLfloat *)(pages + page) - 1;
+    *last = 1;
+    CHECK_ERROR(glFogfv(GL_TEXTURE_ENV_COLOR, last), GL_INVALID_ENUM);
+    CHECK_ERROR(glLightModelfv(GL_DIFFUSE, last), GL_INVALID_ENUM);
+    CHECK_ERROR(glLightfv(GL_LIGHT0, GL_FOG_COLOR, last), GL_INVALID_ENUM);
+    CHECK_ERROR(glTexParameterfv(GL_TEXTURE_2D, GL_POSITION, last), GL_INVALID_ENUM);
+    CHECK_ERROR(glPointParameterfv(GL_TEXTURE_BORDER_COLOR, last), GL_INVALID_ENUM);
+    CHECK(!mprotect(pages + page, page, PROT_READ | PROT_WRITE));
+    free(pages);
 }

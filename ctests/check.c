@@ -31,7 +31,7 @@ void fail(const char *file, int line, const char *format, ...) {
 
 EGLContext open_context(int api, int stencil_bits, EGLContext share) {
     EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
-    CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(api == DESKTOP ? EGL_OPENGL_API : EGL_OPENGL_ES_API));
+    CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(api & (ES1 | ES2) ? EGL_OPENGL_ES_API : EGL_OPENGL_API));
     const EGLint wishes[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT,
                              EGL_RED_SIZE, 8, EGL_ALPHA_SIZE, 8, EGL_DEPTH_SIZE, 24, EGL_NONE};
     EGLConfig configs[256];
@@ -43,7 +43,10 @@ EGLContext open_context(int api, int stencil_bits, EGLContext share) {
     }
     const EGLint size[] = {EGL_WIDTH, SIZE, EGL_HEIGHT, SIZE, EGL_NONE}, es[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE};
     EGLSurface surface = eglCreatePbufferSurface(display, configs[index], size);
-    EGLContext context = eglCreateContext(display, configs[index], share, api == ES2 ? es : NULL);
+        const EGLint core[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
+                           api == FORWARD_COMPATIBLE, EGL_NONE};
+    const EGLint *attributes = api == ES2 ? es : api & (CORE | FORWARD_COMPATIBLE) ? core : NULL;
+    EGLContext context = eglCreateContext(display, configs[index], share, attributes);
     CHECK(eglMakeCurrent(display, surface, surface, context));
     if (api == DESKTOP) {
         glMatrixMode(GL_PROJECTION);
@@ -140,7 +143,7 @@ static bool passes(const struct Test *test) {
     pid_t child = fork();
     if (child == 0) {
         alarm(TIMEOUT_SECONDS);
-        if (test->needs & (DESKTOP | ES1 | ES2)) open_context(test->needs & (DESKTOP | ES1 | ES2), 8, EGL_NO_CONTEXT);
+        if (test->needs & ANY_API) open_context(test->needs & ANY_API, 8, EGL_NO_CONTEXT);
         test->run();
         CHECK_EQUAL(glGetError(), GL_NO_ERROR);
         exit(0);

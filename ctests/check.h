@@ -16,6 +16,9 @@ enum Needs {
     DESKTOP = 1,
     ES2 = 2,
     ES1 = 16,
+    CORE = 32,
+    FORWARD_COMPATIBLE = 64,
+    ANY_API = DESKTOP | ES1 | ES2 | CORE | FORWARD_COMPATIBLE,
     /* Tests what Frisket promises beyond the specification, or where Mesa departs from it. */
     FRISKET = 4,
     /* Limits or replaces its own process, which valgrind cannot follow. */

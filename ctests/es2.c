@@ -140,3 +140,15 @@ TEST(es_float_textures_are_neither_filtered_nor_drawn_to, ES2 | FRISKET) {
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, integer(GL_TEXTURE_BINDING_2D), 0);
     CHECK_EQUAL(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
 }
+
+TEST(es_wide_points_and_lines_stay_in_the_viewport, ES2 | FRISKET) {
+    use_program("attribute vec4 position; void main() { gl_Position = position; gl_PointSize = 12.0; }",
+                "void main() { gl_FragColor = vec4(1); }");
+    glViewport(16, 16, 32, 32);
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, (float[]){-0.95f, 0, 0.95f, -0.5f, 0.95f, 0.5f});
+    glEnableVertexAttribArray(0);
+    glLineWidth(12);
+    glDrawArrays(GL_POINTS, 0, 1);
+    glDrawArrays(GL_LINES, 1, 2);
+    CHECK(pixel(15, 32) == CLEAR && pixel(16, 32) == WHITE && pixel(47, 32) == WHITE && pixel(48, 32) == CLEAR);
+}

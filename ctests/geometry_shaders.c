@@ -3,7 +3,6 @@
 
 #include "check.h"
 
-#ifdef HAS_GL3
 #include "programs.h"
 
 static const char NUMBERED[] = "flat out int id; void main() { id = gl_VertexID; }";
@@ -74,4 +73,3 @@ TEST(memory_stays_bounded_however_much_a_draw_amplifies, DESKTOP | FRISKET | NAT
     CHECK_EQUAL(generated, 256 * POINTS);
     CHECK(peak_megabytes() - before < 300);
 }
-#endif

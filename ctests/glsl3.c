@@ -1,7 +1,6 @@
 /* What shaders of GLSL 3.30 compute, in lanes that take different paths. */
 #include "check.h"
 
-#ifdef HAS_GL3
 #include "programs.h"
 
 TEST(switch_falls_through_breaks_and_continues_in_each_lane, DESKTOP) {
@@ -79,4 +78,3 @@ TEST(fragments_know_their_primitive_across_chunks_and_quads, DESKTOP | FRISKET) 
     glDrawArrays(GL_QUADS, 0, 4 * QUADS);
     for (int quad = 0; quad < QUADS; quad += 37) CHECK_EQUAL(pixel(quad % SIZE, quad / SIZE), quad);
 }
-#endif

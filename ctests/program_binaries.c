@@ -1,7 +1,6 @@
 /* Program binaries, which programs keep on disk from one release to the next. */
 #include "check.h"
 
-#ifdef HAS_GL3
 #include "programs.h"
 
 enum { FORMAT = 0x4652534b };
@@ -60,4 +59,3 @@ TEST(a_damaged_or_shortened_binary_fails_to_link, DESKTOP | FRISKET) {
     }
     CHECK_ERROR(glProgramBinary(glCreateProgram(), FORMAT + 1, VERSION_1, sizeof binary), GL_INVALID_ENUM);
 }
-#endif

@@ -1,7 +1,6 @@
 /* Transform feedback. */
 #include "check.h"
 
-#ifdef HAS_GL3
 #include "programs.h"
 
 static const char NUMBERED[] = "flat out int result; flat out ivec2 pair;"
@@ -59,4 +58,3 @@ TEST(a_paused_object_keeps_its_place_while_another_records, DESKTOP | FRISKET) {
     glEndTransformFeedback();
     CHECK_WORDS(words_of(first), 7, 0, 1, -1);
 }
-#endif

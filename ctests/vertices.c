@@ -177,3 +177,13 @@ TEST(a_listed_array_draw_leaves_the_current_colour_alone, DESKTOP | FRISKET) {
     glRectf(16, 16, 20, 20);
     CHECK(pixel(1, 1) == RED && pixel(2, 1) == BLUE && pixel(9, 9) == GREEN && pixel(17, 17) == GREEN);
 }
+
+/* So large an instance is shaded apart from the next one. */
+TEST(the_first_of_several_large_instances_is_number_zero, DESKTOP) {
+    use_program("#version 330\nflat out int instance;"
+                "void main() { instance = gl_InstanceID; gl_Position = vec4(gl_InstanceID - 0.5, 0, 0, 1); gl_PointSize = 4.0; }",
+                "#version 330\nflat in int instance; out vec4 color; void main() { color = vec4(1 - instance, instance, 0, 1); }");
+    glEnable(GL_PROGRAM_POINT_SIZE);
+    glDrawArraysInstanced(GL_POINTS, 0, 20000, 2);
+    CHECK(pixel(SIZE / 4, SIZE / 2) == RED && pixel(3 * SIZE / 4, SIZE / 2) == GREEN);
+}

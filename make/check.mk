@@ -2,9 +2,7 @@
 
 CFLAGS ?= -O1 -g
 CTESTS := $(wildcard ctests/*.c)
-# The tests of OpenGL 3 need its functions in the header.
-HAS_GL3 = $(if $(shell grep -l glTransformFeedbackVaryings include/frisket.h),-DHAS_GL3)
-COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) $(HAS_GL3) -Iinclude $(CTESTS) -lm
+COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $(CTESTS) -lm
 
 .PHONY: check check-c check-system check-valgrind conformance
 
