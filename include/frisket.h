@@ -1196,7 +1196,7 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER 0x8A44
 #define GL_UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER 0x8A45
 #define GL_UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER 0x8A46
-#define GL_INVALID_INDEX 0xFFFFFFFF
+#define GL_INVALID_INDEX 0xFFFFFFFFu
 #define GL_CONTEXT_CORE_PROFILE_BIT 0x00000001
 #define GL_CONTEXT_COMPATIBILITY_PROFILE_BIT 0x00000002
 #define GL_LINES_ADJACENCY 0x000A
@@ -2014,6 +2014,7 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_UNSIGNED_INT_SAMPLER_BUFFER_EXT 0x8DD8
 #define GL_MIN_PROGRAM_TEXEL_OFFSET_EXT 0x8904
 #define GL_MAX_PROGRAM_TEXEL_OFFSET_EXT 0x8905
+#define GL_VERTEX_ATTRIB_ARRAY_INTEGER_NV 0x88FD
 #define GL_R11F_G11F_B10F_EXT 0x8C3A
 #define GL_UNSIGNED_INT_10F_11F_11F_REV_EXT 0x8C3B
 #define GL_RGBA_SIGNED_COMPONENTS_EXT 0x8C3C
@@ -2235,6 +2236,7 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_DEPTH_STENCIL_OES 0x84F9
 #define GL_UNSIGNED_INT_24_8_OES 0x84FA
 #define GL_DEPTH24_STENCIL8_OES 0x88F0
+#define GL_ETC1_RGB8_OES 0x8D64
 #define GL_DEBUG_OUTPUT_SYNCHRONOUS_KHR 0x8242
 #define GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH_KHR 0x8243
 #define GL_DEBUG_CALLBACK_FUNCTION_KHR 0x8244
@@ -2348,7 +2350,6 @@ typedef void (*__eglMustCastToProperFunctionPointerType)(void);
 #define GL_ZERO_TO_ONE_EXT 0x935F
 #define GL_CLIP_ORIGIN_EXT 0x935C
 #define GL_CLIP_DEPTH_MODE_EXT 0x935D
-#define GL_ETC1_RGB8_OES 0x8D64
 #define GL_TEXTURE_WRAP_R_OES 0x8072
 #define GL_TEXTURE_3D_OES 0x806F
 #define GL_TEXTURE_BINDING_3D_OES 0x806A
@@ -2551,15 +2552,15 @@ typedef char GLchar;
 
 typedef char GLcharARB;
 
+typedef intptr_t GLintptr;
+
+typedef intptr_t GLsizeiptr;
+
 typedef uint8_t GLubyte;
 
 typedef uint32_t GLbitfield;
 
-typedef intptr_t GLsizeiptr;
-
 typedef intptr_t GLsizeiptrARB;
-
-typedef intptr_t GLintptr;
 
 typedef intptr_t GLintptrARB;
 
@@ -2580,6 +2581,10 @@ typedef void (*GLDEBUGPROC)(GLenum source, GLenum kind, GLuint id, GLenum severi
 typedef GLDEBUGPROC GLDEBUGPROCARB;
 
 typedef GLDEBUGPROC GLDEBUGPROCKHR;
+
+typedef double GLclampd;
+
+typedef void *GLeglImageOES;
 
 typedef int64_t GLint64;
 
@@ -2617,9 +2622,17 @@ void glAttachShader(GLuint program, GLuint shader);
 
 void glBegin(GLenum mode);
 
+void glBeginConditionalRender(GLuint id, GLenum mode);
+
+void glBeginConditionalRenderNV(GLuint id, GLenum mode);
+
 void glBeginQuery(GLenum target, GLuint id);
 
 void glBeginQueryARB(GLenum target, GLuint id);
+
+void glBeginTransformFeedback(GLenum primitiveMode);
+
+void glBeginTransformFeedbackEXT(GLenum primitiveMode);
 
 void glBindAttribLocation(GLuint program, GLuint index, const GLchar *name);
 
@@ -2628,6 +2641,24 @@ void glBindAttribLocationARB(GLhandleARB programObj, GLuint index, const GLcharA
 void glBindBuffer(GLenum target, GLuint buffer);
 
 void glBindBufferARB(GLenum target, GLuint buffer);
+
+void glBindBufferBase(GLenum target, GLuint index, GLuint buffer);
+
+void glBindBufferBaseEXT(GLenum target, GLuint index, GLuint buffer);
+
+void glBindBufferOffsetEXT(GLenum target, GLuint index, GLuint buffer, GLintptr offset);
+
+void glBindBufferRange(GLenum target, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size);
+
+void glBindBufferRangeEXT(GLenum target, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size);
+
+void glBindFragDataLocation(GLuint program, GLuint color, const GLchar *name);
+
+void glBindFragDataLocationEXT(GLuint program, GLuint color, const GLchar *name);
+
+void glBindFragDataLocationIndexed(GLuint program, GLuint colorNumber, GLuint index, const GLchar *name);
+
+void glBindFragDataLocationIndexedEXT(GLuint program, GLuint colorNumber, GLuint index, const GLchar *name);
 
 void glBindFramebuffer(GLenum target, GLuint framebuffer);
 
@@ -2645,9 +2676,13 @@ void glBindRenderbufferEXT(GLenum target, GLuint renderbuffer);
 
 void glBindRenderbufferOES(GLenum target, GLuint renderbuffer);
 
+void glBindSampler(GLuint unit, GLuint sampler);
+
 void glBindTexture(GLenum target, GLuint texture);
 
 void glBindTextureEXT(GLenum target, GLuint texture);
+
+void glBindTransformFeedback(GLenum target, GLuint id);
 
 void glBindVertexArray(GLuint array);
 
@@ -2697,11 +2732,27 @@ GLenum glCheckFramebufferStatusOES(GLenum target);
 
 GLenum glCheckNamedFramebufferStatusEXT(GLuint framebuffer, GLenum target);
 
+void glClampColor(GLenum target, GLenum clamp);
+
+void glClampColorARB(GLenum target, GLenum clamp);
+
 void glClear(GLbitfield mask);
 
 void glClearAccum(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
 
+void glClearBufferfi(GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil);
+
+void glClearBufferfv(GLenum buffer, GLint drawbuffer, const GLfloat *value);
+
+void glClearBufferiv(GLenum buffer, GLint drawbuffer, const GLint *value);
+
+void glClearBufferuiv(GLenum buffer, GLint drawbuffer, const GLuint *value);
+
 void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
+
+void glClearColorIiEXT(GLint red, GLint green, GLint blue, GLint alpha);
+
+void glClearColorIuiEXT(GLuint red, GLuint green, GLuint blue, GLuint alpha);
 
 void glClearColorx(GLfixed red, GLfixed green, GLfixed blue, GLfixed alpha);
 
@@ -2722,6 +2773,10 @@ void glClientActiveTextureARB(GLenum texture);
 void glClientAttribDefaultEXT(GLbitfield mask);
 
 GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout);
+
+void glClipControl(GLenum origin, GLenum depth);
+
+void glClipControlEXT(GLenum origin, GLenum depth);
 
 void glClipPlane(GLenum plane, const GLdouble *equation);
 
@@ -2797,7 +2852,19 @@ void glColor4x(GLfixed red, GLfixed green, GLfixed blue, GLfixed alpha);
 
 void glColorMask(GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha);
 
+void glColorMaskIndexedEXT(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a);
+
+void glColorMaski(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a);
+
 void glColorMaterial(GLenum face, GLenum mode);
+
+void glColorP3ui(GLenum type_, GLuint color);
+
+void glColorP3uiv(GLenum type_, const GLuint *color);
+
+void glColorP4ui(GLenum type_, GLuint color);
+
+void glColorP4uiv(GLenum type_, const GLuint *color);
 
 void glColorPointer(GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
@@ -2858,6 +2925,8 @@ void glCompressedTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level
 void glCompressedTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *bits);
 
 void glCompressedTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *bits);
+
+void glCopyBufferSubData(GLenum readTarget, GLenum writeTarget, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
 
 void glCopyMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
 
@@ -2959,6 +3028,8 @@ void glDeleteRenderbuffersEXT(GLsizei n, const GLuint *renderbuffers);
 
 void glDeleteRenderbuffersOES(GLsizei n, const GLuint *renderbuffers);
 
+void glDeleteSamplers(GLsizei count, const GLuint *samplers);
+
 void glDeleteShader(GLuint shader);
 
 void glDeleteSync(GLsync sync);
@@ -2967,9 +3038,13 @@ void glDeleteTextures(GLsizei n, const GLuint *textures);
 
 void glDeleteTexturesEXT(GLsizei n, const GLuint *textures);
 
+void glDeleteTransformFeedbacks(GLsizei n, const GLuint *ids);
+
 void glDeleteVertexArrays(GLsizei n, const GLuint *arrays);
 
 void glDeleteVertexArraysOES(GLsizei n, const GLuint *arrays);
+
+void glDepthBoundsEXT(GLclampd zmin, GLclampd zmax);
 
 void glDepthFunc(GLenum func);
 
@@ -2993,6 +3068,8 @@ void glDisableClientStateIndexedEXT(GLenum array, GLuint index);
 
 void glDisableClientStateiEXT(GLenum array, GLuint index);
 
+void glDisableIndexedEXT(GLenum target, GLuint index);
+
 void glDisableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
 
 void glDisableVertexArrayEXT(GLuint vaobj, GLenum array);
@@ -3001,9 +3078,19 @@ void glDisableVertexAttribArray(GLuint index);
 
 void glDisableVertexAttribArrayARB(GLuint index);
 
+void glDisablei(GLenum target, GLuint index);
+
+void glDiscardFramebufferEXT(GLenum target, GLsizei numAttachments, const GLenum *attachments);
+
 void glDrawArrays(GLenum mode, GLint first, GLsizei count);
 
 void glDrawArraysEXT(GLenum mode, GLint first, GLsizei count);
+
+void glDrawArraysInstanced(GLenum mode, GLint first, GLsizei count, GLsizei instancecount);
+
+void glDrawArraysInstancedARB(GLenum mode, GLint first, GLsizei count, GLsizei primcount);
+
+void glDrawArraysInstancedEXT(GLenum mode, GLint start, GLsizei count, GLsizei primcount);
 
 void glDrawBuffer(GLenum buf);
 
@@ -3015,11 +3102,29 @@ void glDrawBuffersEXT(GLsizei n, const GLenum *bufs);
 
 void glDrawElements(GLenum mode, GLsizei count, GLenum type_, const void *indices);
 
+void glDrawElementsBaseVertex(GLenum mode, GLsizei count, GLenum type_, const void *indices, GLint basevertex);
+
+void glDrawElementsInstanced(GLenum mode, GLsizei count, GLenum type_, const void *indices, GLsizei instancecount);
+
+void glDrawElementsInstancedARB(GLenum mode, GLsizei count, GLenum type_, const void *indices, GLsizei primcount);
+
+void glDrawElementsInstancedBaseVertex(GLenum mode, GLsizei count, GLenum type_, const void *indices, GLsizei instancecount, GLint basevertex);
+
+void glDrawElementsInstancedEXT(GLenum mode, GLsizei count, GLenum type_, const void *indices, GLsizei primcount);
+
 void glDrawPixels(GLsizei width, GLsizei height, GLenum format, GLenum type_, const void *pixels);
 
 void glDrawRangeElements(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type_, const void *indices);
 
+void glDrawRangeElementsBaseVertex(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type_, const void *indices, GLint basevertex);
+
 void glDrawRangeElementsEXT(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type_, const void *indices);
+
+void glDrawTransformFeedback(GLenum mode, GLuint id);
+
+void glEGLImageTargetRenderbufferStorageOES(GLenum target, GLeglImageOES image);
+
+void glEGLImageTargetTexture2DOES(GLenum target, GLeglImageOES image);
 
 void glEdgeFlag(GLboolean flag);
 
@@ -3037,6 +3142,8 @@ void glEnableClientStateIndexedEXT(GLenum array, GLuint index);
 
 void glEnableClientStateiEXT(GLenum array, GLuint index);
 
+void glEnableIndexedEXT(GLenum target, GLuint index);
+
 void glEnableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
 
 void glEnableVertexArrayEXT(GLuint vaobj, GLenum array);
@@ -3045,13 +3152,23 @@ void glEnableVertexAttribArray(GLuint index);
 
 void glEnableVertexAttribArrayARB(GLuint index);
 
+void glEnablei(GLenum target, GLuint index);
+
 void glEnd(void);
+
+void glEndConditionalRender(void);
+
+void glEndConditionalRenderNV(void);
 
 void glEndList(void);
 
 void glEndQuery(GLenum target);
 
 void glEndQueryARB(GLenum target);
+
+void glEndTransformFeedback(void);
+
+void glEndTransformFeedbackEXT(void);
 
 void glEvalCoord1d(GLdouble u);
 
@@ -3135,6 +3252,8 @@ void glFramebufferRenderbufferEXT(GLenum target, GLenum attachment, GLenum rende
 
 void glFramebufferRenderbufferOES(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 
+void glFramebufferTexture(GLenum target, GLenum attachment, GLuint texture, GLint level);
+
 void glFramebufferTexture1D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
 
 void glFramebufferTexture1DEXT(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
@@ -3187,9 +3306,13 @@ void glGenRenderbuffersEXT(GLsizei n, GLuint *renderbuffers);
 
 void glGenRenderbuffersOES(GLsizei n, GLuint *renderbuffers);
 
+void glGenSamplers(GLsizei count, GLuint *samplers);
+
 void glGenTextures(GLsizei n, GLuint *textures);
 
 void glGenTexturesEXT(GLsizei n, GLuint *textures);
+
+void glGenTransformFeedbacks(GLsizei n, GLuint *ids);
 
 void glGenVertexArrays(GLsizei n, GLuint *arrays);
 
@@ -3213,6 +3336,14 @@ void glGetActiveUniform(GLuint program, GLuint index, GLsizei bufSize, GLsizei *
 
 void glGetActiveUniformARB(GLhandleARB programObj, GLuint index, GLsizei maxLength, GLsizei *length, GLint *size, GLenum *type_, GLcharARB *name);
 
+void glGetActiveUniformBlockName(GLuint program, GLuint uniformBlockIndex, GLsizei bufSize, GLsizei *length, GLchar *uniformBlockName);
+
+void glGetActiveUniformBlockiv(GLuint program, GLuint uniformBlockIndex, GLenum pname, GLint *params);
+
+void glGetActiveUniformName(GLuint program, GLuint uniformIndex, GLsizei bufSize, GLsizei *length, GLchar *uniformName);
+
+void glGetActiveUniformsiv(GLuint program, GLsizei uniformCount, const GLuint *uniformIndices, GLenum pname, GLint *params);
+
 void glGetAttachedObjectsARB(GLhandleARB containerObj, GLsizei maxCount, GLsizei *count, GLhandleARB *obj);
 
 void glGetAttachedShaders(GLuint program, GLsizei maxCount, GLsizei *count, GLuint *shaders);
@@ -3221,7 +3352,13 @@ GLint glGetAttribLocation(GLuint program, const GLchar *name);
 
 GLint glGetAttribLocationARB(GLhandleARB programObj, const GLcharARB *name);
 
+void glGetBooleanIndexedvEXT(GLenum target, GLuint index, GLboolean *data);
+
+void glGetBooleani_v(GLenum target, GLuint index, GLboolean *data);
+
 void glGetBooleanv(GLenum pname, GLboolean *data);
+
+void glGetBufferParameteri64v(GLenum target, GLenum pname, GLint64 *params);
 
 void glGetBufferParameteriv(GLenum target, GLenum pname, GLint *params);
 
@@ -3273,6 +3410,14 @@ void glGetFloati_vEXT(GLenum pname, GLuint index, GLfloat *params);
 
 void glGetFloatv(GLenum pname, GLfloat *data);
 
+GLint glGetFragDataIndex(GLuint program, const GLchar *name);
+
+GLint glGetFragDataIndexEXT(GLuint program, const GLchar *name);
+
+GLint glGetFragDataLocation(GLuint program, const GLchar *name);
+
+GLint glGetFragDataLocationEXT(GLuint program, const GLchar *name);
+
 void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLenum pname, GLint *params);
 
 void glGetFramebufferAttachmentParameterivEXT(GLenum target, GLenum attachment, GLenum pname, GLint *params);
@@ -3285,9 +3430,17 @@ GLhandleARB glGetHandleARB(GLenum pname);
 
 void glGetInfoLogARB(GLhandleARB obj, GLsizei maxLength, GLsizei *length, GLcharARB *infoLog);
 
+void glGetInteger64i_v(GLenum target, GLuint index, GLint64 *data);
+
 void glGetInteger64v(GLenum pname, GLint64 *data);
 
+void glGetIntegerIndexedvEXT(GLenum target, GLuint index, GLint *data);
+
+void glGetIntegeri_v(GLenum target, GLuint index, GLint *data);
+
 void glGetIntegerv(GLenum pname, GLint *data);
+
+void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei bufSize, GLint *params);
 
 void glGetLightfv(GLenum light, GLenum pname, GLfloat *params);
 
@@ -3323,9 +3476,15 @@ void glGetMultiTexLevelParameterfvEXT(GLenum texunit, GLenum target, GLint level
 
 void glGetMultiTexLevelParameterivEXT(GLenum texunit, GLenum target, GLint level, GLenum pname, GLint *params);
 
+void glGetMultiTexParameterIivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+
+void glGetMultiTexParameterIuivEXT(GLenum texunit, GLenum target, GLenum pname, GLuint *params);
+
 void glGetMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
 
 void glGetMultiTexParameterivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+
+void glGetMultisamplefv(GLenum pname, GLuint index, GLfloat *val);
 
 void glGetNamedBufferParameterivEXT(GLuint buffer, GLenum pname, GLint *params);
 
@@ -3375,6 +3534,8 @@ void glGetPointervKHR(GLenum pname, void **params);
 
 void glGetPolygonStipple(GLubyte *mask);
 
+void glGetProgramBinary(GLuint program, GLsizei bufSize, GLsizei *length, GLenum *binaryFormat, void *binary);
+
 void glGetProgramEnvParameterdvARB(GLenum target, GLuint index, GLdouble *params);
 
 void glGetProgramEnvParameterfvARB(GLenum target, GLuint index, GLfloat *params);
@@ -3391,9 +3552,17 @@ void glGetProgramiv(GLuint program, GLenum pname, GLint *params);
 
 void glGetProgramivARB(GLenum target, GLenum pname, GLint *params);
 
+void glGetQueryObjecti64v(GLuint id, GLenum pname, GLint64 *params);
+
+void glGetQueryObjecti64vEXT(GLuint id, GLenum pname, GLint64 *params);
+
 void glGetQueryObjectiv(GLuint id, GLenum pname, GLint *params);
 
 void glGetQueryObjectivARB(GLuint id, GLenum pname, GLint *params);
+
+void glGetQueryObjectui64v(GLuint id, GLenum pname, GLuint64 *params);
+
+void glGetQueryObjectui64vEXT(GLuint id, GLenum pname, GLuint64 *params);
 
 void glGetQueryObjectuiv(GLuint id, GLenum pname, GLuint *params);
 
@@ -3408,6 +3577,14 @@ void glGetRenderbufferParameteriv(GLenum target, GLenum pname, GLint *params);
 void glGetRenderbufferParameterivEXT(GLenum target, GLenum pname, GLint *params);
 
 void glGetRenderbufferParameterivOES(GLenum target, GLenum pname, GLint *params);
+
+void glGetSamplerParameterIiv(GLuint sampler, GLenum pname, GLint *params);
+
+void glGetSamplerParameterIuiv(GLuint sampler, GLenum pname, GLuint *params);
+
+void glGetSamplerParameterfv(GLuint sampler, GLenum pname, GLfloat *params);
+
+void glGetSamplerParameteriv(GLuint sampler, GLenum pname, GLint *params);
 
 void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
 
@@ -3443,6 +3620,14 @@ void glGetTexLevelParameterfv(GLenum target, GLint level, GLenum pname, GLfloat 
 
 void glGetTexLevelParameteriv(GLenum target, GLint level, GLenum pname, GLint *params);
 
+void glGetTexParameterIiv(GLenum target, GLenum pname, GLint *params);
+
+void glGetTexParameterIivEXT(GLenum target, GLenum pname, GLint *params);
+
+void glGetTexParameterIuiv(GLenum target, GLenum pname, GLuint *params);
+
+void glGetTexParameterIuivEXT(GLenum target, GLenum pname, GLuint *params);
+
 void glGetTexParameterfv(GLenum target, GLenum pname, GLfloat *params);
 
 void glGetTexParameteriv(GLenum target, GLenum pname, GLint *params);
@@ -3455,9 +3640,21 @@ void glGetTextureLevelParameterfvEXT(GLuint texture, GLenum target, GLint level,
 
 void glGetTextureLevelParameterivEXT(GLuint texture, GLenum target, GLint level, GLenum pname, GLint *params);
 
+void glGetTextureParameterIivEXT(GLuint texture, GLenum target, GLenum pname, GLint *params);
+
+void glGetTextureParameterIuivEXT(GLuint texture, GLenum target, GLenum pname, GLuint *params);
+
 void glGetTextureParameterfvEXT(GLuint texture, GLenum target, GLenum pname, GLfloat *params);
 
 void glGetTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, GLint *params);
+
+void glGetTransformFeedbackVarying(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLsizei *size, GLenum *type_, GLchar *name);
+
+void glGetTransformFeedbackVaryingEXT(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLsizei *size, GLenum *type_, GLchar *name);
+
+GLuint glGetUniformBlockIndex(GLuint program, const GLchar *uniformBlockName);
+
+void glGetUniformIndices(GLuint program, GLsizei uniformCount, const GLchar *const *uniformNames, GLuint *uniformIndices);
 
 GLint glGetUniformLocation(GLuint program, const GLchar *name);
 
@@ -3471,6 +3668,10 @@ void glGetUniformiv(GLuint program, GLint location, GLint *params);
 
 void glGetUniformivARB(GLhandleARB programObj, GLint location, GLint *params);
 
+void glGetUniformuiv(GLuint program, GLint location, GLuint *params);
+
+void glGetUniformuivEXT(GLuint program, GLint location, GLuint *params);
+
 void glGetVertexArrayIntegeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, GLint *param);
 
 void glGetVertexArrayIntegervEXT(GLuint vaobj, GLenum pname, GLint *param);
@@ -3478,6 +3679,14 @@ void glGetVertexArrayIntegervEXT(GLuint vaobj, GLenum pname, GLint *param);
 void glGetVertexArrayPointeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, void **param);
 
 void glGetVertexArrayPointervEXT(GLuint vaobj, GLenum pname, void **param);
+
+void glGetVertexAttribIiv(GLuint index, GLenum pname, GLint *params);
+
+void glGetVertexAttribIivEXT(GLuint index, GLenum pname, GLint *params);
+
+void glGetVertexAttribIuiv(GLuint index, GLenum pname, GLuint *params);
+
+void glGetVertexAttribIuivEXT(GLuint index, GLenum pname, GLuint *params);
 
 void glGetVertexAttribPointerv(GLuint index, GLenum pname, void **pointer);
 
@@ -3527,11 +3736,27 @@ void glInitNames(void);
 
 void glInterleavedArrays(GLenum format, GLsizei stride, const void *pointer);
 
+void glInvalidateBufferData(GLuint buffer);
+
+void glInvalidateBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr length);
+
+void glInvalidateFramebuffer(GLenum target, GLsizei numAttachments, const GLenum *attachments);
+
+void glInvalidateSubFramebuffer(GLenum target, GLsizei numAttachments, const GLenum *attachments, GLint x, GLint y, GLsizei width, GLsizei height);
+
+void glInvalidateTexImage(GLuint texture, GLint level);
+
+void glInvalidateTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth);
+
 GLboolean glIsBuffer(GLuint buffer);
 
 GLboolean glIsBufferARB(GLuint buffer);
 
 GLboolean glIsEnabled(GLenum cap);
+
+GLboolean glIsEnabledIndexedEXT(GLenum target, GLuint index);
+
+GLboolean glIsEnabledi(GLenum target, GLuint index);
 
 GLboolean glIsFramebuffer(GLuint framebuffer);
 
@@ -3555,6 +3780,8 @@ GLboolean glIsRenderbufferEXT(GLuint renderbuffer);
 
 GLboolean glIsRenderbufferOES(GLuint renderbuffer);
 
+GLboolean glIsSampler(GLuint sampler);
+
 GLboolean glIsShader(GLuint shader);
 
 GLboolean glIsSync(GLsync sync);
@@ -3562,6 +3789,8 @@ GLboolean glIsSync(GLsync sync);
 GLboolean glIsTexture(GLuint texture);
 
 GLboolean glIsTextureEXT(GLuint texture);
+
+GLboolean glIsTransformFeedback(GLuint id);
 
 GLboolean glIsVertexArray(GLuint array);
 
@@ -3727,7 +3956,11 @@ void glMultiDrawArraysEXT(GLenum mode, const GLint *first, const GLsizei *count,
 
 void glMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type_, const void *const *indices, GLsizei drawcount);
 
+void glMultiDrawElementsBaseVertex(GLenum mode, const GLsizei *count, GLenum type_, const void *const *indices, GLsizei drawcount, const GLint *basevertex);
+
 void glMultiDrawElementsEXT(GLenum mode, const GLsizei *count, GLenum type_, const void *const *indices, GLsizei primcount);
+
+void glMultiTexBufferEXT(GLenum texunit, GLenum target, GLenum internalformat, GLuint buffer);
 
 void glMultiTexCoord1d(GLenum target, GLdouble s);
 
@@ -3859,6 +4092,22 @@ void glMultiTexCoord4svARB(GLenum target, const GLshort *v);
 
 void glMultiTexCoord4x(GLenum texture, GLfixed s, GLfixed t, GLfixed r, GLfixed q);
 
+void glMultiTexCoordP1ui(GLenum texture, GLenum type_, GLuint coords);
+
+void glMultiTexCoordP1uiv(GLenum texture, GLenum type_, const GLuint *coords);
+
+void glMultiTexCoordP2ui(GLenum texture, GLenum type_, GLuint coords);
+
+void glMultiTexCoordP2uiv(GLenum texture, GLenum type_, const GLuint *coords);
+
+void glMultiTexCoordP3ui(GLenum texture, GLenum type_, GLuint coords);
+
+void glMultiTexCoordP3uiv(GLenum texture, GLenum type_, const GLuint *coords);
+
+void glMultiTexCoordP4ui(GLenum texture, GLenum type_, GLuint coords);
+
+void glMultiTexCoordP4uiv(GLenum texture, GLenum type_, const GLuint *coords);
+
 void glMultiTexCoordPointerEXT(GLenum texunit, GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
 void glMultiTexEnvfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
@@ -3887,6 +4136,10 @@ void glMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint inte
 
 void glMultiTexImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
 
+void glMultiTexParameterIivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+
+void glMultiTexParameterIuivEXT(GLenum texunit, GLenum target, GLenum pname, const GLuint *params);
+
 void glMultiTexParameterfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
 
 void glMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, const GLfloat *params);
@@ -3905,6 +4158,8 @@ void glNamedBufferDataEXT(GLuint buffer, GLsizeiptr size, const void *data, GLen
 
 void glNamedBufferSubDataEXT(GLuint buffer, GLintptr offset, GLsizeiptr size, const void *data);
 
+void glNamedCopyBufferSubDataEXT(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
+
 void glNamedFramebufferRenderbufferEXT(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 
 void glNamedFramebufferTexture1DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
@@ -3912,6 +4167,8 @@ void glNamedFramebufferTexture1DEXT(GLuint framebuffer, GLenum attachment, GLenu
 void glNamedFramebufferTexture2DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
 
 void glNamedFramebufferTexture3DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level, GLint zoffset);
+
+void glNamedFramebufferTextureEXT(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level);
 
 void glNamedFramebufferTextureLayerEXT(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer);
 
@@ -3955,6 +4212,10 @@ void glNormal3sv(const GLshort *v);
 
 void glNormal3x(GLfixed nx, GLfixed ny, GLfixed nz);
 
+void glNormalP3ui(GLenum type_, GLuint coords);
+
+void glNormalP3uiv(GLenum type_, const GLuint *coords);
+
 void glNormalPointer(GLenum type_, GLsizei stride, const void *pointer);
 
 void glNormalPointerEXT(GLenum type_, GLsizei stride, GLsizei count, const void *pointer);
@@ -3974,6 +4235,8 @@ void glOrthof(GLfloat l, GLfloat r, GLfloat b, GLfloat t, GLfloat n, GLfloat f);
 void glOrthox(GLfixed l, GLfixed r, GLfixed b, GLfixed t, GLfixed n, GLfixed f);
 
 void glPassThrough(GLfloat token);
+
+void glPauseTransformFeedback(void);
 
 void glPixelMapfv(GLenum map, GLsizei mapsize, const GLfloat *values);
 
@@ -4037,9 +4300,17 @@ void glPopMatrix(void);
 
 void glPopName(void);
 
+void glPrimitiveRestartIndex(GLuint index);
+
+void glPrimitiveRestartIndexNV(GLuint index);
+
+void glPrimitiveRestartNV(void);
+
 void glPrioritizeTextures(GLsizei n, const GLuint *textures, const GLfloat *priorities);
 
 void glPrioritizeTexturesEXT(GLsizei n, const GLuint *textures, const GLclampf *priorities);
+
+void glProgramBinary(GLuint program, GLenum binaryFormat, const void *binary, GLsizei length);
 
 void glProgramEnvParameter4dARB(GLenum target, GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w);
 
@@ -4061,6 +4332,8 @@ void glProgramLocalParameter4fvARB(GLenum target, GLuint index, const GLfloat *p
 
 void glProgramLocalParameters4fvEXT(GLenum target, GLuint index, GLsizei count, const GLfloat *params);
 
+void glProgramParameteri(GLuint program, GLenum pname, GLint value);
+
 void glProgramStringARB(GLenum target, GLenum format, GLsizei len, const void *string);
 
 void glProgramUniform1fEXT(GLuint program, GLint location, GLfloat v0);
@@ -4071,6 +4344,10 @@ void glProgramUniform1iEXT(GLuint program, GLint location, GLint v0);
 
 void glProgramUniform1ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 
+void glProgramUniform1uiEXT(GLuint program, GLint location, GLuint v0);
+
+void glProgramUniform1uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
+
 void glProgramUniform2fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1);
 
 void glProgramUniform2fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
@@ -4078,6 +4355,10 @@ void glProgramUniform2fvEXT(GLuint program, GLint location, GLsizei count, const
 void glProgramUniform2iEXT(GLuint program, GLint location, GLint v0, GLint v1);
 
 void glProgramUniform2ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniform2uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1);
+
+void glProgramUniform2uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 
 void glProgramUniform3fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
 
@@ -4087,6 +4368,10 @@ void glProgramUniform3iEXT(GLuint program, GLint location, GLint v0, GLint v1, G
 
 void glProgramUniform3ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 
+void glProgramUniform3uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2);
+
+void glProgramUniform3uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
+
 void glProgramUniform4fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
 
 void glProgramUniform4fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
@@ -4094,6 +4379,10 @@ void glProgramUniform4fvEXT(GLuint program, GLint location, GLsizei count, const
 void glProgramUniform4iEXT(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
 
 void glProgramUniform4ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
+
+void glProgramUniform4uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3);
+
+void glProgramUniform4uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 
 void glProgramUniformMatrix2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 
@@ -4113,6 +4402,10 @@ void glProgramUniformMatrix4x2fvEXT(GLuint program, GLint location, GLsizei coun
 
 void glProgramUniformMatrix4x3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 
+void glProvokingVertex(GLenum mode);
+
+void glProvokingVertexEXT(GLenum mode);
+
 void glPushAttrib(GLbitfield mask);
 
 void glPushClientAttrib(GLbitfield mask);
@@ -4126,6 +4419,8 @@ void glPushDebugGroupKHR(GLenum source, GLuint id, GLsizei length, const GLchar 
 void glPushMatrix(void);
 
 void glPushName(GLuint name);
+
+void glQueryCounter(GLuint id, GLenum target);
 
 void glRasterPos2d(GLdouble x, GLdouble y);
 
@@ -4209,6 +4504,8 @@ void glRenderbufferStorageMultisampleEXT(GLenum target, GLsizei samples, GLenum 
 
 void glRenderbufferStorageOES(GLenum target, GLenum internalformat, GLsizei width, GLsizei height);
 
+void glResumeTransformFeedback(void);
+
 void glRotated(GLdouble angle, GLdouble x, GLdouble y, GLdouble z);
 
 void glRotatef(GLfloat angle, GLfloat x, GLfloat y, GLfloat z);
@@ -4220,6 +4517,20 @@ void glSampleCoverage(GLfloat value, GLboolean invert);
 void glSampleCoverageARB(GLfloat value, GLboolean invert);
 
 void glSampleCoveragex(GLclampx value, GLboolean invert);
+
+void glSampleMaski(GLuint maskNumber, GLbitfield mask);
+
+void glSamplerParameterIiv(GLuint sampler, GLenum pname, const GLint *param);
+
+void glSamplerParameterIuiv(GLuint sampler, GLenum pname, const GLuint *param);
+
+void glSamplerParameterf(GLuint sampler, GLenum pname, GLfloat param);
+
+void glSamplerParameterfv(GLuint sampler, GLenum pname, const GLfloat *param);
+
+void glSamplerParameteri(GLuint sampler, GLenum pname, GLint param);
+
+void glSamplerParameteriv(GLuint sampler, GLenum pname, const GLint *param);
 
 void glScaled(GLdouble x, GLdouble y, GLdouble z);
 
@@ -4293,6 +4604,10 @@ void glSecondaryColor3usv(const GLushort *v);
 
 void glSecondaryColor3usvEXT(const GLushort *v);
 
+void glSecondaryColorP3ui(GLenum type_, GLuint color);
+
+void glSecondaryColorP3uiv(GLenum type_, const GLuint *color);
+
 void glSecondaryColorPointer(GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
 void glSecondaryColorPointerEXT(GLint size, GLenum type_, GLsizei stride, const void *pointer);
@@ -4322,6 +4637,10 @@ void glStencilOp(GLenum fail, GLenum zfail, GLenum zpass);
 void glStencilOpSeparate(GLenum face, GLenum sfail, GLenum dpfail, GLenum dppass);
 
 void glStencilOpSeparateATI(GLenum face, GLenum sfail, GLenum dpfail, GLenum dppass);
+
+void glTexBuffer(GLenum target, GLenum internalformat, GLuint buffer);
+
+void glTexBufferARB(GLenum target, GLenum internalformat, GLuint buffer);
 
 void glTexCoord1d(GLdouble s);
 
@@ -4387,6 +4706,22 @@ void glTexCoord4s(GLshort s, GLshort t, GLshort r, GLshort q);
 
 void glTexCoord4sv(const GLshort *v);
 
+void glTexCoordP1ui(GLenum type_, GLuint coords);
+
+void glTexCoordP1uiv(GLenum type_, const GLuint *coords);
+
+void glTexCoordP2ui(GLenum type_, GLuint coords);
+
+void glTexCoordP2uiv(GLenum type_, const GLuint *coords);
+
+void glTexCoordP3ui(GLenum type_, GLuint coords);
+
+void glTexCoordP3uiv(GLenum type_, const GLuint *coords);
+
+void glTexCoordP4ui(GLenum type_, GLuint coords);
+
+void glTexCoordP4uiv(GLenum type_, const GLuint *coords);
+
 void glTexCoordPointer(GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
 void glTexCoordPointerEXT(GLint size, GLenum type_, GLsizei stride, GLsizei count, const void *pointer);
@@ -4419,11 +4754,23 @@ void glTexImage1D(GLenum target, GLint level, GLint internalformat, GLsizei widt
 
 void glTexImage2D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type_, const void *pixels);
 
+void glTexImage2DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations);
+
 void glTexImage3D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
 
 void glTexImage3DEXT(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
 
+void glTexImage3DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations);
+
 void glTexImage3DOES(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glTexParameterIiv(GLenum target, GLenum pname, const GLint *params);
+
+void glTexParameterIivEXT(GLenum target, GLenum pname, const GLint *params);
+
+void glTexParameterIuiv(GLenum target, GLenum pname, const GLuint *params);
+
+void glTexParameterIuivEXT(GLenum target, GLenum pname, const GLuint *params);
 
 void glTexParameterf(GLenum target, GLenum pname, GLfloat param);
 
@@ -4436,6 +4783,12 @@ void glTexParameteriv(GLenum target, GLenum pname, const GLint *params);
 void glTexParameterx(GLenum target, GLenum pname, GLfixed param);
 
 void glTexParameterxv(GLenum target, GLenum pname, const GLfixed *params);
+
+void glTexStorage1D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width);
+
+void glTexStorage2D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height);
+
+void glTexStorage3D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth);
 
 void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type_, const void *pixels);
 
@@ -4451,11 +4804,17 @@ void glTexSubImage3DEXT(GLenum target, GLint level, GLint xoffset, GLint yoffset
 
 void glTexSubImage3DOES(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type_, const void *pixels);
 
+void glTextureBufferEXT(GLuint texture, GLenum target, GLenum internalformat, GLuint buffer);
+
 void glTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type_, const void *pixels);
 
 void glTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type_, const void *pixels);
 
 void glTextureImage3DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type_, const void *pixels);
+
+void glTextureParameterIivEXT(GLuint texture, GLenum target, GLenum pname, const GLint *params);
+
+void glTextureParameterIuivEXT(GLuint texture, GLenum target, GLenum pname, const GLuint *params);
 
 void glTextureParameterfEXT(GLuint texture, GLenum target, GLenum pname, GLfloat param);
 
@@ -4465,11 +4824,21 @@ void glTextureParameteriEXT(GLuint texture, GLenum target, GLenum pname, GLint p
 
 void glTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, const GLint *params);
 
+void glTextureStorage1DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width);
+
+void glTextureStorage2DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height);
+
+void glTextureStorage3DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth);
+
 void glTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type_, const void *pixels);
 
 void glTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type_, const void *pixels);
 
 void glTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type_, const void *pixels);
+
+void glTransformFeedbackVaryings(GLuint program, GLsizei count, const GLchar *const *varyings, GLenum bufferMode);
+
+void glTransformFeedbackVaryingsEXT(GLuint program, GLsizei count, const GLchar *const *varyings, GLenum bufferMode);
 
 void glTranslated(GLdouble x, GLdouble y, GLdouble z);
 
@@ -4493,6 +4862,14 @@ void glUniform1iv(GLint location, GLsizei count, const GLint *value);
 
 void glUniform1ivARB(GLint location, GLsizei count, const GLint *value);
 
+void glUniform1ui(GLint location, GLuint v0);
+
+void glUniform1uiEXT(GLint location, GLuint v0);
+
+void glUniform1uiv(GLint location, GLsizei count, const GLuint *value);
+
+void glUniform1uivEXT(GLint location, GLsizei count, const GLuint *value);
+
 void glUniform2f(GLint location, GLfloat v0, GLfloat v1);
 
 void glUniform2fARB(GLint location, GLfloat v0, GLfloat v1);
@@ -4508,6 +4885,14 @@ void glUniform2iARB(GLint location, GLint v0, GLint v1);
 void glUniform2iv(GLint location, GLsizei count, const GLint *value);
 
 void glUniform2ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniform2ui(GLint location, GLuint v0, GLuint v1);
+
+void glUniform2uiEXT(GLint location, GLuint v0, GLuint v1);
+
+void glUniform2uiv(GLint location, GLsizei count, const GLuint *value);
+
+void glUniform2uivEXT(GLint location, GLsizei count, const GLuint *value);
 
 void glUniform3f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
 
@@ -4525,6 +4910,14 @@ void glUniform3iv(GLint location, GLsizei count, const GLint *value);
 
 void glUniform3ivARB(GLint location, GLsizei count, const GLint *value);
 
+void glUniform3ui(GLint location, GLuint v0, GLuint v1, GLuint v2);
+
+void glUniform3uiEXT(GLint location, GLuint v0, GLuint v1, GLuint v2);
+
+void glUniform3uiv(GLint location, GLsizei count, const GLuint *value);
+
+void glUniform3uivEXT(GLint location, GLsizei count, const GLuint *value);
+
 void glUniform4f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
 
 void glUniform4fARB(GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
@@ -4540,6 +4933,16 @@ void glUniform4iARB(GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
 void glUniform4iv(GLint location, GLsizei count, const GLint *value);
 
 void glUniform4ivARB(GLint location, GLsizei count, const GLint *value);
+
+void glUniform4ui(GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3);
+
+void glUniform4uiEXT(GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3);
+
+void glUniform4uiv(GLint location, GLsizei count, const GLuint *value);
+
+void glUniform4uivEXT(GLint location, GLsizei count, const GLuint *value);
+
+void glUniformBlockBinding(GLuint program, GLuint uniformBlockIndex, GLuint uniformBlockBinding);
 
 void glUniformMatrix2fv(GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 
@@ -4646,6 +5049,10 @@ void glVertexArrayNormalOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type_, GLs
 void glVertexArraySecondaryColorOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
 
 void glVertexArrayTexCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
+
+void glVertexArrayVertexAttribDivisorEXT(GLuint vaobj, GLuint index, GLuint divisor);
+
+void glVertexArrayVertexAttribIOffsetEXT(GLuint vaobj, GLuint buffer, GLuint index, GLint size, GLenum type_, GLsizei stride, GLintptr offset);
 
 void glVertexArrayVertexAttribOffsetEXT(GLuint vaobj, GLuint buffer, GLuint index, GLint size, GLenum type_, GLboolean normalized, GLsizei stride, GLintptr offset);
 
@@ -4795,9 +5202,125 @@ void glVertexAttrib4usv(GLuint index, const GLushort *v);
 
 void glVertexAttrib4usvARB(GLuint index, const GLushort *v);
 
+void glVertexAttribDivisor(GLuint index, GLuint divisor);
+
+void glVertexAttribDivisorARB(GLuint index, GLuint divisor);
+
+void glVertexAttribI1i(GLuint index, GLint x);
+
+void glVertexAttribI1iEXT(GLuint index, GLint x);
+
+void glVertexAttribI1iv(GLuint index, const GLint *v);
+
+void glVertexAttribI1ivEXT(GLuint index, const GLint *v);
+
+void glVertexAttribI1ui(GLuint index, GLuint x);
+
+void glVertexAttribI1uiEXT(GLuint index, GLuint x);
+
+void glVertexAttribI1uiv(GLuint index, const GLuint *v);
+
+void glVertexAttribI1uivEXT(GLuint index, const GLuint *v);
+
+void glVertexAttribI2i(GLuint index, GLint x, GLint y);
+
+void glVertexAttribI2iEXT(GLuint index, GLint x, GLint y);
+
+void glVertexAttribI2iv(GLuint index, const GLint *v);
+
+void glVertexAttribI2ivEXT(GLuint index, const GLint *v);
+
+void glVertexAttribI2ui(GLuint index, GLuint x, GLuint y);
+
+void glVertexAttribI2uiEXT(GLuint index, GLuint x, GLuint y);
+
+void glVertexAttribI2uiv(GLuint index, const GLuint *v);
+
+void glVertexAttribI2uivEXT(GLuint index, const GLuint *v);
+
+void glVertexAttribI3i(GLuint index, GLint x, GLint y, GLint z);
+
+void glVertexAttribI3iEXT(GLuint index, GLint x, GLint y, GLint z);
+
+void glVertexAttribI3iv(GLuint index, const GLint *v);
+
+void glVertexAttribI3ivEXT(GLuint index, const GLint *v);
+
+void glVertexAttribI3ui(GLuint index, GLuint x, GLuint y, GLuint z);
+
+void glVertexAttribI3uiEXT(GLuint index, GLuint x, GLuint y, GLuint z);
+
+void glVertexAttribI3uiv(GLuint index, const GLuint *v);
+
+void glVertexAttribI3uivEXT(GLuint index, const GLuint *v);
+
+void glVertexAttribI4bv(GLuint index, const GLbyte *v);
+
+void glVertexAttribI4bvEXT(GLuint index, const GLbyte *v);
+
+void glVertexAttribI4i(GLuint index, GLint x, GLint y, GLint z, GLint w);
+
+void glVertexAttribI4iEXT(GLuint index, GLint x, GLint y, GLint z, GLint w);
+
+void glVertexAttribI4iv(GLuint index, const GLint *v);
+
+void glVertexAttribI4ivEXT(GLuint index, const GLint *v);
+
+void glVertexAttribI4sv(GLuint index, const GLshort *v);
+
+void glVertexAttribI4svEXT(GLuint index, const GLshort *v);
+
+void glVertexAttribI4ubv(GLuint index, const GLubyte *v);
+
+void glVertexAttribI4ubvEXT(GLuint index, const GLubyte *v);
+
+void glVertexAttribI4ui(GLuint index, GLuint x, GLuint y, GLuint z, GLuint w);
+
+void glVertexAttribI4uiEXT(GLuint index, GLuint x, GLuint y, GLuint z, GLuint w);
+
+void glVertexAttribI4uiv(GLuint index, const GLuint *v);
+
+void glVertexAttribI4uivEXT(GLuint index, const GLuint *v);
+
+void glVertexAttribI4usv(GLuint index, const GLushort *v);
+
+void glVertexAttribI4usvEXT(GLuint index, const GLushort *v);
+
+void glVertexAttribIPointer(GLuint index, GLint size, GLenum type_, GLsizei stride, const void *pointer);
+
+void glVertexAttribIPointerEXT(GLuint index, GLint size, GLenum type_, GLsizei stride, const void *pointer);
+
+void glVertexAttribP1ui(GLuint index, GLenum type_, GLboolean normalized, GLuint value);
+
+void glVertexAttribP1uiv(GLuint index, GLenum type_, GLboolean normalized, const GLuint *value);
+
+void glVertexAttribP2ui(GLuint index, GLenum type_, GLboolean normalized, GLuint value);
+
+void glVertexAttribP2uiv(GLuint index, GLenum type_, GLboolean normalized, const GLuint *value);
+
+void glVertexAttribP3ui(GLuint index, GLenum type_, GLboolean normalized, GLuint value);
+
+void glVertexAttribP3uiv(GLuint index, GLenum type_, GLboolean normalized, const GLuint *value);
+
+void glVertexAttribP4ui(GLuint index, GLenum type_, GLboolean normalized, GLuint value);
+
+void glVertexAttribP4uiv(GLuint index, GLenum type_, GLboolean normalized, const GLuint *value);
+
 void glVertexAttribPointer(GLuint index, GLint size, GLenum type_, GLboolean normalized, GLsizei stride, const void *pointer);
 
 void glVertexAttribPointerARB(GLuint index, GLint size, GLenum type_, GLboolean normalized, GLsizei stride, const void *pointer);
+
+void glVertexP2ui(GLenum type_, GLuint value);
+
+void glVertexP2uiv(GLenum type_, const GLuint *value);
+
+void glVertexP3ui(GLenum type_, GLuint value);
+
+void glVertexP3uiv(GLenum type_, const GLuint *value);
+
+void glVertexP4ui(GLenum type_, GLuint value);
+
+void glVertexP4uiv(GLenum type_, const GLuint *value);
 
 void glVertexPointer(GLint size, GLenum type_, GLsizei stride, const void *pointer);
 
