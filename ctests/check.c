@@ -143,6 +143,7 @@ static bool passes(const struct Test *test) {
     pid_t child = fork();
     if (child == 0) {
         alarm(TIMEOUT_SECONDS);
+        if (test->needs & VERSION_2) setenv("FRISKET_GL_VERSION", "2.1", true);
         if (test->needs & ANY_API) open_context(test->needs & ANY_API, 8, EGL_NO_CONTEXT);
         test->run();
         CHECK_EQUAL(glGetError(), GL_NO_ERROR);

@@ -23,6 +23,8 @@ enum Needs {
     FRISKET = 4,
     /* Limits or replaces its own process, which valgrind cannot follow. */
     NATIVE = 8,
+    /* The context is capped at OpenGL 2.1 or ES 2.0, whose rules later versions relax. */
+    VERSION_2 = 128,
 };
 
 void add_test(const char *name, void (*run)(void), int needs);

@@ -166,6 +166,32 @@ TEST(pixel_history_follows_the_specification, FRISKET) {
     CHECK(status == 0 && strlen(printed) == strlen(expected));
 }
 
+/* The second instance covers the pixel, and brings its own stencil reference. */
+static void draw_instances(void) {
+    GLuint query, generated = 0;
+    use_program("#version 330\nvoid main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 4 - 4 * gl_InstanceID, 1); }",
+                "#version 330\n#extension GL_ARB_shader_stencil_export : require\n"
+                "out vec4 color; void main() { color = vec4(1); gl_FragStencilRefARB = 9; }");
+    glEnable(GL_STENCIL_TEST);
+    glStencilFunc(GL_NOTEQUAL, 0, 0xff);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
+    glGenQueries(1, &query);
+    glBeginQuery(GL_PRIMITIVES_GENERATED, query);
+    glDrawArraysInstanced(GL_TRIANGLES, 0, 3, 3);
+    glEndQuery(GL_PRIMITIVES_GENERATED);
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, &generated);
+    CHECK_EQUAL(generated, 3);
+}
+
+TEST(pixel_history_knows_instances_and_exported_stencil, FRISKET) {
+    int status;
+    const char *printed = run_with(SETTINGS("FRISKET_PIXEL=3,4"), draw_instances, &status);
+    CHECK_SAYS(printed, "#2 glDrawArraysInstanced, instance 1, primitive 1: front-facing\n"
+                        "    stencil test: (ref from the shader & 0xff) GL_NOTEQUAL (stored 0 & 0xff) passes\n");
+    CHECK_SAYS(printed, "stencil 0 -> 9\n");
+    CHECK(status == 0 && !strstr(printed, "instance 0") && !strstr(printed, "instance 2"));
+}
+
 static void draw_four_frames(void) {
     static GLubyte picture[SIZE * SIZE * 4];
     for (int frame = 1; frame <= 4; frame++) {

@@ -139,7 +139,7 @@ TEST(es1_expands_every_paletted_format_with_its_levels, ES1) {
 
 TEST(es1_refuses_bad_paletted_images, ES1 | FRISKET) {
     const GLubyte data[64] = {0};
-    CHECK_EQUAL(integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS), 10);
+    CHECK_EQUAL(integer(GL_NUM_COMPRESSED_TEXTURE_FORMATS), 11);
     CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_PALETTE4_RGB8_OES, 2, 2, 0, 49, data), GL_INVALID_VALUE);
     CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, 1, GL_PALETTE4_RGB8_OES, 2, 2, 0, 50, data), GL_INVALID_VALUE);
     CHECK_ERROR(glCompressedTexImage2D(GL_TEXTURE_2D, -2, GL_PALETTE4_RGB8_OES, 2, 2, 0, 52, data), GL_INVALID_VALUE);

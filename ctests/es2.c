@@ -39,7 +39,7 @@ TEST(es_refuses_desktop_commands, ES2 | FRISKET) {
     CHECK_ERROR(glPixelStoref(GL_PACK_ALIGNMENT, 1), GL_INVALID_OPERATION);
 }
 
-TEST(es_refuses_desktop_enums, ES2 | FRISKET) {
+TEST(es_refuses_desktop_enums, ES2 | FRISKET | VERSION_2) {
     const GLenum switches[] = {GL_TEXTURE_2D, GL_LIGHTING, GL_ALPHA_TEST, GL_MULTISAMPLE, GL_STENCIL_TEST_TWO_SIDE_EXT, GL_VERTEX_ARRAY};
     for (int i = 0; i < COUNT(switches); i++) {
         CHECK_ERROR(glEnable(switches[i]), GL_INVALID_ENUM);
@@ -62,7 +62,7 @@ TEST(es_refuses_desktop_enums, ES2 | FRISKET) {
     CHECK_ERROR(glBufferData(GL_ARRAY_BUFFER, 4, NULL, GL_STATIC_READ), GL_INVALID_ENUM);
 }
 
-TEST(es_textures_convert_nothing, ES2 | FRISKET) {
+TEST(es_textures_convert_nothing, ES2 | FRISKET | VERSION_2) {
     const struct { GLenum target, internal, format, type, border, error; } cases[] = {
         {GL_TEXTURE_2D, GL_RGB, GL_RGB, GL_UNSIGNED_SHORT_5_6_5, 0, GL_NO_ERROR},
         {GL_TEXTURE_2D, GL_BGRA, GL_BGRA, GL_UNSIGNED_BYTE, 0, GL_NO_ERROR},
@@ -70,7 +70,7 @@ TEST(es_textures_convert_nothing, ES2 | FRISKET) {
         {GL_TEXTURE_2D, GL_RGB, GL_RGBA, GL_UNSIGNED_BYTE, 0, GL_INVALID_OPERATION},
         {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_UNSIGNED_SHORT_5_6_5, 0, GL_INVALID_OPERATION},
         {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_UNSIGNED_SHORT, 0, GL_INVALID_OPERATION},
-        {GL_TEXTURE_2D, GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, 0, GL_INVALID_OPERATION},
+        {GL_TEXTURE_2D, GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, 0, GL_INVALID_VALUE},
         {GL_TEXTURE_CUBE_MAP_POSITIVE_X, GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT, 0, GL_INVALID_OPERATION},
         {GL_TEXTURE_2D, GL_RGBA, GL_RGBA, GL_INT, 0, GL_INVALID_ENUM},
         {GL_TEXTURE_2D, GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT, GL_FLOAT, 0, GL_INVALID_OPERATION},
@@ -86,7 +86,7 @@ TEST(es_textures_convert_nothing, ES2 | FRISKET) {
     CHECK_ERROR(glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4, value), GL_INVALID_OPERATION);
 }
 
-TEST(es_attachments_must_agree_in_size, ES2 | FRISKET) {
+TEST(es_attachments_must_agree_in_size, ES2 | FRISKET | VERSION_2) {
     glBindFramebuffer(GL_FRAMEBUFFER, 5);
     CHECK_EQUAL(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT);
     GLuint texture = flat_texture(8, RED);
@@ -129,7 +129,7 @@ TEST(es_float_textures_are_not_clamped, ES2) {
     CHECK_EQUAL(sampled_floats() & 0xff, 0);
 }
 
-TEST(es_float_textures_are_neither_filtered_nor_drawn_to, ES2 | FRISKET) {
+TEST(es_float_textures_are_neither_filtered_nor_drawn_to, ES2 | FRISKET | VERSION_2) {
     float_texture(GL_RGBA);
     CHECK_ERROR(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, "rgba"), GL_INVALID_OPERATION);
     CHECK_ERROR(glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1), GL_INVALID_OPERATION);

@@ -73,7 +73,7 @@ static void prepare_to_draw(void) {
 static void draw_block(int block) {
     float x = block % 2 - 1, y = block / 2 - 1, z = block / 2 - 0.5f, turn = block % 2;
     const float corners[] = {x, y, z, x + 1 - turn, y + turn, z, x + 1, y + 1, z, x + turn, y + 1 - turn, z};
-    glBufferData(GL_ARRAY_BUFFER, sizeof corners, corners, GL_STREAM_DRAW);
+    glBufferData(GL_ARRAY_BUFFER, sizeof corners, corners, GL_DYNAMIC_DRAW);
     glDrawArrays(GL_TRIANGLE_FAN, 0, 4);
 }
 

@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-use frisket::ir::{F32, I32, Lanes, Mask, Packing, Ptr, Root, self};
+use frisket::ir::{self, F32, I32, Lanes, Mask, Packing, Ptr, Root};
 use frisket::pipeline::shader::{Emitter, Fetch, Input, Output, Sample, ShaderRef, Stage};
 
 /// A kernel whose inputs are unknown and whose outputs are all kept, so that nothing folds away.

@@ -89,6 +89,8 @@ pub struct Framebuffer {
     pub height: u32,
     /// Every image has at least this many. Zero counts as one.
     pub layers: u32,
+    /// What goes to the other layers is dropped, so the images need not have them.
+    pub only_first_layer: bool,
     /// By draw buffer.
     pub colors: [Option<Image>; DRAW_BUFFERS],
     /// Every colour image takes the fragment's first colour, as for GL_FRONT_AND_BACK.
@@ -224,6 +226,8 @@ pub struct Geometry<'a> {
     /// The elements to copy from borrowed arrays; see `index_range`. Unused if all arrays are shared.
     pub vertex_range: Range<u32>,
     pub instances: u32,
+    /// The instances before this one are left out.
+    pub first_instance: u32,
 }
 
 impl Geometry<'_> {

@@ -111,7 +111,7 @@ impl Scene {
     }
 
     pub fn layers(&self) -> usize {
-        if self.chunks.is_empty() { 1 } else { self.target.layers.max(1) as usize }
+        if self.chunks.is_empty() || self.target.only_first_layer { 1 } else { self.target.layers.max(1) as usize }
     }
 
     pub fn is_binned(&self) -> bool {

@@ -77,7 +77,14 @@ impl Canvas {
         self.device
             .draw(
                 &self.state,
-                &Geometry { arrays: &arrays, indices: None, segments: &segments, vertex_range: 0..count, instances: 1 },
+                &Geometry {
+                    arrays: &arrays,
+                    indices: None,
+                    segments: &segments,
+                    vertex_range: 0..count,
+                    instances: 1,
+                    first_instance: 0,
+                },
             )
             .unwrap();
     }

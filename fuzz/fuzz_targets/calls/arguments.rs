@@ -9,8 +9,10 @@ use crate::registry::{self, Command, Parameter};
 
 /// Numbers that decide how much client memory a call reaches, or how much work it asks for, stay below this.
 const SMALL: u8 = 70;
+
 /// Enough for a 3D image, and for the furthest 16-bit index, with sizes, skips and strides that are all small.
 const ARENA_BYTES: usize = 64 << 20;
+
 /// Each pointer argument starts at a slot of its own, which the input fills.
 const SLOT_WORDS: usize = 1024;
 
@@ -155,6 +157,8 @@ impl Arguments {
                 "GLbitfield" | "GLbyte" | "GLubyte" | "GLshort" | "GLushort" => integers.push(input.word().into()),
                 "GLsizeiptr" => integers.push((input.integer(true) * 16) as u64),
                 "GLintptr" => integers.push(input.integer(false) as u64),
+                // A base vertex moves the reach of client arrays.
+                "GLint" if parameter.name == "basevertex" && input.has_client_arrays => integers.push(0),
                 base if base == "GLenum" || !parameter.likely.is_empty() => {
                     let value = input.enumerant(&parameter.likely);
                     let reaches_far = value == GL_UNSIGNED_INT && named("Elements") && input.has_client_arrays;

@@ -20,7 +20,7 @@ const MOST_CALLS: usize = 200;
 /// Chosen half of the time, since state matters only once something is drawn with it.
 static FAVOURITES: LazyLock<Vec<&Command>> = LazyLock::new(|| {
     let names = "glEnable glBegin glVertex4f glEnd glRectf glDrawArrays glDrawElements glClear glCallList glDrawPixels \
-                 glReadPixels glCopyPixels glBindTexture glBindFramebufferEXT glBindBuffer glUseProgram glTexParameteri";
+                 glReadPixels glCopyPixels glBindTexture glBindFramebuffer glBindBuffer glDrawArraysInstanced glUseProgram glTexParameteri";
     COMMANDS.iter().filter(|command| names.split(' ').any(|name| name == command.name)).collect()
 });
 

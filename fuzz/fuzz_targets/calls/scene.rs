@@ -8,8 +8,7 @@ use frisket::abi::current;
 use frisket::abi::exports::*;
 use frisket::gl::enums::*;
 use frisket::gl::{Api, Context, Drawable, WindowFormat, WindowFramebuffer};
-use frisket::image::Format;
-use frisket::image::Image;
+use frisket::image::{Format, Image};
 use frisket::raster::Device;
 
 struct Window(WindowFramebuffer);
@@ -55,7 +54,9 @@ impl Scene {
             WindowFormat { color, depth, stencil, accumulation: true, double_buffered, multisampled: !single_sampled };
         let window = Arc::new(Window(WindowFramebuffer::new(format, 70, 20).unwrap()));
         let (api, has_program) = match choice >> 5 {
-            0..5 => (Api::Desktop, false),
+            0..3 => (Api::Desktop, false),
+            3 => (Api::Core, true),
+            4 => (Api::ForwardCompatible, true),
             5 => (Api::Es1, false),
             6 => (Api::Desktop, true),
             _ => (Api::Es2, true),
@@ -67,7 +68,8 @@ impl Scene {
         unsafe {
             current::set(scene.0);
             make_images();
-            make_geometry();
+            make_layered_images();
+            make_geometry(api.is_core());
             if has_program {
                 make_program();
             }
@@ -101,9 +103,12 @@ impl Drop for Scene {
 /// # Safety
 /// No pixel buffer is bound.
 unsafe fn make_images() {
-    let rgba = GL_RGBA as i32;
-    // SAFETY: null gives a texture no pixels.
+    let (rgba, mut names) = (GL_RGBA as i32, [0; 4]);
+    // SAFETY: the names have room, and null gives a texture no pixels.
     unsafe {
+        for generate in [glGenTextures, glGenRenderbuffers, glGenFramebuffers, glGenSamplers, glGenQueries] {
+            generate(4, names.as_mut_ptr());
+        }
         glBindTexture(GL_TEXTURE_3D, 3);
         glTexImage3D(GL_TEXTURE_3D, 0, rgba, 4, 4, 4, 1, GL_RGBA, GL_UNSIGNED_BYTE, null());
         glGenerateMipmap(GL_TEXTURE_3D);
@@ -115,21 +120,37 @@ unsafe fn make_images() {
         glBindTexture(GL_TEXTURE_2D, 1);
         glTexImage2D(GL_TEXTURE_2D, 0, rgba, 9, 5, 0, GL_RGBA, GL_UNSIGNED_BYTE, null());
         glGenerateMipmap(GL_TEXTURE_2D);
-        glBindRenderbufferEXT(GL_RENDERBUFFER, 1);
+        glBindRenderbuffer(GL_RENDERBUFFER, 1);
         glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH24_STENCIL8, 9, 5);
-        glBindFramebufferEXT(GL_FRAMEBUFFER, 1);
+        glBindFramebuffer(GL_FRAMEBUFFER, 1);
         glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
         glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_RENDERBUFFER, 1);
-        glBindFramebufferEXT(GL_FRAMEBUFFER, 0);
+        glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    }
+}
+
+fn make_layered_images() {
+    // SAFETY: none of these takes a pointer.
+    unsafe {
+        glBindTexture(GL_TEXTURE_2D_ARRAY, 4);
+        glTexStorage3D(GL_TEXTURE_2D_ARRAY, 2, GL_RGBA32F, 6, 5, 3);
+        glBindFramebuffer(GL_FRAMEBUFFER, 2);
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, 4, 0);
+        glBindFramebuffer(GL_FRAMEBUFFER, 0);
     }
 }
 
 /// # Safety
 /// No array is enabled.
-unsafe fn make_geometry() {
+unsafe fn make_geometry(is_core: bool) {
     let vertices: [f32; 60] = std::array::from_fn(|index| (index * index % 23) as f32 / 9.0 - 1.2);
     // SAFETY: the size is that of the data, and the arrays lie in the buffer.
     unsafe {
+        let mut names = [0; 4];
+        // The core profile takes only names that it made, and has no vertex array at first.
+        glGenBuffers(4, names.as_mut_ptr());
+        glGenVertexArrays(4, names.as_mut_ptr());
+        glBindVertexArray(u32::from(is_core));
         glBindBuffer(GL_ARRAY_BUFFER, 1);
         glBufferData(GL_ARRAY_BUFFER, size_of_val(&vertices) as _, vertices.as_ptr().cast(), GL_STATIC_DRAW);
         glVertexAttribPointer(0, 3, GL_FLOAT, 0, 0, null());
@@ -149,7 +170,7 @@ fn make_program() {
         let program = glCreateProgram();
         for (stage, source) in SHADERS {
             let shader = glCreateShader(stage);
-            let sources = [c"#ifndef GL_ES\n#define lowp\n#endif\n".as_ptr(), source.as_ptr()];
+            let sources = [c"#version 100\n".as_ptr(), source.as_ptr()];
             glShaderSource(shader, 2, sources.as_ptr(), null());
             glCompileShader(shader);
             glAttachShader(program, shader);

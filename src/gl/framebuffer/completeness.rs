@@ -88,6 +88,7 @@ impl FramebufferObject {
             surfaces.iter().map(|it| it.as_ref().map_or(u32::MAX, |it| side(&it.image))).fold(u32::MAX, u32::min)
         };
         Ok(Buffers {
+            only_first_layer: false,
             width: least(Image::width),
             height: least(Image::height),
             layers: least(Image::layers),

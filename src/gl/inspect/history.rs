@@ -30,6 +30,10 @@ fn only_depth_bounds(state: &mut DrawState) {
     *state.output = OutputState { depth_bounds: true, ..OutputState::default() };
 }
 
+fn no_depth_test(state: &mut DrawState) {
+    state.output.depth_test = None;
+}
+
 fn only_culling(state: &mut DrawState) {
     (*state.output, *state.fragment) = (OutputState::default(), FragmentState::default());
 }
@@ -98,6 +102,8 @@ struct Tests {
     output: OutputState,
     alpha_reference: f32,
     stencil: [StencilSide; 2],
+    /// The shader gives each fragment its own stencil reference.
+    exports_reference: bool,
 }
 
 impl Tests {
@@ -133,8 +139,11 @@ impl Tests {
         let stored = before[2].map(|(_, [index, ..])| index as u32).filter(|_| alive && self.output.stencil.is_some());
         let mut operation = ("sfail", side.shape.fail);
         if let Some(stored) = stored {
+            let (mut reference, mask) = (side.clamped_reference(limits::STENCIL_BITS).to_string(), side.mask as u8);
             alive = side.passes(stored);
-            let (reference, mask) = (side.clamped_reference(limits::STENCIL_BITS), side.mask as u8);
+            if self.exports_reference {
+                (reference, alive) = ("from the shader".into(), probe.passes(primitive, no_depth_test)?);
+            }
             let function = EnumName(side.shape.compare.name());
             lines.push(format!(
                 "stencil test: (ref {reference} & {mask:#04x}) {function} (stored {stored} & {mask:#04x}) {}",
@@ -192,6 +201,7 @@ impl Context {
             output: *self.draw.output,
             alpha_reference: self.draw.values.alpha_reference,
             stencil: self.stencil_sides_in_effect(),
+            exports_reference: self.draw.fragment.shader.as_ref().is_some_and(|shader| shader.get().writes_stencil()),
         };
         let mut probe = Probe::new(&mut self.device, &self.draw, geometry, pixel)?;
         let (total, mut covering) = (probe.primitive_count(), Vec::new());
@@ -199,7 +209,8 @@ impl Context {
         find_covering(&mut probe, (0, 0), (total, fragments), &mut covering)?;
         for &primitive in covering.iter().take(MOST_FRAGMENTS) {
             host::say(format_args!(
-                "{heading}, primitive {primitive}: {}",
+                "{heading}, {}: {}",
+                probe.name(primitive),
                 tests.tell(&mut probe, primitive)?.join("\n    ")
             ));
         }

@@ -60,15 +60,30 @@ impl<'a> Probe<'a> {
         let [color, depth, stencil] =
             planes(&real.target).map(|it| it.map(|it| Image::tiled(it.format(), width, height, 1)).transpose());
         let mut target = Framebuffer { width, height, depth: depth?, stencil: stencil?, ..Framebuffer::default() };
-        target.colors[0] = color?;
+        target.colors[real.target.colors.iter().position(Option::is_some).unwrap_or(0)] = color?;
+        (target.layers, target.only_first_layer) = (real.target.layers, true);
         let mut state = Box::new(real.clone());
         state.target = Arc::new(target);
+        (state.primitives_generated, state.primitives_written) = (None, None);
         state.raster.scissor = Some(Rect { x: x as i32, y: y as i32, width: 1, height: 1 });
         Ok(Self { before: read(device, &real.target, [x, y]), device, geometry, state, pixel: [x, y] })
     }
 
-    pub fn primitive_count(&self) -> u64 {
+    fn primitives_in_instance(&self) -> u64 {
         self.geometry.segments.iter().map(primitive_count).sum()
+    }
+
+    /// They are numbered on from one instance to the next.
+    pub fn primitive_count(&self) -> u64 {
+        self.primitives_in_instance() * u64::from(self.geometry.instances)
+    }
+
+    pub fn name(&self, primitive: u64) -> String {
+        let each = self.primitives_in_instance();
+        match self.geometry.instances {
+            1 => format!("primitive {primitive}"),
+            _ => format!("instance {}, primitive {}", (primitive - 1) / each, (primitive - 1) % each + 1),
+        }
     }
 
     /// Draws the first primitives over the pixel as it was, with some state changed.
@@ -82,10 +97,15 @@ impl<'a> Probe<'a> {
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
         change(&mut state);
-        self.device.draw(
-            &state,
-            &Geometry { segments: &prefix(self.geometry.segments, primitives), ..self.geometry.clone() },
-        )?;
+        let each = self.primitives_in_instance().max(1);
+        let (whole, rest) = ((primitives / each) as u32, prefix(self.geometry.segments, primitives % each));
+        self.device.draw(&state, &Geometry { instances: whole, ..self.geometry.clone() })?;
+        if !rest.is_empty() {
+            self.device.draw(
+                &state,
+                &Geometry { segments: &rest, first_instance: whole, instances: whole + 1, ..self.geometry.clone() },
+            )?;
+        }
         self.device.finish();
         Ok((counter.count(), read(self.device, &state.target, self.pixel)))
     }

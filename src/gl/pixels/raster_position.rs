@@ -39,6 +39,7 @@ impl Context {
             segments: &[Segment { topology: Topology::Points, first: 0, count: 1 }],
             vertex_range: 0..1,
             instances: 1,
+            first_instance: 0,
         };
         let mut survivor = None;
         self.with_buffers(|gl| {

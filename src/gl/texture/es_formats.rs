@@ -53,6 +53,7 @@ pub fn with_type(format: InternalFormat, kind: GLenum) -> Option<InternalFormat>
         (GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT) => Format::DEPTH16,
         (GL_DEPTH_COMPONENT, GL_UNSIGNED_INT) | (GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8) => Format::DEPTH24,
         (GL_DEPTH_COMPONENT | GL_DEPTH_STENCIL, _) => return None,
+        (_, GL_UNSIGNED_BYTE) if format.stored.number == Number::Float => Format::new(base, Number::Unorm, 8),
         (_, GL_UNSIGNED_BYTE) => format.stored,
         (GL_BGRA, _) => return None,
         (_, GL_HALF_FLOAT_OES | GL_HALF_FLOAT) => Format::new(base, Number::Float, 16),

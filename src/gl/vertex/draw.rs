@@ -164,7 +164,7 @@ impl Context {
             return self.check_primitives(segments, indices.is_some(), instances);
         }
         let vertex_range = if in_client_memory { range() } else { 0..0 };
-        let geometry = Geometry { arrays: &[], indices, segments, vertex_range, instances };
+        let geometry = Geometry { arrays: &[], indices, segments, vertex_range, instances, first_instance: 0 };
         let mut arrays = SmallVec::<[VertexArray; 8]>::new();
         for (attribute, array) in self.arrays.bound.active() {
             let data = match &array.buffer {

@@ -37,7 +37,14 @@ impl VertexLayout {
         let arrays: SmallVec<[_; 8]> = (0..stride).step_by(size_of::<Vector>()).zip(&self.0).map(array).collect();
         let mut submit = |gl: &mut Context, segments: &[Segment]| {
             let vertex_range = segments.first().zip(segments.last()).map_or(0..0, |(a, z)| a.first..z.first + z.count);
-            gl.submit(&Geometry { arrays: &arrays, indices: None, segments, vertex_range, instances: 1 })
+            gl.submit(&Geometry {
+                arrays: &arrays,
+                indices: None,
+                segments,
+                vertex_range,
+                instances: 1,
+                first_instance: 0,
+            })
         };
         let has_program = gl.draw.vertex.shader.is_some() || gl.draw.fragment.shader.is_some();
         if has_program && self.material_columns(gl).next().is_some() {

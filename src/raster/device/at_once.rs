@@ -86,8 +86,9 @@ impl Device {
             [only] => (room as u32 / only.count.max(1)).max(1),
             _ => 1,
         };
-        for first in
-            (0..geometry.instances).step_by(together as usize).take_while(|_| Remainder::all(geometry).next().is_some())
+        for first in (geometry.first_instance..geometry.instances)
+            .step_by(together as usize)
+            .take_while(|_| Remainder::all(geometry).next().is_some())
         {
             let instances = first..geometry.instances.min(first.saturating_add(together));
             for mut remainder in Remainder::all(geometry) {

@@ -98,7 +98,7 @@ impl Device {
         let indices = self.bind(geometry)?;
 
         let elements: usize = geometry.segments.iter().map(|segment| segment.count as usize).sum();
-        let mut done = 0;
+        let mut done = geometry.first_instance;
         while done < geometry.instances && Remainder::all(geometry).next().is_some() {
             // Instances share a command only where all their pieces fit, which keeps them in order.
             let fitting = (CHUNK_COST - 1).saturating_sub(self.chunk.cost) / (elements * element_cost);

@@ -124,7 +124,7 @@ impl Elements {
         } else {
             self.merge_repeats(start, stride);
         }
-                self.repeat(instances, stride)?;
+        self.repeat(instances, stride)?;
         self.to_shade.resize(self.to_shade.len().next_multiple_of(LANES), least);
         Ok(())
     }

@@ -85,7 +85,7 @@ impl TileWorker {
             for (index, chunk) in scene.chunks.iter().enumerate() {
                 let Some(chunk) = chunk.get().filter(|chunk| chunk.bins.tiles.contains(place)) else { continue };
                 let mut primitives = chunk.bins.of_tile(place, &mut self.merged);
-                if scene.layers() > 1 {
+                if scene.target.layers > 1 {
                     let is_clear = |primitive: &Primitive| {
                         matches!(chunk.commands[usize::from(primitive.command)], Command::Clear(_))
                     };
