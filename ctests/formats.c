@@ -120,6 +120,29 @@ TEST(each_depth_format_has_its_own_precision, DESKTOP) {
     }
 }
 
+TEST(one_unit_of_polygon_offset_separates_every_pixel, DESKTOP | FRISKET) {
+    const GLenum formats[] = {GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32F};
+    GLuint query, ties;
+    glGenQueries(1, &query);
+    draw_into(GL_COLOR_ATTACHMENT0, GL_RGBA8);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_POLYGON_OFFSET_FILL);
+    for (int i = 0; i < 20 * COUNT(formats); i++) {
+        draw_into(GL_DEPTH_ATTACHMENT, formats[i / 20]);
+        for (int pass = 0; pass < 2; pass++) {
+            glDepthFunc(pass ? GL_EQUAL : GL_ALWAYS);
+            glPolygonOffset(0, pass);
+            glBeginQuery(GL_SAMPLES_PASSED, query);
+            glBegin(GL_TRIANGLES);
+            for (int corner = 0; corner < 3; corner++) glVertex3f(corner % 2 * SIZE, corner / 2 * SIZE, sinf(i + 0.3f * corner) / 3);
+            glEnd();
+            glEndQuery(GL_SAMPLES_PASSED);
+        }
+        glGetQueryObjectuiv(query, GL_QUERY_RESULT, &ties);
+        CHECK_EQUAL(ties, 0);
+    }
+}
+
 TEST(mipmaps_of_floats_are_not_clamped, DESKTOP) {
     float mean = 0;
     glTexImage2D(GL_TEXTURE_2D, 0, GL_R32F, 2, 2, 0, GL_RED, GL_FLOAT, (float[]){-20, 1, 2, 3});
