@@ -1,4 +1,4 @@
-/* Frisket: OpenGL 2.1, OpenGL ES 1.1 and 2.0, their extensions, and EGL 1.5.
+/* Frisket: OpenGL 3.3, OpenGL ES 1.1 to 3.0, their extensions, and EGL 1.5.
  * This header is enough by itself, and may also come before or after Khronos's. */
 
 #ifndef FRISKET_H
