@@ -1,8 +1,6 @@
 /* EGL images: texels that textures and renderbuffers share, in contexts that share nothing else. */
 #include "check.h"
 
-#ifdef HAS_GL3
-
 static EGLImage image_of(EGLenum target, GLuint name, const EGLAttrib *attributes) {
     return eglCreateImage(eglGetCurrentDisplay(), eglGetCurrentContext(), target, (EGLClientBuffer)(uintptr_t)name, attributes);
 }
@@ -143,5 +141,3 @@ TEST(egl_images_refuse_what_the_specification_lists, DESKTOP | FRISKET) {
     CHECK_ERROR(glEGLImageTargetTexture2DOES(GL_TEXTURE_2D, image), GL_INVALID_VALUE);
     CHECK_EQUAL(sampled_color(), RED);
 }
-
-#endif

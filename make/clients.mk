@@ -4,7 +4,7 @@ PROGRAMS := target/programs
 PROGRAM_FLAGS := -std=gnu11 -O1 -Wall -Wextra -Werror -Iinclude -pthread
 ON_FRISKET := env LD_LIBRARY_PATH=$(CURDIR)/$(LIB)
 PYTHON ?= /usr/bin/python3
-X11_TESTS := $(addprefix $(PROGRAMS)/x11/,x11 connection order resize $(if $(HAS_GL3),contexts))
+X11_TESTS := $(addprefix $(PROGRAMS)/x11/,x11 connection contexts order resize)
 TOOLKIT_CLIENTS := $(addprefix $(PROGRAMS)/clients/,glut glfw sdl1 sdl2)
 
 .PHONY: check-host check-x11 check-clients check-gl3-clients
