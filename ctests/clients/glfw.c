@@ -7,7 +7,7 @@
 static int draws(int creation_api) {
     glfwDefaultWindowHints();
     glfwWindowHint(GLFW_CONTEXT_CREATION_API, creation_api);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 5);
     if (glfwCreateWindow(64, 64, "a version that is not there", NULL, NULL))
         return 0;
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 2);
@@ -16,7 +16,7 @@ static int draws(int creation_api) {
         return 0;
     glfwMakeContextCurrent(window);
     draw_stencil_picture();
-    int good = shows_stencil_picture(64, 64) && epoxy_gl_version() == 21;
+    int good = shows_stencil_picture(64, 64) && epoxy_gl_version() == 33;
     glfwSwapBuffers(window);
     glfwDestroyWindow(window);
     return good;
