@@ -7,6 +7,7 @@
 
 void *OSMesaCreateContext(GLenum format, void *share);
 void *OSMesaCreateContextExt(GLenum format, GLint depth, GLint stencil, GLint accumulation, void *share);
+void *OSMesaCreateContextAttribs(const int *attributes, void *share);
 GLboolean OSMesaMakeCurrent(void *context, void *buffer, GLenum type, GLsizei width, GLsizei height);
 GLboolean OSMesaGetDepthBuffer(void *context, GLint *width, GLint *height, GLint *bytes, uint32_t **depths);
 void OSMesaPixelStore(GLint name, GLint value);
@@ -165,8 +166,23 @@ static void depths_have_the_bits_that_were_asked_for(void) {
     }
 }
 
+static void each_profile_can_be_had(void) {
+    enum { PROFILE = 0x33, CORE, COMPATIBILITY, MAJOR, MINOR };
+    static uint32_t pixel;
+    for (int profile = CORE; profile <= COMPATIBILITY; profile++) {
+        for (int minor = 1; minor <= 3; minor++) {
+            GLint mask;
+            void *context = OSMesaCreateContextAttribs((int[]){PROFILE, profile, MAJOR, 3, MINOR, minor, 0}, NULL);
+            REQUIRE(OSMesaMakeCurrent(context, &pixel, GL_UNSIGNED_BYTE, 1, 1));
+            glGetIntegerv(GL_CONTEXT_PROFILE_MASK, &mask);
+            REQUIRE(mask == (profile == CORE ? GL_CONTEXT_CORE_PROFILE_BIT : GL_CONTEXT_COMPATIBILITY_PROFILE_BIT));
+        }
+        REQUIRE(!OSMesaCreateContextAttribs((int[]){PROFILE, profile, MAJOR, 5, 0}, NULL));
+    }
+}
+
 ISOLATED_MAIN(CASE(every_type_of_buffer_keeps_its_bits), CASE(float_colours_are_clamped_on_request),
-              CASE(depths_have_the_bits_that_were_asked_for),
+              CASE(depths_have_the_bits_that_were_asked_for), CASE(each_profile_can_be_had),
               CASE(a_buffer_is_not_touched_before_its_row_length_is_set), CASE(a_row_length_outlasts_a_change_of_buffer),
               CASE(the_layout_may_be_set_after_drawing_has_begun),
               CASE(a_context_outlasts_its_threads_and_their_buffers), CASE(the_depths_follow_the_picture))
