@@ -45,7 +45,7 @@ impl DepthFormat {
     pub fn resolution(self, units: f32) -> f32 {
         const EXPONENT: u32 = 0xff << 23;
         match self {
-                        DepthFormat::Fixed16 | DepthFormat::Fixed24 => 2.0,
+            DepthFormat::Fixed16 | DepthFormat::Fixed24 => 2.0,
             DepthFormat::Fixed32 => 512.0,
             // It follows the exponent: OpenGL 3.3, section 3.6.4.
             DepthFormat::Float => f32::from_bits(units.to_bits() & EXPONENT) * (2.0 * f32::EPSILON),

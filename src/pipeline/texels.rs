@@ -105,7 +105,7 @@ pub fn swizzle(channels: [Channel; 4], format: Format, components: [F32; 4]) -> 
 /// This and the next are minimax fits, within a fiftieth of a byte's step.
 fn srgb_to_linear(value: F32) -> F32 {
     let curve =
-        polynomial(value, &[0.00087546732, 0.034384282, 0.49975625, 0.76430017, -0.5250131, 0.30771652, -0.08201805]);
+        polynomial(value, &[0.0008754673, 0.03438428, 0.49975625, 0.7643002, -0.5250131, 0.30771652, -0.08201805]);
     value.le(0.04045).select(value * (1.0 / 12.92), curve.min(1.0))
 }
 

@@ -149,10 +149,10 @@ impl<'a> Transfer<'a> {
         let scaled = |value: f64, [scale, bias]: [f32; 2]| value * f64::from(scale) + f64::from(bias);
         if aspect == Aspect::Depth {
             // Even a float depth buffer holds only [0, 1].
-            return self
-                .colors
-                .iter_mut()
-                .for_each(|[depth, ..]| *depth = scaled(*depth, self.state.factors[DEPTH]).max(0.0).min(1.0) + 0.0);
+            return self.colors.iter_mut().for_each(|[depth, ..]| {
+                let value = scaled(*depth, self.state.factors[DEPTH]);
+                *depth = if value > 0.0 { value.min(1.0) } else { 0.0 };
+            });
         }
         for channel in (0..4)
             .filter(|_| self.state.map_color || self.state.factors[..DEPTH] != [UNCHANGED; 4])

@@ -210,7 +210,7 @@ impl Levels {
 
     /// The indices of images that could be sampled together: each goes with the nearest one before it that it fits.
     fn groups(&self) -> Vec<Vec<usize>> {
-        let (mut groups, mut seen): (Vec<Vec<usize>>, Vec<(usize, Shape, usize)>) = Default::default();
+        let (mut groups, mut seen) = (Vec::<Vec<usize>>::new(), Vec::<(usize, Shape, usize)>::new());
         for (index, image) in self.images.iter().enumerate() {
             let (level, Some(Level { shape, .. })) = (index / self.faces, image) else { continue };
             let fits = |&&(other_level, other, _): &&(usize, Shape, usize)| {

@@ -48,7 +48,7 @@ struct Running {
 
 enum Phase {
     /// Until all scenes up to this ticket are done.
-    Waiting(Scene, u64),
+    Waiting(Box<Scene>, u64),
     /// With the threads at work on it.
     Running(Arc<Running>, usize),
     Done,
@@ -152,7 +152,7 @@ pub fn submit(scene: Scene, weight: f32, urgency: Urgency) -> Ticket {
         memories().map(|(memory, writes)| if writes { memory.last_use() } else { memory.last_write() }).max();
     let after = if scene.is_watched() { ticket - 1 } else { conflict.unwrap_or(0) };
     memories().for_each(|(memory, writes)| memory.note_use(ticket, writes));
-    state.scenes.push_back((Phase::Waiting(scene, after), weight));
+    state.scenes.push_back((Phase::Waiting(Box::new(scene), after), weight));
     let mut room = WEIGHT_IN_FLIGHT;
     let in_flight = state
         .scenes
@@ -322,7 +322,15 @@ impl State {
                 if tiles.count() * layers >= TILES_TO_SHARE {
                     self.wake_workers();
                 }
-                (Arc::new(Running { scene, tiles, jobs: tiles.count() * layers, next_job: AtomicUsize::new(0) }), 0)
+                (
+                    Arc::new(Running {
+                        scene: *scene,
+                        tiles,
+                        jobs: tiles.count() * layers,
+                        next_job: AtomicUsize::new(0),
+                    }),
+                    0,
+                )
             }
             Phase::Running(running, threads) => (running, threads),
             Phase::Done => return None,
