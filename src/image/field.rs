@@ -78,7 +78,15 @@ impl Field {
                 pixel[field.offset..][..N].copy_from_slice(&bytes[..N]);
             }
         }
+        #[inline(always)]
+        fn whole<const N: usize>(field: Field, values: &[u32], row: &mut [u8]) {
+            for (bits, pixel) in values.iter().zip(row.chunks_exact_mut(field.stride)) {
+                pixel[field.offset..][..N].copy_from_slice(&bits.to_le_bytes()[..N]);
+            }
+        }
         match self.bytes {
+            2 if self.width == 16 && !self.swap_bytes => whole::<2>(self, values, row),
+            4 if self.width == 32 && !self.swap_bytes => whole::<4>(self, values, row),
             1 => each::<1>(self, values, row),
             2 => each::<2>(self, values, row),
             _ => each::<4>(self, values, row),

@@ -30,8 +30,7 @@ impl Texture {
     /// `levels` are those of one storage that allows sampling, from the base level down. The faces of a cube are its
     /// layers, in GL's order.
     pub fn new(kind: TextureKind, levels: &[Image], sampler: &Sampler) -> Arc<Texture> {
-        let (base, levels) =
-            (&levels[0], &levels[..levels.len().min(if sampler.mip.is_some() { MAX_LEVELS } else { 1 })]);
+        let (base, levels) = (&levels[0], &levels[..levels.len().min(MAX_LEVELS)]);
         let (format, border) =
             (if sampler.decodes_srgb { base.format() } else { base.format().linear() }, base.storage().plan().border);
         let mut descriptor = TextureDescriptor::zeroed();

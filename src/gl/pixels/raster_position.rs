@@ -41,14 +41,17 @@ impl Context {
             instances: 1,
             first_instance: 0,
         };
-        let mut survivor = None;
-        self.with_buffers(|gl| {
+        // The point goes to no geometry shader.
+        let (geometry_shader, mut survivor) = (self.draw.vertex.geometry_shader.take(), None);
+        let outcome = self.with_buffers(|gl| {
             Ok(gl.device.capture(&gl.draw, &point, &mut |primitive| {
                 if let Captured::Point(vertex) = primitive {
                     survivor = Some(*vertex);
                 }
             })?)
-        })?;
+        });
+        self.draw.vertex.geometry_shader = geometry_shader;
+        outcome?;
         match survivor {
             Some(vertex) => self.set_raster_position(vertex),
             None => self.state.raster_position.valid = false,

@@ -96,7 +96,7 @@ impl PixelRequest {
         let components = components.map_err(|error| error.with_code(code))?;
         match (gl.api(), components, encoding) {
             // These have names there for other purposes.
-            (Api::Es1 | Api::Es2, Green | Blue, _) | (Api::Es1, Depth | DepthStencil, _) => {
+            (Api::Es1 | Api::Es2, Green | Blue, _) | (Api::Es1, Depth, _) => {
                 return Err(Error::bad_enum("format", self.format));
             }
             (Api::Core | Api::ForwardCompatible, Alpha, _) => return Err(Error::bad_enum("format", self.format)),

@@ -107,7 +107,8 @@ pub const COMPRESSED: [(GLenum, Codec, GLenum); 23] = [
     (GL_COMPRESSED_RG11_EAC, Codec::Eac, GL_RG16),
     (GL_COMPRESSED_SIGNED_RG11_EAC, Codec::Eac, GL_RG16_SNORM),
 ];
-/// Generic compressed formats are left uncompressed, and report their base format.
+
+/// Generic compressed formats are left uncompressed.
 fn uncompressed(name: GLenum) -> GLenum {
     match name {
         GL_COMPRESSED_ALPHA => GL_ALPHA,
@@ -123,6 +124,17 @@ fn uncompressed(name: GLenum) -> GLenum {
         GL_COMPRESSED_SLUMINANCE => GL_SLUMINANCE,
         GL_COMPRESSED_SLUMINANCE_ALPHA => GL_SLUMINANCE_ALPHA,
         _ => name,
+    }
+}
+
+/// What a texture reports of a format that was asked for.
+fn base_name(name: GLenum) -> GLenum {
+    match name {
+        GL_COMPRESSED_SRGB => GL_RGB,
+        GL_COMPRESSED_SRGB_ALPHA => GL_RGBA,
+        GL_COMPRESSED_SLUMINANCE => GL_LUMINANCE,
+        GL_COMPRESSED_SLUMINANCE_ALPHA => GL_LUMINANCE_ALPHA,
+        _ => uncompressed(name),
     }
 }
 
@@ -142,7 +154,7 @@ impl InternalFormat {
     pub fn parse(name: GLenum) -> Option<Self> {
         match COMPRESSED.iter().find(|row| row.0 == name) {
             Some(&(_, codec, plain)) => Some(Self { codec: Some(codec), ..Self::plain(name, plain_format(plain)?) }),
-            None => Some(Self::plain(uncompressed(name), plain_format(uncompressed(name))?)),
+            None => Some(Self::plain(base_name(name), plain_format(uncompressed(name))?)),
         }
     }
 

@@ -51,16 +51,19 @@ impl Texture {
             return Err("GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL");
         }
         let mut levels = first..=first;
-        for (level, shape) in
-            std::iter::once((first, base)).chain(self.mipmap_chain(base).filter(|_| sampler.mip.is_some()))
-        {
+        for (level, shape) in std::iter::once((first, base)).chain(self.mipmap_chain(base)) {
             let fits = |face| {
                 self.levels
                     .get(level, face)
                     .zip(self.levels.get(first, 0))
                     .is_some_and(|(it, base)| it.shape.is_stored_like(&shape) && it.lives_with(base))
             };
-            if !(0..base.target.faces()).all(fits) {
+            let is_whole = (0..base.target.faces()).all(fits);
+            // Only texelFetch reaches further levels then, and takes those that there are.
+            if !is_whole && level > first && sampler.mip.is_none() {
+                break;
+            }
+            if !is_whole {
                 return Err(
                     "GL_TEXTURE_MIN_FILTER asks for mipmaps, and a level is missing or has the wrong size or format",
                 );

@@ -185,6 +185,10 @@ impl ClientFormat {
 
     /// Luminance takes red.
     pub fn encode(&self, colors: &[Color], row: &mut [u8]) {
+        // Depth comes first, and leaves the unused bits beside stencil as zeros.
+        if self.encoding == Encoding::FloatAndStencil {
+            row[..colors.len() * self.pixel_bytes()].fill(0);
+        }
         if self.encoding == Encoding::SharedExponent {
             let words: Vec<_> =
                 colors.iter().map(|color| to_shared_exponent([0, 1, 2].map(|channel| color[channel] as f32))).collect();
