@@ -233,3 +233,10 @@ TEST(the_sign_of_a_nan_picks_no_level_or_face, DESKTOP | FRISKET) {
     CHECK(seen[0] >> 24 != 0);
     CHECK_EQUAL(seen[1], seen[0]);
 }
+
+TEST(a_fetch_reaches_levels_that_the_filter_does_not, DESKTOP) {
+    flat_texture(2, RED);
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (GLubyte[]){0, 255, 0, 255});
+    shade_with("uniform sampler2D image;", "gl_FragColor = texelFetch(image, ivec2(0), 1) + textureLod(image, vec2(0), 1.0)");
+    CHECK_EQUAL(pixel(1, 1), RED | GREEN);
+}

@@ -3546,6 +3546,8 @@ void glGetProgramLocalParameterdvARB(GLenum target, GLuint index, GLdouble *para
 
 void glGetProgramLocalParameterfvARB(GLenum target, GLuint index, GLfloat *params);
 
+GLint glGetProgramResourceLocationIndexEXT(GLuint program, GLenum programInterface, const GLchar *name);
+
 void glGetProgramStringARB(GLenum target, GLenum pname, void *string);
 
 void glGetProgramiv(GLuint program, GLenum pname, GLint *params);

@@ -115,7 +115,10 @@ commands! { gl;
     direct glGetAttribLocation(program, name) => gl.attrib_location(program, text(name, -1)), else -1;
     direct glGetFragDataLocation(program, name)
         => gl.frag_data_place(program, text(name, -1)).map(|(location, _)| location), else -1;
-    direct glGetFragDataIndex(program, name)
+    direct glGetProgramResourceLocationIndexEXT(program, interface, name)
+        => one_of("programInterface", interface, &[GL_PROGRAM_OUTPUT])
+            .and_then(|_| gl.frag_data_place(program, text(name, -1))).map(|(_, index)| index), else -1;
+direct glGetFragDataIndex(program, name)
         => gl.frag_data_place(program, text(name, -1)).map(|(_, index)| index), else -1;
     direct glGetTransformFeedbackVarying(program, index, room, length, size, kind, name)
         => describe(gl.transform_feedback_varying(program, index)?, room, length, size, kind, name);

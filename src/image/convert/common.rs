@@ -177,12 +177,16 @@ impl ClientFormat {
 
     /// Beside packed stencil, this leaves the stencil bits zero.
     pub fn encode_depths(&self, texels: &[u32], row: &mut [u8]) -> bool {
-        let scaled = |texel, max: u32| (f64::from(texel) / f64::from(DEPTH_MAX) * f64::from(max) + 0.5) as u32;
+        let depth = |texel| f64::from(texel) / f64::from(DEPTH_MAX);
         match self.encoding {
             _ if self.swap_bytes => return false,
             Encoding::Float => encode(texels, row, |it| (it as i32 as f32 / DEPTH_MAX as f32).to_ne_bytes()),
-            Encoding::Unsigned(2) => encode(texels, row, |it| (scaled(it, u16::MAX.into()) as u16).to_ne_bytes()),
-            Encoding::Unsigned(4) => encode(texels, row, |it| scaled(it, u32::MAX).to_ne_bytes()),
+            Encoding::Unsigned(2) => {
+                encode(texels, row, |it| (DepthFormat::Fixed16.word(depth(it) as f32) as u16).to_ne_bytes())
+            }
+            Encoding::Unsigned(4) => {
+                encode(texels, row, |it| ((depth(it) * f64::from(u32::MAX) + 0.5) as u32).to_ne_bytes())
+            }
             Encoding::Packed([24, 8]) => encode(texels, row, |it| (it << 8).to_ne_bytes()),
             _ => return false,
         }
