@@ -93,15 +93,17 @@ impl<'a> Outputs<'a> {
     }
 
     fn varying(&mut self, VaryingSlot { varying, component, back, .. }: VaryingSlot) -> F32 {
+        // A bounds check would compare the whole slot, whose padding valgrind reports in the user's program.
+        let component = usize::from(component) % 4;
         let back_output = match varying {
             Varying::Color => Output::BackColor,
             Varying::SecondaryColor => Output::BackSecondaryColor,
-            _ => return self.get_or_default(Output::Varying(varying))[usize::from(component)],
+            _ => return self.get_or_default(Output::Varying(varying))[component],
         };
         // A shader that writes only one side's colour gets it on both.
         let [first, second] =
             if back { [back_output, Output::Varying(varying)] } else { [Output::Varying(varying), back_output] };
-        let color = self.get(first).unwrap_or_else(|| self.get_or_default(second))[usize::from(component)];
+        let color = self.get(first).unwrap_or_else(|| self.get_or_default(second))[component];
         if self.key.state.unclamped_colors { color } else { color.saturate() }
     }
 
