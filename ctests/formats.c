@@ -240,3 +240,7 @@ TEST(a_fetch_reaches_levels_that_the_filter_does_not, DESKTOP) {
     shade_with("uniform sampler2D image;", "gl_FragColor = texelFetch(image, ivec2(0), 1) + textureLod(image, vec2(0), 1.0)");
     CHECK_EQUAL(pixel(1, 1), RED | GREEN);
 }
+
+TEST(a_huge_float_texture_is_refused_before_it_is_used, CORE | FRISKET) {
+    CHECK_ERROR(glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 4, GL_RGBA16F, 16384, 8192, GL_TRUE), GL_OUT_OF_MEMORY);
+}

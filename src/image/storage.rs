@@ -67,6 +67,10 @@ impl Extent {
     }
 }
 
+/// For texels of over four bytes. Linux grants far more than it has, and kills the program when that is used, so one
+/// that tries sizes until a call fails must get its error sooner. The largest 2D texture of eight-byte texels fits.
+const MOST_WIDE_BYTES: usize = 3 << 30;
+
 pub struct Storage {
     plan: Plan,
     memory: Memory,
@@ -86,8 +90,9 @@ impl Storage {
         if plan.format.base == Base::Stencil || plan.samples > 1 {
             plan.layout = Layout::Tiled;
         }
-        // Kernels address texels, or the halves of the widest ones, with signed 32-bit indices.
-        let most_texels = (i32::MAX as usize - 64) / plan.format.bytes().div_ceil(8);
+        // Kernels address texels with signed 32-bit indices.
+        let bytes = plan.format.bytes();
+        let most_texels = if bytes > 4 { MOST_WIDE_BYTES / bytes } else { i32::MAX as usize - 64 };
         let (mut levels, mut texels, mut tile_count) = (Vec::new(), 0, 0);
         for size in (0..plan.levels).map(|level| plan.level_size(level)) {
             let [pitch, rows] = padded(size[0], size[1], &plan);
