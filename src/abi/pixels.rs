@@ -25,7 +25,7 @@ commands! { gl;
     direct glGetPixelMapusv(map, out) => gl.get_pixel_map(client(), map, out);
 
     listed glDrawPixels(width, height, format, kind, at)
-        [pixels = &gl.unpack(client(), PixelRequest::new(format, kind, at), &[width, height])?]
+                [pixels = &gl.unpack(client(), PixelRequest::new(format, kind, at).for_drawing()?, &[width, height])?]
         => gl.draw_pixels(pixels);
     listed glCopyPixels(x, y, width, height, kind) => gl.copy_pixels([x, y], [width, height], kind);
     listed glBitmap(width, height, x_origin, y_origin, x_move, y_move, bits)

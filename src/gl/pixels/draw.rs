@@ -78,7 +78,6 @@ impl Context {
     pub fn draw_pixels(&mut self, pixels: &Pixels) -> Result {
         let (format, [width, height, _]) = (pixels.rows.format, pixels.rows.size);
         let aspects = Aspect::of(format.components);
-        require(!format.is_integer, "integer pixels cannot be drawn")?;
         let Some(position) = self.start_rectangle(aspects, GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
         if !pixels.bytes.is_empty() {
             let mut transfer = Transfer::new(self);

@@ -85,6 +85,12 @@ impl PixelRequest {
         Self::new(GL_COLOR_INDEX, GL_BITMAP, bits)
     }
 
+    /// glDrawPixels refuses integers before it looks at their type.
+    pub fn for_drawing(self) -> Result<Self> {
+        require(INTEGER_FORMATS.iter().all(|pair| pair.0 != self.format), "integer pixels cannot be drawn")
+            .map(|()| self)
+    }
+
     pub(super) fn parse(&self, gl: &Context) -> Result<ClientFormat> {
         use Components::*;
         let (es, encoding) = (gl.is_es(), parse_encoding(gl.known("type", self.kind)?)?);
