@@ -8,9 +8,9 @@ use super::registry::names;
 
 /// An API as the registry names it, its variant of `gl::Api`, the newest version that we build, and its extensions.
 const APIS: [(&str, &str, &str, &str); 3] = [
-    ("gl", "Desktop", "3.3", include_str!("../src/gl/features/desktop.txt")),
+    ("gl", "Desktop", "4.5", include_str!("../src/gl/features/desktop.txt")),
     ("gles1", "Es1", "1.1", include_str!("../src/gl/features/es1.txt")),
-    ("gles2", "Es2", "3.0", include_str!("../src/gl/features/es2.txt")),
+    ("gles2", "Es2", "3.2", include_str!("../src/gl/features/es2.txt")),
 ];
 /// Commands of our extensions that the registry lists under no extension that it knows.
 const UNLISTED_COMMANDS: [(&str, &str); 2] =

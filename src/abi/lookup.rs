@@ -24,6 +24,6 @@ mod tests {
         assert!(proc_address(b"glActiveTextureARB").is_some());
         assert!(proc_address(b"glVertexAttribIPointerEXT").is_some());
         assert!(proc_address(b"glTextureRenderbufferEXT").is_some());
-        assert!(proc_address(b"glDispatchCompute").is_none());
+        assert!(proc_address(b"glSpecializeShader").is_none());
     }
 }

@@ -12,12 +12,22 @@ use crate::ir::{F32, I32, Mask};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum ShaderStage {
     Vertex,
+    TessControl,
+    TessEvaluation,
     Geometry,
     Fragment,
+    Compute,
 }
 
 impl ShaderStage {
-    pub const ALL: [ShaderStage; 3] = [ShaderStage::Vertex, ShaderStage::Geometry, ShaderStage::Fragment];
+    pub const ALL: [ShaderStage; 6] = [
+        ShaderStage::Vertex,
+        ShaderStage::TessControl,
+        ShaderStage::TessEvaluation,
+        ShaderStage::Geometry,
+        ShaderStage::Fragment,
+        ShaderStage::Compute,
+    ];
     pub const COUNT: usize = ShaderStage::ALL.len();
 }
 

@@ -40,7 +40,7 @@ impl fmt::Display for Version {
     }
 }
 
-const NEWEST: Version = Version(3, 3);
+const NEWEST: Version = Version(4, 5);
 
 /// Under a lower cap a context claims less, but its commands still work, as programs of that age never checked.
 const LEAST_WORKING: Version = Version(2, 1);
@@ -60,7 +60,9 @@ impl Api {
         match self {
             Api::Es1 => Version(1, 1),
             Api::Es2 if desktop < Version(3, 3) => Version(2, 0),
-            Api::Es2 => Version(3, 0),
+            Api::Es2 if desktop < Version(4, 3) => Version(3, 0),
+            Api::Es2 if desktop < Version(4, 5) => Version(3, 1),
+            Api::Es2 => Version(3, 2),
             _ => desktop,
         }
     }

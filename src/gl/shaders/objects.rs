@@ -109,7 +109,14 @@ impl Drop for Current {
     }
 }
 
-const SHADER_TYPES: PerStage<GLenum> = PerStage([GL_VERTEX_SHADER, GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER]);
+const SHADER_TYPES: PerStage<GLenum> = PerStage([
+    GL_VERTEX_SHADER,
+    GL_TESS_CONTROL_SHADER,
+    GL_TESS_EVALUATION_SHADER,
+    GL_GEOMETRY_SHADER,
+    GL_FRAGMENT_SHADER,
+    GL_COMPUTE_SHADER,
+]);
 
 pub fn shader_type(stage: Stage) -> GLenum {
     SHADER_TYPES[stage]

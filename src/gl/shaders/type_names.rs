@@ -39,6 +39,12 @@ fn sampler_name(Sampler { kind, base, shadow }: Sampler) -> GLenum {
         TwoDArray => {
             [GL_SAMPLER_2D_ARRAY, GL_INT_SAMPLER_2D_ARRAY, GL_UNSIGNED_INT_SAMPLER_2D_ARRAY, GL_SAMPLER_2D_ARRAY_SHADOW]
         }
+        CubeArray => [
+            GL_SAMPLER_CUBE_MAP_ARRAY,
+            GL_INT_SAMPLER_CUBE_MAP_ARRAY,
+            GL_UNSIGNED_INT_SAMPLER_CUBE_MAP_ARRAY,
+            GL_SAMPLER_CUBE_MAP_ARRAY_SHADOW,
+        ],
         Buffer => [GL_SAMPLER_BUFFER, GL_INT_SAMPLER_BUFFER, GL_UNSIGNED_INT_SAMPLER_BUFFER, GL_NONE],
         Multisample => {
             [GL_SAMPLER_2D_MULTISAMPLE, GL_INT_SAMPLER_2D_MULTISAMPLE, GL_UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE, GL_NONE]

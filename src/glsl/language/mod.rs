@@ -14,6 +14,9 @@ impl fmt::Display for Stage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Vertex => "vertex",
+            Self::TessControl => "tessellation control",
+            Self::TessEvaluation => "tessellation evaluation",
+            Self::Compute => "compute",
             Self::Geometry => "geometry",
             Self::Fragment => "fragment",
         })

@@ -148,7 +148,7 @@ fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> 
             }
             Stage::Vertex => program.attributes = locations::place_attributes(&mut executable, bindings, language)?,
             Stage::Geometry if stages.is_empty() => return Err("a geometry shader needs a vertex shader".into()),
-            Stage::Geometry => {}
+            Stage::TessControl | Stage::TessEvaluation | Stage::Geometry | Stage::Compute => {}
             Stage::Fragment => program.outputs = locations::place_outputs(&mut executable, bindings, language)?,
         }
         if executable.writes(Semantic::ClipVertex) && executable.writes(Semantic::ClipDistance) {

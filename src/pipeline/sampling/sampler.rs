@@ -17,6 +17,7 @@ pub enum TextureKind {
     Buffer,
     Multisample,
     MultisampleArray,
+    CubeArray,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
