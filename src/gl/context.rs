@@ -24,6 +24,7 @@ use super::vertex::{EvaluatorMaps, Immediate, VertexArrays};
 use super::{NameTable, shaders};
 use crate::gl::CommandInfo;
 use crate::gl::features::Features;
+use crate::gl::in_use::InUse;
 use crate::gl::revision::Revision;
 use crate::image::OutOfMemory;
 use crate::raster::{Device, DrawState, Ticket};
@@ -83,6 +84,7 @@ pub struct Context {
     pub(super) render_mode: RenderMode,
     pub(super) queries: Queries,
     pub(super) buffers: Bindings,
+    pub(super) in_use: InUse,
     pub(super) feedback: TransformFeedback,
     pub(super) shaders: shaders::State,
     pub(super) selection: Option<Selection>,
@@ -116,6 +118,7 @@ impl Context {
             render_mode: RenderMode::default(),
             queries: Queries::default(),
             buffers: Bindings::default(),
+            in_use: InUse::default(),
             feedback: TransformFeedback::default(),
             shaders: shaders::State::default(),
             selection: None,

@@ -22,6 +22,7 @@ mod fixed;
 mod fragment;
 mod framebuffer;
 mod get;
+mod in_use;
 mod inspect;
 pub mod limits;
 mod lists;

@@ -30,6 +30,11 @@ pub fn repeat(body: impl FnOnce()) {
     with(|builder| builder.end());
 }
 
+/// See `Op::Barrier`. It may be inside regions.
+pub fn barrier() {
+    emit(Op::Barrier, &[]);
+}
+
 /// Leaves the innermost `repeat` if no lane is set.
 pub fn break_if_none(lanes: Mask) {
     assert!(with(|builder| builder.in_loop()), "a break outside a loop");

@@ -275,10 +275,19 @@ impl I32 {
         self.pick_row_bytes(std::array::from_fn(|i| picks[i % 4].map(|byte| byte + i as u8 / 4 * 4)))
     }
 
+    /// In each row, the pairs of lanes 0 and 1, then those of lanes 2 and 3.
+    pub fn interleave([first, second]: [I32; 2]) -> [I32; 2] {
+        [RowOp::InterleaveLow, RowOp::InterleaveHigh].map(|op| first.row_op(op, second))
+    }
+
+    /// The reverse of `interleave`.
+    pub fn deinterleave([low, high]: [I32; 2]) -> [I32; 2] {
+        [low.shuffle(high, [0, 2, 0, 2]), low.shuffle(high, [1, 3, 1, 3])]
+    }
+
     /// Swaps lanes and values within each row, as between four structures and their four fields.
     pub fn transpose([a, b, c, d]: [I32; 4]) -> [I32; 4] {
-        let interleave = |x: I32, y| [x.row_op(RowOp::InterleaveLow, y), x.row_op(RowOp::InterleaveHigh, y)];
-        let (ab, cd) = (interleave(a, b), interleave(c, d));
+        let (ab, cd) = (I32::interleave([a, b]), I32::interleave([c, d]));
         std::array::from_fn(|i| ab[i / 2].shuffle(cd[i / 2], if i % 2 == 0 { [0, 1, 0, 1] } else { [2, 3, 2, 3] }))
     }
 }

@@ -6,9 +6,9 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::builder::{emit, with};
-use super::op::{Displacement, Op, Packing, Root, ScalarOp, Value};
+use super::op::{Displacement, Op, Packing, ROW, Root, ScalarOp, Value};
 use super::program::BankSpan;
-use super::{F32, I32, Lanes, Mask};
+use super::{F32, I32, Lanes, Mask, Update};
 
 /// An array of words that is constant during a draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -91,7 +91,7 @@ pub struct Ptr {
 
 impl Ptr {
     fn at(base: Value) -> Ptr {
-        Ptr { base, index: Value::NONE, at: Displacement { scale: 1, offset: 0 } }
+        Ptr { base, index: Value::NONE, at: Displacement::NONE }
     }
 
     pub fn root(root: Root) -> Ptr {
@@ -100,6 +100,18 @@ impl Ptr {
 
     pub fn offset(mut self, bytes: usize) -> Ptr {
         self.at.offset += bytes as i32;
+        self
+    }
+
+    /// For memory that the kernel may write: broadcasts and gathers then happen where they are asked for.
+    pub fn live(mut self) -> Ptr {
+        self.at.is_live = true;
+        self
+    }
+
+    /// The reverse of `live`.
+    pub(super) fn settled(mut self) -> Ptr {
+        self.at.is_live = false;
         self
     }
 
@@ -115,7 +127,7 @@ impl Ptr {
             return self;
         }
         let index = if self.at.scale == 1 { Scalar(self.index) } else { Scalar(self.index) * i32::from(self.at.scale) };
-        Ptr::at((Scalar(self.base) + index).0).offset(self.at.offset as usize)
+        Ptr { at: Displacement { scale: 1, ..self.at }, ..Ptr::at((Scalar(self.base) + index).0) }
     }
 
     pub fn address(self) -> Scalar {
@@ -153,12 +165,45 @@ impl Ptr {
 
     /// Like `gather`, with the next word too, for about the same cost.
     pub fn gather2(self, index: I32, scale: u8) -> [I32; 2] {
-        let [low, high] = [0, 2].map(|first| self.gather_wide(index, scale, 8, first));
-        [low.shuffle(high, [0, 2, 0, 2]), low.shuffle(high, [1, 3, 1, 3])]
+        I32::deinterleave([0, 2].map(|first| self.gather_wide(index, scale, 8, first)))
     }
 
     pub fn gather4(self, index: I32, scale: u8) -> [I32; 4] {
         I32::transpose([0, 1, 2, 3].map(|first| self.gather_wide(index, scale, 16, first)))
+    }
+
+    /// Stores the first 1, 2, 4, 8 or 16 bytes of each lane's words, for the lanes that are set.
+    pub fn scatter(self, index: I32, scale: u8, bytes: u8, words: [I32; 4], lanes: Mask) {
+        let pieces = match bytes {
+            16 => I32::transpose(words).to_vec(),
+            8 => I32::interleave([words[0], words[1]]).to_vec(),
+            _ => vec![words[0]],
+        };
+        for (&piece, first) in pieces.iter().zip((0..).step_by(ROW / pieces.len())) {
+            self.in_each_lane(index, scale, lanes, piece, |at| Op::Scatter { bytes, first, at });
+        }
+    }
+
+    /// Returns the words that were there. Their addresses are multiples of four.
+    pub fn update(self, index: I32, scale: u8, update: Update, lanes: Mask) -> I32 {
+        match update {
+            Update::Combine(op, operand) => self.in_each_lane(index, scale, lanes, operand, |at| Op::Atomic(op, at)),
+            Update::CompareExchange { expected, new } => {
+                let [low, high] = I32::interleave([expected, new]);
+                let exchange = |(first, pairs)| {
+                    self.in_each_lane(index, scale, lanes, pairs, |at| Op::CompareExchange { first, at })
+                };
+                I32::deinterleave([(0, low), (2, high)].map(exchange))[0]
+            }
+        }
+    }
+
+    fn in_each_lane(self, index: I32, scale: u8, lanes: Mask, operand: I32, op: impl Fn(Displacement) -> Op) -> I32 {
+        if lanes.constant() == Some(false) {
+            return 0.into();
+        }
+        let (plain, index) = (self.plain(), index | (!lanes).bits());
+        I32(emit(op(Displacement { scale, ..plain.at }), &[plain.base, index.0, operand.0]))
     }
 
     /// Each lane's word from a table of 16.

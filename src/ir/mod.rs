@@ -5,10 +5,12 @@
 //! duplicates, drops what no store needs, and hoists what depends only on the draw or the primitive.
 #![forbid(unsafe_code)]
 
+mod bits;
 mod builder;
 mod control;
 mod convert;
 mod divide;
+pub mod double;
 mod half;
 mod lanes;
 pub mod math;
@@ -16,10 +18,13 @@ mod memory;
 pub mod op;
 mod program;
 mod simplify;
+mod window;
 
 pub use builder::{build, exactly, instruction_count};
-pub use control::{Array, Var, break_if_none, if_any, repeat};
+pub use control::{Array, Var, barrier, break_if_none, if_any, repeat};
+pub use double::F64;
 pub use lanes::{F32, I32, Lanes, Mask};
 pub use memory::{Bank, Ptr, Scalar};
-pub use op::{LANES, Packing, Root};
+pub use op::{Atomic, LANES, Packing, Root};
 pub use program::{BankSpan, Program};
+pub use window::{Update, Window};

@@ -1,5 +1,6 @@
 //! The instructions, and what the lane-wise ones compute. These definitions are what every back end must match.
 
+use super::double::DoubleOp;
 use super::half;
 
 /// Lanes in one item of work: a cell of pixels, or eight vertices.
@@ -138,6 +139,43 @@ pub struct Displacement {
     /// 1, 2, 4 or 8.
     pub scale: u8,
     pub offset: i32,
+    /// The kernel may write this memory, so a read of it is neither merged nor moved.
+    pub is_live: bool,
+}
+
+impl Displacement {
+    pub const NONE: Displacement = Displacement { scale: 1, offset: 0, is_live: false };
+}
+
+/// What an atomic instruction makes of a word of memory and its operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Atomic {
+    Add,
+    Min,
+    Max,
+    MinUnsigned,
+    MaxUnsigned,
+    And,
+    Or,
+    Xor,
+    Exchange,
+}
+
+impl Atomic {
+    pub fn apply(self, old: u32, operand: u32) -> u32 {
+        let binary = match self {
+            Atomic::Add => Binary::Add,
+            Atomic::Min => Binary::Min,
+            Atomic::Max => Binary::Max,
+            Atomic::MinUnsigned => Binary::MinUnsigned,
+            Atomic::MaxUnsigned => Binary::MaxUnsigned,
+            Atomic::And => Binary::And,
+            Atomic::Or => Binary::Or,
+            Atomic::Xor => Binary::Xor,
+            Atomic::Exchange => return operand,
+        };
+        binary.apply(old, operand)
+    }
 }
 
 /// How a value lies in memory.
@@ -174,6 +212,8 @@ pub enum Op {
     Select,
     Row(RowOp),
     SwapRows,
+    /// Each pair of lanes holds a double.
+    Double(DoubleOp),
 
     // Scalars are 64 bits wide and belong to a whole item.
     Root(Root),
@@ -190,7 +230,7 @@ pub enum Op {
     /// Lane 0, unsigned.
     FirstLane,
 
-    // Reads of memory that the kernel never writes.
+    // Reads of memory that the kernel never writes, unless their displacement says so.
     ReadScalar {
         bytes: u8,
         at: Displacement,
@@ -211,6 +251,24 @@ pub enum Op {
     Load(Packing, Displacement),
     /// Stores the third operand.
     Store(Packing, Displacement),
+
+    // These take a base, the lanes' indices and an operand. A lane whose index is negative does nothing.
+    /// The reverse of `GatherWide`. Pieces of up to four bytes are the low bytes of all lanes.
+    Scatter {
+        bytes: u8,
+        first: u8,
+        at: Displacement,
+    },
+    /// Lane after lane. It gives the words that were there, and zero for a lane that does nothing.
+    Atomic(Atomic, Displacement),
+    /// For lanes `first` and `first + 1` of each row. Each has a pair of lanes in the operand, which holds the word that
+    /// it expects and the new one, and a pair in the result, which holds the word that was there twice.
+    CompareExchange {
+        first: u8,
+        at: Displacement,
+    },
+    /// All the items of a group get here before any goes on. See `Program::items_in_step`.
+    Barrier,
 
     /// Variables are numbered slots, of which an array has several in a row.
     Get(u32),
@@ -252,7 +310,16 @@ impl Op {
     /// Whether it only acts, and gives no value.
     pub fn is_effect(self) -> bool {
         use Op::*;
-        self.is_control() || matches!(self, Store(..) | Set(_) | SetAt(_))
+        self.is_control() || matches!(self, Store(..) | Scatter { .. } | Barrier | Set(_) | SetAt(_))
+    }
+
+    /// Whether it must stay though nothing uses a value of it.
+    pub fn is_observable(self) -> bool {
+        matches!(self, Op::Store(..) | Op::Scatter { .. } | Op::Barrier) || self.is_atomic()
+    }
+
+    pub fn is_atomic(self) -> bool {
+        matches!(self, Op::Atomic(..) | Op::CompareExchange { .. })
     }
 
     pub fn is_control(self) -> bool {
@@ -261,7 +328,11 @@ impl Op {
 
     /// Whether its value depends on its operands alone, so that it can be merged and moved.
     pub fn is_pure(self) -> bool {
-        !self.is_effect() && !matches!(self, Op::Load(..) | Op::Get(_) | Op::GetAt(_))
+        match self {
+            Op::Broadcast(at) | Op::Gather(at) | Op::GatherWide { at, .. } => !at.is_live,
+            Op::Load(..) | Op::Get(_) | Op::GetAt(_) => false,
+            _ => !self.is_effect() && !self.is_atomic(),
+        }
     }
 }
 

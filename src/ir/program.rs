@@ -23,6 +23,9 @@ pub struct Program {
     pub group_start: usize,
     pub item_start: usize,
     pub item_bytes: u32,
+    /// For a program with barriers: the most items that a group has. They all go from barrier to barrier together, so
+    /// none ever waits, and a barrier that only some reach cannot hang.
+    pub items_in_step: Option<usize>,
     pub patterns: Vec<[u32; LANES]>,
     pub variable_slots: u32,
     /// What `Root::Uniforms` points at, in order.
@@ -53,7 +56,13 @@ impl Program {
             append(&|_, level| level == section)
         });
         let patterns = std::mem::take(&mut builder.patterns);
-        Program { insts, group_start, item_start, item_bytes, patterns, variable_slots, uniforms }
+        Program { insts, group_start, item_start, item_bytes, items_in_step: None, patterns, variable_slots, uniforms }
+    }
+
+    /// For groups of up to this many items.
+    pub fn in_groups_of(mut self, items: usize) -> Program {
+        self.items_in_step = self.insts.iter().any(|inst| inst.op == Op::Barrier).then_some(items);
+        self
     }
 
     pub fn level(&self, value: Value) -> Level {
@@ -95,7 +104,7 @@ fn find_live(builder: &Builder) -> Vec<bool> {
                 parts[*start].push(index);
             }
             Op::Set(slot) | Op::SetAt(slot) => writes[builder.arrays[slot as usize] as usize].push(index),
-            Op::Store(..) => pending.push(index),
+            op if op.is_observable() => pending.push(index),
             _ => {}
         }
     }

@@ -31,6 +31,8 @@ impl Builder {
 
             (Op::Binary(op), [x, y, _]) => return self.simplify_binary(op, [a, b], [x, y]),
             (Op::Shift(_, 0), _) => return Some(a),
+            (Op::Row(RowOp::InterleaveLow), _) => return self.deinterleaved(a, b).map(|[low, _]| low),
+            (Op::Row(RowOp::InterleaveHigh), _) => return self.deinterleaved(a, b).map(|[_, high]| high),
             (Op::MulAdd | Op::NegMulAdd, [_, Some(0), _]) if !self.exact => return Some(c),
             (Op::MulAdd, [_, Some(ONE), _]) => return Some(self.emit(Op::Binary(Binary::AddF), &[a, c])),
             (Op::NegMulAdd, [_, Some(ONE), _]) => return Some(self.emit(Op::Binary(Binary::SubF), &[c, a])),
@@ -83,6 +85,13 @@ impl Builder {
             [_, Some(ALL), _] => Some(self.emit(Op::Binary(Binary::Or), &[mask, no])),
             _ => self.inverted(mask).map(|mask| self.emit(Op::Select, &[mask, no, yes])),
         }
+    }
+
+    /// The two values of which these are the even and the odd lanes. So doubles stay in pairs between operations.
+    fn deinterleaved(&self, even: Value, odd: Value) -> Option<[Value; 2]> {
+        let [even, odd] = [even, odd].map(|value| self.insts[value.index()]);
+        let is_split = [even.op, odd.op] == [0b10_00_10_00, 0b11_01_11_01].map(|picks| Op::Row(RowOp::Shuffle(picks)));
+        (is_split && even.args == odd.args).then_some([even.args[0], even.args[1]])
     }
 
     /// `x`, if the value is `!x`.

@@ -8,6 +8,7 @@ use super::values::{RESOURCES_BANK, word_position};
 use super::{Attribute, DRAW_BUFFERS, SAMPLERS, SAMPLES};
 use crate::ir::{BankSpan, LANES, Ptr};
 use crate::pipeline::shader::ShaderStage;
+use crate::pipeline::{IMAGE_SLOTS, STORAGE_SLOTS};
 
 /// Window positions are fixed point with this many fractional bits.
 pub const SUBPIXEL_BITS: u32 = 8;
@@ -173,6 +174,39 @@ pub struct PixelResource {
     pub padding: u32,
 }
 
+/// A range of a buffer. Even an empty one has an address at which the widest load is safe.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct StorageResource {
+    pub address: u64,
+    pub bytes: u32,
+    pub padding: u32,
+}
+
+/// Distances are in texels.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct ImageResource {
+    pub address: u64,
+    /// The width, the height and the layers.
+    pub size: [u32; 3],
+    pub samples: u32,
+    pub pitch: u32,
+    pub layer_pitch: u32,
+    pub sample_pitch: u32,
+    pub padding: u32,
+}
+
+/// What shaders may know of the command that runs them.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct CommandNumbers {
+    pub base_vertex: i32,
+    pub base_instance: u32,
+    pub draw_id: u32,
+    pub work_groups: [u32; 3],
+}
+
 /// The contents of the resources bank.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -181,6 +215,11 @@ pub struct Resources {
     /// Addresses of `TextureDescriptor`s, by stage and slot.
     pub textures: [[u64; SAMPLERS]; ShaderStage::COUNT],
     pub pixels: PixelResource,
+    pub storage: [StorageResource; STORAGE_SLOTS],
+    pub images: [ImageResource; IMAGE_SLOTS],
+    pub command: CommandNumbers,
+    /// The address of a word that is set when a shader runs out of turns.
+    pub cut_short: u64,
 }
 
 static TEMPLATE: Lazy<Resources> = Lazy::new(Resources::zeroed);

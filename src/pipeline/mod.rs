@@ -4,8 +4,10 @@
 //! shades and blends what is left; it does the tests too where their outcome depends on the shading.
 #![forbid(unsafe_code)]
 
+mod bindings;
 pub mod derived;
 pub mod fragment;
+mod images;
 pub mod layout;
 mod sampling;
 pub mod shader;
@@ -14,6 +16,8 @@ mod texels;
 mod values;
 pub mod vertex;
 
+pub use bindings::StageBindings;
+pub use images::ImageShape;
 pub use sampling::{Filter, Sampler, SamplerShape, Samplers, TextureKind, Wrap};
 pub use state::*;
 pub use values::*;

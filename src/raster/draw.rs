@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 
 use super::{Buffer, Texture};
 use crate::image::{Color, Image};
-use crate::pipeline::shader::{PerStage, ShaderStage};
+use crate::pipeline::shader::{PerStage, ShaderRef, ShaderStage};
 use crate::pipeline::{
     Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, Values, VertexState,
 };
@@ -28,6 +28,7 @@ pub struct DrawState {
     pub vertex: Tracked<VertexState>,
     pub fragment: Tracked<FragmentState>,
     pub output: Tracked<OutputState>,
+    pub compute_shader: Option<ShaderRef>,
     pub raster: RasterState,
     pub values: Values,
     /// The contents of `pipeline::PROGRAM_BANKS`. Words past the end read as zero.
@@ -68,6 +69,7 @@ impl DrawState {
             vertex: Tracked::default(),
             fragment: Tracked::default(),
             output: Tracked::default(),
+            compute_shader: None,
             raster: RasterState::default(),
             values: Values::zeroed(),
             uniforms: Default::default(),

@@ -13,8 +13,8 @@ use crate::pipeline::layout::{Resources, VaryingSlot};
 use crate::pipeline::shader::{GeometryShape, PerStage, ShaderStage, Varying};
 use crate::pipeline::vertex::{Purpose, VertexKey, VertexLayout};
 use crate::pipeline::{
-    Attribute, AttributeFormat, Compare, DRAW_BUFFERS, FragmentState, OutputState, Samplers, StencilOp, StencilShape,
-    TEXTURE_UNITS, VertexState,
+    Attribute, AttributeFormat, Compare, DRAW_BUFFERS, FragmentState, ImageShape, OutputState, Samplers, StageBindings,
+    StencilOp, StencilShape, TEXTURE_UNITS, VertexState,
 };
 
 /// Entries in each cache.
@@ -60,6 +60,7 @@ pub struct PipelineKey {
     pub output: OutputState,
     pub arrays: Vec<(Attribute, AttributeFormat)>,
     pub samplers: PerStage<Samplers>,
+    pub images: Vec<Option<ImageShape>>,
     pub target: TargetShape,
     pub options: Options,
 }
@@ -195,9 +196,8 @@ impl Stages {
         let mut layout = vertex_key.layout();
         let geometry = key.vertex.geometry().filter(|_| options.pixels.is_none()).map(|shape| {
             let own_key = VertexKey {
-                stage: ShaderStage::Geometry,
                 formats: [None; Attribute::COUNT],
-                samplers: key.samplers[ShaderStage::Geometry],
+                bindings: key.bindings(ShaderStage::Geometry),
                 ..vertex_key.clone()
             };
             (vertex_key.purpose, vertex_key.varyings, layout) = (Purpose::Export, Vec::new(), own_key.layout());
@@ -249,6 +249,10 @@ impl PipelineKey {
         let shaders = [&self.vertex.shader, &self.vertex.geometry_shader, &self.fragment.shader].into_iter().flatten();
         let size = shaders.map(|shader| shader.get().size()).max().unwrap_or(0);
         if size <= SMALL || crate::host::can_map(size * BYTES_PER_OPERATION) { Ok(()) } else { Err(OutOfMemory) }
+    }
+
+    fn bindings(&self, stage: ShaderStage) -> StageBindings {
+        StageBindings { stage, samplers: self.samplers[stage], images: self.images.clone() }
     }
 
     fn sampling(&self) -> Sampling {
@@ -335,7 +339,7 @@ impl PipelineKey {
         };
         ShadeKey {
             state,
-            samplers: self.samplers[ShaderStage::Fragment],
+            bindings: self.bindings(ShaderStage::Fragment),
             pixels: options.pixels,
             two_sided: self.vertex.two_sided && options.pixels.is_none(),
             projective: options.projective,
@@ -359,11 +363,10 @@ impl PipelineKey {
         let mut formats = [None; Attribute::COUNT];
         self.arrays.iter().for_each(|&(attribute, format)| formats[attribute.index()] = Some(format));
         VertexKey {
-            stage: ShaderStage::Vertex,
             purpose: if self.options.exports_only { Purpose::Export } else { Purpose::Draw },
             state: self.vertex.clone(),
             formats,
-            samplers: self.samplers[ShaderStage::Vertex],
+            bindings: self.bindings(ShaderStage::Vertex),
             varyings: varyings.to_vec(),
             point_size: self.options.points,
             edge_flags: self.options.edge_flags,

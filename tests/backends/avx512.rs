@@ -13,6 +13,7 @@ use iced_x86::{
 };
 
 const ARENA_BYTES: usize = 8 << 20;
+
 /// After the 32 vector registers: the mask register, as a vector, and room for a result in the making.
 const MASK: usize = 32;
 const RESULT: usize = 33;
@@ -173,7 +174,7 @@ impl Emulator {
     /// Leaves one half of the result in YMM0.
     fn one_half(&mut self, i: &Instruction, half: usize) {
         match i.mnemonic() {
-            Mnemonic::Vmovups | Mnemonic::Vpmovm2d => self.load(YMM0, self.operand(i, 1, half)),
+            Mnemonic::Vmovups | Mnemonic::Vpmovm2d | Mnemonic::Vpmovm2q => self.load(YMM0, self.operand(i, 1, half)),
             Mnemonic::Vinserti64x4 if half == usize::from(i.immediate8()) => self.load(YMM0, self.operand(i, 2, 0)),
             Mnemonic::Vinserti64x4 => self.load(YMM0, self.operand(i, 1, half)),
             mnemonic @ (Mnemonic::Vcvtph2ps | Mnemonic::Vpmovzxwd) => {
@@ -221,6 +222,7 @@ impl Emulator {
             Mnemonic::Vpxord => Mnemonic::Vpxor,
             // With no scale in the immediate's upper half, this is the same.
             Mnemonic::Vrndscaleps if i.immediate8() < 16 => Mnemonic::Vroundps,
+            Mnemonic::Vrndscalepd if i.immediate8() < 16 => Mnemonic::Vroundpd,
             other => other,
         };
         let is_immediate = |kind: &OpCodeOperandKind| *kind == OpCodeOperandKind::imm8;

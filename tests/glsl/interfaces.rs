@@ -74,7 +74,13 @@ fn a_geometry_shader_needs_its_layouts_and_inputs_that_fit_them() {
     let layouts = "layout(lines_adjacency) in; layout(triangle_strip, max_vertices = 5) out;";
     let with = |rest: &str| plain(["out B { vec2 v; } b;", &format!("{layouts}{rest}"), ""]);
     let program = with("in B { vec2 v; } b[]; float proof[b.length() == 4 ? 1 : -1];").unwrap();
-    let shape = GeometryShape { input: Primitive::LinesAdjacency, output: Primitive::Triangles, max_vertices: 5 };
+    let shape = GeometryShape {
+        input: Primitive::LinesAdjacency,
+        output: Primitive::Triangles,
+        max_vertices: 5,
+        invocations: 1,
+        streams: 1,
+    };
     assert_eq!(program.stages[Stage::Geometry].as_ref().unwrap().shader.get().geometry(), Some(shape));
     assert_refused(with("in B { vec2 v; } b[3];"), "disagrees");
     assert_refused(with("in B { vec3 v; } b[];"), "block `B`");

@@ -10,6 +10,7 @@ pub const RAX: Reg = 0;
 pub const RCX: Reg = 1;
 pub const RDX: Reg = 2;
 pub const RBX: Reg = 3;
+pub const RSP: Reg = 4;
 pub const RBP: Reg = 5;
 pub const RSI: Reg = 6;
 pub const RDI: Reg = 7;
@@ -36,6 +37,8 @@ pub enum Condition {
     Below,
     NotBelow,
     Zero,
+    NotZero,
+    Negative,
 }
 
 /// General-purpose instructions of the form `op reg, r/m`, or the reverse for stores.
@@ -55,6 +58,22 @@ pub enum General {
     Mul,
     Compare,
     MoveIfNotBelow,
+    MoveIfNegative,
+    Store16,
+    // The rest work on 32 bits.
+    Test,
+    CompareWords,
+    And,
+    Or,
+    Xor,
+    MoveIfLess,
+    MoveIfGreater,
+    MoveIfBelow,
+    MoveIfAbove,
+    /// These three are atomic.
+    Exchange,
+    ExchangeAdd,
+    CompareExchange,
 }
 
 /// General-purpose instructions of the form `op r/m, immediate`, on 64 bits.
@@ -139,6 +158,8 @@ impl Assembler {
                         Condition::NotBelow => &[0x0f, 0x83],
                         Condition::Below => &[0x0f, 0x82],
                         Condition::Zero => &[0x0f, 0x84],
+                        Condition::NotZero => &[0x0f, 0x85],
+                        Condition::Negative => &[0x0f, 0x88],
                     });
                     out.extend_from_slice(&[0; 4]);
                     jumps.push((out.len(), label));
@@ -175,7 +196,28 @@ impl Assembler {
             General::Mul => (true, &[0x0f, 0xaf]),
             General::Compare => (true, &[0x3b]),
             General::MoveIfNotBelow => (true, &[0x0f, 0x43]),
+            General::MoveIfNegative => (true, &[0x0f, 0x48]),
+            General::Store16 => (false, &[0x89]),
+            General::Test => (false, &[0x85]),
+            General::CompareWords => (false, &[0x3b]),
+            General::And => (false, &[0x23]),
+            General::Or => (false, &[0x0b]),
+            General::Xor => (false, &[0x33]),
+            General::MoveIfLess => (false, &[0x0f, 0x4c]),
+            General::MoveIfGreater => (false, &[0x0f, 0x4f]),
+            General::MoveIfBelow => (false, &[0x0f, 0x42]),
+            General::MoveIfAbove => (false, &[0x0f, 0x47]),
+            General::Exchange => (false, &[0x87]),
+            General::ExchangeAdd => (false, &[0x0f, 0xc1]),
+            General::CompareExchange => (false, &[0x0f, 0xb1]),
         };
+        const HALF_SIZE: u8 = 0x66;
+        const LOCK: u8 = 0xf0;
+        match op {
+            General::Store16 => self.bytes.push(HALF_SIZE),
+            General::ExchangeAdd | General::CompareExchange => self.bytes.push(LOCK),
+            _ => {}
+        }
         self.legacy(wide, code, reg, other.into());
     }
 

@@ -32,6 +32,7 @@ const RETURN: u8 = 0xc3;
 pub const GROUP: Mem = Mem::at(FRAME, 0);
 const GROUPS_END: Mem = Mem::at(FRAME, 8);
 const ITEMS_END: Mem = Mem::at(FRAME, 16);
+
 /// Only until the first group needs the space.
 pub const UNIFORMS: Mem = ITEMS_END;
 pub const SHARED: Mem = Mem::at(FRAME, 24);
@@ -92,7 +93,8 @@ impl Code<'_> {
     fn run_in_stages(&mut self, plan: &Plan) -> usize {
         let stride = self.frame_bytes();
         let frame = |number: usize| Mem::at(FRAME, 0).plus(number * stride);
-        let (ring, batch, end) = (frame(1), frame(BATCH + 2), frame(2 * BATCH + 2));
+        let frames = self.program.items_in_step.map_or(BATCH, |items| items.div_ceil(self.halves()));
+        let (ring, batch, end) = (frame(1), frame(BATCH + 2), frame(BATCH + 2 + frames));
         let [is_full, has_room, run_batch, batch_is_done] = [(); 4].map(|()| self.asm.new_label());
         self.store_address(ring, LATEST_GROUP_FRAME);
         self.store_address(batch, BATCH_END);
@@ -154,8 +156,10 @@ impl Code<'_> {
         let position = match step {
             Step::Control(position) => *position,
             Step::Stage(range) => {
-                let mut operands = program.insts[range.clone()].iter().flat_map(|inst| inst.operands());
-                let needs_items = operands.any(|value| self.op(value) == Op::Root(Root::Item));
+                let insts = &program.insts[range.clone()];
+                let mut operands = insts.iter().flat_map(|inst| inst.operands());
+                let needs_items = operands.any(|value| self.op(value) == Op::Root(Root::Item))
+                    || insts.iter().any(|inst| inst.op.is_atomic());
                 return self.for_each_in_batch(batch, |code| {
                     for half in (0..code.halves()).filter(|_| needs_items) {
                         code.asm.general(General::Load64, ITEMS[half], OWN_ITEMS[half]);
@@ -203,7 +207,7 @@ impl Code<'_> {
         self.asm.general(General::Store64, RAX, ITEMS_END);
     }
 
-    /// An odd item out runs in both halves, which then store the same values.
+    /// An odd item out runs in both halves, which then store the same values. Only atomics must tell.
     fn find_second_item(&mut self) {
         if self.halves() == 2 {
             self.asm.general(General::Address, ITEMS[1], Mem::at(ITEMS[0], self.program.item_bytes as i32));

@@ -10,6 +10,7 @@ use super::opcodes::{self, Opcode};
 use crate::backend::Group;
 use crate::backend::native::registers::Contents;
 use crate::backend::native::target::{Mem, Operand, Reg};
+use crate::ir::double::DoubleOp;
 use crate::ir::op::{Inst, Op, Root, ScalarOp, Unary, Value};
 
 const MASK_REGISTER: Reg = 1;
@@ -30,6 +31,9 @@ impl Code<'_> {
                         self.unlock_scalars();
                     }
                 }
+                Op::Barrier => {}
+                Op::Scatter { bytes, first, at } => self.lower_scatter(inst, bytes, first, at),
+                op if op.is_atomic() => self.lower_atomic(inst),
                 op if op.is_effect() => self.lower_write(inst),
                 _ => {
                     let reg = self.lower_arithmetic(inst).unwrap_or_else(|| self.lower_read(inst));
@@ -198,8 +202,21 @@ impl Code<'_> {
                 let mask = self.register(a, 0);
                 self.compute(opcodes::BLEND_BY_SIGN.with(mask << 4), no, yes)
             }
-            Op::MulAdd => self.lower_fma(opcodes::FMA_132, [a, b, c]),
-            Op::NegMulAdd => self.lower_fma(opcodes::FMA_132 + opcodes::NEGATED, [a, b, c]),
+            Op::Double(DoubleOp::MulAdd) => self.lower_fma(opcodes::FMA_DOUBLE, [a, b, c]),
+            Op::Double(op) if b == Value::NONE => {
+                let operand = self.operand(a, 0);
+                self.compute(opcodes::double(op), 0, operand)
+            }
+            Op::Double(op) => {
+                let (left, right) = self.register_and_operand(a, b);
+                if !(avx512 && matches!(op, DoubleOp::Eq | DoubleOp::Lt | DoubleOp::Le)) {
+                    return Some(self.compute(opcodes::double(op), left, right));
+                }
+                self.asm.vector(opcodes::double(op), self.asm.width, MASK_REGISTER, left, right);
+                self.compute(opcodes::MASK_TO_PAIRS, 0, MASK_REGISTER.into())
+            }
+            Op::MulAdd => self.lower_fma(opcodes::FMA, [a, b, c]),
+            Op::NegMulAdd => self.lower_fma(opcodes::NEGATED_FMA, [a, b, c]),
             _ => return None,
         })
     }
@@ -217,7 +234,7 @@ impl Code<'_> {
     }
 
     /// The instruction overwrites an operand, so this picks the form that overwrites one that is no longer needed.
-    fn lower_fma(&mut self, code: u8, [a, b, c]: [Value; 3]) -> Reg {
+    fn lower_fma(&mut self, opcode: Opcode, [a, b, c]: [Value; 3]) -> Reg {
         let [a_dies, b_dies, c_dies] = [a, b, c].map(|value| self.reusable(value, 0).is_some());
         let (a, b) = if b_dies && !a_dies || !self.is_in_register(a) { (b, a) } else { (a, b) };
         let (form, overwritten, left, right) = match (a_dies || b_dies) && !c_dies {
@@ -228,7 +245,7 @@ impl Code<'_> {
         };
         let (left, right) = self.register_and_operand(left, right);
         let result = self.overwritable_vector(overwritten);
-        self.asm.vector(opcodes::fma(code + form), self.asm.width, result, left, right);
+        self.asm.vector(Opcode { code: opcode.code + form, ..opcode }, self.asm.width, result, left, right);
         result
     }
 }

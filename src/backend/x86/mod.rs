@@ -6,6 +6,7 @@
 mod access;
 mod assembler;
 mod conventions;
+mod effects;
 mod loops;
 mod lower;
 mod opcodes;
@@ -19,6 +20,7 @@ use super::native::executable::Executable;
 use super::{Backend, Call, Group};
 use crate::host;
 use crate::ir::Program;
+
 pub use loops::{MachineCode, lower};
 
 /// Takes the uniforms, the shared pointer, the groups, their end and the frame.

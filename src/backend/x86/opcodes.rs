@@ -1,5 +1,6 @@
 //! The vector instructions that we use. Unless noted, the VEX and EVEX forms have the same opcode.
 
+use crate::ir::double::DoubleOp;
 use crate::ir::op::{Binary, RowOp, Shift, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,15 +46,12 @@ pub const BROADCAST: Opcode = map38(0x18);
 pub const PERMUTE: Opcode = map38(0x36);
 pub const WIDEN_HALVES: Opcode = map38(0x33);
 
-/// vfmadd132ps; add `NEGATED` for vfnmadd, `TO_213` or `TO_231` for the other operand orders.
-pub const FMA_132: u8 = 0x98;
-pub const NEGATED: u8 = 0x04;
+/// These have the operand order 132. Add `TO_213` or `TO_231` to the code for the others.
+pub const FMA: Opcode = map38(0x98);
+pub const NEGATED_FMA: Opcode = map38(0x9c);
+pub const FMA_DOUBLE: Opcode = Opcode { w: true, ..FMA };
 pub const TO_213: u8 = 0x10;
 pub const TO_231: u8 = 0x20;
-
-pub const fn fma(code: u8) -> Opcode {
-    map38(code)
-}
 
 // VEX only.
 pub const LOAD_32: Opcode = int(0x6e);
@@ -82,6 +80,7 @@ pub const SELECT_TRUTH_TABLE: u8 = 0xca;
 pub const NARROW_WORDS: Opcode = opcode(2, 2, 0x33);
 pub const TEST_TO_MASK: Opcode = map38(0x27);
 pub const MASK_TO_VECTOR: Opcode = opcode(2, 2, 0x38);
+pub const MASK_TO_PAIRS: Opcode = Opcode { w: true, ..MASK_TO_VECTOR };
 
 pub fn unary(op: Unary) -> Opcode {
     const QUIET: u8 = 8;
@@ -138,6 +137,28 @@ pub fn binary(op: Binary) -> Opcode {
         Binary::Min8 => int(0xda),
         Binary::Max8 => int(0xde),
     }
+}
+
+pub fn double(op: DoubleOp) -> Opcode {
+    let rounding = |op: Unary| Opcode { code: 0x09, ..unary(op) };
+    let single = match op {
+        DoubleOp::Sqrt => unary(Unary::Sqrt),
+        DoubleOp::Floor => rounding(Unary::Floor),
+        DoubleOp::Ceil => rounding(Unary::Ceil),
+        DoubleOp::Truncate => rounding(Unary::Truncate),
+        DoubleOp::RoundEven => rounding(Unary::RoundEven),
+        DoubleOp::Add => binary(Binary::AddF),
+        DoubleOp::Sub => binary(Binary::SubF),
+        DoubleOp::Mul => binary(Binary::MulF),
+        DoubleOp::Div => binary(Binary::DivF),
+        DoubleOp::Min => binary(Binary::MinF),
+        DoubleOp::Max => binary(Binary::MaxF),
+        DoubleOp::Eq => binary(Binary::EqF),
+        DoubleOp::Lt => binary(Binary::LtF),
+        DoubleOp::Le => binary(Binary::LeF),
+        DoubleOp::MulAdd => FMA,
+    };
+    Opcode { prefix: 1, w: true, ..single }
 }
 
 /// The EVEX forms of these write a mask register.

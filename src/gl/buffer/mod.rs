@@ -39,8 +39,6 @@ pub struct Bindings {
     feedback: Option<BufferRef>,
     pub uniform_ranges: Vec<RangeBinding>,
     pub feedback_ranges: [RangeBinding; limits::FEEDBACK_BUFFERS],
-    /// The binding point of each uniform block of the programs in use.
-    pub blocks_in_use: Vec<usize>,
 }
 
 impl Default for Bindings {
@@ -53,7 +51,6 @@ impl Default for Bindings {
             feedback: None,
             uniform_ranges: vec![RangeBinding::default(); limits::UNIFORM_BUFFERS],
             feedback_ranges: Default::default(),
-            blocks_in_use: Vec::new(),
         }
     }
 }
@@ -238,7 +235,7 @@ impl Context {
     }
 
     fn lend_buffers(&mut self) -> Result {
-        for &point in &self.buffers.blocks_in_use {
+        for &point in &self.in_use.uniform_blocks {
             self.draw.uniform_blocks.push(self.buffers.uniform_ranges[point].contents()?);
         }
         for (stage, slot, format, buffer) in &self.texturing.buffers_in_use {

@@ -22,6 +22,7 @@ use self::objects::{Current, Objects};
 use super::prelude::*;
 use super::{NameTable, SamplerBinding};
 use crate::glsl::{self, Stage};
+use crate::pipeline::shader::CaptureLayout;
 
 /// Per context.
 #[derive(Default)]
@@ -36,6 +37,20 @@ pub struct State {
 impl State {
     pub(super) fn in_use(&self) -> Option<&std::sync::Arc<Linked>> {
         self.current.as_ref().map(|current| &current.linked)
+    }
+
+    /// The program of the last vertex stage, and what transform feedback takes from it.
+    pub(super) fn capture(&self) -> Option<(&std::sync::Arc<Linked>, CaptureLayout)> {
+        let linked = self.in_use()?;
+        let (mut layout, mut export) = (CaptureLayout::default(), 0);
+        for (index, captured) in linked.program.captured.iter().enumerate() {
+            let buffer = layout[if linked.recipe.bindings.separate { index } else { 0 }].get_or_insert_default();
+            for _ in 0..captured.count * captured.ty.components() {
+                buffer.words.push((export, buffer.stride));
+                (export, buffer.stride) = (export + 1, buffer.stride + 1);
+            }
+        }
+        Some((linked, layout))
     }
 
     /// Whether `gl_PrimitiveID` is read, so that each glBegin must be a draw of its own.
@@ -89,12 +104,21 @@ pub(super) fn prepare_draw(gl: &mut Context) -> Result {
         stages[stage] = assembly[index].stage();
     }
     installed.stages = stamps;
-    gl.buffers.blocks_in_use = linked.map(uniforms::Linked::block_bindings).unwrap_or_default();
+    gl.in_use.uniform_blocks = linked.map(uniforms::Linked::block_bindings).unwrap_or_default();
     gl.draw.vertex.shader = stages[Stage::Vertex].0.take();
     gl.draw.vertex.geometry_shader = stages[Stage::Geometry].0.take();
+    gl.draw.vertex.control_shader = stages[Stage::TessControl].0.take();
+    gl.draw.vertex.evaluation_shader = stages[Stage::TessEvaluation].0.take();
+    gl.draw.compute_shader = stages[Stage::Compute].0.take();
     gl.draw.fragment.shader = stages[Stage::Fragment].0.take();
     stages.iter().for_each(|(stage, (_, samplers))| gl.set_samplers(stage, samplers));
     Ok(())
+}
+
+/// The same for a dispatch, with `gl.draw.compute_shader`. Fails if no compute shader is in use.
+pub(super) fn prepare_dispatch(gl: &mut Context) -> Result {
+    prepare_draw(gl)?;
+    require(gl.draw.compute_shader.is_some(), "no compute shader is in use")
 }
 
 /// A stage's code, if it is programmable, and the texture of each of its slots.

@@ -182,7 +182,7 @@ impl Machine<'_> {
         let (zero, one) = (F32::from(0.0), F32::from(1.0));
         let mut sample = |coords: [F32; 3], bias| {
             let (slot, compares) = instruction.texture;
-            self.kernel.sample(Sample::new(slot, coords, compares.then_some(coords[2]), Lod::Implicit(bias)))
+            self.kernel.bindings().sample(Sample::new(slot, coords, compares.then_some(coords[2]), Lod::Implicit(bias)))
         };
         match instruction.opcode {
             Mov | Swz => a,

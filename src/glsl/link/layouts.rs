@@ -38,7 +38,7 @@ fn settle_geometry(executable: &mut Executable) -> Result<()> {
     let GeometryLayout { input: Some(input), output: Some(output), max_vertices: Some(max_vertices) } = all else {
         return Err("a geometry shader needs layouts for its input, its output and `max_vertices`".into());
     };
-    executable.geometry = Some(GeometryShape { input, output, max_vertices });
+    executable.geometry = Some(GeometryShape { input, output, max_vertices, invocations: 1, streams: 1 });
     for variable in
         executable.slots.iter_mut().map(|slot| &mut slot.variable).filter(|variable| variable.storage == Storage::Input)
     {

@@ -46,11 +46,11 @@ impl Lowering<'_> {
             }
             ExpressionKind::EmitVertex => {
                 self.write_outputs();
-                self.kernel.emitter().into_iter().for_each(|emitter| emitter.emit_vertex(self.mask));
+                self.kernel.emit_vertex(0, self.mask);
                 Vec::new()
             }
             ExpressionKind::EndPrimitive => {
-                self.kernel.emitter().into_iter().for_each(|emitter| emitter.end_primitive(self.mask));
+                self.kernel.end_primitive(0, self.mask);
                 Vec::new()
             }
             ExpressionKind::Call(function, arguments) => self.call(*function, arguments),

@@ -51,9 +51,7 @@ impl Lowering<'_> {
 
     /// A scalar of one vertex's element of a geometry shader's input.
     fn import(&mut self, slot: &Slot, vertex: I32, scalar: usize) -> I32 {
-        slot.location
-            .zip(self.kernel.emitter())
-            .map_or(0.into(), |(first, emitter)| emitter.import(vertex, first + scalar).bits())
+        slot.location.map_or(0.into(), |first| self.kernel.import(vertex, first + scalar).bits())
     }
 
     /// Hands the kernel all outputs as they are now.

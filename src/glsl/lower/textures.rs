@@ -22,12 +22,15 @@ impl Lowering<'_> {
             let chosen = operands[0][0].eq(sampler.word as i32);
             ir::if_any(chosen, || {
                 let values = match lookup.access {
-                    Access::Size => {
-                        self.kernel.texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0])).to_vec()
-                    }
-                    Access::Fetch => self.kernel.fetch(fetch(slot, lookup, operands)).map(F32::bits).into(),
+                    Access::Size => self
+                        .kernel
+                        .bindings()
+                        .texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0]))
+                        .to_vec(),
+                    Access::Fetch => self.kernel.bindings().fetch(fetch(slot, lookup, operands)).map(F32::bits).into(),
                     _ => self
                         .kernel
+                        .bindings()
                         .sample(Sample { is_scalar: length == 1, ..sample(slot, lookup, operands) })
                         .map(F32::bits)
                         .into(),

@@ -74,7 +74,7 @@ impl Fixed<'_> {
         let used = if is_cube { 3 } else { shape.kind.axes() };
         let coords = from_fn(|i| if i < used { coord(i) * scale } else { 0.0.into() });
         let reference = shape.compare.map(|_| coord(2) * scale);
-        let color = stage.sample(Sample::new(unit, coords, reference, Lod::Implicit(0.0.into())));
+        let color = stage.bindings().sample(Sample::new(unit, coords, reference, Lod::Implicit(0.0.into())));
         if matches!(shape.format.number, Number::Unorm | Number::Srgb) { color } else { self.given(color) }
     }
 

@@ -17,13 +17,14 @@ pub use output::{ColorOutput, ColorTarget};
 
 use super::layout::{Records, Resources, TileContext, TilePlane, VaryingSlot, item_bytes};
 use super::shader::{Input, Output, Stage, Varying};
-use super::{Compare, DRAW_BUFFERS, FragmentState, Samplers, Values, texels};
+use super::{Compare, DRAW_BUFFERS, FragmentState, Values, texels};
 use crate::image::DepthFormat;
 use crate::image::Format;
 use crate::image::Number;
 use crate::ir::Ptr;
 use crate::ir::math::dot;
 use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
+use crate::pipeline::StageBindings;
 use cell::{Cell, any_sample, plane, record};
 use depth_stencil::Overrides;
 use fixed::Fixed;
@@ -43,7 +44,7 @@ pub enum PixelKind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ShadeKey {
     pub state: FragmentState,
-    pub samplers: Samplers,
+    pub bindings: StageBindings,
     pub pixels: Option<PixelKind>,
     pub two_sided: bool,
     /// A bit per unit whose q may differ from 1.
@@ -188,7 +189,7 @@ impl ShadeKey {
             shader.get().emit(&mut stage);
             fog = shader.get().fog();
         } else {
-            let fixed = Fixed { state: &self.state, samplers: &self.samplers, projective: self.projective };
+            let fixed = Fixed { state: &self.state, samplers: &self.bindings.samplers, projective: self.projective };
             let color = fixed.shade(&mut stage);
             stage.outputs.insert(Output::Color, color);
         }

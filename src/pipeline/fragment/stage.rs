@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::ShadeKey;
 use super::cell::{Cell, any_sample, is_back, plane, record, tile};
-use crate::ir::{F32, I32, Lanes, Mask, Var};
+use crate::ir::{F32, Lanes, Mask, Var};
+use crate::pipeline::Values;
 use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
-use crate::pipeline::shader::{Fetch, Input, Interpolation, Output, Sample, ShaderStage, Stage, Varying};
-use crate::pipeline::{Values, sampling};
+use crate::pipeline::shader::{Bindings, Input, Interpolation, Output, Stage, Varying};
 
 const PROVOKING: usize = 3;
 
@@ -110,10 +110,7 @@ impl Stage for FragmentStage<'_> {
             (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
             (Input::FrontFacing, _) => (!is_back()).to_f32(),
             (Input::PointCoord, _) => self.point_coord(component),
-            (
-                Input::Attribute(_) | Input::FixedPosition | Input::VertexId | Input::InstanceId | Input::PrimitiveId,
-                _,
-            ) => 0.0.into(),
+            _ => 0.0.into(),
         }
     }
 
@@ -121,16 +118,12 @@ impl Stage for FragmentStage<'_> {
         self.outputs.entry(output).or_insert_with(|| [0.0.into(); 4])[component] = value;
     }
 
-    fn sample(&mut self, request: Sample) -> [F32; 4] {
-        sampling::sample(ShaderStage::Fragment, &self.key.samplers, request)
+    fn bindings(&self) -> &dyn Bindings {
+        &self.key.bindings
     }
 
-    fn fetch(&mut self, request: Fetch) -> [F32; 4] {
-        sampling::fetch(ShaderStage::Fragment, &self.key.samplers, request)
-    }
-
-    fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3] {
-        sampling::size(ShaderStage::Fragment, &self.key.samplers, slot, level)
+    fn real(&mut self) -> Mask {
+        any_sample(&self.cell.coverage()) & !self.discarded.get()
     }
 
     fn discard(&mut self, lanes: Mask) {

@@ -118,9 +118,11 @@ pub fn fetch(stage: ShaderStage, samplers: &Samplers, request: Fetch) -> [F32; 4
     texels::swizzle(shape.swizzle, shape.format, components.map(|value| inside.select(value, 0.0.into())))
 }
 
-pub fn size(stage: ShaderStage, samplers: &Samplers, slot: usize, level: I32) -> [I32; 3] {
-    let Some(lookup) = Lookup::new(stage, samplers, slot) else { return [0.into(); 3] };
+pub fn size(stage: ShaderStage, samplers: &Samplers, slot: usize, level: I32) -> [I32; 4] {
+    let Some(lookup) = Lookup::new(stage, samplers, slot) else { return [0.into(); 4] };
     from_fn(|axis| match lookup.shape.kind {
+        kind if axis == 3 && kind.is_multisample() => (SAMPLES as i32).into(),
+        _ if axis == 3 => lookup.last_level() + 1,
         TextureKind::Buffer => lookup.base_size(0),
         kind if axis < kind.axes() => lookup.size(axis, level),
         _ => lookup.base_size(2),

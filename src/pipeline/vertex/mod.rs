@@ -9,12 +9,13 @@ mod outputs;
 use std::mem::offset_of;
 
 use super::layout::{PrimitiveItem, VaryingSlot, VertexBatch, vertex_word};
-use super::sampling::{self, Samplers};
-use super::shader::{Emitter, Fetch, GeometryShape, Input, Output, Sample, ShaderRef, ShaderStage, Stage, Varying};
+use super::shader::{GeometryShape, Input, Output, ShaderRef, ShaderStage, Stage, Varying};
 use super::{Attribute, AttributeFormat, VertexState};
 use crate::image::DepthFormat;
 use crate::ir::op::ROW;
 use crate::ir::{self, F32, I32, LANES, Mask, Packing, Program, Ptr, Root};
+use crate::pipeline::StageBindings;
+use crate::pipeline::shader::Bindings;
 use emission::Emission;
 use fetch::Fetcher;
 use fixed::Fixed;
@@ -30,11 +31,10 @@ pub enum Purpose {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct VertexKey {
-    pub stage: ShaderStage,
     pub purpose: Purpose,
     pub state: VertexState,
     pub formats: [Option<AttributeFormat>; Attribute::COUNT],
-    pub samplers: Samplers,
+    pub bindings: StageBindings,
     pub varyings: Vec<VaryingSlot>,
     pub point_size: bool,
     pub edge_flags: bool,
@@ -66,7 +66,8 @@ impl VertexState {
 
 impl VertexKey {
     fn shader(&self) -> Option<&ShaderRef> {
-        if self.stage == ShaderStage::Geometry { &self.state.geometry_shader } else { &self.state.shader }.as_ref()
+        if self.bindings.stage == ShaderStage::Geometry { &self.state.geometry_shader } else { &self.state.shader }
+            .as_ref()
     }
 
     fn exports(&self) -> usize {
@@ -74,7 +75,7 @@ impl VertexKey {
     }
 
     pub fn layout(&self) -> VertexLayout {
-        let emits = self.stage == ShaderStage::Geometry;
+        let emits = self.bindings.stage == ShaderStage::Geometry;
         let point_size = vertex_word::VARYINGS + self.varyings.len();
         let clip_distances = point_size + usize::from(self.point_size);
         let place_in_strip = match self.purpose {
@@ -88,7 +89,7 @@ impl VertexKey {
     }
 
     pub fn program(&self) -> Program {
-        match self.state.geometry().filter(|_| self.stage == ShaderStage::Geometry) {
+        match self.state.geometry().filter(|_| self.bindings.stage == ShaderStage::Geometry) {
             Some(shape) => ir::build(size_of::<PrimitiveItem>() as u32, || self.emit_primitives(shape)).0,
             None => ir::build(4 * LANES as u32, || self.emit_vertices()).0,
         }
@@ -130,24 +131,22 @@ struct VertexStage<'a> {
     emission: Option<Emission>,
 }
 
-impl Emitter for VertexStage<'_> {
+impl Stage for VertexStage<'_> {
     fn import(&mut self, vertex: I32, word: usize) -> F32 {
         self.emission.as_ref().map_or(0.0.into(), |emission| emission.import(vertex, word))
     }
 
-    fn emit_vertex(&mut self, lanes: Mask) {
+    fn emit_vertex(&mut self, _: usize, lanes: Mask) {
         if let Some(emission) = &self.emission {
             self.outputs.finish(Some(emission.place_in_strip.get()), |first, four| emission.store(first, four));
             emission.advance(lanes);
         }
     }
 
-    fn end_primitive(&mut self, lanes: Mask) {
+    fn end_primitive(&mut self, _: usize, lanes: Mask) {
         self.emission.iter().for_each(|emission| emission.place_in_strip.set_where(lanes, 0.into()));
     }
-}
 
-impl Stage for VertexStage<'_> {
     fn input(&mut self, input: Input, component: usize) -> F32 {
         match (input, &self.outputs.fixed, &self.emission) {
             (Input::Attribute(attribute), Some(fixed), _) => fixed.fetcher.get(attribute)[component],
@@ -165,25 +164,11 @@ impl Stage for VertexStage<'_> {
         self.outputs.set(output, component, value);
     }
 
-    fn emitter(&mut self) -> Option<&mut dyn Emitter> {
-        self.emission.is_some().then_some(self)
+    fn bindings(&self) -> &dyn Bindings {
+        &self.key.bindings
     }
 
-    fn sample(&mut self, request: Sample) -> [F32; 4] {
-        sampling::sample(self.key.stage, &self.key.samplers, request)
-    }
-
-    fn fetch(&mut self, request: Fetch) -> [F32; 4] {
-        sampling::fetch(self.key.stage, &self.key.samplers, request)
-    }
-
-    fn texture_size(&mut self, slot: usize, level: I32) -> [I32; 3] {
-        sampling::size(self.key.stage, &self.key.samplers, slot, level)
-    }
-
-    fn discard(&mut self, _: Mask) {}
-
-    fn active(&mut self) -> Mask {
+    fn real(&mut self) -> Mask {
         true.into()
     }
 }

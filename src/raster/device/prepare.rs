@@ -42,6 +42,7 @@ impl Default for Preparer {
             output: OutputState::default(),
             arrays: Vec::new(),
             samplers: Default::default(),
+            images: Vec::new(),
             target: TargetShape { samples: 1, ..TargetShape::default() },
             options: Options::default(),
         };

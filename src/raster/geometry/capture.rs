@@ -21,7 +21,7 @@ impl WindowVertex {
             Varying::SecondaryColor => Some(&mut self.secondary_color[component]),
             Varying::TexCoord(unit) => Some(&mut self.tex_coords[usize::from(unit)][component]),
             Varying::FogCoord if component == 0 => Some(&mut self.fog_coord),
-            Varying::FogCoord | Varying::User(_) | Varying::ClipDistance(_) | Varying::PrimitiveId => None,
+            _ => None,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The portable back end. Each instruction runs over a batch of items, which spreads the cost of decoding it.
 
+mod effects;
+
 use super::liveness::Liveness;
 use super::{Call, Group};
 use crate::ir::op::{self, Binary, Displacement, Op, Packing, ROW, Root, Shift, Unary};
@@ -7,6 +9,7 @@ use crate::ir::{LANES, Program};
 
 type Vector = [u32; LANES];
 type Rows = [[u32; ROW]; 2];
+type Doubles = [u64; LANES / 2];
 
 const VECTOR_BYTES: usize = size_of::<Vector>();
 const LARGEST_BATCH: usize = 16;
@@ -53,7 +56,8 @@ struct Machine<'a> {
 impl Interpreted {
     pub fn new(program: &Program) -> Interpreted {
         let liveness = Liveness::new(program);
-        let batch = (FRAME_TARGET / VECTOR_BYTES / (liveness.slot_count as usize + 1)).clamp(1, LARGEST_BATCH);
+        let fitting = (FRAME_TARGET / VECTOR_BYTES / (liveness.slot_count as usize + 1)).clamp(1, LARGEST_BATCH);
+        let batch = program.items_in_step.unwrap_or(fitting);
         let offset_of = |slot: u32| slot * (batch * VECTOR_BYTES) as u32;
         let zero = Operand { offset: offset_of(liveness.slot_count), stride: 0 };
         let steps = program.insts.iter().enumerate().map(|(index, inst)| {
@@ -203,6 +207,16 @@ impl Interpreted {
                     [second, first]
                 }),
 
+                Op::Double(op) => results!({
+                    let (a, b, c): (Doubles, Doubles, Doubles) =
+                        (read(item.args[0]), read(item.args[1]), read(item.args[2]));
+                    let mut result = a;
+                    for pair in 0..result.len() {
+                        result[pair] = op.apply(a[pair], b[pair], c[pair]);
+                    }
+                    result
+                }),
+
                 Op::Root(root) => results!(match root {
                     Root::Uniforms => machine.call.uniforms.expose_provenance(),
                     Root::Shared => machine.call.shared.expose_provenance(),
@@ -236,7 +250,7 @@ impl Interpreted {
                     rows
                 }),
                 Op::Lookup(offset) => {
-                    let at = Displacement { scale: 4, offset };
+                    let at = Displacement { scale: 4, offset, is_live: false };
                     lanes!(|lane| read::<u32>(item.address(at, (item.lane(1, lane) & 15).into())))
                 }
                 Op::Load(Packing::Bytes, at) => lanes!(|lane| u32::from(read::<u8>(item.indexed(at).add(lane)))),
@@ -252,6 +266,14 @@ impl Interpreted {
                 Op::Load(_, at) => results!(read::<Vector>(item.indexed(at))),
                 Op::Store(packing, at) => each!(store(packing, item.address(at, 0), item.indexed(at), item.vector(2))),
 
+                Op::Scatter { bytes, first, at } => {
+                    each!(effects::scatter(bytes, first, item.places(at), item.vector(2)))
+                }
+                Op::Atomic(op, at) => results!(effects::atomic(op, item.places(at), item.vector(2))),
+                Op::CompareExchange { first, at } => {
+                    results!(effects::compare_exchange(first, item.places(at), item.vector(2)))
+                }
+
                 Op::Get(slot) => results!(*self.variable(machine, slot, &item)),
                 Op::Set(slot) => each!(*self.variable(machine, slot, &item) = item.vector(0)),
                 Op::GetAt(first) => lanes!(|lane| (*self.variable(machine, first + item.lane(0, lane), &item))[lane]),
@@ -265,7 +287,8 @@ impl Interpreted {
                     });
                     return true;
                 }
-                Op::Loop => {}
+                // Every instruction is done for the whole batch before the next.
+                Op::Loop | Op::Barrier => {}
                 Op::End => return true,
             }
         }
@@ -332,6 +355,16 @@ impl Cursor {
         // SAFETY: operands lie in the frame.
         let address = unsafe { self.scalar(0) }.wrapping_add(index.wrapping_mul(at.scale.into()));
         std::ptr::with_exposed_provenance_mut(address.wrapping_add_signed(at.offset.into()) as usize)
+    }
+
+    /// Each lane's address, or null if it does nothing.
+    #[inline(always)]
+    unsafe fn places(&self, at: Displacement) -> [*mut u8; LANES] {
+        // SAFETY: operands lie in the frame.
+        unsafe {
+            self.vector(1)
+                .map(|index| if index >> 31 == 0 { self.address(at, index.into()) } else { std::ptr::null_mut() })
+        }
     }
 
     #[inline(always)]
