@@ -41,8 +41,9 @@ const RULES: &[Rule] = &[
     rule("NamedProgram", "Program", "AssemblyProgram($0, $1)", ""),
     rule("ProgramUniform", "Uniform", "Program($0)", ""),
     rule("Texture", "Tex", "Texture($0, $1)", ""),
-    indexed("Indexed", ""),
-    indexed("i_v", "v"),
+    indexed("PointerIndexed", "Pointer"),
+    indexed("Pointeri_v", "Pointerv"),
+    indexed("ClientStateIndexed", "ClientState"),
     indexed("ClientStatei", "ClientState"),
 ];
 

@@ -3,7 +3,8 @@
 use super::registry::Command;
 
 /// The stem of each family, its generic function in `abi::families`, and how many arguments precede the components.
-const FAMILIES: [(&str, &str, usize); 13] = [
+const FAMILIES: [(&str, &str, usize); 14] = [
+    ("glVertexAttribL", "vertex_attrib_double", 1),
     ("glVertexAttribI", "vertex_attrib_integer", 1),
     ("glVertexAttrib", "vertex_attrib", 1),
     ("glVertex", "vertex", 0),

@@ -69,6 +69,21 @@ pub unsafe fn answer<T: Queried>(pointer: *mut T, answer: Result<Answer>) -> Res
     Ok(())
 }
 
+/// Like [`answer`], where the program has room for `capacity` bytes.
+///
+/// # Safety
+/// A non-null pointer must be writable for that many bytes.
+pub unsafe fn answer_within<T: Queried>(pointer: *mut T, capacity: GLsizei, answer: Result<Answer>) -> Result {
+    let values: Vec<T> = answer?.convert().collect();
+    crate::gl::error::require(
+        size_of_val(&values[..]) <= capacity.max(0) as usize,
+        "the answer is larger than bufSize",
+    )?;
+    // SAFETY: the caller vouches for the memory, and the values fit.
+    unsafe { write(pointer, values) };
+    Ok(())
+}
+
 /// The values of the vector form of a `glLight`-style command.
 ///
 /// # Safety
@@ -137,16 +152,30 @@ pub unsafe fn write_text(text: &[u8], capacity: usize, length: *mut GLsizei, buf
 }
 
 /// Access to memory whose extent depends on GL state: vertex arrays and pixel rectangles.
-pub struct Client(());
+pub struct Client {
+    capacity: usize,
+}
 
 /// # Safety
 /// Addresses given to this command, and those of the enabled client arrays if it draws, must be valid as far as the
 /// specification has GL follow them. The result must not outlive the command.
 pub unsafe fn client() -> &'static Client {
-    &Client(())
+    &Client { capacity: usize::MAX }
+}
+
+/// Like [`client`], for a command that is told how many bytes it may write.
+///
+/// # Safety
+/// As for [`client`].
+pub unsafe fn bounded(capacity: GLsizei) -> Client {
+    Client { capacity: capacity.max(0) as usize }
 }
 
 impl ClientMemory for Client {
+    fn capacity(&self) -> usize {
+        self.capacity
+    }
+
     fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
         // SAFETY: whoever called `client` vouches for the addresses of this command.
         let bytes = unsafe { slice(std::ptr::with_exposed_provenance(address), length) };

@@ -5,7 +5,7 @@ use super::prelude::*;
 use crate::gl::ArrayName::{Conventional, Generic, TexCoords};
 use crate::gl::{ArraySource, CommandInfo, Selector, generic_attribute};
 
-/// Runs an older `command` with a selector pointed elsewhere.
+/// Runs an older `command` on what the selector names.
 #[inline]
 pub fn selecting<T: Default>(
     info: &'static CommandInfo,
@@ -38,7 +38,7 @@ commands! { gl;
     direct glPushClientAttribDefaultEXT(mask)
         => gl.push_client_attrib(mask).and_then(|()| gl.client_attrib_default(mask));
     direct glGetFramebufferParameterivEXT(name, pname, out) => answer(out, gl.get_framebuffer_parameter(name, pname));
-    direct glGetNamedProgramivEXT(name, target, pname, out) => answer(out, gl.get_named_program(name, target, pname));
+
 
     direct glVertexArrayVertexOffsetEXT(object, buffer, size, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], Conventional(GL_VERTEX_ARRAY), source(size, kind, stride, offset));

@@ -8,7 +8,7 @@
 use super::current;
 use super::entry::enter;
 use crate::gl::types::*;
-use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute, unpack_attribute};
+use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute};
 use crate::host::FloatMode;
 use crate::pipeline::Attribute;
 
@@ -91,6 +91,26 @@ pub unsafe fn vertex_attrib_integer<T: Copy + Into<i64>, const N: usize>(
     );
 }
 
+/// glVertexAttribL4dv and its kin, which keep doubles as their bits.
+pub unsafe fn vertex_attrib_double<T: Copy + Into<f64>, const N: usize>(
+    info: Info,
+    index: GLuint,
+    values: *const [T; N],
+) {
+    // SAFETY: the caller vouches for a pointer that is not null.
+    let Some(values) = (!values.is_null()).then(|| unsafe { values.read_unaligned() }) else { return };
+    let mut doubles = [0.0, 0.0, 0.0, 1.0];
+    doubles[..N].copy_from_slice(&values.map(T::into));
+    let [lower, upper]: [[f32; 4]; 2] = bytemuck::cast(doubles);
+    enter(info, |gl| match generic_attribute(index) {
+        // The lower half comes last, as that of attribute 0 makes a vertex.
+        Ok(attribute) => {
+            gl.attribute(Attribute::upper_half(attribute.index()), upper).and_then(|()| gl.attribute(attribute, lower))
+        }
+        Err(error) => gl.fail_listed(error),
+    });
+}
+
 /// glVertexAttribP4uiv and its kin, which have `size` components in one word.
 pub unsafe fn packed(
     info: Info,
@@ -102,9 +122,11 @@ pub unsafe fn packed(
 ) {
     // SAFETY: the caller vouches for the pointer.
     let [word] = unsafe { super::client::array(word) };
-    enter(info, |gl| match (unpack_attribute(kind, normalized, size, word), attribute) {
-        (Ok(value), Ok(attribute)) => gl.attribute(attribute, value),
-        (Err(error), _) | (_, Err(error)) => gl.fail_listed(error),
+    enter(info, |gl| {
+        match (gl.unpack_attribute(kind, info.name.starts_with("glVertexAttrib"), normalized, size, word), attribute) {
+            (Ok(value), Ok(attribute)) => gl.attribute(attribute, value),
+            (Err(error), _) | (_, Err(error)) => gl.fail_listed(error),
+        }
     });
 }
 

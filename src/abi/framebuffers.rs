@@ -4,10 +4,10 @@ use super::prelude::*;
 use crate::gl::Naming;
 
 commands! { gl;
-    listed glDrawBuffer(buffer) => gl.draw_buffer(buffer);
+    listed glDrawBuffer(buffer) => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffer(gl, buffer);
     listed glDrawBuffers(n, values) [buffers = slice(values, n.min(crate::pipeline::DRAW_BUFFERS as GLsizei))]
-        => gl.draw_buffers(n, buffers);
-    listed glReadBuffer(buffer) => gl.read_buffer(buffer);
+        => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffers(gl, n, buffers);
+    listed glReadBuffer(buffer) => gl.framebuffer(GL_READ_FRAMEBUFFER)?.read_buffer(gl, buffer);
 
     direct glGenRenderbuffers(n, names) => gl.gen_renderbuffers(counted_mut(n, names)?);
     direct glDeleteRenderbuffers(n, names) => gl.delete_renderbuffers(counted(n, names)?);
@@ -27,25 +27,32 @@ commands! { gl;
     direct glIsFramebuffer(name) => gl.is_framebuffer(name);
     direct glBindFramebuffer(target, name) => gl.bind_framebuffer(target, name, Naming::Private);
     direct glBindFramebufferEXT(target, name) => gl.bind_framebuffer(target, name, Naming::Shared);
-    direct glCheckFramebufferStatus(target) => gl.check_framebuffer_status(target);
+    direct glCheckFramebufferStatus(target) => Ok(gl.framebuffer(target)?.status(gl));
     direct glFramebufferRenderbuffer(target, point, kind, name)
-        => gl.framebuffer_object(target)?.attach_renderbuffer(gl, point, kind, name);
+        => gl.framebuffer(target)?.object()?.attach_renderbuffer(gl, point, kind, name);
     direct glFramebufferTexture1D(target, point, kind, name, level)
-        => gl.framebuffer_object(target)?.attach_image(gl, point, 1, (kind, level), name, 0);
+        => gl.framebuffer(target)?.object()?.attach_image(gl, point, 1, (kind, level), name, 0);
     direct glFramebufferTexture2D(target, point, kind, name, level)
-        => gl.framebuffer_object(target)?.attach_image(gl, point, 2, (kind, level), name, 0);
+        => gl.framebuffer(target)?.object()?.attach_image(gl, point, 2, (kind, level), name, 0);
     direct glFramebufferTexture3D(target, point, kind, name, level, layer)
-        => gl.framebuffer_object(target)?.attach_image(gl, point, 3, (kind, level), name, layer);
+        => gl.framebuffer(target)?.object()?.attach_image(gl, point, 3, (kind, level), name, layer);
     direct glFramebufferTextureLayer(target, point, name, level, layer)
-        => gl.framebuffer_object(target)?.attach_layer(gl, point, name, level, layer);
+        => gl.framebuffer(target)?.object()?.attach_layer(gl, point, name, level, layer);
     direct glFramebufferTexture(target, point, name, level)
-        => gl.framebuffer_object(target)?.attach_all_layers(gl, point, name, level);
-    direct glInvalidateFramebuffer(target, n, points) => gl.invalidate_framebuffer(target, counted(n, points)?, [0; 2]);
-    direct glDiscardFramebufferEXT(target, n, points) => gl.invalidate_framebuffer(target, counted(n, points)?, [0; 2]);
+        => gl.framebuffer(target)?.object()?.attach_all_layers(gl, point, name, level);
+    direct glInvalidateFramebuffer(target, n, points)
+        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [0; 2]);
+    direct glDiscardFramebufferEXT(target, n, points)
+        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [0; 2]);
     direct glInvalidateSubFramebuffer(target, n, points, _x, _y, width, height)
-        => gl.invalidate_framebuffer(target, counted(n, points)?, [width, height]);
+        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [width, height]);
     direct glGetFramebufferAttachmentParameteriv(target, point, pname, out)
-        => answer(out, gl.get_attachment_parameter(target, point, pname));
-    listed glBlitFramebuffer(x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
-        => gl.blit_framebuffer([[x0, x1], [y0, y1]], [[to_x0, to_x1], [to_y0, to_y1]], mask, filter);
+        => answer(out, gl.framebuffer(target)?.attachment_parameter(gl, point, pname));
+    direct glFramebufferParameteri(target, pname, value)
+        => gl.framebuffer(target)?.object()?.set_parameter(gl, pname, value);
+    direct glGetFramebufferParameteriv(target, pname, out) => answer(out, gl.framebuffer(target)?.parameter(gl, pname));
+    listed glBlitFramebuffer(x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter) => {
+        let both = [gl.framebuffer(GL_READ_FRAMEBUFFER)?, gl.framebuffer(GL_DRAW_FRAMEBUFFER)?];
+        gl.blit_framebuffer(both, [[x0, x1], [y0, y1]], [[to_x0, to_x1], [to_y0, to_y1]], mask, filter)
+    };
 }

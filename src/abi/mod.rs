@@ -18,12 +18,16 @@ mod families;
 mod fixed;
 mod fragments;
 mod framebuffers;
+mod named_framebuffers;
+mod named_textures;
 mod pixels;
 mod queries;
+mod robustness;
 mod samplers;
 mod shaders;
 mod stubs;
 mod textures;
+mod vertex_formats;
 mod vertices;
 mod winsys;
 

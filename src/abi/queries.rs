@@ -26,6 +26,8 @@ commands! { gl;
     direct glGetBooleani_v(pname, index, out) => answer(out, gl.get_indexed(pname, index));
     direct glGetIntegeri_v(pname, index, out) => answer(out, gl.get_indexed(pname, index));
     direct glGetInteger64i_v(pname, index, out) => answer(out, gl.get_indexed(pname, index));
+    direct glGetFloati_v(pname, index, out) => answer(out, gl.get_indexed(pname, index));
+    direct glGetDoublei_v(pname, index, out) => answer(out, gl.get_indexed(pname, index));
     direct glGetMultisamplefv(pname, index, out) => answer(out, gl.get_sample_position(pname, index));
     direct glGetPointerv(pname, out) => gl.get_pointer(pname).map(|address| write(out.cast(), [address]));
 

@@ -1,7 +1,17 @@
 //! Textures.
 
 use super::prelude::*;
-use crate::gl::{PixelRequest, is_proxy};
+use crate::gl::{Answer, PixelRequest, Queried, Result, is_proxy};
+
+/// Stores up to `capacity` values.
+///
+/// # Safety
+/// A non-null pointer must be writable for that many.
+unsafe fn answer_first<T: Queried>(out: *mut T, capacity: GLsizei, values: Answer) -> Result {
+    // SAFETY: the caller vouches for the memory.
+    unsafe { write(out, values.convert().take(unsigned("bufSize", capacity)?)) };
+    Ok(())
+}
 
 commands! { gl;
     listed glActiveTexture(texture) => gl.active_texture(texture);
@@ -48,11 +58,10 @@ commands! { gl;
         => answer(out, gl.any_image(target, level)?.parameter(gl, pname));
     direct glGetTexLevelParameteriv(target, level, pname, out)
         => answer(out, gl.any_image(target, level)?.parameter(gl, pname));
-    direct glGetInternalformativ(target, format, pname, capacity, out) => {
-        let (values, capacity) = (gl.get_internal_format(target, format, pname)?, unsigned("bufSize", capacity)?);
-        write(out, values.convert().take(capacity));
-        Ok(())
-    };
+    direct glGetInternalformativ(target, format, pname, capacity, out)
+        => answer_first(out, capacity, gl.get_internal_format(target, format, pname)?);
+    direct glGetInternalformati64v(target, format, pname, capacity, out)
+        => answer_first(out, capacity, gl.get_internal_format(target, format, pname)?);
     direct glGetTexEnvfv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
     direct glGetTexEnviv(target, pname, out) => answer(out, gl.get_tex_env(target, pname));
     direct glGetTexGendv(coord, pname, out) => answer(out, gl.get_tex_gen(coord, pname));
@@ -88,7 +97,9 @@ commands! { gl;
     listed glCopyTexSubImage3D(target, level, to_x, to_y, to_z, x, y, width, height)
         => gl.image(Some(3), target, level)?.copy_part(gl,[to_x, to_y, to_z], [x, y], [width, height]);
     direct glGenerateMipmap(target) => gl.texture(target)?.generate_mipmap(gl);
-    direct glTexBuffer(target, format, buffer) => gl.texture(target)?.attach_buffer(gl, format, buffer);
+    direct glTexBuffer(target, format, buffer) => gl.texture(target)?.attach_buffer(gl, format, buffer, None);
+    direct glTexBufferRange(target, format, buffer, offset, size)
+        => gl.texture(target)?.attach_buffer(gl, format, buffer, Some([offset, size]));
     direct glTexStorage1D(target, levels, format, width)
         => gl.whole_image(1, false, target)?.allocate(gl, levels, format, &[width]);
     direct glTexStorage2D(target, levels, format, width, height)
@@ -99,32 +110,37 @@ commands! { gl;
         => gl.whole_image(2, true, target)?.define_multisample(gl, samples, format, &[width, height], fixed);
     direct glTexImage3DMultisample(target, samples, format, width, height, depth, fixed)
         => gl.whole_image(3, true, target)?.define_multisample(gl, samples, format, &[width, height, depth], fixed);
+    direct glTexStorage2DMultisample(target, samples, format, width, height, fixed)
+        => gl.whole_image(2, true, target)?.allocate_multisample(gl, samples, format, &[width, height], fixed);
+    direct glTexStorage3DMultisample(target, samples, format, width, height, depth, fixed)
+        => gl.whole_image(3, true, target)?.allocate_multisample(gl, samples, format, &[width, height, depth], fixed);
     direct glInvalidateTexImage(name, level) => gl.invalidate_texture(name, level, None);
     direct glInvalidateTexSubImage(name, level, x, y, z, width, height, depth)
         => gl.invalidate_texture(name, level, Some(([x, y, z], [width, height, depth])));
     direct glGetTexImage(target, level, format, kind, out)
-        => gl.image(None, target, level)?.read(gl, client(), PixelRequest::new(format, kind, out));
+        => gl.image(None, target, level)?.read(gl, client(), PixelRequest::new(format, kind, out), None);
 
     listed glCompressedTexImage1D(target, level, format, width, border, length, at) unless (is_proxy(target))
         [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
         => gl.image_or_proxy(Some(1), target, level)?.upload_blocks(gl, format, &[width], border, length, data);
     listed glCompressedTexImage2D(target, level, format, width, height, border, length, at) unless (is_proxy(target))
-        [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
+        [data = &gl.unpack_blocks(client(), at, format, &[width, height], if is_proxy(target) { 0 } else { length })?]
         => gl.compressed_tex_image_2d((target, level), format, &[width, height], border, length, data);
     listed glCompressedTexImage3D(target, level, format, width, height, depth, border, length, at) unless (is_proxy(target))
-        [data = &gl.unpack_values(client(), at, if is_proxy(target) { 0 } else { length })?]
+        [data = &gl.unpack_blocks(
+            client(), at, format, &[width, height, depth], if is_proxy(target) { 0 } else { length })?]
         => gl.image_or_proxy(Some(3), target, level)?
             .upload_blocks(gl, format, &[width, height, depth], border, length, data);
     listed glCompressedTexSubImage1D(target, level, x, width, format, length, at)
         [data = &gl.unpack_values(client(), at, length)?]
         => gl.image(Some(1), target, level)?.upload_some_blocks(gl, [x, 0, 0], &[width], format, length, data);
     listed glCompressedTexSubImage2D(target, level, x, y, width, height, format, length, at)
-        [data = &gl.unpack_values(client(), at, length)?]
+        [data = &gl.unpack_blocks(client(), at, format, &[width, height], length)?]
         => gl.image(Some(2), target, level)?.upload_some_blocks(gl, [x, y, 0], &[width, height], format, length, data);
     listed glCompressedTexSubImage3D(target, level, x, y, z, width, height, depth, format, length, at)
-        [data = &gl.unpack_values(client(), at, length)?]
+        [data = &gl.unpack_blocks(client(), at, format, &[width, height, depth], length)?]
         => gl.image(Some(3), target, level)?
             .upload_some_blocks(gl, [x, y, z], &[width, height, depth], format, length, data);
     direct glGetCompressedTexImage(target, level, out)
-        => gl.image(None, target, level)?.read_blocks(gl, client(), out.expose_provenance());
+        => gl.image(None, target, level)?.read_blocks(gl, client(), out.expose_provenance(), None);
 }

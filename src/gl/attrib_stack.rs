@@ -4,7 +4,7 @@ use super::prelude::*;
 use super::state::{ClientState, State};
 use super::texture::SavedParameters;
 use super::vertex::ArrayObject;
-use crate::pipeline::{Attribute, FRONT, Material, Values};
+use crate::pipeline::{Attribute, Values};
 
 struct Saved {
     mask: GLbitfield,
@@ -36,7 +36,11 @@ impl AttribStacks {
 
 const OVERFLOW: Error = Error::new(GL_STACK_OVERFLOW, "the attribute stack is full");
 const UNDERFLOW: Error = Error::new(GL_STACK_UNDERFLOW, "the attribute stack is empty");
-const FIRST_MATERIAL: usize = Attribute::material(FRONT, Material::Emission).index();
+
+fn restore_current(values: &mut Values, saved: &Values, of_materials: bool) {
+    let attributes = (0..Attribute::COUNT).filter(|&index| Attribute(index as u8).is_material() == of_materials);
+    attributes.for_each(|index| values.current[index] = saved.current[index]);
+}
 
 impl Context {
     pub fn push_attrib(&mut self, mask: GLbitfield) -> Result {
@@ -99,7 +103,7 @@ impl Context {
             }
             GL_CURRENT_BIT => {
                 restore!(state.current_index, state.raster_position);
-                values.current[..FIRST_MATERIAL].copy_from_slice(&saved.values.current[..FIRST_MATERIAL]);
+                restore_current(values, &saved.values, false);
             }
             GL_DEPTH_BUFFER_BIT => restore!(state.depth, values.depth_bounds),
             GL_ENABLE_BIT => {
@@ -112,7 +116,7 @@ impl Context {
             GL_HINT_BIT => restore!(state.hints),
             GL_LIGHTING_BIT => {
                 restore!(state.lighting, values.lights, values.light_model_ambient);
-                values.current[FIRST_MATERIAL..].copy_from_slice(&saved.values.current[FIRST_MATERIAL..]);
+                restore_current(values, &saved.values, true);
             }
             GL_LINE_BIT => restore!(state.line),
             GL_LIST_BIT => restore!(state.list_base),

@@ -39,6 +39,11 @@ pub trait ClientMemory {
 
     /// Does not call `fill` if the address is null or the range is impossible.
     fn write(&self, address: usize, length: usize, fill: &mut dyn FnMut(&mut [u8]));
+
+    /// The bytes that the program says it has room for.
+    fn capacity(&self) -> usize {
+        usize::MAX
+    }
 }
 
 /// Objects that several contexts may use. Draws reach them through their bindings, and never lock these tables.
@@ -56,14 +61,25 @@ pub struct ShareGroup {
     pub(super) revision: Revision,
 }
 
+/// What a program may ask of a context when it makes it.
+#[derive(Clone, Copy, Default)]
+pub struct ContextOptions {
+    pub debug: bool,
+    /// Only queried: every context keeps its accesses inside their resources.
+    pub robust_access: bool,
+    /// Only queried: no context is ever lost.
+    pub notifies_of_resets: bool,
+    /// What it drew to the front buffer is not shown when it stops being current.
+    pub releases_without_flush: bool,
+}
+
 pub struct Context {
     pub(super) features: Features,
     error: GLenum,
     /// The command that is running, for messages.
     pub(super) call: &'static CommandInfo,
     pub debug: Debug,
-    /// It was made as a debug context.
-    pub(super) is_debug: bool,
+    pub(super) options: ContextOptions,
     pub(super) shared: Arc<ShareGroup>,
     pub(super) device: Device,
     pub(super) draw: Box<DrawState>,
@@ -92,10 +108,10 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(api: Api, debug: bool, share: Option<Arc<ShareGroup>>) -> Box<Context> {
+    pub fn new(api: Api, options: ContextOptions, share: Option<Arc<ShareGroup>>) -> Box<Context> {
         let mut context = Box::new(Context {
             features: Features::new(api),
-            is_debug: debug,
+            options,
             error: GL_NO_ERROR,
             call: &const { CommandInfo::other("the window system") },
             debug: Debug::default(),
@@ -125,7 +141,7 @@ impl Context {
             inspector: Inspector::if_wanted(),
         });
         super::state::initialize(&mut context.draw.values);
-        context.state.enabled.set(GL_DEBUG_OUTPUT, debug);
+        context.state.enabled.set(GL_DEBUG_OUTPUT, options.debug);
         context
     }
 

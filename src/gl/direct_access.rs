@@ -1,6 +1,6 @@
 //! EXT_direct_state_access. A command runs as its older form, on a named object in place of the bound one.
 //!
-//! Where it names a matrix, a unit or a program, the selector of those is pointed there and then put back.
+//! No binding and no selector changes meanwhile: the older form asks for the subject before it looks at those.
 
 use super::framebuffer::{FramebufferRef, Naming, RenderbufferRef};
 use super::prelude::*;
@@ -26,42 +26,27 @@ pub enum Selector {
     AssemblyProgram(GLuint, GLenum),
 }
 
-type Restore = Box<dyn FnOnce(&mut Context) + Send>;
-
 /// What holds while a command runs as its older form.
 pub struct Selection {
     /// The name that the program called.
     pub command: &'static str,
     pub selector: Selector,
     subject: Option<Subject>,
-    restore: Restore,
+    restore: Option<Box<dyn FnOnce(&mut Context) + Send>>,
 }
 
-/// The object that a command acts on, whatever is bound.
+/// What a command acts on, whatever is bound or selected.
 pub enum Subject {
+    Unit(usize),
+    ClientUnit(usize),
+    /// A matrix mode, and for GL_TEXTURE perhaps a unit.
+    Matrix(GLenum, Option<usize>),
+    AssemblyProgram(shaders::NamedAssembly),
     Buffer(BufferRef),
     Texture(TextureRef),
     Renderbuffer(RenderbufferRef),
     /// Nothing stands for the window system's.
     Framebuffer(Option<FramebufferRef>),
-}
-
-/// Runs `bind`, and gives what undoes its change to a binding.
-fn rebind<T: Clone + Send + 'static>(
-    gl: &mut Context,
-    binding: impl Fn(&mut Context) -> &mut T + Send + 'static,
-    bind: impl FnOnce(&mut Context) -> Result,
-) -> Result<Restore> {
-    let old = binding(gl).clone();
-    bind(gl)?;
-    Ok(Box::new(move |gl| *binding(gl) = old))
-}
-
-fn both(first: Restore, second: Restore) -> Restore {
-    Box::new(|gl| {
-        second(gl);
-        first(gl);
-    })
 }
 
 fn indexed_selector(pname: GLenum, index: GLuint) -> Result<Selector> {
@@ -89,31 +74,20 @@ fn indexed_selector(pname: GLenum, index: GLuint) -> Result<Selector> {
 }
 
 impl Context {
-    fn point_selector(&mut self, selector: Selector) -> Result<Restore> {
-        match selector {
-            Selector::Matrix(unit) if super::tex_coord_attribute(unit).is_ok() => {
-                Ok(both(self.point_selector(Selector::Unit(unit))?, self.point_selector(Selector::Matrix(GL_TEXTURE))?))
-            }
-            Selector::Matrix(mode) => rebind(self, |gl| &mut gl.state.matrix_mode, |gl| gl.matrix_mode(mode)),
-            Selector::Unit(unit) => rebind(self, |gl| &mut gl.state.texture.active, |gl| gl.active_texture(unit)),
-            Selector::ClientUnit(unit) => {
-                rebind(self, |gl| &mut gl.client.active_texture, |gl| gl.client_active_texture(unit))
-            }
-            Selector::Indexed(pname, index) => self.point_selector(indexed_selector(pname, index)?),
-            Selector::Texture(..) | Selector::Buffer(_) | Selector::Renderbuffer(_) | Selector::Framebuffer(_) => {
-                Ok(Box::new(|_| {}))
-            }
-            Selector::Program(name) => Ok(Box::new(shaders::borrow_program(self, name)?)),
-            Selector::AssemblyProgram(name, target) => {
-                let old = self.get_assembly_program(target, GL_PROGRAM_BINDING_ARB)?.convert().next().unwrap_or(0);
-                self.bind_program(target, name)?;
-                Ok(Box::new(move |gl| gl.bind_program(target, old).unwrap_or(())))
-            }
-        }
-    }
-
     fn find_subject(&mut self, selector: Selector) -> Result<Option<Subject>> {
         Ok(match selector {
+            Selector::Matrix(unit) if super::tex_coord_attribute(unit).is_ok() => {
+                Some(Subject::Matrix(GL_TEXTURE, Some(self.texture_unit(unit)?)))
+            }
+            Selector::Matrix(mode) => Some(Subject::Matrix(self.check_matrix_mode(mode)?, None)),
+            Selector::Unit(unit) => Some(Subject::Unit(self.texture_unit(unit)?)),
+            Selector::ClientUnit(unit) => {
+                super::tex_coord_attribute(unit).map(|_| Some(Subject::ClientUnit((unit - GL_TEXTURE0) as usize)))?
+            }
+            Selector::Indexed(pname, index) => self.find_subject(indexed_selector(pname, index)?)?,
+            Selector::AssemblyProgram(name, target) => {
+                Some(Subject::AssemblyProgram(self.assembly_program_named(target, name)?))
+            }
             Selector::Buffer(name) => Some(Subject::Buffer(self.named_buffer(name)?)),
             Selector::Texture(name, target) if texture::is_proxy(target) => {
                 require(name == 0, "a proxy target goes only with texture 0").map(|()| None)?
@@ -140,12 +114,35 @@ impl Context {
         self.selection.as_ref()?.subject.as_ref()
     }
 
+    /// The texture unit that a command acts on.
+    #[inline]
+    pub(super) fn active_unit(&self) -> usize {
+        match self.subject() {
+            Some(&(Subject::Unit(unit) | Subject::Matrix(_, Some(unit)))) => unit,
+            _ => self.state.texture.active,
+        }
+    }
+
+    /// The unit whose coordinate array a command acts on.
+    pub(super) fn client_unit(&self) -> usize {
+        if let Some(&Subject::ClientUnit(unit)) = self.subject() { unit } else { self.client.active_texture }
+    }
+
+    /// The mode of the matrix that a command acts on.
+    #[inline]
+    pub(super) fn active_matrix(&self) -> GLenum {
+        if let Some(&Subject::Matrix(mode, _)) = self.subject() { mode } else { self.state.matrix_mode }
+    }
+
     fn resolve(&mut self, selector: Selector) -> Result<Selection> {
         Ok(Selection {
             command: self.call.name,
             selector,
             subject: self.find_subject(selector)?,
-            restore: self.point_selector(selector)?,
+            restore: match selector {
+                Selector::Program(name) => Some(Box::new(shaders::borrow_program(self, name)?)),
+                _ => None,
+            },
         })
     }
 
@@ -157,14 +154,14 @@ impl Context {
             && self.lists.mode == GL_COMPILE
             && !matches!(selector, Selector::Texture(_, target) if texture::is_proxy(target));
         self.selection = Some(match only_recorded {
-            true => Selection { command: self.call.name, selector, subject: None, restore: Box::new(|_| {}) },
+            true => Selection { command: self.call.name, selector, subject: None, restore: None },
             false => self.resolve(selector)?,
         });
         Ok(())
     }
 
     pub fn deselect(&mut self) {
-        if let Some(Selection { restore, .. }) = self.selection.take() {
+        if let Some(Selection { restore: Some(restore), .. }) = self.selection.take() {
             restore(self);
         }
     }
@@ -203,14 +200,6 @@ impl Context {
             }
             _ => Err(Error::bad_enum("pname", pname)),
         }
-    }
-
-    /// The binding belongs to the context, and not to the named program.
-    pub fn get_named_program(&mut self, name: GLuint, target: GLenum, pname: GLenum) -> Result<Answer> {
-        if pname == GL_PROGRAM_BINDING_ARB {
-            return self.get_assembly_program(target, pname);
-        }
-        self.with_selector(Selector::AssemblyProgram(name, target), |gl| gl.get_assembly_program(target, pname))
     }
 
     pub fn client_attrib_default(&mut self, mask: GLbitfield) -> Result {

@@ -16,6 +16,11 @@ pub const FEEDBACK_BUFFERS: usize = crate::pipeline::CAPTURE_BUFFERS;
 pub const MAP_ALIGNMENT: usize = 64;
 pub const SAMPLES: u32 = crate::pipeline::SAMPLES as u32;
 pub const MAX_LAYERS: u32 = 2048;
+pub const TEXTURE_BUFFER_ALIGNMENT: usize = 16;
+
+/// Far above the least that is allowed, since programs for OpenGL before 4.4 knew no limit.
+pub const MAX_VERTEX_STRIDE: u32 = 1 << 16;
+pub const MAX_RELATIVE_OFFSET: u32 = 2047;
 pub const STENCIL_BITS: u32 = 8;
 pub const ACCUM_BITS: u32 = 16;
 

@@ -41,22 +41,23 @@ mod transform_feedback;
 mod vertex;
 
 pub use answer::{Answer, Queried};
-pub use context::{ClientMemory, Context, FIRST_ADDRESS, ShareGroup};
+pub use context::{ClientMemory, Context, ContextOptions, FIRST_ADDRESS, ShareGroup};
 pub use direct_access::Selector;
 pub use error::{Error, Result};
 pub use es1::from_fixed;
 pub use features::{Api, CommandInfo, Feature, Version};
-pub use framebuffer::{Drawable, Naming, Refill, WindowFormat, WindowFramebuffer};
+pub use framebuffer::{Drawable, Framebuffer, Naming, Refill, WindowFormat, WindowFramebuffer};
 pub use get::RENDERER;
 pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
 
-pub use texture::{ImageSource, Loan, SamplerBinding, SharedImage, Unshareable, is_proxy};
+pub use texture::{
+    CopyEnd, ImageSource, Loan, Region, SamplerBinding, SharedImage, TextureImage, Unshareable, is_proxy,
+};
 pub use vertex::{
-    ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, generic_attribute, tex_coord_attribute,
-    unpack_attribute,
+    ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, WhichArrays, generic_attribute, tex_coord_attribute,
 };
 
 /// What nearly every file of this layer needs.

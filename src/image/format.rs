@@ -125,6 +125,11 @@ impl Format {
         if matches!(self.base, Base::Depth) { 4 } else { (self.shift(4) as usize).div_ceil(8).next_power_of_two() }
     }
 
+    /// Those of a texel in a buffer, where three components take no room for a fourth.
+    pub const fn unpadded_bytes(self) -> usize {
+        (self.shift(4) as usize).div_ceil(8)
+    }
+
     pub const fn components(self) -> usize {
         self.base.sources().len()
     }

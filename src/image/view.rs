@@ -34,15 +34,24 @@ impl Image {
     }
 
     pub fn layer(&self, layer: u32) -> Option<Image> {
-        let (whole, skipped) = (&self.extent, layer as usize);
+        self.some_layers(layer, 1)
+    }
+
+    pub fn some_layers(&self, first: u32, count: u32) -> Option<Image> {
+        let (whole, skipped) = (&self.extent, first as usize);
         let offset = whole.offset + skipped * self.layer_texels();
         let extent = Extent {
             offset,
-            size: [self.width(), self.height(), 1],
+            size: [self.width(), self.height(), count],
             first_tile: whole.first_tile + skipped * whole.tiles_in_layer(),
             ..*whole
         };
-        (layer < self.layers()).then(|| Image { extent, ..self.clone() })
+        (first.checked_add(count)? <= self.layers()).then(|| Image { extent, ..self.clone() })
+    }
+
+    /// The same bits in another format, if its texels have the same size.
+    pub fn viewed_as(self, format: Format) -> Option<Image> {
+        (format.bytes() == self.texel_bytes()).then_some(Image { format, ..self })
     }
 
     /// The same texels, with their sRGB curve ignored unless `is_applied`.

@@ -66,7 +66,7 @@ impl Attribute {
     pub const FOG_COORD: Attribute = Attribute(19);
     /// Any first component other than zero marks a boundary edge.
     pub const EDGE_FLAG: Attribute = Attribute(20);
-    pub const COUNT: usize = 39;
+    pub const COUNT: usize = Attribute::upper_half(GENERIC_ATTRIBUTES).index();
 
     pub const fn generic(index: usize) -> Attribute {
         Attribute(index as u8)
@@ -78,6 +78,15 @@ impl Attribute {
 
     pub const fn material(face: usize, property: Material) -> Attribute {
         Attribute(29 + 5 * face as u8 + property as u8)
+    }
+
+    /// The third and fourth doubles of a generic attribute, whose own four words hold the first two.
+    pub const fn upper_half(generic: usize) -> Attribute {
+        Attribute(39 + generic as u8)
+    }
+
+    pub const fn is_material(self) -> bool {
+        self.0 >= Attribute::material(FRONT, Material::Emission).0 && self.0 < Attribute::upper_half(0).0
     }
 
     pub const fn index(self) -> usize {
@@ -110,6 +119,8 @@ pub enum ComponentType {
     /// Three components of 10 bits and one of 2, from the low end of a word.
     PackedSigned,
     PackedUnsigned,
+    /// Floats with no sign, of 11, 11 and 10 bits.
+    PackedFloats,
 }
 
 impl ComponentType {
@@ -117,7 +128,7 @@ impl ComponentType {
         match self {
             ComponentType::I8 | ComponentType::U8 => 1,
             ComponentType::I16 | ComponentType::U16 | ComponentType::F16 => 2,
-            ComponentType::PackedSigned | ComponentType::PackedUnsigned => 4,
+            ComponentType::PackedSigned | ComponentType::PackedUnsigned | ComponentType::PackedFloats => 4,
             ComponentType::I32 | ComponentType::U32 | ComponentType::F32 | ComponentType::Fixed => 4,
             ComponentType::F64 => 8,
         }
@@ -126,7 +137,7 @@ impl ComponentType {
 
 impl ComponentType {
     pub const fn is_packed(self) -> bool {
-        matches!(self, ComponentType::PackedSigned | ComponentType::PackedUnsigned)
+        matches!(self, ComponentType::PackedSigned | ComponentType::PackedUnsigned | ComponentType::PackedFloats)
     }
 }
 
@@ -418,6 +429,29 @@ pub enum BlendEquation {
     ReverseSubtract,
     Min,
     Max,
+    /// The rest are those of KHR_blend_equation_advanced, in the order of its tables.
+    Multiply,
+    Screen,
+    Overlay,
+    Darken,
+    Lighten,
+    ColorDodge,
+    ColorBurn,
+    HardLight,
+    SoftLight,
+    Difference,
+    Exclusion,
+    HslHue,
+    HslSaturation,
+    HslColor,
+    HslLuminosity,
+}
+
+impl BlendEquation {
+    /// Its place among the advanced equations.
+    pub fn advanced(self) -> Option<u8> {
+        (self as u8).checked_sub(BlendEquation::Multiply as u8)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -93,6 +93,8 @@ pub struct Framebuffer {
     pub layers: u32,
     /// What goes to the other layers is dropped, so the images need not have them.
     pub only_first_layer: bool,
+    /// Counts only where there are no images. Zero counts as one.
+    pub default_samples: u32,
     /// By draw buffer.
     pub colors: [Option<Image>; DRAW_BUFFERS],
     /// Every colour image takes the fragment's first colour, as for GL_FRONT_AND_BACK.

@@ -70,7 +70,7 @@ impl Framebuffer {
     }
 
     pub(super) fn samples(&self) -> u32 {
-        self.images().map(Image::samples).min().unwrap_or(1)
+        self.images().map(Image::samples).min().unwrap_or(self.default_samples.max(1))
     }
 
     pub(super) fn area(&self) -> Area {
@@ -85,6 +85,7 @@ impl Framebuffer {
         };
         (self.width, self.height, self.layers, self.broadcast)
             == (other.width, other.height, other.layers, other.broadcast)
+            && self.default_samples == other.default_samples
             && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
             && same(&self.depth, &other.depth)
             && same(&self.stencil, &other.stencil)

@@ -42,7 +42,7 @@ impl Texture {
                 if axis < kind.axes() { (descriptor.size[axis] >> level).max(1) } else { descriptor.size[axis].max(1) }
             };
             let fits = (0..3).all(|axis| image.size()[axis] == size(axis) + 2 * border[axis])
-                && (kind != TextureKind::Cube || image.layers() == 6);
+                && (!kind.is_cube() || image.layers().is_multiple_of(6));
             assert!(
                 fits && Arc::ptr_eq(image.storage(), base.storage()) && image.storage().is_sampled(),
                 "a texture is complete"
@@ -66,7 +66,7 @@ impl Texture {
         // With no texel to read, a fetch still reads at the start, where every buffer has room.
         descriptor.address = if bytes.is_empty() { range.buffer.address().cast_const() } else { bytes.as_ptr() }
             .expose_provenance() as u64;
-        descriptor.size = [(bytes.len() / format.bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1];
+        descriptor.size = [(bytes.len() / format.unpadded_bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1];
         let shape = shape_of(TextureKind::Buffer, format, Layout::Linear, 1, false, &Sampler::default());
         Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range) })
     }
@@ -123,11 +123,13 @@ fn shape_of(
     let filter = |filter: Filter| if can_filter { filter } else { Filter::Nearest };
     let (mag, min, mip) = (filter(sampler.mag), filter(sampler.min), sampler.mip.filter(|_| levels > 1).map(filter));
     let limits_lod = sampler.min_lod > 0.0 || sampler.max_lod < (levels as f32 - 1.0).max(1.0);
-    let seamless = sampler.seamless && kind == TextureKind::Cube && !border;
+    let seamless = sampler.seamless && kind.is_cube() && !border;
     let wrap = std::array::from_fn(|axis| match sampler.wrap[axis] {
         _ if axis >= kind.axes() => Wrap::Repeat,
         _ if seamless => Wrap::ClampToEdge,
-        Wrap::Repeat | Wrap::MirroredRepeat if kind == TextureKind::Rectangle => Wrap::ClampToEdge,
+        Wrap::Repeat | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge if kind == TextureKind::Rectangle => {
+            Wrap::ClampToEdge
+        }
         wrap => wrap,
     });
     let base = sampler.base.unwrap_or(format.base);

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Handle;
 use super::surface::Surface;
-use crate::gl::{self, Api, Drawable, ShareGroup, Version};
+use crate::gl::{self, Api, ContextOptions, Drawable, ShareGroup, Version};
 use crate::raster::Device;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub enum System {
 pub struct Context {
     pub handle: Handle,
     pub api: Api,
+    options: ContextOptions,
     pub share_group: Arc<ShareGroup>,
     gl: Box<UnsafeCell<gl::Context>>,
     /// Whoever sets this has `gl` to itself until it clears it.
@@ -33,12 +34,17 @@ unsafe impl Sync for Context {}
 pub struct Busy;
 
 impl Context {
-    pub fn new(api: Api, debug: bool, share: Option<&Context>) -> Arc<Context> {
-        let gl = gl::Context::new(api, debug, share.map(|share| share.share_group.clone()));
+    pub fn new(api: Api, options: ContextOptions, share: Option<&Context>) -> Arc<Context> {
+        let gl = gl::Context::new(api, options, share.map(|share| share.share_group.clone()));
         let share_group = gl.share_group().clone();
         // SAFETY: `UnsafeCell<T>` has the layout of `T`. The cast keeps a large value off the caller's stack.
         let gl = unsafe { Box::from_raw(Box::into_raw(gl).cast()) };
-        Arc::new(Context { handle: Handle::fresh(), api, share_group, gl, claimed: AtomicBool::new(false) })
+        Arc::new(Context { handle: Handle::fresh(), api, options, share_group, gl, claimed: AtomicBool::new(false) })
+    }
+
+    /// Contexts that share objects must agree on how they learn of resets.
+    pub fn can_share_with(&self, options: ContextOptions) -> bool {
+        self.options.notifies_of_resets == options.notifies_of_resets
     }
 
     fn claim(&self) -> Result<(), Busy> {

@@ -1,15 +1,15 @@
 //! The context that the calls start from. Its objects have small names, which the input often hits.
 
-use std::ffi::CStr;
-use std::ptr::null;
-use std::sync::Arc;
+use std::ffi::{CStr};
+use std::ptr::{null};
+use std::sync::{Arc};
 
-use frisket::abi::current;
 use frisket::abi::exports::*;
 use frisket::gl::enums::*;
+use frisket::abi::{current};
 use frisket::gl::{Api, Context, Drawable, WindowFormat, WindowFramebuffer};
 use frisket::image::{Format, Image};
-use frisket::raster::Device;
+use frisket::raster::{Device};
 
 struct Window(WindowFramebuffer);
 
@@ -61,7 +61,7 @@ impl Scene {
             6 => (Api::Desktop, true),
             _ => (Api::Es2, true),
         };
-        let mut context = Context::new(api, false, None);
+        let mut context = Context::new(api, Default::default(), None);
         context.set_drawables(Some(window.clone()), Some(window));
         let scene = Scene(Box::into_raw(context));
         // SAFETY: the context lives until `drop` replaces it, and each pointer reaches what its call reads.

@@ -238,10 +238,10 @@ impl Context {
         for &point in &self.in_use.uniform_blocks {
             self.draw.uniform_blocks.push(self.buffers.uniform_ranges[point].contents()?);
         }
-        for (stage, slot, format, buffer) in &self.texturing.buffers_in_use {
+        for (stage, slot, texels) in &self.texturing.buffers_in_use {
             self.draw.textures[*stage][*slot] = Some(raster::Texture::of_buffer(
-                *format,
-                BufferRange { buffer: buffer.contents()?, range: 0..usize::MAX },
+                texels.format,
+                BufferRange { buffer: texels.buffer.contents()?, range: texels.range.clone() },
             ));
         }
         Ok(())

@@ -53,26 +53,27 @@ impl Context {
 
     #[inline]
     fn change_matrix(&mut self, change: impl FnOnce(Mat4) -> Mat4) -> Result {
-        let (top, _) = self.matrix_stack(self.state.matrix_mode)?;
+        let (top, _) = self.matrix_stack(self.active_matrix())?;
         let matrix = change(Mat4::from_cols_array_2d(top));
         *top = matrix.to_cols_array_2d();
-        if self.state.matrix_mode == GL_TEXTURE {
-            let (unit, flags) = (self.state.texture.active, &mut self.draw.vertex.texture_matrices);
+        if self.active_matrix() == GL_TEXTURE {
+            let (unit, flags) = (self.active_unit(), &mut self.draw.vertex.texture_matrices);
             *flags = *flags & !(1 << unit) | u8::from(matrix != Mat4::IDENTITY) << unit;
         }
         Ok(())
     }
 
+    pub(in crate::gl) fn check_matrix_mode(&mut self, mode: GLenum) -> Result<GLenum> {
+        if mode == GL_TEXTURE { Ok(mode) } else { self.matrix_stack(mode).map(|_| mode) }
+    }
+
     pub fn matrix_mode(&mut self, mode: GLenum) -> Result {
-        if mode != GL_TEXTURE {
-            self.matrix_stack(mode)?;
-        }
-        self.state.matrix_mode = mode;
+        self.state.matrix_mode = self.check_matrix_mode(mode)?;
         Ok(())
     }
 
     pub fn push_matrix(&mut self) -> Result {
-        let (top, under) = self.matrix_stack(self.state.matrix_mode)?;
+        let (top, under) = self.matrix_stack(self.active_matrix())?;
         if under.len() + 1 >= limits::MATRIX_STACK_DEPTH {
             return Err(Error::new(GL_STACK_OVERFLOW, "the matrix stack is full"));
         }
@@ -81,7 +82,7 @@ impl Context {
     }
 
     pub fn pop_matrix(&mut self) -> Result {
-        let (_, under) = self.matrix_stack(self.state.matrix_mode)?;
+        let (_, under) = self.matrix_stack(self.active_matrix())?;
         let saved = under.pop().ok_or(Error::new(GL_STACK_UNDERFLOW, "the stack holds only one matrix"))?;
         self.load_matrix(&Mat4::from_cols_array_2d(&saved))
     }

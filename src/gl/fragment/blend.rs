@@ -1,5 +1,6 @@
 //! What happens to a fragment's colour: the alpha test, blending, logic operations and the write mask.
 
+use crate::gl::capability::BLEND_SWITCHES;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::pipeline::{Blend, BlendEquation, BlendFactor, Compare, DRAW_BUFFERS};
@@ -10,6 +11,21 @@ named!(BlendEquation {
     GL_FUNC_REVERSE_SUBTRACT => ReverseSubtract,
     GL_MIN => Min,
     GL_MAX => Max,
+    GL_MULTIPLY => Multiply,
+    GL_SCREEN => Screen,
+    GL_OVERLAY => Overlay,
+    GL_DARKEN => Darken,
+    GL_LIGHTEN => Lighten,
+    GL_COLORDODGE => ColorDodge,
+    GL_COLORBURN => ColorBurn,
+    GL_HARDLIGHT => HardLight,
+    GL_SOFTLIGHT => SoftLight,
+    GL_DIFFERENCE => Difference,
+    GL_EXCLUSION => Exclusion,
+    GL_HSL_HUE => HslHue,
+    GL_HSL_SATURATION => HslSaturation,
+    GL_HSL_COLOR => HslColor,
+    GL_HSL_LUMINOSITY => HslLuminosity,
 });
 
 named!(BlendFactor {
@@ -37,7 +53,7 @@ named!(BlendFactor {
 #[derive(Clone, Copy)]
 pub struct ColorState {
     pub alpha_test: Compare,
-    pub blend: Blend,
+    pub blends: [Blend; DRAW_BUFFERS],
     pub logic_op: GLenum,
     pub masks: [[bool; 4]; DRAW_BUFFERS],
     /// As glClampColor gave them.
@@ -55,7 +71,7 @@ impl Default for ColorState {
     fn default() -> Self {
         Self {
             alpha_test: Compare::Always,
-            blend: Blend::default(),
+            blends: [Blend::default(); DRAW_BUFFERS],
             logic_op: GL_COPY,
             masks: [[true; 4]; DRAW_BUFFERS],
             clamp_fragments: GL_FIXED_ONLY,
@@ -65,6 +81,23 @@ impl Default for ColorState {
             index_mask: !0,
             clear_index: 0.0,
         }
+    }
+}
+
+impl ColorState {
+    /// What each draw buffer has of its own. Nothing for any other `pname`.
+    pub fn of_buffer(&self, pname: GLenum, buffer: usize) -> Option<Answer> {
+        let Blend { rgb, alpha } = self.blends[buffer];
+        Some(match pname {
+            GL_BLEND_SRC | GL_BLEND_SRC_RGB => rgb.source.name().into(),
+            GL_BLEND_DST | GL_BLEND_DST_RGB => rgb.destination.name().into(),
+            GL_BLEND_SRC_ALPHA => alpha.source.name().into(),
+            GL_BLEND_DST_ALPHA => alpha.destination.name().into(),
+            GL_BLEND_EQUATION_RGB => rgb.equation.name().into(),
+            GL_BLEND_EQUATION_ALPHA => alpha.equation.name().into(),
+            GL_COLOR_WRITEMASK => self.masks[buffer].into(),
+            _ => return None,
+        })
     }
 }
 
@@ -120,11 +153,28 @@ impl Context {
 
     #[inline]
     pub(in crate::gl) fn check_blend_sources(&self) -> Result {
-        let has_second = self.draw.output.blends[0].is_some_and(|blend| blend.has_second_source());
+        if self.state.enabled.run::<BLEND_SWITCHES>() as u8 == 0 {
+            return Ok(());
+        }
+        let (blends, target) = (&self.draw.output.blends, &self.draw.target);
+        let has_one_buffer = || target.colors[1..].iter().all(Option::is_none);
+        let has_second = blends[0].is_some_and(|blend| blend.has_second_source());
         require(
-            !has_second || self.draw.target.broadcast || self.draw.target.colors[1..].iter().all(Option::is_none),
+            !has_second || target.broadcast || has_one_buffer(),
             "blending from two sources allows only one draw buffer",
-        )
+        )?;
+        let advanced =
+            |(blend, image): (&Option<Blend>, &Option<_>)| image.as_ref().and(*blend)?.rgb.equation.advanced();
+        let Some(equation) = blends.iter().zip(&target.colors).find_map(advanced) else { return Ok(()) };
+        let supported = self.draw.fragment.shader.as_ref().map_or(0, |shader| shader.get().blend_support());
+        require(has_one_buffer(), "an advanced blend equation allows only one draw buffer")?;
+        require(supported >> equation & 1 != 0, "the fragment shader has no blend_support qualifier for the equation")
+    }
+
+    /// That of one draw buffer, or of all.
+    fn blends(&mut self, index: Option<GLuint>) -> Result<&mut [Blend]> {
+        let buffer = index.map(draw_buffer_index).transpose()?;
+        Ok(&mut self.color_state().blends[buffer.map_or(0..DRAW_BUFFERS, |buffer| buffer..buffer + 1)])
     }
 
     pub fn alpha_func(&mut self, func: GLenum, reference: f32) -> Result {
@@ -133,21 +183,28 @@ impl Context {
         Ok(())
     }
 
-    pub fn blend_func(&mut self, rgb: [GLenum; 2], alpha: [GLenum; 2]) -> Result {
+    pub fn blend_func(&mut self, index: Option<GLuint>, rgb: [GLenum; 2], alpha: [GLenum; 2]) -> Result {
         if self.api() == Api::Es1 {
             check_old_factors(rgb)?;
         }
         let (rgb, alpha) = (self.blend_factors(rgb)?, self.blend_factors(alpha)?);
-        let blend = &mut self.color_state().blend;
-        (blend.rgb.source, blend.rgb.destination) = rgb;
-        (blend.alpha.source, blend.alpha.destination) = alpha;
+        for blend in self.blends(index)? {
+            (blend.rgb.source, blend.rgb.destination) = rgb;
+            (blend.alpha.source, blend.alpha.destination) = alpha;
+        }
         Ok(())
     }
 
-    pub fn blend_equation(&mut self, rgb: GLenum, alpha: GLenum) -> Result {
-        let equations = (BlendEquation::parse("mode", rgb)?, BlendEquation::parse("mode", alpha)?);
-        let blend = &mut self.color_state().blend;
-        (blend.rgb.equation, blend.alpha.equation) = equations;
+    /// An advanced equation cannot go with one for `alpha`.
+    pub fn blend_equation(&mut self, index: Option<GLuint>, rgb: GLenum, alpha: Option<GLenum>) -> Result {
+        let parse = |mode: GLenum| match BlendEquation::parse("mode", mode)? {
+            equation if equation.advanced().is_some() && (alpha.is_some() || !self.knows(mode)) => {
+                Err(Error::bad_enum("mode", mode))
+            }
+            equation => Ok(equation),
+        };
+        let equations = (parse(rgb)?, parse(alpha.unwrap_or(rgb))?);
+        self.blends(index)?.iter_mut().for_each(|blend| (blend.rgb.equation, blend.alpha.equation) = equations);
         Ok(())
     }
 

@@ -1,5 +1,8 @@
 //! glClear and glClearBuffer.
 
+use std::sync::Arc;
+
+use crate::gl::framebuffer::Framebuffer;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::image::Color;
@@ -12,7 +15,14 @@ impl Context {
         let known = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | accum;
         check(mask & !known == 0, "mask", mask, "hold only the bits of buffers")?;
         let color = self.state.color.clear_integers.unwrap_or(self.state.color.clear.map(f64::from));
-        self.clear_to(mask, [Some(color); DRAW_BUFFERS], self.state.depth.clear, self.state.stencil.clear)?;
+        self.prepare_target()?;
+        self.clear_to(
+            &self.draw.target.clone(),
+            mask,
+            [Some(color); DRAW_BUFFERS],
+            self.state.depth.clear,
+            self.state.stencil.clear,
+        )?;
         if mask & GL_ACCUM_BUFFER_BIT != 0 && self.writes_pixels() { self.clear_accumulation() } else { Ok(()) }
     }
 
@@ -25,7 +35,14 @@ impl Context {
     }
 
     /// A depth is the first value, and a stencil index the last or only one.
-    pub fn clear_buffer(&mut self, allowed: &'static [GLenum], buffer: GLenum, index: GLint, values: Color) -> Result {
+    pub fn clear_buffer(
+        &mut self,
+        framebuffer: Framebuffer,
+        allowed: &'static [GLenum],
+        buffer: GLenum,
+        index: GLint,
+        values: Color,
+    ) -> Result {
         let is_color = one_of("buffer", buffer, allowed)? == GL_COLOR;
         check(
             (0..if is_color { DRAW_BUFFERS as GLint } else { 1 }).contains(&index),
@@ -39,7 +56,9 @@ impl Context {
             GL_STENCIL => (GL_STENCIL_BUFFER_BIT, values[0]),
             _ => (GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT, values[3]),
         };
+        let target = self.target_of(&framebuffer)?;
         self.clear_to(
+            &target,
             mask,
             std::array::from_fn(|other| (other as GLint == index).then_some(values)),
             saturate(values[0] as f32),
@@ -49,12 +68,12 @@ impl Context {
 
     fn clear_to(
         &mut self,
+        target: &Arc<crate::raster::Framebuffer>,
         mask: GLbitfield,
         colors: [Option<Color>; DRAW_BUFFERS],
         depth: f32,
         stencil: GLint,
     ) -> Result {
-        self.prepare_target()?;
         if !self.writes_pixels() {
             return Ok(());
         }
@@ -72,7 +91,7 @@ impl Context {
         if self.inspector.is_some() {
             self.warn_about_clear(mask);
         }
-        self.inspect_write(|gl| gl.device.clear(&gl.draw.target, &clear));
+        self.inspect_write(|gl| gl.device.clear(target, &clear));
         Ok(())
     }
 }

@@ -84,7 +84,7 @@ impl Context {
             depth_test: self.is_on::<GL_DEPTH_TEST>().then_some(depth.compare),
             depth_write: depth.write,
             depth_bounds: self.is_on::<GL_DEPTH_BOUNDS_TEST_EXT>(),
-            blends: std::array::from_fn(|buffer| (blending >> buffer & 1 != 0).then_some(color.blend)),
+            blends: std::array::from_fn(|buffer| (blending >> buffer & 1 != 0).then_some(color.blends[buffer])),
             logic_op: self.is_on::<GL_COLOR_LOGIC_OP>().then_some((color.logic_op - GL_CLEAR) as u8),
             color_masks: color.masks,
             alpha_to_coverage: self.is_on::<GL_SAMPLE_ALPHA_TO_COVERAGE>(),

@@ -11,7 +11,8 @@ impl Context {
         let buffer = &mut drawable.framebuffer().images().accumulation;
         buffer.try_reserve_exact((width * height).saturating_sub(buffer.len()))?;
         buffer.resize(width * height, [0.0; 4]);
-        let [columns, rows] = self.writable_area().map(|range| range.start as usize..range.end as usize);
+        let [columns, rows] =
+            self.writable_area(&self.draw.target).map(|range| range.start as usize..range.end as usize);
         for y in rows {
             visit(columns.start as u32, y as u32, &mut buffer[y * width..][columns.clone()]);
         }

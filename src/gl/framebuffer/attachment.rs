@@ -7,6 +7,7 @@ use super::object::{DEPTH, FramebufferObject, STENCIL};
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
 use crate::gl::texture::{InternalFormat, Target, TextureRef, is_proxy};
+use crate::gl::{Feature, Framebuffer};
 use crate::image::Image;
 use crate::pipeline::DRAW_BUFFERS;
 
@@ -137,15 +138,14 @@ impl FramebufferObject {
         if name == 0 {
             return self.attach(gl, points, None);
         }
-        let texture = gl
-            .shared
-            .textures
-            .lock()
-            .get(name)
-            .cloned()
-            .ok_or(Error::operation("the name is not that of a texture"))?;
+        let texture = gl.existing_texture(name)?;
         let layer = layer(texture.target)?;
-        let last = if gl.is_es() && !gl.is_version_3() { 0 } else { texture.target.max_level() };
+        let last = match texture.lock().immutable_levels {
+            _ if gl.is_es() && !gl.is_version_3() => 0,
+            // OpenGL ES 3.1, section 9.2.8.
+            levels @ 1.. if gl.supports(Feature::ES_VERSION_3_1) => levels - 1,
+            _ => texture.target.max_level(),
+        };
         check((0..=last as GLint).contains(&level), "level", level, "be a level that can be attached")?;
         self.attach(gl, points, Some(Attachment::Texture { texture, level: level as usize, layer }))
     }
@@ -190,7 +190,7 @@ impl FramebufferObject {
         check(name == 0 || gl.is_texture(name)?, "texture", name, "name a texture")?;
         self.attach_texture(gl, point, name, level, |target| {
             require(target != Target::Buffer, "a buffer texture cannot be attached")?;
-            Ok((!(target.is_array() || matches!(target, Target::ThreeD | Target::Cube))).then_some(0))
+            Ok((!target.has_layers()).then_some(0))
         })
     }
 }
@@ -214,16 +214,17 @@ impl Context {
     pub(in crate::gl) fn detach_texture(&self, deleted: &TextureRef) {
         self.detach(&deleted.revision);
     }
+}
 
+impl Framebuffer {
     /// Only validates: the contents stay.
-    pub fn invalidate_framebuffer(&self, target: GLenum, points: &[GLenum], [width, height]: [GLsizei; 2]) -> Result {
-        let is_object = self.framebuffer(target)?.is_some();
+    pub fn invalidate(&self, gl: &Context, points: &[GLenum], [width, height]: [GLsizei; 2]) -> Result {
         unsigned("width", width).and(unsigned("height", height))?;
         points.iter().try_for_each(|&point| match point {
-            _ if is_object => attachment_points(point).map(drop),
+            _ if self.object.is_some() => attachment_points(point).map(drop),
             GL_COLOR | GL_DEPTH | GL_STENCIL => Ok(()),
-            GL_FRONT_LEFT..=GL_BACK_RIGHT if !self.is_es() => Ok(()),
-            GL_AUX0..=GL_AUX3 | GL_ACCUM if self.api() == Api::Desktop => Ok(()),
+            GL_FRONT_LEFT..=GL_BACK_RIGHT if !gl.is_es() => Ok(()),
+            GL_AUX0..=GL_AUX3 | GL_ACCUM if gl.api() == Api::Desktop => Ok(()),
             _ => Err(Error::bad_enum("attachments", point)),
         })
     }

@@ -3,14 +3,15 @@
 use std::ops::Range;
 
 use super::Buffers;
+use crate::gl::Framebuffer;
 use crate::gl::prelude::*;
 use crate::image::Image;
 use crate::image::convert::Blit;
 
 impl Context {
-    /// The columns and rows of the prepared draw framebuffer that the scissor lets change.
-    pub(in crate::gl) fn writable_area(&self) -> [Range<i64>; 2] {
-        let (target, scissor) = (&self.draw.target, self.active_scissor());
+    /// The columns and rows of a target that the scissor lets change.
+    pub(in crate::gl) fn writable_area(&self, target: &Buffers) -> [Range<i64>; 2] {
+        let scissor = self.active_scissor();
         let axis = |size: u32, scissor: Option<(i32, u32)>| {
             let (start, length) = scissor.unwrap_or((0, size));
             let [start, end] =
@@ -26,14 +27,14 @@ impl Context {
     /// `from` and `to` hold the two x and the two y of a rectangle.
     pub fn blit_framebuffer(
         &mut self,
+        [read, draw]: [Framebuffer; 2],
         from: [[GLint; 2]; 2],
         to: [[GLint; 2]; 2],
         mask: GLbitfield,
         filter: GLenum,
     ) -> Result {
         const DEPTH_STENCIL: GLbitfield = GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
-        self.prepare_target()?;
-        let source = self.read_buffers()?;
+        let (target, source) = (self.target_of(&draw)?, self.buffers_to_read(&read)?);
         check(
             mask & !(GL_COLOR_BUFFER_BIT | DEPTH_STENCIL) == 0,
             "mask",
@@ -43,7 +44,6 @@ impl Context {
         let linear = one_of("filter", filter, &[GL_NEAREST, GL_LINEAR])? == GL_LINEAR;
         require(!linear || mask & DEPTH_STENCIL == 0, "depth and stencil cannot be filtered")?;
 
-        let target = self.draw.target.clone();
         let multisampled =
             |it: &Buffers| it.colors.iter().chain([&it.depth, &it.stencil]).flatten().any(|it| it.samples() > 1);
         let size = |rectangle: [[GLint; 2]; 2]| rectangle.map(|[start, end]| start.abs_diff(end));
@@ -74,7 +74,7 @@ impl Context {
         let formats = depth_format(&source).zip(depth_format(&target)).filter(|_| mask & DEPTH_STENCIL != 0);
         require(formats.is_none_or(|(source, target)| source == target), "the depth and stencil formats differ")?;
 
-        let blit = Blit { from, to, clip: self.writable_area(), linear };
+        let blit = Blit { from, to, clip: self.writable_area(&target), linear };
         for (source, target) in pairs.into_iter().filter(|_| self.writes_pixels()).collect::<Vec<_>>() {
             self.inspect_write(|gl| gl.device.blit(source, target, &blit));
         }

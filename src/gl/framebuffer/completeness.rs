@@ -3,7 +3,9 @@
 use super::attachment::{Attachment, Surface};
 use super::object::{DEPTH, FramebufferObject, STENCIL};
 use super::{Buffers, Visual};
+use crate::gl::Framebuffer;
 use crate::gl::fragment::is_float;
+use crate::gl::framebuffer::defaults::Defaults;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
 use crate::image::Image;
@@ -45,11 +47,15 @@ impl FramebufferObject {
                 "an attachment has no image, or one whose format does not suit it",
             )?;
         }
-        let first = surfaces
-            .iter()
-            .flatten()
-            .next()
-            .ok_or((GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "the framebuffer has no attachments"))?;
+        let Some(first) = surfaces.iter().flatten().next() else {
+            let Defaults { width, height, .. } = self.lock().defaults;
+            demand(
+                width != 0 && height != 0,
+                GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT,
+                "the framebuffer has no attachments",
+            )?;
+            return Ok(surfaces);
+        };
         let is_es_3 = gl.is_es() && gl.is_version_3();
         for other in surfaces.iter().flatten() {
             let same_size = other.image.size()[..2] == first.image.size()[..2];
@@ -82,6 +88,10 @@ impl FramebufferObject {
     /// The images, with a colour image for each of the `selected` attachments.
     pub(super) fn buffers(&self, gl: &Context, selected: &[GLenum]) -> Result<Buffers> {
         let surfaces = self.surfaces(gl).map_err(|(_, reason)| Error::new(GL_INVALID_FRAMEBUFFER_OPERATION, reason))?;
+        if surfaces.iter().all(Option::is_none) {
+            let defaults @ Defaults { width, height, layers, .. } = self.lock().defaults;
+            return Ok(Buffers { width, height, layers, default_samples: defaults.samples(), ..Buffers::default() });
+        }
         let image = |point: usize| surfaces[point].as_ref().map(|surface| surface.image.clone());
         // Skipping the empty points instead compiles to a branch on their padding, which valgrind reports.
         let least = |side: fn(&Image) -> u32| {
@@ -89,6 +99,7 @@ impl FramebufferObject {
         };
         Ok(Buffers {
             only_first_layer: false,
+            default_samples: 0,
             width: least(Image::width),
             height: least(Image::height),
             layers: least(Image::layers),
@@ -110,18 +121,18 @@ impl FramebufferObject {
             is_float: colors.any(|it| is_float(it.format.stored)),
             depth: surfaces[DEPTH].as_ref().map_or(0, |it| it.format.depth_bits()),
             stencil: surfaces[STENCIL].as_ref().map_or(0, |it| it.format.stencil_bits()),
-            samples: surfaces.iter().flatten().next().map_or(0, Surface::samples),
+            samples: surfaces.iter().flatten().next().map_or_else(|| self.lock().defaults.samples(), Surface::samples),
             ..Visual::default()
         }
     }
 }
 
-impl Context {
-    pub fn check_framebuffer_status(&self, target: GLenum) -> Result<GLenum> {
-        Ok(match self.framebuffer(target)? {
-            Some(object) => object.surfaces(self).map_or_else(|(status, _)| status, |_| GL_FRAMEBUFFER_COMPLETE),
-            None if self.drawable(target).is_some() => GL_FRAMEBUFFER_COMPLETE,
+impl Framebuffer {
+    pub fn status(&self, gl: &Context) -> GLenum {
+        match &self.object {
+            Some(object) => object.surfaces(gl).map_or_else(|(status, _)| status, |_| GL_FRAMEBUFFER_COMPLETE),
+            None if gl.drawable(self.target).is_some() => GL_FRAMEBUFFER_COMPLETE,
             None => GL_FRAMEBUFFER_UNDEFINED,
-        })
+        }
     }
 }

@@ -2,20 +2,22 @@
 
 use super::attachment::{Attachment, attachment_points};
 use super::object::FramebufferObject;
-use crate::gl::Feature;
 use crate::gl::prelude::*;
 use crate::gl::texture::{InternalFormat, Target};
+use crate::gl::{Feature, Framebuffer};
 use crate::image::{Format, Number};
 
-impl Context {
-    pub fn get_attachment_parameter(&self, target: GLenum, point: GLenum, pname: GLenum) -> Result<Answer> {
-        let answer = match self.framebuffer(target)? {
-            Some(object) => self.describe_attachment(&object, point, pname),
-            None => self.describe_window_buffer(target, point, pname),
+impl Framebuffer {
+    pub fn attachment_parameter(&self, gl: &Context, point: GLenum, pname: GLenum) -> Result<Answer> {
+        let answer = match &self.object {
+            Some(object) => gl.describe_attachment(object, point, pname),
+            None => gl.describe_window_buffer(self.target, point, pname),
         };
         answer.map(Answer::from)
     }
+}
 
+impl Context {
     fn describe_format(&self, pname: GLenum, format: Option<InternalFormat>, is_stencil: bool) -> Result<GLuint> {
         let of = |read: &dyn Fn(InternalFormat) -> GLuint| format.map_or(0, read);
         Ok(match pname {

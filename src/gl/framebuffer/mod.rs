@@ -4,6 +4,7 @@ mod accumulation;
 mod attachment;
 mod blit;
 mod completeness;
+mod defaults;
 mod describe;
 mod object;
 mod renderbuffer;
@@ -19,7 +20,7 @@ use crate::gl::texture::InternalFormat;
 use crate::image::{Channel, Format, Image, Number};
 use crate::raster::Framebuffer as Buffers;
 
-pub use object::{FramebufferRef, Naming};
+pub use object::{Framebuffer, FramebufferRef, Naming};
 pub use renderbuffer::RenderbufferRef;
 pub use selection::{BufferSelection, SavedSelection};
 pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
@@ -120,15 +121,13 @@ impl Context {
     }
 
     pub(super) fn visual(&self) -> Visual {
-        match &self.framebuffers.draw {
+        self.visual_of(&self.framebuffers.draw, GL_DRAW_FRAMEBUFFER)
+    }
+
+    fn visual_of(&self, object: &Option<FramebufferRef>, target: GLenum) -> Visual {
+        match object {
             Some(object) => object.visual(self),
-            None => self
-                .framebuffers
-                .windows
-                .draw
-                .as_ref()
-                .map(|draw| draw.framebuffer().format().into())
-                .unwrap_or_default(),
+            None => self.drawable(target).map(|it| it.framebuffer().format().into()).unwrap_or_default(),
         }
     }
 
@@ -137,11 +136,10 @@ impl Context {
         self.is_es() || self.is_on::<GL_FRAMEBUFFER_SRGB>()
     }
 
-    pub(super) fn prepare_framebuffer(&mut self) -> Result {
-        self.framebuffers.watch.clear();
-        let (mut buffers, to_front) = match self.framebuffers.draw.clone() {
+    /// The images that drawing to a framebuffer writes, and whether the front buffer is among them.
+    fn drawn_buffers(&mut self, object: &Option<FramebufferRef>) -> Result<(Arc<Buffers>, bool)> {
+        let (mut buffers, to_front) = match object {
             Some(object) => {
-                object.watch_into(&mut self.framebuffers.watch);
                 let selected = object.lock().selection.draw;
                 (object.buffers(self, &selected)?, false)
             }
@@ -158,9 +156,29 @@ impl Context {
             }
         };
         buffers.colors = buffers.colors.map(|image| image.map(|image| image.with_curve(self.applies_srgb())));
-        self.draw.values.target_height = buffers.height as f32;
-        (self.draw.target, self.framebuffers.windows.drawing_to_front) = (Arc::new(buffers), to_front);
+        Ok((Arc::new(buffers), to_front))
+    }
+
+    pub(super) fn prepare_framebuffer(&mut self) -> Result {
+        let object = self.framebuffers.draw.clone();
+        self.framebuffers.watch.clear();
+        object.iter().for_each(|object| object.watch_into(&mut self.framebuffers.watch));
+        (self.draw.target, self.framebuffers.windows.drawing_to_front) = self.drawn_buffers(&object)?;
+        self.draw.values.target_height = self.draw.target.height as f32;
         Ok(())
+    }
+
+    /// The images that a clear or a blit is about to write, whether or not the framebuffer is bound.
+    pub(super) fn target_of(&mut self, Framebuffer { object, .. }: &Framebuffer) -> Result<Arc<Buffers>> {
+        if object.as_ref().map(Arc::as_ptr) == self.framebuffers.draw.as_ref().map(Arc::as_ptr) {
+            return self.prepare_target().map(|()| self.draw.target.clone());
+        }
+        for texture in object.iter().flat_map(|object| object.textures()) {
+            texture.spare_readers(&self.shared, &mut self.device)?;
+        }
+        let (buffers, to_front) = self.drawn_buffers(object)?;
+        self.framebuffers.windows.front_changed |= to_front;
+        Ok(buffers)
     }
 
     /// Moves the textures that are about to be drawn to, if draws of other contexts have yet to read them.
@@ -178,11 +196,15 @@ impl Context {
 
     /// The read framebuffer, with the read buffer as its only colour image.
     pub(super) fn read_buffers(&mut self) -> Result<Buffers> {
-        if let Some(object) = &self.framebuffers.read {
+        self.buffers_to_read(&Framebuffer { object: self.framebuffers.read.clone(), target: GL_READ_FRAMEBUFFER })
+    }
+
+    pub(super) fn buffers_to_read(&mut self, framebuffer: &Framebuffer) -> Result<Buffers> {
+        if let Some(object) = &framebuffer.object {
             let selected = object.lock().selection.read;
             return object.buffers(self, &[selected]);
         }
-        let drawable = self.framebuffers.windows.read.clone().ok_or(NO_SURFACE)?;
+        let drawable = self.drawable(framebuffer.target).cloned().ok_or(NO_SURFACE)?;
         let color = self.window_buffers(drawable.framebuffer(), self.state.window_buffers.read).first().copied();
         Ok(drawable.framebuffer().buffers(&mut self.device, color.as_slice()))
     }

@@ -8,6 +8,7 @@ use super::attachment::Attachment;
 use super::{BufferSelection, Drawable};
 use crate::gl::NameTable;
 use crate::gl::direct_access::Subject;
+use crate::gl::framebuffer::defaults::Defaults;
 use crate::gl::prelude::*;
 use crate::gl::revision::{Revision, Watch};
 use crate::gl::texture::TextureRef;
@@ -27,6 +28,22 @@ pub struct FramebufferObject {
 pub struct FramebufferState {
     pub attachments: [Option<Attachment>; STENCIL + 1],
     pub selection: BufferSelection,
+    pub defaults: Defaults,
+}
+
+/// The framebuffer that a command acts on.
+pub struct Framebuffer {
+    /// Nothing for the window system's.
+    pub(super) object: Option<FramebufferRef>,
+    /// Chooses between the window system's two.
+    pub(super) target: GLenum,
+}
+
+impl Framebuffer {
+    /// For a command that only objects allow.
+    pub fn object(self) -> Result<FramebufferRef> {
+        self.object.ok_or(Error::operation("the command does not apply to the window system's framebuffer"))
+    }
 }
 
 /// The rules by which a command names framebuffers.
@@ -65,19 +82,26 @@ impl Context {
         if target == GL_READ_FRAMEBUFFER { &self.framebuffers.read } else { &self.framebuffers.draw }
     }
 
-    /// The framebuffer that a command with this target acts on. Nothing for the window system's.
-    pub(super) fn framebuffer(&self, target: GLenum) -> Result<Option<FramebufferRef>> {
-        let target = one_of("target", target, TARGETS)?;
-        Ok(match self.subject() {
+    /// The framebuffer that a command with this target acts on.
+    pub fn framebuffer(&self, target: GLenum) -> Result<Framebuffer> {
+        let object = match self.subject() {
             Some(Subject::Framebuffer(object)) => object,
             _ => self.bound_framebuffer(target),
-        }
-        .clone())
+        };
+        Ok(Framebuffer { object: object.clone(), target: one_of("target", target, TARGETS)? })
     }
 
-    /// Like `framebuffer`, for a command that only objects allow.
-    pub fn framebuffer_object(&self, target: GLenum) -> Result<FramebufferRef> {
-        self.framebuffer(target)?.ok_or(Error::operation("nothing can be attached to the window system's framebuffer"))
+    /// The one with this name, where zero is the window system's for the target.
+    pub fn existing_framebuffer(&mut self, name: GLuint, target: GLenum) -> Result<Framebuffer> {
+        let target = one_of("target", target, TARGETS)?;
+        let object = self.with_framebuffer_table(name, |table| table.get(name).cloned());
+        require(name == 0 || object.is_some(), "the name is not that of a framebuffer")?;
+        Ok(Framebuffer { object, target })
+    }
+
+    pub fn create_framebuffers(&mut self, names: &mut [GLuint]) -> Result {
+        self.gen_framebuffers(names, Naming::Private)?;
+        names.iter().try_for_each(|&name| self.framebuffer_named(name, Naming::Private).map(drop))
     }
 
     pub(in crate::gl) fn framebuffer_name(&self, target: GLenum) -> GLuint {
@@ -138,6 +162,7 @@ impl Context {
             let state = FramebufferState {
                 attachments: Default::default(),
                 selection: BufferSelection::only(GL_COLOR_ATTACHMENT0),
+                defaults: Defaults::default(),
             };
             Arc::new(FramebufferObject { name, revision: Revision::default(), state: Mutex::new(state) })
         };

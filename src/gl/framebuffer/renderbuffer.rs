@@ -27,6 +27,10 @@ impl Renderbuffer {
         self.revision.advance(&group.revision);
     }
 
+    pub(in crate::gl) fn surface(&self) -> Option<Surface> {
+        self.storage.lock().clone()
+    }
+
     pub fn allocate(&self, gl: &Context, samples: GLsizei, name: GLenum, width: GLsizei, height: GLsizei) -> Result {
         let format = gl.internal_format(name).filter(|format| {
             // EXT_texture_shared_exponent takes its format here, though no framebuffer with it is complete.
@@ -103,6 +107,20 @@ impl Renderbuffer {
 impl Context {
     pub fn gen_renderbuffers(&mut self, names: &mut [GLuint]) -> Result {
         self.shared.renderbuffers.lock().generate(names)
+    }
+
+    pub fn create_renderbuffers(&mut self, names: &mut [GLuint]) -> Result {
+        self.gen_renderbuffers(names)?;
+        names.iter().try_for_each(|&name| self.renderbuffer_named(name, false).map(drop))
+    }
+
+    pub fn existing_renderbuffer(&self, name: GLuint) -> Result<RenderbufferRef> {
+        self.shared
+            .renderbuffers
+            .lock()
+            .get(name)
+            .cloned()
+            .ok_or(Error::operation("the name is not that of a renderbuffer"))
     }
 
     pub fn is_renderbuffer(&self, name: GLuint) -> Result<bool> {

@@ -1,6 +1,7 @@
 //! glDrawBuffer, glDrawBuffers and glReadBuffer.
 
 use super::WindowFramebuffer;
+use crate::gl::Framebuffer;
 use crate::gl::framebuffer::FramebufferRef;
 use crate::gl::prelude::*;
 use crate::pipeline::DRAW_BUFFERS;
@@ -26,7 +27,7 @@ pub struct SavedSelection {
 impl Context {
     /// Of the framebuffer that a command with this target acts on.
     pub(in crate::gl) fn selection(&self, target: GLenum) -> BufferSelection {
-        self.selection_of(&self.framebuffer(target).unwrap_or_default())
+        self.selection_of(&self.framebuffer(target).ok().and_then(|framebuffer| framebuffer.object))
     }
 
     fn selection_of(&self, object: &Option<FramebufferRef>) -> BufferSelection {
@@ -45,8 +46,8 @@ impl Context {
         }
     }
 
-    fn check_buffer(&self, target: GLenum, buffer: GLenum) -> Result {
-        let (is_object, drawable) = (self.framebuffer(target)?.is_some(), self.drawable(target));
+    fn check_buffer(&self, framebuffer: &Framebuffer, buffer: GLenum) -> Result {
+        let (is_object, drawable) = (framebuffer.object.is_some(), self.drawable(framebuffer.target));
         if self.is_es() && (GL_FRONT_LEFT..=GL_AUX3).contains(&buffer) && buffer != GL_BACK {
             return Err(Error::bad_enum("buffer", buffer));
         }
@@ -78,38 +79,6 @@ impl Context {
         }
     }
 
-    pub fn draw_buffer(&mut self, buffer: GLenum) -> Result {
-        self.check_buffer(GL_DRAW_FRAMEBUFFER, buffer)?;
-        self.select_draw_buffers(&self.framebuffer(GL_DRAW_FRAMEBUFFER)?, BufferSelection::only(buffer).draw);
-        Ok(())
-    }
-
-    pub fn draw_buffers(&mut self, count: GLsizei, buffers: &[GLenum]) -> Result {
-        check(unsigned("n", count)? <= DRAW_BUFFERS, "n", count, "not exceed GL_MAX_DRAW_BUFFERS")?;
-        let (object, mut selected) = (self.framebuffer(GL_DRAW_FRAMEBUFFER)?, [GL_NONE; DRAW_BUFFERS]);
-        for (index, &buffer) in buffers.iter().enumerate() {
-            // Of the names that stand for several buffers, OpenGL 4.5 and ES allow GL_BACK, by itself.
-            let is_back = buffer == GL_BACK && self.is_version_3() && (self.is_es() || object.is_none() && count == 1);
-            if (GL_FRONT..=GL_FRONT_AND_BACK).contains(&buffer) && !is_back {
-                return Err(Error::bad_enum("bufs", buffer));
-            }
-            self.check_buffer(GL_DRAW_FRAMEBUFFER, buffer)?;
-            require(buffer == GL_NONE || !selected.contains(&buffer), "a buffer is named twice")?;
-            let is_in_place = matches!(buffer, GL_NONE | GL_BACK) || buffer == GL_COLOR_ATTACHMENT0 + index as GLenum;
-            require(is_in_place || !self.is_es(), "OpenGL ES takes attachments only in their own order")?;
-            selected[index] = buffer;
-        }
-        require(!self.is_es() || object.is_some() || count == 1, "the window has one draw buffer")?;
-        self.select_draw_buffers(&object, selected);
-        Ok(())
-    }
-
-    pub fn read_buffer(&mut self, buffer: GLenum) -> Result {
-        self.check_buffer(GL_READ_FRAMEBUFFER, buffer)?;
-        self.select_read_buffer(&self.framebuffer(GL_READ_FRAMEBUFFER)?, buffer);
-        Ok(())
-    }
-
     /// Without `of_objects` it is the window's, whatever is bound.
     pub(in crate::gl) fn save_selection(&self, of_objects: bool) -> SavedSelection {
         let [draw, read] =
@@ -124,5 +93,40 @@ impl Context {
 
     pub(in crate::gl) fn restore_read_selection(&mut self, saved: &SavedSelection) {
         self.select_read_buffer(&saved.read.0, saved.read.1);
+    }
+}
+
+impl Framebuffer {
+    pub fn draw_buffer(&self, gl: &mut Context, buffer: GLenum) -> Result {
+        gl.check_buffer(self, buffer)?;
+        gl.select_draw_buffers(&self.object, BufferSelection::only(buffer).draw);
+        Ok(())
+    }
+
+    pub fn draw_buffers(&self, gl: &mut Context, count: GLsizei, buffers: &[GLenum]) -> Result {
+        check(unsigned("n", count)? <= DRAW_BUFFERS, "n", count, "not exceed GL_MAX_DRAW_BUFFERS")?;
+        let (object, mut selected) = (&self.object, [GL_NONE; DRAW_BUFFERS]);
+        for (index, &buffer) in buffers.iter().enumerate() {
+            // Of the names that stand for several buffers, OpenGL 4.5 and ES allow GL_BACK, by itself.
+            let is_back = buffer == GL_BACK && gl.is_version_3() && (gl.is_es() || object.is_none());
+            require(!is_back || count == 1, "GL_BACK must be the only draw buffer")?;
+            if (GL_FRONT..=GL_FRONT_AND_BACK).contains(&buffer) && !is_back {
+                return Err(Error::bad_enum("bufs", buffer));
+            }
+            gl.check_buffer(self, buffer)?;
+            require(buffer == GL_NONE || !selected.contains(&buffer), "a buffer is named twice")?;
+            let is_in_place = matches!(buffer, GL_NONE | GL_BACK) || buffer == GL_COLOR_ATTACHMENT0 + index as GLenum;
+            require(is_in_place || !gl.is_es(), "OpenGL ES takes attachments only in their own order")?;
+            selected[index] = buffer;
+        }
+        require(!gl.is_es() || object.is_some() || count == 1, "the window has one draw buffer")?;
+        gl.select_draw_buffers(object, selected);
+        Ok(())
+    }
+
+    pub fn read_buffer(&self, gl: &mut Context, buffer: GLenum) -> Result {
+        gl.check_buffer(self, buffer)?;
+        gl.select_read_buffer(&self.object, buffer);
+        Ok(())
     }
 }

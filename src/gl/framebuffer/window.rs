@@ -230,7 +230,12 @@ pub struct Windows {
 impl Context {
     /// Binds the drawables of a make-current call, after flushing to the old ones.
     pub fn set_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
-        self.flush();
+        if self.options.releases_without_flush {
+            // Recorded work still goes to the queue, since it holds on to the old drawable.
+            self.device().flush();
+        } else {
+            self.flush();
+        }
         let first = draw.as_ref().filter(|_| !self.framebuffers.windows.ever_bound).map(|draw| draw.framebuffer());
         if let Some(window) = first {
             let (width, height) = window.size();

@@ -4,7 +4,7 @@ use glam::Mat4;
 
 use crate::gl::fragment::draw_buffer_index;
 use crate::gl::prelude::*;
-use crate::gl::shaders;
+use crate::gl::{Feature, shaders};
 use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXELS};
 use crate::pipeline::{self, Attribute};
 use crate::raster;
@@ -28,6 +28,7 @@ impl Context {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
                 .or_else(|| self.get_fixed_function(pname))
                 .or_else(|| self.get_per_fragment(pname))
+                .or_else(|| self.state.color.of_buffer(pname, 0))
                 .or_else(|| self.get_binding(pname))
                 .or_else(|| self.get_texture_binding(pname))
                 .or_else(|| self.get_buffer_binding(pname))
@@ -52,9 +53,17 @@ impl Context {
     }
 
     pub fn get_indexed(&mut self, pname: GLenum, index: GLuint) -> Result<Answer> {
-        match self.known("pname", pname)? {
-            GL_BLEND if !self.is_es() => self.is_indexed_enabled(pname, index).map(Answer::from),
-            GL_COLOR_WRITEMASK if !self.is_es() => Ok(self.state.color.masks[draw_buffer_index(index)?].into()),
+        let has_buffers = !self.is_es() || self.supports(Feature::OES_draw_buffers_indexed);
+        if let Some(answer) = self.arrays.bound.binding_parameter(index, self.known("pname", pname)?) {
+            return answer;
+        }
+        if let Some(answer) =
+            self.state.color.of_buffer(pname, index as usize % pipeline::DRAW_BUFFERS).filter(|_| has_buffers)
+        {
+            return draw_buffer_index(index).map(|_| answer);
+        }
+        match pname {
+            GL_BLEND if has_buffers => self.is_indexed_enabled(pname, index).map(Answer::from),
             GL_SAMPLE_MASK_VALUE => check(index == 0, "index", index, "be less than GL_MAX_SAMPLE_MASK_WORDS")
                 .map(|()| (!self.state.multisample.masked_samples).into()),
             _ => match self.get_range_binding(pname, index) {
@@ -84,7 +93,7 @@ impl Context {
     }
 
     fn get_transform(&mut self, pname: GLenum) -> Result<Option<Answer>> {
-        let mode = self.state.matrix_mode;
+        let mode = self.active_matrix();
         let indexed = self.selection.as_ref().map(|_| mode).ok_or(Error::bad_enum("pname", pname));
         let mut stack =
             |mode| self.matrix_stack(mode).map(|(top, under)| (Mat4::from_cols_array_2d(top), under.len() + 1));
@@ -202,15 +211,10 @@ impl Context {
             GL_DEPTH_FUNC => state.depth.compare.name(),
             GL_DEPTH_WRITEMASK => state.depth.write,
             GL_DEPTH_CLEAR_VALUE => Answer::normalized([state.depth.clear]),
-            GL_BLEND_SRC | GL_BLEND_SRC_RGB => color.blend.rgb.source.name(),
-            GL_BLEND_DST | GL_BLEND_DST_RGB => color.blend.rgb.destination.name(),
-            GL_BLEND_SRC_ALPHA => color.blend.alpha.source.name(),
-            GL_BLEND_DST_ALPHA => color.blend.alpha.destination.name(),
-            GL_BLEND_EQUATION_RGB => color.blend.rgb.equation.name(),
-            GL_BLEND_EQUATION_ALPHA => color.blend.alpha.equation.name(),
+
             GL_BLEND_COLOR => self.color_answer(values.blend_color),
             GL_LOGIC_OP_MODE => color.logic_op,
-            GL_COLOR_WRITEMASK => color.masks[0],
+
             GL_COLOR_CLEAR_VALUE => self.color_answer(color.clear),
             GL_CLAMP_VERTEX_COLOR => state.lighting.clamp_colors,
             GL_CLAMP_FRAGMENT_COLOR => color.clamp_fragments,
@@ -277,7 +281,15 @@ impl Context {
             GL_MAX_SAMPLES | GL_MAX_INTEGER_SAMPLES => limits::SAMPLES,
             GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES => limits::SAMPLES,
             GL_MAX_SAMPLE_MASK_WORDS | GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => 1,
-            GL_MAX_ARRAY_TEXTURE_LAYERS => limits::MAX_LAYERS,
+            GL_MAX_ARRAY_TEXTURE_LAYERS | GL_MAX_FRAMEBUFFER_LAYERS => limits::MAX_LAYERS,
+            GL_MAX_FRAMEBUFFER_WIDTH | GL_MAX_FRAMEBUFFER_HEIGHT => limits::MAX_SIZE,
+            GL_MAX_FRAMEBUFFER_SAMPLES => limits::SAMPLES,
+            GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT => limits::TEXTURE_BUFFER_ALIGNMENT,
+            GL_MAX_VERTEX_ATTRIB_BINDINGS => pipeline::GENERIC_ATTRIBUTES,
+            GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET => limits::MAX_RELATIVE_OFFSET,
+            GL_MAX_VERTEX_ATTRIB_STRIDE => limits::MAX_VERTEX_STRIDE,
+            GL_MULTISAMPLE_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
+            GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY => 0.125,
             GL_MAX_TEXTURE_BUFFER_SIZE => raster::MAX_BUFFER_TEXELS,
             GL_MAX_PROGRAM_MATRICES_ARB => pipeline::PROGRAM_MATRICES,
             GL_MAX_MODELVIEW_STACK_DEPTH | GL_MAX_PROJECTION_STACK_DEPTH => limits::MATRIX_STACK_DEPTH,

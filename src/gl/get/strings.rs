@@ -6,7 +6,7 @@ use once_cell::sync::{Lazy, OnceCell};
 
 use crate::gl::inspect::SETTINGS;
 use crate::gl::prelude::*;
-use crate::gl::{Version, shaders};
+use crate::gl::{Feature, Version, shaders};
 use crate::raster;
 
 fn c_string(text: impl Into<Vec<u8>>) -> CString {
@@ -21,8 +21,24 @@ pub static RENDERER: Lazy<CString> = Lazy::new(|| {
 struct Strings {
     version: CString,
     language: Option<CString>,
+    /// What may follow `#version`.
+    languages: Vec<CString>,
     extensions: Vec<CString>,
     all_extensions: CString,
+}
+
+/// For OpenGL 4.3 and later. The empty one stands for a shader with no `#version`.
+fn languages(api: Api) -> Vec<String> {
+    let Version(major, minor) = api.version();
+    let newest = 100 * u16::from(major) + 10 * u16::from(minor);
+    let (profiles, old): (&[_], &[_]) = match api {
+        Api::Desktop => (&["core", "compatibility"], &["140", "130", "120", "110", ""]),
+        _ => (&["core"], &["140"]),
+    };
+    let numbers = [450, 440, 430, 420, 410, 400, 330, 150].into_iter().filter(|&number| number <= newest);
+    let with_profiles = numbers.flat_map(|number| profiles.iter().map(move |profile| format!("{number} {profile}")));
+    let es = &["320 es", "310 es", "300 es", "100"][if newest < 450 { 2 } else { 0 }..];
+    with_profiles.chain(old.iter().chain(es).map(|&name| name.into())).collect()
 }
 
 impl Strings {
@@ -53,6 +69,7 @@ impl Strings {
         Strings {
             version: c_string(format!("{name} {ours}")),
             language: language.map(c_string),
+            languages: languages(api).into_iter().map(c_string).collect(),
             extensions: extensions().map(c_string).collect(),
             // The space after the last name is for programs that search for a name and a space.
             all_extensions: c_string(extensions().flat_map(|name| [name, " "]).collect::<String>()),
@@ -75,9 +92,16 @@ impl Context {
     }
 
     pub fn get_indexed_string(&self, name: GLenum, index: GLuint) -> Result<*const GLubyte> {
-        one_of("name", name, &[GL_EXTENSIONS])?;
-        let extension = Strings::of(self.api()).extensions.get(index as usize);
-        Ok(extension.ok_or(Error::value("index", index, "be less than GL_NUM_EXTENSIONS"))?.as_ptr().cast())
+        let list = match name {
+            GL_EXTENSIONS => &Strings::of(self.api()).extensions,
+            GL_SHADING_LANGUAGE_VERSION if self.supports(Feature::VERSION_4_3) => &Strings::of(self.api()).languages,
+            _ => return Err(Error::bad_enum("name", name)),
+        };
+        Ok(list
+            .get(index as usize)
+            .ok_or(Error::value("index", index, "be less than the number of strings"))?
+            .as_ptr()
+            .cast())
     }
 
     pub(super) fn get_identity(&self, pname: GLenum) -> Option<Answer> {
@@ -86,10 +110,17 @@ impl Context {
             GL_MAJOR_VERSION => self.features.version.0.into(),
             GL_MINOR_VERSION => self.features.version.1.into(),
             GL_NUM_EXTENSIONS => Strings::of(self.api()).extensions.len().into(),
+            GL_NUM_SHADING_LANGUAGE_VERSIONS => Strings::of(self.api()).languages.len().into(),
+            GL_CONTEXT_ROBUST_ACCESS => self.options.robust_access.into(),
+            GL_RESET_NOTIFICATION_STRATEGY if self.options.notifies_of_resets => GL_LOSE_CONTEXT_ON_RESET.into(),
+            GL_RESET_NOTIFICATION_STRATEGY => GL_NO_RESET_NOTIFICATION.into(),
+            GL_CONTEXT_RELEASE_BEHAVIOR if self.options.releases_without_flush => GL_NONE.into(),
+            GL_CONTEXT_RELEASE_BEHAVIOR => GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH.into(),
             GL_CONTEXT_PROFILE_MASK if self.api().is_core() => GL_CONTEXT_CORE_PROFILE_BIT.into(),
             GL_CONTEXT_PROFILE_MASK => GL_CONTEXT_COMPATIBILITY_PROFILE_BIT.into(),
             GL_CONTEXT_FLAGS => Answer::from(
-                flag(GL_CONTEXT_FLAG_DEBUG_BIT, self.is_debug)
+                flag(GL_CONTEXT_FLAG_DEBUG_BIT, self.options.debug)
+                    | flag(GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT, self.options.robust_access)
                     | flag(GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT, self.api() == Api::ForwardCompatible),
             ),
             _ => return None,

@@ -197,7 +197,11 @@ impl Context {
 
     fn tell_fragments(&mut self, heading: &str, pixel: [u32; 2], geometry: &Geometry) -> Result {
         let tests = Tests {
-            scissored: !self.writable_area().iter().zip(pixel).all(|(range, at)| range.contains(&at.into())),
+            scissored: !self
+                .writable_area(&self.draw.target)
+                .iter()
+                .zip(pixel)
+                .all(|(range, at)| range.contains(&at.into())),
             output: *self.draw.output,
             alpha_reference: self.draw.values.alpha_reference,
             stencil: self.stencil_sides_in_effect(),

@@ -103,7 +103,8 @@ impl Context {
                 format_args!("the {buffer} buffer is not cleared, because {command} blocks every bit"),
             );
         }
-        if self.active_scissor().is_some() && self.writable_area().iter().any(|range| range.is_empty()) {
+        if self.active_scissor().is_some() && self.writable_area(&self.draw.target).iter().any(|range| range.is_empty())
+        {
             self.warn(
                 Mistake::ClearScissored,
                 format_args!("nothing is cleared, because the scissor box covers no pixel"),

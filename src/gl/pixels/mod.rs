@@ -8,6 +8,7 @@ mod store;
 mod transfer;
 
 pub use raster_position::RasterPosition;
+pub use read::preferred_pixels;
 pub use request::PixelRequest;
 pub use store::{PixelStore, Pixels};
 pub use transfer::{Aspect, PixelMaps, PixelState, Transfer};

@@ -50,7 +50,7 @@ fn byte_order(format: &ClientFormat) -> Option<ByteOrder> {
     }
 }
 
-fn preferred_pixels(stored: Format) -> [GLenum; 2] {
+pub fn preferred_pixels(stored: Format) -> [GLenum; 2] {
     // OpenGL ES can always read these as RGBA, so the choice adds the other one.
     if stored.is_rgba8() {
         return [GL_RGB, GL_UNSIGNED_BYTE];

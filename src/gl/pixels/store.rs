@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::PixelRequest;
 use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
+use crate::gl::texture::{InternalFormat, Shape, Target, parse_size};
 use crate::gl::{FIRST_ADDRESS, Keep};
-use crate::image::convert::{ClientFormat, Encoding};
+use crate::image::convert::{ClientFormat, Components, Encoding};
 use crate::raster::Buffer;
 
 #[derive(Clone)]
@@ -20,6 +21,8 @@ pub struct PixelStore {
     alignment: GLint,
     /// Rows are written from the top.
     invert: GLint,
+    /// The width, height and depth of a compressed block, and its bytes.
+    block: [GLint; 4],
     pub buffer: Option<BufferRef>,
 }
 
@@ -33,6 +36,7 @@ impl Default for PixelStore {
             skip: [0; 3],
             alignment: 4,
             invert: 0,
+            block: [0; 4],
             buffer: None,
         }
     }
@@ -100,6 +104,31 @@ impl Rows {
             length: self.length(),
             alignment: self.format.encoding.element_bytes(),
         }
+    }
+}
+
+impl PixelStore {
+    /// The rows of the blocks of a compressed region. The modes of an axis count only once the program has given the
+    /// block's size along it, and in bytes: OpenGL 4.5, section 8.7.
+    pub(in crate::gl) fn block_rows(&self, region: &Shape, dimensions: usize) -> Result<Rows> {
+        let (size, block_bytes) = (region.size_in_blocks(), self.block[3] as usize);
+        let row_bytes = Shape { size: [region.size[0], 1, 1], ..*region }.compressed_size().unwrap_or(0);
+        let block = |axis: usize| {
+            Some(self.block[axis] as usize).filter(|&length| length != 0 && block_bytes != 0 && axis < dimensions)
+        };
+        let given = |axis: usize, texels: GLint| {
+            block(axis).filter(|_| texels != 0).map(|block| (texels as usize).div_ceil(block))
+        };
+        let row = given(0, self.row_length).map_or(row_bytes, |blocks| blocks * block_bytes);
+        let strides = [row, row.saturating_mul(given(1, self.image_height).unwrap_or(size[1] as usize))];
+        let mut skipped = 0_usize;
+        for (axis, step) in [block_bytes, strides[0], strides[1]].into_iter().enumerate() {
+            let is_whole = block(axis).is_none_or(|block| (self.skip[axis] as usize).is_multiple_of(block));
+            require(is_whole, "the pixel store skips a part of a block")?;
+            skipped = skipped.saturating_add(step.saturating_mul(given(axis, self.skip[axis]).unwrap_or(0)));
+        }
+        let format = ClientFormat::new(Components::Red, Encoding::Unsigned(1));
+        Ok(Rows { format, size, skipped, row_bytes, strides, is_inverted: false })
     }
 }
 
@@ -195,6 +224,12 @@ impl Context {
             GL_PACK_SKIP_IMAGES => &mut pack.skip[2],
             GL_PACK_ALIGNMENT => &mut pack.alignment,
             GL_PACK_INVERT_MESA => &mut pack.invert,
+            GL_PACK_COMPRESSED_BLOCK_WIDTH..=GL_PACK_COMPRESSED_BLOCK_SIZE => {
+                &mut pack.block[(pname - GL_PACK_COMPRESSED_BLOCK_WIDTH) as usize]
+            }
+            GL_UNPACK_COMPRESSED_BLOCK_WIDTH..=GL_UNPACK_COMPRESSED_BLOCK_SIZE => {
+                &mut unpack.block[(pname - GL_UNPACK_COMPRESSED_BLOCK_WIDTH) as usize]
+            }
             GL_UNPACK_SWAP_BYTES => &mut unpack.swap_bytes,
             GL_UNPACK_LSB_FIRST => &mut unpack.lsb_first,
             GL_UNPACK_ROW_LENGTH => &mut unpack.row_length,
@@ -242,6 +277,33 @@ impl Context {
         self.unpack_extent(memory, Extent::of::<T>(values.expose_provenance(), unsigned("the size", count)?))
     }
 
+    /// The `length` bytes of compressed blocks that a command takes, with no gaps between their rows.
+    pub fn unpack_blocks<'a>(
+        &self,
+        memory: &'a dyn ClientMemory,
+        at: *const c_void,
+        format: GLenum,
+        size: &[GLsizei],
+        length: GLsizei,
+    ) -> Result<Bytes<'a>> {
+        let region = InternalFormat::parse(format)
+            .zip(parse_size(size).ok())
+            .map(|(format, size)| Shape::new(Target::TwoD, format, size));
+        let is_laid_out =
+            |region: &Shape| self.client.unpack.block[3] != 0 && region.compressed_size() == Some(length as usize);
+        let Some(region) = region.filter(is_laid_out) else { return self.unpack_values(memory, at, length) };
+        let rows = self.client.unpack.block_rows(&region, size.len())?;
+        let spread = self.unpack_extent(memory, rows.extent(at.expose_provenance()))?;
+        if spread.is_empty() {
+            return Ok(spread);
+        }
+        let mut packed = Buffer::zeroed(length as usize)?;
+        for (number, row) in (0..).zip(packed.chunks_exact_mut(rows.row_bytes)) {
+            row.copy_from_slice(&spread[rows.row(number % rows.size[1], number / rows.size[1])]);
+        }
+        Ok(Bytes::Buffer(Arc::new(packed), 0..length as usize))
+    }
+
     pub fn unpack<'a>(
         &self,
         memory: &'a dyn ClientMemory,
@@ -254,6 +316,17 @@ impl Context {
             dimensions: size.len(),
             request,
             bytes: self.unpack_extent(memory, rows.extent(request.address))?,
+        })
+    }
+
+    /// One pixel in client memory, to which neither the pixel store nor the unpack buffer applies.
+    pub fn unpack_pixel<'a>(&self, memory: &'a dyn ClientMemory, request: PixelRequest) -> Result<Pixels<'a>> {
+        let rows = Rows::new(&PixelStore::default(), &request, &[1], self)?;
+        Ok(Pixels {
+            rows,
+            dimensions: 1,
+            request,
+            bytes: Bytes::Client(memory.read(request.address, rows.length()).unwrap_or_default()),
         })
     }
 
@@ -310,6 +383,8 @@ impl Context {
             }
         };
         let Some(buffer) = self.client.pack.buffer.clone() else {
+            let end = if extent.length == 0 { 0 } else { extent.skipped.saturating_add(extent.length) };
+            require(end <= memory.capacity(), "the pixels reach past bufSize")?;
             memory.write(extent.client_address(), extent.length, &mut |bytes| fill(self, bytes));
             return Ok(());
         };
@@ -325,8 +400,13 @@ mod tests {
     use super::*;
 
     fn rows(store: PixelStore, format: GLenum, kind: GLenum, size: &[GLsizei]) -> Rows {
-        Rows::new(&store, &PixelRequest { format, kind, address: 0 }, size, &Context::new(Api::Desktop, false, None))
-            .unwrap()
+        Rows::new(
+            &store,
+            &PixelRequest { format, kind, address: 0 },
+            size,
+            &Context::new(Api::Desktop, Default::default(), None),
+        )
+        .unwrap()
     }
 
     #[test]

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 
 use super::{StageSetup, new_stamp};
 use crate::gl::SamplerBinding;
+use crate::gl::direct_access::Subject;
 use crate::gl::prelude::*;
 use crate::glsl::Stage;
 use crate::glsl::assembly::{
@@ -15,6 +16,9 @@ use crate::glsl::assembly::{
 };
 
 pub type ProgramRef = (Stage, Arc<Mutex<Program>>);
+
+/// What a command of EXT_direct_state_access acts on.
+pub type NamedAssembly = Arc<Mutex<Program>>;
 
 #[derive(Default)]
 pub struct Program {
@@ -121,15 +125,29 @@ impl Context {
         Ok(())
     }
 
-    pub fn bind_program(&mut self, target: GLenum, name: GLuint) -> Result {
-        let (stage, mut program) = (stage(target)?, None);
-        if name != 0 {
-            let found =
-                self.shared.shaders.assembly.lock().slot(name)?.get_or_insert_with(|| (stage, Arc::default())).clone();
-            require(found.0 == stage, "the program belongs to the other target")?;
-            program = Some(found.1);
+    /// The program of a name, which is made on first use.
+    pub(in crate::gl) fn assembly_program_named(&self, target: GLenum, name: GLuint) -> Result<NamedAssembly> {
+        let stage = stage(target)?;
+        if name == 0 {
+            let bound = &self.shaders.assembly[target_index(stage)];
+            return Ok(bound.default.as_ref().unwrap_or(&bound.program).clone());
         }
-        self.shaders.assembly[target_index(stage)].bind(name, program);
+        let found =
+            self.shared.shaders.assembly.lock().slot(name)?.get_or_insert_with(|| (stage, Arc::default())).clone();
+        require(found.0 == stage, "the program belongs to the other target").map(|()| found.1)
+    }
+
+    /// The program that a command acts on.
+    fn assembly_program(&self, stage: Stage) -> &Mutex<Program> {
+        match self.subject() {
+            Some(Subject::AssemblyProgram(program)) => program,
+            _ => &self.shaders.assembly[target_index(stage)].program,
+        }
+    }
+
+    pub fn bind_program(&mut self, target: GLenum, name: GLuint) -> Result {
+        let program = self.assembly_program_named(target, name)?;
+        self.shaders.assembly[target_index(stage(target)?)].bind(name, Some(program));
         Ok(())
     }
 
@@ -143,14 +161,14 @@ impl Context {
                 (Some(rejection.position), CString::new(rejection.message).unwrap_or_default());
             Error::operation("the program has an error; see GL_PROGRAM_ERROR_STRING_ARB")
         })?;
-        let mut program = self.shaders.assembly[target_index(stage)].program.lock();
+        let mut program = self.assembly_program(stage).lock();
         (program.text, program.code) = (text.into(), Some((code, new_stamp())));
         Ok(())
     }
 
     pub fn get_program_string(&self, target: GLenum, pname: GLenum) -> Result<Vec<u8>> {
         one_of("pname", pname, &[GL_PROGRAM_STRING_ARB])?;
-        Ok(self.shaders.assembly[target_index(stage(target)?)].program.lock().text.clone())
+        Ok(self.assembly_program(stage(target)?).lock().text.clone())
     }
 
     pub fn program_parameters(
@@ -166,7 +184,7 @@ impl Context {
             set[words.clone()].iter_mut().zip(values).for_each(|(word, value)| *word = value.to_bits())
         };
         if set == ParameterSet::Local {
-            let mut program = self.shaders.assembly[target_index(stage)].program.lock();
+            let mut program = self.assembly_program(stage).lock();
             let length = program.local_parameters.len().max(words.end);
             program.local_parameters.resize(length, 0);
             store(&mut program.local_parameters);
@@ -181,7 +199,7 @@ impl Context {
 
     pub fn get_program_parameter(&self, target: GLenum, set: ParameterSet, index: GLuint) -> Result<Answer> {
         let (stage, words) = (stage(target)?, words(index, 1)?);
-        let program = self.shaders.assembly[target_index(stage)].program.lock();
+        let program = self.assembly_program(stage).lock();
         let (stored, first) = match set {
             ParameterSet::Local => (&program.local_parameters, 0),
             ParameterSet::Environment => (&self.draw.uniforms[1], 4 * first_vector(stage, set)),
@@ -192,7 +210,7 @@ impl Context {
     pub fn get_assembly_program(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
         let stage = stage(target)?;
         let bound = &self.shaders.assembly[target_index(stage)];
-        let program = bound.program.lock();
+        let program = self.assembly_program(stage).lock();
         let usage = program.code.as_ref().map(|code| code.0.usage).unwrap_or_default();
         let resources = if stage == Stage::Vertex { &RESOURCES[..VERTEX_RESOURCES] } else { &RESOURCES };
         Ok(match (pname, resources.iter().find(|resource| resource.1.contains(&pname))) {

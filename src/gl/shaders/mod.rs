@@ -10,6 +10,7 @@ mod objects;
 mod type_names;
 mod uniforms;
 
+pub use self::assembly::NamedAssembly;
 pub use self::introspection::{ActiveVariable, Expect};
 pub use self::uniforms::{Linked, UniformValue};
 pub use crate::glsl::assembly::ParameterSet;

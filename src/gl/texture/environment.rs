@@ -150,7 +150,7 @@ const ENVIRONMENT_TARGETS: &[GLenum] = &[GL_TEXTURE_ENV, GL_TEXTURE_FILTER_CONTR
 impl Context {
     pub fn tex_env(&mut self, target: GLenum, pname: GLenum, params: &Params) -> Result {
         self.check_count(Family::TexEnv(target), pname, params)?;
-        let unit = self.state.texture.active;
+        let unit = self.active_unit();
         let environment = &mut self.state.texture.units[unit].environment;
         match (one_of("target", target, ENVIRONMENT_TARGETS)?, pname) {
             (GL_TEXTURE_ENV, _) => {
@@ -174,7 +174,7 @@ impl Context {
     }
 
     pub fn get_tex_env(&self, target: GLenum, pname: GLenum) -> Result<Answer> {
-        let environment = &self.state.texture.units[self.state.texture.active].environment;
+        let environment = &self.state.texture.units[self.active_unit()].environment;
         match (one_of("target", target, ENVIRONMENT_TARGETS)?, pname) {
             (GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR) => Ok(self.color_answer(environment.color)),
             (GL_TEXTURE_ENV, _) => environment.get(pname),

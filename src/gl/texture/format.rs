@@ -3,7 +3,8 @@
 use crate::gl::Feature;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::image::blocks::Codec;
+use crate::gl::texture::Target;
+use crate::image::blocks::{ASTC_FOOTPRINTS, Codec};
 use crate::image::{Base, Format, Number};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -82,7 +83,7 @@ fn plain_format(name: GLenum) -> Option<Format> {
 }
 
 /// Each with the plain format that it is decoded to.
-pub const COMPRESSED: [(GLenum, Codec, GLenum); 23] = [
+const COMPRESSED: [(GLenum, Codec, GLenum); 27] = [
     (GL_COMPRESSED_RGB_S3TC_DXT1_EXT, Codec::Dxt1, GL_RGB8),
     (GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, Codec::Dxt3, GL_RGBA8),
     (GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, Codec::Dxt5, GL_RGBA8),
@@ -95,6 +96,10 @@ pub const COMPRESSED: [(GLenum, Codec, GLenum); 23] = [
     (GL_COMPRESSED_SIGNED_RED_RGTC1, Codec::Rgtc, GL_R8_SNORM),
     (GL_COMPRESSED_RG_RGTC2, Codec::Rgtc, GL_RG8),
     (GL_COMPRESSED_SIGNED_RG_RGTC2, Codec::Rgtc, GL_RG8_SNORM),
+    (GL_COMPRESSED_RGBA_BPTC_UNORM, Codec::Bptc, GL_RGBA8),
+    (GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM, Codec::Bptc, GL_SRGB8_ALPHA8),
+    (GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT, Codec::BptcFloat { is_signed: true }, GL_RGB16F),
+    (GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, Codec::BptcFloat { is_signed: false }, GL_RGB16F),
     (GL_ETC1_RGB8_OES, Codec::Etc2, GL_RGB8),
     (GL_COMPRESSED_RGB8_ETC2, Codec::Etc2, GL_RGB8),
     (GL_COMPRESSED_SRGB8_ETC2, Codec::Etc2, GL_SRGB8),
@@ -107,6 +112,15 @@ pub const COMPRESSED: [(GLenum, Codec, GLenum); 23] = [
     (GL_COMPRESSED_RG11_EAC, Codec::Eac, GL_RG16),
     (GL_COMPRESSED_SIGNED_RG11_EAC, Codec::Eac, GL_RG16_SNORM),
 ];
+
+/// `COMPRESSED`, and then ASTC, whose names run through its footprints.
+fn compressed() -> impl Iterator<Item = (GLenum, Codec, GLenum)> {
+    let astc = [(GL_COMPRESSED_RGBA_ASTC_4x4, GL_RGBA8), (GL_COMPRESSED_SRGB8_ALPHA8_ASTC_4x4, GL_SRGB8_ALPHA8)];
+    let footprints = |(first, plain): (GLenum, GLenum)| {
+        (0..ASTC_FOOTPRINTS.len() as u8).map(move |index| (first + GLenum::from(index), Codec::Astc(index), plain))
+    };
+    COMPRESSED.into_iter().chain(astc.into_iter().flat_map(footprints))
+}
 
 /// Generic compressed formats are left uncompressed.
 fn uncompressed(name: GLenum) -> GLenum {
@@ -152,10 +166,11 @@ impl InternalFormat {
 
     /// Whatever the context.
     pub fn parse(name: GLenum) -> Option<Self> {
-        match COMPRESSED.iter().find(|row| row.0 == name) {
-            Some(&(_, codec, plain)) => Some(Self { codec: Some(codec), ..Self::plain(name, plain_format(plain)?) }),
-            None => Some(Self::plain(base_name(name), plain_format(uncompressed(name))?)),
+        if let Some(stored) = plain_format(uncompressed(name)) {
+            return Some(Self::plain(base_name(name), stored));
         }
+        let (_, codec, plain) = compressed().find(|row| row.0 == name)?;
+        Some(Self { codec: Some(codec), ..Self::plain(name, plain_format(plain)?) })
     }
 
 #[rustfmt::skip]
@@ -176,28 +191,27 @@ impl InternalFormat {
         Self { name: other.name, ..*self } == *other
     }
 
-    /// OpenGL 3.3, table 3.15, and the legacy formats of ARB_texture_buffer_object.
-    pub fn suits_buffers(&self) -> bool {
-        let Format { base, number, bits } = self.stored;
-        let is_padded = matches!(
-            self.name,
-            GL_ALPHA4
-                | GL_ALPHA12
-                | GL_LUMINANCE4
-                | GL_LUMINANCE12
-                | GL_LUMINANCE4_ALPHA4
-                | GL_LUMINANCE6_ALPHA2
-                | GL_LUMINANCE12_ALPHA4
-                | GL_LUMINANCE12_ALPHA12
-                | GL_INTENSITY4
-                | GL_INTENSITY12
-                | GL_RGBA12
-        );
-        let is_plain = self.is_sized()
-            && self.codec.is_none()
-            && self.stored.is_color()
-            && !matches!(number, Number::Srgb | Number::Snorm);
-        is_plain && !is_padded && base != Base::Rgb && matches!(bits[0], 8 | 16 | 32)
+    /// Whether it is stored in more bits than its name says.
+#[rustfmt::skip]
+    pub fn is_widened(&self) -> bool {
+        matches!(self.name, GL_ALPHA4 | GL_ALPHA12 | GL_LUMINANCE4 | GL_LUMINANCE12 | GL_LUMINANCE4_ALPHA4
+            | GL_LUMINANCE6_ALPHA2 | GL_LUMINANCE12_ALPHA4 | GL_LUMINANCE12_ALPHA12 | GL_INTENSITY4 | GL_INTENSITY12
+            | GL_R3_G3_B2 | GL_RGB4 | GL_RGB5 | GL_RGB12 | GL_RGBA2 | GL_RGBA12)
+    }
+
+    /// In texels, across and up. A plain format's is one texel.
+    pub fn block_size(&self) -> [u32; 2] {
+        self.codec.map_or([1; 2], Codec::block_size)
+    }
+
+    /// Whether a target can hold this compressed format.
+    pub fn has_blocks_for(&self, target: Target) -> bool {
+        match target {
+            Target::TwoD | Target::Cube => true,
+            Target::TwoDArray | Target::CubeArray => self.name != GL_ETC1_RGB8_OES,
+            Target::ThreeD => matches!(self.codec, Some(Codec::Bptc | Codec::BptcFloat { .. })),
+            _ => false,
+        }
     }
 
     pub fn aspects(&self) -> &'static [Aspect] {
@@ -279,9 +293,10 @@ impl Context {
         let is_general = |&(name, codec, plain): &(GLenum, Codec, GLenum)| match codec {
             Codec::Dxt1 => name == GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
             Codec::Dxt3 | Codec::Dxt5 => plain == GL_RGBA8,
-            _ => codec != Codec::Rgtc,
+            Codec::Rgtc | Codec::Bptc | Codec::BptcFloat { .. } | Codec::Astc(_) => false,
+            _ => true,
         };
-        let blocks = COMPRESSED.iter().filter(|row| self.is_es() || is_general(row)).map(|row| row.0);
+        let blocks = compressed().filter(|row| self.is_es() || is_general(row)).map(|row| row.0);
         blocks.chain(super::PALETTED_FORMATS).filter(|&name| self.knows(name)).collect()
     }
 }

@@ -16,39 +16,39 @@ use crate::raster::Device;
 struct Home {
     first_level: usize,
     first_shape: Shape,
+    /// The levels and the layers of the storage that lie ahead of a view's.
+    skipped: [u32; 2],
     main: Arc<Storage>,
     stencil: Option<Arc<Storage>>,
 }
 
+#[derive(Clone)]
 pub struct Level {
     pub shape: Shape,
     /// Colour, depth or lone stencil. In a cube map it is one face.
     pub image: Image,
     pub stencil: Option<Image>,
-    /// The compressed blocks that the texels came from, while they still match.
-    pub blocks: Option<Vec<u8>>,
+    /// For each layer of a compressed image.
+    pub blocks: Vec<LayerBlocks>,
     /// Nothing for an image that came from another object.
     home: Option<Home>,
 }
 
+/// The blocks that a layer's texels came from, while they still match. Views share them.
+pub type LayerBlocks = Arc<parking_lot::Mutex<Option<Vec<u8>>>>;
+
 impl Home {
     fn new(first_level: usize, shape: Shape, levels: usize) -> Result<Home> {
-        let [width, height, depth] = shape.size;
-        let size = match shape.target {
-            Target::OneDArray => [width, 1, height],
-            Target::Cube => [width, height, 6],
-            _ => [width, height, depth],
-        };
         let plan = Plan {
             border: shape.border,
             is_volume: shape.target == Target::ThreeD,
             levels: shape.chain().take(levels).count() as u32,
             samples: shape.samples.max(1),
-            ..Plan::new(shape.format.stored, Layout::Linear, size)
+            ..Plan::new(shape.format.stored, Layout::Linear, shape.stored_size())
         };
         let stencil =
             shape.format.packed_stencil.then(|| Storage::new(Plan { format: Format::STENCIL, ..plan })).transpose()?;
-        Ok(Home { first_level, first_shape: shape, main: Storage::new(plan)?, stencil })
+        Ok(Home { first_level, first_shape: shape, skipped: [0; 2], main: Storage::new(plan)?, stencil })
     }
 
     fn has_room(&self, level: usize, shape: &Shape) -> bool {
@@ -59,16 +59,25 @@ impl Home {
             .is_some_and(|own| own.is_stored_like(shape))
     }
 
+    /// A level of one of its storages, with all the layers or faces of its texture.
+    fn image(&self, storage: &Arc<Storage>, level: usize, shape: &Shape) -> Image {
+        let whole = storage.level((level - self.first_level) as u32 + self.skipped[0]);
+        let format = if Arc::ptr_eq(storage, &self.main) { shape.format.stored } else { whole.format() };
+        let image =
+            whole.some_layers(self.skipped[1], shape.stored_size()[2]).and_then(|image| image.viewed_as(format));
+        image.expect("a texture lies inside its storage")
+    }
+
     fn place(&self, level: usize, face: usize, shape: Shape) -> Level {
         let view = |storage: &Arc<Storage>| {
-            let whole = storage.level((level - self.first_level) as u32);
+            let whole = self.image(storage, level, &shape);
             whole.layer(face as u32).filter(|_| shape.target == Target::Cube).unwrap_or(whole)
         };
         Level {
             shape,
             image: view(&self.main),
             stencil: self.stencil.as_ref().map(view),
-            blocks: None,
+            blocks: (0..shape.format.codec.map_or(0, |_| shape.size[2])).map(|_| LayerBlocks::default()).collect(),
             home: Some(self.clone()),
         }
     }
@@ -76,7 +85,7 @@ impl Home {
 
 impl Level {
     pub fn borrowed(shape: Shape, image: Image, stencil: Option<Image>) -> Level {
-        Level { shape, image, stencil, blocks: None, home: None }
+        Level { shape, image, stencil, blocks: Vec::new(), home: None }
     }
 
     pub fn aspect(&self, aspect: Aspect) -> Option<&Image> {
@@ -90,7 +99,7 @@ impl Level {
     /// The image and its stencil with all their layers, or faces. `level` is this one's number.
     pub fn whole(&self, level: usize) -> (Image, Option<Image>) {
         let Some(home) = &self.home else { return (self.image.clone(), self.stencil.clone()) };
-        let view = |storage: &Arc<Storage>| storage.level((level - home.first_level) as u32);
+        let view = |storage: &Arc<Storage>| home.image(storage, level, &self.shape);
         (view(&home.main), home.stencil.as_ref().map(view))
     }
 
@@ -112,13 +121,25 @@ impl Levels {
 
     /// All the levels from `shape` down, or the first `count` of them.
     pub fn allocate(shape: Shape, count: usize) -> Result<Levels> {
-        let (home, faces) = (Home::new(0, shape, count)?, shape.target.faces());
+        Ok(Levels::within(&Home::new(0, shape, count)?, count))
+    }
+
+    /// `count` levels from `shape` down that share the texels of these, from a level and a layer on.
+    pub fn view(&self, shape: Shape, count: usize, [level, layer]: [u32; 2]) -> Option<Levels> {
+        let home = self.get(0, 0)?.home.as_ref()?;
+        std::iter::once(&home.main).chain(&home.stencil).for_each(|storage| storage.share());
+        let skipped = [home.skipped[0] + level, home.skipped[1] + layer];
+        Some(Levels::within(&Home { first_shape: shape, skipped, ..home.clone() }, count))
+    }
+
+    fn within(home: &Home, count: usize) -> Levels {
+        let (shape, faces) = (home.first_shape, home.first_shape.target.faces());
         let places = shape
             .chain()
             .take(count)
             .enumerate()
             .flat_map(|(level, shape)| (0..faces).map(move |face| (level, face, shape)));
-        Ok(Levels { faces, images: places.map(|(level, face, shape)| Some(home.place(level, face, shape))).collect() })
+        Levels { faces, images: places.map(|(level, face, shape)| Some(home.place(level, face, shape))).collect() }
     }
 
     pub fn only(level: Level) -> Levels {
@@ -127,6 +148,18 @@ impl Levels {
 
     pub fn get(&self, level: usize, face: usize) -> Option<&Level> {
         self.images.get(level.checked_mul(self.faces)? + face)?.as_ref()
+    }
+
+    /// A level whose layers are the faces, if it is a cube's. Those must all be alike.
+    pub fn joined(&self, level: usize) -> Option<Level> {
+        let mut joined = self.get(level, 0)?.clone();
+        for face in 1..self.faces {
+            let other = self.get(level, face).filter(|other| other.lives_with(&joined))?;
+            joined.blocks.extend_from_slice(&other.blocks);
+        }
+        (joined.image, joined.stencil) = joined.whole(level);
+        joined.shape.size[2] *= self.faces as u32;
+        Some(joined)
     }
 
     pub fn get_mut(&mut self, level: usize, face: usize) -> Option<&mut Level> {
@@ -160,7 +193,7 @@ impl Levels {
             has_others || !must_leave && !self.iter().flat_map(Level::images).any(|image| device.is_using(image));
         if let Some(old) = self.get_mut(level, face).filter(|old| old.shape == shape && is_free) {
             old.images().for_each(|image| device.wait_to_write(image));
-            old.blocks = None;
+            old.forget_blocks();
             return Ok(must_leave);
         }
 
@@ -236,8 +269,10 @@ impl Levels {
             else {
                 continue;
             };
-            let new =
-                Level { blocks: old.blocks.take(), ..home.place(index / self.faces, index % self.faces, old.shape) };
+            let new = Level {
+                blocks: std::mem::take(&mut old.blocks),
+                ..home.place(index / self.faces, index % self.faces, old.shape)
+            };
             for (from, to) in old.images().zip(new.images()) {
                 device.wait_to_read(from);
                 device.wait_to_write(to);

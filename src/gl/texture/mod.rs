@@ -1,9 +1,13 @@
 //! Textures: objects, their images, and the units that apply them.
 
+mod buffer;
+mod clear;
 mod compressed;
+mod copy;
 mod environment;
 pub(super) mod es_formats;
 mod format;
+mod format_query;
 mod image;
 mod levels;
 mod loan;
@@ -16,24 +20,27 @@ mod sampling;
 mod shared_image;
 mod target;
 mod texgen;
+mod units;
 mod upload;
+mod view;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::buffer::{BufferRef, name_of};
+use super::buffer::name_of;
 use super::direct_access::Subject;
 use super::prelude::*;
 use super::revision::Watch;
-use crate::image::Format;
 use crate::pipeline::shader::{PerStage, ShaderStage};
 use crate::pipeline::{TEXTURE_UNITS, TexGen};
 use environment::Environment;
 use target::TARGETS;
 
+pub use buffer::BufferTexels;
+pub use copy::CopyEnd;
 pub use format::InternalFormat;
-pub use image::TextureImage;
+pub use image::{Region, TextureImage, parse_size};
 pub use loan::Loan;
 pub use object::{TextureObject, TextureRef};
 pub use paletted::PALETTED_FORMATS;
@@ -89,7 +96,7 @@ pub struct Texturing {
     samplers: PerStage<Vec<SamplerBinding>>,
     slots_in_use: PerStage<usize>,
     /// The slots of buffer textures, which each draw fills anew.
-    pub(super) buffers_in_use: Vec<(ShaderStage, usize, Format, BufferRef)>,
+    pub(super) buffers_in_use: Vec<(ShaderStage, usize, BufferTexels)>,
     pub(super) watch: Watch,
 }
 
@@ -109,17 +116,20 @@ impl Default for Texturing {
 }
 
 impl Context {
-    pub fn active_texture(&mut self, texture: GLenum) -> Result {
+    /// The number of a unit such as GL_TEXTURE1.
+    pub(super) fn texture_unit(&self, texture: GLenum) -> Result<usize> {
         let unit = texture.wrapping_sub(GL_TEXTURE0) as usize;
-        if unit >= if self.api() == Api::Es1 { TEXTURE_UNITS } else { limits::COMBINED_TEXTURE_UNITS } {
-            return Err(Error::bad_enum("texture", texture));
-        }
-        self.state.texture.active = unit;
+        let count = if self.api() == Api::Es1 { TEXTURE_UNITS } else { limits::COMBINED_TEXTURE_UNITS };
+        if unit < count { Ok(unit) } else { Err(Error::bad_enum("texture", texture)) }
+    }
+
+    pub fn active_texture(&mut self, texture: GLenum) -> Result {
+        self.state.texture.active = self.texture_unit(texture)?;
         Ok(())
     }
 
     pub(super) fn fixed_unit_index(&self) -> Result<usize> {
-        let unit = self.state.texture.active;
+        let unit = self.active_unit();
         require(unit < TEXTURE_UNITS, "the active texture unit has no coordinates and serves only shaders")
             .map(|()| unit)
     }
@@ -153,7 +163,7 @@ impl Context {
     fn texture_of(&self, target: Target) -> TextureRef {
         match self.subject() {
             Some(Subject::Texture(texture)) => texture,
-            _ => self.texture_at(self.state.texture.active, target),
+            _ => self.texture_at(self.active_unit(), target),
         }
         .clone()
     }
@@ -170,23 +180,36 @@ impl Context {
     }
 
     pub(super) fn get_texture_binding(&self, pname: GLenum) -> Option<Answer> {
-        let unit = self.state.texture.active;
+        let unit = self.active_unit();
         Some(Answer::from(match pname {
             GL_SAMPLER_BINDING => self.texturing.sampler_objects[unit].as_ref().map_or(0, |sampler| sampler.name),
-            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&self.texture_at(unit, Target::Buffer).lock().buffer),
+            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => {
+                name_of(&self.texture_at(unit, Target::Buffer).lock().buffer.object)
+            }
             GL_TEXTURE_BUFFER_FORMAT_ARB => {
-                self.buffer_texture_format(self.texture_at(unit, Target::Buffer).lock().buffer_format)
+                self.buffer_texture_format(self.texture_at(unit, Target::Buffer).lock().buffer.format)
             }
             _ => self.texture_at(unit, Target::VARIANTS[BINDINGS.iter().position(|&name| name == pname)?]).name,
         }))
     }
 
     fn texture_binding(&mut self, target: Target) -> &mut Option<TextureRef> {
-        &mut self.state.texture.units[self.state.texture.active].bound[target as usize]
+        let unit = self.active_unit();
+        &mut self.state.texture.units[unit].bound[target as usize]
     }
 
     pub fn gen_textures(&mut self, names: &mut [GLuint]) -> Result {
         self.shared.textures.lock().generate(names)
+    }
+
+    pub fn create_textures(&mut self, target: GLenum, names: &mut [GLuint]) -> Result {
+        let target = self.texture_target(target)?;
+        self.gen_textures(names)?;
+        names.iter().try_for_each(|&name| self.texture_named(name, target).map(drop))
+    }
+
+    pub fn existing_texture(&self, name: GLuint) -> Result<TextureRef> {
+        self.shared.textures.lock().get(name).cloned().ok_or(Error::operation("the name is not that of a texture"))
     }
 
     pub fn is_texture(&self, name: GLuint) -> Result<bool> {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::levels::Levels;
+use super::levels::{Level, Levels};
 use super::parameters::Parameters;
-use super::{InternalFormat, Shape, Target};
+use super::{Shape, Target};
 use crate::gl::ShareGroup;
-use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
+use crate::gl::texture::buffer::AttachedBuffer;
 use crate::image::{Base, convert};
 use crate::pipeline::Sampler;
 use crate::raster::{self, Device};
@@ -27,11 +27,13 @@ pub struct TextureObject {
 pub struct Texture {
     pub parameters: Parameters,
     pub levels: Levels,
-    /// How many glTexStorage gave it, or zero.
+    /// How many glTexStorage or glTextureView gave it, or zero.
     pub immutable_levels: usize,
-    /// Of a buffer texture.
-    pub buffer: Option<BufferRef>,
-    pub buffer_format: Option<InternalFormat>,
+    /// Likewise, but a view has its original's.
+    pub storage_levels: usize,
+    /// Where a view starts in the storage that it shares: the level, and the layer.
+    pub view_start: [u32; 2],
+    pub buffer: AttachedBuffer,
     /// What draws sample, for the last few samplers. Nothing means incomplete.
     pub(super) sampled: Vec<(Sampler, Option<Arc<raster::Texture>>)>,
 }
@@ -44,8 +46,9 @@ impl TextureObject {
             parameters: Parameters::new(target),
             levels: Levels::new(target),
             immutable_levels: 0,
-            buffer: None,
-            buffer_format: None,
+            storage_levels: 0,
+            view_start: [0; 2],
+            buffer: AttachedBuffer::default(),
             sampled: Vec::new(),
         };
         Arc::new(Self { name, target, revision: Revision::default(), contents: Mutex::new(texture) })
@@ -87,7 +90,7 @@ impl TextureObject {
         let mut texture = self.lock();
         let Some(Shape { format, .. }) = texture.base_shape() else {
             return require(
-                self.target != Target::Cube && !(gl.is_es() && gl.is_version_3()),
+                !self.target.is_cube() && !(gl.is_es() && gl.is_version_3()),
                 "the base level has no image, or not the same on every face",
             );
         };
@@ -99,24 +102,6 @@ impl TextureObject {
         self.changing(&mut texture, &gl.shared, |texture| {
             (0..self.target.faces())
                 .try_fold(false, |changed, face| Ok(changed | texture.generate_mipmaps(&mut gl.device, face)?))
-        })
-    }
-
-    pub fn attach_buffer(&self, gl: &Context, name: GLenum, buffer: GLuint) -> Result {
-        if self.target != Target::Buffer {
-            return Err(Error::enum_among("target", self.target.name(), &[GL_TEXTURE_BUFFER]));
-        }
-        let format = gl
-            .internal_format(name)
-            .filter(InternalFormat::suits_buffers)
-            .ok_or(Error::bad_enum("internalformat", name))?;
-        let buffer = (buffer != 0)
-            .then(|| gl.existing_buffer(buffer))
-            .transpose()
-            .map_err(|error| error.with_code(GL_INVALID_OPERATION))?;
-        self.changing(&mut self.lock(), &gl.shared, |texture| {
-            (texture.buffer, texture.buffer_format) = (buffer, Some(format));
-            Ok(true)
         })
     }
 }
@@ -163,7 +148,7 @@ impl Texture {
             if self.levels.get(level, face).is_none_or(|old| old.shape != shape) {
                 changed |= self.define(device, level, face, shape)?;
             }
-            self.levels.get_mut(level, face).into_iter().for_each(|target| target.blocks = None);
+            self.levels.get(level, face).into_iter().for_each(Level::forget_blocks);
             if let (Some(source), Some(target)) = (self.levels.get(level - 1, face), self.levels.get(level, face)) {
                 device.wait_to_write(&target.image);
                 let [source, target] = [source, target]

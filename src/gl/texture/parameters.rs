@@ -105,11 +105,31 @@ impl TextureObject {
         self.change_parameters(gl, |parameters| parameters.set(gl, self.target, gl.known("pname", pname)?, params))
     }
 
+    /// Like `set_parameter`, for a command that names no target and so has no enumerant to blame for it.
+    pub fn set_named_parameter(&self, gl: &Context, pname: GLenum, params: &Params) -> Result {
+        let is_sampler_state = Sampling::new(self.target).get(pname, false).is_ok();
+        require(
+            self.target != Target::Buffer && !(self.target.is_multisample() && is_sampler_state),
+            "a texture of this target lacks the parameter",
+        )?;
+        self.set_parameter(gl, pname, params)
+    }
+
+    pub fn named_parameter(&self, gl: &Context, pname: GLenum, keeps_integers: bool) -> Result<Answer> {
+        require(self.target != Target::Buffer || pname == GL_TEXTURE_TARGET, "a buffer texture has no parameters")?;
+        if pname == GL_TEXTURE_TARGET {
+            Ok(self.target.name().into())
+        } else {
+            self.parameter(gl, pname, keeps_integers)
+        }
+    }
+
     pub fn parameter(&self, gl: &Context, pname: GLenum, keeps_integers: bool) -> Result<Answer> {
         self.check_has_parameters()?;
-        let (parameters, immutable_levels) = {
+        let (parameters, immutable_levels, storage_levels, view_start, first) = {
             let texture = self.lock();
-            (texture.parameters, texture.immutable_levels)
+            let first = texture.levels.get(0, 0).map(|level| level.shape).filter(|_| texture.immutable_levels != 0);
+            (texture.parameters, texture.immutable_levels, texture.storage_levels, texture.view_start, first)
         };
         Ok(match gl.known("pname", pname)? {
             GL_DEPTH_TEXTURE_MODE => parameters.depth_mode.into(),
@@ -127,7 +147,13 @@ impl TextureObject {
             }
             GL_TEXTURE_MAX_LEVEL => parameters.max_level.into(),
             GL_TEXTURE_IMMUTABLE_FORMAT => (immutable_levels != 0).into(),
-            GL_TEXTURE_IMMUTABLE_LEVELS => immutable_levels.into(),
+            GL_TEXTURE_IMMUTABLE_LEVELS => storage_levels.into(),
+            GL_TEXTURE_VIEW_MIN_LEVEL => view_start[0].into(),
+            GL_TEXTURE_VIEW_NUM_LEVELS => immutable_levels.into(),
+            GL_TEXTURE_VIEW_MIN_LAYER => view_start[1].into(),
+            GL_TEXTURE_VIEW_NUM_LAYERS => first.map_or(0, |shape| shape.view_layers()).into(),
+            GL_IMAGE_FORMAT_COMPATIBILITY_TYPE => GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE.into(),
+            GL_TEXTURE_TARGET => self.target.name().into(),
             GL_GENERATE_MIPMAP => parameters.generate_mipmap.into(),
             GL_TEXTURE_PRIORITY => Answer::normalized([parameters.priority]),
             GL_TEXTURE_RESIDENT => true.into(),

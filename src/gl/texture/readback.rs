@@ -1,21 +1,45 @@
 //! Asking about a texture's images.
 
+use super::levels::Level;
 use super::{InternalFormat, Shape, Target, TextureImage};
-use crate::gl::Feature;
 use crate::gl::buffer::name_of;
 use crate::gl::pixels::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
+use crate::gl::texture::image::corner_of;
+use crate::gl::texture::parse_size;
+use crate::gl::{Feature, Region};
 use crate::image::convert::Components;
 use crate::image::{Base, Number};
-use crate::raster::MAX_BUFFER_TEXELS;
 
 impl TextureImage {
-    /// glGetTexImage.
-    pub fn read(&self, gl: &mut Context, memory: &dyn ClientMemory, request: PixelRequest) -> Result {
-        let texture = self.texture.lock();
-        let level = texture.levels.get(self.level, self.face);
-        let size = level.map_or([0; 3], |level| level.shape.size);
-        let rows = gl.pack_rows(&request, &size.map(|length| length as GLsizei)[..self.texture.target.dimensions()])?;
+    /// The level if it has an image, and the corner and size of a region of it or of all of it.
+    pub(super) fn find_region(&self, region: Option<Region>) -> Result<(Option<Level>, [u32; 3], [u32; 3])> {
+        let level = self.existing_level();
+        let has_a_face = || (0..6).any(|face| self.texture.lock().levels.get(self.level, face).is_some());
+        let level = if self.joins_faces && has_a_face() { Some(level?) } else { level.ok() };
+        let empty = std::array::from_fn(|axis| u32::from(axis >= self.dimensions()));
+        let shape =
+            level.as_ref().map_or(Shape::new(self.texture.target, InternalFormat::RGBA, empty), |level| level.shape);
+        let Some(Region { offset, size }) = region else { return Ok((level, [0; 3], shape.size)) };
+        let size = parse_size(&size)?;
+        require(level.is_some() || size.contains(&0), "the texture has no image at this level")?;
+        for axis in self.dimensions()..3 {
+            check(size[axis] == 1, "the size", size[axis], "be 1 along an axis that the target lacks")?;
+        }
+        let corner = if level.is_some() { corner_of(&shape, offset, size)? } else { [0; 3] };
+        Ok((level, corner, size))
+    }
+
+    /// glGetTexImage, and with a region glGetTextureSubImage.
+    pub fn read(
+        &self,
+        gl: &mut Context,
+        memory: &dyn ClientMemory,
+        request: PixelRequest,
+        region: Option<Region>,
+    ) -> Result {
+        let (level, [left, bottom, front], size) = self.find_region(region)?;
+        let rows = gl.pack_rows(&request, &size.map(|length| length as GLsizei)[..self.dimensions()])?;
         let components = rows.format.components;
         if components == Components::ColorIndex
             || components == Components::Stencil && !gl.supports(Feature::ARB_texture_stencil8)
@@ -38,8 +62,8 @@ impl TextureImage {
             for (&aspect, image) in aspects.iter().filter_map(|aspect| Some((aspect, level.aspect(*aspect)?))) {
                 let mut texels = vec![0; size[0] as usize * image.texel_bytes()];
                 for (z, y) in (0..size[2]).flat_map(|z| (0..size[1]).map(move |y| (z, y))) {
-                    let (row, layer) = level.shape.row_and_layer(y, z);
-                    image.read_bytes(0, row, layer, &mut texels);
+                    let (row, layer) = level.shape.row_and_layer(bottom + y, front + z);
+                    image.read_bytes(left, row, layer, &mut texels);
                     transfer.pack(aspect, image.format(), &texels, &rows.format, &mut bytes[rows.row(y, z)]);
                 }
             }
@@ -48,18 +72,8 @@ impl TextureImage {
 
     /// glGetTexLevelParameter.
     pub fn parameter(&self, gl: &Context, pname: GLenum) -> Result<Answer> {
-        let (buffer, buffer_format) = {
-            let texture = self.texture.lock();
-            (texture.buffer.clone(), texture.buffer_format)
-        };
-        let of_buffer = buffer.as_ref().zip(buffer_format).map(|(buffer, format)| {
-            Shape::new(
-                Target::Buffer,
-                format,
-                [(buffer.size() / format.stored.bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1],
-            )
-        });
-        let shape = of_buffer.or_else(|| self.shape(gl));
+        let buffer = self.texture.lock().buffer.clone();
+        let shape = buffer.shape().or_else(|| TextureImage { joins_faces: false, ..self.clone() }.shape(gl));
         let (size, format) = (shape.map_or([0; 3], |shape| shape.size), shape.map(|shape| shape.format));
         let type_if = |size: GLenum| {
             format.filter(|format| component_bits(format, size) != 0).map_or(GL_NONE, |format| format.component_type())
@@ -70,7 +84,7 @@ impl TextureImage {
             GL_TEXTURE_DEPTH => size[2],
             GL_TEXTURE_BORDER => shape.map_or(0, |shape| shape.border[0]),
             GL_TEXTURE_INTERNAL_FORMAT if self.texture.target == Target::Buffer => {
-                gl.buffer_texture_format(buffer_format)
+                gl.buffer_texture_format(buffer.format)
             }
             GL_TEXTURE_INTERNAL_FORMAT => {
                 format.map_or(if gl.is_version_3() { GL_RGBA } else { 1 }, |format| format.name)
@@ -85,7 +99,9 @@ impl TextureImage {
             GL_TEXTURE_DEPTH_TYPE => type_if(GL_TEXTURE_DEPTH_SIZE),
             GL_TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
             GL_TEXTURE_FIXED_SAMPLE_LOCATIONS => shape.is_none_or(|shape| shape.fixed_locations).into(),
-            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&buffer),
+            GL_TEXTURE_BUFFER_DATA_STORE_BINDING => name_of(&buffer.object),
+            GL_TEXTURE_BUFFER_OFFSET => return Ok(buffer.offset.into()),
+            GL_TEXTURE_BUFFER_SIZE => return Ok(buffer.size().into()),
             GL_TEXTURE_COMPRESSED => format.is_some_and(|format| format.codec.is_some()).into(),
             GL_TEXTURE_COMPRESSED_IMAGE_SIZE => {
                 let length = shape.filter(|_| !self.is_proxy).and_then(|shape| shape.compressed_size());
@@ -97,7 +113,7 @@ impl TextureImage {
 }
 
 /// The answer to a query such as GL_TEXTURE_RED_SIZE.
-fn component_bits(format: &InternalFormat, pname: GLenum) -> u32 {
+pub(super) fn component_bits(format: &InternalFormat, pname: GLenum) -> u32 {
     match (pname, format.stored.base) {
         (GL_TEXTURE_RED_SIZE..=GL_TEXTURE_BLUE_SIZE, _) if !format.is_legacy() => {
             format.channel_bits((pname - GL_TEXTURE_RED_SIZE) as usize)
@@ -113,10 +129,6 @@ fn component_bits(format: &InternalFormat, pname: GLenum) -> u32 {
 }
 
 impl Context {
-    pub(super) fn buffer_texture_format(&self, format: Option<InternalFormat>) -> GLenum {
-        format.map_or(if self.api() == Api::Desktop { GL_LUMINANCE8 } else { GL_R8 }, |format| format.name)
-    }
-
     /// Only validates: the texels stay. With no region it is about the whole level.
     pub fn invalidate_texture(&self, name: GLuint, level: GLint, region: Option<([GLint; 3], [GLsizei; 3])>) -> Result {
         let object =
@@ -141,22 +153,5 @@ impl Context {
                 "keep the region inside the image",
             )
         })
-    }
-
-    /// Every format that can be drawn to has one count of samples, but OpenGL ES 3.0 gives integers none.
-    pub fn get_internal_format(&self, target: GLenum, name: GLenum, pname: GLenum) -> Result<Answer> {
-        one_of("target", target, &[GL_RENDERBUFFER, GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY])?;
-        let format =
-            self.internal_format(name).filter(|format| name > 4 && format.name == name && self.can_render_to(format));
-        let counts = &[limits::SAMPLES]
-            [..usize::from(self.can_multisample(&format.ok_or(Error::bad_enum("internalformat", name))?))];
-        Ok(match one_of("pname", pname, &[GL_NUM_SAMPLE_COUNTS, GL_SAMPLES])? {
-            GL_SAMPLES => Answer::list(counts.iter().copied()),
-            _ => counts.len().into(),
-        })
-    }
-
-    pub(in crate::gl) fn can_multisample(&self, format: &InternalFormat) -> bool {
-        !(self.is_es() && format.stored.is_color() && format.stored.number.is_integer())
     }
 }

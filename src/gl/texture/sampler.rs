@@ -18,6 +18,7 @@ named!(Wrap {
     GL_CLAMP_TO_EDGE => ClampToEdge,
     GL_CLAMP_TO_BORDER => ClampToBorder,
     GL_CLAMP => Clamp,
+    GL_MIRROR_CLAMP_TO_EDGE => MirrorClampToEdge,
 });
 
 const MIN_FILTERS: &[GLenum] = &[

@@ -7,7 +7,8 @@ use super::object::Texture;
 use super::{FIXED_TARGETS, Target};
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::image::{Base, Format};
+use crate::gl::texture::InternalFormat;
+use crate::image::{Base, Format, Image};
 use crate::pipeline::shader::ShaderStage;
 use crate::pipeline::{Filter, SAMPLERS, Sampler, TEXTURE_UNITS, TextureKind};
 use crate::raster::{self, MAX_LOD_BIAS};
@@ -73,6 +74,17 @@ impl Texture {
         Ok(levels)
     }
 
+    /// A level with all its layers or faces, for an image unit. Nothing unless the texture is complete and has the level
+    /// between its base and its last: OpenGL 4.5, section 8.26.
+    pub(in crate::gl) fn shader_image(&self, level: usize) -> Option<(InternalFormat, Image)> {
+        let [first, last] = self.level_range();
+        let is_usable = (first..=last).contains(&level) && self.has_levels_for_its_filter();
+        self.levels
+            .joined(level)
+            .filter(|it| is_usable && it.shape.border == [0; 3])
+            .map(|it| (it.shape.format, it.image))
+    }
+
     fn describe(
         &self,
         gl: &mut Context,
@@ -120,7 +132,7 @@ impl Context {
         self.texturing.watch.add(&object.revision);
         let mut texture = object.lock();
         if kind == Target::Buffer {
-            self.texturing.buffers_in_use.push((stage, slot, texture.buffer_format?.stored, texture.buffer.clone()?));
+            self.texturing.buffers_in_use.push((stage, slot, texture.buffer.texels()?));
             return None;
         }
         let sampling = self.texturing.sampler_objects[unit].as_ref().map_or(texture.parameters.sampling, |sampler| {
@@ -130,7 +142,7 @@ impl Context {
         let sampler = Sampler {
             lod_bias: (sampling.sampler.lod_bias + unit_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS),
             compare: (sampling.compare_mode != GL_NONE).then_some(sampling.compare),
-            seamless: kind == Target::Cube
+            seamless: kind.is_cube()
                 && (self.is_on::<GL_TEXTURE_CUBE_MAP_SEAMLESS>() || self.is_es() && self.is_version_3()),
             ..sampling.sampler
         };

@@ -65,7 +65,7 @@ impl ShareGroup {
 }
 
 impl Texture {
-    fn has_levels_for_its_filter(&self) -> bool {
+    pub(super) fn has_levels_for_its_filter(&self) -> bool {
         let has = |(level, shape): (usize, Shape)| {
             let mut faces = (0..shape.target.faces()).map(|face| self.levels.get(level, face));
             faces.all(|face| face.is_some_and(|face| face.shape.is_stored_like(&shape)))

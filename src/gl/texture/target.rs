@@ -18,6 +18,7 @@ named!(Target {
     GL_TEXTURE_BUFFER => Buffer,
     GL_TEXTURE_2D_MULTISAMPLE => Multisample,
     GL_TEXTURE_2D_MULTISAMPLE_ARRAY => MultisampleArray,
+    GL_TEXTURE_CUBE_MAP_ARRAY => CubeArray,
 });
 
 pub const TARGETS: usize = Target::NAMES.len();
@@ -35,6 +36,7 @@ pub const BINDINGS: [GLenum; TARGETS] = [
     GL_TEXTURE_BINDING_BUFFER,
     GL_TEXTURE_BINDING_2D_MULTISAMPLE,
     GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY,
+    GL_TEXTURE_BINDING_CUBE_MAP_ARRAY,
 ];
 pub fn proxied(name: GLenum) -> Option<Target> {
     Some(match name {
@@ -47,6 +49,7 @@ pub fn proxied(name: GLenum) -> Option<Target> {
         GL_PROXY_TEXTURE_2D_ARRAY => Target::TwoDArray,
         GL_PROXY_TEXTURE_2D_MULTISAMPLE => Target::Multisample,
         GL_PROXY_TEXTURE_2D_MULTISAMPLE_ARRAY => Target::MultisampleArray,
+        GL_PROXY_TEXTURE_CUBE_MAP_ARRAY => Target::CubeArray,
         _ => return None,
     })
 }
@@ -65,7 +68,12 @@ impl Target {
         if self == Target::Cube { 6 } else { 1 }
     }
 
-    pub(in crate::gl) fn has_mipmaps(self) -> bool {
+    /// Slices and faces count too.
+    pub(in crate::gl) fn has_layers(self) -> bool {
+        self.is_array() || matches!(self, Target::ThreeD | Target::Cube)
+    }
+
+    pub fn has_mipmaps(self) -> bool {
         !matches!(self, Target::Rectangle | Target::Buffer) && !self.is_multisample()
     }
 
@@ -122,12 +130,24 @@ impl Shape {
         if self.target == Target::OneDArray { (0, y) } else { (y, z) }
     }
 
+    /// The size of its stored image, in which a cube has all its faces.
+    pub fn stored_size(&self) -> [u32; 3] {
+        let [width, height, depth] = self.size;
+        match self.target {
+            Target::OneDArray => [width, 1, height],
+            Target::Cube => [width, height, 6],
+            _ => [width, height, depth],
+        }
+    }
+
+    /// The blocks across and up, and the layers.
+    pub fn size_in_blocks(&self) -> [u32; 3] {
+        let ([width, height, layers], [across, up]) = (self.size, self.format.block_size());
+        [width.div_ceil(across), height.div_ceil(up), layers]
+    }
+
     pub fn compressed_size(&self) -> Option<usize> {
-        let [width, height, layers] = self.size.map(|size| size as usize);
-        Some(
-            (width.div_ceil(4) * height.div_ceil(4))
-                .saturating_mul(layers)
-                .saturating_mul(self.format.codec?.block_bytes(self.format.stored)),
-        )
+        let bytes = self.format.codec?.block_bytes(self.format.stored);
+        Some(self.size_in_blocks().iter().fold(bytes, |total, &count| total.saturating_mul(count as usize)))
     }
 }

@@ -10,7 +10,7 @@ fn check_encodable(format: &InternalFormat) -> Result {
     require(format.codec.is_none_or(|codec| codec.can_encode()), "this compressed format takes only blocks")
 }
 
-fn check_pixels(gl: &Context, format: &InternalFormat, pixels: &Pixels) -> Result {
+pub(super) fn check_pixels(gl: &Context, format: &InternalFormat, pixels: &Pixels) -> Result {
     let given = &pixels.rows.format;
     require(
         Aspect::of(given.components)[0] == format.aspects()[0],
@@ -24,7 +24,7 @@ fn check_pixels(gl: &Context, format: &InternalFormat, pixels: &Pixels) -> Resul
     if gl.is_es() { es_formats::check_pixels(format, pixels.request.format, pixels.request.kind) } else { Ok(()) }
 }
 
-fn upload(gl: &Context, level: &mut Level, [left, bottom, front]: [u32; 3], pixels: &Pixels) -> Result {
+fn upload(gl: &Context, level: &Level, [left, bottom, front]: [u32; 3], pixels: &Pixels) -> Result {
     let (given, [width, height, depth], mut transfer) = (&pixels.rows.format, pixels.rows.size, Transfer::new(gl));
     for &aspect in Aspect::of(given.components).iter().filter(|_| !pixels.bytes.is_empty()) {
         let Some(image) = level.aspect(aspect) else { continue };
@@ -67,7 +67,7 @@ impl TextureImage {
         check_pixels(gl, &shape.format, pixels)?;
         let is_whole = pixels.rows.size == shape.size && shape.border == [0; 3] && offset == [0; 3];
         let is_shared = || self.texture.lock().levels.iter().any(|level| level.image.storage().is_shared());
-        if is_whole && !pixels.bytes.is_empty() && !shape.format.packed_stencil && !is_shared() {
+        if is_whole && !pixels.bytes.is_empty() && !shape.format.packed_stencil && !self.joins_faces && !is_shared() {
             // A streamed texture need not wait for the draws that sample its old picture.
             return self.rewrite(gl, shape, |gl, level| upload(gl, level, [0; 3], pixels));
         }
@@ -102,7 +102,7 @@ fn copier(
     is_new: bool,
     from: [GLint; 2],
     size: [u32; 3],
-) -> Result<impl FnOnce(&Context, &mut Level, [u32; 3]) -> Result + use<>> {
+) -> Result<impl FnOnce(&Context, &Level, [u32; 3]) -> Result + use<>> {
     let aspects = format.aspects();
     let source = gl.read_source(aspects, from, [size[0], size[1]])?;
     let given = source.format(aspects[0]);
@@ -114,7 +114,7 @@ fn copier(
     if gl.is_es() {
         es_formats::check_copy(given, format, is_new)?;
     }
-    Ok(move |gl: &Context, level: &mut Level, [x, y, z]: [u32; 3]| {
+    Ok(move |gl: &Context, level: &Level, [x, y, z]: [u32; 3]| {
         let (mut transfer, [width, height]) = (Transfer::new(gl), source.size);
         for (&aspect, image) in aspects.iter().zip(level.images()) {
             // The source may be this very image, so each row is read whole before it is written.

@@ -47,6 +47,9 @@ fn generic_query(pname: GLenum) -> Option<Property> {
         GL_VERTEX_ATTRIB_ARRAY_INTEGER => Integer,
         GL_VERTEX_ATTRIB_ARRAY_DIVISOR => Divisor,
         GL_VERTEX_ATTRIB_ARRAY_POINTER => Pointer,
+        GL_VERTEX_ATTRIB_ARRAY_LONG => Long,
+        GL_VERTEX_ATTRIB_BINDING => Binding,
+        GL_VERTEX_ATTRIB_RELATIVE_OFFSET => RelativeOffset,
         _ => return None,
     })
 }
@@ -79,7 +82,7 @@ impl Context {
             Some(name) => self.named_array_object(name)?,
             None => &mut self.arrays.bound,
         };
-        Ok(object.arrays[slot.index()].address)
+        Ok(object.arrays[slot.index()].pointer)
     }
 
     pub fn get_named_array_state(&mut self, object: GLuint, index: Option<GLuint>, pname: GLenum) -> Result<Answer> {
@@ -92,6 +95,30 @@ impl Context {
                 Ok(self.named_array_object(object)?.property(slot, property))
             }
         }
+    }
+
+    /// glGetVertexArrayiv.
+    pub fn get_array_object(&mut self, object: GLuint, pname: GLenum) -> Result<Answer> {
+        let elements = name_of(&self.existing_array_object(object)?.elements);
+        one_of("pname", pname, &[GL_ELEMENT_ARRAY_BUFFER_BINDING]).map(|_| elements.into())
+    }
+
+    /// glGetVertexArrayIndexediv, which answers for bindings too.
+    pub fn get_array_object_indexed(&mut self, object: GLuint, index: GLuint, pname: GLenum) -> Result<Answer> {
+        let object = self.existing_array_object(object)?;
+        object.binding_parameter(index, pname).unwrap_or_else(|| {
+            let (slot, property) =
+                (generic_attribute(index)?, generic_query(pname).filter(|&property| property != Pointer));
+            Ok(object.property(slot, property.ok_or(Error::bad_enum("pname", pname))?))
+        })
+    }
+
+    /// glGetVertexAttribLdv.
+    pub fn get_vertex_attrib_doubles(&self, index: GLuint, pname: GLenum) -> Result<Answer> {
+        let answer = self.get_vertex_attrib(index, pname, f64::from)?;
+        let halves =
+            [index as usize, Attribute::upper_half(index as usize).index()].map(|half| self.draw.values.current[half]);
+        Ok(if pname == GL_CURRENT_VERTEX_ATTRIB { bytemuck::cast::<_, [f64; 4]>(halves).into() } else { answer })
     }
 
     /// `read` gives a component of the current value, which may hold an integer's bits.

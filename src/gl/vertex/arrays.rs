@@ -1,10 +1,11 @@
 //! The commands that describe and enable vertex arrays.
 
-use super::array_object::{Array, INDEX_ARRAY, VERTEX_ARRAY};
+use super::array_object::{INDEX_ARRAY, VERTEX_ARRAY};
 use super::{generic_attribute, tex_coord_attribute};
-use crate::gl::Feature;
-use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
+use crate::gl::vertex::array_object::ElementFormat;
+use crate::gl::vertex::bindings::check_stride;
+use crate::gl::{Feature, Version};
 use crate::pipeline::ComponentType::{self, *};
 use crate::pipeline::{Attribute, AttributeFormat, Conversion};
 
@@ -22,6 +23,7 @@ named!(ComponentType {
     GL_FIXED => Fixed,
     GL_INT_2_10_10_10_REV => PackedSigned,
     GL_UNSIGNED_INT_2_10_10_10_REV => PackedUnsigned,
+    GL_UNSIGNED_INT_10F_11F_11F_REV => PackedFloats,
 });
 
 /// An array, as commands name it.
@@ -43,15 +45,20 @@ pub struct ArraySource {
     pub address: usize,
     /// Only generic attributes have the choice.
     pub conversion: Conversion,
+    keeps_doubles: bool,
 }
 
 impl ArraySource {
     pub fn new(size: GLint, kind: GLenum, stride: GLsizei, address: usize) -> ArraySource {
-        ArraySource { size, kind, stride, address, conversion: Conversion::Float }
+        ArraySource { size, kind, stride, address, conversion: Conversion::Float, keeps_doubles: false }
     }
 
     pub fn normalized(self, normalized: bool) -> ArraySource {
         if normalized { ArraySource { conversion: Conversion::Normalized, ..self } } else { self }
+    }
+
+    pub fn doubles(self) -> ArraySource {
+        ArraySource { keeps_doubles: true, ..self.integers() }
     }
 
     pub fn integers(self) -> ArraySource {
@@ -89,8 +96,12 @@ impl Rules {
             (_, Attribute::FOG_COORD) => (1..=1, &[F16, F32, F64]),
             (_, Attribute::EDGE_FLAG) => (1..=1, &[U8]),
             _ if slot >= Attribute::tex_coord(0) => (1..=4, COORDINATES),
+            _ if source.keeps_doubles => (1..=4, &[F64]),
             _ if source.conversion == Conversion::Integer => (1..=4, &COLORS[..6]),
             (Api::Es2, _) if api.version().0 < 3 => (1..=4, &[I8, U8, I16, U16, Fixed, F32]),
+            _ if api.is_es() || api.version() < Version(4, 4) => {
+                (1..=4, &ComponentType::VARIANTS[..ComponentType::VARIANTS.len() - 1])
+            }
             _ => (1..=4, ComponentType::VARIANTS),
         };
         Rules { sizes, types, is_normalized }
@@ -108,7 +119,7 @@ impl Context {
             ArrayName::Conventional(GL_SECONDARY_COLOR_ARRAY) => Attribute::SECONDARY_COLOR,
             ArrayName::Conventional(GL_INDEX_ARRAY) => INDEX_ARRAY,
             ArrayName::Conventional(GL_FOG_COORD_ARRAY) => Attribute::FOG_COORD,
-            ArrayName::Conventional(GL_TEXTURE_COORD_ARRAY) => Attribute::tex_coord(self.client.active_texture),
+            ArrayName::Conventional(GL_TEXTURE_COORD_ARRAY) => Attribute::tex_coord(self.client_unit()),
             ArrayName::Conventional(GL_EDGE_FLAG_ARRAY) => Attribute::EDGE_FLAG,
             ArrayName::Conventional(GL_POINT_SIZE_ARRAY_OES) if self.api() == Api::Es1 => Attribute::POINT_SIZE,
             ArrayName::Conventional(array) => return Err(Error::bad_enum("array", array)),
@@ -150,8 +161,8 @@ impl Context {
         Ok(())
     }
 
-    fn describe_array(&self, slot: Attribute, source: ArraySource, buffer: Option<BufferRef>) -> Result<Array> {
-        let (rules, ArraySource { size, kind, address, .. }) = (Rules::of(slot, &source, self.api()), source);
+    pub(super) fn describe_array(&self, slot: Attribute, source: ArraySource) -> Result<ElementFormat> {
+        let (rules, ArraySource { size, kind, .. }) = (Rules::of(slot, &source, self.api()), source);
         let scalar =
             ComponentType::parse("type", self.known("type", kind)?).ok().filter(|scalar| rules.types.contains(scalar));
         let scalar = scalar.ok_or(Error::bad_enum("type", kind))?;
@@ -160,7 +171,8 @@ impl Context {
             || slot < Attribute::NORMAL && source.conversion != Conversion::Integer;
         let bgra = size == GL_BGRA as GLint && may_be_bgra && self.supports(Feature::ARB_vertex_array_bgra);
         // A packed word has a fourth component even where the array has no use for it.
-        let is_whole_word = scalar.is_packed() && (size == 4 || slot == Attribute::NORMAL);
+        let is_whole_word =
+            scalar.is_packed() && (size == if scalar == PackedFloats { 3 } else { 4 } || slot == Attribute::NORMAL);
         check(
             bgra || is_whole_word || rules.sizes.contains(&size),
             "size",
@@ -168,25 +180,25 @@ impl Context {
             "be a size that this array can have",
         )?;
         require(
-            !bgra || is_normalized && (scalar == U8 || scalar.is_packed()),
+            !bgra || is_normalized && matches!(scalar, U8 | PackedSigned | PackedUnsigned),
             "GL_BGRA goes only with normalized bytes or packed words",
         )?;
-        require(!scalar.is_packed() || bgra || is_whole_word, "a packed type has four components")?;
+        require(!scalar.is_packed() || bgra || is_whole_word, "the size is not that of the packed type")?;
         let conversion = match is_normalized {
             // OpenGL 4.2 and ES 3.0 prescribe this, and all hardware with OpenGL 3 does it.
             true if self.is_version_3() => Conversion::Symmetric,
             true => Conversion::Normalized,
             false => source.conversion,
         };
-        let format = AttributeFormat { scalar, size: if bgra { 4 } else { size as u8 }, conversion, bgra, divisor: 0 };
-        Ok(Array { format, kind, stride: unsigned("stride", source.stride)? as u32, address, buffer })
+        let stored = AttributeFormat { scalar, size: if bgra { 4 } else { size as u8 }, conversion, bgra, divisor: 0 };
+        check_stride(source.stride).map(|_| ElementFormat { stored, kind, relative_offset: 0 })
     }
 
     /// Every `gl*Pointer` command.
     pub fn array_pointer(&mut self, name: ArrayName, source: ArraySource) -> Result {
         let slot = self.array_slot(name)?;
-        let array = self.describe_array(slot, source, self.client.array_buffer.clone())?;
-        self.array_object()?.point(slot, array)
+        let (format, buffer) = (self.describe_array(slot, source)?, self.client.array_buffer.clone());
+        self.array_object()?.point(slot, format, source, buffer)
     }
 
     /// The same for a named object and buffer.
@@ -199,8 +211,8 @@ impl Context {
         self.named_array_object(object)?;
         unsigned("offset", source.address as isize)?;
         let slot = self.array_slot(name)?;
-        let array = self.describe_array(slot, source, self.buffer_named(buffer)?)?;
-        self.named_array_object(object)?.point(slot, array)
+        let (format, buffer) = (self.describe_array(slot, source)?, self.buffer_named(buffer)?);
+        self.named_array_object(object)?.point(slot, format, source, buffer)
     }
 
     pub fn interleaved_arrays(&mut self, format: GLenum, stride: GLsizei, mut address: usize) -> Result {

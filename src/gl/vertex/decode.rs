@@ -2,6 +2,7 @@
 
 use bytemuck::pod_read_unaligned;
 
+use crate::gl::Feature;
 use crate::gl::prelude::*;
 use crate::image::float::from_half;
 use crate::pipeline::{AttributeFormat, ComponentType, Conversion};
@@ -25,6 +26,10 @@ fn component(format: AttributeFormat, bytes: &[u8], index: usize) -> f32 {
         if format.scalar.is_packed() { (10 * index, if index == 3 { 2 } else { 10 }) } else { (0, 8 * length) };
     let (integer, is_signed) = match format.scalar {
         ComponentType::F16 => return from_half(pod_read_unaligned(bytes)),
+        ComponentType::PackedFloats => {
+            let (start, width) = [(0, 11), (11, 11), (22, 10)][index];
+            return crate::image::float::from_small((word() >> start) as u32 & ((1 << width) - 1), width - 5);
+        }
         ComponentType::F32 => return pod_read_unaligned(bytes),
         ComponentType::F64 => return pod_read_unaligned::<f64>(bytes) as f32,
         ComponentType::Fixed => return pod_read_unaligned::<i32>(bytes) as f32 / 65536.0,
@@ -43,10 +48,26 @@ fn component(format: AttributeFormat, bytes: &[u8], index: usize) -> f32 {
     }
 }
 
-/// The value that a command such as glVertexAttribP3ui gives.
-pub fn unpack_attribute(kind: GLenum, normalized: bool, size: u8, word: GLuint) -> Result<[f32; 4]> {
-    let scalar =
-        ComponentType::parse("type", one_of("type", kind, &[GL_INT_2_10_10_10_REV, GL_UNSIGNED_INT_2_10_10_10_REV])?)?;
-    let conversion = if normalized { Conversion::Normalized } else { Conversion::Float };
-    Ok(decode(AttributeFormat { scalar, conversion, ..AttributeFormat::floats(size) }, &word.to_le_bytes()))
+impl Context {
+    /// The value that a command such as glVertexAttribP3ui gives. Only generic attributes take packed floats.
+    pub fn unpack_attribute(
+        &self,
+        kind: GLenum,
+        is_generic: bool,
+        normalized: bool,
+        size: u8,
+        word: GLuint,
+    ) -> Result<[f32; 4]> {
+        const TYPES: &[GLenum] =
+            &[GL_INT_2_10_10_10_REV, GL_UNSIGNED_INT_2_10_10_10_REV, GL_UNSIGNED_INT_10F_11F_11F_REV];
+        let takes_floats = is_generic && size < 4 && self.supports(Feature::ARB_vertex_type_10f_11f_11f_rev);
+        let scalar =
+            ComponentType::parse("type", one_of("type", kind, if takes_floats { TYPES } else { &TYPES[..2] })?)?;
+        let conversion = match normalized {
+            true if self.supports(Feature::VERSION_4_2) => Conversion::Symmetric,
+            true => Conversion::Normalized,
+            false => Conversion::Float,
+        };
+        Ok(decode(AttributeFormat { scalar, conversion, ..AttributeFormat::floats(size) }, &word.to_le_bytes()))
+    }
 }

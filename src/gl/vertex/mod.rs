@@ -3,6 +3,7 @@
 mod array_object;
 mod array_queries;
 mod arrays;
+mod bindings;
 mod decode;
 mod draw;
 mod evaluator;
@@ -11,7 +12,8 @@ mod store;
 
 pub use array_object::{ArrayObject, VertexArrays};
 pub use arrays::{ArrayName, ArraySource, PrimitiveRestart};
-pub use decode::unpack_attribute;
+
+pub use bindings::WhichArrays;
 pub use draw::{DrawCall, IndexList};
 pub use evaluator::{ControlPoints, EvaluatorGrid, EvaluatorMaps};
 pub use immediate::Immediate;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Attributes;
 use crate::gl::prelude::*;
-use crate::pipeline::{Attribute, AttributeFormat, FRONT, Material, TEXTURE_UNITS};
+use crate::pipeline::{Attribute, AttributeFormat, TEXTURE_UNITS};
 use crate::raster::{Data, Geometry, Segment, Topology, VertexArray};
 
 type Vector = [f32; 4];
@@ -57,9 +57,11 @@ impl VertexLayout {
     /// The attributes that make up the material, each with its place in the vertex.
     fn material_columns(&self, gl: &Context) -> impl Iterator<Item = (usize, Attribute)> + Clone + use<'_> {
         let tracks_color = gl.is_on::<GL_COLOR_MATERIAL>();
-        self.0.iter().map(|&(attribute, _)| attribute).enumerate().filter(move |&(_, attribute)| {
-            attribute >= Attribute::material(FRONT, Material::Emission) || tracks_color && attribute == Attribute::COLOR
-        })
+        self.0
+            .iter()
+            .map(|&(attribute, _)| attribute)
+            .enumerate()
+            .filter(move |&(_, attribute)| attribute.is_material() || tracks_color && attribute == Attribute::COLOR)
     }
 
     /// To a program the material is uniform, so each run of primitives with one material is a draw of its own.

@@ -1,6 +1,7 @@
-//! Compressed blocks of 4 x 4 texels, to and from the plain formats that stand for them.
+//! Compressed blocks of texels, to and from the plain formats that stand for them.
 #![forbid(unsafe_code)]
 
+mod bptc;
 mod etc;
 mod rgtc;
 
@@ -21,7 +22,19 @@ pub enum Codec {
     Etc2Alpha,
     /// One block for each component.
     Eac,
+    Bptc,
+    BptcFloat {
+        is_signed: bool,
+    },
+    /// With an index into `ASTC_FOOTPRINTS`. A block of the HDR profile decodes to the error colour.
+    Astc(u8),
 }
+
+#[rustfmt::skip]
+pub const ASTC_FOOTPRINTS: [[u32; 2]; 14] = [
+    [4, 4], [5, 4], [5, 5], [6, 5], [6, 6], [8, 5], [8, 6],
+    [8, 8], [10, 5], [10, 6], [10, 8], [10, 10], [12, 10], [12, 12],
+];
 
 /// Row after row. A texel's bytes are at the low end of its word.
 type Texels = [u32; 16];
@@ -32,13 +45,19 @@ impl Codec {
         match self {
             Codec::Dxt1 | Codec::Etc2 | Codec::Etc2PunchThrough => 8,
             Codec::Dxt3 | Codec::Dxt5 | Codec::Etc2Alpha => 16,
+            Codec::Bptc | Codec::BptcFloat { .. } | Codec::Astc(_) => 16,
             Codec::Rgtc | Codec::Eac => 8 * format.components(),
         }
     }
 
-    /// Whether plain texels can be given for it. The specifications do not ask that of ETC.
+    /// In texels, across and up.
+    pub fn block_size(self) -> [u32; 2] {
+        if let Codec::Astc(footprint) = self { ASTC_FOOTPRINTS[usize::from(footprint)] } else { [4; 2] }
+    }
+
+    /// Whether plain texels can be given for it. The specifications do not ask that of ETC or ASTC.
     pub fn can_encode(self) -> bool {
-        self == Codec::Rgtc || self.s3tc().is_some()
+        matches!(self, Codec::Rgtc | Codec::Bptc | Codec::BptcFloat { .. }) || self.s3tc().is_some()
     }
 
     fn s3tc(self) -> Option<texpresso::Format> {
@@ -50,7 +69,8 @@ impl Codec {
         }
     }
 
-    fn decode(self, format: Format, block: &[u8]) -> Texels {
+    /// For the codecs before BPTC.
+    fn decode_words(self, format: Format, block: &[u8]) -> Texels {
         if let Some(s3tc) = self.s3tc() {
             return s3tc.decompress_block(block).map(u32::from_le_bytes);
         }
@@ -72,23 +92,49 @@ impl Codec {
         }
     }
 
+    /// Writes a block's texels to rows that are `pitch` bytes apart.
+    fn decode(self, format: Format, block: &[u8], rows: &mut [u8], pitch: usize) {
+        match (self, block.first_chunk()) {
+            (Codec::Bptc, _) => bcdec_rs::bc7(block, rows, pitch),
+            (Codec::BptcFloat { is_signed }, _) => {
+                let mut halves = [[[0; 3]; 4]; 4];
+                bcdec_rs::bc6h_half(block, halves.as_flattened_mut().as_flattened_mut(), 12, is_signed);
+                for (row, texels) in rows.chunks_mut(pitch).zip(halves) {
+                    row[..32]
+                        .copy_from_slice(bytemuck::bytes_of(&texels.map(|[red, green, blue]| [red, green, blue, 0])));
+                }
+            }
+            (Codec::Astc(_), Some(block)) => {
+                let [across, up] = self.block_size();
+                astc_decode::astc_decode_block(block, astc_decode::Footprint::new(across, up), |x, y, texel| {
+                    rows[y as usize * pitch + 4 * x as usize..][..4].copy_from_slice(&texel);
+                });
+            }
+            _ => {
+                let texels: [[u32; 4]; 4] = bytemuck::cast(self.decode_words(format, block));
+                for (row, texels) in rows.chunks_mut(pitch).zip(texels) {
+                    match format.bytes() {
+                        1 => row[..4].copy_from_slice(&texels.map(|texel| texel as u8)),
+                        2 => row[..8].copy_from_slice(bytemuck::bytes_of(&texels.map(|texel| texel as u16))),
+                        _ => row[..16].copy_from_slice(bytemuck::bytes_of(&texels)),
+                    }
+                }
+            }
+        }
+    }
+
     /// Decodes the blocks of a rectangle of a layer, whose corner is on a block boundary.
     pub fn decompress(self, blocks: &[u8], image: &Image, [x, y, layer]: [u32; 3], [width, height]: [u32; 2]) {
-        let (format, bytes, across) = (image.format(), image.texel_bytes(), width.div_ceil(4) as usize);
-        let mut rows = [(); 4].map(|()| vec![[0; 4]; across]);
-        for (bottom, blocks) in
-            (0..height).step_by(4).zip(blocks.chunks_exact(across.max(1) * self.block_bytes(format)))
-        {
-            for (column, block) in blocks.chunks_exact(self.block_bytes(format)).enumerate().take(across) {
-                let texels: [[u32; 4]; 4] = bytemuck::cast(self.decode(format, block));
-                rows.iter_mut().zip(texels).for_each(|(row, texels)| row[column] = texels);
+        let (format, [across, up]) = (image.format(), self.block_size());
+        let (columns, step) = (width.div_ceil(across).max(1) as usize, across as usize * format.bytes());
+        let (pitch, block_bytes) = (columns * step, self.block_bytes(format));
+        let mut rows = vec![0; pitch * up as usize];
+        for (bottom, blocks) in (0..height).step_by(up as usize).zip(blocks.chunks_exact(columns * block_bytes)) {
+            for (column, block) in blocks.chunks_exact(block_bytes).enumerate() {
+                self.decode(format, block, &mut rows[column * step..], pitch);
             }
-            for (line, row) in (bottom..height).zip(&mut rows) {
-                let row: &mut [u8] = bytemuck::cast_slice_mut(row);
-                if bytes < 4 {
-                    (1..width as usize).for_each(|texel| row.copy_within(4 * texel..4 * texel + bytes, bytes * texel));
-                }
-                image.write_bytes(x, y + line, layer, &row[..width as usize * bytes]);
+            for (line, row) in (bottom..height).zip(rows.chunks_exact(pitch)) {
+                image.write_bytes(x, y + line, layer, &row[..width as usize * format.bytes()]);
             }
         }
     }
@@ -101,19 +147,24 @@ impl Codec {
         });
         for ([left, bottom, layer], block) in corners.zip(blocks.chunks_exact_mut(self.block_bytes(format))) {
             // Texels past the edge repeat the last.
-            let mut texels = [[0xff; 4]; 16];
-            for (index, texel) in (0..).zip(&mut texels) {
+            let mut stored = [[0xff; 8]; 16];
+            for (index, texel) in (0..).zip(&mut stored) {
                 image.read_bytes(
                     (left + index % 4).min(width - 1),
                     (bottom + index / 4).min(height - 1),
                     layer,
                     &mut texel[..bytes],
                 );
-                texel[3] |= if format.base == Base::Rgb { 0xff } else { 0 };
             }
-            match self.s3tc() {
-                Some(s3tc) => s3tc.compress_block_masked(texels, 0xffff, texpresso::Params::default(), block),
-                None => {
+            let opaque = if format.base == Base::Rgb { 0xff } else { 0 };
+            let texels = stored.map(|[red, green, blue, alpha, ..]| [red, green, blue, alpha | opaque]);
+            match (self, self.s3tc()) {
+                (Codec::Bptc, _) => block.copy_from_slice(&bptc::encode(texels)),
+                (Codec::BptcFloat { is_signed }, _) => {
+                    block.copy_from_slice(&bptc::encode_halves(bytemuck::cast(stored), is_signed))
+                }
+                (_, Some(s3tc)) => s3tc.compress_block_masked(texels, 0xffff, texpresso::Params::default(), block),
+                _ => {
                     for (component, half) in block.as_chunks_mut().0.iter_mut().enumerate() {
                         *half = rgtc::encode(texels.map(|texel| texel[component]), format.number == Number::Snorm);
                     }

@@ -92,7 +92,7 @@ impl Operands {
             BlendEquation::Subtract => source.sub_saturate8(destination),
             BlendEquation::ReverseSubtract => destination.sub_saturate8(source),
             BlendEquation::Min => self.source.min8(self.destination),
-            BlendEquation::Max => self.source.max8(self.destination),
+            _ => self.source.max8(self.destination),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The kernels that run on cells: depth and stencil tests, and shading with everything that follows it.
 
+mod advanced_blend;
 mod blend;
 mod cell;
 mod depth_stencil;

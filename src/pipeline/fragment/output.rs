@@ -54,7 +54,9 @@ impl ColorOutput {
             |color: Color| if format.is_rgba8() { [blend::pack(color); 4] } else { texels::encode(format, color) };
         let new: Words = match (self.logic_op, &self.blend) {
             (Some(table), _) => from_fn(|word| blend::logic_op(table, encode(source)[word], old[word])),
-            (_, Some(function)) if format.is_rgba8() && !function.has_second_source() => {
+            (_, Some(function))
+                if format.is_rgba8() && !function.has_second_source() && function.rgb.equation.advanced().is_none() =>
+            {
                 [blend::blend(
                     function,
                     blend::pack(source),
@@ -98,6 +100,9 @@ impl Blender {
     }
 
     fn blend(&self, blend: &Blend) -> Color {
+        if blend.rgb.equation.advanced().is_some() {
+            return super::advanced_blend::blend(blend.rgb.equation, self.source, self.destination);
+        }
         from_fn(|channel| {
             let function = if channel < 3 { blend.rgb } else { blend.alpha };
             let (source, destination) = (self.source[channel], self.destination[channel]);
@@ -108,7 +113,7 @@ impl Blender {
                 BlendEquation::Subtract => source.mul_add(factor, -kept),
                 BlendEquation::ReverseSubtract => source.neg_mul_add(factor, kept),
                 BlendEquation::Min => source.min(destination),
-                BlendEquation::Max => source.max(destination),
+                _ => source.max(destination),
             }
         })
     }

@@ -41,7 +41,10 @@ impl Lookup<'_> {
             {
                 let last = self.size(0, level) - 1;
                 let leaves_face = !(x.lt_unsigned(last) & y.lt_unsigned(last)) & !nearest;
-                texels[0].replaced(leaves_face, || self.across_faces(level, [x, y], [across, up]))
+                texels[0].replaced(leaves_face, || {
+                    let taps = self.across_faces(level, [x, y]);
+                    Texel::mix(Texel::mix(taps[0], taps[1], across), Texel::mix(taps[2], taps[3], across), up)
+                })
             }
             _ => texels[0],
         }
@@ -79,21 +82,23 @@ impl Lookup<'_> {
             .collect()
     }
 
-    /// Filters four texels from `corner` on, of which some lie on other faces of a cube.
-    fn across_faces(&self, level: I32, corner: [I32; 2], [across, up]: [Weight; 2]) -> Texel {
+    /// Four texels from `corner` on, row by row, of which some lie on other faces of a cube.
+    pub(super) fn across_faces(&self, level: I32, corner: [I32; 2]) -> [Texel; 4] {
         let size = self.size(0, level);
         let places: [[I32; 2]; 4] = from_fn(|tap| [corner[0] + (tap % 2) as i32, corner[1] + (tap / 2) as i32]);
         let taps = places.map(|place| {
-            let (face, [x, y]) = cube::unfold(self.layer, place, size);
-            self.decode(self.read(self.start(level, face) + self.step(1, level, y) + x), false.into())
+            let (face, [x, y]) = cube::unfold(self.layer - self.first_face, place, size);
+            self.decode(self.read(self.start(level, self.first_face + face) + self.step(1, level, y) + x), false.into())
         });
+        if self.shape.format.number.is_integer() {
+            return taps;
+        }
         // Only three texels meet at a corner of the cube, and their mean stands for the fourth.
-        let taps: [Texel; 4] = from_fn(|tap| {
+        from_fn(|tap| {
             let is_missing = !(places[tap][0].lt_unsigned(size) | places[tap][1].lt_unsigned(size));
             let neighbours = Texel::mix(taps[tap ^ 1], taps[tap ^ 2], Weight::constant(0.5));
             Texel::select(is_missing, Texel::mix(neighbours, taps[tap ^ 3], Weight::constant(1.0 / 3.0)), taps[tap])
-        });
-        Texel::mix(Texel::mix(taps[0], taps[1], across), Texel::mix(taps[2], taps[3], across), up)
+        })
     }
 
     pub(super) fn decode(&self, words: Words, outside: Mask) -> Texel {

@@ -4,9 +4,10 @@ use std::array::from_fn;
 use std::mem::offset_of;
 
 use super::Lookup;
-use crate::image::Layout;
 use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
+use crate::image::{Base, Layout};
 use crate::ir::{I32, Ptr};
+use crate::pipeline::TextureKind;
 use crate::pipeline::layout::TextureDescriptor;
 use crate::pipeline::texels::Words;
 
@@ -58,7 +59,12 @@ impl Lookup<'_> {
     }
 
     pub(super) fn read(&self, index: I32) -> Words {
-        match self.shape.format.bytes() {
+        let format = self.shape.format;
+        match format.bytes() {
+            // The fourth word belongs to the next texel, or to the room that buffers leave at their end.
+            16 if self.shape.kind == TextureKind::Buffer && format.base == Base::Rgb => {
+                self.texels().gather4(index * 3, 4)
+            }
             16 => self.texels().gather4(index << 1, 8),
             8 => from_fn(|word| self.texels().gather2(index, 8)[word % 2]),
             bytes => [self.texels().gather(index, bytes as u8); 4],

@@ -1,6 +1,7 @@
 //! Texture lookups: the choice of face and levels here, the texels of one level in `level`.
 
 mod cube;
+mod gather;
 mod level;
 mod memory;
 mod sampler;
@@ -16,8 +17,10 @@ use super::layout::{Resources, TextureDescriptor};
 use super::shader::{Lod, Sample};
 use super::{SAMPLES, texels};
 use crate::image::Base;
+use crate::ir::math::log2;
 use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, repeat};
 use crate::pipeline::shader::Fetch;
+use crate::pipeline::shader::Reading;
 use crate::pipeline::shader::ShaderStage;
 use texel::{Texel, Weight};
 
@@ -27,8 +30,10 @@ struct Lookup<'a> {
     shape: &'a SamplerShape,
     descriptor: Ptr,
     coords: [F32; 3],
-    /// Or the face of a cube.
+    /// Each face of a cube is a layer.
     layer: I32,
+    /// The layer at which the cube starts, in an array of them.
+    first_face: I32,
     offset: [I32; 3],
     reference: Option<F32>,
 }
@@ -42,6 +47,7 @@ impl<'a> Lookup<'a> {
             descriptor,
             coords: [0.0.into(); 3],
             layer: 0.into(),
+            first_face: 0.into(),
             offset: [0.into(); 3],
             reference: None,
         })
@@ -53,13 +59,19 @@ fn no_texture() -> [F32; 4] {
 }
 
 pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32; 4] {
-    let Some(lookup) = Lookup::new(stage, samplers, request.slot) else { return no_texture() };
+    let Some(lookup) = Lookup::new(stage, samplers, request.slot) else {
+        return match request.reading {
+            Reading::Filtered => no_texture(),
+            Reading::Gather(component) => [no_texture()[usize::from(component)]; 4],
+            Reading::Lod => [0.0.into(); 4],
+        };
+    };
     let (mut lookup, shape) = (
         Lookup { coords: request.coords, offset: request.offset, reference: request.reference, ..lookup },
         lookup.shape,
     );
     if shape.kind.is_array() {
-        lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.base_size(2) - 1).to_f32()).truncate_to_int();
+        lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.elements() - 1).to_f32()).truncate_to_int();
     }
 
     let (mut gradients, bias) = match request.lod {
@@ -69,12 +81,18 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         Lod::Implicit(lod) | Lod::Explicit(lod) => (None, lod),
         Lod::Gradients { dx, dy } => (Some([dx, dy]), 0.0.into()),
     };
-    if shape.kind == TextureKind::Cube {
+    if shape.kind.is_cube() {
+        lookup.first_face = lookup.layer * 6;
         let face = cube::Face::toward(request.coords);
-        (lookup.coords, lookup.layer) = (face.coords(), face.number());
+        (lookup.coords, lookup.layer) = (face.coords(), lookup.first_face + face.number());
         gradients = gradients.map(|both| both.map(|gradient| face.gradient(gradient)));
     }
 
+    match request.reading {
+        Reading::Filtered => {}
+        Reading::Gather(component) => return lookup.gather(component.into()),
+        Reading::Lod => return lookup.query_lod(gradients, bias),
+    }
     let color = match gradients {
         Some(gradients) if shape.anisotropic => lookup.anisotropic(gradients, bias),
         Some(gradients) => {
@@ -125,7 +143,7 @@ pub fn size(stage: ShaderStage, samplers: &Samplers, slot: usize, level: I32) ->
         _ if axis == 3 => lookup.last_level() + 1,
         TextureKind::Buffer => lookup.base_size(0),
         kind if axis < kind.axes() => lookup.size(axis, level),
-        _ => lookup.base_size(2),
+        _ => lookup.elements(),
     })
 }
 
@@ -136,6 +154,36 @@ fn half_log2(x: F32) -> F32 {
 }
 
 impl Lookup<'_> {
+    /// Of an array: its layers, or its cubes.
+    fn elements(&self) -> I32 {
+        // A sixth in fixed point, which is exact for any number of layers that a texture can have.
+        if self.shape.kind.is_cube() { (self.base_size(2) * 43691) >> 18 } else { self.base_size(2) }
+    }
+
+    /// The bias, the least and the greatest level of detail.
+    fn lod_settings(&self) -> [F32; 3] {
+        [
+            offset_of!(TextureDescriptor, lod_bias),
+            offset_of!(TextureDescriptor, min_lod),
+            offset_of!(TextureDescriptor, max_lod),
+        ]
+        .map(|offset| self.field(offset).as_f32())
+    }
+
+    /// The level that a lookup would read, and its level of detail before any clamp.
+    fn query_lod(&self, gradients: Option<[[F32; 3]; 2]>, extra_bias: F32) -> [F32; 4] {
+        let [bias, min, max] = self.lod_settings();
+        let footprint = gradients.map_or(1.0.into(), |[dx, dy]| self.squared_texels(dx).max(self.squared_texels(dy)));
+        let lod = log2(footprint.max(f32::MIN_POSITIVE)).mul_add(0.5, bias + extra_bias);
+        let level = lod.clamp(min, max).clamp(0.0, self.last_level().to_f32());
+        let zero = F32::from(0.0);
+        match self.shape.mip {
+            None => [zero, lod, zero, zero],
+            Some(Filter::Nearest) => [(level + 0.5).ceil() - 1.0, lod, zero, zero],
+            Some(Filter::Linear) => [level, lod, zero, zero],
+        }
+    }
+
     /// The squared length of a step, in texels of the base level.
     fn squared_texels(&self, gradient: [F32; 3]) -> F32 {
         (0..self.shape.kind.axes()).fold(0.0.into(), |sum, axis| {
@@ -175,12 +223,7 @@ impl Lookup<'_> {
     fn at_lod(&self, mut lod: F32) -> [F32; 4] {
         let shape = self.shape;
         if shape.adjusts_lod {
-            let [bias, min, max] = [
-                offset_of!(TextureDescriptor, lod_bias),
-                offset_of!(TextureDescriptor, min_lod),
-                offset_of!(TextureDescriptor, max_lod),
-            ]
-            .map(|offset| self.field(offset).as_f32());
+            let [bias, min, max] = self.lod_settings();
             lod = (lod + bias).clamp(min, max);
         }
         let magnified = lod.le(0.0);

@@ -36,6 +36,8 @@ pub enum Wrap {
     ClampToBorder,
     /// Clamps the coordinate, so a linear filter still reaches the border.
     Clamp,
+    /// Mirrors once, about zero.
+    MirrorClampToEdge,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,7 +111,14 @@ pub type Samplers = [Option<SamplerShape>; SAMPLERS];
 
 impl TextureKind {
     pub fn is_array(self) -> bool {
-        matches!(self, TextureKind::OneDArray | TextureKind::TwoDArray | TextureKind::MultisampleArray)
+        matches!(
+            self,
+            TextureKind::OneDArray | TextureKind::TwoDArray | TextureKind::MultisampleArray | TextureKind::CubeArray
+        )
+    }
+
+    pub fn is_cube(self) -> bool {
+        matches!(self, TextureKind::Cube | TextureKind::CubeArray)
     }
 
     pub fn is_multisample(self) -> bool {

@@ -22,16 +22,17 @@ impl Lookup<'_> {
     pub(super) fn axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
         let shape = self.shape;
         let size = self.size(axis, level);
-        let (extent, last, wrap) = (size.to_f32(), size - 1, shape.wrap[axis]);
+        let (extent, last) = (size.to_f32(), size - 1);
         let per_unit = if shape.kind == TextureKind::Rectangle { F32::from(1.0) } else { extent };
         let coord = match self.offset[axis].constant() {
             Some(0) => self.coords[axis],
             _ => self.coords[axis] + self.offset[axis].to_f32() / per_unit,
         };
-        let coord = match wrap {
-            Wrap::Repeat => coord.fract(),
-            Wrap::MirroredRepeat => 1.0 - (coord * 0.5).fract().mul_add(2.0, -1.0).abs(),
-            _ => coord,
+        let (coord, wrap) = match shape.wrap[axis] {
+            Wrap::Repeat => (coord.fract(), Wrap::Repeat),
+            Wrap::MirroredRepeat => (1.0 - (coord * 0.5).fract().mul_add(2.0, -1.0).abs(), Wrap::MirroredRepeat),
+            Wrap::MirrorClampToEdge => (coord.abs(), Wrap::ClampToEdge),
+            wrap => (coord, wrap),
         };
 
         // The clamps also turn NaN into a number, so every index ends up inside the image.
@@ -67,7 +68,9 @@ impl Lookup<'_> {
         let texels = match wrap {
             _ if shape.seamless => [first.max(0), second.min(last)],
             Wrap::Repeat if weight.is_some() => [first.min_unsigned(last), second.gt(last).select(0.into(), second)],
-            Wrap::Repeat | Wrap::MirroredRepeat | Wrap::ClampToEdge => [first, second.min(last)],
+            Wrap::Repeat | Wrap::MirroredRepeat | Wrap::ClampToEdge | Wrap::MirrorClampToEdge => {
+                [first, second.min(last)]
+            }
             Wrap::Clamp if weight.is_none() => [first, first],
             Wrap::Clamp | Wrap::ClampToBorder if shape.border => [first, second.min(size)],
             Wrap::Clamp | Wrap::ClampToBorder => {

@@ -23,6 +23,11 @@ impl Fetcher<'_> {
         Fetcher { formats, elements: item.load(Packing::Words), instances }
     }
 
+    /// Components from 4 on are the words of the third and fourth doubles of a generic attribute.
+    pub fn component(&self, attribute: Attribute, component: usize) -> F32 {
+        self.get(if component < 4 { attribute } else { Attribute::upper_half(attribute.index()) })[component % 4]
+    }
+
     pub fn get(&self, attribute: Attribute) -> [F32; 4] {
         let index = attribute.index();
         let Some(format) = self.formats[index] else { return Values::vector(|v| &v.current[index]) };
@@ -58,6 +63,10 @@ fn decode(format: AttributeFormat, component: usize, word: impl Fn(usize) -> I32
     let (number, shift) = (start as usize / 32, start % 32);
     let (integer, is_signed) = match format.scalar {
         ComponentType::F16 => return (word(number) >> shift).half_to_f32(),
+        ComponentType::PackedFloats => {
+            let (start, width) = [(0, 11), (11, 11), (22, 10)][component];
+            return ((word(0) >> start & ((1 << width) - 1)) << (15 - width)).half_to_f32();
+        }
         ComponentType::F32 => return word(number).as_f32(),
         ComponentType::F64 => return narrow_double(word(number), word(number + 1)),
         ComponentType::Fixed => return word(number).to_f32() * (1.0 / 65536.0),

@@ -149,7 +149,7 @@ impl Stage for VertexStage<'_> {
 
     fn input(&mut self, input: Input, component: usize) -> F32 {
         match (input, &self.outputs.fixed, &self.emission) {
-            (Input::Attribute(attribute), Some(fixed), _) => fixed.fetcher.get(attribute)[component],
+            (Input::Attribute(attribute), Some(fixed), _) => fixed.fetcher.component(attribute, component),
             (Input::VertexId, Some(fixed), _) => fixed.fetcher.elements.as_f32(),
             (Input::InstanceId, Some(fixed), _) => fixed.fetcher.instances.as_f32(),
             (Input::FixedPosition, Some(fixed), _) => {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use khronos_egl::{self as egl, Enum, Error, Int};
 
 use super::{Config, Display, Kind, Result};
-use crate::gl::{Api, WindowFormat};
+use crate::gl::{Api, ContextOptions, WindowFormat};
 use crate::image::Format;
 use crate::winsys::Handle;
 use crate::winsys::context::{self, Binding, Busy, System};
@@ -56,32 +56,41 @@ pub fn wait_native(engine: Int) -> Result<()> {
     Ok(())
 }
 
-fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api, bool)> {
+fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api, ContextOptions)> {
     const FLAGS: Int = 0x30fc;
     const DEBUG: Int = 1;
     const FORWARD_COMPATIBLE: Int = 2;
     const ROBUST_ACCESS: Int = 4;
+    const ROBUST_ACCESS_EXT: Int = 0x30bf;
+    const RESET_STRATEGY_EXT: Int = 0x3138;
+    const RELEASE_BEHAVIOR: Int = 0x2097;
+    const RELEASE_NONE: Int = 0;
+    const RELEASE_FLUSH: Int = 0x2098;
+    let mut options = ContextOptions::default();
     let es = bound_api() == egl::OPENGL_ES_API;
     let (mut version, mut flags, mut profile) = ((1, 0), 0, egl::CONTEXT_OPENGL_CORE_PROFILE_BIT);
     for (attribute, value) in attributes {
         match (attribute, value) {
             (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
             (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
-            (FLAGS, 0..=7) if !es || value <= DEBUG => flags |= value,
+            (FLAGS, 0..=7) if !es || value & FORWARD_COMPATIBLE == 0 => flags |= value,
             (egl::CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
             (egl::CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !es => flags |= value * FORWARD_COMPATIBLE,
-            (egl::CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => flags |= value * ROBUST_ACCESS,
+            (egl::CONTEXT_OPENGL_ROBUST_ACCESS | ROBUST_ACCESS_EXT, 0 | 1) => flags |= value * ROBUST_ACCESS,
             (egl::CONTEXT_OPENGL_PROFILE_MASK, _) if !es => profile = value,
-            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::NO_RESET_NOTIFICATION) => {}
-            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET) => flags |= ROBUST_ACCESS,
+            (
+                egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY | RESET_STRATEGY_EXT,
+                egl::NO_RESET_NOTIFICATION | egl::LOSE_CONTEXT_ON_RESET,
+            ) => options.notifies_of_resets = value == egl::LOSE_CONTEXT_ON_RESET,
+            (RELEASE_BEHAVIOR, RELEASE_NONE | RELEASE_FLUSH) => options.releases_without_flush = value == RELEASE_NONE,
             _ => return Err(Error::BadAttribute),
         }
     }
     let core = profile == egl::CONTEXT_OPENGL_CORE_PROFILE_BIT;
     let has_profile = core || profile == egl::CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT || version < (3, 2);
     let request = context::Request { es, version, core, forward_compatible: flags & FORWARD_COMPATIBLE != 0 };
-    let api = request.serve().ok().filter(|_| has_profile && flags & ROBUST_ACCESS == 0).ok_or(Error::BadMatch)?;
-    Ok((api, flags & DEBUG != 0))
+    let api = request.serve().ok().filter(|_| has_profile).ok_or(Error::BadMatch)?;
+    Ok((api, ContextOptions { debug: flags & DEBUG != 0, robust_access: flags & ROBUST_ACCESS != 0, ..options }))
 }
 
 impl Display {
@@ -93,8 +102,11 @@ impl Display {
     ) -> Result<Handle> {
         let config = (config != Handle::NULL).then(|| self.config(config)).transpose()?;
         let share = (share != Handle::NULL).then(|| self.context(share)).transpose()?;
-        let (api, debug) = read_attributes(attributes)?;
-        let context = context::Context::new(api, debug, share.as_ref().map(|share| &*share.context));
+        let (api, options) = read_attributes(attributes)?;
+        if share.as_ref().is_some_and(|share| !share.context.can_share_with(options)) {
+            return Err(Error::BadMatch);
+        }
+        let context = context::Context::new(api, options, share.as_ref().map(|share| &*share.context));
         Ok(self.contexts.insert(context.handle, Arc::new(Context { config, context })))
     }
 

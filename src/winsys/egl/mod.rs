@@ -153,7 +153,7 @@ pub fn display(handle: Handle) -> Result<Arc<Display>> {
 static DISPLAY_EXTENSIONS: Lazy<CString> = Lazy::new(|| {
     let mut list = String::from(
         "EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
-         EGL_KHR_surfaceless_context EGL_KHR_wait_sync",
+         EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_EXT_create_context_robustness EGL_KHR_context_flush_control",
     );
     if is_offered("GL_ARB_framebuffer_sRGB") {
         list += " EGL_KHR_gl_colorspace";

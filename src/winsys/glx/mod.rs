@@ -18,6 +18,7 @@ use super::context::{self, Binding, Busy, Refusal, System};
 use super::handles::{Handle, Table};
 use super::x11::{Glyph, Host};
 use crate::gl::Api;
+use crate::gl::ContextOptions;
 use crate::image::OutOfMemory;
 
 /// An X error, by its name without `Bad`.
@@ -88,7 +89,8 @@ static EXTENSION_LIST: Lazy<CString> = Lazy::new(|| {
         "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address GLX_ARB_multisample \
          GLX_EXT_create_context_es2_profile GLX_EXT_create_context_es_profile GLX_EXT_swap_control \
          GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_query_renderer GLX_MESA_swap_control \
-         GLX_SGI_make_current_read GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer ",
+         GLX_SGI_make_current_read GLX_SGI_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer \
+         GLX_ARB_create_context_robustness GLX_ARB_context_flush_control ",
     );
     if configs::offers_srgb() {
         list += "GLX_ARB_framebuffer_sRGB GLX_EXT_framebuffer_sRGB ";
@@ -139,19 +141,29 @@ fn bury() {
 }
 
 pub fn create_context(host: &Arc<Host>, config: Config, share: Handle, attributes: &[(i32, i32)]) -> Result<Handle> {
-    let (api, debug) = read_context_attributes(attributes)?;
+    let (api, options) = read_context_attributes(attributes)?;
     let sharer = (share != Handle::NULL).then(|| find_context(share)).transpose()?;
-    let context = context::Context::new(api, debug, sharer.as_ref().map(|sharer| &*sharer.context));
+    if sharer.as_ref().is_some_and(|sharer| !sharer.context.can_share_with(options)) {
+        return Err(Error::Match);
+    }
+    let context = context::Context::new(api, options, sharer.as_ref().map(|sharer| &*sharer.context));
     Ok(CONTEXTS.insert(context.handle, Arc::new(Context { host: host.clone(), config, shared_with: share, context })))
 }
 
-fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, bool)> {
+fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, ContextOptions)> {
+    let mut options = ContextOptions::default();
     let (mut version, mut flags, mut profile) = ((1, 0), 0, CONTEXT_CORE_PROFILE_BIT);
     for &(attribute, value) in attributes {
         match (attribute, value) {
             (CONTEXT_MAJOR_VERSION, _) => version.0 = value,
             (CONTEXT_MINOR_VERSION, _) => version.1 = value,
-            (CONTEXT_FLAGS, 0..=3) => flags = value,
+            (CONTEXT_FLAGS, 0..=7) => flags = value,
+            (CONTEXT_RESET_NOTIFICATION_STRATEGY, NO_RESET_NOTIFICATION | LOSE_CONTEXT_ON_RESET) => {
+                options.notifies_of_resets = value == LOSE_CONTEXT_ON_RESET
+            }
+            (CONTEXT_RELEASE_BEHAVIOR, RELEASE_NONE | RELEASE_FLUSH) => {
+                options.releases_without_flush = value == RELEASE_NONE
+            }
             (CONTEXT_PROFILE_MASK, _) => profile = value,
             (RENDER_TYPE, RGBA_TYPE) | (SCREEN, _) => {}
             (RENDER_TYPE, COLOR_INDEX_TYPE) => return Err(Error::Match),
@@ -161,11 +173,12 @@ fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, bool)> {
     if !matches!(profile, CONTEXT_CORE_PROFILE_BIT | CONTEXT_COMPATIBILITY_PROFILE_BIT | CONTEXT_ES_PROFILE_BIT) {
         return Err(Error::GlxProfile);
     }
+    (options.debug, options.robust_access) = (flags & CONTEXT_DEBUG_BIT != 0, flags & CONTEXT_ROBUST_ACCESS_BIT != 0);
     let es = profile == CONTEXT_ES_PROFILE_BIT;
     let (core, forward_compatible) = (profile == CONTEXT_CORE_PROFILE_BIT, flags & CONTEXT_FORWARD_COMPATIBLE_BIT != 0);
     match (context::Request { es, version, core, forward_compatible }).serve() {
         Ok(_) if es && forward_compatible => Err(Error::Match),
-        Ok(api) => Ok((api, flags & CONTEXT_DEBUG_BIT != 0)),
+        Ok(api) => Ok((api, options)),
         Err(Refusal::Undefined) if es => Err(Error::GlxProfile),
         Err(Refusal::Undefined) => Err(Error::Match),
         Err(Refusal::Unsupported) => Err(Error::GlxConfig),

@@ -147,7 +147,7 @@ pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -
         _ => Some(Format::DEPTH24),
     };
     let share = if share == Handle::NULL { None } else { Some(find(share)?) };
-    let context = context::Context::new(api, false, share.as_ref().map(|share| &*share.context));
+    let context = context::Context::new(api, Default::default(), share.as_ref().map(|share| &*share.context));
     let memory = Arc::new(Memory { buffer: buffer.into(), ..Memory::default() });
     let surface = Surface::new(format, (0, 0), Some(memory.clone())).ok()?.into();
     Some(CONTEXTS.insert(context.handle, Arc::new(Context { context, memory, surface })))
