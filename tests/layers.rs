@@ -11,7 +11,12 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 /// The top-level modules that `crate::name` and `crate::{name, ...}` reach, outside comments.
 fn imports(source: &str) -> Vec<String> {
     let code: String = source.lines().map(|line| line.split("//").next().unwrap()).collect();
-    let name = |path: &str| path.trim_start().chars().take_while(char::is_ascii_alphanumeric).collect::<String>();
+    let name = |path: &str| {
+        path.trim_start()
+            .chars()
+            .take_while(|&symbol| symbol.is_ascii_alphanumeric() || symbol == '_')
+            .collect::<String>()
+    };
     let mut found = Vec::new();
     for path in code.split("crate::").skip(1) {
         found.push(name(path));
@@ -48,4 +53,25 @@ fn imports_point_down() {
             }
         }
     }
+}
+
+#[test]
+fn the_rasterizer_imports_in_no_circle() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/raster");
+    let module = |file: &Path| Path::new(file.strip_prefix(&root).unwrap().iter().next().unwrap()).with_extension("");
+    let mut edges = Vec::new();
+    for file in sources(&root).into_iter().filter(|file| *file != root.join("mod.rs")) {
+        let mut source = fs::read_to_string(&file).unwrap().replace("crate::", "").replace("raster::", "crate::");
+        if file.parent() == Some(&root) || file.ends_with("mod.rs") {
+            source = source.replace("super::", "crate::");
+        }
+        edges.extend(imports(&source).into_iter().map(|import| (module(&file), PathBuf::from(import))));
+    }
+    edges.retain(|(from, to)| from != to);
+    assert!(edges.contains(&("queue".into(), "scene".into())));
+    while let Some(leaf) = edges.iter().map(|(_, to)| to).find(|to| edges.iter().all(|(from, _)| from != *to)).cloned()
+    {
+        edges.retain(|(_, to)| *to != leaf);
+    }
+    assert_eq!(edges, []);
 }

@@ -61,7 +61,7 @@ commands! { gl;
 
     direct glPointSizex(size) => gl.point_size(from_fixed(size));
     direct glLineWidthx(width) => gl.line_width(from_fixed(width));
-    direct glPolygonOffsetx(factor, units) => gl.polygon_offset(from_fixed(factor), from_fixed(units));
+    direct glPolygonOffsetx(factor, units) => gl.polygon_offset(from_fixed(factor), from_fixed(units), 0.0);
     direct glSampleCoveragex(value, invert) => gl.sample_coverage(from_fixed(value), invert);
     direct glAlphaFuncx(func, reference) => gl.alpha_func(func, from_fixed(reference));
     direct glClearColorx(red, green, blue, alpha) => gl.clear_color(floats([red, green, blue, alpha]));

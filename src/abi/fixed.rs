@@ -88,7 +88,8 @@ commands! { gl;
     listed glCullFace(mode) => gl.cull_face(mode);
     listed glFrontFace(mode) => gl.front_face(mode);
     listed glPolygonMode(face, mode) => gl.polygon_mode(face, mode);
-    listed glPolygonOffset(factor, units) => gl.polygon_offset(factor, units);
+    listed glPolygonOffset(factor, units) => gl.polygon_offset(factor, units, 0.0);
+    listed glPolygonOffsetClamp(factor, units, clamp) => gl.polygon_offset(factor, units, clamp);
     listed glPolygonStipple(bits) [pattern = &gl.unpack(client(), PixelRequest::bits(bits), &[32, 32])?]
         => gl.polygon_stipple(pattern);
     direct glGetPolygonStipple(out) => gl.get_polygon_stipple(client(), PixelRequest::bits(out));

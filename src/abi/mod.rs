@@ -5,7 +5,8 @@
 
 mod arguments;
 mod client;
-pub mod current;
+pub mod compute;
+mod current;
 mod entry;
 pub mod lookup;
 
@@ -29,6 +30,7 @@ mod stubs;
 mod textures;
 mod vertex_formats;
 mod vertices;
+mod viewports;
 mod winsys;
 
 /// What every file of commands needs.

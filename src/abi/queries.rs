@@ -47,14 +47,26 @@ commands! { gl;
 
     direct glGenQueries(n, names) => gl.gen_queries(counted_mut(n, names)?);
     direct glDeleteQueries(n, names) => gl.delete_queries(counted(n, names)?);
+    direct glCreateQueries(target, n, names) => gl.create_queries(target, counted_mut(n, names)?);
     direct glIsQuery(name) => gl.is_query(name);
-    listed glBeginQuery(target, name) => gl.begin_query(target, name);
-    listed glEndQuery(target) => gl.end_query(target);
-    direct glGetQueryiv(target, pname, out) => answer(out, gl.get_query(target, pname));
-    direct glGetQueryObjectiv(name, pname, out) => answer(out, gl.get_query_object(name, pname));
-    direct glGetQueryObjectuiv(name, pname, out) => answer(out, gl.get_query_object(name, pname));
-    direct glGetQueryObjecti64v(name, pname, out) => answer(out, gl.get_query_object(name, pname));
-    direct glGetQueryObjectui64v(name, pname, out) => answer(out, gl.get_query_object(name, pname));
+    listed glBeginQuery(target, name) => gl.begin_query(target, 0, name);
+    listed glBeginQueryIndexed(target, index, name) => gl.begin_query(target, index, name);
+    listed glEndQuery(target) => gl.end_query(target, 0);
+    listed glEndQueryIndexed(target, index) => gl.end_query(target, index);
+    direct glGetQueryiv(target, pname, out) => answer(out, gl.get_query(target, 0, pname));
+    direct glGetQueryIndexediv(target, index, pname, out) => answer(out, gl.get_query(target, index, pname));
+    direct glGetQueryObjectiv(name, pname, out) => answer(out, gl.query_object(name, pname, out));
+    direct glGetQueryObjectuiv(name, pname, out) => answer(out, gl.query_object(name, pname, out));
+    direct glGetQueryObjecti64v(name, pname, out) => answer(out, gl.query_object(name, pname, out));
+    direct glGetQueryObjectui64v(name, pname, out) => answer(out, gl.query_object(name, pname, out));
+    direct glGetQueryBufferObjectiv(name, buffer, pname, offset)
+        => gl.store_query_object::<GLint>(name, &*gl.created_buffer(buffer)?, pname, offset);
+    direct glGetQueryBufferObjectuiv(name, buffer, pname, offset)
+        => gl.store_query_object::<GLuint>(name, &*gl.created_buffer(buffer)?, pname, offset);
+    direct glGetQueryBufferObjecti64v(name, buffer, pname, offset)
+        => gl.store_query_object::<GLint64>(name, &*gl.created_buffer(buffer)?, pname, offset);
+    direct glGetQueryBufferObjectui64v(name, buffer, pname, offset)
+        => gl.store_query_object::<GLuint64>(name, &*gl.created_buffer(buffer)?, pname, offset);
     listed glQueryCounter(name, target) => gl.query_counter(name, target);
     listed glBeginConditionalRender(name, mode) => gl.begin_conditional_render(name, mode);
     listed glEndConditionalRender() => gl.end_conditional_render();

@@ -2,7 +2,9 @@
 
 use super::prelude::*;
 use crate::gl::ArrayName::{Conventional, Generic};
-use crate::gl::{ArraySource, Component, Context, ControlPoints, DrawCall, IndexList, Result, generic_attribute};
+use crate::gl::{
+    ArraySource, Component, Context, ControlPoints, DrawCall, IndexList, Indirect, Result, generic_attribute,
+};
 use crate::pipeline::Attribute;
 
 fn source(size: GLint, kind: GLenum, stride: GLsizei, pointer: *const c_void) -> ArraySource {
@@ -13,7 +15,11 @@ fn source(size: GLint, kind: GLenum, stride: GLsizei, pointer: *const c_void) ->
 /// As for [`client`].
 unsafe fn call(mode: GLenum, instances: Option<GLsizei>) -> DrawCall<'static> {
     // SAFETY: the caller's promise.
-    DrawCall { memory: unsafe { client() }, mode, instances }
+    DrawCall { memory: unsafe { client() }, mode, instances, base_instance: 0, draw_id: 0 }
+}
+
+fn indirect(index_type: Option<GLenum>, at: *const c_void, draws: GLsizei, stride: GLsizei) -> Indirect {
+    Indirect { index_type, offset: at.expose_provenance(), draws, stride, count_offset: None }
 }
 
 fn indices<'a>(
@@ -111,7 +117,26 @@ commands! { gl;
     bare glArrayElement(element) => gl.array_element(client(), element);
     bare glDrawArrays(mode, first, count) => gl.draw_arrays(call(mode, None), &[first], &[count]);
     bare glDrawArraysInstanced(mode, first, count, n) => gl.draw_arrays(call(mode, Some(n)), &[first], &[count]);
-    bare glDrawTransformFeedback(mode, name) => gl.draw_transform_feedback(call(mode, None), name);
+    bare glDrawArraysInstancedBaseInstance(mode, first, count, n, base_instance)
+        => gl.draw_arrays(DrawCall { base_instance, ..call(mode, Some(n)) }, &[first], &[count]);
+    bare glDrawElementsInstancedBaseInstance(mode, count, kind, at, n, base_instance) => gl.draw_elements(
+        DrawCall { base_instance, ..call(mode, Some(n)) }, indices(kind, &[count], &[at.expose_provenance()], &[]));
+    bare glDrawElementsInstancedBaseVertexBaseInstance(mode, count, kind, at, n, base, base_instance) => gl.draw_elements(
+        DrawCall { base_instance, ..call(mode, Some(n)) }, indices(kind, &[count], &[at.expose_provenance()], &[base]));
+    bare glDrawTransformFeedback(mode, name) => gl.draw_transform_feedback(call(mode, None), name, 0);
+    bare glDrawTransformFeedbackInstanced(mode, name, n) => gl.draw_transform_feedback(call(mode, Some(n)), name, 0);
+    bare glDrawTransformFeedbackStream(mode, name, stream) => gl.draw_transform_feedback(call(mode, None), name, stream);
+    bare glDrawTransformFeedbackStreamInstanced(mode, name, stream, n)
+        => gl.draw_transform_feedback(call(mode, Some(n)), name, stream);
+    bare glDrawArraysIndirect(mode, at) => gl.draw_indirect(call(mode, None), indirect(None, at, 1, 0));
+    bare glDrawElementsIndirect(mode, kind, at) => gl.draw_indirect(call(mode, None), indirect(Some(kind), at, 1, 0));
+    bare glMultiDrawArraysIndirect(mode, at, n, stride) => gl.draw_indirect(call(mode, None), indirect(None, at, n, stride));
+    bare glMultiDrawElementsIndirect(mode, kind, at, n, stride)
+        => gl.draw_indirect(call(mode, None), indirect(Some(kind), at, n, stride));
+    bare glMultiDrawArraysIndirectCountARB(mode, at, count, n, stride)
+        => gl.draw_indirect(call(mode, None), Indirect { count_offset: Some(count), ..indirect(None, at, n, stride) });
+    bare glMultiDrawElementsIndirectCountARB(mode, kind, at, count, n, stride)
+        => gl.draw_indirect(call(mode, None), Indirect { count_offset: Some(count), ..indirect(Some(kind), at, n, stride) });
     bare glMultiDrawArrays(mode, firsts, counts, n)
         => gl.draw_arrays(call(mode, None), counted(n, firsts)?, slice(counts, n));
     bare glDrawElements(mode, count, kind, at)

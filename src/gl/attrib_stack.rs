@@ -87,7 +87,7 @@ impl Context {
         for group in (0..32).map(|bit| 1 << bit).filter(|group| saved.mask & group != 0) {
             self.restore_group(group, saved);
         }
-        self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT | Dirty::TEXTURES;
+        self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::OUTPUT | Dirty::TEXTURES | Dirty::VIEWPORTS;
     }
 
     fn restore_group(&mut self, group: GLbitfield, saved: &Saved) {
@@ -128,7 +128,7 @@ impl Context {
             GL_POINT_BIT => restore!(state.point, values.point),
             GL_POLYGON_BIT => restore!(state.polygon),
             GL_POLYGON_STIPPLE_BIT => restore!(state.polygon_stipple),
-            GL_SCISSOR_BIT => restore!(state.scissor),
+            GL_SCISSOR_BIT => restore!(state.scissors),
             GL_STENCIL_BUFFER_BIT => restore!(state.stencil),
             GL_TEXTURE_BIT => {
                 state.texture.clone_from(&saved.state.texture);
@@ -138,7 +138,7 @@ impl Context {
                 self.restore_texture_parameters(&saved.textures);
             }
             GL_TRANSFORM_BIT => restore!(state.matrix_mode, state.clip_control, values.clip_planes),
-            GL_VIEWPORT_BIT => restore!(state.viewport, values.viewport, values.depth_range),
+            GL_VIEWPORT_BIT => restore!(state.viewports, values.viewport, values.depth_range),
             _ => {}
         }
     }

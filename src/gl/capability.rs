@@ -1,9 +1,13 @@
 //! glEnable, glDisable and glIsEnabled.
 
+use std::ops::Range;
+
 use super::fragment::draw_buffer_index;
 use super::prelude::*;
 use super::texture::{FIXED_TARGETS, Target};
-use crate::pipeline::{CLIP_PLANES, DRAW_BUFFERS, LIGHTS};
+use crate::gl::Feature;
+use crate::gl::viewports::viewport_index;
+use crate::pipeline::{CLIP_PLANES, DRAW_BUFFERS, LIGHTS, VIEWPORTS};
 
 struct Row {
     first: GLenum,
@@ -20,7 +24,9 @@ const fn run(first: GLenum, count: usize, group: GLbitfield) -> Row {
     Row { first, count: count as u32, groups: group | GL_ENABLE_BIT }
 }
 
+/// A switch for each draw buffer and for each viewport, under numbers that are no enumerants.
 pub const BLEND_SWITCHES: GLenum = 1 << 16;
+pub const SCISSOR_SWITCHES: GLenum = 2 << 16;
 
 fn fixed_target(cap: GLenum) -> Result<Target> {
     Target::parse("cap", cap)
@@ -37,9 +43,9 @@ const TABLE: &[Row] = &[
     one(GL_FRAMEBUFFER_SRGB, GL_COLOR_BUFFER_BIT),
     one(GL_SAMPLE_MASK, GL_MULTISAMPLE_BIT),
     one(GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT),
-    one(GL_SCISSOR_TEST, GL_SCISSOR_BIT),
+    run(SCISSOR_SWITCHES, VIEWPORTS, GL_SCISSOR_BIT),
+    one(GL_SAMPLE_SHADING, GL_MULTISAMPLE_BIT),
     one(GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT),
-    // A switch for each draw buffer, under numbers that are no enumerants.
     run(BLEND_SWITCHES, DRAW_BUFFERS, GL_COLOR_BUFFER_BIT),
     one(GL_DITHER, GL_COLOR_BUFFER_BIT),
     run(GL_INDEX_LOGIC_OP, 2, GL_COLOR_BUFFER_BIT),
@@ -134,6 +140,8 @@ impl Context {
         self.known("cap", cap)?;
         if cap == GL_BLEND {
             (0..DRAW_BUFFERS as GLuint).try_for_each(|buffer| self.set_indexed_enabled(cap, buffer, on))?;
+        } else if cap == GL_SCISSOR_TEST {
+            self.switch_scissors(0..VIEWPORTS, on);
         } else if let Some(was_on) = self.state.enabled.get(cap) {
             if was_on != on {
                 self.latch_color_material();
@@ -163,8 +171,20 @@ impl Context {
         Ok(())
     }
 
-    /// Anything but blending is a switch of a texture unit, from EXT_direct_state_access.
+    fn switch_scissors(&mut self, indices: Range<usize>, on: bool) {
+        let (first, before) = (const { position(SCISSOR_SWITCHES).expect("the table has them") }, self.state.enabled);
+        let bits = ((1 << indices.len()) - 1) << (first + indices.start as u32);
+        self.state.enabled.0 = if on { before.0 | bits } else { before.0 & !bits };
+        if self.state.enabled != before {
+            self.dirty |= Dirty::RASTER | Dirty::VIEWPORTS;
+        }
+    }
+
+    /// Anything but blending and scissors is a switch of a texture unit, from EXT_direct_state_access.
     pub fn set_indexed_enabled(&mut self, cap: GLenum, index: GLuint, on: bool) -> Result {
+        if cap == GL_SCISSOR_TEST && self.supports(Feature::ARB_viewport_array) {
+            return viewport_index(index).map(|index| self.switch_scissors(index..index + 1, on));
+        }
         if cap != GL_BLEND {
             return self.with_index(cap, index, |gl| gl.set_enabled(cap, on));
         }
@@ -177,6 +197,9 @@ impl Context {
     }
 
     pub fn is_indexed_enabled(&mut self, cap: GLenum, index: GLuint) -> Result<bool> {
+        if cap == GL_SCISSOR_TEST && self.supports(Feature::ARB_viewport_array) {
+            return Ok(self.state.enabled.run::<SCISSOR_SWITCHES>() >> viewport_index(index)? & 1 != 0);
+        }
         if cap != GL_BLEND {
             return self.with_index(cap, index, |gl| gl.is_enabled(cap));
         }
@@ -185,7 +208,12 @@ impl Context {
 
     pub fn is_enabled(&self, cap: GLenum) -> Result<bool> {
         self.known("cap", cap)?;
-        if let Some(on) = self.state.enabled.get(if cap == GL_BLEND { BLEND_SWITCHES } else { cap }) {
+        let switch = match cap {
+            GL_BLEND => BLEND_SWITCHES,
+            GL_SCISSOR_TEST => SCISSOR_SWITCHES,
+            _ => cap,
+        };
+        if let Some(on) = self.state.enabled.get(switch) {
             return Ok(on);
         }
         if cap == GL_PRIMITIVE_RESTART {

@@ -26,7 +26,9 @@ use crate::gl::CommandInfo;
 use crate::gl::features::Features;
 use crate::gl::in_use::InUse;
 use crate::gl::revision::Revision;
+use crate::gl::texture::ImageUnit;
 use crate::image::OutOfMemory;
+use crate::pipeline::IMAGE_SLOTS;
 use crate::raster::{Device, DrawState, Ticket};
 
 /// Addresses below this count as null. Nothing is ever mapped there, so one is an offset into a buffer that is not bound.
@@ -101,6 +103,7 @@ pub struct Context {
     pub(super) queries: Queries,
     pub(super) buffers: Bindings,
     pub(super) in_use: InUse,
+    pub(super) image_units: Vec<ImageUnit>,
     pub(super) feedback: TransformFeedback,
     pub(super) shaders: shaders::State,
     pub(super) selection: Option<Selection>,
@@ -135,6 +138,7 @@ impl Context {
             queries: Queries::default(),
             buffers: Bindings::default(),
             in_use: InUse::default(),
+            image_units: vec![ImageUnit::new(api); IMAGE_SLOTS],
             feedback: TransformFeedback::default(),
             shaders: shaders::State::default(),
             selection: None,
@@ -184,6 +188,7 @@ impl Context {
     pub fn get_error(&mut self) -> Result<GLenum> {
         // Batched vertices stay batched, since some programs ask after every primitive.
         self.outside_primitive()?;
+        self.report_runaways();
         if self.device.take_failure() {
             self.raise(Error::OUT_OF_MEMORY);
         }
@@ -195,6 +200,7 @@ impl Context {
         self.flush_vertices();
         self.present_front();
         self.inspect_flush();
+        self.report_runaways();
         self.device.flush()
     }
 
@@ -202,6 +208,7 @@ impl Context {
     pub fn finish(&mut self) {
         self.flush();
         self.device.finish();
+        self.report_runaways();
         self.finish_window();
     }
 }

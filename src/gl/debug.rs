@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::inspect::{DebugMode, SETTINGS};
 use super::prelude::*;
@@ -140,6 +141,19 @@ impl Context {
 
     pub(super) fn report_compiler_error(&mut self, log: &str) {
         self.report(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 0, format_args!("{log}"));
+    }
+
+    /// Tells of the shaders that were cut short since the last call: on standard error the first time, and to the
+    /// program's debug output every time.
+    pub(super) fn report_runaways(&mut self) {
+        const TEXT: &str = "a shader was cut short, because its loops did not end; what it wrote is undefined";
+        static WAS_SAID: AtomicBool = AtomicBool::new(false);
+        if self.device.take_cut_short() {
+            if !WAS_SAID.swap(true, Ordering::Relaxed) && SETTINGS.debug.is_none() {
+                host::say(format_args!("{TEXT}"));
+            }
+            self.report(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 0, format_args!("{TEXT}"));
+        }
     }
 
     pub(super) fn report_warning(&mut self, text: fmt::Arguments) {

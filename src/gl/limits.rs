@@ -10,6 +10,9 @@ pub const MAX_3D_SIZE: u32 = 2048;
 pub const COMBINED_TEXTURE_UNITS: usize = ShaderStage::COUNT * crate::pipeline::SAMPLERS;
 pub const UNIFORM_BUFFERS: usize = ShaderStage::COUNT * crate::pipeline::UNIFORM_BLOCKS;
 pub const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
+pub const STORAGE_BUFFER_ALIGNMENT: usize = 16;
+/// Of a viewport's corner, in OpenGL.
+pub const VIEWPORT_BOUNDS: [f32; 2] = [-32768.0, 32767.0];
 pub const FEEDBACK_BUFFERS: usize = crate::pipeline::CAPTURE_BUFFERS;
 
 /// Of the start of every buffer.

@@ -11,6 +11,7 @@ mod answer;
 mod attrib_stack;
 mod buffer;
 mod capability;
+mod compute;
 mod context;
 pub mod debug;
 mod direct_access;
@@ -39,6 +40,7 @@ mod sync;
 mod texture;
 mod transform_feedback;
 mod vertex;
+mod viewports;
 
 pub use answer::{Answer, Queried};
 pub use context::{ClientMemory, Context, ContextOptions, FIRST_ADDRESS, ShareGroup};
@@ -57,7 +59,8 @@ pub use texture::{
     CopyEnd, ImageSource, Loan, Region, SamplerBinding, SharedImage, TextureImage, Unshareable, is_proxy,
 };
 pub use vertex::{
-    ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, WhichArrays, generic_attribute, tex_coord_attribute,
+    ArrayName, ArraySource, ControlPoints, DrawCall, IndexList, Indirect, WhichArrays, generic_attribute,
+    tex_coord_attribute,
 };
 
 /// What nearly every file of this layer needs.

@@ -17,6 +17,8 @@ bitflags::bitflags! {
         const OUTPUT = 4;
         const TEXTURES = 8;
         const FRAMEBUFFER = 16;
+        /// All of them, with their scissors.
+        const VIEWPORTS = 32;
     }
 }
 
@@ -52,10 +54,15 @@ impl Context {
 
     /// All but the framebuffer, which the raster position does without.
     pub(super) fn prepare_state(&mut self) -> Result {
+        self.prepare_with(shaders::prepare_draw)
+    }
+
+    #[inline]
+    pub(super) fn prepare_with(&mut self, install_programs: fn(&mut Context) -> Result) -> Result {
         self.notice_outside_changes();
         let stages = |gl: &Context| (gl.draw.vertex.shader.is_some(), gl.draw.fragment.shader.is_some());
         let before = stages(self);
-        shaders::prepare_draw(self)?;
+        install_programs(self)?;
         if stages(self) != before {
             self.dirty |= Dirty::VERTEX | Dirty::TEXTURES;
         }
@@ -67,10 +74,13 @@ impl Context {
             self.prepare_rasterization();
         }
 
+        if self.dirty.contains(Dirty::VIEWPORTS) {
+            self.prepare_viewports();
+        }
         if self.dirty.contains(Dirty::TEXTURES) {
             self.prepare_textures();
         }
-        self.dirty -= Dirty::VERTEX | Dirty::RASTER | Dirty::TEXTURES;
+        self.dirty -= Dirty::VERTEX | Dirty::RASTER | Dirty::VIEWPORTS | Dirty::TEXTURES;
         Ok(())
     }
 
@@ -100,16 +110,16 @@ impl Context {
         if self.queries.suppress_rendering() {
             return Ok(());
         }
-        self.check_primitives(geometry.segments, geometry.indices.is_some(), geometry.instances)?;
+        self.check_primitives(geometry.segments, geometry.indices.is_some())?;
         self.with_buffers(|gl| {
-            if gl.feedback.is_running() || gl.draw.primitives_generated.is_some() {
-                gl.feed_back(geometry)?;
+            if gl.feedback.is_running() || gl.queries.count_primitives() {
+                gl.draw.feedback = gl.feedback_for(geometry)?;
             }
-            if gl.is_on::<GL_RASTERIZER_DISCARD>() {
-                return Ok(());
+            if gl.draw.raster.discards {
+                return Ok(gl.device.draw(&gl.draw, geometry)?);
             }
             if !gl.render_mode.is_rendering() {
-                return Ok(gl.device.capture(&gl.draw, geometry, &mut |primitive| gl.render_mode.record(primitive))?);
+                return gl.select_or_feed_back(geometry);
             }
             gl.check_blend_sources()?;
             if gl.inspector.is_some() {
@@ -117,6 +127,17 @@ impl Context {
             }
             Ok(gl.device.draw(&gl.draw, geometry)?)
         })
+    }
+
+    #[cold]
+    fn select_or_feed_back(&mut self, geometry: &Geometry) -> Result {
+        if self.draw.feedback.is_some() {
+            self.draw.raster.discards = true;
+            let outcome = self.device.draw(&self.draw, geometry);
+            self.draw.raster.discards = false;
+            outcome?;
+        }
+        Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
     }
 
     /// Whether commands that write pixels take effect.

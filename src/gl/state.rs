@@ -4,7 +4,7 @@ use glam::Mat4;
 
 use super::buffer::BufferRef;
 use super::capability::Capabilities;
-use super::fixed::{FogState, LightingState, LineState, PointState, PolygonState, ViewportState};
+use super::fixed::{FogState, LightingState, LineState, PointState, PolygonState};
 use super::fragment::{ColorState, DepthState, MultisampleState, StencilState};
 use super::framebuffer::BufferSelection;
 use super::get::Hints;
@@ -12,8 +12,9 @@ use super::pixels::{PixelState, PixelStore, RasterPosition};
 use super::prelude::*;
 use super::texture::TextureState;
 use super::vertex::EvaluatorGrid;
+use super::viewports::Viewport;
 use crate::gl::vertex::PrimitiveRestart;
-use crate::pipeline::{Attribute, BACK, ClipControl, FRONT, LightValues, Material, PointValues, Values};
+use crate::pipeline::{Attribute, BACK, ClipControl, FRONT, LightValues, Material, PointValues, VIEWPORTS, Values};
 use crate::raster::{MAX_POINT_SIZE, Rect};
 
 #[derive(Clone)]
@@ -22,7 +23,7 @@ pub struct State {
     pub current_index: f32,
     pub raster_position: RasterPosition,
     pub matrix_mode: GLenum,
-    pub viewport: ViewportState,
+    pub viewports: [Viewport; VIEWPORTS],
     pub clip_control: ClipControl,
     pub lighting: LightingState,
     pub fog: FogState,
@@ -32,7 +33,7 @@ pub struct State {
     /// Rows from the bottom, with the leftmost pixel in bit 0.
     pub polygon_stipple: [u32; 32],
     pub texture: TextureState,
-    pub scissor: Rect,
+    pub scissors: [Rect; VIEWPORTS],
     pub multisample: MultisampleState,
     pub stencil: StencilState,
     pub depth: DepthState,
@@ -43,6 +44,9 @@ pub struct State {
     pub grid: EvaluatorGrid,
     pub hints: Hints,
     pub list_base: GLuint,
+    pub patch_vertices: u8,
+    /// Only stored: it promises where primitives lie, and they are drawn wherever that is.
+    pub bounding_box: [f32; 8],
 }
 
 impl Default for State {
@@ -52,7 +56,7 @@ impl Default for State {
             current_index: 1.0,
             raster_position: RasterPosition::default(),
             matrix_mode: GL_MODELVIEW,
-            viewport: ViewportState::default(),
+            viewports: Default::default(),
             clip_control: ClipControl::default(),
             lighting: LightingState::default(),
             fog: FogState::default(),
@@ -61,7 +65,7 @@ impl Default for State {
             polygon: PolygonState::default(),
             polygon_stipple: [u32::MAX; 32],
             texture: TextureState::default(),
-            scissor: Rect::default(),
+            scissors: Default::default(),
             multisample: MultisampleState::default(),
             stencil: StencilState::default(),
             depth: DepthState::default(),
@@ -72,6 +76,8 @@ impl Default for State {
             grid: EvaluatorGrid::default(),
             hints: Hints::default(),
             list_base: 0,
+            patch_vertices: 3,
+            bounding_box: [-1.0, -1.0, -1.0, 1.0, 1.0, 1.0, 1.0, 1.0],
         }
     }
 }
@@ -104,6 +110,7 @@ pub fn initialize(values: &mut Values) {
     values.program_matrices.fill(identity);
     (values.depth_range, values.depth_bounds) = ([0.0, 1.0], [0.0, 1.0]);
     values.sample_coverage = 1.0;
+    values.tessellation_levels.fill(1.0);
     (values.fog.density, values.fog.end) = (1.0, 1.0);
     values.point = PointValues {
         size: 1.0,

@@ -7,15 +7,17 @@ use super::buffer::RangeBinding;
 use super::prelude::*;
 use super::shaders::Linked;
 use super::vertex::DrawCall;
-use crate::raster::{Geometry, Segment, Topology};
+use crate::gl::Feature;
+use crate::pipeline::VERTEX_STREAMS;
+use crate::raster::{Feedback, Geometry, Recorder, Segment, Ticket, Topology};
 
 /// From glBeginTransformFeedback to glEndTransformFeedback.
 struct Recording {
     topology: Topology,
     program: Arc<Linked>,
-    /// The words of each vertex in each buffer.
-    strides: Vec<usize>,
-    vertices: usize,
+    recorder: Arc<Recorder>,
+    /// Those of the draws so far, where OpenGL ES 3.0 needs them known at once.
+    promised_vertices: usize,
     is_paused: bool,
 }
 
@@ -24,8 +26,8 @@ pub struct Object {
     /// Only while it is not bound; then the context has them among its other bindings.
     ranges: [RangeBinding; limits::FEEDBACK_BUFFERS],
     recording: Option<Recording>,
-    /// Those of the last recording that ended.
-    vertices: Option<usize>,
+    /// The last recording that ended, and the place in the queue at which it is whole.
+    ended: Option<(Arc<Recorder>, Ticket)>,
 }
 
 #[derive(Default)]
@@ -81,11 +83,69 @@ impl TransformFeedback {
     }
 }
 
+fn no_such_point(index: GLuint) -> Error {
+    Error::value("index", index, "be less than GL_MAX_TRANSFORM_FEEDBACK_BUFFERS")
+}
+
 const INACTIVE: Error = Error::operation("transform feedback is not active");
 
 impl Context {
     pub fn gen_transform_feedbacks(&mut self, names: &mut [GLuint]) -> Result {
         self.feedback.objects.generate(names)
+    }
+
+    pub fn create_transform_feedbacks(&mut self, names: &mut [GLuint]) -> Result {
+        self.gen_transform_feedbacks(names)?;
+        names.iter().try_for_each(|&name| self.feedback.home(name).map(drop))
+    }
+
+    /// An object's recording and binding points, for direct state access.
+    fn named_feedback(&mut self, name: GLuint) -> Result<(Option<&Recording>, &mut [RangeBinding])> {
+        let feedback = &mut self.feedback;
+        let object = match name {
+            _ if name == feedback.name => {
+                return Ok((feedback.bound.recording.as_ref(), &mut self.buffers.feedback_ranges));
+            }
+            0 => &mut feedback.default,
+            _ => feedback
+                .objects
+                .get_mut(name)
+                .ok_or(Error::operation("the name is not that of a transform feedback object"))?,
+        };
+        Ok((object.recording.as_ref(), &mut object.ranges))
+    }
+
+    pub fn transform_feedback_buffer(
+        &mut self,
+        name: GLuint,
+        index: GLuint,
+        buffer: GLuint,
+        offset: GLintptr,
+        size: Option<GLsizeiptr>,
+    ) -> Result {
+        self.named_feedback(name)?;
+        let buffer = (buffer != 0).then(|| self.existing_buffer(buffer)).transpose()?;
+        let (recording, ranges) = self.named_feedback(name)?;
+        require(recording.is_none(), "the object is active")?;
+        let binding = ranges.get_mut(index as usize).ok_or(no_such_point(index))?;
+        *binding = RangeBinding { buffer, ..RangeBinding::checked(GL_TRANSFORM_FEEDBACK_BUFFER, offset, size)? };
+        Ok(())
+    }
+
+    /// `allowed` has the names that the command takes.
+    pub fn get_transform_feedback(
+        &mut self,
+        name: GLuint,
+        allowed: &'static [GLenum],
+        pname: GLenum,
+        index: GLuint,
+    ) -> Result<Answer> {
+        let (recording, ranges) = self.named_feedback(name)?;
+        Ok(match one_of("pname", pname, allowed)? {
+            GL_TRANSFORM_FEEDBACK_ACTIVE => recording.is_some().into(),
+            GL_TRANSFORM_FEEDBACK_PAUSED => recording.is_some_and(|recording| recording.is_paused).into(),
+            _ => ranges.get(index as usize).ok_or(no_such_point(index))?.get(pname),
+        })
     }
 
     pub fn is_transform_feedback(&self, name: GLuint) -> Result<bool> {
@@ -124,20 +184,23 @@ impl Context {
         let topology =
             Topology::parse("primitiveMode", one_of("primitiveMode", mode, &[GL_POINTS, GL_LINES, GL_TRIANGLES])?)?;
         require(!self.feedback.is_active(), "transform feedback is active already")?;
-        let program = self.shaders.in_use().filter(|linked| !linked.program.captured.is_empty());
-        let program = program.ok_or(Error::operation("no program with outputs to record is in use"))?.clone();
-        let sizes = program.program.captured.iter().map(|captured| captured.count * captured.ty.components());
-        let strides: Vec<usize> = if program.recipe.bindings.separate { sizes.collect() } else { vec![sizes.sum()] };
+        let capture = self.shaders.capture().filter(|(_, layout)| layout.iter().any(Option::is_some));
+        let (program, layout) = capture.ok_or(Error::operation("no program with outputs to record is in use"))?;
+        let mut points = layout.iter().zip(&self.buffers.feedback_ranges);
         require(
-            self.buffers.feedback_ranges[..strides.len()].iter().all(|range| range.buffer.is_some()),
+            points.all(|(layout, range)| layout.is_none() || range.buffer.is_some()),
             "a binding point that the program writes has no buffer",
         )?;
-        self.feedback.bound.recording = Some(Recording { topology, program, strides, vertices: 0, is_paused: false });
+        let (program, recorder) = (program.clone(), Recorder::new(layout));
+        self.feedback.bound.recording =
+            Some(Recording { topology, program, recorder, promised_vertices: 0, is_paused: false });
         Ok(())
     }
 
+    /// This and a pause flush, so that later commands find the writes in the queue.
     pub fn end_transform_feedback(&mut self) -> Result {
-        self.feedback.bound.vertices = Some(self.feedback.bound.recording.take().ok_or(INACTIVE)?.vertices);
+        let recorder = self.feedback.bound.recording.take().ok_or(INACTIVE)?.recorder;
+        self.feedback.bound.ended = Some((recorder, self.device.flush()));
         Ok(())
     }
 
@@ -147,80 +210,110 @@ impl Context {
             recording.is_paused != pause,
             if pause { "transform feedback is paused already" } else { "transform feedback is not paused" },
         )?;
-        let is_in_use = self.shaders.in_use().is_some_and(|linked| Arc::ptr_eq(linked, &recording.program));
+        let is_in_use = self.shaders.capture().is_some_and(|(linked, _)| Arc::ptr_eq(linked, &recording.program));
         require(pause || is_in_use, "the program that it began with is not in use")?;
         recording.is_paused = pause;
+        self.device.flush();
         Ok(())
     }
 
-    pub fn draw_transform_feedback(&mut self, call: DrawCall, name: GLuint) -> Result {
+    pub fn draw_transform_feedback(&mut self, call: DrawCall, name: GLuint, stream: GLuint) -> Result {
         self.topology(call.mode)?;
         let object = self.feedback.object(name).ok_or(Error::value("id", name, "name a transform feedback object"))?;
-        let vertices = object.vertices.ok_or(Error::operation("the object has never ended a recording"))?;
+        check((stream as usize) < VERTEX_STREAMS, "stream", stream, "be less than GL_MAX_VERTEX_STREAMS")?;
+        let (recorder, ticket) =
+            object.ended.as_ref().ok_or(Error::operation("the object has never ended a recording"))?;
+        ticket.wait();
+        let vertices = recorder.vertices(stream as usize);
         self.draw_arrays(call, &[0], &[vertices.try_into().unwrap_or(GLsizei::MAX)])
     }
 
-    /// Refuses primitives that the geometry shader or transform feedback cannot take, once the state is prepared.
+    /// Refuses primitives that a stage or transform feedback cannot take, once the state is prepared.
     #[inline]
     pub(super) fn check_topology(&self, topology: Topology) -> Result {
-        let mut primitive = topology.primitive().without_adjacency();
-        if let Some(shape) = self.draw.vertex.geometry() {
+        let is_plain = self.draw.vertex.control_shader.is_none()
+            && self.draw.vertex.evaluation_shader.is_none()
+            && self.draw.vertex.geometry_shader.is_none();
+        if is_plain && !self.feedback.is_running() && !matches!(topology, Topology::Patches(_)) {
+            Ok(())
+        } else {
+            self.check_stages(topology)
+        }
+    }
+
+    fn check_stages(&self, topology: Topology) -> Result {
+        let (vertex, is_patches) = (&self.draw.vertex, matches!(topology, Topology::Patches(_)));
+        let tessellated = vertex.tessellation().map(|shape| shape.output());
+        require(
+            is_patches == tessellated.is_some(),
+            "patches need a tessellation evaluation shader, and that needs patches",
+        )?;
+        let has_control = vertex.control_shader.is_some();
+        require(
+            has_control == is_patches || is_patches && !self.is_es(),
+            "one of the tessellation shaders lacks the other",
+        )?;
+        let mut primitive = tessellated.unwrap_or(topology.primitive());
+        if let Some(shape) = vertex.geometry() {
             let is_legacy = matches!(topology, Topology::Quads | Topology::QuadStrip | Topology::Polygon);
-            require(
-                topology.primitive() == shape.input && !is_legacy,
-                "the geometry shader takes another kind of primitive",
-            )?;
+            require(primitive == shape.input && !is_legacy, "the geometry shader takes another kind of primitive")?;
             primitive = shape.output;
         }
-        let fits = |recording: &Recording| {
-            if self.is_es() { recording.topology == topology } else { recording.topology.primitive() == primitive }
+        let fits = |recording: &Recording| match self.knows_its_primitives() {
+            true => recording.topology == topology,
+            false => recording.topology.primitive() == primitive.without_adjacency(),
         };
         require(self.feedback.running().is_none_or(fits), "transform feedback records another kind of primitive")
     }
 
-    /// The same for a whole draw. OpenGL ES 3.0 (2.15.2) refuses what might not fit, where OpenGL drops the excess.
+    /// OpenGL ES 3.0 (2.15.2) refuses draws whose primitives might not fit, where later versions drop the excess.
+    fn knows_its_primitives(&self) -> bool {
+        self.is_es() && !self.supports(Feature::OES_geometry_shader)
+    }
+
+    /// `check_topology` for a whole draw.
     #[inline]
-    pub(super) fn check_primitives(&self, segments: &[Segment], is_indexed: bool, instances: u32) -> Result {
-        if self.draw.vertex.geometry_shader.is_none() && !self.feedback.is_running() {
-            return Ok(());
-        }
-        segments.iter().try_for_each(|segment| self.check_topology(segment.topology))?;
-        let Some(recording) = self.feedback.running().filter(|_| self.is_es()) else { return Ok(()) };
-        require(!is_indexed, "transform feedback cannot record an indexed draw")?;
-        let primitives: usize = segments.iter().map(|segment| segment.simple_primitives() as usize).sum();
-        let vertices = primitives.saturating_mul(recording.topology.primitive().vertices() * instances as usize);
-        require(vertices <= self.feedback_room(recording)?, "the draw would overflow a transform feedback buffer")
+    pub(super) fn check_primitives(&self, segments: &[Segment], is_indexed: bool) -> Result {
+        require(
+            !is_indexed || !self.feedback.is_running() || !self.knows_its_primitives(),
+            "transform feedback cannot record an indexed draw",
+        )?;
+        segments.iter().try_for_each(|segment| self.check_topology(segment.topology))
     }
 
-    /// The vertices that every buffer still has room for.
-    fn feedback_room(&self, recording: &Recording) -> Result<usize> {
-        let mut room = usize::MAX;
-        for (range, stride) in self.buffers.feedback_ranges.iter().zip(&recording.strides) {
-            room = room.min(range.contents()?.map_or(0, |range| range.bytes().len()) / (4 * stride));
-        }
-        Ok(room.saturating_sub(recording.vertices))
-    }
-
-    /// Records a draw's primitives, and counts them for the queries.
-    pub(super) fn feed_back(&mut self, geometry: &Geometry) -> Result {
-        let room = self.feedback.running().map_or(Ok(0), |recording| self.feedback_room(recording))?;
-        let mut words = Vec::new();
-        self.device.feed_back(&self.draw, geometry, room, &mut words)?;
-        let Some(recording) = self.feedback.bound.recording.as_mut().filter(|_| !words.is_empty()) else {
-            return Ok(());
+    /// Where a draw's primitives are to be written and counted. It counts them at once where that is all, and simple.
+    pub(super) fn feedback_for(&mut self, geometry: &Geometry) -> Result<Option<Arc<Feedback>>> {
+        let each: u64 = geometry.segments.iter().map(|segment| u64::from(segment.simple_primitives())).sum();
+        let (primitives, must_fit) = (each.saturating_mul(geometry.instances.into()), self.knows_its_primitives());
+        let mut feedback = Feedback {
+            generated: self.queries.generated.clone(),
+            written: self.queries.written.clone(),
+            ..Feedback::default()
         };
-        let (vertex_words, mut first) = (recording.strides.iter().sum(), 0);
-        for (range, &stride) in self.buffers.feedback_ranges.iter().zip(&recording.strides) {
-            if let Some(buffer) = &range.buffer {
-                let mut bytes = buffer.contents_mut(&mut self.device)?;
-                let places = bytes.get_mut(range.offset + 4 * stride * recording.vertices..).unwrap_or_default();
-                for (place, vertex) in places.chunks_exact_mut(4 * stride).zip(words.chunks(vertex_words)) {
-                    place.copy_from_slice(bytemuck::cast_slice(&vertex[first..][..stride]));
-                }
+        let Some(recording) = self.feedback.bound.recording.as_mut().filter(|recording| !recording.is_paused) else {
+            if self.draw.vertex.primitive().is_some() {
+                return Ok(Some(Arc::new(feedback)));
             }
-            first += stride;
+            feedback.generated[0].iter().for_each(|counter| counter.add(primitives));
+            return Ok(None);
+        };
+        for (point, range) in self
+            .buffers
+            .feedback_ranges
+            .iter()
+            .enumerate()
+            .filter(|(point, _)| recording.recorder.layout[*point].is_some())
+        {
+            feedback.buffers[point] = range.for_queue()?;
         }
-        recording.vertices += words.len() / vertex_words;
-        Ok(())
+        feedback.recorder = Some(recording.recorder.clone());
+        if must_fit {
+            let vertices = (primitives as usize)
+                .saturating_mul(recording.topology.primitive().vertices())
+                .saturating_add(recording.promised_vertices);
+            require(Some(vertices) <= feedback.capacity(0), "the draw would overflow a transform feedback buffer")?;
+            recording.promised_vertices = vertices;
+        }
+        Ok(Some(Arc::new(feedback)))
     }
 }

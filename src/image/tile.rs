@@ -54,7 +54,7 @@ impl Image {
         Tile { image: self, corner: [x - x % TILE_SIZE, y - y % TILE_SIZE], layer, state }
     }
 
-    pub(super) fn tiles(&self) -> impl Iterator<Item = Tile<'_>> {
+    pub fn tiles(&self) -> impl Iterator<Item = Tile<'_>> {
         let starts = |size: u32| (0..size).step_by(TILE_SIZE as usize);
         (0..self.layers()).flat_map(move |layer| {
             starts(self.height()).flat_map(move |y| starts(self.width()).map(move |x| self.tile(x, y, layer)))

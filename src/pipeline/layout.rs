@@ -63,9 +63,41 @@ pub struct VaryingSlot {
 #[repr(C)]
 pub struct VertexBatch {
     pub first_item: *const u32,
-    /// The instance of each element, if the kernel draws several.
+    /// The instance of each element, or `PADDING`, if the kernel numbers them.
     pub instances: *const u32,
     pub output: *mut u32,
+    /// For an evaluation shader, whose elements are numbers of patches: each one's u and v.
+    pub coords: [*const f32; 2],
+    pub patches: PatchBatch,
+}
+
+/// Marks a lane that only fills up its item.
+pub const PADDING: u32 = u32::MAX;
+
+/// Patches, by their numbers from 0. A control shader's shared root points at this.
+///
+/// Its group is eight patches, whose record is the number of the first. Its items are the numbers of the invocations.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct PatchBatch {
+    /// The address of what the vertex shader exported, and of each patch's byte offsets into that.
+    pub vertices: u64,
+    pub offsets: u64,
+    /// The address of each patch's `gl_PrimitiveID`, and of what the control shader writes for each.
+    pub ids: u64,
+    pub words: u64,
+    pub count: u32,
+    /// Of each patch that comes from the vertex shader.
+    pub size: u32,
+}
+
+/// Work groups that lie side by side in x and run together: a compute kernel's group.
+///
+/// Each item is the number of its first invocation among them. The shared root points at their shared memory.
+#[repr(C)]
+pub struct WorkRecord {
+    pub first_id: [u32; 3],
+    pub invocations: u32,
 }
 
 /// An item of a geometry shader's kernel: eight primitives. The shared root points at their vertices.
@@ -75,6 +107,8 @@ pub struct PrimitiveItem {
     /// The address of room for `max_vertices + 1` vertices for each primitive.
     pub output: u64,
     pub ids: [u32; LANES],
+    /// Or `PADDING`.
+    pub invocations: [u32; LANES],
     /// Byte offsets.
     pub vertices: [[u32; LANES]; 6],
     /// The kernel leaves here how many vertices each emitted.
@@ -225,12 +259,11 @@ pub struct Resources {
 static TEMPLATE: Lazy<Resources> = Lazy::new(Resources::zeroed);
 
 impl Resources {
-    /// Whether a kernel with these uniforms may read an attribute's array.
-    pub fn has_array(uniforms: &[BankSpan], attribute: Attribute) -> bool {
-        let word = word_position(&*TEMPLATE, |r| &r.arrays[attribute.index()].address);
-        uniforms
-            .iter()
-            .any(|span| span.bank == RESOURCES_BANK && (span.first..span.first + span.length).contains(&word))
+    /// Whether a kernel with these uniforms may read some of a field.
+    pub fn is_read<T>(uniforms: &[BankSpan], field: impl FnOnce(&Resources) -> &T) -> bool {
+        let first = word_position(&*TEMPLATE, field);
+        let end = first + size_of::<T>() as u32 / 4;
+        uniforms.iter().any(|span| span.bank == RESOURCES_BANK && span.first < end && first < span.first + span.length)
     }
 
     /// The address of a field, in a kernel.

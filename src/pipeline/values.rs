@@ -43,6 +43,8 @@ pub struct Values {
     pub depth_range: [f32; 2],
     /// In pixels.
     pub target_height: f32,
+    /// Where there is no control shader: the four outer levels, then the two inner ones.
+    pub tessellation_levels: [f32; 6],
     /// Per face.
     pub stencil: [StencilValues; 2],
     pub alpha_reference: f32,

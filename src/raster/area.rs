@@ -1,6 +1,5 @@
 //! Rectangles as ranges, which is how the rasterizer uses them.
 
-use super::Rect;
 use crate::image::tiling::{TILE_SHIFT, TILE_SIZE};
 
 /// The pixels, or tiles, from `min` up to but not including `max`.
@@ -13,6 +12,14 @@ pub struct Area {
 impl Area {
     pub fn sized(width: u32, height: u32) -> Area {
         Area::from(Rect { x: 0, y: 0, width, height })
+    }
+
+    /// The pixels whose centres lie in it. It ends below 2^16.
+    #[inline]
+    pub fn of_viewport([x, y, width, height]: [f32; 4]) -> Area {
+        // Truncating from below rounds up, and needs no call on a CPU without SSE4.1.
+        let first = |edge: f32| ((f64::from(edge) - 0.5 - 65536.0) as i32).saturating_add(65536);
+        Area { min: [first(x), first(y)], max: [first(x + width), first(y + height)] }
     }
 
     pub fn of_tile([column, row]: [i32; 2]) -> Area {
@@ -92,4 +99,13 @@ impl From<Rect> for Area {
     fn from(Rect { x, y, width, height }: Rect) -> Area {
         Area { min: [x, y], max: [x.saturating_add_unsigned(width), y.saturating_add_unsigned(height)] }
     }
+}
+
+/// A rectangle of pixels. It may reach outside the framebuffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rect {
+    pub x: i32,
+    pub y: i32,
+    pub width: u32,
+    pub height: u32,
 }

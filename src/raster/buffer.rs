@@ -1,13 +1,14 @@
-//! Vertex and index data that draws share with their caller.
+//! The bytes of buffers, which queued work shares with its caller.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::Arc;
 
 use crate::image::{Memory, OutOfMemory};
 
 /// Zeroed bytes, with room after them for a kernel's widest load.
 ///
 /// Queued draws hold it through an `Arc`. To change one that is shared, either make a new one or call
-/// `Device::finish_geometry`, which releases this device's references.
+/// `Device::finish_geometry`, which releases the references to vertex data.
 pub struct Buffer {
     memory: Memory,
     length: usize,
@@ -47,5 +48,45 @@ impl DerefMut for Buffer {
     fn deref_mut(&mut self) -> &mut [u8] {
         // SAFETY: as in `deref`, and the borrow is exclusive.
         unsafe { std::slice::from_raw_parts_mut(self.memory.base(), self.length) }
+    }
+}
+
+/// Bytes of a buffer. Those past its end do not count.
+#[derive(Clone)]
+pub struct BufferRange {
+    pub buffer: Arc<Buffer>,
+    pub range: Range<usize>,
+}
+
+impl BufferRange {
+    /// For kernels. The widest load is safe there, even if the range is empty.
+    pub(super) fn address(&self) -> u64 {
+        (self.buffer.address().expose_provenance() + self.range.start.min(self.buffer.length)) as u64
+    }
+
+    pub fn copied(&self) -> Result<BufferRange, OutOfMemory> {
+        Ok(BufferRange { buffer: Arc::new(Buffer::copy_of(self.bytes())?), range: 0..usize::MAX })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.buffer.get(self.range.start..self.range.end.min(self.buffer.len())).unwrap_or_default()
+    }
+}
+
+/// A buffer for the caller to change in place. `Device::lend` has waited for the work that used it.
+pub struct Writable(pub(super) Arc<Buffer>);
+
+impl Deref for Writable {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl DerefMut for Writable {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        // SAFETY: the bytes are plain data. A program that races two contexts on them gets mixed bytes, as with images.
+        unsafe { std::slice::from_raw_parts_mut(self.0.address(), self.0.length) }
     }
 }

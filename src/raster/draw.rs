@@ -2,24 +2,23 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Zeroable;
 
-use super::{Buffer, Texture};
-use crate::image::{Color, Image};
+use super::area::Rect;
+use super::buffer::{Buffer, BufferRange};
+use super::counter::Counter;
+use super::feedback::Feedback;
+use super::shader_image::ShaderImage;
+use super::texture::Texture;
+use super::topology::Segment;
+use super::tracked::Tracked;
+use crate::image::{Color, Image, Memory};
 use crate::pipeline::shader::{PerStage, ShaderRef, ShaderStage};
 use crate::pipeline::{
-    Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, Values, VertexState,
+    Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, VIEWPORTS, Values,
+    VertexState,
 };
-use crate::raster::Tracked;
-
-/// The widest point and line.
-pub const MAX_POINT_SIZE: f32 = 255.0;
-pub const MAX_LINE_WIDTH: f32 = 255.0;
-pub const MAX_ANISOTROPY: f32 = 16.0;
-pub const MAX_LOD_BIAS: f32 = 16.0;
-pub use crate::pipeline::layout::SUBPIXEL_BITS;
 
 /// Everything that a draw depends on. Change it in place: the device copies what it needs before each call
 /// returns.
@@ -35,32 +34,41 @@ pub struct DrawState {
     pub uniforms: [Vec<u32>; 2],
     /// The contents of `pipeline::uniform_block_bank`. Words past the end read as zero.
     pub uniform_blocks: Vec<Option<BufferRange>>,
+    /// By slot.
+    pub storage: Vec<Option<BufferRange>>,
+    pub images: Vec<Option<ShaderImage>>,
+    /// For shaders that choose. The others use what `values` and `raster` have, which is the first of these.
+    pub viewports: [Viewport; VIEWPORTS],
     /// By a shader's sampler slot, or by unit for the fixed function.
     pub textures: Tracked<PerStage<[Option<Arc<Texture>>; SAMPLERS]>>,
     pub target: Arc<Framebuffer>,
     pub occlusion: Option<Arc<Counter>>,
-    /// The primitives that leave the last stage before clipping, and those that transform feedback stores.
-    pub primitives_generated: Option<Arc<Counter>>,
-    pub primitives_written: Option<Arc<Counter>>,
+    pub feedback: Option<Arc<Feedback>>,
 }
 
-/// Bytes of a buffer. Those past its end do not count.
-#[derive(Clone)]
-pub struct BufferRange {
-    pub buffer: Arc<Buffer>,
-    pub range: Range<usize>,
-}
-
-impl BufferRange {
-    pub fn bytes(&self) -> &[u8] {
-        self.buffer.get(self.range.start..self.range.end.min(self.buffer.len())).unwrap_or_default()
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Viewport {
+    /// x, y, width, height.
+    pub rectangle: [f32; 4],
+    pub depth_range: [f32; 2],
+    pub scissor: Option<Rect>,
 }
 
 impl DrawState {
     /// Those of the stages that run ahead of the tiles.
     pub(super) fn geometry_textures(&self) -> impl Iterator<Item = &Arc<Texture>> {
         self.textures.0[..ShaderStage::Fragment as usize].as_flattened().iter().flatten()
+    }
+
+    #[inline]
+    pub(super) fn first_viewport(&self) -> Viewport {
+        Viewport { rectangle: self.values.viewport, depth_range: self.values.depth_range, scissor: self.raster.scissor }
+    }
+
+    /// What shaders may load from and store to.
+    pub(super) fn shader_memories(&self) -> impl Iterator<Item = &Memory> {
+        let buffers = self.storage.iter().flatten().map(|range| range.buffer.memory());
+        buffers.chain(self.images.iter().flatten().map(ShaderImage::memory))
     }
 
     /// Everything off, every value zero, and nothing to draw into. Boxed, because it is large for a small stack.
@@ -77,8 +85,10 @@ impl DrawState {
             textures: Default::default(),
             target: Arc::default(),
             occlusion: None,
-            primitives_generated: None,
-            primitives_written: None,
+            feedback: None,
+            storage: Vec::new(),
+            images: Vec::new(),
+            viewports: Default::default(),
         })
     }
 }
@@ -103,15 +113,6 @@ pub struct Framebuffer {
     pub stencil: Option<Image>,
 }
 
-/// A rectangle of pixels. It may reach outside the framebuffer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Rect {
-    pub x: i32,
-    pub y: i32,
-    pub width: u32,
-    pub height: u32,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PolygonMode {
     Point,
@@ -131,6 +132,12 @@ pub struct RasterState {
     pub offset_enabled: [bool; 3],
     pub offset_factor: f32,
     pub offset_units: f32,
+    /// Unless it is zero, the offset lies between zero and this.
+    pub offset_clamp: f32,
+    /// Primitives end before they are rasterized.
+    pub discards: bool,
+    /// While multisampling, each sample is shaded by itself.
+    pub shades_samples: bool,
     pub depth_clamp: bool,
     /// The first vertex of a primitive provokes it, and not the last.
     pub first_vertex_provokes: bool,
@@ -159,33 +166,6 @@ pub struct LineStipple {
     pub pattern: u16,
     /// 1 to 256.
     pub factor: u16,
-}
-
-/// In the order of the GL enums.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Topology {
-    Points,
-    Lines,
-    LineLoop,
-    LineStrip,
-    Triangles,
-    TriangleStrip,
-    TriangleFan,
-    Quads,
-    QuadStrip,
-    Polygon,
-    LinesAdjacency,
-    LineStripAdjacency,
-    TrianglesAdjacency,
-    TriangleStripAdjacency,
-}
-
-/// A run of vertices, or of indices in an indexed draw. An incomplete last primitive is dropped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Segment {
-    pub topology: Topology,
-    pub first: u32,
-    pub count: u32,
 }
 
 /// Where the elements of an array are, starting with element 0. Reads past the end stay inside the data.
@@ -232,23 +212,33 @@ pub struct Geometry<'a> {
     pub instances: u32,
     /// The instances before this one are left out.
     pub first_instance: u32,
+    /// The first element of the arrays that have a divisor.
+    pub base_instance: u32,
+    /// `gl_DrawID`, for one of several draws. Each further segment of a draw with no indices is then the next draw.
+    pub draw_id: Option<u32>,
 }
 
-impl Geometry<'_> {
+impl<'a> Geometry<'a> {
+    /// One instance, with no indices.
+    pub fn new(arrays: &'a [VertexArray<'a>], segments: &'a [Segment], vertex_range: Range<u32>) -> Geometry<'a> {
+        Geometry {
+            arrays,
+            indices: None,
+            segments,
+            vertex_range,
+            instances: 1,
+            first_instance: 0,
+            base_instance: 0,
+            draw_id: None,
+        }
+    }
+
     /// Those that are read from a borrowed array.
     pub fn elements_of(&self, format: AttributeFormat) -> Range<u32> {
-        if format.divisor == 0 { self.vertex_range.clone() } else { 0..self.instances.div_ceil(format.divisor) }
-    }
-}
-
-/// The result of a query, such as the samples that pass the depth and stencil tests.
-#[derive(Debug, Default)]
-pub struct Counter(pub(super) AtomicU64);
-
-impl Counter {
-    /// Final once the ticket of a flush after the last counted draw is done.
-    pub fn count(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
+        match format.divisor {
+            0 => self.vertex_range.clone(),
+            divisor => self.base_instance..self.base_instance.saturating_add(self.instances.div_ceil(divisor)),
+        }
     }
 }
 

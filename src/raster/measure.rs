@@ -1,8 +1,9 @@
 //! The sizes and reach of primitives, on which binning and rasterizing must agree.
 
 use super::area::Area;
-use super::chunk::{Style, Vertices};
-use super::{MAX_LINE_WIDTH, MAX_POINT_SIZE, Rect};
+use super::command::Style;
+use super::limits::{MAX_LINE_WIDTH, MAX_POINT_SIZE};
+use super::vertices::Vertices;
 use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS};
 
 pub const HALF_PIXEL: i32 = SUBPIXELS / 2;
@@ -29,8 +30,18 @@ impl Style {
 
     /// Polygons are confined to the viewport, in place of clipping to its sides.
     pub fn polygon_bounds(&self) -> Area {
-        let [x, y, width, height] = self.viewport;
-        self.bounds.intersect(Rect { x: x as i32, y: y as i32, width: width as u32, height: height as u32 }.into())
+        self.bounds.intersect(Area::of_viewport(self.viewport))
+    }
+
+    /// What polygon offset adds to a depth, in the buffer's units. `deepest` is the polygon's greatest depth.
+    pub fn depth_offset(&self, slope: f32, deepest: f32) -> f32 {
+        let (raster, format) = (&self.raster, self.pipeline.depth_format);
+        let offset = slope * raster.offset_factor + format.resolution(deepest) * raster.offset_units;
+        match raster.offset_clamp * format.scale() {
+            most if most > 0.0 => offset.min(most),
+            least if least < 0.0 => offset.max(least),
+            _ => offset,
+        }
     }
 
     pub fn smooths_polygons(&self) -> bool {

@@ -1,15 +1,20 @@
-//! A scene: consecutive chunks that draw into one framebuffer, and what must outlive them.
+//! A scene: consecutive chunks that draw into one framebuffer, or a dispatch, and what must outlive them.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use super::area::Area;
+use super::buffer::Buffer;
 use super::chunk::PooledChunk;
-use super::{Destination, Framebuffer, Texture};
+use super::counter::Counter;
+use super::dispatch::Dispatch;
+use super::draw::{Destination, Framebuffer};
+use super::feedback::Capture;
+use super::shader_image::ShaderImage;
+use super::texture::Texture;
 use crate::image::convert::Blit;
 use crate::image::{Image, Memory};
-use crate::raster::Counter;
 
 /// Nanoseconds since some moment in the life of the process.
 pub fn clock() -> u64 {
@@ -20,17 +25,30 @@ pub fn clock() -> u64 {
 /// Filled when the chunk has been binned.
 pub type ChunkSlot = Arc<OnceLock<PooledChunk>>;
 
-/// Tells a device that some of its work was lost.
+/// Tells a device what went wrong with its work.
 #[derive(Clone, Default)]
-pub struct FailureFlag(Arc<AtomicBool>);
+pub struct Mishaps(Arc<[AtomicU32; 2]>);
 
-impl FailureFlag {
-    pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+#[derive(Clone, Copy)]
+pub enum Mishap {
+    /// To a failed allocation or an internal fault.
+    WorkWasLost,
+    ShaderWasCutShort,
+}
+
+impl Mishaps {
+    pub fn raise(&self, mishap: Mishap) {
+        self.0[mishap as usize].store(1, Ordering::Relaxed);
     }
 
-    pub fn take(&self) -> bool {
-        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
+    pub fn take(&self, mishap: Mishap) -> bool {
+        let flag = &self.0[mishap as usize];
+        flag.load(Ordering::Relaxed) != 0 && flag.swap(0, Ordering::Relaxed) != 0
+    }
+
+    /// For kernels, which raise it by themselves.
+    pub fn address(&self, mishap: Mishap) -> u64 {
+        self.0[mishap as usize].as_ptr().expose_provenance() as u64
     }
 }
 
@@ -58,10 +76,14 @@ pub struct Scene {
     pub textures: Vec<Arc<Texture>>,
     /// The sources of pixel rectangles.
     pub images: Vec<Image>,
+    /// What shaders and transform feedback reach, with whether they may write it.
+    pub buffers: Vec<(Arc<Buffer>, bool)>,
+    pub shader_images: Vec<(ShaderImage, bool)>,
+    pub dispatch: Option<Dispatch>,
     pub export: Option<Export>,
     /// They take the time at which the scene ends.
     pub clocks: Vec<Arc<Counter>>,
-    pub failure: FailureFlag,
+    pub mishaps: Mishaps,
 }
 
 impl Framebuffer {
@@ -103,12 +125,33 @@ impl Scene {
             Receiver::Host(_) => None,
         });
         let drawn = self.target.images().filter(move |_| draws);
-        drawn.chain(receiver).map(|image| (image.memory(), true)).chain(reads.map(|memory| (memory, false)))
+        let buffers = self.buffers.iter().map(|(buffer, writes)| (buffer.memory(), *writes));
+        let reached = buffers.chain(self.shader_images.iter().map(|(image, writes)| (image.memory(), *writes)));
+        drawn
+            .chain(receiver)
+            .map(|image| (image.memory(), true))
+            .chain(reached)
+            .chain(reads.map(|memory| (memory, false)))
     }
 
-    /// Whether something outside the queue sees it end, and so counts on all earlier work being done.
-    pub fn is_watched(&self) -> bool {
-        !self.clocks.is_empty() || self.export.as_ref().is_some_and(|export| matches!(export.to, Receiver::Host(_)))
+    /// Whether it counts on all earlier work being done: something outside the queue sees it end, or it writes a buffer,
+    /// which earlier chunks may read vertices from with no ticket.
+    pub fn follows_all(&self) -> bool {
+        !self.clocks.is_empty()
+            || self.export.as_ref().is_some_and(|export| matches!(export.to, Receiver::Host(_)))
+            || self.buffers.iter().any(|(_, writes)| *writes)
+            || self.shader_images.iter().any(|(image, writes)| *writes && image.image().is_none())
+    }
+
+    /// What is left to do after the last job.
+    pub fn conclude(&self) {
+        self.chunks.iter().filter_map(|slot| slot.get()).flat_map(|chunk| &chunk.captures).for_each(Capture::write);
+        let written = self.shader_images.iter().filter(|(_, writes)| *writes).filter_map(|(image, _)| image.image());
+        written.flat_map(Image::tiles).for_each(|tile| tile.touch());
+        if self.dispatch.as_ref().is_some_and(Dispatch::is_cut_short) {
+            self.mishaps.raise(Mishap::ShaderWasCutShort);
+        }
+        self.clocks.iter().for_each(|counter| counter.0.store(clock(), Ordering::Relaxed));
     }
 
     pub fn layers(&self) -> usize {

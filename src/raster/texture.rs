@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering;
 
 use bytemuck::Zeroable;
 
-use super::{BufferRange, MAX_ANISOTROPY, MAX_LOD_BIAS};
+use super::buffer::BufferRange;
+use super::limits::{MAX_ANISOTROPY, MAX_LOD_BIAS};
 use crate::image::{Base, Channel, Format, Image, Layout, Memory, Number};
 use crate::pipeline::layout::{MAX_LEVELS, TextureDescriptor};
 use crate::pipeline::{Filter, Sampler, SamplerShape, TextureKind, Wrap};

@@ -1,14 +1,42 @@
 //! How each topology makes primitives of a run of vertices.
 
-use super::{Segment, Topology};
 use crate::pipeline::shader::Primitive;
 
+/// In the order of the GL enums.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+    Quads,
+    QuadStrip,
+    Polygon,
+    LinesAdjacency,
+    LineStripAdjacency,
+    TrianglesAdjacency,
+    TriangleStripAdjacency,
+    /// Of this many vertices each.
+    Patches(u8),
+}
+
+/// A run of vertices, or of indices in an indexed draw. An incomplete last primitive is dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    pub topology: Topology,
+    pub first: u32,
+    pub count: u32,
+}
+
 impl Topology {
-    /// What a geometry shader would be given. Quads and polygons become triangles.
+    /// What a geometry shader would be given. Quads and polygons become triangles. Patches never get that far.
     pub fn primitive(self) -> Primitive {
         use Topology::*;
         match self {
-            Points => Primitive::Points,
+            Points | Patches(_) => Primitive::Points,
             Lines | LineLoop | LineStrip => Primitive::Lines,
             Triangles | TriangleStrip | TriangleFan | Quads | QuadStrip | Polygon => Primitive::Triangles,
             LinesAdjacency | LineStripAdjacency => Primitive::LinesAdjacency,
@@ -22,6 +50,15 @@ impl Topology {
             Primitive::Points => Topology::Points,
             Primitive::Lines => Topology::LineStrip,
             _ => Topology::TriangleStrip,
+        }
+    }
+
+    /// That of primitives which share no vertices.
+    pub fn list_of(primitive: Primitive) -> Topology {
+        match primitive.without_adjacency() {
+            Primitive::Points => Topology::Points,
+            Primitive::Lines => Topology::Lines,
+            _ => Topology::Triangles,
         }
     }
 
@@ -42,6 +79,7 @@ impl Topology {
             Topology::LineStripAdjacency => (4, 1),
             Topology::TrianglesAdjacency => (6, 6),
             Topology::TriangleStripAdjacency => (6, 2),
+            Topology::Patches(size) => (size.max(1).into(), size.max(1).into()),
         }
     }
 }

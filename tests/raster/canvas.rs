@@ -84,6 +84,8 @@ impl Canvas {
                     vertex_range: 0..count,
                     instances: 1,
                     first_instance: 0,
+                    base_instance: 0,
+                    draw_id: None,
                 },
             )
             .unwrap();

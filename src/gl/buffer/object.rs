@@ -1,12 +1,13 @@
-//! A buffer object. Queued draws share a buffer's bytes, so a write first makes them exclusive again.
+//! A buffer object. Queued work shares a buffer's bytes, so a write first makes them exclusive again, or waits.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
+use parking_lot::Mutex;
 
+use crate::gl::Feature;
 use crate::gl::prelude::*;
-use crate::raster::{Buffer, Device};
+use crate::raster::{Buffer, Device, Ticket, Writable};
 
 pub type BufferRef = Arc<BufferObject>;
 
@@ -19,6 +20,8 @@ struct Store {
     bytes: Arc<Buffer>,
     usage: GLenum,
     mapping: Option<Mapping>,
+    /// Those that glBufferStorage fixed it with.
+    storage_flags: Option<GLbitfield>,
 }
 
 #[derive(Clone, Default)]
@@ -30,6 +33,8 @@ struct Mapping {
 /// Below this, copying a buffer that draws still hold is cheaper than waiting for them.
 const COPY_LIMIT: usize = 64 << 10;
 const MAPPED: &str = "the buffer is mapped";
+const IMMUTABLE: &str = "glBufferStorage has fixed the buffer's storage";
+const ACCESS_BITS: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
 
 const USAGES: &[GLenum] = &[
     GL_STREAM_DRAW,
@@ -48,36 +53,63 @@ pub fn name_of(buffer: &Option<BufferRef>) -> GLuint {
 }
 
 impl BufferObject {
-    /// The contents as they are now, for a command to read.
+    /// The contents for work that the queue orders, which may be after earlier work has yet to write them.
+    #[inline]
+    pub fn for_queue(&self) -> Result<Arc<Buffer>> {
+        let store = self.store.lock();
+        require(store.is_available(&(0..usize::MAX)), MAPPED).map(|()| store.bytes.clone())
+    }
+
+    /// The contents, for a command to read. What shaders write counts only after a barrier, which queues it.
     #[inline]
     pub fn contents(&self) -> Result<Arc<Buffer>> {
-        let store = self.store.lock();
-        require(store.mapping.is_none(), MAPPED).map(|()| store.bytes.clone())
+        self.for_queue().inspect(|bytes| Ticket::writing(bytes).wait())
     }
 
     /// The contents, for a command to change.
-    pub fn contents_mut(&self, device: &mut Device) -> Result<MappedMutexGuard<'_, Buffer>> {
+    pub fn contents_mut(&self, device: &mut Device) -> Result<Writable> {
         let mut store = self.store.lock();
-        require(store.mapping.is_none(), MAPPED)?;
-        store.exclusive(device, true)?;
-        MutexGuard::try_map(store, |store| Arc::get_mut(&mut store.bytes)).map_err(|_| Error::OUT_OF_MEMORY)
+        require(store.is_available(&(0..usize::MAX)), MAPPED)?;
+        store.exclusive(device, true)
     }
 }
 
 impl Store {
-    fn exclusive(&mut self, device: &mut Device, keep_contents: bool) -> Result<&mut Buffer> {
-        if Arc::strong_count(&self.bytes) > 1 && keep_contents && self.bytes.len() > COPY_LIMIT {
-            device.finish_geometry();
+    /// Whether commands may use these bytes.
+    #[inline]
+    fn is_available(&self, range: &Range<usize>) -> bool {
+        let is_apart = |mapped: &Range<usize>| mapped.end <= range.start || range.end <= mapped.start;
+        self.mapping.as_ref().is_none_or(|mapping| {
+            mapping.access & GL_MAP_PERSISTENT_BIT != 0 || is_apart(&mapping.range) && range.end != usize::MAX
+        })
+    }
+
+    fn flags(&self) -> GLbitfield {
+        self.storage_flags.unwrap_or(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT)
+    }
+
+    fn exclusive(&mut self, device: &mut Device, keep_contents: bool) -> Result<Writable> {
+        // The program holds the address of a mapped buffer, so that cannot move.
+        if self.mapping.is_none() && Arc::strong_count(&self.bytes) > 1 {
+            if keep_contents {
+                device.wait_to_read_buffer(&self.bytes);
+            }
+            if keep_contents && self.bytes.len() > COPY_LIMIT {
+                device.finish_geometry();
+            }
+            // Tiles read buffer textures and storage, and so hold them longer.
+            if Arc::strong_count(&self.bytes) > 1 && keep_contents && self.bytes.len() > 16 * COPY_LIMIT {
+                device.finish();
+            }
+            if Arc::get_mut(&mut self.bytes).is_none() {
+                self.bytes = Arc::new(if keep_contents {
+                    Buffer::copy_of(&self.bytes)
+                } else {
+                    Buffer::zeroed(self.bytes.len())
+                }?);
+            }
         }
-        // Tiles read buffer textures, and so hold them longer.
-        if Arc::strong_count(&self.bytes) > 1 && keep_contents && self.bytes.len() > 16 * COPY_LIMIT {
-            device.finish();
-        }
-        if Arc::get_mut(&mut self.bytes).is_none() {
-            self.bytes =
-                Arc::new(if keep_contents { Buffer::copy_of(&self.bytes) } else { Buffer::zeroed(self.bytes.len()) }?);
-        }
-        Arc::get_mut(&mut self.bytes).ok_or(Error::OUT_OF_MEMORY)
+        Ok(device.lend(&mut self.bytes))
     }
 
     fn inside(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
@@ -86,15 +118,19 @@ impl Store {
         Ok(offset..offset + size)
     }
 
-    /// Like `inside`, for a command that needs the buffer unmapped.
+    /// Like `inside`, for a command that needs those bytes unmapped.
     fn range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
         let range = self.inside(offset, size)?;
-        require(self.mapping.is_none(), MAPPED).map(|()| range)
+        require(self.is_available(&range), MAPPED).map(|()| range)
     }
 
     fn map(&mut self, device: &mut Device, mapping: Mapping) -> Result<*mut c_void> {
-        if mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT) == GL_MAP_WRITE_BIT {
-            self.exclusive(device, mapping.access & GL_MAP_INVALIDATE_BUFFER_BIT == 0)?;
+        require(self.mapping.is_none(), MAPPED)?;
+        require(mapping.access & ACCESS_BITS & !self.flags() == 0, "the buffer's storage does not allow this access")?;
+        match mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT) {
+            GL_MAP_WRITE_BIT => drop(self.exclusive(device, mapping.access & GL_MAP_INVALIDATE_BUFFER_BIT == 0)?),
+            0 => device.wait_to_read_buffer(&self.bytes),
+            _ => {}
         }
         self.mapping = Some(mapping);
         Ok(self.pointer())
@@ -108,7 +144,8 @@ impl Store {
 
 impl BufferObject {
     pub(super) fn new(name: GLuint) -> Result<BufferRef> {
-        let store = Store { bytes: Arc::new(Buffer::zeroed(0)?), usage: GL_STATIC_DRAW, mapping: None };
+        let store =
+            Store { bytes: Arc::new(Buffer::zeroed(0)?), usage: GL_STATIC_DRAW, mapping: None, storage_flags: None };
         Ok(Arc::new(BufferObject { name, store: Mutex::new(store) }))
     }
 
@@ -120,6 +157,7 @@ impl BufferObject {
         let size = unsigned("size", size)?;
         one_of("usage", gl.known("usage", usage)?, USAGES)?;
         let mut store = self.store.lock();
+        require(store.storage_flags.is_none(), IMMUTABLE)?;
         match Arc::get_mut(&mut store.bytes) {
             Some(bytes) if bytes.len() == size && data.len() == size => bytes.copy_from_slice(data),
             _ => store.bytes = Arc::new(if data.len() == size { Buffer::copy_of(data) } else { Buffer::zeroed(size) }?),
@@ -128,9 +166,51 @@ impl BufferObject {
         Ok(())
     }
 
+    pub fn set_storage(&self, size: GLsizeiptr, data: &[u8], flags: GLbitfield) -> Result {
+        let has = |bits| flags & bits != 0;
+        check(size > 0, "size", size as f64, "be positive")?;
+        check(
+            !has(!(ACCESS_BITS | GL_DYNAMIC_STORAGE_BIT | GL_CLIENT_STORAGE_BIT)),
+            "flags",
+            flags,
+            "hold only the bits of storage",
+        )?;
+        check(
+            !has(GL_MAP_PERSISTENT_BIT) || has(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT),
+            "flags",
+            flags,
+            "allow reading or writing if it is persistent",
+        )?;
+        check(
+            !has(GL_MAP_COHERENT_BIT) || has(GL_MAP_PERSISTENT_BIT),
+            "flags",
+            flags,
+            "be persistent if it is coherent",
+        )?;
+        let mut store = self.store.lock();
+        require(store.storage_flags.is_none(), IMMUTABLE)?;
+        let bytes = Arc::new(if data.is_empty() { Buffer::zeroed(size as usize) } else { Buffer::copy_of(data) }?);
+        *store = Store { bytes, usage: GL_DYNAMIC_DRAW, mapping: None, storage_flags: Some(flags) };
+        Ok(())
+    }
+
+    pub(super) fn fill(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, value: &[u8]) -> Result {
+        let mut store = self.store.lock();
+        let range = store.range(offset, size)?;
+        let is_whole = range.start.is_multiple_of(value.len()) && range.len().is_multiple_of(value.len());
+        check(is_whole, "offset + size", range.end as f64, "be a multiple of the format's size, like the offset")?;
+        let keep_contents = range.len() < store.bytes.len();
+        let block = value.repeat(256);
+        for place in store.exclusive(&mut gl.device, keep_contents)?[range].chunks_mut(block.len()) {
+            place.copy_from_slice(&block[..place.len()]);
+        }
+        Ok(())
+    }
+
     pub fn write(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &[u8]) -> Result {
         let mut store = self.store.lock();
         let range = store.range(offset, size)?;
+        require(store.flags() & GL_DYNAMIC_STORAGE_BIT != 0, "the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT")?;
         if !data.is_empty() {
             let keep_contents = range.len() < store.bytes.len();
             store.exclusive(&mut gl.device, keep_contents)?[range].copy_from_slice(data);
@@ -138,8 +218,9 @@ impl BufferObject {
         Ok(())
     }
 
-    pub fn read(&self, offset: GLintptr, size: GLsizeiptr, data: &mut [u8]) -> Result {
+    pub fn read(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &mut [u8]) -> Result {
         let store = self.store.lock();
+        gl.device.wait_to_read_buffer(&store.bytes);
         data.copy_from_slice(&store.bytes[store.range(offset, size)?][..data.len()]);
         Ok(())
     }
@@ -152,10 +233,12 @@ impl BufferObject {
         [from, to]: [GLintptr; 2],
         size: GLsizeiptr,
     ) -> Result {
-        let from = source.store.lock().range(from, size)?;
-        let other = (!std::ptr::eq(self, source)).then(|| source.contents()).transpose()?;
+        let (from, bytes) = (source.store.lock().inside(from, size)?, source.for_queue()?);
+        gl.device.wait_to_read_buffer(&bytes);
+        let other = Some(bytes).filter(|_| !std::ptr::eq(self, source));
         let mut store = self.store.lock();
-        let to = store.range(to, size)?;
+        let to = store.inside(to, size)?;
+        require(store.is_available(&(0..usize::MAX)), MAPPED)?;
         check(
             other.is_some() || from.end <= to.start || to.end <= from.start,
             "size",
@@ -164,7 +247,7 @@ impl BufferObject {
         )?;
         // Another context may have shrunk the source meanwhile.
         require(from.end <= other.as_ref().unwrap_or(&store.bytes).len(), "the source changed during the copy")?;
-        let bytes = store.exclusive(&mut gl.device, true)?;
+        let mut bytes = store.exclusive(&mut gl.device, true)?;
         match other {
             Some(other) => bytes[to].copy_from_slice(&other[from]),
             None => bytes.copy_within(from, to.start),
@@ -175,14 +258,7 @@ impl BufferObject {
     /// Only validates: the contents stay. With no `length` it is about the whole buffer.
     pub fn invalidate(&self, offset: GLintptr, length: Option<GLsizeiptr>) -> Result {
         let store = self.store.lock();
-        let range = store.inside(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr))?;
-        require(
-            store
-                .mapping
-                .as_ref()
-                .is_none_or(|mapping| mapping.range.end <= range.start || range.end <= mapping.range.start),
-            MAPPED,
-        )
+        store.range(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr)).map(drop)
     }
 
     pub fn map(&self, gl: &mut Context, access: GLenum) -> Result<*mut c_void> {
@@ -206,10 +282,11 @@ impl BufferObject {
         const WRITERS_ONLY: GLbitfield =
             GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
         const KNOWN: GLbitfield = WRITERS_ONLY | GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT;
+        let known = if gl.supports(Feature::ARB_buffer_storage) { KNOWN | ACCESS_BITS } else { KNOWN };
         let mut store = self.store.lock();
         let range = store.range(offset, length)?;
         let has = |bits| access & bits != 0;
-        check(!has(!KNOWN), "access", access, "hold only GL_MAP_* bits")?;
+        check(!has(!known), "access", access, "hold only GL_MAP_* bits")?;
         require(length != 0, "the length is zero")?;
         require(has(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT), "the access is neither for reading nor for writing")?;
         require(
@@ -241,6 +318,9 @@ impl BufferObject {
         Ok(match pname {
             GL_BUFFER_SIZE => store.bytes.len().into(),
             GL_BUFFER_USAGE => store.usage.into(),
+            GL_BUFFER_IMMUTABLE_STORAGE => store.storage_flags.is_some().into(),
+            GL_BUFFER_STORAGE_FLAGS if store.bytes.is_empty() => 0.into(),
+            GL_BUFFER_STORAGE_FLAGS => store.flags().into(),
             GL_BUFFER_MAPPED => store.mapping.is_some().into(),
             GL_BUFFER_ACCESS => match mapping.access & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT) {
                 GL_MAP_READ_BIT => GL_READ_ONLY.into(),

@@ -1,8 +1,7 @@
-//! Matrices, the viewport and clip planes. The top of each stack lives in the device's `Values`.
+//! Matrices and clip planes. The top of each stack lives in the device's `Values`.
 
 use glam::{DMat4, DVec3, DVec4, Mat4, Vec3};
 
-use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::pipeline::{CLIP_PLANES, ClipControl, Matrix, PROGRAM_MATRICES, TEXTURE_UNITS};
 
@@ -13,12 +12,6 @@ pub struct MatrixStacks {
     projection: Vec<Matrix>,
     texture: [Vec<Matrix>; TEXTURE_UNITS],
     program: [Vec<Matrix>; PROGRAM_MATRICES],
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct ViewportState {
-    /// x, y, width, height.
-    pub rectangle: [GLint; 4],
 }
 
 fn clip_plane_index(plane: GLenum) -> Result<usize> {
@@ -143,30 +136,12 @@ impl Context {
         Ok(self.draw.values.clip_planes[clip_plane_index(plane)?].into())
     }
 
-    pub fn viewport(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> Result {
-        unsigned("width", width).and(unsigned("height", height))?;
-        self.set_viewport([x, y, width, height]);
-        self.check_window_size();
-        Ok(())
-    }
-
-    pub(in crate::gl) fn set_viewport(&mut self, [x, y, width, height]: [GLint; 4]) {
-        let most = limits::MAX_SIZE as GLint;
-        self.state.viewport.rectangle = [x, y, width.min(most), height.min(most)];
-        self.draw.values.viewport = self.state.viewport.rectangle.map(|value| value as f32);
-    }
-
     pub fn clip_control(&mut self, origin: GLenum, depth: GLenum) -> Result {
         self.state.clip_control = ClipControl {
             upper_left: one_of("origin", origin, &[GL_LOWER_LEFT, GL_UPPER_LEFT])? == GL_UPPER_LEFT,
             depth_from_zero: one_of("depth", depth, &[GL_NEGATIVE_ONE_TO_ONE, GL_ZERO_TO_ONE])? == GL_ZERO_TO_ONE,
         };
         self.dirty |= Dirty::VERTEX | Dirty::RASTER;
-        Ok(())
-    }
-
-    pub fn depth_range(&mut self, near: f32, far: f32) -> Result {
-        self.draw.values.depth_range = [near, far].map(saturate);
         Ok(())
     }
 }

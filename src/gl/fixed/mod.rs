@@ -7,7 +7,7 @@ mod rasterization;
 
 pub use fog::FogState;
 pub use lighting::LightingState;
-pub use matrix::{MatrixStacks, ViewportState};
+pub use matrix::MatrixStacks;
 pub use rasterization::{LineState, PointState, PolygonState};
 
 use std::ops::RangeInclusive;

@@ -40,6 +40,7 @@ pub struct PolygonState {
     pub modes: [PolygonMode; 2],
     pub offset_factor: f32,
     pub offset_units: f32,
+    pub offset_clamp: f32,
 }
 
 impl Default for PolygonState {
@@ -50,6 +51,7 @@ impl Default for PolygonState {
             modes: [PolygonMode::Fill; 2],
             offset_factor: 0.0,
             offset_units: 0.0,
+            offset_clamp: 0.0,
         }
     }
 }
@@ -120,9 +122,9 @@ impl Context {
         Ok(())
     }
 
-    pub fn polygon_offset(&mut self, factor: f32, units: f32) -> Result {
+    pub fn polygon_offset(&mut self, factor: f32, units: f32, clamp: f32) -> Result {
         let polygon = self.polygon_state();
-        (polygon.offset_factor, polygon.offset_units) = (factor, units);
+        (polygon.offset_factor, polygon.offset_units, polygon.offset_clamp) = (factor, units, clamp);
         Ok(())
     }
 
@@ -142,6 +144,10 @@ impl Context {
             ],
             offset_factor: polygon.offset_factor,
             offset_units: polygon.offset_units,
+            offset_clamp: polygon.offset_clamp,
+            discards: self.is_on::<GL_RASTERIZER_DISCARD>(),
+            shades_samples: self.is_on::<GL_SAMPLE_SHADING>()
+                && self.state.multisample.shaded_share * limits::SAMPLES as f32 > 1.0,
             depth_clamp: self.is_on::<GL_DEPTH_CLAMP>(),
             multisample: self.is_on::<GL_MULTISAMPLE>(),
             masked_samples: if self.is_on::<GL_SAMPLE_MASK>() {

@@ -14,7 +14,6 @@ use super::params::saturate;
 use super::prelude::*;
 use crate::image::{Format, Number};
 use crate::pipeline::{Compare, OutputState};
-use crate::raster::Rect;
 
 named!(Compare {
     GL_NEVER => Never,
@@ -32,6 +31,8 @@ pub struct MultisampleState {
     pub invert_coverage: bool,
     /// The complement of the sample mask.
     pub masked_samples: GLbitfield,
+    /// Of glMinSampleShading.
+    pub shaded_share: f32,
 }
 
 /// Whether one of the modes of glClampColor clamps, given whether the buffers are fixed point.
@@ -44,15 +45,10 @@ pub fn is_float(format: Format) -> bool {
 }
 
 impl Context {
-    pub fn scissor(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> Result {
-        let (width, height) = (unsigned("width", width)? as u32, unsigned("height", height)? as u32);
-        self.state.scissor = Rect { x, y, width, height };
+    pub fn min_sample_shading(&mut self, share: f32) -> Result {
+        self.state.multisample.shaded_share = saturate(share);
         self.dirty |= Dirty::RASTER;
         Ok(())
-    }
-
-    pub(super) fn active_scissor(&self) -> Option<Rect> {
-        self.is_on::<GL_SCISSOR_TEST>().then_some(self.state.scissor)
     }
 
     pub fn sample_coverage(&mut self, value: f32, invert: bool) -> Result {

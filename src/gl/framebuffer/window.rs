@@ -9,6 +9,7 @@ use super::Buffers;
 use crate::gl::prelude::*;
 use crate::image::convert::Blit;
 use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
+use crate::pipeline::VIEWPORTS;
 use crate::raster::{Device, Rect};
 
 /// A window, pixmap or pbuffer, as a context sees it.
@@ -239,8 +240,8 @@ impl Context {
         let first = draw.as_ref().filter(|_| !self.framebuffers.windows.ever_bound).map(|draw| draw.framebuffer());
         if let Some(window) = first {
             let (width, height) = window.size();
-            self.set_viewport([0, 0, width as GLint, height as GLint]);
-            self.state.scissor = Rect { x: 0, y: 0, width, height };
+            self.set_viewports(0..VIEWPORTS, [0.0, 0.0, width as f32, height as f32]);
+            self.state.scissors.fill(Rect { x: 0, y: 0, width, height });
             let front = !window.format.double_buffered && !self.is_es();
             self.state.window_buffers = super::BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
         }
@@ -253,8 +254,8 @@ impl Context {
     }
 
     pub(in crate::gl) fn check_window_size(&mut self) {
-        let [x, y, width, height] = self.state.viewport.rectangle;
-        let guess = (self.draws_to_window() && (x, y) == (0, 0)).then_some((width as u32, height as u32));
+        let [x, y, width, height] = self.state.viewports[0].rectangle;
+        let guess = (self.draws_to_window() && (x, y) == (0.0, 0.0)).then_some((width as u32, height as u32));
         self.flush_vertices();
         if let Some(drawable) = &self.framebuffers.windows.draw {
             drawable.check_size(&mut self.device, guess);

@@ -2,8 +2,10 @@
 
 use glam::Mat4;
 
+use crate::gl::compute::work_group_limit;
 use crate::gl::fragment::draw_buffer_index;
 use crate::gl::prelude::*;
+use crate::gl::viewports::viewport_index;
 use crate::gl::{Feature, shaders};
 use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXELS};
 use crate::pipeline::{self, Attribute};
@@ -11,9 +13,9 @@ use crate::raster;
 
 /// A `match` whose arms become `Answer`s.
 macro_rules! answers {
-    ($pname:expr; $($name:pat => $value:expr,)+) => {
+    ($pname:expr; $($name:pat $(if $guard:expr)? => $value:expr,)+) => {
         match $pname {
-            $($name => Some(Answer::from($value)),)+
+            $($name $(if $guard)? => Some(Answer::from($value)),)+
             _ => None,
         }
     };
@@ -27,6 +29,7 @@ impl Context {
         if self.knows(pname) {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))
                 .or_else(|| self.get_fixed_function(pname))
+                .or_else(|| self.get_viewport_state(pname, 0))
                 .or_else(|| self.get_per_fragment(pname))
                 .or_else(|| self.state.color.of_buffer(pname, 0))
                 .or_else(|| self.get_binding(pname))
@@ -64,6 +67,15 @@ impl Context {
         }
         match pname {
             GL_BLEND if has_buffers => self.is_indexed_enabled(pname, index).map(Answer::from),
+            GL_VIEWPORT | GL_DEPTH_RANGE | GL_SCISSOR_BOX | GL_SCISSOR_TEST
+                if self.supports(Feature::ARB_viewport_array) =>
+            {
+                self.get_viewport_state(pname, viewport_index(index)?).ok_or(Error::bad_enum("pname", pname))
+            }
+            GL_IMAGE_BINDING_NAME..=GL_IMAGE_BINDING_ACCESS | GL_IMAGE_BINDING_FORMAT => {
+                self.get_image_binding(pname, index)
+            }
+            GL_MAX_COMPUTE_WORK_GROUP_COUNT | GL_MAX_COMPUTE_WORK_GROUP_SIZE => work_group_limit(pname, index),
             GL_SAMPLE_MASK_VALUE => check(index == 0, "index", index, "be less than GL_MAX_SAMPLE_MASK_WORDS")
                 .map(|()| (!self.state.multisample.masked_samples).into()),
             _ => match self.get_range_binding(pname, index) {
@@ -116,8 +128,7 @@ impl Context {
             GL_MATRIX_MODE => mode,
             GL_CLIP_ORIGIN => if self.state.clip_control.upper_left { GL_UPPER_LEFT } else { GL_LOWER_LEFT },
             GL_CLIP_DEPTH_MODE => if self.state.clip_control.depth_from_zero { GL_ZERO_TO_ONE } else { GL_NEGATIVE_ONE_TO_ONE },
-            GL_VIEWPORT => self.state.viewport.rectangle,
-            GL_DEPTH_RANGE => Answer::normalized(self.draw.values.depth_range),
+
         })
     }
 
@@ -176,6 +187,11 @@ impl Context {
             GL_POLYGON_MODE => state.polygon.modes.map(Named::name),
             GL_POLYGON_OFFSET_FACTOR => state.polygon.offset_factor,
             GL_POLYGON_OFFSET_UNITS => state.polygon.offset_units,
+            GL_POLYGON_OFFSET_CLAMP => state.polygon.offset_clamp,
+            GL_PRIMITIVE_BOUNDING_BOX => state.bounding_box,
+            GL_PATCH_VERTICES => state.patch_vertices,
+            GL_PATCH_DEFAULT_OUTER_LEVEL => Answer::list(values.tessellation_levels[..4].iter().copied()),
+            GL_PATCH_DEFAULT_INNER_LEVEL => Answer::list(values.tessellation_levels[4..].iter().copied()),
             GL_MAP1_GRID_DOMAIN => state.grid.curve.domain,
             GL_MAP1_GRID_SEGMENTS => state.grid.curve.segments,
             GL_MAP2_GRID_DOMAIN => Answer::list([grid_u.domain, grid_v.domain].concat()),
@@ -185,9 +201,9 @@ impl Context {
 
     fn get_per_fragment(&self, pname: GLenum) -> Option<Answer> {
         let (state, values) = (&self.state, &self.draw.values);
-        let (color, scissor, active, back) = (&state.color, state.scissor, state.stencil.active(), &state.stencil.back);
+        let (color, active, back) = (&state.color, state.stencil.active(), &state.stencil.back);
         answers! { pname;
-            GL_SCISSOR_BOX => [scissor.x, scissor.y, scissor.width as GLint, scissor.height as GLint],
+            GL_MIN_SAMPLE_SHADING_VALUE => state.multisample.shaded_share,
             GL_SAMPLE_COVERAGE_VALUE => values.sample_coverage,
             GL_SAMPLE_COVERAGE_INVERT => state.multisample.invert_coverage,
             GL_ALPHA_TEST_FUNC => color.alpha_test.name(),
@@ -309,7 +325,14 @@ impl Context {
             GL_MAX_DEBUG_LOGGED_MESSAGES => limits::DEBUG_LOGGED_MESSAGES,
             GL_MAX_DEBUG_GROUP_STACK_DEPTH => limits::DEBUG_GROUP_STACK_DEPTH,
             GL_MAX_LABEL_LENGTH => limits::LABEL_LENGTH,
-            GL_SUBPIXEL_BITS => raster::SUBPIXEL_BITS,
+            GL_SUBPIXEL_BITS | GL_VIEWPORT_SUBPIXEL_BITS | GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => raster::SUBPIXEL_BITS,
+            GL_MIN_FRAGMENT_INTERPOLATION_OFFSET => -0.5,
+            GL_MAX_FRAGMENT_INTERPOLATION_OFFSET => 0.5,
+            GL_VIEWPORT_BOUNDS_RANGE => limits::VIEWPORT_BOUNDS,
+            GL_LAYER_PROVOKING_VERTEX if self.is_es() => GL_LAST_VERTEX_CONVENTION,
+            GL_LAYER_PROVOKING_VERTEX | GL_VIEWPORT_INDEX_PROVOKING_VERTEX => GL_PROVOKING_VERTEX,
+            GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED => true,
+            GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT => limits::STORAGE_BUFFER_ALIGNMENT,
             GL_ALIASED_POINT_SIZE_RANGE | GL_SMOOTH_POINT_SIZE_RANGE => [1.0, raster::MAX_POINT_SIZE],
             GL_ALIASED_LINE_WIDTH_RANGE | GL_SMOOTH_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
             GL_SMOOTH_POINT_SIZE_GRANULARITY | GL_SMOOTH_LINE_WIDTH_GRANULARITY => 0.125,

@@ -44,6 +44,27 @@ fn prefix(segments: &[Segment], mut count: u64) -> Vec<Segment> {
     segments.iter().filter_map(cut).collect()
 }
 
+/// Gives shaders that write memory copies of it, so that a replay changes nothing.
+fn isolate(device: &mut Device, state: &mut DrawState) -> Result {
+    if state
+        .fragment
+        .shader
+        .iter()
+        .map(|shader| shader.get())
+        .chain(state.vertex.shaders())
+        .any(|shader| shader.has_effects())
+    {
+        device.finish();
+        for range in state.storage.iter_mut().flatten() {
+            *range = range.copied()?;
+        }
+        for image in state.images.iter_mut().flatten() {
+            *image = image.copied()?;
+        }
+    }
+    Ok(())
+}
+
 pub struct Probe<'a> {
     device: &'a mut Device,
     geometry: &'a Geometry<'a>,
@@ -64,8 +85,17 @@ impl<'a> Probe<'a> {
         (target.layers, target.only_first_layer) = (real.target.layers, true);
         let mut state = Box::new(real.clone());
         state.target = Arc::new(target);
-        (state.primitives_generated, state.primitives_written) = (None, None);
-        state.raster.scissor = Some(Rect { x: x as i32, y: y as i32, width: 1, height: 1 });
+        state.feedback = None;
+
+        let only = Rect { x: x as i32, y: y as i32, width: 1, height: 1 };
+        let holds = |rect: Rect| {
+            (0..rect.width.into()).contains(&(i64::from(x) - i64::from(rect.x)))
+                && (0..rect.height.into()).contains(&(i64::from(y) - i64::from(rect.y)))
+        };
+        state.raster.scissor = Some(only);
+        for viewport in &mut state.viewports {
+            viewport.scissor = Some(if viewport.scissor.is_none_or(holds) { only } else { Rect::default() });
+        }
         Ok(Self { before: read(device, &real.target, [x, y]), device, geometry, state, pixel: [x, y] })
     }
 
@@ -96,6 +126,7 @@ impl<'a> Probe<'a> {
         }
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
+        isolate(self.device, &mut state)?;
         change(&mut state);
         let each = self.primitives_in_instance().max(1);
         let (whole, rest) = ((primitives / each) as u32, prefix(self.geometry.segments, primitives % each));

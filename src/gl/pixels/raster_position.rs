@@ -1,5 +1,6 @@
 //! The raster position.
 
+use crate::gl::fragment::clamps;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::pipeline::{Attribute, AttributeFormat, TEXTURE_UNITS};
@@ -25,24 +26,14 @@ impl Context {
     /// Sends a point through the vertex stage.
     pub fn raster_pos(&mut self, position: [f32; 4]) -> Result {
         self.prepare_state()?;
-        self.draw.vertex.unclamped_colors = self.state.lighting.clamp_colors == GL_FALSE
-            || self.state.lighting.clamp_colors == GL_FIXED_ONLY && self.visual().is_float;
+        self.draw.vertex.unclamped_colors = !clamps(self.state.lighting.clamp_colors, !self.visual().is_float);
         let data = Data::Borrowed(bytemuck::bytes_of(&position));
-        let point = Geometry {
-            arrays: &[VertexArray {
-                attribute: Attribute::POSITION,
-                format: AttributeFormat::floats(4),
-                stride: 16,
-                data,
-            }],
-            indices: None,
-            segments: &[Segment { topology: Topology::Points, first: 0, count: 1 }],
-            vertex_range: 0..1,
-            instances: 1,
-            first_instance: 0,
-        };
-        // The point goes to no geometry shader.
-        let (geometry_shader, mut survivor) = (self.draw.vertex.geometry_shader.take(), None);
+        let arrays =
+            [VertexArray { attribute: Attribute::POSITION, format: AttributeFormat::floats(4), stride: 16, data }];
+        let point = Geometry::new(&arrays, &[Segment { topology: Topology::Points, first: 0, count: 1 }], 0..1);
+        // The point goes to no later stage.
+        let vertex = &mut *self.draw.vertex;
+        let (later, mut survivor) = ((vertex.evaluation_shader.take(), vertex.geometry_shader.take()), None);
         let outcome = self.with_buffers(|gl| {
             Ok(gl.device.capture(&gl.draw, &point, &mut |primitive| {
                 if let Captured::Point(vertex) = primitive {
@@ -50,7 +41,7 @@ impl Context {
                 }
             })?)
         });
-        self.draw.vertex.geometry_shader = geometry_shader;
+        (self.draw.vertex.evaluation_shader, self.draw.vertex.geometry_shader) = later;
         outcome?;
         match survivor {
             Some(vertex) => self.set_raster_position(vertex),

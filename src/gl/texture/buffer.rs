@@ -80,7 +80,7 @@ impl TextureObject {
 
 impl Context {
     /// OpenGL 4.5, table 8.16, and the legacy formats of ARB_texture_buffer_object.
-    pub(super) fn suits_buffers(&self, format: &InternalFormat) -> bool {
+    pub(in crate::gl) fn suits_buffers(&self, format: &InternalFormat) -> bool {
         let Format { base, number, bits } = format.stored;
         let takes_three = bits[0] == 32 && (self.is_es() || self.supports(Feature::ARB_texture_buffer_object_rgb32));
         let is_plain = format.is_sized()

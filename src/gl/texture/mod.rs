@@ -9,6 +9,7 @@ pub(super) mod es_formats;
 mod format;
 mod format_query;
 mod image;
+mod image_units;
 mod levels;
 mod loan;
 mod object;
@@ -41,6 +42,7 @@ pub use buffer::BufferTexels;
 pub use copy::CopyEnd;
 pub use format::InternalFormat;
 pub use image::{Region, TextureImage, parse_size};
+pub use image_units::ImageUnit;
 pub use loan::Loan;
 pub use object::{TextureObject, TextureRef};
 pub use paletted::PALETTED_FORMATS;
@@ -236,6 +238,7 @@ impl Context {
                 unit.bound[texture.target as usize].take_if(|bound| Arc::ptr_eq(bound, &texture));
             }
             self.detach_texture(&texture);
+            self.unbind_images_of(&texture);
             self.dirty |= Dirty::TEXTURES;
         }
         Ok(())

@@ -29,7 +29,7 @@ impl Texture {
     }
 
     /// The levels that sampling reads, or why the texture is incomplete.
-    fn complete_levels(
+    pub(super) fn complete_levels(
         &self,
         gl: &Context,
         sampler: &Sampler,

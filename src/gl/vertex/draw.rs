@@ -24,6 +24,9 @@ pub struct DrawCall<'a> {
     pub mode: GLenum,
     /// Only the instanced commands have it.
     pub instances: Option<GLsizei>,
+    pub base_instance: GLuint,
+    /// The `gl_DrawID` of its first draw.
+    pub draw_id: u32,
 }
 
 /// The indices of one or several draws. Each slice has an element for each draw, but `base_vertices` may be empty.
@@ -40,7 +43,10 @@ impl Context {
         if self.api() != Api::Desktop && (GL_QUADS..=GL_POLYGON).contains(&mode) {
             return Err(Error::bad_enum("mode", mode));
         }
-        Topology::parse("mode", self.known("mode", mode)?)
+        match self.known("mode", mode)? {
+            GL_PATCHES => Ok(Topology::Patches(self.state.patch_vertices)),
+            _ => Topology::parse("mode", mode),
+        }
     }
 
     fn check_call(&mut self, call: DrawCall) -> Result<Topology> {
@@ -99,6 +105,7 @@ impl Context {
             let bytes = bytes.unwrap_or_default();
             let data = buffer.as_ref().map_or(Data::Borrowed(bytes), |buffer| Data::Shared(buffer, address));
             let base_vertex = list.base_vertices.get(number).copied().unwrap_or(0);
+            let call = DrawCall { draw_id: call.draw_id + number as u32, ..call };
             self.draw_indexed(call, topology, Indices { size, base_vertex, data }, bytes)?;
         }
         Ok(())
@@ -161,10 +168,12 @@ impl Context {
         }
         let instances = call.instances.unwrap_or(1) as u32;
         if instances == 0 || segments.iter().all(|segment| segment.count == 0) {
-            return self.check_primitives(segments, indices.is_some(), instances);
+            return self.check_primitives(segments, indices.is_some());
         }
         let vertex_range = if in_client_memory { range() } else { 0..0 };
-        let geometry = Geometry { arrays: &[], indices, segments, vertex_range, instances, first_instance: 0 };
+        let (base_instance, draw_id) = (call.base_instance, Some(call.draw_id));
+        let geometry =
+            Geometry { indices, instances, base_instance, draw_id, ..Geometry::new(&[], segments, vertex_range) };
         let mut arrays = SmallVec::<[VertexArray; 8]>::new();
         for (attribute, array) in self.arrays.bound.active() {
             let data = match &array.buffer {

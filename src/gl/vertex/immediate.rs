@@ -90,6 +90,9 @@ impl Context {
     }
 
     pub(in crate::gl) fn execute_begin(&mut self, topology: Topology) -> Result {
+        // A display list takes the size of patches from when it is called.
+        let topology =
+            if let Topology::Patches(_) = topology { Topology::Patches(self.state.patch_vertices) } else { topology };
         self.outside_primitive()?;
         if self.immediate.store.is_empty() {
             self.prepare_draw()?;

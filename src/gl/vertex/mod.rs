@@ -8,6 +8,8 @@ mod decode;
 mod draw;
 mod evaluator;
 mod immediate;
+mod indirect;
+mod patches;
 mod store;
 
 pub use array_object::{ArrayObject, VertexArrays};
@@ -17,6 +19,7 @@ pub use bindings::WhichArrays;
 pub use draw::{DrawCall, IndexList};
 pub use evaluator::{ControlPoints, EvaluatorGrid, EvaluatorMaps};
 pub use immediate::Immediate;
+pub use indirect::Indirect;
 pub use store::{VertexLayout, VertexStore};
 
 use super::prelude::*;

@@ -37,14 +37,7 @@ impl VertexLayout {
         let arrays: SmallVec<[_; 8]> = (0..stride).step_by(size_of::<Vector>()).zip(&self.0).map(array).collect();
         let mut submit = |gl: &mut Context, segments: &[Segment]| {
             let vertex_range = segments.first().zip(segments.last()).map_or(0..0, |(a, z)| a.first..z.first + z.count);
-            gl.submit(&Geometry {
-                arrays: &arrays,
-                indices: None,
-                segments,
-                vertex_range,
-                instances: 1,
-                first_instance: 0,
-            })
+            gl.submit(&Geometry::new(&arrays, segments, vertex_range))
         };
         let has_program = gl.draw.vertex.shader.is_some() || gl.draw.fragment.shader.is_some();
         if has_program && self.material_columns(gl).next().is_some() {
@@ -114,6 +107,7 @@ pub fn independent_size(topology: Topology) -> Option<u32> {
         Topology::Lines => Some(2),
         Topology::Triangles => Some(3),
         Topology::Quads => Some(4),
+        Topology::Patches(size) => Some(size.into()),
         _ => None,
     }
 }

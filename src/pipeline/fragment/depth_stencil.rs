@@ -82,7 +82,7 @@ impl TestKey {
         }
         ir::build(item_bytes(self.sampling.samples), || {
             let cell = Cell(self.sampling);
-            self.run(&cell, &cell.coverage(), Overrides::default());
+            self.run(&cell, &cell.coverage(), &[]);
         })
         .0
     }
@@ -111,9 +111,11 @@ impl TestKey {
         }
     }
 
-    /// Returns the samples that pass.
-    pub(super) fn run(&self, cell: &Cell, covered: &[Mask], overrides: Overrides) -> Vec<Mask> {
-        let test = |(sample, &covered)| self.run_sample(cell, sample, covered, overrides);
+    /// Returns the samples that pass. The overrides are by sample.
+    pub(super) fn run(&self, cell: &Cell, covered: &[Mask], overrides: &[Overrides]) -> Vec<Mask> {
+        let test = |(sample, &covered)| {
+            self.run_sample(cell, sample, covered, overrides.get(sample).copied().unwrap_or_default())
+        };
         let passed: Vec<Mask> = covered.iter().enumerate().map(test).collect();
         if self.report {
             cell.report(&passed);

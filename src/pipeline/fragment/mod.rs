@@ -26,6 +26,7 @@ use crate::ir::Ptr;
 use crate::ir::math::dot;
 use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
 use crate::pipeline::StageBindings;
+use crate::pipeline::shader::Shader;
 use cell::{Cell, any_sample, plane, record};
 use depth_stencil::Overrides;
 use fixed::Fixed;
@@ -64,16 +65,22 @@ pub struct ShadeKey {
     /// The tests, where they must wait for the shading.
     pub late_tests: Option<TestKey>,
     pub sampling: Sampling,
+    /// The shading is done for each sample.
+    pub per_sample: bool,
     pub colors: [Option<ColorOutput>; DRAW_BUFFERS],
     pub broadcast: bool,
 }
 
 /// A shaded fragment.
+#[derive(Clone, Copy)]
 struct Shaded {
     colors: [Option<[F32; 4]>; DRAW_BUFFERS],
     second_source: [F32; 4],
     overrides: Overrides,
-    discarded: Mask,
+    /// A bit for each sample that the shader keeps.
+    sample_mask: I32,
+    /// It was neither discarded nor failed the alpha test.
+    is_alive: Mask,
 }
 
 impl ShadeKey {
@@ -84,8 +91,8 @@ impl ShadeKey {
             let mut varyings = Vec::new();
             // Even late tests can spare the shading of a cell that is sure to fail them.
             let worth_shading = match self.late_tests {
-                Some(tests) if !self.supplies_depth_or_stencil() && !tests.writes_on_failure() && !tests.report => {
-                    any_sample(&tests.read_only().run(&cell, &cell.coverage(), Overrides::default()))
+                Some(tests) if !self.comes_before_tests() && !tests.writes_on_failure() && !tests.report => {
+                    any_sample(&tests.read_only().run(&cell, &cell.coverage(), &[]))
                 }
                 _ => true.into(),
             };
@@ -94,20 +101,31 @@ impl ShadeKey {
         })
     }
 
-    pub fn supplies_depth_or_stencil(&self) -> bool {
+    fn shader_is(&self, property: impl FnOnce(&dyn Shader) -> bool) -> bool {
+        self.state.shader.as_ref().is_some_and(|shader| property(shader.get()))
+    }
+
+    pub fn has_effects(&self) -> bool {
+        self.shader_is(|shader| shader.has_effects())
+    }
+
+    pub fn tests_early(&self) -> bool {
+        self.shader_is(|shader| shader.tests_early())
+    }
+
+    /// Whether it supplies what is tested, or must run even for fragments that fail.
+    pub fn comes_before_tests(&self) -> bool {
         matches!(self.pixels, Some(PixelKind::Depth | PixelKind::Stencil | PixelKind::DepthStencil))
-            || self
-                .state
-                .shader
-                .as_ref()
-                .is_some_and(|shader| shader.get().writes_depth() || shader.get().writes_stencil())
+            || self.shader_is(|shader| {
+                !shader.tests_early() && (shader.writes_depth() || shader.writes_stencil() || shader.has_effects())
+            })
     }
 
     pub fn may_drop_fragments(&self) -> bool {
         self.alpha_test != Compare::Always
             || self.alpha_to_coverage
             || self.pixels == Some(PixelKind::Bitmap)
-            || self.state.shader.as_ref().is_some_and(|shader| shader.get().discards())
+            || self.shader_is(|shader| shader.discards() || self.sampling.spread && shader.writes(Output::SampleMask))
     }
 
     /// Whether each covered sample gets a colour that does not depend on the one before.
@@ -118,38 +136,48 @@ impl ShadeKey {
     }
 
     fn emit(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) {
-        let Shaded { mut colors, second_source, overrides, discarded } = self.shade(cell, varyings);
-        if self.smooth {
-            colors.iter_mut().flatten().for_each(|color| color[3] = color[3].saturate() * smooth_coverage(cell));
-        }
-        let first_alpha = |colors: &[Option<[F32; 4]>]| colors[0].map_or(1.0.into(), |color| color[3].saturate());
-        let mut alive: Vec<Mask> = cell.coverage().iter().map(|&covered| covered & !discarded).collect();
-        if self.alpha_to_coverage {
-            let samples = first_alpha(&colors) * alive.len() as f32;
-            alive.iter_mut().enumerate().for_each(|(n, alive)| *alive = *alive & samples.gt(n as f32 + 0.5));
-        }
-        if self.alpha_to_one {
-            colors.iter_mut().flatten().for_each(|color| color[3] = 1.0.into());
-        }
-        let passes = self.passes_alpha_test(colors[0].map_or(1.0.into(), |color| color[3]));
-        alive.iter_mut().for_each(|alive| *alive = *alive & passes);
+        let samples = usize::from(self.sampling.samples);
+        let shaded: Vec<Shaded> = match self.per_sample {
+            true => (0..samples).map(|sample| self.cover(cell, self.shade(cell, Some(sample), varyings))).collect(),
+            false => vec![self.cover(cell, self.shade(cell, None, varyings)); samples],
+        };
+        let survives = |(sample, covered): (usize, Mask)| {
+            covered & shaded[sample].is_alive & (shaded[sample].sample_mask & (1 << sample)).ne(0)
+        };
+        let mut alive: Vec<Mask> = cell.coverage().into_iter().enumerate().map(survives).collect();
         if let Some(tests) = &self.late_tests {
-            alive = tests.run(cell, &alive, overrides);
+            alive = tests.run(cell, &alive, &Vec::from_iter(shaded.iter().map(|shaded| shaded.overrides)));
         }
-
         for (index, output) in self.colors.iter().enumerate() {
-            let (Some(output), Some(color)) = (output, colors[if self.broadcast { 0 } else { index }]) else {
-                continue;
-            };
+            let Some(output) = output else { continue };
             let (plane, ColorTarget { format, layout }) =
                 (offset_of!(TileContext, colors) + index * size_of::<TilePlane>(), output.target);
             // The other formats clamp by themselves, or never do.
             let is_clamped_here = matches!(format.number, Number::Float | Number::Snorm);
-            let sources = [color, second_source].map(|color| if is_clamped_here { self.clamped(color) } else { color });
-            for (sample, &alive) in alive.iter().enumerate() {
+            for (sample, (shaded, &alive)) in shaded.iter().zip(&alive).enumerate() {
+                let Some(color) = shaded.colors[if self.broadcast { 0 } else { index }] else { continue };
+                let sources = [color, shaded.second_source]
+                    .map(|color| if is_clamped_here { self.clamped(color) } else { color });
                 output.write(cell.texels(plane, layout, format.bytes() as u8, sample), sources, alive);
             }
         }
+    }
+
+    /// The operations between alpha and coverage.
+    fn cover(&self, cell: &Cell, mut shaded: Shaded) -> Shaded {
+        let colors = &mut shaded.colors;
+        if self.smooth {
+            colors.iter_mut().flatten().for_each(|color| color[3] = color[3].saturate() * smooth_coverage(cell));
+        }
+        if self.alpha_to_coverage {
+            let samples = colors[0].map_or(1.0.into(), |color| color[3].saturate()) * f32::from(self.sampling.samples);
+            shaded.sample_mask = shaded.sample_mask & ((I32::from(1) << (samples - 0.5).ceil().round_to_int()) - 1);
+        }
+        if self.alpha_to_one {
+            colors.iter_mut().flatten().for_each(|color| color[3] = 1.0.into());
+        }
+        shaded.is_alive = shaded.is_alive & self.passes_alpha_test(colors[0].map_or(1.0.into(), |color| color[3]));
+        shaded
     }
 
     fn clamped(&self, color: [F32; 4]) -> [F32; 4] {
@@ -167,8 +195,8 @@ impl ShadeKey {
         }
     }
 
-    fn shade(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) -> Shaded {
-        let mut stage = FragmentStage::new(self, cell, varyings);
+    fn shade(&self, cell: &Cell, sample: Option<usize>, varyings: &mut Vec<VaryingSlot>) -> Shaded {
+        let mut stage = FragmentStage::new(self, cell, sample, varyings);
         let mut overrides = Overrides::default();
         match self.pixels {
             None => {}
@@ -221,7 +249,9 @@ impl ShadeKey {
             });
         }
         let second_source = stage.outputs.get(&Output::SecondSource).copied().unwrap_or([0.0.into(); 4]);
-        Shaded { colors, second_source, overrides, discarded: stage.discarded.get() }
+        let sample_mask = stage.outputs.get(&Output::SampleMask).filter(|_| self.sampling.spread);
+        let sample_mask = sample_mask.map_or((-1).into(), |mask| mask[0].bits());
+        Shaded { colors, second_source, overrides, sample_mask, is_alive: !stage.discarded.get() }
     }
 }
 

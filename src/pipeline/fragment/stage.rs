@@ -6,16 +6,18 @@ use rustc_hash::FxHashMap;
 
 use super::ShadeKey;
 use super::cell::{Cell, any_sample, is_back, plane, record, tile};
-use crate::ir::{F32, Lanes, Mask, Var};
-use crate::pipeline::Values;
-use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
-use crate::pipeline::shader::{Bindings, Input, Interpolation, Output, Stage, Varying};
+use crate::ir::{F32, I32, Lanes, Mask, Var};
+use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, VaryingSlot, vertex_word};
+use crate::pipeline::shader::{Bindings, Input, Interpolation, Output, Place, Stage, Varying};
+use crate::pipeline::{SAMPLES, Values};
 
 const PROVOKING: usize = 3;
 
 pub struct FragmentStage<'a> {
     key: &'a ShadeKey,
     cell: &'a Cell,
+    /// The one that is being shaded, if each is shaded by itself.
+    sample: Option<usize>,
     /// Grows as inputs are asked for.
     varyings: &'a mut Vec<VaryingSlot>,
     pub outputs: FxHashMap<Output, [F32; 4]>,
@@ -25,9 +27,42 @@ pub struct FragmentStage<'a> {
 }
 
 impl<'a> FragmentStage<'a> {
-    pub fn new(key: &'a ShadeKey, cell: &'a Cell, varyings: &'a mut Vec<VaryingSlot>) -> FragmentStage<'a> {
+    pub fn new(
+        key: &'a ShadeKey,
+        cell: &'a Cell,
+        sample: Option<usize>,
+        varyings: &'a mut Vec<VaryingSlot>,
+    ) -> FragmentStage<'a> {
         let discarded = Var::new(false.into());
-        FragmentStage { key, cell, varyings, outputs: FxHashMap::default(), discarded, pixel_color: None }
+        FragmentStage { key, cell, sample, varyings, outputs: FxHashMap::default(), discarded, pixel_color: None }
+    }
+
+    /// From the primitive's origin.
+    fn position(&self) -> [F32; 2] {
+        self.sample.map_or_else(|| self.cell.centre(), |sample| self.cell.sample_position(sample))
+    }
+
+    /// From the centre of the pixel.
+    fn sample_offset(&self, sample: I32) -> [F32; 2] {
+        let offsets = SAMPLE_OFFSETS.iter().filter(|_| self.cell.0.spread);
+        (0..).zip(offsets).fold([0.0.into(); 2], |found, (number, offset)| {
+            [0, 1].map(|axis| sample.eq(number).select((offset[axis] as f32 / SUBPIXELS as f32).into(), found[axis]))
+        })
+    }
+
+    fn own_offset(&self, axis: usize) -> F32 {
+        self.sample_offset(self.sample.map_or(-1, |sample| sample as i32).into())[axis % 2]
+    }
+
+    /// The samples that this invocation shades, by their numbers.
+    fn covered(&self) -> Vec<Mask> {
+        let is_own = |number: usize| self.sample.is_none_or(|sample| sample == number);
+        self.cell.coverage().into_iter().enumerate().map(|(number, covered)| covered & is_own(number)).collect()
+    }
+
+    fn sample_mask(&self) -> I32 {
+        let counted = self.covered().into_iter().take(if self.cell.0.spread { SAMPLES } else { 1 });
+        (0..).zip(counted).fold(0.into(), |mask, (number, covered)| mask | covered.bits() & (1 << number))
     }
 
     /// A varying at one of the primitive's vertices.
@@ -46,7 +81,7 @@ impl<'a> FragmentStage<'a> {
         if self.key.two_sided && is_color(varying) { is_back().select(read(true), front) } else { front }
     }
 
-    fn interpolate(&mut self, varying: Varying, component: usize, how: Interpolation, [x, y]: [F32; 2]) -> F32 {
+    fn weigh(&mut self, varying: Varying, component: usize, how: Interpolation, [x, y]: [F32; 2]) -> F32 {
         let follows_shade_model = how == Interpolation::Default && is_color(varying);
         if how == Interpolation::Flat || self.key.pixels.is_some() || self.key.state.flat && follows_shade_model {
             return self.at_vertex(PROVOKING, varying, component, false);
@@ -65,7 +100,7 @@ impl<'a> FragmentStage<'a> {
         if let (Varying::Color, Some(color)) = (varying, self.pixel_color) {
             return color[component];
         }
-        let value = self.interpolate(varying, component, how, place);
+        let value = self.weigh(varying, component, how, place);
         match varying {
             Varying::TexCoord(unit) if self.key.sprite_units >> unit & 1 != 0 => {
                 record(offset_of!(Records, sprite_scale), 0).float().gt(0.0).select(self.point_coord(component), value)
@@ -92,22 +127,24 @@ fn is_color(varying: Varying) -> bool {
 impl Stage for FragmentStage<'_> {
     fn input(&mut self, input: Input, component: usize) -> F32 {
         match (input, component) {
-            (Input::Varying(varying), _) => {
-                self.varying(varying, component, Interpolation::Default, self.cell.centre())
-            }
+            (Input::Varying(varying), _) => self.varying(varying, component, Interpolation::Default, self.position()),
             (Input::Qualified { varying, interpolation, centroid }, _) => {
-                let place = if centroid { self.cell.centroid() } else { self.cell.centre() };
+                let place = if centroid && self.sample.is_none() { self.cell.centroid() } else { self.position() };
                 self.varying(varying, component, interpolation, place)
             }
             (Input::TargetHeight, _) => Values::float(|v| &v.target_height),
-            (Input::FragCoord, 0 | 1) => self.cell.window_position()[component],
+            (Input::FragCoord, 0 | 1) => self.cell.window_position()[component] + self.own_offset(component),
             (Input::FragCoord, 2) => {
-                let depth = plane(offset_of!(Records, depth), self.cell.centre());
+                let depth = plane(offset_of!(Records, depth), self.position());
                 // Depth clamp applies after the shader, which sees the depth as it was.
                 let scale = self.key.depth_format.scale();
                 (if self.key.depth_clamp { depth } else { depth.clamp(0.0, scale) }) / scale
             }
-            (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.cell.centre()),
+            (Input::FragCoord, _) => plane(offset_of!(Records, inverse_w), self.position()),
+            (Input::SampleId, _) => I32::from(self.sample.unwrap_or(0) as i32).as_f32(),
+            (Input::SampleCount, _) => I32::from(i32::from(self.cell.0.samples)).as_f32(),
+            (Input::SamplePosition, _) => self.own_offset(component) + 0.5,
+            (Input::SampleMask, _) => self.sample_mask().as_f32(),
             (Input::FrontFacing, _) => (!is_back()).to_f32(),
             (Input::PointCoord, _) => self.point_coord(component),
             _ => 0.0.into(),
@@ -123,7 +160,17 @@ impl Stage for FragmentStage<'_> {
     }
 
     fn real(&mut self) -> Mask {
-        any_sample(&self.cell.coverage()) & !self.discarded.get()
+        any_sample(&self.covered()) & !self.discarded.get()
+    }
+
+    fn interpolate(&mut self, varying: Varying, component: usize, how: Interpolation, place: Place) -> F32 {
+        let from_centre = |offset: [F32; 2]| [0, 1].map(|axis| self.cell.centre()[axis] + offset[axis]);
+        let place = match place {
+            Place::Centroid => self.cell.centroid(),
+            Place::Sample(sample) => from_centre(self.sample_offset(sample)),
+            Place::Offset(offset) => from_centre(offset),
+        };
+        self.varying(varying, component, how, place)
     }
 
     fn discard(&mut self, lanes: Mask) {

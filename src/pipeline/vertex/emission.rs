@@ -10,6 +10,7 @@ use crate::ir::op::ROW;
 use crate::ir::{F32, I32, LANES, Mask, Packing, Ptr, Root, Scalar, Var};
 use crate::pipeline::layout::PrimitiveItem;
 use crate::pipeline::shader::GeometryShape;
+use crate::pipeline::vertex::VertexLayout;
 
 fn item(offset: usize) -> Ptr {
     Ptr::root(Root::Item).offset(offset)
@@ -18,7 +19,9 @@ fn item(offset: usize) -> Ptr {
 pub struct Emission {
     max_vertices: usize,
     vertex_bytes: usize,
+    has_streams: bool,
     pub ids: I32,
+    pub invocations: I32,
     /// The offsets of each primitive's vertices from the shared root.
     inputs: Vec<I32>,
     count: Var<I32>,
@@ -32,6 +35,8 @@ impl Emission {
             max_vertices: shape.max_vertices,
             vertex_bytes: 4 * key.layout().words,
             ids: item(offset_of!(PrimitiveItem, ids)).load(Packing::Words),
+            invocations: item(offset_of!(PrimitiveItem, invocations)).load(Packing::Words),
+            has_streams: shape.streams > 1,
             inputs: (0..shape.input.vertices()).map(input).collect(),
             count: Var::new(0.into()),
             place_in_strip: Var::new(0.into()),
@@ -43,6 +48,15 @@ impl Emission {
             .zip(&self.inputs)
             .fold(self.inputs[0], |chosen, (number, &input)| vertex.eq(number).select(input, chosen));
         Ptr::root(Root::Shared).offset(word / ROW * 4 * ROW).gather4(offsets, 1)[word % ROW].as_f32()
+    }
+
+    /// See `VertexLayout::strip`. Only points go to several streams, and each is a strip.
+    pub fn strip_word(&self, stream: usize) -> I32 {
+        if self.has_streams {
+            ((stream as i32) << VertexLayout::STREAM_SHIFT).into()
+        } else {
+            self.place_in_strip.get()
+        }
     }
 
     /// Stores four consecutive words of each lane's next vertex.

@@ -4,8 +4,8 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 
+use super::VertexKey;
 use super::fixed::Fixed;
-use super::{Purpose, VertexKey};
 use crate::ir::math::dot;
 use crate::ir::op::ROW;
 use crate::ir::{F32, I32, Lanes, Mask};
@@ -16,7 +16,7 @@ use crate::pipeline::{Attribute, CLIP_PLANES, Values};
 
 pub struct Outputs<'a> {
     key: &'a VertexKey,
-    /// `None` in a geometry shader.
+    /// `None` after the vertex stage.
     pub fixed: Option<Fixed<'a>>,
     values: FxHashMap<Output, [F32; 4]>,
 }
@@ -35,16 +35,14 @@ impl<'a> Outputs<'a> {
     }
 
     /// Hands `store` a vertex, four words at a time with the number of the first, and forgets the outputs.
-    pub fn finish(&mut self, place_in_strip: Option<I32>, store: impl Fn(usize, [I32; 4])) {
-        let (first, mut rest) = match self.key.purpose {
-            Purpose::Draw => (vertex_word::VARYINGS, self.store_position(&store)),
-            Purpose::Export => {
-                (0, (0..self.key.exports()).map(|word| self.get_or_default(Output::Export(word as u16))[0]).collect())
-            }
-        };
-        if let Some(place) = place_in_strip {
-            rest.extend([place.as_f32(), self.get_or_default(Output::Layer)[0]]);
-        }
+    pub fn finish(&mut self, strip: Option<I32>, store: impl Fn(usize, [I32; 4])) {
+        let (key, layout) = (self.key, self.key.layout());
+        let (first, mut rest) =
+            if key.draws { (vertex_word::VARYINGS, self.store_position(&store)) } else { (0, Vec::new()) };
+        rest.extend((0..key.exported_words()).map(|word| self.get_or_default(Output::Export(word as u16))[0]));
+        rest.extend(strip.map(I32::as_f32));
+        rest.extend(layout.layer.map(|_| self.get_or_default(Output::Layer)[0]));
+        rest.extend(layout.viewport.map(|_| self.get_or_default(Output::ViewportIndex)[0]));
         if first + rest.len() == 0 {
             rest.push(0.0.into());
         }
@@ -66,6 +64,7 @@ impl<'a> Outputs<'a> {
         for &(plane, distance) in &distances {
             header[vertex_word::Y] = header[vertex_word::Y] | flag(!distance.ge(0.0), 1 << plane);
         }
+        header[vertex_word::Y] = header[vertex_word::Y] | self.cull_flags();
         if let Some(fixed) = self.fixed.as_ref().filter(|_| key.edge_flags) {
             let hidden = fixed.fetcher.get(Attribute::EDGE_FLAG)[0].eq(0.0);
             header[vertex_word::X] = header[vertex_word::X] | flag(hidden, vertex_flag::HIDES_EDGE);
@@ -79,6 +78,16 @@ impl<'a> Outputs<'a> {
         rest.extend(key.point_size.then(|| self.point_size()));
         rest.extend(distances.iter().map(|&(_, distance)| distance));
         rest
+    }
+
+    /// Cull distances take the flags of the planes that are not enabled, so they reject a primitive and never clip it.
+    fn cull_flags(&self) -> I32 {
+        let mut planes: [usize; CLIP_PLANES] = from_fn(|number| CLIP_PLANES - 1 - number);
+        planes.sort_by_key(|plane| self.key.state.clip_planes >> plane & 1);
+        let distance = |number| self.values.get(&Output::Varying(Varying::CullDistance(number)));
+        let flags =
+            (0..).zip(planes).filter_map(|(number, plane)| Some(flag(distance(number)?[0].lt(0.0), 1 << plane)));
+        flags.fold(0.into(), |all, flag| all | flag)
     }
 
     fn get(&mut self, output: Output) -> Option<[F32; 4]> {
@@ -98,6 +107,8 @@ impl<'a> Outputs<'a> {
         let back_output = match varying {
             Varying::Color => Output::BackColor,
             Varying::SecondaryColor => Output::BackSecondaryColor,
+            Varying::Layer => return self.get_or_default(Output::Layer)[0],
+            Varying::ViewportIndex => return self.get_or_default(Output::ViewportIndex)[0],
             _ => return self.get_or_default(Output::Varying(varying))[component],
         };
         // A shader that writes only one side's colour gets it on both.

@@ -5,10 +5,10 @@ use std::sync::Mutex;
 use super::Device;
 use crate::image::convert::Blit;
 use crate::image::{Format, Image};
-use crate::raster::area::Area;
+use crate::raster::area::{Area, Rect};
+use crate::raster::draw::{ByteOrder, Destination};
 use crate::raster::queue::Ticket;
 use crate::raster::scene::{Export, Receiver};
-use crate::raster::{ByteOrder, Destination, Rect};
 
 impl Device {
     /// Queues a copy of a colour image after all that was drawn so far, and flushes. `done` runs when the copy is
@@ -46,7 +46,7 @@ impl Device {
         }
         // Any tile may still have to sample what the target holds now, or to draw what this one copies.
         let keeps_places = blit.from == blit.to;
-        if self.recorded_use(target).is_some() || !keeps_places || self.scene.target.layers > 1 {
+        if self.recorded_use(target.memory()).is_some() || !keeps_places || self.scene.target.layers > 1 {
             self.flush();
         }
         let is_plain = keeps_places

@@ -1,35 +1,34 @@
 //! Records one context's commands into chunks and scenes, and decides when to hand them over.
 
-mod at_once;
+mod capture;
 mod copies;
+mod cost;
+mod memory;
 mod pixels;
 mod prepare;
+mod record;
 mod split;
 mod staging;
+mod tessellate;
 
 use std::ops::Range;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
-use super::chunk::{ClearCommand, Command, IndexData, PooledChunk, Source};
+use super::chunk::PooledChunk;
+use super::command::{ClearCommand, Command, IndexData, Source};
+use super::counter::Counter;
+use super::dispatch::Dispatch;
+use super::draw::{Clear, DrawState, Framebuffer, Geometry};
 use super::geometry::GeometryWorker;
-use super::kernels::Pipeline;
 use super::queue::{self, Ticket, Urgency};
-use super::scene::{FailureFlag, Scene};
-use super::{Clear, DrawState, Framebuffer, Geometry, Texture};
-use crate::image::{Image, OutOfMemory};
-use crate::raster::Counter;
-use crate::raster::texture::RecordedRead;
+use super::scene::{Mishap, Mishaps, Scene};
+use super::texture::RecordedRead;
+use crate::image::OutOfMemory;
+use cost::{CHUNK_COST, COMMAND_COST};
 use prepare::Preparer;
 use split::Remainder;
-
-/// The cost of a chunk, in indices. Its shaded vertices then fit the second-level cache.
-const CHUNK_COST: usize = 12288;
-
-/// Indexed vertices are mostly shared, so one that is not indexed costs this many.
-const UNSHARED_COST: usize = 4;
-const COMMAND_COST: usize = 96;
 
 /// A stippled strip stays in one piece up to this length, so that its pattern runs on.
 const LONGEST_STIPPLE: usize = 1 << 20;
@@ -39,19 +38,6 @@ const SCENE_COST: usize = 16 * CHUNK_COST;
 
 /// How long workers may lack tiles before a scene is ended early for them.
 const PATIENCE: Duration = Duration::from_micros(500);
-
-/// What one element of a draw adds to a chunk.
-#[inline]
-fn element_cost(pipeline: &Pipeline, geometry: &Geometry) -> usize {
-    // Shaders often emit far fewer vertices than they declare, so those past this many count for less.
-    const FULLY_COUNTED: usize = 16;
-    let cost = |words: usize| words.div_ceil(16);
-    let own = if geometry.indices.is_some() { 1 } else { UNSHARED_COST };
-    let Some(kernel) = &pipeline.geometry else { return cost(pipeline.layout.words) * own };
-    let emitted = kernel.shape.max_vertices.min(FULLY_COUNTED) + kernel.shape.max_vertices / FULLY_COUNTED;
-    let step = geometry.segments.iter().map(|segment| segment.topology.first_and_step().1).min().unwrap_or(1);
-    cost(kernel.input_words) * own + (cost(pipeline.layout.words) * UNSHARED_COST * emitted).div_ceil(step as usize)
-}
 
 /// Records one context's commands. Dropping it flushes them.
 #[derive(Default)]
@@ -68,7 +54,7 @@ pub struct Device {
     /// Chunks that may still hold buffers.
     binning: Vec<Weak<OnceLock<PooledChunk>>>,
     last_ticket: Ticket,
-    failure: FailureFlag,
+    mishaps: Mishaps,
     capturer: Option<Box<GeometryWorker>>,
 }
 
@@ -76,26 +62,44 @@ impl Device {
     pub fn new() -> Device {
         // A bad setting gets its message now, though a small program may never need it.
         let _ = (queue::thread_count(), super::backend_name());
-        Device::default()
+        let mut device = Device::default();
+        device.preparer.resources.cut_short = device.mishaps.address(Mishap::ShaderWasCutShort);
+        device
     }
 
     pub fn draw(&mut self, state: &DrawState, geometry: &Geometry) -> Result<(), OutOfMemory> {
         OutOfMemory::check()?;
         self.begin_draw(&state.target);
-        // Vertices are shaded ahead of the queue, so what they sample must be finished first.
-        for texture in state.geometry_textures() {
-            Ticket(texture.memory().last_write()).wait();
-        }
         let options = self.preparer.geometry_options(state, geometry);
-        if self.preparer.bounds(state).is_empty() {
-            return Ok(());
-        }
+        let is_confined = self.preparer.bounds(state, &state.first_viewport()).is_empty();
         let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options)?;
-        if pipeline.does_nothing() {
+        let is_unseen = is_confined && pipeline.layout.viewport.is_none() && !pipeline.writes_ahead;
+        if (is_unseen || pipeline.does_nothing()) && state.feedback.is_none() {
             return Ok(());
         }
-        let element_cost = element_cost(pipeline, geometry);
+        if let (true, Some(first), None, 2..) =
+            (pipeline.reads_draw_id, geometry.draw_id, geometry.indices, geometry.segments.len())
+        {
+            let mut draws = geometry.segments.chunks(1).zip(first..);
+            return draws.try_for_each(|(segments, id)| {
+                self.draw(state, &Geometry { segments, draw_id: Some(id), ..geometry.clone() })
+            });
+        }
+        let (element_cost, is_tessellated) = (pipeline.element_cost(geometry), pipeline.tessellation.is_some());
+        if pipeline.reads_ahead {
+            self.wait_for_inputs(state);
+        }
         let indices = self.bind(geometry)?;
+        if is_tessellated {
+            // A control shader's effects count even if no patch is left.
+            self.hold_resources(state);
+            self.tessellate(state, geometry, indices, &mut |device, source, cost| {
+                device.hold_resources(state);
+                device.record(state, source);
+                device.add_cost(cost);
+            });
+            return Ok(());
+        }
 
         let elements: usize = geometry.segments.iter().map(|segment| segment.count as usize).sum();
         let mut done = geometry.first_instance;
@@ -119,7 +123,7 @@ impl Device {
     ) {
         let record = |device: &mut Device, first_piece: usize| {
             device.preparer.hold_buffers(&mut device.chunk, geometry);
-            device.hold_textures(state);
+            device.hold_resources(state);
             let pieces = first_piece..device.chunk.pieces.len();
             device.record(state, Source::Elements { indices, pieces, instances: instances.clone() });
         };
@@ -150,30 +154,40 @@ impl Device {
     }
 
     fn bind(&mut self, geometry: &Geometry) -> Result<Option<IndexData>, OutOfMemory> {
+        let command = &mut self.preparer.resources.command;
+        command.base_vertex = geometry.indices.map_or(0, |indices| indices.base_vertex);
+        (command.base_instance, command.draw_id) = (geometry.base_instance, geometry.draw_id.unwrap_or(0));
         self.preparer.bind_arrays(geometry)?;
         geometry.indices.map(|indices| self.preparer.bind_indices(indices, geometry)).transpose()
     }
 
     fn record(&mut self, state: &DrawState, source: Source) {
-        let words_before = self.chunk.uniforms.len();
+        let (words_before, commands_before) = (self.chunk.uniforms.len(), self.chunk.commands.len());
         self.preparer.record(&mut self.chunk, state, source);
-        self.chunk.cost += COMMAND_COST.max((self.chunk.uniforms.len() - words_before) / 4);
+        let commands = self.chunk.commands.len() - commands_before;
+        self.chunk.cost +=
+            (COMMAND_COST + (commands - 1) * COMMAND_COST / 4).max((self.chunk.uniforms.len() - words_before) / 4);
     }
 
-    /// From now on, other contexts leave these textures as they are for the scene.
-    pub fn hold_textures(&mut self, state: &DrawState) {
-        if !state.textures.is_news(&mut self.held_version) {
-            return;
-        }
-        let held = &mut self.scene.textures;
-        let is_recent =
-            |held: &[Arc<Texture>], texture| held.iter().rev().take(8).any(|other| Arc::ptr_eq(other, texture));
-        for texture in state.textures.0.as_flattened().iter().flatten() {
-            if !is_recent(held, texture) {
-                held.push(texture.clone());
-                self.reads.push(RecordedRead::new(texture));
-            }
-        }
+    /// Queues the state's compute shader for this many work groups.
+    pub fn dispatch(&mut self, state: &DrawState, work_groups: [u32; 3]) -> Result<(), OutOfMemory> {
+        OutOfMemory::check()?;
+        let Some(shader) = state.compute_shader.as_ref().filter(|_| !work_groups.contains(&0)) else { return Ok(()) };
+        let Some(shape) = shader.get().work_group() else { return Ok(()) };
+        let kernel = self.preparer.select_compute(state, shader, shape)?;
+        self.flush();
+        let (mut uniforms, cut_short) = (Vec::new(), Box::new(AtomicU32::new(0)));
+        let for_draws =
+            std::mem::replace(&mut self.preparer.resources.cut_short, cut_short.as_ptr().expose_provenance() as u64);
+        self.preparer.resources.command.work_groups = work_groups;
+        self.preparer.pack_uniforms(&kernel, state, &state.values, &mut uniforms);
+        self.preparer.resources.cut_short = for_draws;
+        self.hold_textures(state);
+        self.hold_storage(state, shader.get().has_effects());
+        self.scene.dispatch =
+            Some(Dispatch { kernel, uniforms, shape, work_groups, threads: queue::thread_count(), cut_short });
+        self.flush();
+        Ok(())
     }
 
     pub fn clear(&mut self, target: &Arc<Framebuffer>, clear: &Clear) {
@@ -215,43 +229,20 @@ impl Device {
     pub fn finish_geometry(&mut self) {
         self.close_chunk(Urgency::Awaited);
         let is_binned = |slot: &Weak<OnceLock<PooledChunk>>| slot.upgrade().is_none_or(|slot| slot.get().is_some());
-        queue::help_until(|| self.binning.iter().all(is_binned));
+        queue::help_until(&|| self.binning.iter().all(is_binned));
         if self.scene_cost >= SCENE_COST {
             self.flush();
         }
     }
 
-    /// Waits for the queued work that writes the image.
-    pub fn wait_to_read(&mut self, image: &Image) {
-        if self.recorded_use(image) == Some(true) {
-            self.submit(Urgency::Awaited);
-        }
-        Ticket(image.memory().last_write()).wait();
-    }
-
-    /// Waits for the queued work that reads or writes the image.
-    pub fn wait_to_write(&mut self, image: &Image) {
-        if self.recorded_use(image).is_some() {
-            self.submit(Urgency::Awaited);
-        }
-        Ticket(image.memory().last_use()).wait();
-    }
-
-    /// Whether `wait_to_write` would wait, so that replacing the image may be cheaper.
-    pub fn is_using(&self, image: &Image) -> bool {
-        !Ticket(image.memory().last_use()).has_passed() || self.recorded_use(image).is_some()
-    }
-
-    /// Whether another device has recorded a draw that reads the image, and not yet queued it. No wait can make a
-    /// write come after that draw.
-    pub fn is_read_elsewhere(&self, image: &Image) -> bool {
-        let reads = image.memory().recorded_reads.load(Ordering::Acquire);
-        reads > 0 && reads > self.reads.iter().filter(|read| std::ptr::eq(read.0.memory(), image.memory())).count()
-    }
-
     /// Whether work was lost to a failed allocation or an internal fault since the last call.
     pub fn take_failure(&mut self) -> bool {
-        self.failure.take()
+        self.mishaps.take(Mishap::WorkWasLost)
+    }
+
+    /// Whether a shader has run out of turns since the last call.
+    pub fn take_cut_short(&mut self) -> bool {
+        self.mishaps.take(Mishap::ShaderWasCutShort)
     }
 
     fn has_work(&self) -> bool {
@@ -259,15 +250,8 @@ impl Device {
             || !self.scene.chunks.is_empty()
             || !self.scene.clocks.is_empty()
             || self.scene.export.is_some()
-    }
-
-    /// If the scene being recorded uses the image, whether it writes it.
-    fn recorded_use(&self, image: &Image) -> Option<bool> {
-        let mut uses = self
-            .scene
-            .memories(!self.chunk.commands.is_empty() || !self.scene.chunks.is_empty())
-            .filter(|_| self.has_work());
-        uses.find(|&(memory, _)| std::ptr::eq(memory, image.memory())).map(|(_, writes)| writes)
+            || self.scene.dispatch.is_some()
+            || !self.scene.shader_images.is_empty()
     }
 
     #[inline]
@@ -302,7 +286,7 @@ impl Device {
     fn close_chunk(&mut self, urgency: Urgency) {
         if !self.chunk.commands.is_empty() {
             self.scene_cost += self.chunk.cost.max(CHUNK_COST / 16);
-            let slot = queue::bin(std::mem::take(&mut self.chunk), &self.failure, urgency);
+            let slot = queue::bin(std::mem::take(&mut self.chunk), &self.mishaps, urgency);
             self.binning.retain(|slot| slot.strong_count() > 0);
             self.binning.push(Arc::downgrade(&slot));
             self.scene.chunks.push(slot);
@@ -319,11 +303,13 @@ impl Device {
             } else {
                 (self.scene_cost as f32 / SCENE_COST as f32).clamp(0.25, 1.0)
             };
-            let scene = Scene { failure: self.failure.clone(), ..std::mem::replace(&mut self.scene, next) };
+            let scene = Scene { mishaps: self.mishaps.clone(), ..std::mem::replace(&mut self.scene, next) };
 
             self.last_ticket = queue::submit(scene, weight, urgency);
         }
         self.scene.textures.clear();
+        self.scene.buffers.clear();
+        self.scene.shader_images.clear();
         self.reads.clear();
         (self.scene_cost, self.scene_start, self.held_version) = (0, None, None);
         self.last_ticket

@@ -5,9 +5,10 @@ use crate::image::Image;
 use crate::pipeline::fragment::PixelKind;
 use crate::pipeline::layout::{PixelResource, vertex_word};
 use crate::raster::area::Area;
-use crate::raster::chunk::Source;
-use crate::raster::kernels::Options;
-use crate::raster::{DrawState, Pixels, WindowVertex};
+use crate::raster::command::Source;
+use crate::raster::draw::{DrawState, Pixels, WindowVertex};
+use crate::raster::key::Options;
+use crate::raster::scene::Mishap;
 
 /// Source pixels that cost as much memory as one element.
 const PIXELS_PER_COST: usize = 16;
@@ -31,7 +32,7 @@ impl Device {
         let area = Area { min: ends.map(|[a, b]| a.min(b)), max: ends.map(|[a, b]| a.max(b)) };
 
         self.begin_draw(&state.target);
-        let area = area.intersect(self.preparer.bounds(state));
+        let area = area.intersect(self.preparer.bounds(state, &state.first_viewport()));
         if area.is_empty() || size.contains(&0) {
             return;
         }
@@ -47,7 +48,9 @@ impl Device {
         if matches!(kind, PixelKind::Stencil | PixelKind::DepthStencil) {
             options = Options { multisample: false, depth_clamp: false, counts_samples: false, ..options };
         }
-        let Ok(pipeline) = self.preparer.select_pipeline(state, &[], options) else { return self.failure.raise() };
+        let Ok(pipeline) = self.preparer.select_pipeline(state, &[], options) else {
+            return self.mishaps.raise(Mishap::WorkWasLost);
+        };
         if pipeline.does_nothing() {
             return;
         }
@@ -61,7 +64,7 @@ impl Device {
             *word = raster.varying(slot.varying, slot.component.into()).map_or(0, |value| value.to_bits());
         }
         self.chunk.vertices.0.append(&mut words);
-        self.hold_textures(state);
+        self.hold_resources(state);
         self.scene.images.extend(images.map(Image::clone));
         self.record(state, Source::Rectangle { vertex, area });
         self.add_cost(images[0].layer_texels() * images[0].texel_bytes() / 4 / PIXELS_PER_COST);

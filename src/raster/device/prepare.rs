@@ -1,4 +1,4 @@
-//! Turns a `DrawState` into what a chunk stores: the pipeline, the style and the uniforms.
+//! Finds the kernels for a `DrawState`, and the addresses of what they read.
 
 use std::sync::Arc;
 
@@ -7,18 +7,27 @@ use bytemuck::Zeroable;
 use super::staging::Staging;
 use crate::backend::Kernel;
 use crate::image::{Image, OutOfMemory};
+use crate::pipeline::compute::ComputeKey;
 use crate::pipeline::fragment::ColorTarget;
-use crate::pipeline::layout::{ArrayResource, Resources};
-use crate::pipeline::{Attribute, FIRST_BLOCK_BANK, OutputState, SAMPLES, TEXTURE_UNITS};
+use crate::pipeline::layout::{ArrayResource, ImageResource, Resources, StorageResource};
+use crate::pipeline::shader::{ShaderRef, ShaderStage, WorkGroupShape};
+use crate::pipeline::{Attribute, OutputState, TEXTURE_UNITS};
 use crate::raster::area::Area;
-use crate::raster::chunk::{Chunk, Command, Draw, IndexData, Source, Style};
-use crate::raster::kernels::{Kernels, Options, Pipeline, PipelineKey, TargetShape};
-use crate::raster::{
-    Buffer, BufferRange, Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, Rect, Topology, VertexArray,
-};
+use crate::raster::buffer::{Buffer, BufferRange};
+use crate::raster::chunk::Chunk;
+use crate::raster::command::IndexData;
+use crate::raster::draw::{Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, VertexArray, Viewport};
+use crate::raster::kernels::{Kernels, Pipeline};
+use crate::raster::key::{Options, PipelineKey, TargetShape};
+use crate::raster::shader_image::ShaderImage;
+use crate::raster::topology::Topology;
 
 /// Stands in for an array with no whole element, and is as long as the widest read.
 static NO_DATA: [u8; 64] = [0; 64];
+
+fn no_storage() -> StorageResource {
+    StorageResource { address: NO_DATA.as_ptr().expose_provenance() as u64, bytes: 0, padding: 0 }
+}
 
 pub struct Preparer {
     kernels: Kernels,
@@ -26,7 +35,7 @@ pub struct Preparer {
     key: PipelineKey,
     /// The versions of the vertex, fragment and output state, and of the textures, that the key has.
     seen: [Option<u64>; 4],
-    pipeline: Option<Arc<Pipeline>>,
+    pub pipeline: Option<Arc<Pipeline>>,
     area: Area,
     pub resources: Box<Resources>,
     staging: Staging,
@@ -46,7 +55,8 @@ impl Default for Preparer {
             target: TargetShape { samples: 1, ..TargetShape::default() },
             options: Options::default(),
         };
-        let (kernels, staging, resources) = (Kernels::default(), Staging::default(), Box::new(Resources::zeroed()));
+        let (kernels, staging, mut resources) = (Kernels::default(), Staging::default(), Box::new(Resources::zeroed()));
+        resources.storage.fill(no_storage());
         Preparer {
             kernels,
             key,
@@ -88,10 +98,10 @@ impl Preparer {
         target.images().for_each(Image::prepare_for_drawing);
     }
 
-    pub fn bounds(&self, state: &DrawState) -> Area {
-        let [x, y, width, height] = state.values.viewport;
-        let viewport = Rect { x: x as i32, y: y as i32, width: width as u32, height: height as u32 };
-        self.area.scissored(state.raster.scissor).scissored(state.raster.confines_to_viewport.then_some(viewport))
+    #[inline]
+    pub fn bounds(&self, state: &DrawState, viewport: &Viewport) -> Area {
+        let area = self.area.scissored(viewport.scissor);
+        if state.raster.confines_to_viewport { area.intersect(Area::of_viewport(viewport.rectangle)) } else { area }
     }
 
     /// The options that every kind of draw has.
@@ -108,7 +118,7 @@ impl Preparer {
 
     pub fn geometry_options(&self, state: &DrawState, geometry: &Geometry) -> Options {
         let (raster, common) = (&state.raster, self.common_options(state));
-        let emitted = state.vertex.geometry().map(|shape| Topology::strips_of(shape.output));
+        let emitted = state.vertex.primitive().map(Topology::strips_of);
         let has = |wanted: fn(Topology) -> bool| match emitted {
             Some(topology) => wanted(topology),
             None => geometry.segments.iter().any(|segment| wanted(segment.topology)),
@@ -128,6 +138,9 @@ impl Preparer {
         };
         Options {
             is_instanced: geometry.instances > 1,
+            records: state.feedback.as_ref().is_some_and(|feedback| feedback.recorder.is_some()),
+            discards: raster.discards,
+            shades_samples: raster.shades_samples && common.multisample,
             points,
             only_fills: raster.fills() && raster.polygon_stipple.is_none() && !has(|topology| !topology.is_polygon()),
             edge_flags: !raster.fills() || raster.polygon_smooth,
@@ -146,31 +159,19 @@ impl Preparer {
         arrays: &[VertexArray],
         options: Options,
     ) -> Result<&Pipeline, OutOfMemory> {
+        self.bind_resources(state);
         let key = &mut self.key;
         let mut changed = update(&mut key.options, &options);
-        let [vertex, fragment, output, textures] = &mut self.seen;
+        let [vertex, fragment, output, _] = &mut self.seen;
         changed |= state.vertex.is_news(vertex) && update(&mut key.vertex, &state.vertex);
         changed |= state.fragment.is_news(fragment) && update(&mut key.fragment, &state.fragment);
         changed |= state.output.is_news(output) && update(&mut key.output, &state.output);
-        let is_new = state.textures.is_news(textures);
+
         let formats = arrays.iter().map(|array| (array.attribute, array.format));
         if !formats.clone().eq(key.arrays.iter().copied()) {
             key.arrays.clear();
             key.arrays.extend(formats);
             changed = true;
-        }
-        for (stage, textures) in state.textures.iter().filter(|_| is_new) {
-            for (slot, texture) in textures.iter().enumerate() {
-                let shape = &mut key.samplers[stage][slot];
-                match texture {
-                    None => changed |= shape.take().is_some(),
-                    Some(texture) => {
-                        changed |= update(shape, &Some(texture.shape));
-                        let descriptor = std::ptr::from_ref(&texture.descriptor);
-                        self.resources.textures[stage as usize][slot] = descriptor.expose_provenance() as u64;
-                    }
-                }
-            }
         }
         if changed {
             self.pipeline = None;
@@ -179,6 +180,64 @@ impl Preparer {
             Some(pipeline) => Ok(pipeline),
             none => Ok(none.insert(self.kernels.pipeline(key)?)),
         }
+    }
+
+    pub fn select_compute(
+        &mut self,
+        state: &DrawState,
+        shader: &ShaderRef,
+        shape: WorkGroupShape,
+    ) -> Result<Arc<Kernel>, OutOfMemory> {
+        self.bind_resources(state);
+        self.kernels
+            .compute(&ComputeKey { shader: shader.clone(), bindings: self.key.bindings(ShaderStage::Compute) }, shape)
+    }
+
+    /// Takes the shapes of textures and images into the key, and their addresses into the resources.
+    #[inline]
+    fn bind_resources(&mut self, state: &DrawState) {
+        let mut changed = state.textures.is_news(&mut self.seen[3]) && self.bind_textures(state);
+        if !(state.storage.is_empty() && state.images.is_empty() && self.key.images.is_empty()) {
+            changed |= self.bind_storage(state);
+        }
+        if changed {
+            self.pipeline = None;
+        }
+    }
+
+    /// Returns whether the key changed, as does the next.
+    fn bind_textures(&mut self, state: &DrawState) -> bool {
+        let mut changed = false;
+        for (stage, textures) in state.textures.iter() {
+            for (slot, texture) in textures.iter().enumerate() {
+                let shape = &mut self.key.samplers[stage][slot];
+                match texture {
+                    None => changed |= shape.is_some() && shape.take().is_some(),
+                    Some(texture) => {
+                        changed |= update(shape, &Some(texture.shape));
+                        let descriptor = std::ptr::from_ref(&texture.descriptor);
+                        self.resources.textures[stage as usize][slot] = descriptor.expose_provenance() as u64;
+                    }
+                }
+            }
+        }
+        changed
+    }
+
+    fn bind_storage(&mut self, state: &DrawState) -> bool {
+        for (resource, range) in self.resources.storage.iter_mut().zip(&state.storage) {
+            let bytes = |range: &BufferRange| range.bytes().len().min(i32::MAX as usize - 64) as u32;
+            *resource = range.as_ref().map_or_else(no_storage, |range| StorageResource {
+                address: range.address(),
+                bytes: bytes(range),
+                padding: 0,
+            });
+        }
+        let bind = |(image, resource): (&Option<ShaderImage>, &mut ImageResource)| {
+            *resource = image.as_ref()?.resource();
+            image.as_ref().map(|image| image.shape)
+        };
+        update(&mut self.key.images, &state.images.iter().zip(&mut self.resources.images).map(bind).collect())
     }
 
     /// Points the resources at the arrays that the current pipeline reads, copying those that are borrowed.
@@ -225,6 +284,8 @@ impl Preparer {
                 match length.min(u32::MAX as usize).checked_sub(array.format.bytes()) {
                     Some(room) => {
                         let last = (room as u32).checked_div(array.stride).unwrap_or(0);
+                        let first =
+                            if array.format.divisor == 0 { first } else { first.wrapping_sub(geometry.base_instance) };
                         ArrayResource { address: address as u64, stride: array.stride, first, last, padding: 0 }
                     }
                     None => ArrayResource {
@@ -273,93 +334,11 @@ impl Preparer {
         }
         self.staged.iter().for_each(|block| chunk.hold(block));
     }
-
-    /// Adds a draw with the current pipeline.
-    pub fn record(&self, chunk: &mut Chunk, state: &DrawState, source: Source) {
-        let pipeline = self.pipeline.as_ref().expect("a pipeline was selected");
-        let (values, bounds, sample_mask) = (&state.values, self.bounds(state), sample_mask(state, pipeline));
-        let is_same = |style: &Style| {
-            Arc::ptr_eq(&style.pipeline, pipeline)
-                && (style.bounds, style.sample_mask, style.point_fade_threshold)
-                    == (bounds, sample_mask, values.point.fade_threshold)
-                && (style.viewport, style.depth_range) == (values.viewport, values.depth_range)
-                && style.counter.as_ref().map(Arc::as_ptr) == state.occlusion.as_ref().map(Arc::as_ptr)
-                && style.raster == state.raster
-        };
-        let recent = chunk.styles.len().saturating_sub(3);
-        let style = chunk.styles[recent..].iter().rposition(is_same).map_or(chunk.styles.len(), |index| recent + index);
-        if style == chunk.styles.len() {
-            chunk.styles.push(Style {
-                pipeline: pipeline.clone(),
-                raster: state.raster,
-                viewport: values.viewport,
-                depth_range: values.depth_range,
-                point_fade_threshold: values.point.fade_threshold,
-                bounds,
-                sample_mask,
-                counter: state.occlusion.clone(),
-            });
-        }
-        let banks = [
-            values.words(),
-            bytemuck::cast_slice(std::slice::from_ref(&*self.resources)),
-            &state.uniforms[0],
-            &state.uniforms[1],
-        ];
-        let uniforms = [&pipeline.vertex, &pipeline.tests, &pipeline.shade]
-            .map(|kernel| pack_uniforms(kernel.as_deref(), &banks, &state.uniform_blocks, &mut chunk.uniforms));
-        let geometry = pipeline.geometry.as_ref().map(|geometry| &*geometry.kernel);
-        let geometry_uniforms = pack_uniforms(geometry, &banks, &state.uniform_blocks, &mut chunk.uniforms);
-        chunk.commands.push(Command::Draw(Draw {
-            style,
-            uniforms,
-            geometry_uniforms,
-            stencil: values.stencil,
-            source,
-        }));
-    }
 }
 
 fn addresses(bytes: &[u8]) -> std::ops::Range<usize> {
     let start = bytes.as_ptr().expose_provenance();
     start..start + bytes.len()
-}
-
-/// Appends the words that a kernel reads, and returns where they start.
-#[inline]
-fn pack_uniforms(
-    kernel: Option<&Kernel>,
-    banks: &[&[u32]; FIRST_BLOCK_BANK as usize],
-    blocks: &[Option<BufferRange>],
-    packed: &mut Vec<u32>,
-) -> usize {
-    let start = packed.len();
-    for span in kernel.iter().flat_map(|kernel| kernel.uniforms()) {
-        let bank = banks.get(usize::from(span.bank.0)).copied().unwrap_or_else(|| {
-            let block = blocks.get(usize::from(span.bank.0 - FIRST_BLOCK_BANK)).and_then(Option::as_ref);
-            let bytes = block.map_or(&[][..], BufferRange::bytes);
-            bytemuck::try_cast_slice(&bytes[..bytes.len() / 4 * 4]).unwrap_or_default()
-        });
-        let (words, length) = (bank.get(span.first as usize..).unwrap_or_default(), span.length as usize);
-        packed.extend_from_slice(&words[..length.min(words.len())]);
-        if words.len() < length {
-            packed.resize(packed.len() + length - words.len(), 0);
-        }
-    }
-    start
-}
-
-fn sample_mask(state: &DrawState, pipeline: &Pipeline) -> u32 {
-    if !pipeline.options.multisample {
-        return u32::MAX;
-    }
-    let allowed = u32::from_le_bytes(
-        [0, 1, 2, 3].map(|sample| if state.raster.masked_samples >> sample & 1 == 0 { 0xff } else { 0 }),
-    );
-    let Some(is_inverted) = state.output.sample_coverage else { return allowed };
-    let samples = (state.values.sample_coverage.clamp(0.0, 1.0) * SAMPLES as f32 + 0.5) as u32;
-    let uncovered = u32::MAX.unbounded_shl(8 * samples);
-    allowed & if is_inverted { uncovered } else { !uncovered }
 }
 
 /// The fixed-function units whose q may differ from 1, and so must be divided by.

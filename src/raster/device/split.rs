@@ -1,7 +1,11 @@
 //! Cuts long segments into pieces that each make whole primitives.
 
-use crate::raster::chunk::Piece;
-use crate::raster::{Geometry, Segment, Topology};
+use std::ops::Range;
+
+use crate::raster::command::Piece;
+use crate::raster::device::PooledChunk;
+use crate::raster::draw::Geometry;
+use crate::raster::topology::{Segment, Topology};
 
 /// What remains of a segment.
 pub struct Remainder {
@@ -34,7 +38,7 @@ impl Remainder {
     /// Takes about `room` elements, and at least a few primitives.
     pub fn take(&mut self, room: usize) -> Piece {
         // A multiple of every primitive's size. Being even, it also keeps a strip's winding.
-        const GRAIN: usize = 12;
+        let grain = if let Topology::Patches(size) = self.topology { size.max(1).into() } else { 12 };
         let shared = match self.topology {
             Topology::LineLoop | Topology::LineStrip | Topology::TriangleFan | Topology::Polygon => 1,
             Topology::TriangleStrip | Topology::QuadStrip => 2,
@@ -44,8 +48,8 @@ impl Remainder {
             _ => 0,
         };
         let (first, left) = (self.first, self.end - self.first);
-        let is_last = left as usize <= room + 2 * GRAIN;
-        let count = if is_last { left } else { room.max(1).next_multiple_of(GRAIN) as u32 };
+        let is_last = left as usize <= room + 2 * grain;
+        let count = if is_last { left } else { room.max(1).next_multiple_of(grain) as u32 };
         self.first += count.saturating_sub(shared);
         let before = match (self.topology, first - self.anchor) {
             (Topology::Polygon, _) | (_, 0) => 0,
@@ -60,6 +64,29 @@ impl Remainder {
             anchor: self.anchor,
             is_last,
             first_id: self.first_id.wrapping_add(before),
+            stream: 0,
+        }
+    }
+}
+
+/// Visits a chunk for each piece of about `room` elements, in order, with the instances that it draws.
+pub fn in_lone_pieces(geometry: &Geometry, room: usize, visit: &mut dyn FnMut(PooledChunk, Range<u32>)) {
+    // Several instances of a short draw run together. It is then a single piece, so they stay in order.
+    let together = match geometry.segments {
+        [only] => (room as u32 / only.count.max(1)).max(1),
+        _ => 1,
+    };
+    let firsts = (geometry.first_instance..geometry.instances).step_by(together as usize);
+    for first in firsts.take_while(|_| Remainder::all(geometry).next().is_some()) {
+        for mut remainder in Remainder::all(geometry) {
+            loop {
+                let (mut chunk, piece) = (PooledChunk::default(), remainder.take(room));
+                chunk.pieces.push(piece);
+                visit(chunk, first..geometry.instances.min(first.saturating_add(together)));
+                if piece.is_last {
+                    break;
+                }
+            }
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::image::OutOfMemory;
-use crate::raster::Buffer;
+use crate::raster::buffer::Buffer;
 
 const BLOCK_BYTES: usize = 256 << 10;
+
 /// Blocks past this total are freed once used, and not kept for later draws.
 const KEPT_BYTES: usize = 32 << 20;
 

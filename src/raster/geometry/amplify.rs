@@ -1,22 +1,25 @@
 //! Runs a geometry shader on a stream of primitives, and gathers the strips that it emits.
 
+use std::ops::Range;
+
 use super::stream::Stream;
 use crate::backend::{Call, Frame, Group};
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
-use crate::pipeline::layout::PrimitiveItem;
+use crate::pipeline::layout::{PADDING, PrimitiveItem};
 use crate::pipeline::shader::Primitive;
 use crate::pipeline::vertex::VertexLayout;
-use crate::raster::Topology;
-use crate::raster::chunk::{Piece, Vertices};
+use crate::raster::command::Piece;
 use crate::raster::kernels::GeometryKernel;
+use crate::raster::topology::Topology;
+use crate::raster::vertices::Vertices;
 
 /// The kernel runs on as many items at once as have room in this many words, so that its output stays in the cache.
 const BATCH_WORDS: usize = 32 << 10;
 
 #[derive(Default)]
 pub struct Amplifier {
-    /// What the vertex shader exported.
+    /// What the stage before exported.
     pub inputs: Vertices,
     items: Vec<PrimitiveItem>,
     slots: Vec<u32>,
@@ -43,15 +46,18 @@ impl Amplifier {
         self.slots.resize(self.slots.len().max(batch * primitive_words), 0);
         self.pieces.clear();
         self.offsets.clear();
-        for (ids, inputs) in stream.ids.chunks(batch).zip(stream.vertices.chunks(batch * size)) {
-            self.fill_items(ids, inputs, LANES * primitive_words);
+        let invocations = geometry.shape.invocations;
+        let total = stream.ids.len() * invocations;
+        for first in (0..total).step_by(batch) {
+            let runs = first..total.min(first + batch);
+            self.fill_items(stream, runs.clone(), [size, invocations], LANES * primitive_words);
             let items = self.items.as_mut_ptr_range();
             let group = Group { record: std::ptr::null(), items: items.start.cast(), items_end: items.end.cast() };
             let call = Call { uniforms: uniforms.as_ptr(), shared: self.inputs.address(0), groups: &[group] };
             // SAFETY: the device packed the uniforms for this kernel, and the chunk and its scene hold what they point
             // at. Every lane names vertices in `inputs`, and has all the slots that the kernel can write.
             unsafe { geometry.kernel.run(call, frame)? };
-            for primitive in 0..ids.len() {
+            for primitive in 0..runs.len() {
                 let count = self.items[primitive / LANES].counts[primitive % LANES] as usize;
                 self.keep(primitive * primitive_words, count, geometry.shape.output, layout, vertices)?;
             }
@@ -59,18 +65,24 @@ impl Amplifier {
         Ok(())
     }
 
-    /// Lanes past the end repeat the last primitive.
-    fn fill_items(&mut self, ids: &[u32], inputs: &[u32], item_words: usize) {
-        let (size, slots) = (inputs.len() / ids.len(), self.slots.as_mut_ptr().expose_provenance());
+    /// A run is one invocation for one primitive of `size` vertices. Lanes past the end repeat the last.
+    fn fill_items(&mut self, stream: &Stream, runs: Range<usize>, [size, invocations]: [usize; 2], item_words: usize) {
+        let slots = self.slots.as_mut_ptr().expose_provenance();
+        let (mut primitive, mut invocation) = (runs.start / invocations, runs.start % invocations);
         self.items.clear();
-        for number in 0..ids.len().div_ceil(LANES) {
+        for number in 0..runs.len().div_ceil(LANES) {
             let mut item =
                 PrimitiveItem { output: (slots + 4 * number * item_words) as u64, ..PrimitiveItem::default() };
             for lane in 0..LANES {
-                let primitive = (number * LANES + lane).min(ids.len() - 1);
-                item.ids[lane] = ids[primitive];
-                for (vertex, &offset) in inputs[primitive * size..][..size].iter().enumerate() {
+                let run = number * LANES + lane;
+                item.ids[lane] = stream.ids[primitive];
+                item.invocations[lane] = if run < runs.len() { invocation as u32 } else { PADDING };
+                for (vertex, &offset) in stream.vertices[primitive * size..][..size].iter().enumerate() {
                     item.vertices[vertex][lane] = offset;
+                }
+                if run + 1 < runs.len() {
+                    (primitive, invocation) =
+                        if invocation + 1 < invocations { (primitive, invocation + 1) } else { (primitive + 1, 0) };
                 }
             }
             self.items.push(item);
@@ -95,17 +107,16 @@ impl Amplifier {
         // Each strip's last vertex tells its length, so they are found from the end.
         let (mut end, pieces_before) = (count, self.pieces.len());
         while end > 0 {
-            let length = (emitted[(end - 1) * layout.words + layout.place_in_strip] as usize + 1).min(end);
+            let strip = emitted[(end - 1) * layout.words + layout.strip];
+            let length = (usize::from(strip as u16) + 1).min(end);
             end -= length;
             if length >= output.vertices() {
-                let first = end as u32;
+                let (first, stream) = (end as u32, (strip >> VertexLayout::STREAM_SHIFT) as u8);
                 self.pieces.push(Piece {
-                    topology: Topology::strips_of(output),
                     first,
-                    count: length as u32,
                     anchor: first,
-                    is_last: true,
-                    first_id: 0,
+                    stream,
+                    ..Piece::made(Topology::strips_of(output), length, 0)
                 });
             }
         }

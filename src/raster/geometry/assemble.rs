@@ -1,7 +1,8 @@
 //! From runs of vertices to points, lines and triangles.
 
-use crate::raster::chunk::Piece;
-use crate::raster::{RasterState, Topology};
+use crate::raster::command::Piece;
+use crate::raster::draw::RasterState;
+use crate::raster::topology::Topology;
 
 /// A triangle of a polygon.
 #[derive(Clone, Copy)]

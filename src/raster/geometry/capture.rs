@@ -4,8 +4,9 @@ use super::clip::Corner;
 use super::general::{Origin, Sink};
 use crate::pipeline::layout::{VaryingSlot, vertex_word};
 use crate::pipeline::shader::Varying;
-use crate::raster::chunk::{Style, Vertices};
-use crate::raster::{Captured, WindowVertex};
+use crate::raster::command::Style;
+use crate::raster::draw::{Captured, WindowVertex};
+use crate::raster::vertices::Vertices;
 
 pub struct Reporter<'a> {
     pub style: &'a Style,

@@ -1,7 +1,8 @@
 //! Clips lines and polygons in homogeneous coordinates, adding the new vertices to the chunk.
 
 use crate::pipeline::layout::{GUARD_BAND, MIN_W, SUBPIXELS, vertex_flag, vertex_word};
-use crate::raster::chunk::{Style, Vertices};
+use crate::raster::command::Style;
+use crate::raster::vertices::Vertices;
 
 /// A polygon's vertex, with whether the edge that starts at it is drawn in line mode.
 pub type Corner = (u32, bool);
@@ -35,7 +36,7 @@ impl Clipper<'_> {
         });
 
         let (first, enabled) = (self.style.pipeline.layout.clip_distances, self.style.pipeline.clip_planes);
-        let user = (0..8).filter(move |plane| flags >> (8 + plane) & 1 != 0);
+        let user = (0..8).filter(move |plane| (flags >> 8 & i32::from(enabled)) >> plane & 1 != 0);
         let user = user.map(move |plane| Plane::User(first + (enabled & ((1 << plane) - 1)).count_ones() as usize));
 
         let viewport = self.style.viewport.map(f64::from);
@@ -88,6 +89,28 @@ impl Clipper<'_> {
         self.vertices.0[vertex as usize / 4..][..4].copy_from_slice(&words);
     }
 
+    /// A copy of a vertex that was projected for another viewport.
+    pub fn moved(&mut self, vertex: u32) -> u32 {
+        let (copy, flags) = (self.vertices.copy(vertex, self.style.pipeline.layout.words), self.vertices.flags(vertex));
+        self.project(copy);
+        let band = GUARD_BAND.map(|end| end as i32 * SUBPIXELS);
+        let clip = |axis| self.vertices.float(copy, vertex_word::CLIP + axis);
+        let is_projected = self.vertices.position(copy).iter().all(|at| band[0] < *at && *at < band[1])
+            && (0..4).all(|axis| clip(axis).is_finite())
+            && clip(3) >= MIN_W;
+        self.set_flags(
+            copy,
+            flags & !vertex_flag::UNPROJECTED | if is_projected { 0 } else { vertex_flag::UNPROJECTED },
+        );
+        copy
+    }
+
+    fn set_flags(&mut self, vertex: u32, flags: i32) {
+        let words = &mut self.vertices.0[vertex as usize / 4..];
+        words[vertex_word::X] |= flags as u32 & 0xff;
+        words[vertex_word::Y] |= flags as u32 >> 8;
+    }
+
     /// False if a vertex has a position that no plane can be tested against. One that rounding left on the edge
     /// of the guard band gets a window position here.
     fn prepare(&mut self, vertex: u32) -> bool {
@@ -95,9 +118,7 @@ impl Clipper<'_> {
         let flags = self.vertices.flags(vertex);
         if is_finite && flags & vertex_flag::UNPROJECTED != 0 {
             self.project(vertex);
-            let words = &mut self.vertices.0[vertex as usize / 4..];
-            words[vertex_word::X] |= flags as u32 & 0xff;
-            words[vertex_word::Y] |= flags as u32 >> 8;
+            self.set_flags(vertex, flags);
         }
         is_finite
     }

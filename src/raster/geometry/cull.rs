@@ -7,7 +7,7 @@ use crate::image::tiling::TILE_SHIFT;
 use crate::ir::LANES;
 use crate::pipeline::layout::{SUBPIXEL_BITS, vertex_flag, vertex_word};
 use crate::raster::area::Area;
-use crate::raster::chunk::{Primitive, Shape};
+use crate::raster::bins::{Primitive, Shape};
 use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 

@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
-use crate::raster::chunk::{IndexData, Piece};
-use crate::raster::{IndexSize, Segment, Topology};
+use crate::pipeline::layout::PADDING;
+use crate::raster::command::{IndexData, Piece};
+use crate::raster::draw::IndexSize;
+use crate::raster::kernels::Pipeline;
+use crate::raster::topology::{Segment, Topology};
 
 const CACHE_SIZE: usize = 4096;
 
@@ -74,7 +77,7 @@ impl Piece {
 pub struct Elements {
     /// The elements to shade, padded to whole items.
     pub to_shade: Vec<u32>,
-    /// The instance of each of those.
+    /// The instance of each of those, if the kernel numbers them.
     pub instances: Vec<u32>,
     /// The pieces' vertices one after another, as the byte offsets that they will have once shaded.
     pub vertices: Vec<u32>,
@@ -97,8 +100,8 @@ impl Elements {
         pieces: &[Piece],
         indices: Option<IndexData>,
         instances: Range<u32>,
-        start: u32,
-        stride: u32,
+        [start, stride]: [u32; 2],
+        pipeline: &Pipeline,
     ) -> Result<(), OutOfMemory> {
         let total: usize = pieces.iter().map(Piece::length).sum();
         self.vertices.clear();
@@ -118,13 +121,16 @@ impl Elements {
 
         let (least, greatest) = self.vertices.iter().fold((u32::MAX, 0), |(low, high), &n| (low.min(n), high.max(n)));
         let span = greatest.saturating_sub(least) as usize + 1;
-        if span <= total && (indices.is_none() || span <= total / 3 + 2 * LANES) {
+        // Shading a few elements too many is cheaper than finding them, if nobody can tell.
+        if span <= total && (indices.is_none() || span <= total / 3 + 2 * LANES) && !pipeline.writes_ahead {
             self.to_shade.extend((0..span as u32).map(|n| least + n));
             self.vertices.iter_mut().for_each(|vertex| *vertex = start + (*vertex - least) * stride);
         } else {
             self.merge_repeats(start, stride);
         }
-        self.repeat(instances, stride)?;
+        if pipeline.numbers_instances {
+            self.repeat(instances, stride)?;
+        }
         self.to_shade.resize(self.to_shade.len().next_multiple_of(LANES), least);
         Ok(())
     }
@@ -142,7 +148,7 @@ impl Elements {
             self.to_shade.extend_from_within(..shaded);
             self.instances.resize(self.to_shade.len(), instance);
         }
-        self.instances.resize(self.instances.len().next_multiple_of(LANES), instances.start);
+        self.instances.resize(self.instances.len().next_multiple_of(LANES), PADDING);
         Ok(())
     }
 

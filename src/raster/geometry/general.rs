@@ -4,8 +4,10 @@ use super::assemble::{self, Triangle};
 use super::clip::{Clipper, Corner};
 use super::numbering::Numbering;
 use crate::pipeline::layout::{SUBPIXELS, vertex_flag, vertex_word};
-use crate::raster::chunk::{Piece, Style, Vertices};
-use crate::raster::{PolygonMode, RasterState, Topology};
+use crate::raster::command::{Piece, Style};
+use crate::raster::draw::{PolygonMode, RasterState};
+use crate::raster::topology::Topology;
+use crate::raster::vertices::Vertices;
 
 /// The flags by which all of a primitive's vertices being outside rejects it.
 pub const OUTSIDE: i32 = vertex_flag::SIDES | vertex_flag::NEAR | vertex_flag::FAR | 0xff00;
@@ -158,8 +160,7 @@ fn offset_copies(style: &Style, vertices: &mut Vertices, corners: &mut [Corner])
     let normal: glam::DVec3 = (2..corners.len()).map(|n| (place(n - 1) - place(0)).cross(place(n) - place(0))).sum();
     let slope = if normal.z == 0.0 { 0.0 } else { normal.x.abs().max(normal.y.abs()) / normal.z.abs() };
     let deepest = (0..corners.len()).map(|n| place(n).z.abs() as f32).fold(0.0, f32::max);
-    let offset = slope as f32 * style.raster.offset_factor
-        + style.raster.offset_units * style.pipeline.depth_format.resolution(deepest);
+    let offset = style.depth_offset(slope as f32, deepest);
     for (vertex, _) in corners {
         *vertex = vertices.copy(*vertex, style.pipeline.layout.words);
         vertices.0[*vertex as usize / 4 + vertex_word::Z] =

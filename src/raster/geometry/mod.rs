@@ -2,41 +2,53 @@
 
 mod amplify;
 mod assemble;
-mod bins;
+
 mod capture;
 mod clip;
 mod cull;
 mod elements;
+mod evaluate;
 mod general;
 mod numbering;
 mod place;
 mod shade;
+mod sorting;
 mod stream;
 
-pub use bins::Bins;
 pub use cull::pixel_bounds;
 pub use elements::{index_range, split_at_restarts};
 
-use super::Captured;
+use std::sync::Arc;
+
 use super::area::Area;
-use super::chunk::{Chunk, Command, Draw, Piece, Primitive, Shape, Source, Vertices};
+use super::bins::{Binner, Primitive, Shape};
+use super::chunk::Chunk;
+use super::command::{Command, Piece, Source, Style};
+use super::draw::Captured;
 use super::simd::with_simd;
+use super::vertices::Vertices;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
-use bins::Binner;
+use crate::pipeline::VIEWPORTS;
 use capture::Reporter;
 use clip::Corner;
 use general::General;
 use numbering::Numbering;
 use place::Placer;
-use shade::Shading;
-use stream::Stream;
+use shade::{Runs, Shading};
+use sorting::Sorter;
 
 /// One thread's working memory.
 #[derive(Default)]
 pub struct GeometryWorker {
     shading: Shading,
-    stream: Stream,
+    sorter: Sorter,
+    setup: Setup,
+}
+
+/// What takes runs of vertices to the bins.
+#[derive(Default)]
+struct Setup {
     triangles: Vec<[u32; 4]>,
     corners: [Vec<Corner>; 2],
     binner: Binner,
@@ -53,59 +65,44 @@ impl GeometryWorker {
         for (number, command) in chunk.commands.iter().enumerate() {
             let draw = match command {
                 Command::Clear(clear) => {
-                    self.bin_area(number, 0, clear.area);
-                    continue;
-                }
-                &Command::Draw(Draw { source: Source::Rectangle { vertex, area }, .. }) => {
-                    self.bin_area(number, vertex, area);
+                    self.setup.bin_area(number, 0, clear.area);
                     continue;
                 }
                 Command::Draw(draw) => draw,
             };
             let style = &chunk.styles[draw.style];
-            let (words_before, primitives_before) = (chunk.vertices.0.len(), self.binner.count());
-            let mut runs =
-                self.shading.shade(draw, style, &chunk.uniforms, &chunk.pieces, &mut chunk.vertices)?.peekable();
-
-            let sink = Placer { style, command: number as u16, binner: &mut self.binner, stipple_counter: 0 };
-            let fills = style.raster.fills();
-            let mut general =
-                General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: !fills };
-            let is_plain = |piece: &Piece| fills && piece.topology.is_polygon() && !style.smooths_polygons();
-            while let Some((piece, vertices)) = runs.next() {
-                if !is_plain(piece) {
-                    general.piece(piece, vertices);
-                    continue;
+            match draw.source {
+                Source::Rectangle { vertex, area } => self.setup.bin_area(number, vertex, area),
+                Source::Control { .. } => {
+                    chunk.patches =
+                        Some(Arc::new(self.shading.control(draw, style, &chunk.uniforms, &chunk.pieces)?));
                 }
-                if let Some(mut numbering) = Numbering::of(style, piece) {
-                    assemble::triangles(piece, vertices, &style.raster, |triangle| {
-                        self.triangles.push(numbering.triangle(general.vertices, triangle).vertices)
-                    });
-                } else {
-                    assemble::triangles(piece, vertices, &style.raster, |triangle| {
-                        self.triangles.push(triangle.vertices)
-                    });
+                Source::Viewport => {}
+                Source::Elements { .. } | Source::Patches(..) => {
+                    let (vertices, layout) = (&mut chunk.vertices, &style.pipeline.layout);
+                    let (words_before, primitives_before) = (vertices.0.len(), self.setup.binner.count());
+                    let runs = self.shading.shade(draw, style, &chunk.uniforms, &chunk.pieces, vertices)?;
+                    if let Some(feedback) = &draw.feedback {
+                        self.sorter.feed_back(feedback, style, runs, vertices, &mut chunk.captures)?;
+                    }
+                    if let Some(word) = layout.viewport {
+                        let styles = viewport_styles(&chunk.commands[number..], &chunk.styles);
+                        for (viewport, runs) in self.sorter.by_viewport(runs, word, &styles, vertices)? {
+                            self.setup.bin_apart(number + viewport, styles[viewport], runs, vertices);
+                        }
+                    } else if !style.pipeline.options.discards {
+                        self.setup.bin::<AVX>(number, style, runs, vertices);
+                    }
+                    if let Some(word) = layout.layer {
+                        self.setup.binner.set_layers(number as u16, |provoking| vertices.word(provoking, word));
+                    }
+                    if self.setup.binner.count() == primitives_before {
+                        vertices.0.truncate(words_before);
+                    }
                 }
-                if runs.peek().is_none_or(|(next, _)| !is_plain(next)) {
-                    self.triangles.resize(self.triangles.len().next_multiple_of(LANES), [vertices[0]; 4]);
-                    general.filled_triangles::<AVX>(self.triangles.as_chunks().0);
-                    self.triangles.clear();
-                }
-            }
-            if style.pipeline.geometry.is_some() {
-                self.binner
-                    .set_layers(number as u16, |provoking| chunk.vertices.word(provoking, style.pipeline.layout.layer));
-            }
-            if self.binner.count() == primitives_before {
-                chunk.vertices.0.truncate(words_before);
             }
         }
-        self.binner.finish(&mut chunk.bins)
-    }
-
-    fn bin_area(&mut self, command: usize, vertex: u32, area: Area) {
-        let primitive = Primitive::new(command as u16, Shape::Area, [vertex; 4], false);
-        self.binner.add(primitive, area.tiles(), |_| [i32::MIN, i32::MAX]);
+        self.setup.binner.finish(&mut chunk.bins)
     }
 
     /// Reports the primitives of a chunk's draws.
@@ -121,27 +118,62 @@ impl GeometryWorker {
             let style = &chunk.styles[draw.style];
             let runs = self.shading.shade(draw, style, &chunk.uniforms, &chunk.pieces, &mut chunk.vertices)?;
             let sink = Reporter { style, flat, two_sided, report };
-            let mut general =
-                General { style, vertices: &mut chunk.vertices, corners: &mut self.corners, sink, clips_sides: true };
-            runs.for_each(|(piece, vertices)| general.piece(piece, vertices));
+            let mut general = General {
+                style,
+                vertices: &mut chunk.vertices,
+                corners: &mut self.setup.corners,
+                sink,
+                clips_sides: true,
+            };
+            runs.iter()
+                .filter(|(piece, _)| piece.stream == 0)
+                .for_each(|(piece, vertices)| general.piece(piece, vertices));
         }
         Ok(())
     }
+}
 
-    /// Reports the primitives of a chunk's draws before clipping, each as the offsets of its vertices.
-    pub fn stream(&mut self, chunk: &mut Chunk, report: &mut dyn FnMut(&Vertices, &[u32])) -> Result<(), OutOfMemory> {
-        for command in &chunk.commands {
-            let Command::Draw(draw) = command else { continue };
-            let style = &chunk.styles[draw.style];
-            for (piece, vertices) in
-                self.shading.shade(draw, style, &chunk.uniforms, &chunk.pieces, &mut chunk.vertices)?
-            {
-                self.stream.clear();
-                self.stream.add(piece, vertices, &style.raster, false)?;
-                let size = piece.topology.primitive().without_adjacency().vertices();
-                self.stream.vertices.chunks(size).for_each(|primitive| report(&chunk.vertices, primitive));
+/// Those of a draw that chooses viewports, and of the commands after it that stand for them.
+fn viewport_styles<'a>(commands: &[Command], styles: &'a [Style]) -> Vec<&'a Style> {
+    let style = |command: &Command| if let Command::Draw(draw) = command { Some(&styles[draw.style]) } else { None };
+    commands.iter().take(VIEWPORTS).map_while(style).collect()
+}
+
+impl Setup {
+    with_simd!(
+        /// `bin`, in a function of its own.
+        fn bin_apart(&mut self: Setup, command: usize, style: &Style, runs: Runs, vertices: &mut Vertices) = bin
+    );
+
+    #[inline(always)]
+    fn bin<const AVX: bool>(&mut self, command: usize, style: &Style, runs: Runs, vertices: &mut Vertices) {
+        let sink = Placer { style, command: command as u16, binner: &mut self.binner, stipple_counter: 0 };
+        let fills = style.raster.fills();
+        let mut general = General { style, vertices, corners: &mut self.corners, sink, clips_sides: !fills };
+        let is_plain = |piece: &Piece| fills && piece.topology.is_polygon() && !style.smooths_polygons();
+        let mut runs = runs.iter().filter(|(piece, _)| piece.stream == 0).peekable();
+        while let Some((piece, vertices)) = runs.next() {
+            if !is_plain(piece) {
+                general.piece(piece, vertices);
+                continue;
+            }
+            if let Some(mut numbering) = Numbering::of(style, piece) {
+                assemble::triangles(piece, vertices, &style.raster, |triangle| {
+                    self.triangles.push(numbering.triangle(general.vertices, triangle).vertices)
+                });
+            } else {
+                assemble::triangles(piece, vertices, &style.raster, |triangle| self.triangles.push(triangle.vertices));
+            }
+            if runs.peek().is_none_or(|(next, _)| !is_plain(next)) {
+                self.triangles.resize(self.triangles.len().next_multiple_of(LANES), [vertices[0]; 4]);
+                general.filled_triangles::<AVX>(self.triangles.as_chunks().0);
+                self.triangles.clear();
             }
         }
-        Ok(())
+    }
+
+    fn bin_area(&mut self, command: usize, vertex: u32, area: Area) {
+        let primitive = Primitive::new(command as u16, Shape::Area, [vertex; 4], false);
+        self.binner.add(primitive, area.tiles(), |_| [i32::MIN, i32::MAX]);
     }
 }

@@ -1,8 +1,9 @@
 //! `gl_PrimitiveID` with no geometry shader: each primitive gets a copy of its provoking vertex that holds its number.
 
 use super::assemble::Triangle;
-use crate::raster::Topology;
-use crate::raster::chunk::{Piece, Style, Vertices};
+use crate::raster::command::{Piece, Style};
+use crate::raster::topology::Topology;
+use crate::raster::vertices::Vertices;
 
 pub struct Numbering {
     word: usize,

@@ -1,13 +1,14 @@
 //! Adds finished primitives to the bins of the tiles that they may touch.
 
-use super::bins::Binner;
 use super::clip::Corner;
 use super::general::{Origin, Sink, signed_area};
 use crate::image::tiling::TILE_SHIFT;
 use crate::pipeline::layout::{SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::area::Area;
-use crate::raster::chunk::{Primitive, Shape, Style, Vertices};
+use crate::raster::bins::{Binner, Primitive, Shape};
+use crate::raster::command::Style;
 use crate::raster::measure::{LineWalk, first_pixel};
+use crate::raster::vertices::Vertices;
 
 pub struct Placer<'a> {
     pub style: &'a Style,

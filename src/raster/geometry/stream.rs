@@ -3,8 +3,9 @@
 use super::assemble;
 use crate::image::OutOfMemory;
 use crate::pipeline::shader::Primitive;
-use crate::raster::chunk::Piece;
-use crate::raster::{RasterState, Topology};
+use crate::raster::command::Piece;
+use crate::raster::draw::RasterState;
+use crate::raster::topology::Topology;
 
 /// Primitives of one kind.
 #[derive(Default)]

@@ -1,5 +1,5 @@
 //! The one queue of the process. Chunks are binned in any order; a scene runs once the earlier ones that
-//! share an image with it are done, so independent passes overlap.
+//! share memory with it are done, so independent passes overlap.
 //!
 //! One order for all contexts is what makes a flush in one visible to the others. A caller that would wait does
 //! the work itself, so everything still runs with no worker threads at all.
@@ -15,13 +15,15 @@ use std::time::{Duration, Instant};
 pub use threads::thread_count;
 
 use super::area::Area;
+use super::buffer::Buffer;
 use super::chunk::PooledChunk;
+use super::dispatch::ComputeWorker;
+use super::dispatch::Dispatch;
 use super::geometry::GeometryWorker;
-use super::scene::{ChunkSlot, FailureFlag, Scene};
+use super::scene::{ChunkSlot, Mishap, Mishaps, Scene};
 use super::tile::TileWorker;
 use crate::host::FloatMode;
 use crate::image::OutOfMemory;
-use crate::raster::clock;
 
 /// The weight of the scenes that may wait or run before a caller has to help. This bounds memory.
 const WEIGHT_IN_FLIGHT: f32 = 2.0;
@@ -35,10 +37,10 @@ const TILES_TO_SHARE: usize = 5;
 struct Binning {
     chunk: PooledChunk,
     slot: ChunkSlot,
-    failure: FailureFlag,
+    failure: Mishaps,
 }
 
-/// A scene whose tiles are being drawn. Each tile of each layer is a job.
+/// A scene whose tiles are being drawn. Each tile of each layer is a job, unless it is a dispatch.
 struct Running {
     scene: Scene,
     tiles: Area,
@@ -58,6 +60,7 @@ enum Phase {
 struct Scratch {
     geometry: GeometryWorker,
     tiles: TileWorker,
+    compute: ComputeWorker,
 }
 
 struct State {
@@ -105,6 +108,13 @@ fn lock() -> Guard {
 pub struct Ticket(pub(super) u64);
 
 impl Ticket {
+    /// That of the last queued work that writes a buffer.
+    #[inline]
+    pub fn writing(buffer: &Buffer) -> Ticket {
+        Ticket(buffer.memory().last_write())
+    }
+
+    #[inline]
     pub(super) fn has_passed(self) -> bool {
         COMPLETED.load(Ordering::Acquire) >= self.0
     }
@@ -118,8 +128,11 @@ impl Ticket {
     }
 
     /// Helps with the work until it is done.
+    #[inline]
     pub fn wait(self) {
-        help_until(|| self.has_passed());
+        if !self.has_passed() {
+            help_until(&|| self.has_passed());
+        }
     }
 }
 
@@ -130,7 +143,7 @@ pub enum Urgency {
     Awaited,
 }
 
-pub fn bin(chunk: PooledChunk, failure: &FailureFlag, urgency: Urgency) -> ChunkSlot {
+pub fn bin(chunk: PooledChunk, failure: &Mishaps, urgency: Urgency) -> ChunkSlot {
     threads::guard_against_forks();
     let slot = ChunkSlot::default();
     let mut state = lock();
@@ -150,7 +163,7 @@ pub fn submit(scene: Scene, weight: f32, urgency: Urgency) -> Ticket {
     let memories = || scene.memories(!scene.chunks.is_empty());
     let conflict =
         memories().map(|(memory, writes)| if writes { memory.last_use() } else { memory.last_write() }).max();
-    let after = if scene.is_watched() { ticket - 1 } else { conflict.unwrap_or(0) };
+    let after = if scene.follows_all() { ticket - 1 } else { conflict.unwrap_or(0) };
     memories().for_each(|(memory, writes)| memory.note_use(ticket, writes));
     state.scenes.push_back((Phase::Waiting(Box::new(scene), after), weight));
     let mut room = WEIGHT_IN_FLIGHT;
@@ -175,7 +188,7 @@ pub fn is_starved() -> bool {
     state.workers > 0 && state.scenes.is_empty()
 }
 
-pub fn help_until(done: impl Fn() -> bool) {
+pub fn help_until(done: &dyn Fn() -> bool) {
     if done() {
         return;
     }
@@ -209,7 +222,7 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     if let Some((ticket, running)) = state.join_scene() {
         state.busy += 1;
         drop(state);
-        draw_tiles(&running, &mut scratch.tiles);
+        do_jobs(&running, scratch);
         state = lock();
         if state.leave_scene(ticket) {
             drop(state);
@@ -240,22 +253,27 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     state
 }
 
-fn draw_tiles(Running { scene, tiles, jobs, next_job }: &Running, worker: &mut TileWorker) {
+fn do_jobs(Running { scene, tiles, jobs, next_job }: &Running, scratch: &mut Scratch) {
     loop {
         let index = next_job.fetch_add(1, Ordering::Relaxed);
-        if index >= *jobs {
-            return;
+        match &scene.dispatch {
+            _ if index >= *jobs => return,
+            Some(dispatch) if dispatch.is_cut_short() => next_job.store(*jobs, Ordering::Relaxed),
+            Some(dispatch) => contain(&scene.mishaps, &mut scratch.compute, |worker| worker.run(dispatch, index)),
+            None => contain(&scene.mishaps, &mut scratch.tiles, |worker| {
+                worker.draw(scene, tiles.member(index % tiles.count()), (index / tiles.count()) as u32)
+            }),
         }
-        contain(&scene.failure, worker, |worker| {
-            worker.draw(scene, tiles.member(index % tiles.count()), (index / tiles.count()) as u32)
-        });
     }
 }
 
 fn finish_scene(scene: &Scene) {
-    scene.clocks.iter().for_each(|counter| counter.0.store(clock(), Ordering::Relaxed));
+    contain(&scene.mishaps, &mut (), |()| {
+        scene.conclude();
+        Ok(())
+    });
     if let Some(done) = scene.export.as_ref().and_then(|export| export.done.lock().ok()?.take()) {
-        contain(&scene.failure, &mut (), |()| {
+        contain(&scene.mishaps, &mut (), |()| {
             done();
             Ok(())
         });
@@ -263,9 +281,9 @@ fn finish_scene(scene: &Scene) {
 }
 
 /// Turns a fault into a lost piece of work, so that nobody waits for it for ever.
-fn contain<W: Default>(failure: &FailureFlag, worker: &mut W, work: impl FnOnce(&mut W) -> Result<(), OutOfMemory>) {
+fn contain<W: Default>(failure: &Mishaps, worker: &mut W, work: impl FnOnce(&mut W) -> Result<(), OutOfMemory>) {
     if !matches!(catch_unwind(AssertUnwindSafe(|| work(worker))), Ok(Ok(()))) {
-        failure.raise();
+        failure.raise(Mishap::WorkWasLost);
         *worker = W::default();
     }
 }
@@ -318,19 +336,12 @@ impl State {
         let ticket = completed + 1 + self.scenes.iter().position(|(phase, _)| is_ready(phase))? as u64;
         let (running, threads) = match std::mem::replace(self.phase(ticket), Phase::Done) {
             Phase::Waiting(scene, _) => {
-                let (tiles, layers) = (scene.tiles(), scene.layers());
-                if tiles.count() * layers >= TILES_TO_SHARE {
+                let tiles = scene.tiles();
+                let jobs = scene.dispatch.as_ref().map_or(tiles.count() * scene.layers(), Dispatch::jobs);
+                if jobs >= TILES_TO_SHARE || scene.dispatch.is_some() && jobs > 1 {
                     self.wake_workers();
                 }
-                (
-                    Arc::new(Running {
-                        scene: *scene,
-                        tiles,
-                        jobs: tiles.count() * layers,
-                        next_job: AtomicUsize::new(0),
-                    }),
-                    0,
-                )
+                (Arc::new(Running { scene: *scene, tiles, jobs, next_job: AtomicUsize::new(0) }), 0)
             }
             Phase::Running(running, threads) => (running, threads),
             Phase::Done => return None,

@@ -4,8 +4,8 @@ use crate::image::convert::Blit;
 use crate::image::tiling::TILE_SIZE;
 use crate::image::{Image, Layout, TileRow};
 use crate::raster::area::Area;
+use crate::raster::draw::{ByteOrder, Destination};
 use crate::raster::scene::{Export, Receiver};
-use crate::raster::{ByteOrder, Destination};
 
 #[inline(always)]
 pub fn export(export: &Export, tile: Area) {

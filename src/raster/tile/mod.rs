@@ -11,10 +11,12 @@ mod strips;
 mod triangles;
 
 use std::ops::Range;
-use std::sync::atomic::Ordering;
 
 use super::area::Area;
-use super::chunk::{Chunk, ClearCommand, Command, Draw, Primitive, Shape, Style};
+use super::bins::{Primitive, Shape};
+use super::chunk::Chunk;
+use super::command::{ClearCommand, Command, Draw, Style};
+use super::kernels::Role;
 use super::scene::Scene;
 use super::simd::{prefetch, with_simd};
 use crate::backend::{Call, Frame, Kernel};
@@ -46,6 +48,7 @@ struct Waiting {
     command: usize,
     groups: Range<usize>,
     is_opaque: bool,
+    has_effects: bool,
     shade_size: usize,
 }
 
@@ -260,11 +263,11 @@ impl<'a> Tile<'a> {
             if pipeline.tests_are_late {
                 self.touch_colors();
             }
-            self.run(kernel, run.chunk, run.draw.uniforms[1], self.batch.untested())?;
+            self.run(kernel, run.chunk, run.draw.words(Role::Tests, &run.chunk.uniforms), self.batch.untested())?;
             self.depth_bounds.note_tests(pipeline, self.batch.untested_words());
         }
         if let Some(counter) = &run.style.counter {
-            counter.0.fetch_add(self.batch.count_samples(pipeline.test_key.in_strips), Ordering::Relaxed);
+            counter.add(self.batch.count_samples(pipeline.test_key.in_strips));
         }
         let Some(shade) = &pipeline.shade else {
             self.batch.drop_untested();
@@ -279,6 +282,7 @@ impl<'a> Tile<'a> {
                 command,
                 groups,
                 is_opaque: pipeline.is_opaque,
+                has_effects: pipeline.has_effects,
                 shade_size: shade.size(),
             }),
         }
@@ -294,7 +298,7 @@ impl<'a> Tile<'a> {
         let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
         if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding(shade_size)) {
             let mut hidden = [0; TILE_CELLS];
-            for waiting in self.waiting[..=last].iter_mut().rev() {
+            for waiting in self.waiting[..=last].iter_mut().rev().filter(|waiting| !waiting.has_effects) {
                 self.batch.hide(&mut waiting.groups, waiting.is_opaque, &mut hidden);
             }
         }
@@ -303,7 +307,7 @@ impl<'a> Tile<'a> {
             let Some(chunk) = self.scene.chunks[chunk].get() else { continue };
             let Command::Draw(draw) = &chunk.commands[command] else { continue };
             let Some(kernel) = &chunk.styles[draw.style].pipeline.shade else { continue };
-            self.run(kernel, chunk, draw.uniforms[2], groups.clone())?;
+            self.run(kernel, chunk, draw.words(Role::Shade, &chunk.uniforms), groups.clone())?;
         }
         self.waiting.clear();
         self.batch.clear();
@@ -315,11 +319,11 @@ impl<'a> Tile<'a> {
         &mut self,
         kernel: &Kernel,
         chunk: &Chunk,
-        uniforms: usize,
+        uniforms: &[u32],
         groups: Range<usize>,
     ) -> Result<(), OutOfMemory> {
         self.context.vertices = chunk.vertices.0.as_ptr().expose_provenance() as u64;
-        let (uniforms, shared) = (chunk.uniforms[uniforms..].as_ptr(), std::ptr::from_ref(&self.context).cast());
+        let (uniforms, shared) = (uniforms.as_ptr(), std::ptr::from_ref(&self.context).cast());
         // SAFETY: the kernel was made for this scene's target, and the uniforms for the kernel; the scene holds what
         // they point at. Each group lists distinct cells that lie in the target, which is padded to whole cells.
         unsafe { kernel.run(Call { uniforms, shared, groups: self.batch.groups(groups) }, self.frame) }

@@ -10,7 +10,8 @@ use super::triangles::edges_between;
 use crate::ir::LANES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
 use crate::raster::area::Area;
-use crate::raster::chunk::{Primitive, Shape, Source};
+use crate::raster::bins::{Primitive, Shape};
+use crate::raster::command::Source;
 use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel};
 use crate::raster::simd::Ints;
 

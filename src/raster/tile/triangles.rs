@@ -10,9 +10,9 @@ use super::strips::strips_of_cells;
 use crate::ir::LANES;
 use crate::pipeline::SAMPLES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
-use crate::raster::PolygonMode;
 use crate::raster::area::Area;
-use crate::raster::chunk::Primitive;
+use crate::raster::bins::Primitive;
+use crate::raster::draw::PolygonMode;
 use crate::raster::geometry::pixel_bounds;
 use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
@@ -170,11 +170,10 @@ impl<const AVX: bool> Triangles<AVX> {
         }
         if style.raster.offset_enabled[PolygonMode::Fill as usize] {
             let slope = depth[1].abs().max(depth[2].abs());
-            let mut resolution = z[0].abs().max(z[1].abs()).max(z[2].abs());
-            for lane in &mut resolution.0 {
-                *lane = style.pipeline.depth_format.resolution(*lane);
+            let deepest = z[0].abs().max(z[1].abs()).max(z[2].abs());
+            for lane in 0..LANES {
+                depth[0].0[lane] += style.depth_offset(slope.0[lane], deepest.0[lane]);
             }
-            depth[0] = depth[0] + (slope * style.raster.offset_factor + resolution * style.raster.offset_units);
         }
         let origin = in_pixels(corners[0]);
         (records.origin, records.depth) = ([origin[0].0, origin[1].0], [depth[0].0, depth[1].0, depth[2].0]);

@@ -1,8 +1,42 @@
 //! Which primitives touch which tile.
 
+use super::area::Area;
 use crate::image::OutOfMemory;
-use crate::raster::area::Area;
-use crate::raster::chunk::Primitive;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Its vertices run counter-clockwise.
+    Triangle,
+    Line,
+    Point,
+    /// A pixel rectangle or a clear, whose command has the area.
+    Area,
+}
+
+/// Each tile that a primitive touches has a copy, so that tiles read their work in sequence.
+#[repr(C, align(32))]
+#[derive(Clone, Copy)]
+pub struct Primitive {
+    /// Byte offsets into `Chunk::vertices`. The fourth is the provoking vertex; unused ones repeat the first.
+    pub vertices: [u32; 4],
+    pub command: u16,
+    pub shape: Shape,
+    pub is_back: bool,
+    /// For a line, the stipple counter at its start. For a smooth triangle, a bit for each boundary edge.
+    pub detail: u16,
+    /// Of a layered target. One that it lacks counts as 0.
+    pub layer: u16,
+    /// These two are for the binner: the place in the order of drawing, and the column and row of this copy.
+    pub sequence: u32,
+    pub tile: [u16; 2],
+}
+
+impl Primitive {
+    #[inline(always)]
+    pub fn new(command: u16, shape: Shape, vertices: [u32; 4], is_back: bool) -> Primitive {
+        Primitive { vertices, command, shape, is_back, detail: 0, layer: 0, sequence: 0, tile: [0; 2] }
+    }
+}
 
 /// Once a chunk has `MOST_ENTRIES`, a primitive that spans more than `MOST_TILES` is listed once, and checked by each
 /// tile. That bounds the bins' memory.
@@ -68,9 +102,9 @@ impl Binner {
         }
     }
 
-    /// Gives the primitives of the last command the layers of their provoking vertices.
+    /// Gives the primitives of the commands from this one on the layers of their provoking vertices.
     pub fn set_layers(&mut self, command: u16, layer_of: impl Fn(u32) -> u32) {
-        let is_own = |primitive: &&mut Primitive| primitive.command == command;
+        let is_own = |primitive: &&mut Primitive| primitive.command >= command;
         let large = self.large.iter_mut().map(|(primitive, _)| primitive).rev().take_while(is_own);
         for primitive in self.unsorted.iter_mut().rev().take_while(is_own).chain(large) {
             primitive.layer = layer_of(primitive.vertices[3]).try_into().unwrap_or(u16::MAX);
