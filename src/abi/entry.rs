@@ -151,7 +151,8 @@ fn enter_erased(
         gl.raise_with_arguments(error, arguments);
     }
     drop(float_mode);
-    if gl.debug.has_undelivered() {
+    // A command of EXT_direct_state_access delivers once its selector is gone.
+    if gl.debug.has_undelivered() && !gl.has_selector() {
         // The callback is the program's code and may call GL, so it runs once the context is no longer borrowed.
         super::debug::deliver(gl.debug.take_undelivered());
     }

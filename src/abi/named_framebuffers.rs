@@ -42,6 +42,10 @@ commands! { gl;
     direct glNamedFramebufferParameteri(name, pname, value)
         => named(gl, name)?.object()?.set_parameter(gl, pname, value);
     direct glGetNamedFramebufferParameteriv(name, pname, out) => answer(out, named(gl, name)?.parameter(gl, pname));
+    direct glNamedFramebufferParameteriEXT(name, pname, value)
+        => gl.generated_framebuffer(name)?.object()?.set_parameter(gl, pname, value);
+    direct glGetNamedFramebufferParameterivEXT(name, pname, out)
+        => answer(out, gl.generated_framebuffer(name)?.parameter(gl, pname));
     direct glGetNamedFramebufferAttachmentParameteriv(name, point, pname, out)
         => answer(out, named(gl, name)?.attachment_parameter(gl, point, pname));
     direct glInvalidateNamedFramebufferData(name, n, points)

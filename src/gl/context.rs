@@ -71,7 +71,7 @@ pub struct ContextOptions {
     pub robust_access: bool,
     /// Only queried: no context is ever lost.
     pub notifies_of_resets: bool,
-    /// What it drew to the front buffer is not shown when it stops being current.
+    /// What it has recorded stays unflushed when it stops being current.
     pub releases_without_flush: bool,
 }
 

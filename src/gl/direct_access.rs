@@ -64,7 +64,7 @@ fn indexed_selector(pname: GLenum, index: GLuint) -> Result<Selector> {
         GL_TEXTURE_MATRIX | GL_TRANSPOSE_TEXTURE_MATRIX | GL_TEXTURE_STACK_DEPTH => {
             (Selector::Unit, GL_TEXTURE0, TEXTURE_UNITS)
         }
-        _ if Target::NAMES.contains(&pname) || texture::BINDINGS.contains(&pname) => {
+        _ if pname == GL_SAMPLER_BINDING || Target::NAMES.contains(&pname) || texture::BINDINGS.contains(&pname) => {
             (Selector::Unit, GL_TEXTURE0, limits::COMBINED_TEXTURE_UNITS)
         }
         _ => return Err(Error::bad_enum("pname", pname)),
@@ -158,6 +158,10 @@ impl Context {
             false => self.resolve(selector)?,
         });
         Ok(())
+    }
+
+    pub fn has_selector(&self) -> bool {
+        self.selection.is_some()
     }
 
     pub fn deselect(&mut self) {

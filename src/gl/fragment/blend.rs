@@ -158,7 +158,7 @@ impl Context {
         }
         let (blends, target) = (&self.draw.output.blends, &self.draw.target);
         let has_one_buffer = || target.colors[1..].iter().all(Option::is_none);
-        let has_second = blends[0].is_some_and(|blend| blend.has_second_source());
+        let has_second = blends.iter().flatten().any(Blend::has_second_source);
         require(
             !has_second || target.broadcast || has_one_buffer(),
             "blending from two sources allows only one draw buffer",

@@ -99,6 +99,13 @@ impl Context {
         Ok(Framebuffer { object, target })
     }
 
+    /// For the commands that ARB_framebuffer_no_attachments adds to EXT_direct_state_access.
+    pub fn generated_framebuffer(&mut self, name: GLuint) -> Result<Framebuffer> {
+        let is_generated = name == 0 || self.with_framebuffer_table(name, |table| table.is_used(name));
+        check(is_generated, "framebuffer", name, "come from glGenFramebuffers")?;
+        Ok(Framebuffer { object: self.framebuffer_named(name, Naming::Shared)?, target: GL_DRAW_FRAMEBUFFER })
+    }
+
     pub fn create_framebuffers(&mut self, names: &mut [GLuint]) -> Result {
         self.gen_framebuffers(names, Naming::Private)?;
         names.iter().try_for_each(|&name| self.framebuffer_named(name, Naming::Private).map(drop))

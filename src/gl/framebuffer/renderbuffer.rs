@@ -33,9 +33,7 @@ impl Renderbuffer {
 
     pub fn allocate(&self, gl: &Context, samples: GLsizei, name: GLenum, width: GLsizei, height: GLsizei) -> Result {
         let format = gl.internal_format(name).filter(|format| {
-            // EXT_texture_shared_exponent takes its format here, though no framebuffer with it is complete.
-            let is_taken = gl.can_render_to(format) || name == GL_RGB9_E5 && !gl.is_es();
-            name > 4 && format.name == name && is_taken && (format.is_sized() || !gl.is_es())
+            name > 4 && format.name == name && gl.suits_renderbuffers(format) && (format.is_sized() || !gl.is_es())
         });
         let format = format.ok_or(Error::bad_enum("internalformat", name))?;
         for (argument, size) in [("width", width), ("height", height)] {

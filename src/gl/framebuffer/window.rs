@@ -232,8 +232,7 @@ impl Context {
     /// Binds the drawables of a make-current call, after flushing to the old ones.
     pub fn set_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
         if self.options.releases_without_flush {
-            // Recorded work still goes to the queue, since it holds on to the old drawable.
-            self.device().flush();
+            self.flush_vertices();
         } else {
             self.flush();
         }

@@ -77,7 +77,7 @@ impl Context {
             }
             GL_MAX_COMPUTE_WORK_GROUP_COUNT | GL_MAX_COMPUTE_WORK_GROUP_SIZE => work_group_limit(pname, index),
             GL_SAMPLE_MASK_VALUE => check(index == 0, "index", index, "be less than GL_MAX_SAMPLE_MASK_WORDS")
-                .map(|()| (!self.state.multisample.masked_samples).into()),
+                .map(|()| (!self.state.multisample.masked_samples).cast_signed().into()),
             _ => match self.get_range_binding(pname, index) {
                 Err(error) if error.code == GL_INVALID_ENUM => self.with_index(pname, index, |gl| gl.get(pname)),
                 outcome => outcome,

@@ -92,7 +92,7 @@ impl Level {
 
     /// Makes the texels from the blocks that it has.
     pub(super) fn decode_again(&self) {
-        for (layer, blocks) in (0..).zip(&self.blocks) {
+        for (layer, blocks) in (0..).zip(self.blocks.iter()) {
             if let Some((codec, blocks)) = self.shape.format.codec.zip(blocks.lock().as_ref()) {
                 codec.decompress(blocks, &self.image, [0, 0, layer], [self.image.width(), self.image.height()]);
             }

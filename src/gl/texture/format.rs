@@ -283,6 +283,11 @@ impl Context {
         }
     }
 
+    /// Or multisample textures. EXT_texture_shared_exponent's format does, though no framebuffer with it is complete.
+    pub(in crate::gl) fn suits_renderbuffers(&self, format: &InternalFormat) -> bool {
+        self.can_render_to(format) || format.name == GL_RGB9_E5 && !self.is_es()
+    }
+
     pub(in crate::gl) fn can_filter(&self, format: Format) -> bool {
         let lacks_floats = self.is_es() && !self.supports(Feature::OES_texture_float_linear);
         !(format.number.is_integer() || format.number == Number::Float && lacks_floats)

@@ -77,7 +77,7 @@ impl Resource<'_> {
 
     fn combined_size(&self) -> f64 {
         let factors = [
-            self.target.map_or(1, Target::faces) as u32,
+            if self.target.is_some_and(Target::is_cube) { 6 } else { 1 },
             if self.target.is_some_and(Target::is_multisample) { limits::SAMPLES } else { 1 },
         ];
         self.max_size().into_iter().chain(factors).map(|length| f64::from(length.max(1))).product()
@@ -156,7 +156,9 @@ impl Resource<'_> {
             GL_IMAGE_COMPATIBILITY_CLASS => image_class.unwrap_or(GL_NONE),
             GL_IMAGE_PIXEL_FORMAT => if_any(image_class.is_some(), components),
             GL_IMAGE_PIXEL_TYPE => if_any(image_class.is_some(), types[0]),
-            GL_IMAGE_FORMAT_COMPATIBILITY_TYPE => if_any(target.is_some(), GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE),
+            GL_IMAGE_FORMAT_COMPATIBILITY_TYPE => {
+                if_any(target.is_some() && !is_buffer, GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE)
+            }
             GL_SIMULTANEOUS_TEXTURE_AND_DEPTH_TEST => support(target.is_some() && has_depth),
             GL_SIMULTANEOUS_TEXTURE_AND_STENCIL_TEST => support(target.is_some() && has_stencil),
             GL_TEXTURE_COMPRESSED => format.codec.is_some().into(),

@@ -345,7 +345,7 @@ impl TextureImage {
         check(samples > 0, "samples", samples, "be positive")?;
         let format = gl
             .texture_format(name)
-            .filter(|format| name > 4 && gl.can_render_to(format))
+            .filter(|format| name > 4 && gl.suits_renderbuffers(format))
             .ok_or(Error::bad_enum("internalformat", name))?;
         let has_samples = samples as u32 <= limits::SAMPLES;
         require(has_samples || self.is_proxy, "there are more samples than the format can have")?;

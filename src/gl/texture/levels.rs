@@ -29,7 +29,7 @@ pub struct Level {
     pub image: Image,
     pub stencil: Option<Image>,
     /// For each layer of a compressed image.
-    pub blocks: Vec<LayerBlocks>,
+    pub blocks: Arc<[LayerBlocks]>,
     /// Nothing for an image that came from another object.
     home: Option<Home>,
 }
@@ -77,7 +77,11 @@ impl Home {
             shape,
             image: view(&self.main),
             stencil: self.stencil.as_ref().map(view),
-            blocks: (0..shape.format.codec.map_or(0, |_| shape.size[2])).map(|_| LayerBlocks::default()).collect(),
+            blocks: shape
+                .format
+                .codec
+                .map(|_| (0..shape.size[2]).map(|_| LayerBlocks::default()).collect())
+                .unwrap_or_default(),
             home: Some(self.clone()),
         }
     }
@@ -85,7 +89,7 @@ impl Home {
 
 impl Level {
     pub fn borrowed(shape: Shape, image: Image, stencil: Option<Image>) -> Level {
-        Level { shape, image, stencil, blocks: Vec::new(), home: None }
+        Level { shape, image, stencil, blocks: Arc::default(), home: None }
     }
 
     pub fn aspect(&self, aspect: Aspect) -> Option<&Image> {
@@ -155,7 +159,7 @@ impl Levels {
         let mut joined = self.get(level, 0)?.clone();
         for face in 1..self.faces {
             let other = self.get(level, face).filter(|other| other.lives_with(&joined))?;
-            joined.blocks.extend_from_slice(&other.blocks);
+            joined.blocks = [&joined.blocks[..], &other.blocks].concat().into();
         }
         (joined.image, joined.stencil) = joined.whole(level);
         joined.shape.size[2] *= self.faces as u32;

@@ -15,14 +15,13 @@ impl TextureImage {
     /// The level if it has an image, and the corner and size of a region of it or of all of it.
     pub(super) fn find_region(&self, region: Option<Region>) -> Result<(Option<Level>, [u32; 3], [u32; 3])> {
         let level = self.existing_level();
-        let has_a_face = || (0..6).any(|face| self.texture.lock().levels.get(self.level, face).is_some());
-        let level = if self.joins_faces && has_a_face() { Some(level?) } else { level.ok() };
+        let level = if self.joins_faces { Some(level?) } else { level.ok() };
         let empty = std::array::from_fn(|axis| u32::from(axis >= self.dimensions()));
         let shape =
             level.as_ref().map_or(Shape::new(self.texture.target, InternalFormat::RGBA, empty), |level| level.shape);
         let Some(Region { offset, size }) = region else { return Ok((level, [0; 3], shape.size)) };
         let size = parse_size(&size)?;
-        require(level.is_some() || size.contains(&0), "the texture has no image at this level")?;
+        check(level.is_some() || size.contains(&0), "level", self.level as u32, "have an image")?;
         for axis in self.dimensions()..3 {
             check(size[axis] == 1, "the size", size[axis], "be 1 along an axis that the target lacks")?;
         }

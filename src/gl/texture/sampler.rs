@@ -52,9 +52,11 @@ impl Sampling {
     pub fn new(target: Target) -> Self {
         let sampler = match target {
             Target::Rectangle => Sampler { min: Filter::Linear, wrap: [Wrap::ClampToEdge; 3], ..Sampler::default() },
+            _ if target.is_multisample() => Sampler { wrap: [Wrap::ClampToEdge; 3], ..Sampler::default() },
             _ => Sampler { mip: Some(Filter::Linear), ..Sampler::default() },
         };
-        Self { sampler: Sampler { mag: Filter::Linear, ..sampler }, compare_mode: GL_NONE, compare: Compare::LessEqual }
+        let mag = if target.is_multisample() { Filter::Nearest } else { Filter::Linear };
+        Self { sampler: Sampler { mag, ..sampler }, compare_mode: GL_NONE, compare: Compare::LessEqual }
     }
 
     pub fn set(&mut self, gl: &Context, is_rectangle: bool, pname: GLenum, params: &Params) -> Result {

@@ -75,10 +75,11 @@ impl Shape {
 /// Gives each level of a compressed view the blocks of the original.
 fn share_blocks(original: &Levels, view: &mut Levels, target: Target, [level, layer]: [u32; 2]) {
     for (number, whole) in (level as usize..).map_while(|level| original.joined(level)).enumerate() {
-        let mut layers = whole.blocks.into_iter().skip(layer as usize);
+        let mut layers = whole.blocks.iter().skip(layer as usize).cloned();
         for face in 0..target.faces() {
-            let own = view.get_mut(number, face).into_iter().flat_map(|level| &mut level.blocks);
-            own.zip(&mut layers).for_each(|(own, shared)| *own = shared);
+            if let Some(own) = view.get_mut(number, face) {
+                own.blocks = layers.by_ref().take(own.blocks.len()).collect();
+            }
         }
     }
 }

@@ -191,7 +191,11 @@ impl Context {
             false => source.conversion,
         };
         let stored = AttributeFormat { scalar, size: if bgra { 4 } else { size as u8 }, conversion, bgra, divisor: 0 };
-        check_stride(source.stride).map(|_| ElementFormat { stored, kind, relative_offset: 0 })
+        // Programs that use the conventional arrays are older than the limit.
+        if slot < Attribute::NORMAL {
+            check_stride(source.stride)?;
+        }
+        unsigned("stride", source.stride).map(|_| ElementFormat { stored, kind, relative_offset: 0 })
     }
 
     /// Every `gl*Pointer` command.
