@@ -39,7 +39,6 @@ const RULES: &[Rule] = &[
     rule("NamedRenderbuffer", "Renderbuffer", "Renderbuffer($0)", "GL_RENDERBUFFER"),
     rule("NamedBuffer", "Buffer", "Buffer($0)", "GL_ARRAY_BUFFER"),
     rule("NamedProgram", "Program", "AssemblyProgram($0, $1)", ""),
-    rule("ProgramUniform", "Uniform", "Program($0)", ""),
     rule("Texture", "Tex", "Texture($0, $1)", ""),
     indexed("PointerIndexed", "Pointer"),
     indexed("Pointeri_v", "Pointerv"),

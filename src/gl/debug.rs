@@ -234,7 +234,7 @@ impl Context {
 
     fn with_label(&mut self, identifier: GLenum, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
         match identifier {
-            GL_SHADER | GL_PROGRAM => shaders::with_label(self, identifier, name, visit),
+            GL_SHADER | GL_PROGRAM | GL_PROGRAM_PIPELINE => shaders::with_label(self, identifier, name, visit),
             GL_BUFFER => self.shared.buffers.lock().with_label(name, visit),
             GL_TEXTURE => self.shared.textures.lock().with_label(name, visit),
             GL_RENDERBUFFER => self.shared.renderbuffers.lock().with_label(name, visit),

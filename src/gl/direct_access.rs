@@ -22,7 +22,6 @@ pub enum Selector {
     Buffer(GLuint),
     Renderbuffer(GLuint),
     Framebuffer(GLuint),
-    Program(GLuint),
     AssemblyProgram(GLuint, GLenum),
 }
 
@@ -32,7 +31,6 @@ pub struct Selection {
     pub command: &'static str,
     pub selector: Selector,
     subject: Option<Subject>,
-    restore: Option<Box<dyn FnOnce(&mut Context) + Send>>,
 }
 
 /// What a command acts on, whatever is bound or selected.
@@ -105,7 +103,6 @@ impl Context {
                 self.renderbuffer_named(name, true)?.ok_or(Error::operation("the renderbuffer is zero"))?,
             )),
             Selector::Framebuffer(name) => Some(Subject::Framebuffer(self.framebuffer_named(name, Naming::Shared)?)),
-            _ => None,
         })
     }
 
@@ -135,15 +132,7 @@ impl Context {
     }
 
     fn resolve(&mut self, selector: Selector) -> Result<Selection> {
-        Ok(Selection {
-            command: self.call.name,
-            selector,
-            subject: self.find_subject(selector)?,
-            restore: match selector {
-                Selector::Program(name) => Some(Box::new(shaders::borrow_program(self, name)?)),
-                _ => None,
-            },
-        })
+        Ok(Selection { command: self.call.name, selector, subject: self.find_subject(selector)? })
     }
 
     /// Holds until `deselect`. A command that is recorded meanwhile takes the selector into the list with it.
@@ -154,7 +143,7 @@ impl Context {
             && self.lists.mode == GL_COMPILE
             && !matches!(selector, Selector::Texture(_, target) if texture::is_proxy(target));
         self.selection = Some(match only_recorded {
-            true => Selection { command: self.call.name, selector, subject: None, restore: None },
+            true => Selection { command: self.call.name, selector, subject: None },
             false => self.resolve(selector)?,
         });
         Ok(())
@@ -165,9 +154,7 @@ impl Context {
     }
 
     pub fn deselect(&mut self) {
-        if let Some(Selection { restore: Some(restore), .. }) = self.selection.take() {
-            restore(self);
-        }
+        self.selection = None;
     }
 
     pub(super) fn with_selector<T>(
@@ -179,7 +166,6 @@ impl Context {
         let inner = self.resolve(selector)?;
         let outer = self.selection.replace(inner);
         let outcome = command(self);
-        self.deselect();
         self.selection = outer;
         outcome
     }

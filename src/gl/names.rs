@@ -65,6 +65,10 @@ impl<T> NameTable<T> {
         self.entries.values().flat_map(|entry| &entry.object)
     }
 
+    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries.values_mut().flat_map(|entry| &mut entry.object)
+    }
+
     pub fn get_mut(&mut self, name: GLuint) -> Option<&mut T> {
         self.entries.get_mut(&name)?.object.as_mut()
     }

@@ -7,17 +7,18 @@
 pub mod assembly;
 mod builtins;
 mod check;
+mod formats;
 mod language;
 pub mod limits;
 mod link;
 mod lower;
+mod packing;
 mod parse;
 mod predefined;
 mod preprocess;
 mod room;
 mod samplers;
 mod source;
-mod std140;
 mod token;
 mod tree;
 mod types;
@@ -27,8 +28,8 @@ use std::sync::Arc;
 
 pub use self::language::{Dialect, Extensions, Stage};
 pub use self::link::{
-    Attribute, Bindings, BlockMember, Captured, FragmentOutput, Program, ProgramStage, SamplerSlot, Uniform,
-    UniformBlock, link, split_subscript,
+    Bases, Bindings, BlockMember, Buffer, Location, Program, ProgramStage, Resource, SamplerSlot, StorageSlot,
+    Subroutines, compose, link, split_subscript,
 };
 pub use self::room::has_memory_for;
 pub use self::samplers::Sampler;

@@ -2,23 +2,24 @@
 
 use std::fmt;
 
-use super::language::Extension::{EsTexture3D, GpuShader4, TextureArray, TextureMultisample, TextureRectangle};
+use super::language::Extension::*;
 use super::language::{Feature, Gate, Language, NEVER, since};
 use super::types::Base;
 use crate::pipeline::TextureKind::{self, *};
 
 /// As in the names of types and lookup functions. A name comes before any that it starts with.
-const KINDS: [(&str, TextureKind, Gate); 10] = [
+const KINDS: [(&str, TextureKind, Gate); 11] = [
     ("1DArray", OneDArray, since(130, NEVER).or(TextureArray).or(GpuShader4)),
     ("1D", OneD, since(110, NEVER)),
     ("2DArray", TwoDArray, since(130, 300).or(TextureArray).or(GpuShader4)),
-    ("2DMSArray", MultisampleArray, since(150, 320).or(TextureMultisample)),
+    ("2DMSArray", MultisampleArray, since(150, 320).or(TextureMultisample).or(EsMultisampleArray)),
     ("2DMS", Multisample, since(150, 310).or(TextureMultisample)),
     ("2DRect", Rectangle, since(140, NEVER).or(TextureRectangle)),
     ("2D", TwoD, Gate::ALWAYS),
     ("3D", ThreeD, since(110, 300).or(EsTexture3D)),
+    ("CubeArray", CubeArray, since(400, 320).or(TextureCubeMapArray).or(EsTextureCubeMapArray)),
     ("Cube", Cube, Gate::ALWAYS),
-    ("Buffer", Buffer, since(140, 320).or(GpuShader4)),
+    ("Buffer", Buffer, since(140, 320).or(GpuShader4).or(EsTextureBuffer)),
 ];
 const BASES: [Base; 3] = [Base::Float, Base::Int, Base::Uint];
 
@@ -48,10 +49,10 @@ impl Sampler {
         KINDS.iter().flat_map(move |row| of_kind(row.1)).flatten()
     }
 
-    pub fn named(word: &str) -> Option<Self> {
-        let (base, rest) = BASES
-            .into_iter()
-            .find_map(|base| Some((base, word.strip_prefix(base.prefix())?.strip_prefix("sampler")?)))?;
+    /// `stem` is "sampler" or "image".
+    pub fn named(word: &str, stem: &str) -> Option<Self> {
+        let (base, rest) =
+            BASES.into_iter().find_map(|base| Some((base, word.strip_prefix(base.prefix())?.strip_prefix(stem)?)))?;
         match strip_kind(rest)? {
             (kind, suffix @ ("" | "Shadow")) => Self::new(kind, base, !suffix.is_empty()),
             _ => None,
@@ -69,13 +70,22 @@ impl Sampler {
         language.allows(flavour) && KINDS.iter().any(|&(_, kind, gate)| kind == self.kind && language.allows(gate))
     }
 
+    pub fn exists_as_image(self, language: Language) -> bool {
+        let in_es = !self.is_multisampled() && self.exists_in(language);
+        !self.shadow && language.allows(Feature::Images) && (in_es || !language.version.es)
+    }
+
+    pub fn is_cube(self) -> bool {
+        matches!(self.kind, Cube | CubeArray)
+    }
+
     /// Those of a point or a direction, without the layer.
     pub fn coordinates(self) -> usize {
-        if self.kind == Cube { 3 } else { self.kind.axes() }
+        if self.is_cube() { 3 } else { self.kind.axes() }
     }
 
     pub fn is_array(self) -> bool {
-        matches!(self.kind, OneDArray | TwoDArray | MultisampleArray)
+        matches!(self.kind, OneDArray | TwoDArray | MultisampleArray | CubeArray)
     }
 
     pub fn is_multisampled(self) -> bool {

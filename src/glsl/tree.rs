@@ -5,9 +5,14 @@ use std::sync::Arc;
 
 use super::builtins::{Builtin, Lookup};
 use super::language::{Language, Stage};
+use super::limits;
 use super::types::{Literal, Precision, Type};
-pub use super::variable::{Instances, Member, Storage, Variable};
+
+pub use super::variable::{Auxiliary, Instances, Member, Memory, Storage, Variable};
+use crate::glsl::builtins::ImageCall;
+use crate::pipeline::shader::Domain;
 use crate::pipeline::shader::Primitive;
+use crate::pipeline::shader::Spacing;
 
 /// Declares a typed index into one of a module's lists.
 macro_rules! handle {
@@ -42,7 +47,7 @@ pub struct Module {
     /// The initializers of global variables, which run before `main`.
     pub prologue: Body,
     pub blocks: Vec<Block>,
-    pub geometry: GeometryLayout,
+    pub layout: StageLayout,
     /// `None` unless `gl_FragCoord` is redeclared.
     pub frag_coord: Option<FragCoordLayout>,
 }
@@ -77,10 +82,16 @@ pub struct Block {
     pub packing: Packing,
     /// Their `VariableId`s.
     pub members: Range<usize>,
+    /// It is `gl_in` or `gl_out`, and was not redeclared.
+    pub is_implicit: bool,
 }
 
 impl Block {
     pub const PER_VERTEX: &str = "gl_PerVertex";
+
+    pub fn is_in_buffer(&self) -> bool {
+        matches!(self.storage, Storage::Uniform | Storage::Buffer)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,14 +100,88 @@ pub enum Packing {
     Shared,
     Packed,
     Std140,
+    Std430,
 }
 
-/// What the `layout` declarations of a geometry shader have said.
-#[derive(Clone, Copy, Default)]
-pub struct GeometryLayout {
+/// What the `layout` declarations of a shader have said of its whole stage.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct StageLayout {
     pub input: Option<Primitive>,
     pub output: Option<Primitive>,
     pub max_vertices: Option<usize>,
+    pub invocations: Option<usize>,
+    /// Of the patches that a tessellation control shader makes.
+    pub vertices: Option<usize>,
+    pub domain: Option<Domain>,
+    pub spacing: Option<Spacing>,
+    pub clockwise: Option<bool>,
+    pub point_mode: bool,
+    pub local_size: Option<[usize; 3]>,
+    pub early_fragment_tests: bool,
+    pub depth: Option<DepthLayout>,
+    /// A bit for each of `BLEND_EQUATIONS`.
+    pub blend_support: u16,
+    /// Whether any qualifier names transform feedback.
+    pub captures: bool,
+    /// In bytes.
+    pub xfb_strides: [Option<usize>; limits::CAPTURE_BUFFERS],
+}
+
+impl StageLayout {
+    /// Adds what another declaration or shader says, and returns whether they agree.
+    pub fn merge(&mut self, other: &StageLayout) -> bool {
+        self.point_mode |= other.point_mode;
+        self.early_fragment_tests |= other.early_fragment_tests;
+        self.blend_support |= other.blend_support;
+        self.captures |= other.captures;
+        settle(&mut self.input, other.input)
+            && settle(&mut self.output, other.output)
+            && settle(&mut self.max_vertices, other.max_vertices)
+            && settle(&mut self.invocations, other.invocations)
+            && settle(&mut self.vertices, other.vertices)
+            && settle(&mut self.domain, other.domain)
+            && settle(&mut self.spacing, other.spacing)
+            && settle(&mut self.clockwise, other.clockwise)
+            && settle(&mut self.local_size, other.local_size)
+            && settle(&mut self.depth, other.depth)
+            && self.xfb_strides.iter_mut().zip(other.xfb_strides).all(|(known, given)| settle(known, given))
+    }
+
+    /// The length of a stage's `per_vertex` inputs or outputs, once that is known.
+    pub fn vertex_count(&self, stage: Stage, storage: Storage) -> Option<usize> {
+        match (stage, storage) {
+            (Stage::Geometry, _) => self.input.map(Primitive::vertices),
+            (_, Storage::Input) => Some(limits::PATCH_VERTICES),
+            _ => self.vertices,
+        }
+    }
+}
+
+/// As they follow `blend_support_`.
+pub const BLEND_EQUATIONS: [&str; 15] = [
+    "multiply",
+    "screen",
+    "overlay",
+    "darken",
+    "lighten",
+    "colordodge",
+    "colorburn",
+    "hardlight",
+    "softlight",
+    "difference",
+    "exclusion",
+    "hsl_hue",
+    "hsl_saturation",
+    "hsl_color",
+    "hsl_luminosity",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DepthLayout {
+    Any,
+    Greater,
+    Less,
+    Unchanged,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -122,6 +207,20 @@ pub struct Parameter {
     pub ty: Type,
     pub direction: Direction,
     pub constant: bool,
+    pub memory: Memory,
+}
+
+/// What a function has to do with subroutines.
+#[derive(Clone, Default, PartialEq)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// It has no body, and a call to it goes where a subroutine uniform says.
+    SubroutineType,
+    Subroutine {
+        types: Vec<Arc<str>>,
+        index: Option<usize>,
+    },
 }
 
 pub struct Function {
@@ -129,8 +228,15 @@ pub struct Function {
     pub result: Type,
     pub precision: Option<Precision>,
     pub parameters: Vec<Parameter>,
+    pub role: Role,
     /// `None` for a prototype that another shader may define.
     pub body: Option<Body>,
+}
+
+impl Function {
+    pub fn implements(&self, subroutine_type: &str) -> bool {
+        matches!(&self.role, Role::Subroutine { types, .. } if types.iter().any(|name| **name == *subroutine_type))
+    }
 }
 
 /// Statements, with what the linker needs to know of them without walking them.
@@ -146,9 +252,22 @@ pub struct Body {
     pub size: usize,
     /// The deepest nesting of statements and expressions.
     pub depth: usize,
-    pub discards: bool,
-    /// Whether it looks for NaN or infinity, or at the bits of a float.
-    pub inspects_floats: bool,
+    pub traits: Traits,
+    /// The highest vertex stream that it names.
+    pub streams: usize,
+}
+
+bitflags::bitflags! {
+    /// What some code may do that its whole stage has to allow for.
+    #[derive(Clone, Copy, Default)]
+    pub struct Traits: u8 {
+        const DISCARDS = 1 << 0;
+        /// It looks for NaN or infinity or at the bits of a float, or has something `precise`.
+        const INSPECTS_FLOATS = 1 << 1;
+        /// It writes to a buffer or an image.
+        const WRITES_MEMORY = 1 << 2;
+
+    }
 }
 
 pub enum Statement {
@@ -200,8 +319,8 @@ pub struct Expression {
 pub enum ExpressionKind {
     Constant(Constant),
     Variable(VariableId),
-    /// A member of one of an array of blocks, with the index into that array.
-    Member(VariableId, ExpressionId),
+    /// A member of one of an array of blocks, with an index for each dimension of that array.
+    Member(VariableId, Vec<ExpressionId>),
     /// An element of an array, a column of a matrix or a component of a vector.
     Index(ExpressionId, ExpressionId),
     /// A structure's field, by the offset of its first scalar.
@@ -209,11 +328,15 @@ pub enum ExpressionKind {
     Swizzle(ExpressionId, Vec<usize>),
     Operate(Operation, Vec<ExpressionId>),
     Lookup(Lookup, Vec<ExpressionId>),
+    Image(ImageCall, Vec<ExpressionId>),
+    /// A call to a subroutine type has the subroutine uniform after its arguments.
     Call(FunctionId, Vec<ExpressionId>),
-    /// A built-in function whose last operand takes a second result.
+    /// A built-in function whose last operands take further results.
     Split(Builtin, Vec<ExpressionId>),
-    EmitVertex,
-    EndPrimitive,
+    /// A built-in function that deals with memory or with the kernel.
+    Intrinsic(Builtin, Vec<ExpressionId>),
+    /// Of an array that the linker or a buffer sizes.
+    Length(ExpressionId),
     /// `=`, a compound assignment, or `++` and `--`, whose postfix forms yield the old value.
     Assign {
         target: ExpressionId,
@@ -229,15 +352,19 @@ pub enum ExpressionKind {
 impl ExpressionKind {
     pub fn operands(&self) -> impl Iterator<Item = ExpressionId> {
         let (few, many): ([Option<ExpressionId>; 3], &[ExpressionId]) = match *self {
-            Self::Constant(_) | Self::Variable(_) | Self::EmitVertex | Self::EndPrimitive => ([None; 3], &[]),
-            Self::Member(_, a) | Self::Field(a, _) | Self::Swizzle(a, _) => ([Some(a), None, None], &[]),
+            Self::Constant(_) | Self::Variable(_) => ([None; 3], &[]),
+            Self::Length(a) | Self::Field(a, _) | Self::Swizzle(a, _) => ([Some(a), None, None], &[]),
             Self::Index(a, b) | Self::Sequence(a, b) | Self::Assign { target: a, value: b, .. } => {
                 ([Some(a), Some(b), None], &[])
             }
             Self::Conditional(a, b, c) => ([Some(a), Some(b), Some(c)], &[]),
-            Self::Operate(_, ref all) | Self::Lookup(_, ref all) | Self::Call(_, ref all) | Self::Split(_, ref all) => {
-                ([None; 3], all)
-            }
+            Self::Operate(_, ref all)
+            | Self::Lookup(_, ref all)
+            | Self::Call(_, ref all)
+            | Self::Split(_, ref all)
+            | Self::Member(_, ref all)
+            | Self::Image(_, ref all)
+            | Self::Intrinsic(_, ref all) => ([None; 3], all),
         };
         few.into_iter().flatten().chain(many.iter().copied())
     }

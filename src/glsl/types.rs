@@ -1,4 +1,5 @@
-//! The language's types. Every value is a flat list of scalars: matrices by column, structures by field.
+//! The language's types. Every value is a flat list of 32-bit components: matrices by column, structures by field.
+//! A double is two of them, the low word first.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::samplers::Sampler;
-use super::std140::Packer;
+use crate::glsl::packing::{Extent, Packer, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
@@ -14,9 +15,18 @@ pub enum Base {
     Int,
     Uint,
     Bool,
+    Double,
 }
 
 impl Base {
+    pub fn is_float(self) -> bool {
+        matches!(self, Base::Float | Base::Double)
+    }
+
+    pub fn words(self) -> usize {
+        if self == Base::Double { 2 } else { 1 }
+    }
+
     pub fn is_integer(self) -> bool {
         matches!(self, Base::Int | Base::Uint)
     }
@@ -28,6 +38,7 @@ impl Base {
             Base::Int => "i",
             Base::Uint => "u",
             Base::Bool => "b",
+            Base::Double => "d",
         }
     }
 
@@ -37,6 +48,7 @@ impl Base {
             Base::Int => "int",
             Base::Uint => "uint",
             Base::Bool => "bool",
+            Base::Double => "double",
         }
     }
 }
@@ -50,8 +62,12 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn components(self) -> usize {
+    pub fn scalars(self) -> usize {
         usize::from(self.columns * self.rows)
+    }
+
+    pub fn components(self) -> usize {
+        self.scalars() * self.base.words()
     }
 
     pub fn is_scalar(self) -> bool {
@@ -77,8 +93,8 @@ pub struct Field {
     pub precision: Option<Precision>,
     /// Scalars before this field.
     pub offset: usize,
-    /// Bytes before it in a uniform block, where matrices lie by column and where they lie by row.
-    pub block_offsets: [usize; 2],
+    /// Bytes before it in a buffer, by `Rules::index`.
+    pub block_offsets: [usize; 4],
 }
 
 #[derive(Debug)]
@@ -86,27 +102,29 @@ pub struct Struct {
     pub name: String,
     pub fields: Vec<Field>,
     pub depth: usize,
-    /// Its size in a uniform block, like `Field::block_offsets`.
-    pub block_bytes: [usize; 2],
+    /// In a buffer, by `Rules::index`.
+    pub extents: [Extent; 4],
+    locations: usize,
+    leaves: usize,
     by_name: FxHashMap<String, usize>,
     components: usize,
-    has_sampler: bool,
+    has_opaque: bool,
     has_array: bool,
     /// By `Base`.
-    has_base: [bool; 4],
+    has_base: [bool; 5],
 }
 
 impl Struct {
     pub fn new(name: &str, members: Vec<(&str, Type, Option<Precision>)>) -> Self {
-        let (mut components, mut packers) = (0, [false, true].map(|row_major| (Packer::default(), row_major)));
+        let (mut components, mut packers) = (0, Rules::ALL.map(|rules| (Packer::default(), rules)));
         let place = |(name, ty, precision): (&str, Type, _)| {
             let offset = components;
             components += ty.components();
-            let block_offsets = packers.each_mut().map(|(packer, row_major)| packer.place(&ty, *row_major));
+            let block_offsets = packers.each_mut().map(|(packer, rules)| packer.place(&ty, *rules));
             Field { name: name.into(), ty, precision, offset, block_offsets }
         };
         let fields: Vec<Field> = members.into_iter().map(place).collect();
-        let nested = fields.iter().filter_map(|field| match field.ty.element_or_self() {
+        let nested = fields.iter().filter_map(|field| match field.ty.innermost() {
             Type::Struct(inner) => Some(inner.depth),
             _ => None,
         });
@@ -114,10 +132,12 @@ impl Struct {
             name: name.into(),
             depth: 1 + nested.max().unwrap_or(0),
             components,
-            block_bytes: packers.map(|(packer, _)| packer.bytes()),
-            has_sampler: fields.iter().any(|field| field.ty.has_sampler()),
+            extents: packers.map(|(packer, _)| packer.extent()),
+            locations: fields.iter().map(|field| field.ty.locations()).sum(),
+            leaves: fields.iter().map(|field| field.ty.leaves()).sum(),
+            has_opaque: fields.iter().any(|field| field.ty.has_opaque()),
             has_array: fields.iter().any(|field| field.ty.has_array()),
-            has_base: [Base::Float, Base::Int, Base::Uint, Base::Bool]
+            has_base: [Base::Float, Base::Int, Base::Uint, Base::Bool, Base::Double]
                 .map(|base| fields.iter().any(|field| field.ty.has_base(base))),
             by_name: fields.iter().enumerate().map(|(index, field)| (field.name.clone(), index)).collect(),
             fields,
@@ -141,6 +161,12 @@ pub enum Type {
     Void,
     Basic(Shape),
     Sampler(Sampler),
+    /// It has the shapes and bases of a sampler, and is never a shadow.
+    Image(Sampler),
+    /// `atomic_uint`.
+    Counter,
+    /// By the name of the subroutine type.
+    Subroutine(Arc<str>),
     Struct(Arc<Struct>),
     /// The length is `None` until a redeclaration or the linker settles it.
     Array(Arc<Type>, Option<usize>),
@@ -172,6 +198,11 @@ impl Type {
             b"int" => Self::INT,
             b"uint" => Self::UINT,
             b"bool" => Self::BOOL,
+            b"double" => Self::vector(Base::Double, 1),
+            b"atomic_uint" => Self::Counter,
+            [b'd', b'v', b'e', b'c', ..] | [b'd', b'm', b'a', b't', ..] => {
+                Self::from_keyword(&word[1..])?.with_base(Base::Double)
+            }
             [b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Float, rows - b'0'),
             [b'i', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Int, rows - b'0'),
             [b'u', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Base::Uint, rows - b'0'),
@@ -180,7 +211,11 @@ impl Type {
             [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
                 Self::matrix(columns - b'0', rows - b'0')
             }
-            _ => Self::Sampler(Sampler::named(word)?),
+            _ => {
+                return Sampler::named(word, "sampler")
+                    .map(Self::Sampler)
+                    .or_else(|| Sampler::named(word, "image").filter(|image| !image.shadow).map(Self::Image));
+            }
         })
     }
 
@@ -191,12 +226,17 @@ impl Type {
         }
     }
 
-    /// The number of scalars. A sampler is one: its index among the program's samplers.
+    /// The same shape, of other scalars.
+    pub fn with_base(&self, base: Base) -> Self {
+        self.shape().map_or_else(|| self.clone(), |shape| Self::Basic(Shape { base, ..shape }))
+    }
+
+    /// Something opaque is one: its place among the program's uniforms.
     pub fn components(&self) -> usize {
         match self {
             Self::Void => 0,
             Self::Basic(shape) => shape.components(),
-            Self::Sampler(_) => 1,
+            Self::Sampler(_) | Self::Image(_) | Self::Counter | Self::Subroutine(_) => 1,
             Self::Struct(structure) => structure.components,
             Self::Array(element, length) => element.components().saturating_mul(length.unwrap_or(0)),
         }
@@ -213,7 +253,7 @@ impl Type {
         match self {
             Self::Void => {}
             Self::Basic(shape) => bases.extend(std::iter::repeat_n(shape.base, shape.components())),
-            Self::Sampler(_) => bases.push(Base::Int),
+            Self::Sampler(_) | Self::Image(_) | Self::Counter | Self::Subroutine(_) => bases.push(Base::Int),
             Self::Struct(structure) => structure.fields.iter().for_each(|field| field.ty.flatten(bases)),
             Self::Array(element, length) => (0..length.unwrap_or(0)).for_each(|_| element.flatten(bases)),
         }
@@ -226,6 +266,82 @@ impl Type {
         }
     }
 
+    /// What is left without any dimension of an array.
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::Array(element, _) => element.innermost(),
+            _ => self,
+        }
+    }
+
+    /// The type of an element, field, column or component.
+    pub fn part(&self, index: usize) -> Option<Self> {
+        match *self {
+            Self::Array(ref element, length) => {
+                length.is_none_or(|length| index < length).then(|| Self::clone(element))
+            }
+            Self::Struct(ref structure) => structure.fields.get(index).map(|field| field.ty.clone()),
+            Self::Basic(Shape { base, columns: 1, rows: rows @ 2.. }) => {
+                (index < rows.into()).then(|| Self::vector(base, 1))
+            }
+            Self::Basic(Shape { base, columns: columns @ 2.., rows }) => {
+                (index < columns.into()).then(|| Self::vector(base, rows))
+            }
+            _ => None,
+        }
+    }
+
+    /// The lengths of all dimensions, outermost first.
+    pub fn dimensions(&self) -> impl Iterator<Item = Option<usize>> {
+        std::iter::successors(Some(self), |ty| Some(ty.element_or_self())).map_while(|ty| match ty {
+            Self::Array(_, length) => Some(*length),
+            _ => None,
+        })
+    }
+
+    /// How many of `innermost` it holds.
+    pub fn elements(&self) -> usize {
+        self.dimensions().map(|length| length.unwrap_or(1)).product()
+    }
+
+    pub fn is_aggregate(&self) -> bool {
+        matches!(self, Self::Struct(_) | Self::Array(..))
+    }
+
+    /// How many names the API has for a variable of this type.
+    pub fn leaves(&self) -> usize {
+        match self {
+            Self::Struct(structure) => structure.leaves,
+            Self::Array(element, length) if element.is_aggregate() => length.unwrap_or(1) * element.leaves(),
+            _ => 1,
+        }
+    }
+
+    /// The locations that it takes as a varying.
+    pub fn locations(&self) -> usize {
+        self.elements()
+            * match self.innermost() {
+                Self::Basic(shape) => {
+                    usize::from(shape.columns) * (usize::from(shape.rows) * shape.base.words()).div_ceil(4)
+                }
+                Self::Struct(structure) => structure.locations,
+                _ => 1,
+            }
+    }
+
+    /// Whether a dimension other than the outermost has no length.
+    pub fn is_unsized_within(&self) -> bool {
+        self.dimensions().skip(1).any(|length| length.is_none())
+    }
+
+    /// Whether giving its dimensions the lengths that they lack can make it `other`.
+    pub fn can_become(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Array(a, m), Self::Array(b, n)) => (m.is_none() || m == n) && a.can_become(b),
+            _ => self == other,
+        }
+    }
+
     pub fn is_array(&self) -> bool {
         matches!(self, Self::Array(..))
     }
@@ -234,15 +350,15 @@ impl Type {
         matches!(self, Self::Array(_, None))
     }
 
-    pub fn has_sampler(&self) -> bool {
-        match self.element_or_self() {
-            Self::Struct(structure) => structure.has_sampler,
-            other => matches!(other, Self::Sampler(_)),
+    pub fn has_opaque(&self) -> bool {
+        match self.innermost() {
+            Self::Struct(structure) => structure.has_opaque,
+            other => !matches!(other, Self::Void | Self::Basic(_)),
         }
     }
 
     pub fn has_base(&self, base: Base) -> bool {
-        match self.element_or_self() {
+        match self.innermost() {
             Self::Struct(structure) => structure.has_base[base as usize],
             other => other.shape().is_some_and(|shape| shape.base == base),
         }
@@ -254,7 +370,7 @@ impl Type {
 
     /// Whether the fields of two types that match have the same precisions too.
     pub fn same_precisions(&self, other: &Self) -> bool {
-        let (Self::Struct(a), Self::Struct(b)) = (self.element_or_self(), other.element_or_self()) else { return true };
+        let (Self::Struct(a), Self::Struct(b)) = (self.innermost(), other.innermost()) else { return true };
         a.fields.iter().zip(&b.fields).all(|(a, b)| a.precision == b.precision && a.ty.same_precisions(&b.ty))
     }
 
@@ -277,24 +393,34 @@ impl fmt::Display for Type {
             Self::Void => f.write_str("void"),
             Self::Basic(Shape { base, columns: 1, rows: 1 }) => f.write_str(base.name()),
             Self::Basic(Shape { base, columns: 1, rows }) => write!(f, "{}vec{rows}", base.prefix()),
-            Self::Basic(Shape { columns, rows, .. }) if columns == rows => write!(f, "mat{rows}"),
-            Self::Basic(Shape { columns, rows, .. }) => write!(f, "mat{columns}x{rows}"),
+            Self::Basic(Shape { base, columns, rows }) if columns == rows => write!(f, "{}mat{rows}", base.prefix()),
+            Self::Basic(Shape { base, columns, rows }) => write!(f, "{}mat{columns}x{rows}", base.prefix()),
             Self::Sampler(sampler) => sampler.fmt(f),
+            Self::Image(image) => f.write_str(&image.to_string().replace("sampler", "image")),
+            Self::Counter => f.write_str("atomic_uint"),
+            Self::Subroutine(name) => f.write_str(name),
             Self::Struct(structure) if structure.name.is_empty() => f.write_str("struct"),
             Self::Struct(structure) => f.write_str(&structure.name),
-            Self::Array(element, Some(length)) => write!(f, "{element}[{length}]"),
-            Self::Array(element, None) => write!(f, "{element}[]"),
+            Self::Array(..) => {
+                self.innermost().fmt(f)?;
+                self.dimensions().try_for_each(|length| match length {
+                    Some(length) => write!(f, "[{length}]"),
+                    None => f.write_str("[]"),
+                })
+            }
         }
     }
 }
 
-/// One scalar of a constant.
+/// One component of a constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Literal {
     Float(f32),
     Int(i32),
     Uint(u32),
     Bool(bool),
+    /// One of the two words of a double.
+    Double(u32),
 }
 
 impl Literal {
@@ -304,6 +430,7 @@ impl Literal {
             Self::Int(_) => Base::Int,
             Self::Uint(_) => Base::Uint,
             Self::Bool(_) => Base::Bool,
+            Self::Double(_) => Base::Double,
         }
     }
 
@@ -320,7 +447,7 @@ impl Literal {
         match self {
             Self::Float(value) => value.to_bits(),
             Self::Int(value) => value.cast_unsigned(),
-            Self::Uint(value) => value,
+            Self::Uint(value) | Self::Double(value) => value,
             Self::Bool(value) => u32::from(value).wrapping_neg(),
         }
     }
@@ -330,6 +457,7 @@ impl Literal {
             Base::Float => Self::Float(f32::from_bits(bits)),
             Base::Int => Self::Int(bits.cast_signed()),
             Base::Uint => Self::Uint(bits),
+            Base::Double => Self::Double(bits),
             Base::Bool => Self::Bool(bits != 0),
         }
     }

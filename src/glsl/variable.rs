@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::predefined::Semantic;
 use super::tree::Constant;
 use super::types::{Precision, Type};
+use crate::glsl::formats::ImageFormat;
+use crate::glsl::packing::Rules;
 use crate::pipeline::shader::Interpolation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +16,34 @@ pub enum Storage {
     Uniform,
     Input,
     Output,
+    Buffer,
+    Shared,
+}
+
+impl Storage {
+    /// Whether other invocations see what is written to it.
+    pub fn is_memory(self) -> bool {
+        matches!(self, Storage::Buffer | Storage::Shared)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Auxiliary {
+    Centroid,
+    Sample,
+    Patch,
+}
+
+bitflags::bitflags! {
+    /// The qualifiers of images and buffer variables.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Memory: u8 {
+        const COHERENT = 1 << 0;
+        const VOLATILE = 1 << 1;
+        const RESTRICT = 1 << 2;
+        const READ_ONLY = 1 << 3;
+        const WRITE_ONLY = 1 << 4;
+    }
 }
 
 /// What makes a variable part of an interface block.
@@ -22,20 +52,32 @@ pub struct Member {
     pub block: Arc<str>,
     /// Whether the block has an instance name.
     pub is_scoped: bool,
-    pub row_major: bool,
+    pub rules: Rules,
+    /// The locations that one of an array of blocks takes.
+    pub block_locations: usize,
 }
 
 /// The array that a member's block is in. Each member holds its value in all the blocks, one after the other.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Instances {
+    /// Of the outermost dimension.
     pub length: Option<usize>,
+    pub inner_lengths: Vec<usize>,
     /// One more than the largest index used.
     pub indexed_length: usize,
 }
 
 impl Instances {
-    pub fn count(self) -> usize {
+    fn outer_length(&self) -> usize {
         self.length.unwrap_or(self.indexed_length.max(1))
+    }
+
+    pub fn lengths(&self) -> impl DoubleEndedIterator<Item = usize> {
+        std::iter::once(self.outer_length()).chain(self.inner_lengths.iter().copied())
+    }
+
+    pub fn count(&self) -> usize {
+        self.lengths().product()
     }
 }
 
@@ -52,12 +94,25 @@ pub struct Variable {
     /// From `layout`.
     pub location: Option<usize>,
     pub index: Option<usize>,
+    pub component: Option<usize>,
+    /// For a member, that of its block.
+    pub binding: Option<usize>,
+    /// In bytes, of an atomic counter or a member of a block.
+    pub offset: Option<usize>,
+    pub align: Option<usize>,
+    pub format: Option<ImageFormat>,
+    pub stream: usize,
+    pub xfb_buffer: usize,
+    pub xfb_offset: Option<usize>,
+    /// Its outermost dimension, or that of its blocks, has an element for each vertex of a primitive or patch.
+    pub per_vertex: bool,
+    pub memory: Memory,
     pub interpolation: Interpolation,
     pub read_only: bool,
     /// Its uses became its value.
     pub constant: bool,
     pub invariant: bool,
-    pub centroid: bool,
+    pub auxiliary: Option<Auxiliary>,
     pub precision: Option<Precision>,
     /// The value of a constant, or the constant initializer of a uniform or global.
     pub value: Option<Constant>,
@@ -82,11 +137,21 @@ impl Variable {
             instances: None,
             location: None,
             index: None,
+            component: None,
+            binding: None,
+            offset: None,
+            align: None,
+            format: None,
+            stream: 0,
+            xfb_buffer: 0,
+            xfb_offset: None,
+            per_vertex: false,
+            memory: Memory::empty(),
             interpolation: Interpolation::Default,
             read_only: matches!(storage, Storage::Uniform | Storage::Input),
             constant: false,
             invariant: false,
-            centroid: false,
+            auxiliary: None,
             precision: None,
             value: None,
             has_initializer: false,
@@ -113,13 +178,48 @@ impl Variable {
 
     /// The type of all that it holds, in all its instances.
     pub fn full_type(&self) -> Type {
-        match self.instances {
-            Some(instances) => Type::array(self.sized_type(), Some(instances.count())),
-            None => self.sized_type(),
-        }
+        self.instances
+            .iter()
+            .flat_map(Instances::lengths)
+            .rev()
+            .fold(self.sized_type(), |ty, length| Type::array(ty, Some(length)))
     }
 
-    /// Gives an input of a geometry shader an element for each vertex, unless it has or uses another number.
+    /// The type of what it holds for one vertex.
+    pub fn vertex_type(&self) -> Type {
+        if self.per_vertex { self.full_type().element_or_self().clone() } else { self.full_type() }
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.instances.as_ref().map_or(1, Instances::count)
+    }
+
+    pub fn is_patch(&self) -> bool {
+        self.auxiliary == Some(Auxiliary::Patch)
+    }
+
+    pub fn is_subroutine(&self) -> bool {
+        matches!(self.ty.innermost(), Type::Subroutine(_))
+    }
+
+    pub fn is_counter(&self) -> bool {
+        *self.ty.innermost() == Type::Counter
+    }
+
+    pub fn shares_counters_with(&self, other: &Variable) -> bool {
+        let span = |counter: &Variable| {
+            counter.offset.filter(|_| counter.is_counter()).map(|first| first..first + 4 * counter.ty.elements())
+        };
+        self.binding == other.binding
+            && span(self).zip(span(other)).is_some_and(|(a, b)| a.start < b.end && b.start < a.end)
+    }
+
+    /// How it lies in memory.
+    pub fn rules(&self) -> Rules {
+        self.member.as_ref().map_or(Rules::SHARED, |member| member.rules)
+    }
+
+    /// Gives a `per_vertex` variable an element for each vertex, unless it has or uses another number.
     pub fn size_for_vertices(&mut self, vertices: usize) -> bool {
         let (length, indexed_length) = match (&mut self.instances, &mut self.ty) {
             (Some(instances), _) => (&mut instances.length, instances.indexed_length),

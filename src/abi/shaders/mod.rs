@@ -2,5 +2,8 @@
 
 mod assembly;
 mod objects;
+mod pipelines;
+mod program_uniforms;
+mod resources;
 mod transform_feedback;
 mod uniforms;

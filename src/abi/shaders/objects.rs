@@ -4,12 +4,13 @@ use crate::abi::prelude::*;
 use crate::gl::Result;
 use crate::gl::shaders::ActiveVariable;
 use crate::gl::shaders::Expect::{Either, Program, Shader};
+use crate::gl::shaders::Interface::{Captured, Input, Output, StorageBlock, Uniform, UniformBlock};
 
 /// The strings of `glShaderSource`; `None` for a null one.
 ///
 /// # Safety
 /// The arrays and the strings must be as that command specifies, while the result is in use.
-unsafe fn sources<'a>(
+pub(super) unsafe fn sources<'a>(
     count: GLsizei,
     strings: *const *const GLchar,
     lengths: *const GLint,
@@ -33,7 +34,7 @@ unsafe fn names<'a>(count: GLsizei, strings: *const *const GLchar) -> impl Itera
 
 /// # Safety
 /// As for `write_text`.
-unsafe fn give_text(text: &[u8], room: GLsizei, length: *mut GLsizei, to: *mut GLchar) -> Result {
+pub(super) unsafe fn give_text(text: &[u8], room: GLsizei, length: *mut GLsizei, to: *mut GLchar) -> Result {
     // SAFETY: the caller vouches for the pointers.
     unsigned("bufSize", room).map(|room| unsafe { write_text(text, room, length, to) })
 }
@@ -109,19 +110,16 @@ commands! { gl;
     direct glGetAttachedObjectsARB(program, room, count, to)
         => gl.attached_shaders(program, room).map(|names| list(names, count, to));
     direct glGetActiveAttrib(program, index, room, length, size, kind, name)
-        => describe(gl.active_attrib(program, index)?, room, length, size, kind, name);
+        => describe(gl.active_variable(program, Input, index)?, room, length, size, kind, name);
     direct glGetActiveUniform(program, index, room, length, size, kind, name)
-        => describe(gl.active_uniform(program, index)?, room, length, size, kind, name);
+        => describe(gl.active_variable(program, Uniform, index)?, room, length, size, kind, name);
     direct glGetAttribLocation(program, name) => gl.attrib_location(program, text(name, -1)), else -1;
     direct glGetFragDataLocation(program, name)
-        => gl.frag_data_place(program, text(name, -1)).map(|(location, _)| location), else -1;
-    direct glGetProgramResourceLocationIndexEXT(program, interface, name)
-        => one_of("programInterface", interface, &[GL_PROGRAM_OUTPUT])
-            .and_then(|_| gl.frag_data_place(program, text(name, -1))).map(|(_, index)| index), else -1;
-direct glGetFragDataIndex(program, name)
-        => gl.frag_data_place(program, text(name, -1)).map(|(_, index)| index), else -1;
+        => gl.frag_data_location(program, text(name, -1)), else -1;
+    direct glGetFragDataIndex(program, name)
+        => gl.resource_location_index(program, Output, text(name, -1)), else -1;
     direct glGetTransformFeedbackVarying(program, index, room, length, size, kind, name)
-        => describe(gl.transform_feedback_varying(program, index)?, room, length, size, kind, name);
+        => describe(gl.active_variable(program, Captured, index)?, room, length, size, kind, name);
     direct glGetShaderPrecisionFormat(stage, kind, range, precision)
         => gl.shader_precision_format(stage, kind).map(|(powers, bits)| {
             write(range, powers);
@@ -133,14 +131,18 @@ direct glGetFragDataIndex(program, name)
     direct glGetActiveUniformsiv(program, count, indices, pname, to)
         => gl.active_uniforms(program, counted(count, indices)?, pname).map(|values| write(to, values));
     direct glGetActiveUniformName(program, index, room, length, to)
-        => give_text(gl.active_uniform(program, index)?.name.as_bytes(), room, length, to);
+        => give_text(gl.resource_name(program, Uniform, index)?.as_bytes(), room, length, to);
     direct glGetUniformBlockIndex(program, name)
-        => gl.uniform_block_index(program, text(name, -1)), else GL_INVALID_INDEX;
+        => gl.resource_index(program, UniformBlock, text(name, -1)), else GL_INVALID_INDEX;
     direct glGetActiveUniformBlockName(program, index, room, length, to)
-        => give_text(gl.uniform_block_name(program, index)?.as_bytes(), room, length, to);
+        => give_text(gl.resource_name(program, UniformBlock, index)?.as_bytes(), room, length, to);
     direct glGetActiveUniformBlockiv(program, index, pname, to)
-        => answer(to, gl.uniform_block_parameter(program, index, pname));
-    listed glUniformBlockBinding(program, index, binding) => gl.uniform_block_binding(program, index, binding);
+        => gl.uniform_block_parameter(program, index, pname).map(|values| write(to, values));
+    direct glGetActiveAtomicCounterBufferiv(program, index, pname, to)
+        => gl.counter_buffer_parameter(program, index, pname).map(|values| write(to, values));
+    listed glUniformBlockBinding(program, index, binding) => gl.block_binding(program, UniformBlock, index, binding);
+    listed glShaderStorageBlockBinding(program, index, binding)
+        => gl.block_binding(program, StorageBlock, index, binding);
 
     direct glProgramParameteri(program, pname, value) => gl.program_parameter(program, pname, value);
     direct glProgramBinary(program, format, binary, length)

@@ -11,7 +11,6 @@ use crate::glsl::Bindings;
 /// "FRSK", which lies far outside the enumerants that Khronos hands out.
 pub const FORMAT: GLenum = 0x4652_534b;
 const MAGIC: &[u8; 8] = b"FRISKETP";
-const VERSION: usize = 1;
 
 pub struct Recipe {
     pub sources: Vec<Source>,
@@ -62,7 +61,8 @@ impl Reader<'_> {
 impl Recipe {
     pub fn encode(&self) -> Vec<u8> {
         let (mut out, bindings) = (Writer(MAGIC.into()), &self.bindings);
-        out.number(VERSION);
+        // Version 2 only adds a flag, so a program that does not need it stays readable for earlier releases.
+        out.number(if bindings.separable { 2 } else { 1 });
         out.list(&self.sources, |out, source| {
             out.number(shader_type(source.stage) as usize);
             out.list(&*source.strings, |out, string| out.string(string));
@@ -78,6 +78,9 @@ impl Recipe {
         });
         out.list(&bindings.captured, |out, name| out.string(name));
         out.number(bindings.separate.into());
+        if bindings.separable {
+            out.number(1);
+        }
         out.number(crc32fast::hash(&out.0) as usize);
         out.0
     }
@@ -90,12 +93,14 @@ impl Recipe {
             return Err(DAMAGED);
         }
         match reader.number() {
-            Some(1) => Recipe::read_version_1(&mut reader).filter(|_| reader.0.is_empty()).ok_or(DAMAGED),
+            Some(version @ (1 | 2)) => {
+                Recipe::read(&mut reader, version).filter(|_| reader.0.is_empty()).ok_or(DAMAGED)
+            }
             _ => Err("a later release of Frisket made it"),
         }
     }
 
-    fn read_version_1(reader: &mut Reader) -> Option<Recipe> {
+    fn read(reader: &mut Reader, version: usize) -> Option<Recipe> {
         let sources = reader.list(|reader| {
             Some(Source { stage: stage(reader.number()? as GLenum).ok()?, strings: reader.list(Reader::string)? })
         })?;
@@ -104,6 +109,7 @@ impl Recipe {
             outputs: reader.list(|reader| Some((reader.string()?, (reader.number()?, reader.number()?))))?,
             captured: reader.list(Reader::string)?,
             separate: reader.number()? != 0,
+            separable: version >= 2 && reader.number()? != 0,
         };
         (!bindings.separate || bindings.captured.len() <= limits::FEEDBACK_BUFFERS)
             .then_some(Recipe { sources, bindings })
@@ -114,9 +120,13 @@ impl Context {
     pub fn program_parameter(&mut self, program: GLuint, pname: GLenum, value: GLint) -> Result {
         let mut objects = self.objects();
         let program = objects.program(program)?;
-        one_of("pname", pname, &[GL_PROGRAM_BINARY_RETRIEVABLE_HINT])?;
+        one_of("pname", self.known("pname", pname)?, &[GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_PROGRAM_SEPARABLE])?;
         check(matches!(value, 0 | 1), "value", value, "be GL_FALSE or GL_TRUE")?;
-        program.next_binary_hint = value != 0;
+        *(if pname == GL_PROGRAM_SEPARABLE {
+            &mut program.bindings.separable
+        } else {
+            &mut program.next_binary_hint
+        }) = value != 0;
         Ok(())
     }
 

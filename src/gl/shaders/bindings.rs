@@ -1,17 +1,8 @@
 //! What a program's inputs and outputs are tied to: attribute locations, draw buffers and transform feedback.
 
-use crate::gl::Keep;
 use crate::gl::prelude::*;
-use crate::glsl::{self, limits};
-
-/// Which element of a variable a name means, if any.
-fn element_named(name: &[u8], variable: &str, length: Option<usize>) -> Option<usize> {
-    let name = str::from_utf8(name).ok()?;
-    match glsl::split_subscript(name) {
-        Some((array, index)) => (array == variable && index < length?).then_some(index),
-        None => (name == variable).then_some(0),
-    }
-}
+use crate::gl::{Feature, Keep};
+use crate::glsl::limits;
 
 impl Context {
     pub fn bind_attrib_location(&mut self, program: GLuint, index: GLuint, name: &[u8]) -> Result {
@@ -23,18 +14,6 @@ impl Context {
         Ok(())
     }
 
-    pub fn attrib_location(&self, program: GLuint, name: &[u8]) -> Result<GLint> {
-        let linked = self.objects().linked(program)?;
-        let location = |attribute: &glsl::Attribute| {
-            Some(
-                attribute.location?
-                    + element_named(name, &attribute.name, attribute.length)?
-                        * usize::from(attribute.ty.shape()?.columns),
-            )
-        };
-        Ok(linked.program.attributes.iter().find_map(location).map_or(-1, |location| location as GLint))
-    }
-
     pub fn bind_frag_data_location(&mut self, program: GLuint, color: GLuint, index: GLuint, name: &[u8]) -> Result {
         let mut objects = self.objects();
         let program = objects.program(program)?;
@@ -44,18 +23,6 @@ impl Context {
         require(!name.starts_with(b"gl_"), "built-in outputs cannot be moved")?;
         program.bindings.outputs.insert(name.keep()?, (color as usize, index as usize));
         Ok(())
-    }
-
-    /// The location and the index, or -1 for both.
-    pub fn frag_data_place(&self, program: GLuint, name: &[u8]) -> Result<(GLint, GLint)> {
-        let linked = self.objects().linked(program)?;
-        let place = |output: &glsl::FragmentOutput| {
-            Some((
-                (output.location + element_named(name, &output.name, output.length)?) as GLint,
-                output.index as GLint,
-            ))
-        };
-        Ok(linked.program.outputs.iter().find_map(place).unwrap_or((-1, -1)))
     }
 
     pub fn transform_feedback_varyings<'a>(
@@ -71,7 +38,15 @@ impl Context {
         let bindings = &mut objects.program(program)?.bindings;
         let fits = unsigned("count", count)? <= limits::CAPTURE_BUFFERS || !separate;
         check(fits, "count", count, "be at most GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS")?;
-        (bindings.captured, bindings.separate) = (names.map(Keep::keep).collect::<Result<_>>()?, separate);
+        let names: Vec<_> = names.map(Keep::keep).collect::<Result<_>>()?;
+        if self.supports(Feature::ARB_transform_feedback3) {
+            let next_buffers = names.iter().filter(|name| *name == b"gl_NextBuffer").count();
+            let has_gaps = next_buffers > 0
+                || names.iter().any(|name| matches!(name.strip_prefix(b"gl_SkipComponents"), Some([b'1'..=b'4'])));
+            require(!(separate && has_gaps), "gl_NextBuffer and gl_SkipComponents need GL_INTERLEAVED_ATTRIBS")?;
+            require(next_buffers < limits::CAPTURE_BUFFERS, "gl_NextBuffer goes past the last buffer")?;
+        }
+        (bindings.captured, bindings.separate) = (names, separate);
         Ok(())
     }
 }

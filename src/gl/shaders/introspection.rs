@@ -1,10 +1,14 @@
 //! Questions about shaders and programs.
 
+use std::sync::Arc;
+
 use super::objects::{Kind, Object, Objects, shader_type};
+use super::resources::{Interface, List};
 use super::type_names::type_name;
 use crate::gl::prelude::*;
-use crate::glsl::{self, Stage};
-use crate::pipeline::shader::Primitive;
+use crate::gl::shaders::Linked;
+use crate::glsl::Stage;
+use crate::pipeline::shader::{Domain, GeometryShape, Primitive, Spacing, TessellationShape};
 
 /// Which kind of object a command takes. Those of `ARB_shader_objects` take either.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,27 +35,44 @@ pub struct ActiveVariable {
     pub type_name: GLenum,
 }
 
-pub(super) fn describe_uniform(uniform: &glsl::Uniform) -> ActiveVariable {
-    let name = format!("{}{}", uniform.name, if uniform.length.is_some() { "[0]" } else { "" });
-    ActiveVariable { name, size: uniform.length.unwrap_or(1) as GLint, type_name: type_name(&uniform.ty) }
+/// The attributes are the inputs, where those are of a vertex shader.
+fn attributes(linked: Option<&Arc<Linked>>) -> List<'_> {
+    List::new(linked.filter(|linked| linked.program.has(Stage::Vertex)), Interface::Input)
 }
 
-fn describe_attribute(attribute: &glsl::Attribute) -> ActiveVariable {
-    ActiveVariable {
-        name: attribute.name.clone(),
-        size: attribute.length.unwrap_or(1) as GLint,
-        type_name: type_name(&attribute.ty),
+fn stage_parameter(linked: Option<&Arc<Linked>>, stage: Stage, pname: GLenum) -> Result<Answer> {
+    let shader = linked.and_then(|linked| linked.program.stages[stage].as_ref()).map(|stage| stage.shader.get());
+    let answer = shader.and_then(|shader| match stage {
+        Stage::TessControl => shader.patch().map(|patch| patch.vertices.into()),
+        Stage::TessEvaluation => shader.tessellation().map(|shape| tessellation_parameter(shape, pname).into()),
+        Stage::Geometry => shader.geometry().map(|shape| geometry_parameter(shape, pname)),
+        _ => shader.work_group().map(|group| group.size.into()),
+    });
+    answer.ok_or(Error::operation("the program has not been linked with the stage that has this parameter"))
+}
+
+fn tessellation_parameter(shape: TessellationShape, pname: GLenum) -> GLenum {
+    match (pname, shape.domain, shape.spacing) {
+        (GL_TESS_GEN_MODE, Domain::Triangles, _) => GL_TRIANGLES,
+        (GL_TESS_GEN_MODE, Domain::Quads, _) => GL_QUADS,
+        (GL_TESS_GEN_MODE, Domain::Isolines, _) => GL_ISOLINES,
+        (GL_TESS_GEN_SPACING, _, Spacing::Equal) => GL_EQUAL,
+        (GL_TESS_GEN_SPACING, _, Spacing::FractionalEven) => GL_FRACTIONAL_EVEN,
+        (GL_TESS_GEN_SPACING, _, Spacing::FractionalOdd) => GL_FRACTIONAL_ODD,
+        (GL_TESS_GEN_VERTEX_ORDER, ..) => {
+            if shape.is_clockwise {
+                GL_CW
+            } else {
+                GL_CCW
+            }
+        }
+        _ => shape.point_mode.into(),
     }
 }
 
-fn describe_captured(captured: &glsl::Captured) -> ActiveVariable {
-    ActiveVariable { name: captured.name.clone(), size: captured.count as GLint, type_name: type_name(&captured.ty) }
-}
-
-fn geometry_parameter(program: &glsl::Program, pname: GLenum) -> Result<Answer> {
-    let shape = program.stages[Stage::Geometry].as_ref().and_then(|stage| stage.shader.get().geometry());
-    let shape = shape.ok_or(Error::operation("the program has not been linked with a geometry shader"))?;
-    Ok(match (pname, shape.input, shape.output) {
+fn geometry_parameter(shape: GeometryShape, pname: GLenum) -> Answer {
+    match (pname, shape.input, shape.output) {
+        (GL_GEOMETRY_SHADER_INVOCATIONS, ..) => shape.invocations.into(),
         (GL_GEOMETRY_VERTICES_OUT, ..) => shape.max_vertices.into(),
         (GL_GEOMETRY_INPUT_TYPE, Primitive::Points, _) | (GL_GEOMETRY_OUTPUT_TYPE, _, Primitive::Points) => {
             GL_POINTS.into()
@@ -62,16 +83,12 @@ fn geometry_parameter(program: &glsl::Program, pname: GLenum) -> Result<Answer> 
         (GL_GEOMETRY_INPUT_TYPE, ..) => GL_TRIANGLES_ADJACENCY.into(),
         (.., Primitive::Lines) => GL_LINE_STRIP.into(),
         _ => GL_TRIANGLE_STRIP.into(),
-    })
+    }
 }
 
 /// The room that a string needs, or zero for none.
-fn with_terminator(length: usize) -> usize {
+pub(super) fn with_terminator(length: usize) -> usize {
     length + usize::from(length > 0)
-}
-
-fn longest_name(variables: impl Iterator<Item = ActiveVariable>) -> usize {
-    with_terminator(variables.map(|variable| variable.name.len()).max().unwrap_or(0))
 }
 
 impl Context {
@@ -82,11 +99,11 @@ impl Context {
     pub fn object_parameter(&self, name: GLuint, expect: Expect, pname: GLenum) -> Result<Answer> {
         let mut objects = self.objects();
         let object = expect.find(&mut objects, name)?;
-        let empty = glsl::Program::default();
         let linked = match &object.kind {
-            Kind::Program(program) => program.linked.as_ref().map_or(&empty, |linked| &linked.program),
-            Kind::Shader(_) => &empty,
+            Kind::Program(program) => program.linked.as_ref(),
+            Kind::Shader(_) => None,
         };
+        let list = |interface| List::new(linked, interface);
         Ok(match (&object.kind, self.known("pname", pname)?) {
             (_, GL_DELETE_STATUS) => object.delete_pending.into(),
             (_, GL_INFO_LOG_LENGTH) => with_terminator(object.log.len()).into(),
@@ -102,29 +119,32 @@ impl Context {
             (Kind::Program(program), GL_LINK_STATUS) => program.linked.is_some().into(),
             (Kind::Program(program), GL_VALIDATE_STATUS) => program.validated.into(),
             (Kind::Program(program), GL_ATTACHED_SHADERS) => program.attached.len().into(),
-            (Kind::Program(_), GL_ACTIVE_UNIFORMS) => linked.uniforms.len().into(),
-            (Kind::Program(_), GL_ACTIVE_ATTRIBUTES) => linked.attributes.len().into(),
-            (Kind::Program(_), GL_ACTIVE_UNIFORM_MAX_LENGTH) => {
-                longest_name(linked.uniforms.iter().map(describe_uniform)).into()
-            }
-            (Kind::Program(_), GL_ACTIVE_ATTRIBUTE_MAX_LENGTH) => {
-                longest_name(linked.attributes.iter().map(describe_attribute)).into()
-            }
-            (Kind::Program(_), GL_ACTIVE_UNIFORM_BLOCKS) => linked.blocks.len().into(),
+            (Kind::Program(program), GL_PROGRAM_SEPARABLE) => program.bindings.separable.into(),
+            (Kind::Program(_), GL_ACTIVE_UNIFORMS) => list(Interface::Uniform).count().into(),
+            (Kind::Program(_), GL_ACTIVE_UNIFORM_MAX_LENGTH) => list(Interface::Uniform).longest_name().into(),
+            (Kind::Program(_), GL_ACTIVE_ATTRIBUTES) => attributes(linked).count().into(),
+            (Kind::Program(_), GL_ACTIVE_ATTRIBUTE_MAX_LENGTH) => attributes(linked).longest_name().into(),
+            (Kind::Program(_), GL_ACTIVE_UNIFORM_BLOCKS) => list(Interface::UniformBlock).count().into(),
             (Kind::Program(_), GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH) => {
-                with_terminator(linked.blocks.iter().map(|block| block.name.len()).max().unwrap_or(0)).into()
+                list(Interface::UniformBlock).longest_name().into()
             }
-            (Kind::Program(_), GL_TRANSFORM_FEEDBACK_VARYINGS) => linked.captured.len().into(),
+            (Kind::Program(_), GL_ACTIVE_ATOMIC_COUNTER_BUFFERS) => list(Interface::CounterBuffer).count().into(),
+            (Kind::Program(_), GL_TRANSFORM_FEEDBACK_VARYINGS) => list(Interface::Captured).count().into(),
             (Kind::Program(_), GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH) => {
-                longest_name(linked.captured.iter().map(describe_captured)).into()
+                list(Interface::Captured).longest_name().into()
             }
             (Kind::Program(program), GL_TRANSFORM_FEEDBACK_BUFFER_MODE) => {
                 let bindings = program.linked.as_ref().map_or(&program.bindings, |linked| &linked.recipe.bindings);
                 if bindings.separate { GL_SEPARATE_ATTRIBS } else { GL_INTERLEAVED_ATTRIBS }.into()
             }
-            (Kind::Program(_), GL_GEOMETRY_VERTICES_OUT..=GL_GEOMETRY_OUTPUT_TYPE) => {
-                geometry_parameter(linked, pname)?
+            (Kind::Program(_), GL_GEOMETRY_VERTICES_OUT..=GL_GEOMETRY_OUTPUT_TYPE | GL_GEOMETRY_SHADER_INVOCATIONS) => {
+                stage_parameter(linked, Stage::Geometry, pname)?
             }
+            (Kind::Program(_), GL_TESS_CONTROL_OUTPUT_VERTICES) => stage_parameter(linked, Stage::TessControl, pname)?,
+            (Kind::Program(_), GL_TESS_GEN_MODE..=GL_TESS_GEN_POINT_MODE) => {
+                stage_parameter(linked, Stage::TessEvaluation, pname)?
+            }
+            (Kind::Program(_), GL_COMPUTE_WORK_GROUP_SIZE) => stage_parameter(linked, Stage::Compute, pname)?,
             (Kind::Program(program), GL_PROGRAM_BINARY_RETRIEVABLE_HINT) => program.binary_hint.into(),
             (Kind::Program(program), GL_PROGRAM_BINARY_LENGTH) => {
                 program.linked.as_ref().map_or(0, |linked| linked.recipe.encode().len()).into()
@@ -149,26 +169,21 @@ impl Context {
         self.objects().program(program).map(|program| program.attached.iter().copied().take(room).collect())
     }
 
-    fn active(
-        &self,
-        program: GLuint,
-        index: GLuint,
-        pick: fn(&glsl::Program, usize) -> Option<ActiveVariable>,
-    ) -> Result<ActiveVariable> {
-        let variable = self.executable(program)?.and_then(|linked| pick(&linked.program, index as usize));
-        variable.ok_or(Error::value("index", index, "be below the number of active variables"))
-    }
-
-    pub fn active_uniform(&self, program: GLuint, index: GLuint) -> Result<ActiveVariable> {
-        self.active(program, index, |program, index| program.uniforms.get(index).map(describe_uniform))
-    }
-
-    pub fn active_attrib(&self, program: GLuint, index: GLuint) -> Result<ActiveVariable> {
-        self.active(program, index, |program, index| program.attributes.get(index).map(describe_attribute))
-    }
-
-    pub fn transform_feedback_varying(&self, program: GLuint, index: GLuint) -> Result<ActiveVariable> {
-        self.active(program, index, |program, index| program.captured.get(index).map(describe_captured))
+    /// For uniforms, attributes and the outputs that transform feedback writes.
+    pub fn active_variable(&self, program: GLuint, interface: Interface, index: GLuint) -> Result<ActiveVariable> {
+        let linked = self.executable(program)?;
+        let list = if interface == Interface::Input {
+            attributes(linked.as_ref())
+        } else {
+            List::new(linked.as_ref(), interface)
+        };
+        let position = list.position(index)?;
+        let variable = &list.variables[position];
+        Ok(ActiveVariable {
+            name: list.name(position),
+            size: variable.length.unwrap_or(1) as GLint,
+            type_name: type_name(&variable.ty),
+        })
     }
 
     /// The range as powers of two, and the bits of precision. Every qualifier gets 32 bits.

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::Linked;
 use super::binary::Recipe;
 use super::objects::Source;
-use super::uniforms::Linked;
 use crate::gl::prelude::*;
+use crate::gl::shaders::in_use::Running;
+use crate::gl::shaders::objects::keep_strings;
 use crate::gl::{Api, Feature, Version};
-use crate::glsl::{self, Compilation, Dialect, Extensions, Module};
+use crate::glsl::{self, Compilation, Dialect, Extensions, Module, Stage};
 
 /// A program, or the log of why there is none.
 pub(super) type Outcome = std::result::Result<Linked, String>;
@@ -28,7 +30,12 @@ impl Context {
             320 => (150, 100),
             _ => (own, 100),
         };
-        let es = if self.supports(Feature::ARB_ES3_compatibility) { 300 } else { es };
+        let borrowed = [
+            (Feature::ARB_ES3_2_compatibility, 320),
+            (Feature::ARB_ES3_1_compatibility, 310),
+            (Feature::ARB_ES3_compatibility, 300),
+        ];
+        let es = borrowed.into_iter().find(|&(feature, _)| self.supports(feature)).map_or(es, |(_, version)| version);
         let extensions = Extensions::named(|name| api.extensions().any(|offered| offered == name));
         Dialect { desktop, es, compatibility: api == Api::Desktop, extensions }
     }
@@ -49,6 +56,31 @@ impl Context {
         objects.shader(name)?.compiled = compilation.module.map(|module| (module, source));
         objects.object(name)?.log = compilation.log;
         Ok(())
+    }
+
+    /// Compiles and links one shader as a separable program, whose log also serves the shader.
+    pub fn create_shader_program<'a>(
+        &mut self,
+        shader_type: GLenum,
+        count: GLsizei,
+        strings: impl Iterator<Item = Option<&'a [u8]>>,
+    ) -> Result<GLuint> {
+        let source = Source { stage: self.shader_stage(shader_type)?, strings: keep_strings(count, strings)? };
+        let Compilation { module, log } = self.compile_source(&source)?;
+        let recipe =
+            Recipe { sources: vec![source], bindings: glsl::Bindings { separable: true, ..Default::default() } };
+        let (name, bindings) = (self.create_program()?, recipe.bindings.clone());
+        let outcome = match module {
+            Some(module) => self.link(&[module], recipe)?,
+            None => Err(log.clone()),
+        };
+        self.objects().program(name)?.bindings = bindings;
+        let has_linked = outcome.is_ok();
+        self.replace_executable(name, outcome)?;
+        if has_linked {
+            self.objects().object(name)?.log = log;
+        }
+        Ok(name)
     }
 
     pub(super) fn check_relinking(&self, name: GLuint) -> Result {
@@ -77,7 +109,11 @@ impl Context {
 
     pub(super) fn link(&self, modules: &[Arc<Module>], recipe: Recipe) -> Result<Outcome> {
         require_memory_for(0)?;
-        if self.is_es() && modules.len() != 2 {
+        let has = |stage| modules.iter().any(|module| module.stage() == stage);
+        let is_whole = (has(Stage::Vertex) && has(Stage::Fragment))
+            || has(Stage::Compute)
+            || (recipe.bindings.separable && !modules.is_empty());
+        if self.is_es() && !is_whole {
             return Ok(Err("error: a vertex and a fragment shader are needed\n".into()));
         }
         Ok(glsl::link(modules, &recipe.bindings).map(|program| Linked::new(program, recipe)))
@@ -96,16 +132,26 @@ impl Context {
         {
             current.linked = linked.clone();
         }
+        if let Some(linked) = &linked {
+            self.shaders.pipelines.relink(name, linked);
+            if Stage::ALL
+                .into_iter()
+                .any(|stage| self.shaders.program_of(stage).is_some_and(|running| Arc::ptr_eq(running, linked)))
+            {
+                self.shaders.forget_subroutines();
+            }
+        }
         let mut objects = self.objects();
         objects.object(name)?.log = log;
         let program = objects.program(name)?;
+        linked.iter().for_each(|linked| program.bindings.separable = linked.recipe.bindings.separable);
         (program.linked, program.validated, program.binary_hint) = (linked, false, program.next_binary_hint);
         Ok(())
     }
 
     pub fn validate_program(&mut self, name: GLuint) -> Result {
         let mut objects = self.objects();
-        let outcome = objects.linked(name).and_then(|linked| linked.stages());
+        let outcome = objects.linked(name).and_then(|linked| Running::alone(&linked).setup());
         let program = objects.program(name)?;
         program.validated = outcome.is_ok();
         if let (Err(error), Some(_)) = (outcome, &program.linked) {

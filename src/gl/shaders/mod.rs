@@ -3,71 +3,78 @@
 mod assembly;
 mod binary;
 mod bindings;
-mod blocks;
+mod buffers;
+mod in_use;
 mod introspection;
+mod limits;
+mod linked;
 mod linking;
 mod objects;
+mod pipelines;
+mod resources;
+mod subroutines;
 mod type_names;
 mod uniforms;
 
 pub use self::assembly::NamedAssembly;
+pub(super) use self::in_use::{prepare_dispatch, prepare_draw};
 pub use self::introspection::{ActiveVariable, Expect};
-pub use self::uniforms::{Linked, UniformValue};
+pub use self::linked::Linked;
+pub use self::resources::Interface;
+pub use self::uniforms::{UniformAt, UniformValue};
 pub use crate::glsl::assembly::ParameterSet;
 
 use std::ffi::CString;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
 use self::objects::{Current, Objects};
 use super::prelude::*;
 use super::{NameTable, SamplerBinding};
-use crate::glsl::{self, Stage};
-use crate::pipeline::shader::CaptureLayout;
+use crate::glsl::Stage;
+use crate::pipeline::shader::{CaptureLayout, PerStage};
 
 /// Per context.
 #[derive(Default)]
 pub struct State {
     current: Option<Current>,
+    pipelines: pipelines::Pipelines,
+    /// By location: the subroutines that were chosen since the stage's program came into use.
+    subroutines: PerStage<Vec<GLuint>>,
     assembly: [assembly::Bound; 2],
     /// Where the last ARB program went wrong, and how.
     assembly_error: (Option<usize>, CString),
-    installed: Installed,
+    installed: in_use::Installed,
 }
 
 impl State {
-    pub(super) fn in_use(&self) -> Option<&std::sync::Arc<Linked>> {
-        self.current.as_ref().map(|current| &current.linked)
+    /// The program that runs a stage.
+    fn program_of(&self, stage: Stage) -> Option<&Arc<Linked>> {
+        let held = self.current.as_ref().or_else(|| self.pipelines.bound()?.stages[stage].as_ref());
+        held.map(|held| &held.linked).filter(|linked| linked.program.has(stage))
+    }
+
+    /// The program of the last vertex stage.
+    pub(super) fn in_use(&self) -> Option<&Arc<Linked>> {
+        [Stage::Geometry, Stage::TessEvaluation, Stage::TessControl, Stage::Vertex]
+            .into_iter()
+            .find_map(|stage| self.program_of(stage))
     }
 
     /// The program of the last vertex stage, and what transform feedback takes from it.
-    pub(super) fn capture(&self) -> Option<(&std::sync::Arc<Linked>, CaptureLayout)> {
-        let linked = self.in_use()?;
-        let (mut layout, mut export) = (CaptureLayout::default(), 0);
-        for (index, captured) in linked.program.captured.iter().enumerate() {
-            let buffer = layout[if linked.recipe.bindings.separate { index } else { 0 }].get_or_insert_default();
-            for _ in 0..captured.count * captured.ty.components() {
-                buffer.words.push((export, buffer.stride));
-                (export, buffer.stride) = (export + 1, buffer.stride + 1);
-            }
-        }
-        Some((linked, layout))
+    pub(super) fn capture(&self) -> Option<(&Arc<Linked>, CaptureLayout)> {
+        self.in_use().map(|linked| (linked, linked.program.capture.clone()))
     }
 
     /// Whether `gl_PrimitiveID` is read, so that each glBegin must be a draw of its own.
     pub(super) fn numbers_primitives(&self) -> bool {
-        self.in_use().is_some_and(|linked| linked.program.reads_primitive_id)
+        let reads = |held: &Current| held.linked.program.reads_primitive_id;
+        self.current.as_ref().map_or_else(
+            || self.pipelines.bound().is_some_and(|pipeline| pipeline.stages.0.iter().flatten().any(reads)),
+            reads,
+        )
     }
-}
-
-/// What the draw state was last given. Each stamp names one content of one object; see `new_stamp`.
-#[derive(Default)]
-struct Installed {
-    uniforms: u64,
-    /// With the number of words that were set.
-    local_parameters: [(u64, usize); 2],
-    /// The stamps of the code, sampler units and block bindings of the GLSL program and of the two ARB programs.
-    stages: [u64; 3],
 }
 
 /// Per share group.
@@ -84,95 +91,21 @@ fn new_stamp() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// Puts the current programs and their uniforms into `gl.draw`, and names their textures with `set_samplers`.
-pub(super) fn prepare_draw(gl: &mut Context) -> Result {
-    let enabled = [gl.is_on::<GL_VERTEX_PROGRAM_ARB>(), gl.is_on::<GL_FRAGMENT_PROGRAM_ARB>()];
-    let State { current, assembly, installed, .. } = &mut gl.shaders;
-    let linked = current.as_ref().map(|current| &*current.linked);
-    let mut stamps =
-        [linked.map_or(0, |linked| linked.install(&mut installed.uniforms, &mut gl.draw.uniforms[0])), 0, 0];
-    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| enabled[index]) {
-        if linked.is_none_or(|linked| linked.program.stages[stage].is_none()) {
-            stamps[1 + index] =
-                assembly[index].install(stage, &mut installed.local_parameters[index], &mut gl.draw.uniforms[1])?;
-        }
-    }
-    if stamps == installed.stages {
-        return Ok(());
-    }
-    let mut stages = linked.map(uniforms::Linked::stages).transpose()?.unwrap_or_default();
-    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|(index, _)| stamps[1 + index] != 0) {
-        stages[stage] = assembly[index].stage();
-    }
-    installed.stages = stamps;
-    gl.in_use.uniform_blocks = linked.map(uniforms::Linked::block_bindings).unwrap_or_default();
-    gl.draw.vertex.shader = stages[Stage::Vertex].0.take();
-    gl.draw.vertex.geometry_shader = stages[Stage::Geometry].0.take();
-    gl.draw.vertex.control_shader = stages[Stage::TessControl].0.take();
-    gl.draw.vertex.evaluation_shader = stages[Stage::TessEvaluation].0.take();
-    gl.draw.compute_shader = stages[Stage::Compute].0.take();
-    gl.draw.fragment.shader = stages[Stage::Fragment].0.take();
-    stages.iter().for_each(|(stage, (_, samplers))| gl.set_samplers(stage, samplers));
-    Ok(())
-}
-
-/// The same for a dispatch, with `gl.draw.compute_shader`. Fails if no compute shader is in use.
-pub(super) fn prepare_dispatch(gl: &mut Context) -> Result {
-    prepare_draw(gl)?;
-    require(gl.draw.compute_shader.is_some(), "no compute shader is in use")
-}
-
 /// A stage's code, if it is programmable, and the texture of each of its slots.
 type StageSetup = (Option<crate::pipeline::shader::ShaderRef>, Vec<SamplerBinding>);
 
-/// Puts a program in use for the length of one command. The result puts the previous one back.
-pub(super) fn borrow_program(gl: &mut Context, name: GLuint) -> Result<impl FnOnce(&mut Context) + Send + use<>> {
-    let previous = gl.hold_program(name).map(|held| gl.shaders.current.replace(held))?;
-    Ok(move |gl: &mut Context| gl.shaders.current = previous)
-}
-
 /// Answers the glGet queries that the main table lacks.
 pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {
-    use glsl::limits::*;
     Some(match pname {
         GL_CURRENT_PROGRAM => gl.current_program().into(),
-        GL_MAX_VERTEX_UNIFORM_VECTORS | GL_MAX_FRAGMENT_UNIFORM_VECTORS => UNIFORM_VECTORS.into(),
-        GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_GEOMETRY_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => {
-            (4 * UNIFORM_VECTORS).into()
-        }
-        GL_MAX_VARYING_VECTORS => VARYING_VECTORS.into(),
-        GL_MAX_VARYING_FLOATS
-        | GL_MAX_VERTEX_OUTPUT_COMPONENTS
-        | GL_MAX_GEOMETRY_INPUT_COMPONENTS
-        | GL_MAX_GEOMETRY_OUTPUT_COMPONENTS
-        | GL_MAX_FRAGMENT_INPUT_COMPONENTS => (4 * VARYING_VECTORS).into(),
-        GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS => SAMPLERS.into(),
-        GL_MAX_GEOMETRY_OUTPUT_VERTICES => GEOMETRY_VERTICES.into(),
-        GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS => GEOMETRY_TOTAL_COMPONENTS.into(),
-        GL_MIN_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.start()).into(),
-        GL_MAX_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.end()).into(),
-        GL_MAX_VERTEX_UNIFORM_BLOCKS | GL_MAX_GEOMETRY_UNIFORM_BLOCKS | GL_MAX_FRAGMENT_UNIFORM_BLOCKS => {
-            UNIFORM_BLOCKS.into()
-        }
-        GL_MAX_COMBINED_UNIFORM_BLOCKS => COMBINED_UNIFORM_BLOCKS.into(),
-        GL_MAX_UNIFORM_BLOCK_SIZE => BLOCK_BYTES.into(),
-        GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS
-        | GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS
-        | GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS => {
-            (UNIFORM_BLOCKS * BLOCK_BYTES / 4 + 4 * UNIFORM_VECTORS).into()
-        }
-        GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS | GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS => {
-            CAPTURED_COMPONENTS.into()
-        }
-        GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS => CAPTURE_BUFFERS.into(),
-        GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => DUAL_SOURCE_DRAW_BUFFERS.into(),
+        GL_PROGRAM_PIPELINE_BINDING => gl.shaders.pipelines.bound_name.into(),
         GL_NUM_PROGRAM_BINARY_FORMATS => 1.into(),
         GL_PROGRAM_BINARY_FORMATS => binary::FORMAT.into(),
         GL_SHADER_COMPILER => true.into(),
         GL_NUM_SHADER_BINARY_FORMATS => 0.into(),
         GL_SHADER_BINARY_FORMATS => Answer::default(),
         GL_PROGRAM_ERROR_POSITION_ARB => gl.shaders.assembly_error.0.map_or(-1, |position| position as GLint).into(),
-        _ => return None,
+        _ => return limits::get(pname),
     })
 }
 
@@ -181,8 +114,11 @@ pub(super) fn get_string(gl: &mut Context, name: GLenum) -> Option<*const GLubyt
     (name == GL_PROGRAM_ERROR_STRING_ARB && !gl.is_es()).then(|| gl.shaders.assembly_error.1.as_ptr().cast())
 }
 
-/// Lends out the debug label of a GL_SHADER or GL_PROGRAM.
-pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
+/// Lends out the debug label of a GL_SHADER, GL_PROGRAM or GL_PROGRAM_PIPELINE.
+pub(super) fn with_label(gl: &mut Context, kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
+    if kind == GL_PROGRAM_PIPELINE {
+        return gl.shaders.pipelines.table.with_label(name, visit);
+    }
     let mut objects = gl.shared.shaders.objects.lock();
     let found = if kind == GL_SHADER { objects.shader(name).map(drop) } else { objects.program(name).map(drop) };
     found.map_err(|error| error.with_code(GL_INVALID_VALUE))?;

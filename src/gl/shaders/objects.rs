@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::uniforms::Linked;
+use super::Linked;
 use crate::gl::prelude::*;
 use crate::gl::{Keep, NameTable, ShareGroup};
 use crate::glsl::{Bindings, Module, Stage};
@@ -12,7 +12,7 @@ pub struct Object {
     pub kind: Kind,
     pub log: String,
     pub delete_pending: bool,
-    /// The programs that a shader is attached to, or the contexts that a program is current in.
+    /// The programs that a shader is attached to, or the holds on a program.
     users: usize,
 }
 
@@ -96,7 +96,7 @@ impl Objects {
     }
 }
 
-/// A context's hold on the program in use. It keeps running what was linked, even if a later link fails.
+/// A hold on a program that is in use or in a pipeline. It keeps running what was linked, even if a later link fails.
 pub struct Current {
     group: Arc<ShareGroup>,
     pub name: GLuint,
@@ -130,6 +130,14 @@ pub fn stage(shader_type: GLenum) -> Result<Stage> {
     ))
 }
 
+/// A missing string is one that the program gave as a null pointer.
+pub fn keep_strings<'a>(count: GLsizei, strings: impl Iterator<Item = Option<&'a [u8]>>) -> Result<Arc<[Vec<u8>]>> {
+    let count = unsigned("count", count)?;
+    let copy = |string: Option<&[u8]>| string.ok_or(Error::operation("one of the strings is null"))?.keep();
+    let strings: Vec<_> = strings.map(copy).collect::<Result<_>>()?;
+    check(strings.len() == count, "string", 0, "point to the strings").map(|()| strings.into())
+}
+
 impl Context {
     pub(super) fn objects(&self) -> parking_lot::MutexGuard<'_, Objects> {
         self.shared.shaders.objects.lock()
@@ -153,7 +161,6 @@ impl Context {
         Ok(())
     }
 
-    /// A missing string is one that the program gave as a null pointer.
     pub fn shader_source<'a>(
         &mut self,
         name: GLuint,
@@ -161,12 +168,8 @@ impl Context {
         strings: impl Iterator<Item = Option<&'a [u8]>>,
     ) -> Result {
         let mut objects = self.objects();
-        let (shader, count) = (objects.shader(name)?, unsigned("count", count)?);
-        let copy = |string: Option<&[u8]>| string.ok_or(Error::operation("one of the strings is null"))?.keep();
-        let strings: Vec<_> = strings.map(copy).collect::<Result<_>>()?;
-        check(strings.len() == count, "string", 0, "point to the strings")?;
-        shader.source.strings = strings.into();
-        Ok(())
+        let shader = objects.shader(name)?;
+        keep_strings(count, strings).map(|strings| shader.source.strings = strings)
     }
 
     pub fn attach_shader(&mut self, program: GLuint, shader: GLuint) -> Result {
@@ -199,6 +202,7 @@ impl Context {
     pub fn use_program(&mut self, name: GLuint) -> Result {
         require(!self.feedback.is_running(), "transform feedback is active and not paused")?;
         self.shaders.current = (name != 0).then(|| self.hold_program(name)).transpose()?;
+        self.shaders.forget_subroutines();
         Ok(())
     }
 

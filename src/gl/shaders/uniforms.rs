@@ -1,227 +1,168 @@
-//! A linked program's uniforms: their locations, their values, and how those reach a draw.
+//! The values of uniforms.
 
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
-use super::binary::Recipe;
-use super::{StageSetup, new_stamp};
-use crate::gl::SamplerBinding;
+use super::{Linked, State, new_stamp};
 use crate::gl::prelude::*;
-use crate::glsl::{self, Base, Shape, Type, Uniform};
-use crate::pipeline::shader::PerStage;
-
-pub struct Linked {
-    pub program: glsl::Program,
-    pub recipe: Recipe,
-    /// By location: which uniform, and which element of it.
-    locations: Vec<(usize, usize)>,
-    /// Each uniform's index and first location.
-    by_name: FxHashMap<String, (usize, usize)>,
-    values: Mutex<Values>,
-}
-
-struct Values {
-    words: Vec<u32>,
-    block_bindings: Vec<usize>,
-    stamp: u64,
-    /// Changes only with the units of the samplers and the bindings of the blocks.
-    binding_stamp: u64,
-}
+use crate::glsl::{self, Base, Location, Resource, Shape, Type};
 
 /// A C type that `glUniform*` takes.
 pub trait UniformValue: Copy {
-    /// The word for a uniform of this base type; `None` if this type cannot set it.
-    fn word(self, base: Base) -> Option<u32>;
+    const BASE: Base;
+
+    /// Those of a double, or one and a spare.
+    fn words(self) -> [u32; 2];
+    fn is_zero(self) -> bool;
 }
 
-fn truth(value: bool) -> u32 {
-    u32::from(value).wrapping_neg()
-}
+macro_rules! uniform_values {
+    ($($type:ty: $base:ident, |$value:ident| $words:expr;)+) => {$(
+        impl UniformValue for $type {
+            const BASE: Base = Base::$base;
 
-impl UniformValue for GLfloat {
-    fn word(self, base: Base) -> Option<u32> {
-        match base {
-            Base::Float => Some(self.to_bits()),
-            Base::Bool => Some(truth(self != 0.0)),
-            _ => None,
+            fn words(self) -> [u32; 2] {
+                let $value = self;
+                $words
+            }
+
+            fn is_zero(self) -> bool {
+                self == <$type>::default()
+            }
         }
+    )+};
+}
+
+uniform_values! {
+    GLfloat: Float, |value| [value.to_bits(), 0];
+    GLint: Int, |value| [value.cast_unsigned(), 0];
+    GLuint: Uint, |value| [value, 0];
+    GLdouble: Double, |value| bytemuck::cast(value);
+}
+
+/// A location, in the program that `glUniform*` means or in a named one.
+#[derive(Clone, Copy)]
+pub struct UniformAt {
+    program: Option<GLuint>,
+    location: GLint,
+}
+
+impl From<GLint> for UniformAt {
+    fn from(location: GLint) -> Self {
+        Self { program: None, location }
     }
 }
 
-impl UniformValue for GLint {
-    fn word(self, base: Base) -> Option<u32> {
-        match base {
-            Base::Int => Some(self.cast_unsigned()),
-            Base::Bool => Some(truth(self != 0)),
-            _ => None,
-        }
+impl From<(GLuint, GLint)> for UniformAt {
+    fn from((program, location): (GLuint, GLint)) -> Self {
+        Self { program: Some(program), location }
     }
 }
 
-impl UniformValue for GLuint {
-    fn word(self, base: Base) -> Option<u32> {
-        match base {
-            Base::Uint => Some(self),
-            Base::Bool => Some(truth(self != 0)),
-            _ => None,
-        }
-    }
-}
-
-/// A sampler is set and read like an `int`.
-fn shape(uniform: &Uniform) -> Shape {
+/// A sampler or an image is set and read like an `int`.
+fn shape(uniform: &Resource) -> Shape {
     uniform.ty.shape().unwrap_or(Shape { base: Base::Int, columns: 1, rows: 1 })
 }
 
+const NO_SUCH_LOCATION: Error = Error::operation("the program has no uniform at this location");
+
 impl Linked {
-    pub fn new(mut program: glsl::Program, recipe: Recipe) -> Self {
-        let (mut locations, mut by_name) = (Vec::new(), FxHashMap::default());
-        for (index, uniform) in program.uniforms.iter().enumerate() {
-            by_name.insert(uniform.name.clone(), (index, locations.len()));
-            locations.extend(
-                (0..uniform.length.unwrap_or(1)).filter(|_| uniform.word.is_some()).map(|element| (index, element)),
-            );
+    /// The uniform at a location, and the words from that element to the uniform's end. `None` for one that is inactive.
+    fn at(&self, location: GLint) -> Result<Option<(&Resource, Range<usize>)>> {
+        match usize::try_from(location).ok().and_then(|location| self.program.uniform_locations.get(location)) {
+            Some(&Location::Taken { uniform, element }) => {
+                let uniform = &self.program.uniforms[uniform as usize];
+                let word = |element: usize| uniform.word.unwrap_or(0) + element * uniform.ty.components();
+                Ok(Some((uniform, word(element as usize)..word(uniform.length.unwrap_or(1)))))
+            }
+            Some(Location::Inactive) => Ok(None),
+            _ if location == -1 => Ok(None),
+            _ => Err(NO_SUCH_LOCATION),
         }
-        let values = Values {
-            words: std::mem::take(&mut program.initial_words),
-            block_bindings: vec![0; program.blocks.len()],
-            stamp: new_stamp(),
-            binding_stamp: new_stamp(),
-        };
-        Self { program, recipe, locations, by_name, values: Mutex::new(values) }
-    }
-
-    /// The uniform that a name is of, its first location, and the element that the name picks.
-    fn find(&self, name: &str) -> Option<(usize, usize, usize)> {
-        let (whole, element) =
-            glsl::split_subscript(name).map_or((name, None), |(array, element)| (array, Some(element)));
-        let &(index, first) = self.by_name.get(whole)?;
-        element.is_none_or(|element| element < self.program.uniforms[index].length.unwrap_or(0)).then_some((
-            index,
-            first,
-            element.unwrap_or(0),
-        ))
-    }
-
-    fn location(&self, name: &str) -> Option<usize> {
-        let (index, first, element) = self.find(name)?;
-        self.program.uniforms[index].word.map(|_| first + element)
-    }
-
-    pub fn uniform_index(&self, name: &str) -> Option<usize> {
-        self.find(name).and_then(|(index, _, element)| (element == 0).then_some(index))
-    }
-
-    pub fn block_bindings(&self) -> Vec<usize> {
-        self.values.lock().block_bindings.clone()
-    }
-
-    pub fn bind_block(&self, block: usize, binding: usize) {
-        let mut values = self.values.lock();
-        if std::mem::replace(&mut values.block_bindings[block], binding) != binding {
-            values.binding_stamp = new_stamp();
-        }
-    }
-
-    /// The uniform at a location, and the words from that element to the uniform's end.
-    fn at(&self, location: GLint) -> Result<(&Uniform, std::ops::Range<usize>)> {
-        let found = usize::try_from(location).ok().and_then(|location| self.locations.get(location));
-        let &(index, element) = found.ok_or(Error::operation("the program has no uniform at this location"))?;
-        let uniform = &self.program.uniforms[index];
-        let word = |element: usize| uniform.word.unwrap_or(0) + element * uniform.ty.components();
-        Ok((uniform, word(element)..word(uniform.length.unwrap_or(1))))
-    }
-
-    /// Brings a draw's bank up to date, and returns a stamp for the result of `stages`.
-    pub fn install(&self, installed: &mut u64, bank: &mut Vec<u32>) -> u64 {
-        let values = self.values.lock();
-        if std::mem::replace(installed, values.stamp) != values.stamp {
-            bank.clone_from(&values.words);
-        }
-        values.binding_stamp
-    }
-
-    pub fn stages(&self) -> Result<PerStage<StageSetup>> {
-        let values = self.values.lock();
-        let slots = || self.program.stages.0.iter().flatten().flat_map(|stage| &stage.samplers);
-        let clash =
-            slots().any(|a| slots().any(|b| values.words[a.word] == values.words[b.word] && a.sampler != b.sampler));
-        require(!clash, "samplers of different types name the same texture unit")?;
-        let binding =
-            |slot: &glsl::SamplerSlot| SamplerBinding { unit: values.words[slot.word] as _, kind: slot.sampler.kind };
-        let setup =
-            |stage: &glsl::ProgramStage| (Some(stage.shader.clone()), stage.samplers.iter().map(binding).collect());
-        Ok(PerStage(self.program.stages.0.each_ref().map(|stage| stage.as_ref().map(setup).unwrap_or_default())))
     }
 }
 
 impl Context {
-    pub fn uniform_location(&self, program: GLuint, name: &[u8]) -> Result<GLint> {
-        let linked = self.objects().linked(program)?;
-        Ok(str::from_utf8(name).ok().and_then(|name| linked.location(name)).map_or(-1, |location| location as GLint))
-    }
-
     pub fn get_uniform(&self, program: GLuint, location: GLint) -> Result<Answer> {
-        let linked = self.objects().linked(program)?;
-        let (uniform, words) = linked.at(location)?;
-        let number = |&word: &u32| match shape(uniform).base {
-            Base::Float => f32::from_bits(word).into(),
-            Base::Int => word.cast_signed().into(),
-            Base::Uint => word.into(),
-            Base::Bool => f64::from(word & 1),
-        };
-        Ok(Answer::list(linked.values.lock().words[words][..uniform.ty.components()].iter().map(number)))
+        self.get_uniform_within(program, location, GLsizei::MAX, 1)
     }
 
-    /// Every `glUniform*`. A vector has one column.
+    /// `room` is in bytes, of which each value takes `each`.
+    pub fn get_uniform_within(&self, program: GLuint, location: GLint, room: GLsizei, each: usize) -> Result<Answer> {
+        let linked = self.objects().linked(program)?;
+        let (uniform, words) = linked.at(location)?.ok_or(NO_SUCH_LOCATION)?;
+        let shape = shape(uniform);
+        require(
+            usize::try_from(room).is_ok_and(|room| shape.scalars() * each <= room),
+            "the buffer is too small for the uniform",
+        )?;
+        let number = |words: &[u32]| match shape.base {
+            Base::Float => f32::from_bits(words[0]).into(),
+            Base::Int => words[0].cast_signed().into(),
+            Base::Uint => words[0].into(),
+            Base::Bool => f64::from(words[0] & 1),
+            Base::Double => bytemuck::cast([words[0], words[1]]),
+        };
+        Ok(Answer::list(linked.values.lock().words[words][..shape.components()].chunks(shape.base.words()).map(number)))
+    }
+
+    /// Every `glUniform*` and `glProgramUniform*`. A vector has one column.
+    #[inline(never)]
     pub fn uniform<T: UniformValue>(
         &mut self,
-        location: GLint,
+        at: UniformAt,
         count: GLsizei,
         [columns, rows]: [u8; 2],
         transpose: bool,
         given: &[T],
     ) -> Result {
-        let count = unsigned("count", count)?;
-        check(!transpose || !self.is_es() || self.is_version_3(), "transpose", 1, "be false in OpenGL ES 2.0")?;
-        let linked = &self.shaders.current.as_ref().ok_or(Error::operation("no program is in use"))?.linked;
-        if location == -1 {
-            return Ok(());
-        }
-        let (uniform, words) = linked.at(location)?;
-        let (shape, is_sampler) = (shape(uniform), matches!(uniform.ty, Type::Sampler(_)));
-        let fits = (shape.columns, shape.rows) == (columns, rows)
-            && given.first().is_none_or(|first| first.word(shape.base).is_some());
-        require(fits, "the uniform has another type")?;
+        let named = at.program.map(|name| self.objects().linked(name)).transpose()?;
+        let (count, is_es) = (unsigned("count", count)?, self.is_es());
+        check(!transpose || !is_es || self.is_version_3(), "transpose", 1, "be false in OpenGL ES 2.0")?;
+        let State { current, pipelines, installed, .. } = &mut self.shaders;
+        let in_use = || current.as_ref().or_else(|| pipelines.bound()?.active.as_ref()).map(|held| &held.linked);
+        let linked = named.as_ref().or_else(in_use).ok_or(Error::operation("no program is in use"))?;
+        let Some((uniform, words)) = linked.at(at.location)? else { return Ok(()) };
+        let (shape, size) = (shape(uniform), T::BASE.words());
+        let is_bool = shape.base == Base::Bool && T::BASE != Base::Double;
+        require(
+            (shape.columns, shape.rows) == (columns, rows) && (shape.base == T::BASE || is_bool),
+            "the uniform has another type",
+        )?;
         require(count <= 1 || uniform.length.is_some(), "the uniform is not an array")?;
-
-        let words = words.start..words.end.min(words.start + given.len());
-        let given = &given[..words.len()];
-        let is_unit =
-            |unit: &T| unit.word(Base::Int).is_some_and(|unit| (unit as usize) < glsl::limits::COMBINED_SAMPLERS);
-        if is_sampler && !given.iter().all(is_unit) {
-            return Err(Error::new(GL_INVALID_VALUE, "a sampler must name a texture unit"));
+        let words = words.start..words.end.min(words.start + size * given.len());
+        let given = &given[..words.len() / size];
+        let units = match uniform.ty {
+            Type::Sampler(_) => Some(glsl::limits::COMBINED_SAMPLERS),
+            Type::Image(_) => require(!is_es, "only the shader can bind an image in OpenGL ES")
+                .map(|()| Some(glsl::limits::IMAGE_UNITS))?,
+            _ => None,
+        };
+        if units.is_some_and(|units| given.iter().any(|unit| unit.words()[0] as usize >= units)) {
+            return Err(Error::new(GL_INVALID_VALUE, "a sampler must name a texture unit, and an image an image unit"));
         }
 
         let (mut values, mut changed) = (linked.values.lock(), false);
-        let (size, rows, columns) = (shape.components(), usize::from(rows), usize::from(columns));
-        for (index, word) in values.words[words.clone()].iter_mut().enumerate() {
-            let source =
-                if transpose { index - index % size + index % rows * columns + index % size / rows } else { index };
-            let new = given[source].word(shape.base).unwrap_or(0);
-            changed |= std::mem::replace(word, new) != new;
+        let (scalars, rows, columns) = (shape.scalars(), usize::from(rows), usize::from(columns));
+        for (index, scalar) in values.words[words.clone()].chunks_exact_mut(size).enumerate() {
+            let value = given[if transpose {
+                index - index % scalars + index % rows * columns + index % scalars / rows
+            } else {
+                index
+            }];
+            let new = if is_bool { [u32::from(!value.is_zero()).wrapping_neg(); 2] } else { value.words() };
+            scalar.iter_mut().zip(new).for_each(|(word, new)| changed |= std::mem::replace(word, new) != new);
         }
         if !changed {
             return Ok(());
         }
         let previous = std::mem::replace(&mut values.stamp, new_stamp());
-        if is_sampler {
+        if units.is_some() {
             values.binding_stamp = values.stamp;
         }
         // A bank that was up to date stays so, which spares the next draw a copy of every uniform.
-        if self.shaders.installed.uniforms == previous {
-            self.shaders.installed.uniforms = values.stamp;
-            self.draw.uniforms[0][words.clone()].copy_from_slice(&values.words[words]);
+        if let Some((stamp, first)) = installed.uniforms.iter_mut().find(|(stamp, _)| *stamp == previous) {
+            *stamp = values.stamp;
+            self.draw.uniforms[0][*first..][words.clone()].copy_from_slice(&values.words[words]);
         }
         Ok(())
     }

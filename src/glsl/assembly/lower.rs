@@ -180,7 +180,7 @@ impl Machine<'_> {
     fn compute(&mut self, instruction: &Instruction, [a, b, c]: [Vector; 3]) -> Vector {
         use Opcode::*;
         let (zero, one) = (F32::from(0.0), F32::from(1.0));
-        let mut sample = |coords: [F32; 3], bias| {
+        let sample = |coords: [F32; 3], bias| {
             let (slot, compares) = instruction.texture;
             self.kernel.bindings().sample(Sample::new(slot, coords, compares.then_some(coords[2]), Lod::Implicit(bias)))
         };

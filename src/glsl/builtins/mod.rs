@@ -1,13 +1,16 @@
 //! The names and signatures of the built-in functions.
 
+mod images;
 mod lookups;
 mod table;
 
+pub use self::images::{ImageAccess, ImageCall};
 pub use self::lookups::{Access, Lookup};
 pub use self::table::Builtin;
 
 use super::language::{Gate, Language, Stage};
 use super::types::{Base, Type};
+use crate::glsl::Shape;
 
 impl Builtin {
     pub fn is_noise(self) -> bool {
@@ -16,18 +19,78 @@ impl Builtin {
 
     /// Whether it can tell the floats apart that the IR's shortcuts confuse.
     pub fn inspects_floats(self) -> bool {
-        matches!(self, Self::IsNan | Self::IsInf | Self::FloatBitsToInt | Self::FloatBitsToUint)
+        matches!(
+            self,
+            Self::IsNan | Self::IsInf | Self::FloatBitsToInt | Self::FloatBitsToUint | Self::Frexp | Self::Ldexp
+        )
     }
 
-    /// Whether its last parameter is `out`.
-    pub fn has_output(self) -> bool {
-        self == Self::Modf
+    /// How many of its last parameters are `out`.
+    pub fn outputs(self) -> usize {
+        match self {
+            Self::Modf | Self::Frexp | Self::AddCarry | Self::SubtractBorrow => 1,
+            Self::MultiplyUnsigned | Self::MultiplySigned => 2,
+            _ => 0,
+        }
+    }
+
+    /// Whether it changes the buffer or shared variable that is its first argument.
+    pub fn is_atomic(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            AtomicAdd | AtomicMin | AtomicMax | AtomicAnd | AtomicOr | AtomicXor | AtomicExchange | AtomicCompSwap
+        )
+    }
+
+    pub fn interpolates(self) -> bool {
+        matches!(self, Self::AtCentroid | Self::AtSample | Self::AtOffset)
+    }
+
+    pub fn is_memory_barrier(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            MemoryBarrier
+                | MemoryBarrierAtomicCounter
+                | MemoryBarrierBuffer
+                | MemoryBarrierImage
+                | MemoryBarrierShared
+                | GroupMemoryBarrier
+        )
+    }
+
+    /// Whether it is more than a function of the values of its arguments.
+    pub fn is_intrinsic(self) -> bool {
+        use Builtin::*;
+        self.is_atomic()
+            || self.interpolates()
+            || self.is_memory_barrier()
+            || matches!(
+                self,
+                EmitVertex
+                    | EndPrimitive
+                    | EmitStreamVertex
+                    | EndStreamPrimitive
+                    | Barrier
+                    | AtomicCounter
+                    | AtomicCounterIncrement
+                    | AtomicCounterDecrement
+            )
     }
 
     fn exists_in(self, stage: Stage) -> bool {
         match self {
             Self::FixedTransform => stage == Stage::Vertex,
-            Self::EmitVertex | Self::EndPrimitive => stage == Stage::Geometry,
+            Self::EmitVertex | Self::EndPrimitive | Self::EmitStreamVertex | Self::EndStreamPrimitive => {
+                stage == Stage::Geometry
+            }
+            Self::Barrier => matches!(stage, Stage::TessControl | Stage::Compute),
+            Self::MemoryBarrierShared | Self::GroupMemoryBarrier => stage == Stage::Compute,
+            Self::FineX | Self::FineY | Self::FineWidth | Self::CoarseX | Self::CoarseY | Self::CoarseWidth => {
+                stage == Stage::Fragment
+            }
+            _ if self.interpolates() => stage == Stage::Fragment,
             Self::DerivativeX | Self::DerivativeY | Self::DerivativeWidth => stage == Stage::Fragment,
             _ => true,
         }
@@ -38,22 +101,23 @@ impl Builtin {
 #[derive(Clone, Copy, PartialEq)]
 enum Pattern {
     Void,
+    Counter,
     Fixed(Base, u8),
     /// A scalar or a vector.
     Generic(Base),
     Vector(Base),
-    Matrix,
-    Square,
-    Transposed,
+    Matrix(Base),
+    Square(Base),
+    Transposed(Base),
     /// A row of the matrix.
-    Row,
+    Row(Base),
 }
 
 impl Pattern {
     fn fits(self, columns: u8, rows: u8) -> bool {
         match self {
-            Self::Vector(_) | Self::Matrix => rows > 1,
-            Self::Square => rows == columns,
+            Self::Vector(_) | Self::Matrix(_) => rows > 1,
+            Self::Square(_) => rows == columns,
             _ => true,
         }
     }
@@ -63,9 +127,10 @@ impl Pattern {
             Self::Void => Type::Void,
             Self::Fixed(base, rows) => Type::vector(base, rows),
             Self::Generic(base) | Self::Vector(base) => Type::vector(base, rows),
-            Self::Matrix | Self::Square => Type::matrix(columns, rows),
-            Self::Transposed => Type::matrix(rows, columns),
-            Self::Row => Type::vector(Base::Float, columns),
+            Self::Counter => Type::Counter,
+            Self::Matrix(base) | Self::Square(base) => Type::Basic(Shape { base, columns, rows }),
+            Self::Transposed(base) => Type::Basic(Shape { base, columns: rows, rows: columns }),
+            Self::Row(base) => Type::vector(base, columns),
         }
     }
 }
@@ -79,8 +144,11 @@ struct Signature {
 impl Signature {
     /// The columns and rows that it can have.
     fn sizes(&self) -> impl Iterator<Item = (u8, u8)> {
-        let is_fixed = self.patterns.iter().all(|pattern| matches!(pattern, Pattern::Void | Pattern::Fixed(..)));
-        let has_matrix = self.patterns.iter().any(|pattern| matches!(pattern, Pattern::Matrix | Pattern::Square));
+        let is_fixed = self
+            .patterns
+            .iter()
+            .all(|pattern| matches!(pattern, Pattern::Void | Pattern::Counter | Pattern::Fixed(..)));
+        let has_matrix = self.patterns.iter().any(|pattern| matches!(pattern, Pattern::Matrix(_) | Pattern::Square(_)));
         let (all_columns, most_rows) = (if has_matrix { 2..=4 } else { 1..=1 }, if is_fixed { 1 } else { 4 });
         let sizes = all_columns.flat_map(move |columns| (1..=most_rows).map(move |rows| (columns, rows)));
         sizes.filter(|&(columns, rows)| self.patterns.iter().all(|pattern| pattern.fits(columns, rows)))
@@ -91,6 +159,7 @@ impl Signature {
 pub enum Target {
     Builtin(Builtin),
     Lookup(Lookup),
+    Image(ImageCall),
 }
 
 pub struct Overload {
@@ -101,7 +170,13 @@ pub struct Overload {
 
 /// The built-in functions of one name that a shader can see.
 pub fn overloads(name: &str, language: Language) -> Vec<Overload> {
-    let Some((builtin, signatures)) = Builtin::named(name) else { return lookups::overloads(name, language) };
+    let Some((builtin, signatures)) = Builtin::named(name) else {
+        return if name.starts_with("image") {
+            images::overloads(name, language)
+        } else {
+            lookups::overloads(name, language)
+        };
+    };
     let mut found = Vec::new();
     for signature in
         signatures.iter().filter(|signature| builtin.exists_in(language.stage) && language.allows(signature.gate))

@@ -2,7 +2,7 @@
 
 use super::Pattern::{self, *};
 use super::Signature;
-use crate::glsl::language::Extension::{EsStandardDerivatives, GpuShader4, ShaderBitEncoding, ShadingLanguagePacking};
+use crate::glsl::language::Extension::*;
 use crate::glsl::language::{Feature, Gate, NEVER, since};
 use crate::glsl::types::Base;
 
@@ -22,21 +22,47 @@ const IVEC: Pattern = Vector(Base::Int);
 const UVEC: Pattern = Vector(Base::Uint);
 const BVEC: Pattern = Vector(Base::Bool);
 
+const UVEC2: Pattern = Fixed(Base::Uint, 2);
+const MATRIX: Pattern = Matrix(Base::Float);
+const SQUARE: Pattern = Square(Base::Float);
+const TRANSPOSED: Pattern = Transposed(Base::Float);
+const ROW: Pattern = Row(Base::Float);
+const DOUBLE: Pattern = Fixed(Base::Double, 1);
+const DVEC3: Pattern = Fixed(Base::Double, 3);
+const DOUBLES: Pattern = Generic(Base::Double);
+const DVEC: Pattern = Vector(Base::Double);
+const DMATRIX: Pattern = Matrix(Base::Double);
+const DSQUARE: Pattern = Square(Base::Double);
+const DTRANSPOSED: Pattern = Transposed(Base::Double);
+const DROW: Pattern = Row(Base::Double);
+
 const ALWAYS: Gate = Gate::ALWAYS;
 const DESKTOP: Gate = since(110, NEVER);
 const V120: Gate = since(120, 300);
 const V130: Gate = since(130, 300);
 const V140: Gate = since(140, 300);
 const V150: Gate = since(150, 300);
+
 /// These came with GLSL 1.30, but desktop drivers offer them to older shaders too.
 const SIGNED: Gate = since(110, 300);
 const INTEGERS: Gate = Feature::Integers.gate();
 const GPU_SHADER4: Gate = Gate::only_with(GpuShader4);
-const BIT_ENCODING: Gate = since(330, 300).or(ShaderBitEncoding);
+const BIT_ENCODING: Gate = since(330, 300).or(ShaderBitEncoding).or(GpuShader5);
 const PACKING: Gate = since(420, 300).or(ShadingLanguagePacking);
-const UNORM_PACKING: Gate = since(400, 300).or(ShadingLanguagePacking);
-const BYTE_PACKING: Gate = since(400, 310).or(ShadingLanguagePacking);
+const UNORM_PACKING: Gate = since(400, 300).or(ShadingLanguagePacking).or(GpuShader5);
+const BYTE_PACKING: Gate = since(400, 310).or(ShadingLanguagePacking).or(GpuShader5);
 const DERIVATIVES: Gate = since(110, 300).or(EsStandardDerivatives);
+const FP64: Gate = Feature::Doubles.gate();
+const BITS: Gate = since(400, 310).or(GpuShader5);
+const FMA: Gate = Feature::Precise.gate();
+const INTEGER_MIX: Gate = since(450, 310).or(ShaderIntegerMix).or(Es31Compatibility);
+const DERIVATIVE_CONTROL: Gate = since(450, NEVER).or(DerivativeControl);
+const INTERPOLATION: Gate = Feature::SampleQualifier.gate();
+const STREAMS: Gate = Feature::Streams.gate();
+const COMPUTE: Gate = Feature::ComputeShaders.gate();
+const MEMORY_BARRIER: Gate = since(400, 310).or(ShaderImageLoadStore).or(ComputeShader).or(ShaderStorageBufferObject);
+const COUNTERS: Gate = Feature::AtomicCounters.gate();
+const ATOMICS: Gate = Feature::StorageBlocks.gate().or(ComputeShader);
 const FIXED_FUNCTION: Gate = Feature::FixedFunction.gate();
 
 macro_rules! builtins {
@@ -80,19 +106,24 @@ builtins! {
     Log "log" { ALWAYS: (FLOATS) -> FLOATS; }
     Exp2 "exp2" { ALWAYS: (FLOATS) -> FLOATS; }
     Log2 "log2" { ALWAYS: (FLOATS) -> FLOATS; }
-    Sqrt "sqrt" { ALWAYS: (FLOATS) -> FLOATS; }
-    InverseSqrt "inversesqrt" { ALWAYS: (FLOATS) -> FLOATS; }
-    Abs "abs" { ALWAYS: (FLOATS) -> FLOATS; SIGNED: (INTS) -> INTS; }
-    Sign "sign" { ALWAYS: (FLOATS) -> FLOATS; SIGNED: (INTS) -> INTS; }
-    Floor "floor" { ALWAYS: (FLOATS) -> FLOATS; }
-    Ceil "ceil" { ALWAYS: (FLOATS) -> FLOATS; }
-    Fract "fract" { ALWAYS: (FLOATS) -> FLOATS; }
-    Trunc "trunc" { V130: (FLOATS) -> FLOATS; }
-    RoundEven "roundEven" { V130: (FLOATS) -> FLOATS; }
+    Sqrt "sqrt" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    InverseSqrt "inversesqrt" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    Abs "abs" { ALWAYS: (FLOATS) -> FLOATS; SIGNED: (INTS) -> INTS; FP64: (DOUBLES) -> DOUBLES; }
+    Sign "sign" { ALWAYS: (FLOATS) -> FLOATS; SIGNED: (INTS) -> INTS; FP64: (DOUBLES) -> DOUBLES; }
+    Floor "floor" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    Ceil "ceil" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    Fract "fract" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    Trunc "trunc" { V130: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    RoundEven "roundEven" { V130: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
     Truncate "truncate" { GPU_SHADER4: (FLOATS) -> FLOATS; }
-    Round "round" { INTEGERS: (FLOATS) -> FLOATS; }
-    Mod "mod" { ALWAYS: (FLOATS, FLOATS) -> FLOATS; ALWAYS: (VEC, FLOAT) -> VEC; }
-    Modf "modf" { V130: (FLOATS, FLOATS) -> FLOATS; }
+    Round "round" { INTEGERS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
+    Mod "mod" {
+        ALWAYS: (FLOATS, FLOATS) -> FLOATS;
+        ALWAYS: (VEC, FLOAT) -> VEC;
+        FP64: (DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DVEC, DOUBLE) -> DVEC;
+    }
+    Modf "modf" { V130: (FLOATS, FLOATS) -> FLOATS; FP64: (DOUBLES, DOUBLES) -> DOUBLES; }
     Min "min" {
         ALWAYS: (FLOATS, FLOATS) -> FLOATS;
         ALWAYS: (VEC, FLOAT) -> VEC;
@@ -100,6 +131,8 @@ builtins! {
         SIGNED: (IVEC, INT) -> IVEC;
         INTEGERS: (UINTS, UINTS) -> UINTS;
         INTEGERS: (UVEC, UINT) -> UVEC;
+        FP64: (DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DVEC, DOUBLE) -> DVEC;
     }
     Max "max" {
         ALWAYS: (FLOATS, FLOATS) -> FLOATS;
@@ -108,6 +141,8 @@ builtins! {
         SIGNED: (IVEC, INT) -> IVEC;
         INTEGERS: (UINTS, UINTS) -> UINTS;
         INTEGERS: (UVEC, UINT) -> UVEC;
+        FP64: (DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DVEC, DOUBLE) -> DVEC;
     }
     Clamp "clamp" {
         ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS;
@@ -116,16 +151,34 @@ builtins! {
         SIGNED: (IVEC, INT, INT) -> IVEC;
         INTEGERS: (UINTS, UINTS, UINTS) -> UINTS;
         INTEGERS: (UVEC, UINT, UINT) -> UVEC;
+        FP64: (DOUBLES, DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DVEC, DOUBLE, DOUBLE) -> DVEC;
     }
     Mix "mix" {
         ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS;
         ALWAYS: (VEC, VEC, FLOAT) -> VEC;
         V130: (FLOATS, FLOATS, BOOLS) -> FLOATS;
+        FP64: (DOUBLES, DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DVEC, DVEC, DOUBLE) -> DVEC;
+        FP64: (DOUBLES, DOUBLES, BOOLS) -> DOUBLES;
+        INTEGER_MIX: (INTS, INTS, BOOLS) -> INTS;
+        INTEGER_MIX: (UINTS, UINTS, BOOLS) -> UINTS;
+        INTEGER_MIX: (BOOLS, BOOLS, BOOLS) -> BOOLS;
     }
-    Step "step" { ALWAYS: (FLOATS, FLOATS) -> FLOATS; ALWAYS: (FLOAT, VEC) -> VEC; }
-    SmoothStep "smoothstep" { ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS; ALWAYS: (FLOAT, FLOAT, VEC) -> VEC; }
-    IsNan "isnan" { V130: (FLOATS) -> BOOLS; }
-    IsInf "isinf" { V130: (FLOATS) -> BOOLS; }
+    Step "step" {
+        ALWAYS: (FLOATS, FLOATS) -> FLOATS;
+        ALWAYS: (FLOAT, VEC) -> VEC;
+        FP64: (DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DOUBLE, DVEC) -> DVEC;
+    }
+    SmoothStep "smoothstep" {
+        ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS;
+        ALWAYS: (FLOAT, FLOAT, VEC) -> VEC;
+        FP64: (DOUBLES, DOUBLES, DOUBLES) -> DOUBLES;
+        FP64: (DOUBLE, DOUBLE, DVEC) -> DVEC;
+    }
+    IsNan "isnan" { V130: (FLOATS) -> BOOLS; FP64: (DOUBLES) -> BOOLS; }
+    IsInf "isinf" { V130: (FLOATS) -> BOOLS; FP64: (DOUBLES) -> BOOLS; }
     FloatBitsToInt "floatBitsToInt" { BIT_ENCODING: (FLOATS) -> INTS; }
     FloatBitsToUint "floatBitsToUint" { BIT_ENCODING: (FLOATS) -> UINTS; }
     IntBitsToFloat "intBitsToFloat" { BIT_ENCODING: (INTS) -> FLOATS; }
@@ -140,47 +193,60 @@ builtins! {
     UnpackSnorm4x8 "unpackSnorm4x8" { BYTE_PACKING: (UINT) -> VEC4; }
     PackUnorm4x8 "packUnorm4x8" { BYTE_PACKING: (VEC4) -> UINT; }
     UnpackUnorm4x8 "unpackUnorm4x8" { BYTE_PACKING: (UINT) -> VEC4; }
-    Length "length" { ALWAYS: (FLOATS) -> FLOAT; }
-    Distance "distance" { ALWAYS: (FLOATS, FLOATS) -> FLOAT; }
-    Dot "dot" { ALWAYS: (FLOATS, FLOATS) -> FLOAT; }
-    Cross "cross" { ALWAYS: (VEC3, VEC3) -> VEC3; }
-    Normalize "normalize" { ALWAYS: (FLOATS) -> FLOATS; }
+    Length "length" { ALWAYS: (FLOATS) -> FLOAT; FP64: (DOUBLES) -> DOUBLE; }
+    Distance "distance" { ALWAYS: (FLOATS, FLOATS) -> FLOAT; FP64: (DOUBLES, DOUBLES) -> DOUBLE; }
+    Dot "dot" { ALWAYS: (FLOATS, FLOATS) -> FLOAT; FP64: (DOUBLES, DOUBLES) -> DOUBLE; }
+    Cross "cross" { ALWAYS: (VEC3, VEC3) -> VEC3; FP64: (DVEC3, DVEC3) -> DVEC3; }
+    Normalize "normalize" { ALWAYS: (FLOATS) -> FLOATS; FP64: (DOUBLES) -> DOUBLES; }
     FixedTransform "ftransform" { FIXED_FUNCTION: () -> VEC4; }
-    FaceForward "faceforward" { ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS; }
-    Reflect "reflect" { ALWAYS: (FLOATS, FLOATS) -> FLOATS; }
-    Refract "refract" { ALWAYS: (FLOATS, FLOATS, FLOAT) -> FLOATS; }
-    MatrixCompMult "matrixCompMult" { ALWAYS: (Matrix, Matrix) -> Matrix; }
-    OuterProduct "outerProduct" { V120: (VEC, Row) -> Matrix; }
-    Transpose "transpose" { V120: (Matrix) -> Transposed; }
-    Determinant "determinant" { V150: (Square) -> FLOAT; }
-    Inverse "inverse" { V140: (Square) -> Square; }
-    LessThan "lessThan" { ALWAYS: (VEC, VEC) -> BVEC; ALWAYS: (IVEC, IVEC) -> BVEC; INTEGERS: (UVEC, UVEC) -> BVEC; }
+    FaceForward "faceforward" {
+        ALWAYS: (FLOATS, FLOATS, FLOATS) -> FLOATS;
+        FP64: (DOUBLES, DOUBLES, DOUBLES) -> DOUBLES;
+    }
+    Reflect "reflect" { ALWAYS: (FLOATS, FLOATS) -> FLOATS; FP64: (DOUBLES, DOUBLES) -> DOUBLES; }
+    Refract "refract" { ALWAYS: (FLOATS, FLOATS, FLOAT) -> FLOATS; FP64: (DOUBLES, DOUBLES, DOUBLE) -> DOUBLES; }
+    MatrixCompMult "matrixCompMult" { ALWAYS: (MATRIX, MATRIX) -> MATRIX; FP64: (DMATRIX, DMATRIX) -> DMATRIX; }
+    OuterProduct "outerProduct" { V120: (VEC, ROW) -> MATRIX; FP64: (DVEC, DROW) -> DMATRIX; }
+    Transpose "transpose" { V120: (MATRIX) -> TRANSPOSED; FP64: (DMATRIX) -> DTRANSPOSED; }
+    Determinant "determinant" { V150: (SQUARE) -> FLOAT; FP64: (DSQUARE) -> DOUBLE; }
+    Inverse "inverse" { V140: (SQUARE) -> SQUARE; FP64: (DSQUARE) -> DSQUARE; }
+    LessThan "lessThan" {
+        ALWAYS: (VEC, VEC) -> BVEC;
+        ALWAYS: (IVEC, IVEC) -> BVEC;
+        INTEGERS: (UVEC, UVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
+    }
     LessThanEqual "lessThanEqual" {
         ALWAYS: (VEC, VEC) -> BVEC;
         ALWAYS: (IVEC, IVEC) -> BVEC;
         INTEGERS: (UVEC, UVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
     }
     GreaterThan "greaterThan" {
         ALWAYS: (VEC, VEC) -> BVEC;
         ALWAYS: (IVEC, IVEC) -> BVEC;
         INTEGERS: (UVEC, UVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
     }
     GreaterThanEqual "greaterThanEqual" {
         ALWAYS: (VEC, VEC) -> BVEC;
         ALWAYS: (IVEC, IVEC) -> BVEC;
         INTEGERS: (UVEC, UVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
     }
     Equal "equal" {
         ALWAYS: (VEC, VEC) -> BVEC;
         ALWAYS: (IVEC, IVEC) -> BVEC;
         INTEGERS: (UVEC, UVEC) -> BVEC;
         ALWAYS: (BVEC, BVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
     }
     NotEqual "notEqual" {
         ALWAYS: (VEC, VEC) -> BVEC;
         ALWAYS: (IVEC, IVEC) -> BVEC;
         INTEGERS: (UVEC, UVEC) -> BVEC;
         ALWAYS: (BVEC, BVEC) -> BVEC;
+        FP64: (DVEC, DVEC) -> BVEC;
     }
     Any "any" { ALWAYS: (BVEC) -> BOOL; }
     All "all" { ALWAYS: (BVEC) -> BOOL; }
@@ -194,4 +260,49 @@ builtins! {
     Noise4 "noise4" { DESKTOP: (FLOATS) -> VEC4; }
     EmitVertex "EmitVertex" { ALWAYS: () -> Void; }
     EndPrimitive "EndPrimitive" { ALWAYS: () -> Void; }
+
+    Fma "fma" { FMA: (FLOATS, FLOATS, FLOATS) -> FLOATS; FP64: (DOUBLES, DOUBLES, DOUBLES) -> DOUBLES; }
+    Frexp "frexp" { BITS: (FLOATS, INTS) -> FLOATS; FP64: (DOUBLES, INTS) -> DOUBLES; }
+    Ldexp "ldexp" { BITS: (FLOATS, INTS) -> FLOATS; FP64: (DOUBLES, INTS) -> DOUBLES; }
+    PackDouble "packDouble2x32" { FP64: (UVEC2) -> DOUBLE; }
+    UnpackDouble "unpackDouble2x32" { FP64: (DOUBLE) -> UVEC2; }
+    AddCarry "uaddCarry" { BITS: (UINTS, UINTS, UINTS) -> UINTS; }
+    SubtractBorrow "usubBorrow" { BITS: (UINTS, UINTS, UINTS) -> UINTS; }
+    MultiplyUnsigned "umulExtended" { BITS: (UINTS, UINTS, UINTS, UINTS) -> Void; }
+    MultiplySigned "imulExtended" { BITS: (INTS, INTS, INTS, INTS) -> Void; }
+    BitfieldExtract "bitfieldExtract" { BITS: (INTS, INT, INT) -> INTS; BITS: (UINTS, INT, INT) -> UINTS; }
+    BitfieldInsert "bitfieldInsert" { BITS: (INTS, INTS, INT, INT) -> INTS; BITS: (UINTS, UINTS, INT, INT) -> UINTS; }
+    BitfieldReverse "bitfieldReverse" { BITS: (INTS) -> INTS; BITS: (UINTS) -> UINTS; }
+    BitCount "bitCount" { BITS: (INTS) -> INTS; BITS: (UINTS) -> INTS; }
+    FindLsb "findLSB" { BITS: (INTS) -> INTS; BITS: (UINTS) -> INTS; }
+    FindMsb "findMSB" { BITS: (INTS) -> INTS; BITS: (UINTS) -> INTS; }
+    FineX "dFdxFine" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    FineY "dFdyFine" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    FineWidth "fwidthFine" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    CoarseX "dFdxCoarse" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    CoarseY "dFdyCoarse" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    CoarseWidth "fwidthCoarse" { DERIVATIVE_CONTROL: (FLOATS) -> FLOATS; }
+    AtCentroid "interpolateAtCentroid" { INTERPOLATION: (FLOATS) -> FLOATS; }
+    AtSample "interpolateAtSample" { INTERPOLATION: (FLOATS, INT) -> FLOATS; }
+    AtOffset "interpolateAtOffset" { INTERPOLATION: (FLOATS, VEC2) -> FLOATS; }
+    EmitStreamVertex "EmitStreamVertex" { STREAMS: (INT) -> Void; }
+    EndStreamPrimitive "EndStreamPrimitive" { STREAMS: (INT) -> Void; }
+    Barrier "barrier" { ALWAYS: () -> Void; }
+    MemoryBarrier "memoryBarrier" { MEMORY_BARRIER: () -> Void; }
+    MemoryBarrierAtomicCounter "memoryBarrierAtomicCounter" { COMPUTE: () -> Void; }
+    MemoryBarrierBuffer "memoryBarrierBuffer" { COMPUTE: () -> Void; }
+    MemoryBarrierImage "memoryBarrierImage" { COMPUTE: () -> Void; }
+    MemoryBarrierShared "memoryBarrierShared" { COMPUTE: () -> Void; }
+    GroupMemoryBarrier "groupMemoryBarrier" { COMPUTE: () -> Void; }
+    AtomicCounter "atomicCounter" { COUNTERS: (Counter) -> UINT; }
+    AtomicCounterIncrement "atomicCounterIncrement" { COUNTERS: (Counter) -> UINT; }
+    AtomicCounterDecrement "atomicCounterDecrement" { COUNTERS: (Counter) -> UINT; }
+    AtomicAdd "atomicAdd" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicMin "atomicMin" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicMax "atomicMax" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicAnd "atomicAnd" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicOr "atomicOr" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicXor "atomicXor" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicExchange "atomicExchange" { ATOMICS: (INT, INT) -> INT; ATOMICS: (UINT, UINT) -> UINT; }
+    AtomicCompSwap "atomicCompSwap" { ATOMICS: (INT, INT, INT) -> INT; ATOMICS: (UINT, UINT, UINT) -> UINT; }
 }

@@ -1,12 +1,22 @@
-//! Interface blocks, `layout` declarations, and the sizes of a geometry shader's inputs.
+//! Interface blocks.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{refuse_reserved_prefix, within_limit};
+use super::declarations::refuse_reserved_prefix;
+use super::layouts::BLOCK_LAYOUT;
+use super::placement::{capture_alignment, check_binding};
 use super::redeclarations::add_qualifiers;
-use super::*;
+use super::scope::Symbol;
+use super::{Checker, Layout, LayoutKinds, Qualifier, Qualifiers};
+use crate::glsl::language::{Feature, Stage};
+use crate::glsl::packing::{Packer, Rules};
+use crate::glsl::source::{Position, Result, fail};
+use crate::glsl::token::{Kind, Token};
+use crate::glsl::tree::*;
+use crate::glsl::types::{Literal, Type};
+use crate::glsl::{limits, predefined};
 
 pub struct MemberDeclaration<'a> {
     pub qualifiers: Qualifiers,
@@ -14,11 +24,10 @@ pub struct MemberDeclaration<'a> {
     pub ty: Type,
 }
 
-#[derive(Clone, Copy)]
 pub struct InstanceDeclaration<'a> {
     pub name: Token<'a>,
-    /// For an array of blocks: its length, if that is stated.
-    pub array: Option<Option<usize>>,
+    /// For an array of blocks: the length of each dimension, if that is stated.
+    pub lengths: Vec<Option<usize>>,
 }
 
 pub struct BlockDeclaration<'a> {
@@ -28,13 +37,9 @@ pub struct BlockDeclaration<'a> {
     pub instance: Option<InstanceDeclaration<'a>>,
 }
 
-/// What earlier declarations mean for later ones.
+/// The blocks so far.
 #[derive(Default)]
 pub struct Interfaces {
-    packing: Packing,
-    row_major: bool,
-    /// The length of the first input of a geometry shader that stated one.
-    input_length: Option<usize>,
     block_names: FxHashSet<(Storage, Arc<str>)>,
     /// By the index of the block and the member's own name.
     members: FxHashMap<(usize, String), VariableId>,
@@ -46,85 +51,41 @@ impl Interfaces {
     }
 }
 
-const GL_IN: &str = "gl_in";
-const BLOCK_LAYOUT: LayoutKinds = LayoutKinds::PACKING.union(LayoutKinds::MATRIX_ORDER);
+/// The instance name of an array of `gl_PerVertex`.
+fn vertices_name(storage: Storage) -> &'static str {
+    if storage == Storage::Input { "gl_in" } else { "gl_out" }
+}
 
 impl<'a> Checker<'a> {
-    /// The storage of a declaration that may have no qualifiers but that and a layout.
-    fn plain_storage(&self, at: Position, qualifiers: Qualifiers) -> Result<Storage> {
-        let Qualifiers { storage, layout, .. } = qualifiers;
-        let is_plain = qualifiers == Qualifiers { storage, layout, ..Qualifiers::default() };
-        if !is_plain || !matches!(storage, Some(Qualifier::In | Qualifier::Out | Qualifier::Uniform)) {
-            fail!(at, "this declaration takes a layout and `in`, `out` or `uniform`, and no other qualifier");
+    /// Checks the qualifiers before a block's name.
+    fn block_storage(&self, at: Position, qualifiers: Qualifiers) -> Result<Storage> {
+        let Qualifiers { storage, layout, memory, auxiliary, .. } = qualifiers;
+        let memory = if storage == Some(Qualifier::Buffer) { memory } else { Memory::empty() };
+        let auxiliary = auxiliary.filter(|&auxiliary| auxiliary == Auxiliary::Patch);
+        let is_plain = qualifiers == Qualifiers { storage, layout, memory, auxiliary, ..Qualifiers::default() };
+        if !is_plain
+            || !matches!(storage, Some(Qualifier::In | Qualifier::Out | Qualifier::Uniform | Qualifier::Buffer))
+        {
+            fail!(at, "a block cannot have these qualifiers");
         }
-        self.storage(at, storage)
-    }
-
-    /// `layout(...) in;` and its kin.
-    pub fn declare_layout(&mut self, at: Position, qualifiers: Qualifiers) -> Result<()> {
-        let layout = qualifiers.layout;
-        let storage = self.plain_storage(at, qualifiers)?;
-        layout.allow_only(
-            at,
-            match (storage, self.module.stage()) {
-                (Storage::Uniform, _) => BLOCK_LAYOUT,
-                (Storage::Input, Stage::Geometry) => LayoutKinds::POINTS | LayoutKinds::INPUT_PRIMITIVE,
-                (Storage::Output, Stage::Geometry) => LayoutKinds::POINTS | LayoutKinds::OUTPUT,
-                _ => LayoutKinds::empty(),
-            },
-        )?;
-        self.interfaces.packing = layout.packing.unwrap_or(self.interfaces.packing);
-        self.interfaces.row_major = layout.row_major.unwrap_or(self.interfaces.row_major);
-        if layout.max_vertices.is_some_and(|count| count > limits::GEOMETRY_VERTICES) {
-            fail!(at, "`max_vertices` exceeds the limit of {}", limits::GEOMETRY_VERTICES);
-        }
-        let geometry = &mut self.module.geometry;
-        let is_first_input = storage == Storage::Input && geometry.input.is_none();
-        let primitive = if storage == Storage::Input { &mut geometry.input } else { &mut geometry.output };
-        if !settle(primitive, layout.primitive) || !settle(&mut geometry.max_vertices, layout.max_vertices) {
-            fail!(at, "this layout disagrees with an earlier one");
-        }
-        if let Some(vertices) = geometry.input.filter(|_| is_first_input).map(|primitive| primitive.vertices()) {
-            for input in self.module.variables.iter_mut().filter(|variable| variable.storage == Storage::Input) {
-                if !input.size_for_vertices(vertices) {
-                    fail!(at, "this primitive has {vertices} vertices, which does not fit `{}`", input.name);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Checks that a new input of a geometry shader has an element for each vertex.
-    pub(super) fn fit_to_primitive(&mut self, name: Token, id: VariableId) -> Result<()> {
-        let variable = &mut self.module.variables[id.0];
-        if variable.storage != Storage::Input || self.module.language.stage != Stage::Geometry {
-            return Ok(());
-        }
-        let length = match (variable.instances, &variable.ty) {
-            (Some(instances), _) => instances.length,
-            (None, Type::Array(_, length)) if variable.member.is_none() => *length,
-            _ => fail!(name.at, "an input of a geometry shader must be an array"),
-        };
-        let fits = self.module.geometry.input.is_none_or(|primitive| variable.size_for_vertices(primitive.vertices()));
-        if !fits || !settle(&mut self.interfaces.input_length, length) {
-            fail!(name.at, "the size of `{}` disagrees with an earlier input or layout", name.text);
-        }
-        Ok(())
-    }
-
-    pub fn declare_block(&mut self, declaration: BlockDeclaration<'a>) -> Result<()> {
-        let BlockDeclaration { qualifiers, name, ref members, instance } = declaration;
-        let (at, storage) = (name.at, self.plain_storage(name.at, qualifiers)?);
-        match (storage, self.module.stage()) {
-            (Storage::Uniform, _) => self.require(at, Feature::UniformBlocks, "a uniform block")?,
+        let storage = self.storage(at, storage)?;
+        let in_buffer = BLOCK_LAYOUT | LayoutKinds::BINDING | LayoutKinds::ALIGN;
+        let (feature, kinds) = match (storage, self.module.stage()) {
+            (Storage::Uniform, _) => (Feature::UniformBlocks, in_buffer),
+            (Storage::Buffer, _) => (Feature::StorageBlocks, in_buffer),
             (Storage::Input, Stage::Vertex) | (Storage::Output, Stage::Fragment) => {
                 fail!(at, "attributes and fragment outputs cannot be in a block")
             }
-            _ => self.require(at, Feature::VaryingBlocks, "a block of inputs or outputs")?,
-        }
-        qualifiers
-            .layout
-            .allow_only(at, if storage == Storage::Uniform { BLOCK_LAYOUT } else { LayoutKinds::empty() })?;
+            (Storage::Output, _) => (Feature::VaryingBlocks, LayoutKinds::LOCATION | self.capture_layouts()),
+            _ => (Feature::VaryingBlocks, LayoutKinds::LOCATION),
+        };
+        self.require(at, feature, "this kind of block")?;
+        layout.allow_only(at, kinds).map(|()| storage)
+    }
+
+    pub fn declare_block(&mut self, declaration: BlockDeclaration<'a>) -> Result<()> {
+        let BlockDeclaration { qualifiers, name, ref members, ref instance } = declaration;
+        let (at, storage, instance) = (name.at, self.block_storage(name.at, qualifiers)?, instance.as_ref());
         if !self.interfaces.block_names.insert((storage, name.text.into())) {
             fail!(at, "the block `{}` is already declared", name.text);
         }
@@ -132,20 +93,31 @@ impl<'a> Checker<'a> {
         if is_built_in {
             self.check_per_vertex(at, storage, instance)?;
         } else {
-            self.claim_block_names(name, storage, instance)?;
+            self.claim_block_names(name, instance)?;
         }
+        let (packing, row_major) = self.block_arrangement(at, storage, &qualifiers.layout)?;
+        let is_in_buffer = matches!(storage, Storage::Uniform | Storage::Buffer);
         let mut variables = Vec::new();
         for member in members {
-            if member.qualifiers.storage.is_some_and(|own| Some(own) != qualifiers.storage) {
-                fail!(member.name.at, "a member cannot have another storage qualifier than its block");
-            }
-            let variable =
-                if is_built_in { self.built_in_member(member, storage)? } else { self.own_member(member, storage)? };
-            let row_major =
-                member.qualifiers.layout.row_major.or(qualifiers.layout.row_major).unwrap_or(self.interfaces.row_major);
-            variables.push((variable, row_major && storage == Storage::Uniform));
+            let inherited = self.member_qualifiers(member, &qualifiers)?;
+            let mut variable = if is_built_in {
+                self.built_in_member(member, inherited, storage)?
+            } else {
+                self.own_member(member, inherited, storage)?
+            };
+            let rules = Rules {
+                tight: packing == Packing::Std430,
+                row_major: is_in_buffer && inherited.layout.row_major.unwrap_or(row_major),
+            };
+            variable.member =
+                Some(Member { block: name.text.into(), is_scoped: instance.is_some(), rules, block_locations: 0 });
+            variables.push(variable);
         }
-        let packing = qualifiers.layout.packing.unwrap_or(self.interfaces.packing);
+        if is_in_buffer {
+            self.place_in_buffer(&declaration, packing, &mut variables)?;
+        } else {
+            self.place_varyings(at, &qualifiers.layout, &mut variables)?;
+        }
         let block = self.add_block(name, storage, packing, instance, variables)?;
         if instance.is_none() {
             for (member, id) in members.iter().zip(self.module.blocks[block].members.clone()) {
@@ -158,33 +130,130 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn claim_block_names(
-        &mut self,
-        name: Token<'a>,
-        storage: Storage,
-        instance: Option<InstanceDeclaration>,
+    /// A member's own, with those that it takes from its block.
+    fn member_qualifiers(&mut self, member: &MemberDeclaration, block: &Qualifiers) -> Result<Qualifiers> {
+        let (at, mut own) = (member.name.at, member.qualifiers);
+        if own.constant || own.storage.is_some_and(|own| Some(own) != block.storage) {
+            fail!(at, "a member cannot have another storage qualifier than its block");
+        }
+        let (buffer, stream) = self.capture_target(at, &block.layout)?;
+        if !(own.layout.xfb_buffer.is_none_or(|own| own == buffer) && own.layout.stream.is_none_or(|own| own == stream))
+        {
+            fail!(at, "a member cannot have another `xfb_buffer` or `stream` than its block");
+        }
+        (own.layout.xfb_buffer, own.layout.stream) = (Some(buffer), Some(stream));
+        own.auxiliary = block.auxiliary.or(own.auxiliary);
+        own.memory |= block.memory;
+        Ok(own)
+    }
+
+    /// Gives each member its offset.
+    fn place_in_buffer(
+        &self,
+        declaration: &BlockDeclaration,
+        packing: Packing,
+        variables: &mut [Variable],
     ) -> Result<()> {
-        // Inputs, outputs and uniforms may each have a block of one name.
+        let (block, mut packer, last) = (&declaration.qualifiers.layout, Packer::default(), variables.len() - 1);
+        let instances = declaration
+            .instance
+            .iter()
+            .flat_map(|instance| &instance.lengths)
+            .fold(1usize, |count, length| count.saturating_mul(length.unwrap_or(1)));
+        let points = if variables[0].storage == Storage::Buffer {
+            limits::STORAGE_BINDINGS
+        } else {
+            limits::COMBINED_UNIFORM_BLOCKS
+        };
+        check_binding(declaration.name.at, block.binding, instances.min(points + 1), points)?;
+        for (index, (member, variable)) in declaration.members.iter().zip(variables).enumerate() {
+            let (at, Layout { offset, align, .. }, rules) =
+                (member.name.at, member.qualifiers.layout, variable.rules());
+            let align = align.or(block.align);
+            if offset.or(align).is_some() {
+                self.require(at, Feature::EnhancedLayouts, "a member's `offset`")?;
+                if !matches!(packing, Packing::Std140 | Packing::Std430) {
+                    fail!(at, "`offset` and `align` need `std140` or `std430`");
+                }
+            }
+            if [align, block.align].into_iter().flatten().any(|align| !align.is_power_of_two()) {
+                fail!(at, "`align` must be a power of two");
+            }
+            if offset.is_some_and(|offset| offset < packer.end || !offset.is_multiple_of(rules.alignment(&variable.ty)))
+            {
+                fail!(at, "this `offset` is inside an earlier member, or is not aligned for `{}`", variable.ty);
+            }
+            if variable.ty.is_unsized() && !(variable.storage == Storage::Buffer && index == last) {
+                self.require(at, Feature::UnsizedArrays, "an array with no size")?;
+                if variable.storage == Storage::Buffer {
+                    fail!(at, "only the last member of a storage block can lack a size");
+                }
+            }
+            packer.place_at(&variable.ty, rules, offset, align);
+            (variable.offset, variable.align, variable.binding) = (offset, align, block.binding);
+        }
+        Ok(())
+    }
+
+    /// Hands a block's location and offset for transform feedback on to its members.
+    fn place_varyings(&self, at: Position, block: &Layout, variables: &mut [Variable]) -> Result<()> {
+        let located = variables.iter().filter(|variable| variable.location.is_some()).count();
+        if located > 0 {
+            self.require(at, Feature::BlockLocations, "a member's `location`")?;
+        }
+        match block.location {
+            Some(_) => self.require(at, Feature::VaryingLocations, "a block's `location`")?,
+            None if located > 0 && located < variables.len() => {
+                fail!(at, "in a block with no `location`, all members have one or none has")
+            }
+            None => {}
+        }
+        let alignment = variables.iter().map(|variable| capture_alignment(&variable.ty)).max().unwrap_or(1);
+        if [block.xfb_offset, block.xfb_stride].into_iter().flatten().any(|bytes| !bytes.is_multiple_of(alignment)) {
+            fail!(at, "the `xfb_offset` and `xfb_stride` of this block must be multiples of {alignment}");
+        }
+        let (mut location, mut offset) = (block.location, block.xfb_offset);
+        let block_locations = variables.iter().map(|variable| variable.ty.locations()).sum();
+        for variable in variables {
+            variable.location = variable.location.or(location);
+            location = variable.location.map(|first| first + variable.ty.locations());
+            variable.xfb_offset =
+                variable.xfb_offset.or(offset.map(|offset| offset.next_multiple_of(capture_alignment(&variable.ty))));
+            offset = offset.and(variable.xfb_offset).map(|first| first + 4 * variable.ty.components());
+            variable.member.iter_mut().for_each(|member| member.block_locations = block_locations);
+            self.check_component(at, variable)?;
+        }
+        Ok(())
+    }
+
+    fn claim_block_names(&mut self, name: Token<'a>, instance: Option<&InstanceDeclaration>) -> Result<()> {
+        // Inputs, outputs, uniforms and buffers may each have a block of one name.
         if !matches!(self.scopes.find(name.text), Some(Symbol::Block)) {
             self.check_new_name(name)?;
             self.scopes.declare(name.text, Symbol::Block);
         }
         let Some(instance) = instance else { return Ok(()) };
         self.require(instance.name.at, Feature::InstanceNames, "an instance name")?;
-        if instance.array == Some(None) && (storage, self.module.stage()) != (Storage::Input, Stage::Geometry) {
-            fail!(instance.name.at, "this array of blocks needs a size");
-        }
         self.check_new_name(instance.name)
     }
 
-    fn check_per_vertex(&self, at: Position, storage: Storage, instance: Option<InstanceDeclaration>) -> Result<()> {
-        let is_in_use = match (storage, self.module.stage(), instance) {
-            (Storage::Input, Stage::Geometry, Some(instance)) if instance.name.text == GL_IN => {
-                self.scopes.find(GL_IN).is_some()
+    fn check_per_vertex(&self, at: Position, storage: Storage, instance: Option<&InstanceDeclaration>) -> Result<()> {
+        let is_in_use = match instance {
+            Some(instance)
+                if self.is_arrayed(storage)
+                    && instance.name.text == vertices_name(storage)
+                    && instance.lengths.len() == 1 =>
+            {
+                self.scopes.find(instance.name.text).is_some()
             }
-            (Storage::Output, _, None) => predefined::per_vertex_members(storage, self.language())
-                .any(|member| self.scopes.find(&member.name).is_some()),
-            _ => fail!(at, "`gl_PerVertex` is redeclared either as `gl_in[]` or as an output with no instance name"),
+            None if storage == Storage::Output && !self.is_arrayed(storage) => {
+                predefined::per_vertex_members(storage, self.language())
+                    .any(|member| self.scopes.find(&member.name).is_some())
+            }
+            _ => fail!(
+                at,
+                "`gl_PerVertex` is redeclared as `gl_in[]`, as `gl_out[]`, or as an output with no instance name"
+            ),
         };
         if is_in_use {
             fail!(at, "`gl_PerVertex` must be redeclared before any of its members is used or redeclared");
@@ -193,68 +262,87 @@ impl<'a> Checker<'a> {
     }
 
     fn built_in_member(
-        &self,
-        MemberDeclaration { qualifiers, name, ty }: &MemberDeclaration,
+        &mut self,
+        MemberDeclaration { name, ty, .. }: &MemberDeclaration,
+        qualifiers: Qualifiers,
         storage: Storage,
     ) -> Result<Variable> {
-        let fits = |known: &Variable| {
-            known.name == name.text
-                && known.ty.is_array() == ty.is_array()
-                && known.ty.element_or_self() == ty.element_or_self()
-        };
-        let Some(mut variable) = predefined::per_vertex_members(storage, self.language()).find(fits) else {
+        let fits = |known: &Variable| known.name == name.text && known.ty.can_become(ty);
+        let Some(known) = predefined::per_vertex_members(storage, self.language()).find(fits) else {
             fail!(name.at, "`gl_PerVertex` has no member `{ty} {}`", name.text)
         };
-        self.check_size(*name, &variable, ty)?;
-        qualifiers.layout.allow_only(name.at, LayoutKinds::empty())?;
-        add_qualifiers(&mut variable, *qualifiers);
-        Ok(Variable { ty: ty.clone(), ..variable })
+        self.check_size(*name, &known, ty)?;
+        qualifiers.layout.allow_only(
+            name.at,
+            if storage == Storage::Output { self.capture_layouts() } else { LayoutKinds::empty() },
+        )?;
+        let mut variable = Variable { ty: ty.clone(), per_vertex: self.is_arrayed(storage), ..known };
+        add_qualifiers(&mut variable, qualifiers);
+        self.place_output(name.at, &mut variable, &qualifiers.layout).map(|()| variable)
     }
 
     fn own_member(
-        &self,
-        MemberDeclaration { qualifiers, name, ty }: &MemberDeclaration,
+        &mut self,
+        MemberDeclaration { name, ty, .. }: &MemberDeclaration,
+        mut qualifiers: Qualifiers,
         storage: Storage,
     ) -> Result<Variable> {
-        let mut qualifiers = *qualifiers;
-        if storage == Storage::Uniform {
-            qualifiers.layout.given.remove(LayoutKinds::MATRIX_ORDER);
-        }
-        if ty.has_sampler() {
-            fail!(name.at, "a block cannot hold a sampler");
-        }
-        if ty.is_unsized() {
+        if matches!(storage, Storage::Uniform | Storage::Buffer) {
+            qualifiers
+                .layout
+                .allow_only(name.at, LayoutKinds::MATRIX_ORDER | LayoutKinds::OFFSET | LayoutKinds::ALIGN)?;
+            qualifiers.layout = Layout::default();
+        } else if ty.is_unsized() {
             self.require(name.at, Feature::UnsizedArrays, "an array with no size")?;
         }
+        if ty.has_opaque() {
+            fail!(name.at, "a block cannot hold `{ty}`");
+        }
         refuse_reserved_prefix(*name)?;
-        self.qualified(*name, qualifiers, storage, ty.clone())
+        // The location that a component needs may come from the block.
+        let component = qualifiers.layout.component.take();
+        Ok(Variable { component, ..self.qualified(*name, qualifiers, storage, ty.clone())? })
     }
 
-    /// Takes each member with whether it is row-major. Returns the index of the block.
+    fn instances(&self, instance: &InstanceDeclaration, per_vertex: bool) -> Result<Option<Instances>> {
+        let (at, Some((&length, inner))) = (instance.name.at, instance.lengths.split_first()) else { return Ok(None) };
+        let shape = instance.lengths.iter().try_fold(Type::FLOAT, |ty, &length| self.array_of(at, ty, length))?;
+        super::declarations::within_limit(at, shape)?;
+        if self.version().es && !inner.is_empty() && !per_vertex {
+            fail!(at, "{} has no arrays of arrays of blocks", self.version());
+        }
+        match inner.iter().copied().collect() {
+            Some(inner_lengths) if per_vertex || length.is_some() => {
+                Ok(Some(Instances { length, inner_lengths, indexed_length: 0 }))
+            }
+            _ => fail!(at, "this array of blocks needs a size"),
+        }
+    }
+
+    /// Returns the index of the block.
     fn add_block(
         &mut self,
         name: Token,
         storage: Storage,
         packing: Packing,
-        instance: Option<InstanceDeclaration<'a>>,
-        members: Vec<(Variable, bool)>,
+        instance: Option<&InstanceDeclaration<'a>>,
+        members: Vec<Variable>,
     ) -> Result<usize> {
         let (index, first) = (self.module.blocks.len(), self.module.variables.len());
-        let (block, is_scoped) = (Arc::<str>::from(name.text), instance.is_some());
-        let length = instance.and_then(|instance| instance.array);
-        for (mut variable, row_major) in members {
+        for mut variable in members {
             let own_name = variable.name.clone();
-            if is_scoped {
-                variable.name = format!("{block}.{own_name}");
+            if let Some(instance) = instance {
+                variable.name = format!("{}.{own_name}", name.text);
+                variable.instances = self.instances(instance, variable.per_vertex)?;
             }
-            variable.member = Some(Member { block: block.clone(), is_scoped, row_major });
-            variable.instances = length.map(|length| Instances { length, indexed_length: 0 });
-            within_limit(name.at, variable.full_type())?;
+            if storage != Storage::Buffer {
+                super::declarations::within_limit(name.at, variable.full_type())?;
+            }
             let id = self.add_variable(variable);
             if self.interfaces.members.insert((index, own_name), id).is_some() {
-                fail!(name.at, "two members of `{block}` have the same name");
+                fail!(name.at, "two members of `{}` have the same name", name.text);
             }
-            self.fit_to_primitive(name, id)?;
+            self.fit_to_vertices(name, id)?;
         }
         let instance = instance.map(|instance| instance.name.text);
         instance.into_iter().for_each(|instance| self.scopes.declare_globally(instance, Symbol::Instance(index)));
@@ -265,54 +353,72 @@ impl<'a> Checker<'a> {
             instance: instance.map(Into::into),
             packing,
             members,
+            is_implicit: false,
         });
         Ok(index)
     }
 
-    /// The block that a name is the instance of. `gl_in` comes into being now.
+    /// The block that a name is the instance of. `gl_in` or `gl_out` comes into being now.
     pub fn find_instance(&mut self, name: &'a str) -> Option<usize> {
-        match self.scopes.find(name) {
-            Some(&Symbol::Instance(block)) => Some(block),
-            None if name == GL_IN && self.module.stage() == Stage::Geometry => {
-                let word = |text| Token::new(crate::glsl::token::Kind::Word, text, 0);
-                let members =
-                    predefined::per_vertex_members(Storage::Input, self.language()).map(|member| (member, false));
-                let instance = InstanceDeclaration { name: word(GL_IN), array: Some(None) };
-                self.add_block(
-                    word(Block::PER_VERTEX),
-                    Storage::Input,
-                    Packing::Shared,
-                    Some(instance),
-                    members.collect(),
-                )
-                .ok()
-            }
-            _ => None,
+        if let Some(symbol) = self.scopes.find(name) {
+            return if let &Symbol::Instance(block) = symbol { Some(block) } else { None };
+        }
+        let storage = [Storage::Input, Storage::Output]
+            .into_iter()
+            .find(|&storage| name == vertices_name(storage) && self.is_arrayed(storage))?;
+        let word = |text| Token::new(Kind::Word, text, 0);
+        let member =
+            Member { block: Block::PER_VERTEX.into(), is_scoped: true, rules: Rules::default(), block_locations: 0 };
+        let members = predefined::per_vertex_members(storage, self.language()).map(|known| Variable {
+            per_vertex: true,
+            member: Some(member.clone()),
+            ..known
+        });
+        let instance = InstanceDeclaration { name: word(name), lengths: vec![None] };
+        let block = self
+            .add_block(word(Block::PER_VERTEX), storage, Packing::Shared, Some(&instance), members.collect())
+            .ok()?;
+        self.module.blocks[block].is_implicit = true;
+        Some(block)
+    }
+
+    pub fn instance_length(&mut self, at: Position, block: usize, dimension: usize) -> Result<ExpressionId> {
+        let instances = self.module.members(&self.module.blocks[block])[0].instances.as_ref();
+        match instances
+            .filter(|instances| dimension > 0 || instances.length.is_some())
+            .and_then(|instances| instances.lengths().nth(dimension))
+        {
+            Some(length) => self.literal(at, Literal::Int(length as i32)),
+            None => fail!(at, "only an array with a declared size has `length()`"),
         }
     }
 
-    pub fn instance_length(&mut self, at: Position, block: usize) -> Result<ExpressionId> {
-        match self.module.members(&self.module.blocks[block])[0].instances {
-            Some(Instances { length: Some(length), .. }) => self.literal(at, Literal::Int(length as i32)),
-            _ => fail!(at, "only an array with a declared size has `length()`"),
-        }
-    }
-
-    pub fn instance_member(&mut self, block: usize, index: Option<ExpressionId>, name: Token) -> Result<ExpressionId> {
+    pub fn instance_member(&mut self, block: usize, indices: Vec<ExpressionId>, name: Token) -> Result<ExpressionId> {
         let at = name.at;
         let Some(&id) = self.interfaces.members.get(&(block, name.text.into())) else {
             fail!(at, "`{}` has no member `{}`", self.module.blocks[block].name, name.text)
         };
         let whole = self.read_variable(at, id)?;
-        let (instances, index) = match (self.module[id].instances, index) {
-            (None, None) => return Ok(whole),
-            (Some(instances), Some(index)) => (instances, index),
-            _ => fail!(at, "an array of blocks needs an index, and a single block takes none"),
+        let variable = &self.module[id];
+        let instances = match &variable.instances {
+            None if indices.is_empty() => return Ok(whole),
+            Some(instances) if indices.len() == 1 + instances.inner_lengths.len() => instances,
+            _ => fail!(at, "an array of blocks needs an index for each dimension, and a single block takes none"),
         };
-        let is_opaque = self.module[id].storage == Storage::Uniform;
-        let used = self.check_index(at, index, instances.length, limits::GEOMETRY_VERTICES, is_opaque)?;
-        self.module.variables[id.0].instances =
-            Some(Instances { indexed_length: instances.indexed_length.max(used), ..instances });
-        self.add(at, ExpressionKind::Member(id, index), self.module[id].ty.clone())
+        let needs_constant = match variable.storage {
+            Storage::Uniform => !self.allows(Feature::DynamicOpaqueIndices),
+            Storage::Buffer => !self.allows(Feature::DynamicMemoryIndices),
+            _ => false,
+        };
+        for (&index, &length) in indices[1..].iter().zip(&instances.inner_lengths) {
+            self.check_index(at, index, Some(length), length, needs_constant)?;
+        }
+        let used =
+            self.check_outer_index(at, id, indices[0], instances.length, limits::PATCH_VERTICES, needs_constant)?;
+        self.module.variables[id.0]
+            .instances
+            .iter_mut()
+            .for_each(|instances| instances.indexed_length = instances.indexed_length.max(used));
+        self.add(at, ExpressionKind::Member(id, indices), self.module[id].ty.clone())
     }
 }

@@ -1,60 +1,9 @@
-//! Constructors and function calls.
+//! Function calls, and the choice among overloads.
 
 use super::*;
-use crate::glsl::builtins::{self, Builtin, Overload, Target};
-use crate::glsl::types::Shape;
+use crate::glsl::builtins::{self, Overload, Target};
 
 impl<'a> Checker<'a> {
-    pub fn construct(&mut self, at: Position, ty: Type, mut arguments: Vec<ExpressionId>) -> Result<ExpressionId> {
-        let (ty, parts) = match ty {
-            Type::Basic(shape) => {
-                self.check_components(at, shape, &arguments)?;
-                return self.operate(at, Operation::Construct, arguments, ty);
-            }
-            _ if ty.has_sampler() || arguments.is_empty() => fail!(at, "`{ty}` cannot be constructed this way"),
-            Type::Struct(ref structure) => {
-                (ty.clone(), structure.fields.iter().map(|field| field.ty.clone()).collect())
-            }
-            Type::Array(element, length) => {
-                self.require(at, Feature::ArrayValues, "an array constructor")?;
-                let length = length.unwrap_or(arguments.len());
-                (self.array_of(at, Type::clone(&element), Some(length))?, vec![Type::clone(&element); length])
-            }
-            _ => fail!(at, "`{ty}` has no constructor"),
-        };
-        if parts.len() != arguments.len() {
-            fail!(at, "the constructor of `{ty}` takes {} arguments, not {}", parts.len(), arguments.len());
-        }
-        for (argument, part) in arguments.iter_mut().zip(&parts) {
-            *argument = self.convert(at, *argument, part, "this constructor's argument")?;
-        }
-        self.operate(at, Operation::Construct, arguments, ty)
-    }
-
-    fn check_components(&self, at: Position, shape: Shape, arguments: &[ExpressionId]) -> Result<()> {
-        let ty = Type::Basic(shape);
-        let mut given = 0;
-        for &argument in arguments {
-            let Some(part) = self.type_of(argument).shape() else {
-                fail!(at, "`{ty}` cannot be constructed from `{}`", self.type_of(argument));
-            };
-            if shape.is_matrix() && part.is_matrix() {
-                if arguments.len() > 1 {
-                    fail!(at, "a matrix must be the only argument of a matrix constructor");
-                }
-                return self.require(at, Feature::MatrixFromMatrix, "making a matrix from a matrix");
-            }
-            if given >= shape.components() {
-                fail!(at, "the constructor of `{ty}` has too many arguments");
-            }
-            given += part.components();
-        }
-        if given != 1 && given < shape.components() {
-            fail!(at, "the constructor of `{ty}` needs {} components, not {given}", shape.components());
-        }
-        Ok(())
-    }
-
     pub fn call(&mut self, name: Token<'a>, arguments: Vec<ExpressionId>) -> Result<ExpressionId> {
         if self.hides_functions(self.scopes.find(name.text)) {
             fail!(name.at, "`{}` is not a function here", name.text);
@@ -66,25 +15,9 @@ impl<'a> Checker<'a> {
         built_in.retain(|overload| {
             !signatures.iter().any(|own| own.iter().map(|parameter| &parameter.ty).eq(&overload.parameters))
         });
-        let input = |ty: &Type| Parameter { ty: ty.clone(), direction: Direction::In, constant: false };
-        for overload in &built_in {
-            let mut parameters: Vec<_> = overload.parameters.iter().map(input).collect();
-            if let (Target::Builtin(builtin), Some(last)) = (overload.target, parameters.last_mut())
-                && builtin.has_output()
-            {
-                last.direction = Direction::Out;
-            }
-            signatures.push(parameters);
-        }
+        signatures.extend(built_in.iter().map(parameters_of));
         let chosen = self.resolve(name, &signatures, &arguments)?;
-
-        let mut arguments = arguments;
-        for (argument, parameter) in arguments.iter_mut().zip(&signatures[chosen]) {
-            match parameter.direction {
-                Direction::In => *argument = self.convert(name.at, *argument, &parameter.ty, "this argument")?,
-                _ => self.mark_written(name.at, *argument)?,
-            }
-        }
+        let arguments = self.pass(name.at, arguments, &signatures[chosen])?;
         match own.get(chosen) {
             Some(&function) => {
                 self.body.calls.push(function);
@@ -92,6 +25,57 @@ impl<'a> Checker<'a> {
             }
             None => self.call_builtin(name.at, &built_in[chosen - own.len()], arguments),
         }
+    }
+
+    /// Converts and checks the arguments of a call that fits.
+    fn pass(
+        &mut self,
+        at: Position,
+        mut arguments: Vec<ExpressionId>,
+        parameters: &[Parameter],
+    ) -> Result<Vec<ExpressionId>> {
+        for (argument, parameter) in arguments.iter_mut().zip(parameters) {
+            if parameter.direction != Direction::Out {
+                self.check_readable(at, *argument)?;
+            }
+            if let (Type::Image(_), Some(id)) = (parameter.ty.innermost(), self.module.root_variable(*argument))
+                && !parameter.memory.contains(self.module[id].memory - Memory::RESTRICT)
+            {
+                fail!(at, "this call drops a memory qualifier of `{}`", self.module[id].name);
+            }
+            match parameter.direction {
+                Direction::In => *argument = self.convert(at, *argument, &parameter.ty, "this argument")?,
+                _ => self.mark_written(at, *argument)?,
+            }
+        }
+        Ok(arguments)
+    }
+
+    pub fn is_subroutine_uniform(&self, name: &str) -> bool {
+        matches!(self.scopes.find(name), Some(&Symbol::Variable(id)) if self.module[id].is_subroutine())
+    }
+
+    pub fn call_subroutine(
+        &mut self,
+        at: Position,
+        uniform: ExpressionId,
+        arguments: Vec<ExpressionId>,
+    ) -> Result<ExpressionId> {
+        let ty = self.type_of(uniform);
+        let is_its_type = |function: &Function| {
+            function.role == Role::SubroutineType && matches!(ty, Type::Subroutine(name) if **name == function.name)
+        };
+        let Some(function) = self.module.functions.iter().position(is_its_type).map(FunctionId) else {
+            fail!(at, "`{ty}` cannot be called")
+        };
+        let (Function { name, result, parameters, .. }, word) =
+            (&self.module[function], crate::glsl::token::Kind::Word);
+        let (result, parameters) = (result.clone(), parameters.clone());
+        self.resolve(Token::new(word, name, at), std::slice::from_ref(&parameters), &arguments)?;
+        let mut arguments = self.pass(at, arguments, &parameters)?;
+        arguments.push(uniform);
+        self.body.calls.push(function);
+        self.add(at, ExpressionKind::Call(function, arguments), result)
     }
 
     fn resolve(&self, name: Token, signatures: &[Vec<Parameter>], arguments: &[ExpressionId]) -> Result<usize> {
@@ -109,8 +93,14 @@ impl<'a> Checker<'a> {
         let fits =
             |parameters: &[Parameter]| parameters.len() == given.len() && parameters.iter().zip(&given).all(accepts);
         let viable: Vec<usize> = (0..signatures.len()).filter(|&index| fits(&signatures[index])).collect();
-        if let [only] = viable[..] {
-            return Ok(only);
+        let is_ranked = self.allows(Feature::RankedConversions) || self.allows(Feature::Doubles);
+        let is_best = |&one: &usize| {
+            viable
+                .iter()
+                .all(|&other| one == other || (is_ranked && fits_better(&signatures[one], &signatures[other], &given)))
+        };
+        if let Some(best) = viable.iter().copied().find(is_best) {
+            return Ok(best);
         }
         let spell = |types: &mut dyn Iterator<Item = &Type>| {
             format!("`{}({})`", name.text, types.map(Type::to_string).collect::<Vec<_>>().join(", "))
@@ -129,48 +119,49 @@ impl<'a> Checker<'a> {
         fail!(name.at, "{problem} {call}; candidates: {}", candidates.collect::<Vec<_>>().join(", "))
     }
 
-    fn call_builtin(
-        &mut self,
-        at: Position,
-        overload: &Overload,
-        arguments: Vec<ExpressionId>,
-    ) -> Result<ExpressionId> {
-        let ty = overload.result.clone();
-        self.body.inspects_floats |= matches!(overload.target, Target::Builtin(builtin) if builtin.inspects_floats());
-        match overload.target {
-            Target::Lookup(lookup) => {
-                if lookup
-                    .offset_operand(arguments.len())
-                    .is_some_and(|offset| self.constant_of(arguments[offset]).is_none())
-                {
-                    fail!(at, "a texel offset must be a constant expression");
-                }
-                self.add(at, ExpressionKind::Lookup(lookup, arguments), ty)
-            }
-            Target::Builtin(Builtin::EmitVertex) => self.add(at, ExpressionKind::EmitVertex, ty),
-            Target::Builtin(Builtin::EndPrimitive) => self.add(at, ExpressionKind::EndPrimitive, ty),
-            Target::Builtin(builtin) if builtin.has_output() => {
-                self.add(at, ExpressionKind::Split(builtin, arguments), ty)
-            }
-            Target::Builtin(Builtin::FixedTransform) => {
-                // As operands, these count as used.
-                let mut read = |name| self.variable(Token::new(crate::glsl::token::Kind::Word, name, at));
-                let operands = vec![read("gl_ModelViewProjectionMatrix")?, read("gl_Vertex")?];
-                self.add(at, ExpressionKind::Operate(Operation::Builtin(Builtin::FixedTransform), operands), ty)
-            }
-            Target::Builtin(builtin) if builtin.is_noise() || !self.allows(Feature::ConstantBuiltinCalls) => {
-                self.add(at, ExpressionKind::Operate(Operation::Builtin(builtin), arguments), ty)
-            }
-            Target::Builtin(builtin) => self.operate(at, Operation::Builtin(builtin), arguments, ty),
-        }
-    }
-
     /// GLSL 1.10 shaders commonly give a variable a function's name, and compilers have always let them.
     pub(super) fn hides_functions(&self, symbol: Option<&Symbol>) -> bool {
         match symbol {
             Some(Symbol::Variable(_)) => self.allows(Feature::StrictScopes),
-            Some(Symbol::Struct(_) | Symbol::Block | Symbol::Instance(_)) => true,
+            Some(Symbol::Struct(_) | Symbol::Block | Symbol::Instance(_) | Symbol::SubroutineType(_)) => true,
             Some(Symbol::Function) | None => false,
         }
     }
+}
+
+fn parameters_of(overload: &Overload) -> Vec<Parameter> {
+    let (outputs, memory) = match overload.target {
+        Target::Builtin(builtin) => (builtin.outputs(), Memory::empty()),
+        Target::Lookup(_) => (0, Memory::empty()),
+        Target::Image(call) => {
+            let mut memory = Memory::all();
+            memory.set(Memory::READ_ONLY, !call.writes());
+            memory.set(Memory::WRITE_ONLY, !call.reads());
+            (0, memory)
+        }
+    };
+    let direction = |index| if index + outputs < overload.parameters.len() { Direction::In } else { Direction::Out };
+    overload
+        .parameters
+        .iter()
+        .enumerate()
+        .map(|(index, ty)| Parameter { ty: ty.clone(), direction: direction(index), constant: false, memory })
+        .collect()
+}
+
+/// Whether one overload suits some argument better than another, and none worse (GLSL 4.50, 6.1).
+fn fits_better(one: &[Parameter], other: &[Parameter], given: &[&Type]) -> bool {
+    let conversion = |parameter: &Parameter, given: &Type| {
+        let [own, given] = [&parameter.ty, given].map(|ty| ty.shape().map(|shape| shape.base));
+        if parameter.direction == Direction::Out { own.zip(given) } else { given.zip(own) }
+            .filter(|(from, to)| from != to)
+    };
+    let is_better = |a, b| match (a, b) {
+        (None, Some(_))
+        | (Some((Base::Int | Base::Uint, Base::Float)), Some((Base::Int | Base::Uint, Base::Double))) => true,
+        (Some((Base::Float, Base::Double)), Some(_)) => a != b,
+        _ => false,
+    };
+    let pairs = || one.iter().zip(other).zip(given).map(|((a, b), given)| (conversion(a, given), conversion(b, given)));
+    pairs().any(|(a, b)| is_better(a, b)) && !pairs().any(|(a, b)| is_better(b, a))
 }

@@ -26,15 +26,32 @@ impl<'a> Checker<'a> {
     }
 
     pub fn array_of(&self, at: Position, element: Type, length: Option<usize>) -> Result<Type> {
-        if element.is_array() || element == Type::Void {
-            fail!(at, "there are no arrays of `{element}`");
+        if element == Type::Void {
+            fail!(at, "there are no arrays of `void`");
         }
-        within_limit(at, Type::array(element, length))
+        if element.is_array() {
+            self.require(at, Feature::ArraysOfArrays, "an array of arrays")?;
+        }
+        if element.dimensions().count() >= limits::ARRAY_DIMENSIONS {
+            fail!(at, "an array exceeds the limit of {} dimensions", limits::ARRAY_DIMENSIONS);
+        }
+        within(at, Type::array(element, length), self.type_limit())
+    }
+
+    /// A type may be larger than any variable, for the sake of storage blocks.
+    fn type_limit(&self) -> usize {
+        if self.allows(Feature::StorageBlocks) { limits::BUFFER_TYPE_COMPONENTS } else { limits::TYPE_COMPONENTS }
     }
 
     /// The precision of a declaration. It changes no result, but ES insists that there be one.
     pub fn precision(&self, at: Position, ty: &Type, stated: Option<Precision>) -> Result<Option<Precision>> {
-        let class = match ty.element_or_self() {
+        let class = match ty.innermost() {
+            Type::Counter if stated.is_some_and(|stated| stated != Precision::High) => {
+                fail!(at, "an atomic counter is always `highp`")
+            }
+            Type::Counter => return Ok(Some(Precision::High)),
+            class @ Type::Image(_) => class.clone(),
+            Type::Basic(shape) if shape.base == Base::Double => return Ok(None),
             Type::Basic(shape) if shape.base == Base::Float => Type::FLOAT,
             Type::Basic(shape) if shape.base.is_integer() => Type::INT,
             class @ Type::Sampler(sampler) => {
@@ -56,9 +73,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn default_precision(&mut self, at: Position, ty: Type, precision: Precision) -> Result<()> {
-        if !matches!(ty, Type::FLOAT | Type::INT | Type::Sampler(_)) {
-            fail!(at, "only `float`, `int` and samplers have a default precision, not `{ty}`");
+        if !matches!(ty, Type::FLOAT | Type::INT | Type::Sampler(_) | Type::Image(_) | Type::Counter) {
+            fail!(at, "only `float`, `int` and opaque types have a default precision, not `{ty}`");
         }
+        self.precision(at, &ty, Some(precision))?;
         self.scopes.set_default_precision(ty, precision);
         Ok(())
     }
@@ -83,7 +101,10 @@ impl<'a> Checker<'a> {
             if !seen.insert(member.text) || member.text.starts_with("gl_") {
                 fail!(member.at, "the field name `{}` is taken", member.text);
             }
-            if *ty == Type::Void || ty.is_unsized() {
+            if matches!(ty.innermost(), Type::Void | Type::Counter | Type::Subroutine(_))
+                || ty.is_unsized()
+                || ty.is_unsized_within()
+            {
                 fail!(member.at, "a field cannot be `{ty}`");
             }
         }
@@ -92,7 +113,7 @@ impl<'a> Checker<'a> {
         if structure.depth > limits::STRUCT_NESTING {
             fail!(at, "structures exceed the nesting limit of {}", limits::STRUCT_NESTING);
         }
-        let ty = within_limit(at, Type::Struct(Arc::new(structure)))?;
+        let ty = within(at, Type::Struct(Arc::new(structure)), self.type_limit())?;
         if let Some(name) = name {
             self.check_new_name(name)?;
             if self.scopes.find_in_innermost(name.text).is_some() {
@@ -113,24 +134,34 @@ impl<'a> Checker<'a> {
     ) -> Result<(VariableId, Option<StatementId>)> {
         let at = name.at;
         let storage = self.storage(at, qualifiers.storage)?;
-        let constant = qualifiers.storage == Some(Qualifier::Const);
+        if storage == Storage::Buffer {
+            fail!(at, "a buffer variable must be in a block");
+        }
+        let constant = qualifiers.constant;
+        let is_arrayed = self.is_arrayed(storage) && qualifiers.auxiliary != Some(Auxiliary::Patch);
         let initializer = match initializer {
             Some(value) => Some(self.initializer(at, storage, constant, &mut ty, value)?),
             None if constant => fail!(at, "the constant `{}` needs a value", name.text),
-            None if ty.is_unsized() && !self.allows(Feature::UnsizedArrays) => {
+            None if ty.is_unsized()
+                && !is_arrayed
+                && !name.text.starts_with("gl_")
+                && !self.allows(Feature::UnsizedArrays) =>
+            {
                 fail!(at, "an array needs a size in {}", self.version())
             }
             None => None,
         };
         let value = initializer.and_then(|value| self.constant_of(value)).cloned();
         let computed = initializer.filter(|_| value.is_none());
+        let constant = constant && value.is_some();
         let id = match self.redeclare(name, qualifiers, storage, &ty)? {
             Some(id) if initializer.is_none() => return Ok((id, None)),
             Some(id) => id,
             None => {
                 self.check_new_name(name)?;
-                let id = self.add_variable(self.qualified(name, qualifiers, storage, ty)?);
-                self.fit_to_primitive(name, id)?;
+                let variable = self.qualified(name, qualifiers, storage, ty)?;
+                let id = self.add_variable(variable);
+                self.fit_to_vertices(name, id)?;
                 self.scopes.declare(name.text, Symbol::Variable(id));
                 id
             }
@@ -153,23 +184,23 @@ impl<'a> Checker<'a> {
         ty: &mut Type,
         value: ExpressionId,
     ) -> Result<ExpressionId> {
-        if ty.is_unsized()
-            && self.type_of(value).is_array()
-            && self.type_of(value).element_or_self() == ty.element_or_self()
-        {
+        self.check_readable(at, value)?;
+        if ty.can_become(self.type_of(value)) {
             *ty = self.type_of(value).clone();
         }
         self.require_whole_value(at, ty, "initialized")?;
         let value = self.convert(at, value, ty, "this initializer")?;
         let needs_constant = match storage {
-            Storage::Input | Storage::Output => fail!(at, "inputs and outputs cannot be initialized"),
+            Storage::Input | Storage::Output | Storage::Buffer | Storage::Shared => {
+                fail!(at, "inputs, outputs and shared variables cannot be initialized")
+            }
             Storage::Uniform => {
                 self.require(at, Feature::UniformInitializers, "initializing a uniform").map(|()| true)?
             }
-            Storage::Global => !self.allows(Feature::ComputedGlobalInitializers),
-            Storage::Local => false,
+            Storage::Global => constant || !self.allows(Feature::ComputedGlobalInitializers),
+            Storage::Local => constant && !self.allows(Feature::Conveniences),
         };
-        if (constant || needs_constant) && self.constant_of(value).is_none() {
+        if needs_constant && self.constant_of(value).is_none() {
             fail!(at, "this initializer must be a constant expression");
         }
         Ok(value)
@@ -184,8 +215,12 @@ pub(super) fn refuse_reserved_prefix(name: Token) -> Result<()> {
 }
 
 pub(super) fn within_limit(at: Position, ty: Type) -> Result<Type> {
-    if ty.components() > limits::TYPE_COMPONENTS {
-        fail!(at, "`{ty}` exceeds the size limit of {} scalars", limits::TYPE_COMPONENTS);
+    within(at, ty, limits::TYPE_COMPONENTS)
+}
+
+fn within(at: Position, ty: Type, limit: usize) -> Result<Type> {
+    if ty.elements().saturating_mul(ty.innermost().components()) > limit {
+        fail!(at, "`{ty}` exceeds the size limit of {limit} scalars");
     }
     Ok(ty)
 }

@@ -1,12 +1,17 @@
 //! Function prototypes, definitions and `return`.
 
+use std::sync::Arc;
+
 use super::*;
 use crate::glsl::builtins::{self, Overload};
+use crate::glsl::check::declarations::within_limit;
+use crate::glsl::check::layouts::check_range;
 
 pub struct ParameterDeclaration<'a> {
     pub at: Position,
     pub name: Option<Token<'a>>,
     pub parameter: Parameter,
+    pub precise: bool,
 }
 
 pub struct Prototype<'a> {
@@ -14,6 +19,7 @@ pub struct Prototype<'a> {
     pub result: Type,
     pub precision: Option<Precision>,
     pub parameters: Vec<ParameterDeclaration<'a>>,
+    pub role: Role,
 }
 
 impl<'a> Checker<'a> {
@@ -31,15 +37,20 @@ impl<'a> Checker<'a> {
         }
         if *result != Type::Void {
             self.require_whole_value(name.at, result, "returned")?;
+            within_limit(name.at, result.clone())?;
         }
         for ParameterDeclaration { at, parameter, .. } in &prototype.parameters {
             let ty = &parameter.ty;
-            if *ty == Type::Void || ty.is_unsized() {
+            if matches!(ty.innermost(), Type::Void | Type::Subroutine(_)) || ty.is_unsized() || ty.is_unsized_within() {
                 fail!(*at, "a parameter cannot be `{ty}`");
             }
+            within_limit(*at, ty.clone())?;
+            if !parameter.memory.is_empty() && !matches!(ty.innermost(), Type::Image(_)) {
+                fail!(*at, "only a parameter that is an image has memory qualifiers");
+            }
             if parameter.direction != Direction::In {
-                if parameter.constant || ty.has_sampler() {
-                    fail!(*at, "a constant or a sampler cannot be an `out` or `inout` parameter");
+                if parameter.constant || ty.has_opaque() {
+                    fail!(*at, "a constant or something opaque cannot be an `out` or `inout` parameter");
                 }
                 if ty.is_array() {
                     self.require(*at, Feature::ArrayOutParameters, "an array as an `out` or `inout` parameter")?;
@@ -60,23 +71,39 @@ impl<'a> Checker<'a> {
         if es && builtins::overloads(name.text, self.language()).iter().any(clashes) {
             fail!(name.at, "the built-in function `{}` cannot be redefined", name.text);
         }
+        let function = |parameters| Function {
+            name: name.text.into(),
+            result: prototype.result.clone(),
+            precision,
+            parameters,
+            role: prototype.role.clone(),
+            body: None,
+        };
+        self.check_role(prototype, &parameters, defining)?;
+        if prototype.role == Role::SubroutineType {
+            let id = FunctionId(self.module.functions.len());
+            self.module.functions.push(function(parameters));
+            self.scopes.declare(name.text, Symbol::SubroutineType(id));
+            return Ok(id);
+        }
         if self.scopes.find_in_innermost(name.text).is_none() && self.scopes.is_global() {
             self.scopes.declare(name.text, Symbol::Function);
         }
         let overloads = self.overloads.entry(name.text).or_default();
         let same = |id: &FunctionId| self.module[*id].parameters.iter().map(|parameter| &parameter.ty).eq(types());
         let Some(id) = overloads.iter().copied().find(same) else {
-            let (id, result) = (FunctionId(self.module.functions.len()), prototype.result.clone());
+            let id = FunctionId(self.module.functions.len());
             if overloads.len() == limits::OVERLOADS {
                 fail!(name.at, "`{}` exceeds the limit of {} overloads", name.text, limits::OVERLOADS);
             }
             overloads.push(id);
-            self.module.functions.push(Function { name: name.text.into(), result, precision, parameters, body: None });
+            self.module.functions.push(function(parameters));
             return Ok(id);
         };
         let earlier = &self.module[id];
         if earlier.result != prototype.result
             || earlier.parameters != parameters
+            || earlier.role != prototype.role
             || (es && earlier.precision != precision)
         {
             fail!(name.at, "`{}` was declared with another result or other qualifiers", name.text);
@@ -90,6 +117,31 @@ impl<'a> Checker<'a> {
         Ok(id)
     }
 
+    fn check_role(
+        &self,
+        Prototype { name, result, role, .. }: &Prototype,
+        parameters: &[Parameter],
+        defining: bool,
+    ) -> Result<()> {
+        match role {
+            Role::Plain => {}
+            Role::SubroutineType if defining => fail!(name.at, "a subroutine type has no body"),
+            Role::SubroutineType => self.check_new_name(*name)?,
+            Role::Subroutine { .. } if !defining => fail!(name.at, "a subroutine cannot be declared without its body"),
+            Role::Subroutine { types, index } => {
+                if index.is_some() {
+                    self.require(name.at, Feature::UniformLocations, "a subroutine's `index`")?;
+                }
+                check_range(name.at, "index", *index, 0..=limits::SUBROUTINES - 1)?;
+                let fits = |ty: &Arc<str>| matches!(self.scopes.find(ty), Some(&Symbol::SubroutineType(id)) if self.module[id].result == *result && self.module[id].parameters == parameters);
+                if types.is_empty() || !types.iter().all(fits) {
+                    fail!(name.at, "`{}` does not match its subroutine types", name.text);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Opens a function's scope. Returns what [`Self::end_function`] needs to go back to the prologue.
     pub fn begin_function(&mut self, prototype: &Prototype<'a>) -> Result<Body> {
         if !self.scopes.is_global() {
@@ -98,10 +150,14 @@ impl<'a> Checker<'a> {
         self.function = Some((self.declare_function(prototype, true)?, false));
         let prologue = std::mem::take(&mut self.body);
         self.scopes.enter();
-        for ParameterDeclaration { at, name, parameter } in &prototype.parameters {
+        for ParameterDeclaration { at, name, parameter, precise } in &prototype.parameters {
+            if *precise {
+                self.note_precise();
+            }
             let Some(name) = *name else { fail!(*at, "a parameter of a definition needs a name") };
             let variable = Variable::new(name.text, parameter.ty.clone(), Storage::Local);
-            let id = self.add_variable(Variable { read_only: parameter.constant, ..variable });
+            let id =
+                self.add_variable(Variable { read_only: parameter.constant, memory: parameter.memory, ..variable });
             self.body.arguments.push(id);
             self.check_new_name(name)?;
             self.scopes.declare(name.text, Symbol::Variable(id));
@@ -126,7 +182,15 @@ impl<'a> Checker<'a> {
     pub fn return_from(&mut self, at: Position, value: Option<ExpressionId>) -> Result<StatementId> {
         let Some((id, returned)) = &mut self.function else { fail!(at, "`return` is outside any function") };
         *returned = true;
-        let function = &self.module[*id];
+        let (id, mut value) = (*id, value);
+        if let Some(given) = &mut value {
+            self.check_readable(at, *given)?;
+            let result = self.module[id].result.clone();
+            if self.allows(Feature::Conveniences) && self.converts(self.type_of(*given), &result) {
+                *given = self.convert(at, *given, &result, "this result")?;
+            }
+        }
+        let function = &self.module[id];
         match value.map(|value| &self.module[value].ty) {
             None if function.result == Type::Void => {}
             Some(ty) if *ty == function.result && *ty != Type::Void => {}

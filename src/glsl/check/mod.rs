@@ -1,10 +1,14 @@
 //! The rules of the language. The parser hands each construct over as it reads it, and gets a checked node back.
 
 mod blocks;
+mod built_in_calls;
 mod calls;
+mod constructors;
 mod declarations;
 mod functions;
+mod layouts;
 mod operators;
+mod placement;
 mod places;
 mod qualifiers;
 mod redeclarations;
@@ -13,7 +17,8 @@ mod switch;
 
 pub use self::blocks::{BlockDeclaration, InstanceDeclaration, MemberDeclaration};
 pub use self::functions::{ParameterDeclaration, Prototype};
-pub use self::qualifiers::{Layout, LayoutKinds, Qualifier, Qualifiers};
+pub use self::layouts::{Layout, LayoutKinds};
+pub use self::qualifiers::{Qualifier, Qualifiers};
 
 use rustc_hash::FxHashMap;
 
@@ -26,6 +31,7 @@ use super::token::Token;
 use super::tree::*;
 use super::types::{Base, Literal, Precision, Type};
 use super::{limits, lower, predefined, room};
+use crate::glsl::builtins::Builtin;
 
 pub struct Checker<'a> {
     pub module: Module,
@@ -33,6 +39,8 @@ pub struct Checker<'a> {
     /// How deep the parser is, in statements and parentheses.
     pub nesting: usize,
     pub open_loops: usize,
+    pub open_branches: usize,
+    defaults: layouts::Defaults,
     directives: Directives,
     overloads: FxHashMap<&'a str, Vec<FunctionId>>,
     /// The hidden uniforms that hold constant arrays, by name.
@@ -50,8 +58,7 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(directives: Directives) -> Self {
-        let (expressions, statements, variables, functions, prologue, blocks, geometry, frag_coord) =
-            Default::default();
+        let (expressions, statements, variables, functions, prologue, blocks, layout, frag_coord) = Default::default();
         let language = directives.language;
         let mut scopes = Scopes::default();
         if language.stage == Stage::Fragment {
@@ -69,7 +76,7 @@ impl<'a> Checker<'a> {
                 functions,
                 prologue,
                 blocks,
-                geometry,
+                layout,
                 frag_coord,
             },
             switches: Vec::new(),
@@ -78,6 +85,8 @@ impl<'a> Checker<'a> {
             scopes,
             nesting: 0,
             open_loops: 0,
+            open_branches: 0,
+            defaults: Default::default(),
             directives,
             overloads: FxHashMap::default(),
             tables: FxHashMap::default(),
@@ -87,9 +96,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Module {
+    pub fn finish(mut self, end: Position) -> Result<Module> {
+        let needed = match self.module.stage() {
+            Stage::Compute => Some(Feature::ComputeShaders),
+            Stage::Geometry if self.version().es => Some(Feature::GeometryShaders),
+            Stage::TessControl | Stage::TessEvaluation if self.version().es => Some(Feature::Tessellation),
+            _ => None,
+        };
+        needed.map_or(Ok(()), |feature| self.require(end, feature, &format!("a {} shader", self.module.stage())))?;
         self.module.prologue = self.body;
-        self.module
+        Ok(self.module)
     }
 
     /// Takes in the `#extension` directives before a place.
@@ -121,12 +137,16 @@ impl<'a> Checker<'a> {
         let Some(ty) = Type::from_keyword(word.text) else {
             return match self.scopes.find(word.text) {
                 Some(Symbol::Struct(ty)) => Some(ty.clone()),
+                Some(Symbol::SubroutineType(_)) => Some(Type::Subroutine(word.text.into())),
                 Some(_) => None,
                 None => predefined::structure(word.text, self.language()),
             };
         };
         let available = match &ty {
             Type::Sampler(sampler) => sampler.exists_in(self.language()),
+            Type::Image(image) => image.exists_as_image(self.language()),
+            Type::Counter => self.allows(Feature::AtomicCounters),
+            Type::Basic(shape) if shape.base == Base::Double => self.allows(Feature::Doubles),
             Type::Basic(shape) if shape.base == Base::Uint => self.allows(Feature::Integers),
             _ => !word.text.contains('x') || self.allows(Feature::NonSquareMatrices),
         };
@@ -145,7 +165,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The value of a constant `int` or `uint`.
-    fn integer_of(&self, expression: ExpressionId) -> Option<i64> {
+    pub fn integer_of(&self, expression: ExpressionId) -> Option<i64> {
         self.constant_of(expression).filter(|_| matches!(*self.type_of(expression), Type::INT | Type::UINT))?[0]
             .integer()
     }
@@ -161,28 +181,64 @@ impl<'a> Checker<'a> {
             ExpressionKind::Assign { .. }
                 | ExpressionKind::Call(..)
                 | ExpressionKind::Split(..)
-                | ExpressionKind::EmitVertex
-                | ExpressionKind::EndPrimitive
+                | ExpressionKind::Intrinsic(..)
+                | ExpressionKind::Image(..)
         );
+        self.check_reads(at, &kind)?;
         let has_effects = changes || operands().any(|operand| operand.has_effects);
         let cost = match kind {
             ExpressionKind::Variable(_)
             | ExpressionKind::Constant(_)
             | ExpressionKind::Field(..)
-            | ExpressionKind::Member(..) => 1,
-            ExpressionKind::EmitVertex => 4 * limits::VARYING_VECTORS,
+            | ExpressionKind::Member(..)
+            | ExpressionKind::Length(_) => 1,
+            // It only adds to an address.
+            ExpressionKind::Index(base, _) if self.storage_of(base).is_some_and(Storage::is_memory) => 1,
+            ExpressionKind::Index(..) => ty.components(),
+            ExpressionKind::Intrinsic(Builtin::EmitVertex | Builtin::EmitStreamVertex, _) => {
+                4 * limits::VARYING_VECTORS
+            }
             _ => operands().map(|operand| operand.ty.components()).fold(ty.components(), usize::max),
         };
-        self.body.size += if matches!(kind, ExpressionKind::Index(..)) { ty.components() } else { cost };
+        self.body.size += cost;
         // What is assigned to is carried across the edges of every loop around it.
         self.body.size += if changes { self.open_loops } else { 0 };
         self.body.depth = self.body.depth.max(self.nesting + depth);
-        let indexed = if let ExpressionKind::Index(base, _) = kind { Some(base) } else { None };
+        let indexed =
+            if let ExpressionKind::Index(base, _) | ExpressionKind::Length(base) = kind { Some(base) } else { None };
         for operand in kind.operands().filter(|&operand| Some(operand) != indexed) {
             self.note_whole_use(operand);
         }
         self.module.expressions.push(Expression { kind, ty, depth, has_effects });
         Ok(ExpressionId(self.module.expressions.len() - 1))
+    }
+
+    /// Of the variable that an expression names all or part of.
+    fn storage_of(&self, expression: ExpressionId) -> Option<Storage> {
+        self.module.root_variable(expression).map(|id| self.module[id].storage)
+    }
+
+    /// Calls check their own arguments, since some are only written.
+    fn check_reads(&self, at: Position, kind: &ExpressionKind) -> Result<()> {
+        match *kind {
+            ExpressionKind::Index(_, value) | ExpressionKind::Assign { operation: None, value, .. } => {
+                self.check_readable(at, value)
+            }
+            ExpressionKind::Operate(..)
+            | ExpressionKind::Assign { .. }
+            | ExpressionKind::Conditional(..)
+            | ExpressionKind::Member(..) => kind.operands().try_for_each(|operand| self.check_readable(at, operand)),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_readable(&self, at: Position, value: ExpressionId) -> Result<()> {
+        match self.module.root_variable(value).map(|id| &self.module[id]) {
+            Some(variable) if variable.storage == Storage::Buffer && variable.memory.contains(Memory::WRITE_ONLY) => {
+                fail!(at, "`{}` is write-only", variable.name)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn note_whole_use(&mut self, expression: ExpressionId) {
@@ -202,6 +258,11 @@ impl<'a> Checker<'a> {
     pub fn literal(&mut self, at: Position, value: Literal) -> Result<ExpressionId> {
         let ty = Type::vector(value.base(), 1);
         self.add(at, ExpressionKind::Constant([value].into()), ty)
+    }
+
+    pub fn double(&mut self, at: Position, value: f64) -> Result<ExpressionId> {
+        let words = bytemuck::cast::<_, [u32; 2]>(value).map(Literal::Double);
+        self.add(at, ExpressionKind::Constant(words.into()), Type::vector(Base::Double, 1))
     }
 
     /// Adds an operation, or its value where the language makes it a constant expression.
@@ -246,7 +307,7 @@ impl<'a> Checker<'a> {
 
     pub fn condition(&self, at: Position, condition: ExpressionId) -> Result<ExpressionId> {
         match self.type_of(condition) {
-            &Type::BOOL => Ok(condition),
+            &Type::BOOL => self.check_readable(at, condition).map(|()| condition),
             other => fail!(at, "a condition must be `bool`, not `{other}`"),
         }
     }
@@ -262,7 +323,9 @@ impl<'a> Checker<'a> {
             "break" => Statement::Break,
             _ => Statement::Continue,
         };
-        self.body.discards |= matches!(statement, Statement::Discard);
+        if matches!(statement, Statement::Discard) {
+            self.body.traits |= Traits::DISCARDS;
+        }
         Ok(self.statement(statement))
     }
 }

@@ -4,10 +4,26 @@ use super::*;
 use crate::glsl::builtins::Builtin;
 use crate::glsl::types::Shape;
 
+fn is_shift(operator: Token) -> bool {
+    matches!(operator.text, "<<" | ">>" | "<<=" | ">>=")
+}
+
 impl Checker<'_> {
     pub(super) fn converts(&self, from: &Type, to: &Type) -> bool {
-        let widens = |(from, to): (Shape, Shape)| from.base.is_integer() && to == Shape { base: Base::Float, ..from };
-        from == to || (self.allows(Feature::ImplicitConversions) && from.shape().zip(to.shape()).is_some_and(widens))
+        from == to
+            || from
+                .shape()
+                .zip(to.shape())
+                .is_some_and(|(from, to)| to == Shape { base: to.base, ..from } && self.widens(from.base, to.base))
+    }
+
+    fn widens(&self, from: Base, to: Base) -> bool {
+        match (from, to) {
+            (Base::Int | Base::Uint, Base::Float) => self.allows(Feature::ImplicitConversions),
+            (Base::Int, Base::Uint) => self.allows(Feature::RankedConversions),
+            (Base::Int | Base::Uint | Base::Float, Base::Double) => true,
+            _ => false,
+        }
     }
 
     /// Converts a value for the use that `purpose` names.
@@ -25,15 +41,14 @@ impl Checker<'_> {
         }
     }
 
-    /// Makes an integer operand a float one where the other operand is.
+    /// Converts one operand to the base type of the other, where that is allowed.
     fn balance(&mut self, at: Position, mut operands: [ExpressionId; 2]) -> Result<[ExpressionId; 2]> {
         for (this, other) in [(0, 1), (1, 0)] {
-            if let (Some(shape), Some(Shape { base: Base::Float, .. })) =
+            if let (Some(shape), Some(Shape { base, .. })) =
                 (self.type_of(operands[this]).shape(), self.type_of(operands[other]).shape())
-                && shape.base.is_integer()
-                && self.allows(Feature::ImplicitConversions)
+                && self.widens(shape.base, base)
             {
-                operands[this] = self.convert(at, operands[this], &Type::vector(Base::Float, shape.rows), "")?;
+                operands[this] = self.convert(at, operands[this], &Type::Basic(Shape { base, ..shape }), "")?;
             }
         }
         Ok(operands)
@@ -41,7 +56,7 @@ impl Checker<'_> {
 
     /// Whole arrays became values in GLSL 1.20.
     pub(super) fn require_whole_value(&self, at: Position, ty: &Type, verb: &str) -> Result<()> {
-        if *ty == Type::Void || ty.has_sampler() || ty.is_unsized() {
+        if *ty == Type::Void || ty.has_opaque() || ty.is_unsized() || ty.is_unsized_within() {
             fail!(at, "`{ty}` cannot be {verb}");
         }
         if ty.is_array() || (ty.has_array() && self.version().es) {
@@ -75,10 +90,8 @@ impl Checker<'_> {
             fail!(operator.at, "`{}` does not apply to `{}`", operator.text, self.type_of(target));
         };
         self.mark_written(operator.at, target)?;
-        let value = self.literal(
-            operator.at,
-            if shape.base.is_integer() { Literal::from_bits(shape.base, 1) } else { Literal::Float(1.0) },
-        )?;
+        let one = self.literal(operator.at, Literal::Int(1))?;
+        let value = self.operate(operator.at, Operation::Construct, vec![one], Type::vector(shape.base, 1))?;
         let operation = Some(if operator.text == "++" { Operation::Add } else { Operation::Subtract });
         let kind = ExpressionKind::Assign { target, operation, value, yields_old: postfix };
         self.add(operator.at, kind, Type::Basic(shape))
@@ -104,11 +117,11 @@ impl Checker<'_> {
         if needs_integers {
             self.require(operator.at, Feature::Integers, &operator.describe())?;
         }
-        let is_shift = matches!(operation, Operation::ShiftLeft | Operation::ShiftRight);
+
         let product = operation == Operation::Multiply;
         let result = match (self.numeric(left), self.numeric(right)) {
             (Some(a), Some(b)) if needs_integers && !(a.base.is_integer() && b.base.is_integer()) => None,
-            (Some(a), Some(b)) if is_shift => (b.is_scalar() || a.rows == b.rows).then_some(a),
+            (Some(a), Some(b)) if is_shift(operator) => (b.is_scalar() || a.rows == b.rows).then_some(a),
             (Some(a), Some(b)) if a.base != b.base => None,
             (Some(a), Some(b)) if a.is_scalar() => Some(b),
             (Some(a), Some(b)) if b.is_scalar() => Some(a),
@@ -136,7 +149,7 @@ impl Checker<'_> {
 
     pub fn binary(&mut self, operator: Token, left: ExpressionId, right: ExpressionId) -> Result<ExpressionId> {
         let at = operator.at;
-        let [left, right] = self.balance(at, [left, right])?;
+        let [left, right] = if is_shift(operator) { [left, right] } else { self.balance(at, [left, right])? };
         let ty = self.type_of(left).clone();
         let alike = ty == *self.type_of(right);
         let ordered = alike && self.numeric(left).is_some_and(Shape::is_scalar);
@@ -172,7 +185,7 @@ impl Checker<'_> {
             self.require_whole_value(at, &ty, "assigned")?;
             (None, self.convert(at, value, &ty, "this assignment")?)
         } else {
-            let operands = self.balance(at, [target, value])?;
+            let operands = if is_shift(operator) { [target, value] } else { self.balance(at, [target, value])? };
             let (operation, result) = self.arithmetic(operator, operands)?;
             if result != ty {
                 fail!(at, "`{}` gives `{result}`, which does not fit in `{ty}`", operator.text);

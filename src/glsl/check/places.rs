@@ -14,7 +14,8 @@ impl<'a> Checker<'a> {
                 let is_left_out = variable.storage == Storage::Output
                     && variable.semantic.is_some_and(Semantic::is_per_vertex)
                     && self.interfaces.redeclares_outputs();
-                let id = self.add_variable((!is_left_out).then_some(variable)?);
+                let id =
+                    self.add_variable((!is_left_out).then_some(Variable { stream: self.defaults.stream, ..variable })?);
                 self.scopes.declare_globally(name, Symbol::Variable(id));
                 Some(id)
             }
@@ -60,16 +61,34 @@ impl<'a> Checker<'a> {
             ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) if self.type_of(base).is_array() => Some(id),
             _ => None,
         };
-        let most = variable.and_then(|id| self.module[id].semantic?.most_elements());
-        let most = most.unwrap_or(limits::TYPE_COMPONENTS / element.components());
+        let storage = self.storage_of(base);
+        let room =
+            if storage == Some(Storage::Buffer) { limits::BUFFER_TYPE_COMPONENTS } else { limits::TYPE_COMPONENTS };
+        let most = variable
+            .and_then(|id| self.module[id].semantic?.most_elements())
+            .unwrap_or(room / element.components().max(1));
         let is_output = variable.is_some_and(|id| {
             (self.module[id].storage, self.module.stage()) == (Storage::Output, Stage::Fragment)
                 && !self.module[id].is_built_in()
         });
-        let needs_constant = (matches!(element, Type::Sampler(_)) && self.allows(Feature::ConstantOpaqueIndices))
-            || (is_output && !self.allows(Feature::IndexedFragmentOutputs));
-        let used = self.check_index(at, index, length, most, needs_constant)?;
-        if let Some(id) = variable {
+        let needs_constant = match element.innermost() {
+            Type::Sampler(_) => {
+                self.allows(Feature::ConstantOpaqueIndices) && !self.allows(Feature::DynamicOpaqueIndices)
+            }
+            Type::Image(_) => !self.allows(Feature::DynamicMemoryIndices),
+            Type::Counter => self.version().es && !self.allows(Feature::DynamicOpaqueIndices),
+            _ => is_output && !self.allows(Feature::IndexedFragmentOutputs),
+        };
+        let used = match (variable, &self.module[base].kind) {
+            (Some(_), _) if storage == Some(Storage::Buffer) => {
+                self.check_index(at, index, length.or(Some(most)), most, false)?
+            }
+            (Some(id), ExpressionKind::Variable(_)) => {
+                self.check_outer_index(at, id, index, length, most, needs_constant)?
+            }
+            _ => self.check_index(at, index, length, most, needs_constant)?,
+        };
+        if let Some(id) = variable.filter(|_| storage != Some(Storage::Buffer)) {
             let known = &mut self.module.variables[id.0].indexed_length;
             *known = used.max(*known);
         }
@@ -83,6 +102,23 @@ impl<'a> Checker<'a> {
             None => self.body.size += self.type_of(base).components(),
         }
         self.add(at, ExpressionKind::Index(base, index), element)
+    }
+
+    /// Like `check_index`, for a variable's first index. A control shader may index its outputs before it sizes them.
+    pub(super) fn check_outer_index(
+        &self,
+        at: Position,
+        id: VariableId,
+        index: ExpressionId,
+        length: Option<usize>,
+        most: usize,
+        needs_constant: bool,
+    ) -> Result<usize> {
+        if self.module[id].per_vertex && self.module[id].storage == Storage::Output && self.constant_of(index).is_none()
+        {
+            return self.check_index(at, index, Some(1), 1, false);
+        }
+        self.check_index(at, index, length, most, needs_constant)
     }
 
     /// Returns how many elements an index may reach. An array with no `length` can have at `most` so many.
@@ -147,7 +183,9 @@ impl<'a> Checker<'a> {
                 }
                 None => fail!(name.at, "`{}` has no field `{}`", self.type_of(base), name.text),
             },
-            &Type::Basic(Shape { base: scalar, columns: 1, rows: rows @ 2.. }) => {
+            &Type::Basic(Shape { base: scalar, columns: 1, rows })
+                if rows > 1 || self.allows(Feature::Conveniences) =>
+            {
                 self.swizzle(base, scalar, rows, name)
             }
             other => fail!(name.at, "`{other}` has no fields or components, so no `{}`", name.text),
@@ -160,6 +198,8 @@ impl<'a> Checker<'a> {
             fail!(name.at, "`.{}` is not a valid swizzle of `{}`", name.text, self.type_of(base));
         };
         let ty = Type::vector(scalar, picks.len() as u8);
+        let picks: Vec<_> =
+            picks.into_iter().flat_map(|pick| pick * scalar.words()..(pick + 1) * scalar.words()).collect();
         match self.constant_of(base) {
             Some(value) => self.add_constant(name.at, picks.iter().map(|&pick| value[pick]).collect(), ty),
             None => self.add(name.at, ExpressionKind::Swizzle(base, picks), ty),
@@ -168,41 +208,66 @@ impl<'a> Checker<'a> {
 
     pub fn method(&mut self, base: ExpressionId, name: Token) -> Result<ExpressionId> {
         self.require(name.at, Feature::ArrayValues, "calling a method")?;
-        match (self.type_of(base), name.text) {
-            (&Type::Array(_, Some(length)), "length") => {
-                let length = self.literal(name.at, Literal::Int(length as i32))?;
-                if self.module[base].has_effects { self.sequence(name.at, base, length) } else { Ok(length) }
+        let is_per_vertex =
+            matches!(self.module[base].kind, ExpressionKind::Variable(id) if self.module[id].per_vertex);
+        let length = match (self.type_of(base), name.text) {
+            (&Type::Array(_, Some(length)), "length") => length,
+            (&Type::Basic(shape), "length") if !shape.is_scalar() && self.allows(Feature::Conveniences) => {
+                usize::from(if shape.is_matrix() { shape.columns } else { shape.rows })
+            }
+            (Type::Array(_, None), "length") if self.allows(Feature::StorageBlocks) && !is_per_vertex => {
+                return self.add(name.at, ExpressionKind::Length(base), Type::INT);
             }
             (Type::Array(_, None), "length") => fail!(name.at, "an array needs a declared size before `length()`"),
             (other, _) => fail!(name.at, "`{other}` has no method `{}`", name.text),
-        }
+        };
+        let length = self.literal(name.at, Literal::Int(length as i32))?;
+        if self.module[base].has_effects { self.sequence(name.at, base, length) } else { Ok(length) }
+    }
+
+    fn is_invocation_id(&self, index: ExpressionId) -> bool {
+        matches!(self.module[index].kind, ExpressionKind::Variable(id) if self.module[id].semantic == Some(Semantic::InvocationId))
     }
 
     /// Checks that an expression can be assigned to, and notes that it is.
     pub(super) fn mark_written(&mut self, at: Position, mut target: ExpressionId) -> Result<()> {
         let ty = self.type_of(target);
-        if ty.has_sampler() {
-            fail!(at, "a sampler cannot be assigned to");
+        if ty.has_opaque() {
+            fail!(at, "`{ty}` cannot be assigned to");
         }
         if ty.is_unsized() {
             fail!(at, "an array needs a declared size before it is assigned to");
         }
+        let mut first_index = None;
         let id = loop {
             target = match &self.module[target].kind {
-                ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) => break *id,
+                ExpressionKind::Variable(id) => break *id,
+                ExpressionKind::Member(id, indices) => {
+                    first_index = Some(indices[0]);
+                    break *id;
+                }
+                &ExpressionKind::Index(base, index) => {
+                    first_index = Some(index);
+                    base
+                }
                 ExpressionKind::Swizzle(_, picks) if (1..picks.len()).any(|i| picks[..i].contains(&picks[i])) => {
                     fail!(at, "a swizzle that repeats a component cannot be assigned to")
                 }
-                ExpressionKind::Index(base, _) | ExpressionKind::Field(base, _) | ExpressionKind::Swizzle(base, _) => {
-                    *base
-                }
+                ExpressionKind::Field(base, _) | ExpressionKind::Swizzle(base, _) => *base,
                 ExpressionKind::Constant(_) => fail!(at, "a constant cannot be assigned to"),
                 _ => fail!(at, "only a variable, or part of one, can be assigned to"),
             };
         };
+        let is_own_vertex = first_index.is_some_and(|index| self.is_invocation_id(index));
         let variable = &mut self.module.variables[id.0];
         if variable.read_only {
             fail!(at, "`{}` is read-only", variable.name);
+        }
+        if variable.per_vertex && !is_own_vertex {
+            fail!(at, "`{}` can be written only at the index `gl_InvocationID`", variable.name);
+        }
+        if variable.storage == Storage::Buffer {
+            self.body.traits |= Traits::WRITES_MEMORY;
         }
         variable.written = true;
         let is_color = matches!(variable.semantic, None | Some(Semantic::FragColor | Semantic::FragData));

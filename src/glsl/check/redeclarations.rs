@@ -34,19 +34,43 @@ impl<'a> Checker<'a> {
                 }
                 return Ok(Some(id));
             }
+            Some(Semantic::FragDepth) if is_same && self.allows(Feature::DepthLayouts) => {
+                qualifiers.layout.allow_only(at, LayoutKinds::DEPTH)?;
+                if earlier.referenced && self.module.layout.depth.is_none() {
+                    fail!(at, "`gl_FragDepth` must be redeclared before it is used");
+                }
+                if !settle(&mut self.module.layout.depth, qualifiers.layout.stage.depth.or(Some(DepthLayout::Any))) {
+                    fail!(at, "`gl_FragDepth` is already redeclared with another layout");
+                }
+                return Ok(Some(id));
+            }
+            Some(Semantic::SampleMask | Semantic::TessLevelOuter | Semantic::TessLevelInner)
+                if ty.can_become(&earlier.ty) =>
+            {
+                return Ok(Some(id));
+            }
+            // Separate programs may redeclare these outside `gl_PerVertex` (ARB_separate_shader_objects, 7.1).
+            Some(Semantic::Position | Semantic::PointSize | Semantic::ClipVertex | Semantic::FogCoord)
+                if is_same && !earlier.referenced && self.allows(Feature::VaryingLocations) => {}
+            Some(Semantic::Layer | Semantic::ViewportIndex | Semantic::PrimitiveId)
+                if is_same && self.allows(Feature::VaryingLocations) => {}
             Some(semantic) if is_same && semantic.is_color() && self.allows(Feature::Flat) => {}
             _ if earlier.ty.is_unsized() && ty.is_array() && ty.element_or_self() == earlier.ty.element_or_self() => {
                 self.check_size(name, earlier, ty)?;
             }
             _ => return Ok(None),
         }
-        qualifiers.layout.allow_only(at, LayoutKinds::empty())?;
-        let earlier = &mut self.module.variables[id.0];
-        earlier.ty = ty.clone();
-        if earlier.is_built_in() {
-            add_qualifiers(earlier, qualifiers);
+        let is_output = storage == Storage::Output && earlier.is_built_in();
+        qualifiers.layout.allow_only(at, if is_output { self.capture_layouts() } else { LayoutKinds::empty() })?;
+        let mut changed = Variable { ty: ty.clone(), ..earlier.clone() };
+        if changed.is_built_in() {
+            add_qualifiers(&mut changed, qualifiers);
         }
-        self.fit_to_primitive(name, id).map(|()| Some(id))
+        if is_output {
+            self.place_output(at, &mut changed, &qualifiers.layout)?;
+        }
+        self.module.variables[id.0] = changed;
+        self.fit_to_vertices(name, id).map(|()| Some(id))
     }
 
     /// Whether an array with no size yet can become `ty`.
@@ -61,8 +85,23 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `invariant name;`
-    pub fn make_invariant(&mut self, name: Token<'a>) -> Result<()> {
+    /// `invariant name;` or `precise name;`
+    pub fn qualify(&mut self, name: Token<'a>, qualifiers: Qualifiers) -> Result<()> {
+        let Qualifiers { invariant, precise, .. } = qualifiers;
+        if qualifiers != (Qualifiers { invariant, precise, ..Qualifiers::default() }) {
+            fail!(name.at, "only `invariant` and `precise` can be added to a variable");
+        }
+        if precise {
+            let Some(id) = self.find_variable(name.text) else { fail!(name.at, "`precise` needs a declared variable") };
+            if self.module[id].referenced {
+                fail!(name.at, "`{}` must be made precise before it is used", name.text);
+            }
+            self.note_precise();
+        }
+        if invariant { self.make_invariant(name) } else { Ok(()) }
+    }
+
+    fn make_invariant(&mut self, name: Token<'a>) -> Result<()> {
         let Some(id) = self.find_variable(name.text).filter(|_| self.scopes.is_global()) else {
             fail!(name.at, "`invariant` needs a declared variable, outside any function");
         };
@@ -81,7 +120,7 @@ impl<'a> Checker<'a> {
 
 pub(super) fn add_qualifiers(built_in: &mut Variable, qualifiers: Qualifiers) {
     built_in.invariant |= qualifiers.invariant;
-    built_in.centroid |= qualifiers.centroid;
+    built_in.auxiliary = built_in.auxiliary.or(qualifiers.auxiliary);
     if qualifiers.interpolation != Interpolation::Default {
         built_in.interpolation = qualifiers.interpolation;
     }

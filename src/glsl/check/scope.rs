@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::glsl::tree::VariableId;
+use crate::glsl::tree::{FunctionId, VariableId};
 use crate::glsl::types::{Precision, Type};
 
 #[derive(Clone)]
@@ -15,6 +15,7 @@ pub enum Symbol {
     Block,
     /// An index into the module's blocks.
     Instance(usize),
+    SubroutineType(FunctionId),
 }
 
 #[derive(Default)]

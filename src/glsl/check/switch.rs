@@ -18,6 +18,7 @@ impl Checker<'_> {
         if !matches!(*self.type_of(selector), Type::INT | Type::UINT) {
             fail!(at, "`switch` needs `int` or `uint`, not `{}`", self.type_of(selector));
         }
+        self.check_readable(at, selector)?;
         self.scopes.enter();
         self.switches.push(Open {
             selector,
@@ -32,9 +33,8 @@ impl Checker<'_> {
     pub fn case_label(&mut self, at: Position, value: Option<ExpressionId>) -> Result<Option<i32>> {
         let innermost = self.switches.len() - 1;
         let ty = self.type_of(self.switches[innermost].selector);
-        let label = value
-            .and_then(|value| self.integer_of(value).filter(|_| self.type_of(value) == ty))
-            .map(|value| value as i32);
+        let fits = |value| self.type_of(value) == ty || self.allows(Feature::RankedConversions);
+        let label = value.and_then(|value| self.integer_of(value).filter(|_| fits(value))).map(|value| value as i32);
         if label.is_none() && value.is_some() {
             fail!(at, "this label must be a constant `{ty}`");
         }

@@ -3,21 +3,54 @@
 use super::Version;
 
 macro_rules! extensions {
-    (desktop { $($desktop:ident $desktop_name:literal,)* } es { $($es:ident $es_name:literal,)* }) => {
+    ($($group:ident { $($variant:ident $name:literal,)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Extension {
-            $($desktop,)*
-            $($es,)*
+            $($($variant,)*)*
         }
 
-        const NAMES: &[(Extension, &str)] =
-            &[$((Extension::$desktop, $desktop_name),)* $((Extension::$es, $es_name),)*];
-        const IN_ES: Extensions = Extensions::NONE$(.with(Extension::$es))*;
+        const NAMES: &[(Extension, &str)] = &[$($((Extension::$variant, $name),)*)*];
+        $(const $group: Extensions = Extensions::NONE$(.with(Extension::$variant))*;)*
     };
 }
 
 extensions! {
-    desktop {
+    IN_BOTH {
+        BlendEquationAdvanced "GL_KHR_blend_equation_advanced",
+        ShaderIntegerMix "GL_EXT_shader_integer_mix",
+    }
+    IN_DESKTOP {
+        ArraysOfArrays "GL_ARB_arrays_of_arrays",
+        ComputeShader "GL_ARB_compute_shader",
+        ConservativeDepth "GL_ARB_conservative_depth",
+        CullDistance "GL_ARB_cull_distance",
+        DerivativeControl "GL_ARB_derivative_control",
+        EnhancedLayouts "GL_ARB_enhanced_layouts",
+        Es31Compatibility "GL_ARB_ES3_1_compatibility",
+        Es32Compatibility "GL_ARB_ES3_2_compatibility",
+        ExplicitUniformLocation "GL_ARB_explicit_uniform_location",
+        FragmentLayerViewport "GL_ARB_fragment_layer_viewport",
+        GpuShader5 "GL_ARB_gpu_shader5",
+        GpuShaderFp64 "GL_ARB_gpu_shader_fp64",
+        SampleShading "GL_ARB_sample_shading",
+        SeparateShaderObjects "GL_ARB_separate_shader_objects",
+        ShaderAtomicCounters "GL_ARB_shader_atomic_counters",
+        ShaderDrawParameters "GL_ARB_shader_draw_parameters",
+        ShaderImageLoadStore "GL_ARB_shader_image_load_store",
+        ShaderImageSize "GL_ARB_shader_image_size",
+        ShaderPrecision "GL_ARB_shader_precision",
+        ShaderStorageBufferObject "GL_ARB_shader_storage_buffer_object",
+        ShaderSubroutine "GL_ARB_shader_subroutine",
+        ShaderTextureImageSamples "GL_ARB_shader_texture_image_samples",
+        ShaderViewportLayerArray "GL_ARB_shader_viewport_layer_array",
+        Pack420 "GL_ARB_shading_language_420pack",
+        TessellationShader "GL_ARB_tessellation_shader",
+        TextureCubeMapArray "GL_ARB_texture_cube_map_array",
+        TextureGather "GL_ARB_texture_gather",
+        TextureQueryLevels "GL_ARB_texture_query_levels",
+        TextureQueryLod "GL_ARB_texture_query_lod",
+        VertexAttrib64Bit "GL_ARB_vertex_attrib_64bit",
+        ViewportArray "GL_ARB_viewport_array",
         Compatibility "GL_ARB_compatibility",
         DrawBuffers "GL_ARB_draw_buffers",
         DrawInstanced "GL_ARB_draw_instanced",
@@ -33,7 +66,7 @@ extensions! {
         GpuShader4 "GL_EXT_gpu_shader4",
         TextureArray "GL_EXT_texture_array",
     }
-    es {
+    IN_ES {
         EsBlendFuncExtended "GL_EXT_blend_func_extended",
         EsDrawBuffers "GL_EXT_draw_buffers",
         EsDrawInstanced "GL_EXT_draw_instanced",
@@ -41,7 +74,51 @@ extensions! {
         EsStandardDerivatives "GL_OES_standard_derivatives",
         EsTexture3D "GL_OES_texture_3D",
     }
+    IN_ES_300 {
+        EsMultisampleInterpolation "GL_OES_shader_multisample_interpolation",
+        EsSampleVariables "GL_OES_sample_variables",
+    }
+    IN_ES_310 {
+        EsBoundingBox "GL_OES_primitive_bounding_box",
+        EsGeometryPointSize "GL_OES_geometry_point_size",
+        EsGeometryShader "GL_OES_geometry_shader",
+        EsGpuShader5 "GL_OES_gpu_shader5",
+        EsImageAtomic "GL_OES_shader_image_atomic",
+        EsIoBlocks "GL_OES_shader_io_blocks",
+        EsMultisampleArray "GL_OES_texture_storage_multisample_2d_array",
+        EsTessellationPointSize "GL_OES_tessellation_point_size",
+        EsTessellationShader "GL_OES_tessellation_shader",
+        EsTextureBuffer "GL_OES_texture_buffer",
+        EsTextureCubeMapArray "GL_OES_texture_cube_map_array",
+        ExtBoundingBox "GL_EXT_primitive_bounding_box",
+        ExtGeometryPointSize "GL_EXT_geometry_point_size",
+        ExtGeometryShader "GL_EXT_geometry_shader",
+        ExtGpuShader5 "GL_EXT_gpu_shader5",
+        ExtImplicitConversions "GL_EXT_shader_implicit_conversions",
+        ExtIoBlocks "GL_EXT_shader_io_blocks",
+        ExtTessellationPointSize "GL_EXT_tessellation_point_size",
+        ExtTessellationShader "GL_EXT_tessellation_shader",
+        ExtTextureBuffer "GL_EXT_texture_buffer",
+        ExtTextureCubeMapArray "GL_EXT_texture_cube_map_array",
+    }
 }
+
+/// Enabling the first also enables the second. A row comes before those that its result starts.
+const IMPLIED: [(Extension, Extension); 10] = {
+    use Extension::*;
+    [
+        (ExtGeometryPointSize, EsGeometryPointSize),
+        (ExtGeometryShader, EsGeometryShader),
+        (ExtGpuShader5, EsGpuShader5),
+        (ExtIoBlocks, EsIoBlocks),
+        (ExtTessellationPointSize, EsTessellationPointSize),
+        (ExtTessellationShader, EsTessellationShader),
+        (ExtTextureBuffer, EsTextureBuffer),
+        (ExtTextureCubeMapArray, EsTextureCubeMapArray),
+        (EsGeometryShader, EsIoBlocks),
+        (EsTessellationShader, EsIoBlocks),
+    ]
+};
 
 impl Extension {
     pub fn name(self) -> &'static str {
@@ -75,7 +152,17 @@ impl Extensions {
     }
 
     pub fn usable_in(self, version: Version) -> Self {
-        if version.es { self.among(IN_ES) } else { self.switched(IN_ES, false) }
+        let own = match version.number {
+            _ if !version.es => IN_DESKTOP.0,
+            ..300 => IN_ES.0,
+            300 => IN_ES.0 | IN_ES_300.0,
+            _ => IN_ES.0 | IN_ES_300.0 | IN_ES_310.0,
+        };
+        self.among(Self(IN_BOTH.0 | own))
+    }
+
+    pub fn with_implied(self) -> Self {
+        IMPLIED.iter().fold(self, |set, &(cause, implied)| if set.has(cause) { set.with(implied) } else { set })
     }
 
     pub fn has(self, extension: Extension) -> bool {

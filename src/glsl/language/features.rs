@@ -25,7 +25,9 @@ features! {
     Profiles: since(150, NEVER),
     /// It came with GLSL 1.20, but desktop drivers have always taken it, and shaders rely on that.
     FloatSuffix: since(110, 300),
-    ImplicitConversions: since(120, NEVER),
+    ImplicitConversions: since(120, NEVER).or(ExtImplicitConversions),
+    /// `int` converts to `uint`, and the best of several overloads that fit is chosen.
+    RankedConversions: since(400, NEVER).or(GpuShader5).or(ExtImplicitConversions),
     /// Constructors, assignment, comparison and `length()`.
     ArrayValues: since(120, 300),
     ArrayOutParameters: since(120, 100),
@@ -42,7 +44,8 @@ features! {
     Switch: since(130, 300),
     /// `attribute` and `varying`.
     OldInterfaces: since(110, 100).until(420, 300),
-    InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(GpuShader4),
+    InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(GpuShader4)
+        .or(SeparateShaderObjects),
     Centroid: since(120, 300).or(GpuShader4),
     Flat: since(130, 300).or(GpuShader4),
     Smooth: since(130, 300),
@@ -52,14 +55,49 @@ features! {
     AttributeArrays: since(150, NEVER),
     InvariantFragmentOutputs: since(130, 300),
     IndexedFragmentOutputs: since(110, NEVER),
-    Layouts: since(140, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(UniformBufferObject),
+    Layouts: since(140, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(UniformBufferObject)
+        .or(SeparateShaderObjects).or(ConservativeDepth).or(Pack420).or(ComputeShader).or(ShaderImageLoadStore)
+        .or(ShaderAtomicCounters).or(ShaderStorageBufferObject).or(BlendEquationAdvanced),
     ExplicitLocations: since(330, 300).or(ExplicitAttribLocation),
     OutputIndices: since(330, NEVER).or(ExplicitAttribLocation).or(EsBlendFuncExtended),
     FragCoordLayouts: since(150, NEVER).or(FragmentCoordConventions),
     UniformBlocks: since(140, 300).or(UniformBufferObject),
     InstanceNames: since(150, 300),
-    VaryingBlocks: since(150, 320),
-    GeometryShaders: since(150, 320),
+    VaryingBlocks: since(150, 320).or(EsIoBlocks),
+    GeometryShaders: since(150, 320).or(EsGeometryShader),
+    GeometryInvocations: since(400, 320).or(GpuShader5).or(EsGeometryShader),
+    Streams: since(400, NEVER).or(GpuShader5),
+    Tessellation: since(400, 320).or(TessellationShader).or(EsTessellationShader),
+    ComputeShaders: since(430, 310).or(ComputeShader),
+    Doubles: since(400, NEVER).or(GpuShaderFp64),
+    DoubleAttributes: since(410, NEVER).or(VertexAttrib64Bit),
+    Subroutines: since(400, NEVER).or(ShaderSubroutine),
+    Precise: since(400, 320).or(GpuShader5).or(EsGpuShader5),
+    SampleQualifier: since(400, 320).or(GpuShader5).or(EsMultisampleInterpolation),
+    /// Of arrays of samplers or of uniform blocks. Gathers take computed offsets too.
+    DynamicOpaqueIndices: since(400, 320).or(GpuShader5).or(EsGpuShader5),
+    /// Of arrays of images or of storage blocks.
+    DynamicMemoryIndices: since(110, NEVER),
+    VaryingLocations: since(410, 310).or(SeparateShaderObjects),
+    UniformLocations: since(430, 310).or(ExplicitUniformLocation),
+    BlockLocations: since(440, 320).or(EnhancedLayouts).or(EsIoBlocks),
+    Bindings: since(420, 310).or(Pack420).or(ShaderAtomicCounters).or(ShaderStorageBufferObject),
+    /// Qualifiers come in any order, and a declaration may have several layouts.
+    FreeQualifierOrder: since(420, 310).or(Pack420),
+    /// Initializer lists, computed local constants, converted results, swizzles of scalars and `length()` of vectors.
+    Conveniences: since(420, NEVER).or(Pack420),
+    /// Components, offsets, alignments and transform feedback in layouts, and constant expressions as their values.
+    EnhancedLayouts: since(440, NEVER).or(EnhancedLayouts),
+    Images: since(420, 310).or(ShaderImageLoadStore),
+    MemoryQualifiers: since(420, 310).or(ShaderImageLoadStore).or(ShaderStorageBufferObject),
+    AtomicCounters: since(420, 310).or(ShaderAtomicCounters),
+    StorageBlocks: since(430, 310).or(ShaderStorageBufferObject),
+    ArraysOfArrays: since(430, 310).or(ArraysOfArrays),
+    DepthLayouts: since(420, NEVER).or(ConservativeDepth),
+    CullDistances: since(450, NEVER).or(CullDistance),
+    BlendSupport: since(NEVER, 320).or(BlendEquationAdvanced),
+    /// Before this, both stages had to agree on it.
+    OneSidedInterpolation: since(440, NEVER),
     /// A shader's own functions leave the built-in ones of their name in sight.
     VisibleBuiltins: since(130, 100),
     /// Logarithms reach infinity, at a small cost that older shaders are spared.
@@ -84,11 +122,13 @@ features! {
     NoInvariantInputs: since(NEVER, 300),
     NoBuiltinOverloads: since(NEVER, 300),
     NoAliasedAttributes: since(NEVER, 300),
+    /// A geometry shader cannot emit more than `gl_MaxGeometryTotalOutputComponents`.
+    LimitedGeometry: since(400, 310),
     NoLongNames: since(NEVER, 300),
     NoLongIntegers: since(130, 300),
-    /// Of arrays of samplers or of uniform blocks.
+    /// Of arrays of samplers, until `DynamicOpaqueIndices`.
     ConstantOpaqueIndices: since(130, 300),
-    FlatIntegerOutputs: since(NEVER, 300),
+    FlatIntegerOutputs: since(NEVER, 300).until(NEVER, 310),
     /// Where there are several fragment outputs.
     RequiredOutputLocations: since(NEVER, 300),
     /// Samplers other than `sampler2D` and `samplerCube` have no default, and unused uniforms must agree too.

@@ -23,8 +23,9 @@ impl fmt::Display for Stage {
     }
 }
 
-const DESKTOP_VERSIONS: [u16; 6] = [110, 120, 130, 140, 150, 330];
-const ES_VERSIONS: [u16; 2] = [100, 300];
+const DESKTOP_VERSIONS: [u16; 12] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450];
+const ES_VERSIONS: [u16; 4] = [100, 300, 310, 320];
+
 /// A version number that no shader has.
 pub const NEVER: u16 = u16::MAX;
 
@@ -41,7 +42,7 @@ pub struct Dialect {
 
 impl Dialect {
     /// All that the compiler knows, in the compatibility profile.
-    pub const DESKTOP: Self = Self { desktop: 330, es: 300, compatibility: true, extensions: Extensions::ALL };
+    pub const DESKTOP: Self = Self { desktop: 450, es: 320, compatibility: true, extensions: Extensions::ALL };
     /// All that the compiler knows, in OpenGL ES.
     pub const EMBEDDED: Self = Self { desktop: 0, compatibility: false, ..Self::DESKTOP };
 

@@ -1,6 +1,6 @@
 //! Keywords and reserved words. The name of a type needs no row for the versions that have the type.
 
-use super::Extension::GpuShader4;
+use super::Extension::*;
 use super::{Feature, Gate, NEVER, since};
 
 /// Where a word cannot be a name.
@@ -24,8 +24,16 @@ pub fn reservation(word: &str) -> Option<Gate> {
         "superp" => since(130, 100),
         "row_major" => since(130, NEVER),
         "smooth" | "case" | "common" | "partition" | "active" | "filter" | "samplerBuffer" => since(130, 300),
-        "coherent" | "restrict" | "readonly" | "writeonly" | "resource" | "atomic_uint" => since(420, 300),
-        "patch" | "sample" | "subroutine" => since(400, 300),
+        "coherent" | "restrict" | "readonly" | "writeonly" => {
+            since(420, 300).or(ShaderImageLoadStore).or(ShaderStorageBufferObject)
+        }
+        "resource" | "atomic_uint" => since(420, 300),
+        "patch" => since(400, 300).or(TessellationShader),
+        "sample" => since(400, 300).or(GpuShader5),
+        "subroutine" => since(400, 300).or(ShaderSubroutine),
+        "precise" => Feature::Precise.gate(),
+        "buffer" => Feature::StorageBlocks.gate(),
+        "shared" => Feature::ComputeShaders.gate(),
         "sampler1DArray" | "sampler1DArrayShadow" | "isampler1D" | "isampler1DArray" | "usampler1D"
         | "usampler1DArray" | "isampler2DRect" | "usampler2DRect" | "isamplerBuffer" | "usamplerBuffer"
         | "sampler2DMS" | "isampler2DMS" | "usampler2DMS" | "sampler2DMSArray" | "isampler2DMSArray"

@@ -1,104 +1,122 @@
-//! Lays out a program's uniform blocks, and lists them and their members.
+//! Lays out a program's uniform blocks and storage blocks, and lists them and their members.
 
 use rustc_hash::FxHashMap;
 
 use super::executable::{Executable, merge};
 use super::layouts::same_members;
-use super::leaves::leaves;
-use super::{BlockMember, Program, Result, Uniform, UniformBlock};
+use super::leaves::{instance_names, leaves_in_buffer};
+use super::{BlockMember, Buffer, Program, Resource, Result, StorageSlot, within_limit, within_limits};
+use crate::glsl::limits;
+use crate::glsl::packing::Packer;
 use crate::glsl::tree::{Block, Module, Storage, Variable};
-use crate::glsl::{limits, std140};
+use crate::glsl::types::Type;
+use crate::pipeline::shader::PerStage;
 
-/// One block, or an array of them, with what all stages know of its members.
-struct Declared<'a> {
-    first: (&'a Module, &'a Block),
-    members: Vec<Variable>,
+/// A member's block and its own name.
+type Key = (String, String);
+
+fn key(variable: &Variable) -> Option<Key> {
+    Some((variable.block_name()?.into(), variable.own_name().into()))
 }
 
 /// Every block that is declared is active, with all its members, as `shared` and `std140` require.
-pub fn lay_out(stages: &mut [Executable], program: &mut Program) -> Result<()> {
-    let mut places = FxHashMap::default();
-    for Declared { first: (_, block), members } in gather(stages)? {
-        let (number, first_uniform, mut packer) =
-            (program.blocks.len(), program.uniforms.len(), std140::Packer::default());
-        for variable in &members {
-            let (ty, row_major) =
-                (variable.sized_type(), variable.member.as_ref().is_some_and(|member| member.row_major));
-            let offset = packer.place(&ty, row_major);
-            if packer.bytes() > limits::BLOCK_BYTES {
-                return Err(format!("the block `{}` exceeds the limit of {} bytes", block.name, limits::BLOCK_BYTES));
-            }
-            places.insert((block.name.clone(), variable.own_name().to_owned()), (number, offset, ty.clone()));
-            for leaf in leaves(&variable.name, &ty, row_major) {
-                let is_matrix = leaf.ty.shape().is_some_and(|shape| shape.is_matrix());
-                let member = BlockMember {
-                    block: number,
-                    offset: offset + leaf.byte,
-                    array_stride: leaf.length.map_or(0, |_| std140::array_stride(&leaf.ty, row_major)),
-                    matrix_stride: if is_matrix { std140::VECTOR } else { 0 },
-                    row_major: row_major && is_matrix,
-                };
-                program.uniforms.push(Uniform {
-                    name: leaf.name,
-                    ty: leaf.ty,
-                    length: leaf.length,
-                    word: None,
-                    member: Some(member),
-                });
-            }
+pub fn lay_out(stages: &mut [Executable], storage: Storage, program: &mut Program) -> Result<()> {
+    let is_uniform = storage == Storage::Uniform;
+    let (blocks, variables) = if is_uniform {
+        (&mut program.blocks, &mut program.uniforms)
+    } else {
+        (&mut program.storage_blocks, &mut program.buffer_variables)
+    };
+    let (what, most_bytes, most) = match is_uniform {
+        true => ("uniform blocks", limits::BLOCK_BYTES, [limits::UNIFORM_BLOCKS, limits::COMBINED_UNIFORM_BLOCKS]),
+        false => {
+            ("storage blocks", limits::STORAGE_BLOCK_BYTES, [limits::STORAGE_BLOCKS, limits::COMBINED_STORAGE_BLOCKS])
         }
-        let instances = members[0].instances;
-        let count = instances.map_or(1, |instances| instances.count());
-        if number + count > limits::COMBINED_UNIFORM_BLOCKS {
-            return Err(format!("the program exceeds the limit of {} uniform blocks", limits::COMBINED_UNIFORM_BLOCKS));
+    };
+    let mut readers: FxHashMap<Key, PerStage<bool>> = FxHashMap::default();
+    for stage in &*stages {
+        stage
+            .active(storage)
+            .filter_map(|slot| key(&slot.variable))
+            .for_each(|key| readers.entry(key).or_default()[stage.stage] = true);
+    }
+    let (mut places, mut slots) = (FxHashMap::default(), Vec::new());
+    for members in gather(stages, storage)? {
+        let name = members[0].block_name().unwrap_or_default();
+        let (mut block, mut packer, first_variable) = (Buffer::default(), Packer::default(), variables.len());
+        for (variable, key) in members.iter().filter_map(|variable| Some((variable, key(variable)?))) {
+            // An array that its buffer sizes counts as one element.
+            let offset = packer.place_at(&variable.sized_type(), variable.rules(), variable.offset, variable.align);
+            within_limit(None, packer.end, most_bytes, &format!("bytes in the block `{name}`"))?;
+            let referenced = readers.get(&key).copied().unwrap_or_default();
+            block.referenced.0.iter_mut().zip(referenced.0).for_each(|(any, this)| *any |= this);
+            variables.extend(list(variable, blocks.len(), offset)?.map(|resource| Resource { referenced, ..resource }));
+            within_limit(None, variables.len() - first_variable, limits::BUFFER_VARIABLES, "variables in a block")?;
+            let ty = if is_uniform { variable.sized_type() } else { variable.ty.clone() };
+            places.insert(key, (slots.len(), offset, ty));
         }
-        for instance in 0..count {
-            let name = if instances.is_some() { format!("{}[{instance}]", block.name) } else { block.name.clone() };
-            program.blocks.push(UniformBlock {
+        (block.bytes, block.variables) = (packer.end.next_multiple_of(16), (first_variable..variables.len()).collect());
+        within_limit(None, blocks.len() + members[0].instance_count(), limits::COMBINED_UNIFORM_BLOCKS, what)?;
+        for (instance, name) in instance_names(name, &members[0]).into_iter().enumerate() {
+            slots.extend(block.referenced.0.contains(&true).then_some(blocks.len()));
+            blocks.push(Buffer {
                 name,
-                bytes: packer.bytes(),
-                uniforms: first_uniform..program.uniforms.len(),
-                is_read: Default::default(),
+                binding: members[0].binding.map_or(0, |first| first + instance),
+                ..block.clone()
             });
         }
     }
-    for stage in stages {
-        for slot in stage.slots.iter_mut().filter(|slot| slot.variable.storage == Storage::Uniform) {
-            let Some(block) = slot.variable.block_name() else { continue };
-            let (number, offset, ty) = places[&(block.to_owned(), slot.variable.own_name().to_owned())].clone();
-            (slot.block, slot.location, slot.variable.ty) = (number, Some(offset), ty);
-            for block in program.blocks[number..]
-                .iter_mut()
-                .take(slot.variable.instances.map_or(1, |instances| instances.count()))
-            {
-                block.is_read[stage.stage] |= slot.active;
-            }
+    within_limits(stages, &|stage| blocks.iter().filter(|block| block.referenced[stage.stage]).count(), most, what)?;
+    for slot in stages.iter_mut().flat_map(|stage| stage.active_mut(storage)) {
+        if let Some((block, offset, ty)) = key(&slot.variable).and_then(|key| places.get(&key)) {
+            (slot.block, slot.location, slot.variable.ty) = (*block, Some(*offset), ty.clone());
         }
-        if program.blocks.iter().filter(|block| block.is_read[stage.stage]).count() > limits::UNIFORM_BLOCKS {
-            return Err(format!(
-                "the {} shader exceeds the limit of {} uniform blocks",
-                stage.stage,
-                limits::UNIFORM_BLOCKS
-            ));
-        }
+    }
+    if is_uniform {
+        program.block_slots = slots
+    } else {
+        program.storage_slots = slots.into_iter().map(StorageSlot::Block).collect()
     }
     Ok(())
 }
 
-fn gather(stages: &[Executable]) -> Result<Vec<Declared<'_>>> {
-    let (mut all, mut numbers) = (Vec::new(), FxHashMap::default());
+/// Of a storage block's array of aggregates, only the first element is listed (OpenGL 4.5, 7.3.1.1).
+fn list(variable: &Variable, block: usize, offset: usize) -> Result<impl Iterator<Item = Resource> + use<>> {
+    let rules = variable.rules();
+    let (ty, outer_array) = match &variable.ty {
+        _ if variable.storage == Storage::Uniform => (variable.sized_type(), None),
+        Type::Array(element, length) if element.is_aggregate() => {
+            (Type::Array(element.clone(), Some(1)), Some((length.unwrap_or(0), rules.array_stride(element))))
+        }
+        other => (other.clone(), None),
+    };
+    within_limit(None, ty.leaves(), limits::BUFFER_VARIABLES, "variables in a block")?;
+    Ok(leaves_in_buffer(&variable.name, &ty, rules).into_iter().map(move |leaf| {
+        let matrix = leaf.ty.shape().filter(|shape| shape.is_matrix());
+        let member = BlockMember {
+            block,
+            offset: offset + leaf.byte,
+            array_stride: leaf.length.map_or(0, |_| rules.array_stride(&leaf.ty)),
+            matrix_stride: matrix.map_or(0, |shape| rules.matrix_stride(shape)),
+            row_major: rules.row_major && matrix.is_some(),
+            outer_array,
+        };
+        Resource { member: Some(member), ..leaf.resource() }
+    }))
+}
+
+/// The members of each block, with what all stages know of them.
+fn gather(stages: &[Executable], storage: Storage) -> Result<Vec<Vec<Variable>>> {
+    let mut all: Vec<Vec<Variable>> = Vec::new();
+    let mut firsts: FxHashMap<&str, (usize, (&Module, &Block))> = FxHashMap::default();
     for module in stages.iter().flat_map(Executable::modules) {
-        for block in module.blocks.iter().filter(|block| block.storage == Storage::Uniform) {
-            let number = *numbers.entry(&block.name).or_insert(all.len());
+        for block in module.blocks.iter().filter(|block| block.storage == storage) {
+            let (number, first) = *firsts.entry(&block.name).or_insert((all.len(), (module, block)));
             if number == all.len() {
-                all.push(Declared { first: (module, block), members: module.members(block).into() });
+                all.push(module.members(block).into());
             }
-            same_members(all[number].first, (module, block))?;
-            all[number]
-                .members
-                .iter_mut()
-                .zip(module.members(block))
-                .try_for_each(|(known, other)| merge(known, other))?;
+            same_members(first, (module, block))?;
+            all[number].iter_mut().zip(module.members(block)).try_for_each(|(known, other)| merge(known, other))?;
         }
     }
     Ok(all)

@@ -1,60 +1,185 @@
-//! Finds the outputs that transform feedback writes.
+//! Finds the outputs that transform feedback writes, and lays them out in its buffers.
 
 use rustc_hash::FxHashSet;
 
 use super::executable::Executable;
-use super::leaves::{Leaf, leaves, split_subscript};
-use super::{Bindings, Captured, Result};
+use super::leaves::{Leaf, instance_names, leaves, split_subscript};
+use super::{Bindings, BlockMember, Buffer, Program, Result};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
+use crate::glsl::types::{Base, Type};
+use crate::pipeline::shader::CaptureBuffer;
 
-/// The part of a variable that has a name.
-fn part_named(variable: &Variable, name: &str) -> Option<Leaf> {
-    let (start, instance) = match (variable.instances, variable.block_name()) {
-        (Some(instances), Some(block)) => {
-            let (array, instance) = split_subscript(name.split_once('.')?.0)?;
-            (array == block && instance < instances.count())
-                .then(|| (format!("{block}[{instance}].{}", variable.own_name()), instance))?
-        }
-        _ => (variable.name.clone(), 0),
-    };
-    name.strip_prefix(&start).filter(|rest| rest.is_empty() || rest.starts_with(['.', '[']))?;
-    let ty = variable.sized_type();
-    let leaf = leaves(&start, &ty, false).into_iter().find(|leaf| leaf.name == name)?;
-    Some(Leaf { scalar: leaf.scalar + instance * ty.components(), ..leaf })
+/// Part of an output, or a gap, at its place in a buffer.
+struct Entry {
+    slot: Option<usize>,
+    leaf: Leaf,
+    buffer: usize,
+    word: usize,
 }
 
-/// Makes the wanted outputs the stage's exports, in order.
-pub fn capture(executable: &mut Executable, bindings: &Bindings) -> Result<Vec<Captured>> {
-    let (mut taken, mut captured) = (FxHashSet::default(), Vec::new());
+/// The leaves of a variable in each of its blocks, by the names that transform feedback has for them.
+fn parts(variable: &Variable) -> impl Iterator<Item = Vec<Leaf>> {
+    let ty = variable.sized_type();
+    let names = match variable.block_name().filter(|_| variable.instances.is_some()) {
+        Some(block) => instance_names(block, variable)
+            .iter()
+            .map(|instance| format!("{instance}.{}", variable.own_name()))
+            .collect(),
+        None => vec![variable.name.clone()],
+    };
+    names.into_iter().enumerate().map(move |(instance, name)| {
+        leaves(&name, &ty)
+            .into_iter()
+            .map(|leaf| Leaf { scalar: leaf.scalar + instance * ty.components(), ..leaf })
+            .collect()
+    })
+}
+
+fn outputs(executable: &Executable) -> impl Iterator<Item = (usize, &Variable)> {
+    executable
+        .slots
+        .iter()
+        .map(|slot| &slot.variable)
+        .enumerate()
+        .filter(|(_, variable)| variable.storage == Storage::Output)
+}
+
+fn find(executable: &Executable, name: &str) -> Option<(usize, Leaf)> {
+    let stem = |name: &str| name.split(['.', '[']).next().map(str::to_owned);
+    let mut candidates = outputs(executable)
+        .filter(|(_, variable)| stem(&variable.name) == stem(name))
+        .flat_map(|(slot, variable)| parts(variable).flatten().map(move |leaf| (slot, leaf)));
+    candidates.find_map(|(slot, leaf)| match split_subscript(name) {
+        _ if leaf.name == name => Some((slot, leaf)),
+        Some((array, index)) if array == leaf.name && index < leaf.length.unwrap_or(0) => Some((
+            slot,
+            Leaf { name: name.into(), length: None, scalar: leaf.scalar + index * leaf.ty.components(), ..leaf },
+        )),
+        _ => None,
+    })
+}
+
+/// What `glTransformFeedbackVaryings` asked for. Also gives the words that each buffer takes.
+fn by_names(executable: &Executable, bindings: &Bindings, ends: &mut [usize]) -> Result<Vec<Entry>> {
+    let (mut entries, mut taken, mut buffer) = (Vec::new(), FxHashSet::default(), 0);
     for name in &bindings.captured {
-        let name = String::from_utf8_lossy(name).into_owned();
-        let (whole, element) = split_subscript(&name).map_or((&name[..], None), |(array, index)| (array, Some(index)));
-        let mut outputs =
-            executable.slots.iter().enumerate().filter(|(_, slot)| slot.variable.storage == Storage::Output);
-        let found = outputs
-            .find_map(|(index, slot)| Some((index, part_named(&slot.variable, whole)?)))
-            .filter(|(_, leaf)| element.is_none_or(|index| index < leaf.length.unwrap_or(0)));
-        let (slot, leaf) = found.ok_or_else(|| {
-            format!("transform feedback names `{name}`, which is not an output of the {} shader", executable.stage)
-        })?;
-        let count = if element.is_some() { 1 } else { leaf.length.unwrap_or(1) };
-        let (first, scalars) =
-            (leaf.scalar + element.unwrap_or(0) * leaf.ty.components(), count * leaf.ty.components());
-        let in_buffer = scalars + if bindings.separate { 0 } else { executable.exports.len() };
-        if in_buffer > limits::CAPTURED_COMPONENTS {
-            return Err(format!(
-                "transform feedback exceeds the limit of {} components in one buffer",
-                limits::CAPTURED_COMPONENTS
-            ));
+        let name = String::from_utf8_lossy(name);
+        let gap = match (&*name, name.strip_prefix("gl_SkipComponents")) {
+            _ if bindings.separate || executable.units[0].module.language.version.es => None,
+            ("gl_NextBuffer", _) => Some(0),
+            (_, Some(count @ ("1" | "2" | "3" | "4"))) => count.parse().ok(),
+            _ => None,
+        };
+        let (slot, leaf) = match gap {
+            Some(words) => (
+                None,
+                Leaf { name: name.to_string(), ty: Type::Void, length: Some(words), scalar: 0, byte: 0, location: 0 },
+            ),
+            None => find(executable, &name).map(|(slot, leaf)| (Some(slot), leaf)).ok_or_else(|| {
+                format!("transform feedback names `{name}`, which is not an output of the {} shader", executable.stage)
+            })?,
+        };
+        if !(leaf.scalar..leaf.scalar + leaf.components()).all(|scalar| taken.insert((slot, scalar))) {
+            return Err(format!("transform feedback names `{name}` twice"));
         }
-        for scalar in first..first + scalars {
-            if !taken.insert((slot, scalar)) {
-                return Err(format!("transform feedback names `{name}` twice"));
-            }
-            executable.exports.push((slot, scalar));
-        }
-        captured.push(Captured { name, ty: leaf.ty, count });
+        let end = ends.get_mut(buffer).ok_or_else(too_many_buffers)?;
+        let word = std::mem::replace(end, *end + gap.unwrap_or(leaf.components()));
+        entries.push(Entry { slot, leaf, buffer, word });
+        buffer += usize::from(bindings.separate || gap == Some(0));
     }
-    Ok(captured)
+    Ok(entries)
+}
+
+fn too_many_buffers() -> String {
+    format!("transform feedback exceeds the limit of {} buffers", limits::CAPTURE_BUFFERS)
+}
+
+/// What the shader's `xfb_offset`s ask for.
+fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>> {
+    let (mut entries, mut alignments) = (Vec::new(), [1; limits::CAPTURE_BUFFERS]);
+    for (slot, variable) in outputs(executable) {
+        let Some(offset) = variable.xfb_offset else { continue };
+        // Each of an array of blocks has a buffer of its own.
+        for (buffer, leaves) in (variable.xfb_buffer..).zip(parts(variable)) {
+            let (alignment, mut word) = (alignments.get_mut(buffer).ok_or_else(too_many_buffers)?, offset / 4);
+            for leaf in leaves {
+                let words = if leaf.ty.has_base(Base::Double) { 2 } else { 1 };
+                let first = word.next_multiple_of(words);
+                (word, *alignment) = (first + leaf.components(), words.max(*alignment));
+                entries.push(Entry { slot: Some(slot), leaf, buffer, word: first });
+            }
+        }
+    }
+    entries.sort_by_key(|entry| (entry.buffer, entry.word));
+    for entry in &entries {
+        if entry.word < ends[entry.buffer] {
+            return Err(format!("`{}` overlaps another output in its transform feedback buffer", entry.leaf.name));
+        }
+        ends[entry.buffer] = entry.word + entry.leaf.components();
+    }
+    for (buffer, (end, alignment)) in ends.iter_mut().zip(alignments).enumerate() {
+        *end = match executable.layout.xfb_strides[buffer] {
+            Some(bytes) if bytes < 4 * *end || !bytes.is_multiple_of(4 * alignment) => {
+                return Err(format!("the `xfb_stride` of buffer {buffer} is too small, or is not aligned"));
+            }
+            stride => stride.map_or(end.next_multiple_of(alignment), |bytes| bytes / 4),
+        };
+    }
+    Ok(entries)
+}
+
+/// Takes the last of the vertex stages.
+pub fn capture(executable: Option<&mut Executable>, bindings: &Bindings, program: &mut Program) -> Result<()> {
+    let Some(executable) = executable else {
+        return if bindings.captured.is_empty() {
+            Ok(())
+        } else {
+            Err("transform feedback needs a vertex shader".into())
+        };
+    };
+    let mut strides = [0; limits::CAPTURE_BUFFERS];
+    let entries = if executable.layout.captures {
+        by_layouts(executable, &mut strides)
+    } else {
+        by_names(executable, bindings, &mut strides)
+    }?;
+    if strides.iter().any(|&stride| stride > limits::CAPTURED_COMPONENTS) {
+        return Err(format!(
+            "transform feedback exceeds the limit of {} components in one buffer",
+            limits::CAPTURED_COMPONENTS
+        ));
+    }
+    for Entry { slot, leaf, buffer, word } in entries {
+        let stride = strides[buffer];
+        if stride > 0 && program.capture_buffers.last().is_none_or(|last| last.binding != buffer) {
+            program.capture_buffers.push(Buffer { binding: buffer, bytes: 4 * stride, ..Buffer::default() });
+            program.capture[buffer] = Some(CaptureBuffer { stride, ..CaptureBuffer::default() });
+        }
+        let mut resource = leaf.resource();
+        if let (Some(slot), Some(layout), Some(listed)) =
+            (slot, &mut program.capture[buffer], program.capture_buffers.last_mut())
+        {
+            let stream = executable.slots[slot].variable.stream;
+            if !layout.words.is_empty() && layout.stream != stream {
+                return Err(format!(
+                    "`{}` is of another stream than the rest of its transform feedback buffer",
+                    leaf.name
+                ));
+            }
+            layout.stream = stream;
+            for component in 0..leaf.components() {
+                layout.words.push((executable.captures.len() as u16, word + component));
+                executable.captures.push((slot, leaf.scalar + component));
+            }
+            listed.variables.push(program.captured.len());
+            resource.member = Some(BlockMember {
+                block: program.capture_buffers.len() - 1,
+                offset: 4 * word,
+                ..BlockMember::default()
+            });
+        }
+        program.captured.push(resource);
+    }
+    Ok(())
 }

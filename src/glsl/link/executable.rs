@@ -5,20 +5,26 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Result;
+use crate::glsl::formats::ImageFormat;
 use crate::glsl::language::Stage;
 use crate::glsl::limits;
+use crate::glsl::link::routing::{Routing, Source};
 use crate::glsl::predefined::Semantic;
-use crate::glsl::tree::{Body, FragCoordLayout, Function, FunctionId, Module, Storage, Variable, settle};
+use crate::glsl::tree::{
+    Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable, settle,
+};
 use crate::glsl::types::Type;
-use crate::pipeline::shader::{GeometryShape, Interpolation};
+use crate::glsl::variable::Auxiliary;
+use crate::pipeline::shader::Interpolation;
 
 /// One shader, and what its names came to mean.
+#[derive(Clone)]
 pub struct Unit {
     pub module: Arc<Module>,
     /// By `VariableId`: an index into `Executable::slots`.
     pub slots: Vec<usize>,
-    /// By `FunctionId`.
-    pub definitions: Vec<Option<Definition>>,
+    /// By `FunctionId`: where a call may go. Only a subroutine type has more than one.
+    pub definitions: Vec<Vec<Definition>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,37 +33,50 @@ pub struct Definition {
     pub function: FunctionId,
 }
 
+#[derive(Clone)]
 pub struct Slot {
     /// All declarations merged.
     pub variable: Variable,
     /// A global that `main` can reach.
     pub active: bool,
-    /// The first word of a uniform, location of an attribute or fragment output, or scalar of a varying. For a member
-    /// of a uniform block, its offset in bytes.
+    /// The location of an attribute or fragment output. The first word of a uniform, a shared variable or an output in a
+    /// patch. For a member of a block in a buffer, its offset in bytes. For atomic counters, see `COUNTER_WORD_BITS`.
     pub location: Option<usize>,
-    /// For such a member: the program's number for the first of its blocks.
+    /// For such a member: the bank or storage slot of the first of its blocks.
     pub block: usize,
+    /// For a varying that is read: where each component of one vertex comes from.
+    pub sources: Vec<Option<Source>>,
 }
 
+#[derive(Clone)]
 pub struct Executable {
     pub stage: Stage,
     pub units: Vec<Unit>,
     pub slots: Vec<Slot>,
     pub main: Definition,
-    pub discards: bool,
+    pub traits: Traits,
+    /// One more than the highest vertex stream that it names.
+    pub streams: usize,
     /// Of statements, expressions and calls together, once every call is inlined.
     pub depth: usize,
     /// Scalar operations and variables, once every call is inlined.
     pub size: usize,
     /// The uniform word of the sampler in each texture slot.
     pub samplers: Vec<super::SamplerSlot>,
-    pub inspects_floats: bool,
+    /// Each image, with its slot.
+    pub images: Vec<(usize, super::SamplerSlot)>,
+    /// The binding point and the storage slot of each buffer of atomic counters.
+    pub counter_buffers: Vec<(usize, usize)>,
+    /// With their indices.
+    pub subroutines: Vec<(usize, Definition)>,
+    pub bases: super::Bases,
     /// Whether `gl_Position` stands in for `gl_ClipVertex`.
     pub clips_position: bool,
-    pub geometry: Option<GeometryShape>,
+    pub layout: StageLayout,
     pub frag_coord: FragCoordLayout,
-    /// The slot and scalar that each `Output::Export` has.
-    pub exports: Vec<(usize, usize)>,
+    /// The slot and component of each word that transform feedback takes.
+    pub captures: Vec<(usize, usize)>,
+    pub routing: Routing,
     /// By name, and for members of blocks with instance names also by storage.
     globals: FxHashMap<(String, Option<Storage>), usize>,
 }
@@ -81,28 +100,43 @@ impl Executable {
             }
         }
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
-        let (units, slots, samplers, globals, geometry, frag_coord, exports) = Default::default();
+        let (units, slots, samplers, images, counter_buffers, bases) = Default::default();
+        let (globals, layout, frag_coord, captures, routing, traits) = Default::default();
+        let subroutines = super::subroutines::number(modules)?;
         let mut executable = Self {
             stage,
             units,
             slots,
             main,
-            discards: false,
+            traits,
+            streams: 1,
             depth: 0,
             size: 0,
             samplers,
-            inspects_floats: false,
+            images,
+            counter_buffers,
+            subroutines,
+            bases,
             clips_position: false,
-            geometry,
+            layout,
             frag_coord,
-            exports,
+            captures,
+            routing,
             globals,
         };
         for &module in modules {
             let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;
             let definitions = module.functions.iter().map(|function| {
-                let found = defined.get(&signature(function)).copied();
-                found.filter(|found| agree(function, &modules[found.unit][found.function]))
+                let found: Vec<_> = match function.role {
+                    Role::SubroutineType => executable
+                        .subroutines
+                        .iter()
+                        .map(|subroutine| subroutine.1)
+                        .filter(|found| modules[found.unit][found.function].implements(&function.name))
+                        .collect(),
+                    _ => defined.get(&signature(function)).copied().into_iter().collect(),
+                };
+                found.into_iter().filter(|found| agree(function, &modules[found.unit][found.function])).collect()
             });
             executable.units.push(Unit { module: module.clone(), slots, definitions: definitions.collect() });
         }
@@ -117,6 +151,14 @@ impl Executable {
 
     pub fn writes(&self, semantic: Semantic) -> bool {
         self.built_in(semantic, Storage::Output).is_some_and(|slot| slot.variable.written)
+    }
+
+    pub fn active(&self, storage: Storage) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(move |slot| slot.active && slot.variable.storage == storage)
+    }
+
+    pub fn active_mut(&mut self, storage: Storage) -> impl Iterator<Item = &mut Slot> {
+        self.slots.iter_mut().filter(move |slot| slot.active && slot.variable.storage == storage)
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
@@ -137,7 +179,13 @@ impl Executable {
             }
             self.globals.insert(key, self.slots.len());
         }
-        self.slots.push(Slot { variable: variable.clone(), active: false, location: None, block: 0 });
+        self.slots.push(Slot {
+            variable: variable.clone(),
+            active: false,
+            location: None,
+            block: 0,
+            sources: Vec::new(),
+        });
         Ok(self.slots.len() - 1)
     }
 
@@ -151,11 +199,11 @@ impl Executable {
         }
         let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
         let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
-        let discards = bodies.iter().any(|(_, body)| body.discards);
-        let inspects_floats = bodies.iter().any(|(_, body)| body.inspects_floats);
+        let traits = bodies.iter().map(|(_, body)| body.traits).collect();
+        let streams = 1 + bodies.iter().map(|(_, body)| body.streams).max().unwrap_or(0);
         let active: Vec<_> =
             bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
-        (self.discards, self.inspects_floats, self.depth) = (discards, inspects_floats, depth);
+        (self.traits, self.streams, self.depth) = (traits, streams, depth);
         active.into_iter().for_each(|index| self.slots[index].active = true);
         // Programs expect to find a uniform that they gave an initial value, used or not.
         for Slot { variable, active, .. } in &mut self.slots {
@@ -164,7 +212,7 @@ impl Executable {
         size += self
             .slots
             .iter()
-            .filter(|slot| slot.active)
+            .filter(|slot| slot.active && slot.variable.storage != Storage::Buffer)
             .map(|slot| slot.variable.full_type().components())
             .sum::<usize>();
         if size > limits::INLINED_SIZE {
@@ -198,7 +246,7 @@ impl Executable {
     fn refuse_recursion(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<()> {
         if self.visit(definition, costs, depth)?.is_none() {
             let definitions = &self.units[definition.unit].definitions;
-            for callee in self.function(definition).1.calls.iter().filter_map(|call| definitions[call.0]) {
+            for &callee in self.function(definition).1.calls.iter().flat_map(|call| &definitions[call.0]) {
                 self.refuse_recursion(callee, costs, depth + 1)?;
             }
             costs.insert(definition, Some(Cost::default()));
@@ -219,12 +267,19 @@ impl Executable {
         let unit = &self.units[unit];
         let mut total = Cost { size: body.size, depth: body.depth };
         for &call in &body.calls {
-            let undefined =
-                || format!("`{}` is called, but no {} shader defines it", signature(&unit.module[call]), self.stage);
-            let callee = self.cost(unit.definitions[call.0].ok_or_else(undefined)?, costs, depth + 1)?;
-            total = Cost { size: total.size + callee.size, depth: total.depth.max(body.depth + callee.depth) };
-            if total.size > limits::INLINED_SIZE {
-                return Err(self.too_large());
+            if unit.definitions[call.0].is_empty() {
+                return Err(format!(
+                    "`{}` is called, but no {} shader defines it",
+                    signature(&unit.module[call]),
+                    self.stage
+                ));
+            }
+            for &definition in &unit.definitions[call.0] {
+                let callee = self.cost(definition, costs, depth + 1)?;
+                total = Cost { size: total.size + callee.size, depth: total.depth.max(body.depth + callee.depth) };
+                if total.size > limits::INLINED_SIZE {
+                    return Err(self.too_large());
+                }
             }
         }
         if total.depth > limits::INLINED_DEPTH {
@@ -248,7 +303,9 @@ fn signature(function: &Function) -> String {
 /// Whether a prototype and a definition with one signature also agree on the rest.
 fn agree(a: &Function, b: &Function) -> bool {
     let mut parameters = a.parameters.iter().zip(&b.parameters);
-    a.result.matches(&b.result) && parameters.all(|(a, b)| a.direction == b.direction && a.ty.matches(&b.ty))
+    a.parameters.len() == b.parameters.len()
+        && a.result.matches(&b.result)
+        && parameters.all(|(a, b)| a.direction == b.direction && a.ty.matches(&b.ty))
 }
 
 /// Adds what another shader says of a variable to what is known.
@@ -265,10 +322,10 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     if matches!(known.ty, Type::Array(_, Some(length)) if length < known.indexed_length) {
         return Err(format!("`{name}` is `{}`, but is used with index {}", known.ty, known.indexed_length - 1));
     }
-    match (&mut known.instances, other.instances) {
+    match (&mut known.instances, &other.instances) {
         (Some(known), Some(other)) => {
             known.indexed_length = known.indexed_length.max(other.indexed_length);
-            if !settle(&mut known.length, other.length) {
+            if !settle(&mut known.length, other.length) || known.inner_lengths != other.inner_lengths {
                 return conflict("size of the block");
             }
         }
@@ -279,15 +336,25 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     if known.is_built_in() && known.interpolation == Interpolation::Default {
         known.interpolation = other.interpolation;
     }
-    let differs =
-        |own: fn(&Variable) -> (bool, Option<&str>, Interpolation)| own(known) != own(other) && !known.is_built_in();
+    let differs = |own: fn(&Variable) -> (Option<Auxiliary>, Option<&str>, Interpolation, Option<ImageFormat>)| {
+        own(known) != own(other) && !known.is_built_in()
+    };
     if (known.storage, known.constant) != (other.storage, other.constant)
-        || differs(|variable| (variable.centroid, variable.block_name(), variable.interpolation))
+        || differs(|variable| (variable.auxiliary, variable.block_name(), variable.interpolation, variable.format))
     {
         return conflict("qualifiers");
     }
-    if !settle(&mut known.location, other.location) || !settle(&mut known.index, other.index) {
+    if !settle(&mut known.location, other.location)
+        || !settle(&mut known.index, other.index)
+        || !settle(&mut known.component, other.component)
+    {
         return conflict("location");
+    }
+    if !settle(&mut known.binding, other.binding) {
+        return conflict("binding");
+    }
+    if !settle(&mut known.offset, other.offset) || !settle(&mut known.xfb_offset, other.xfb_offset) {
+        return conflict("offset");
     }
     if known.invariant != other.invariant && !known.is_built_in() {
         return conflict("invariance");

@@ -6,9 +6,8 @@ use super::Result;
 use super::executable::Executable;
 use crate::glsl::language::Stage;
 use crate::glsl::predefined::Semantic;
-use crate::glsl::tree::{Block, GeometryLayout, Module, Storage, Variable, settle};
+use crate::glsl::tree::{Block, Module, StageLayout, Storage, Variable};
 use crate::glsl::types::Type;
-use crate::pipeline::shader::GeometryShape;
 
 pub fn settle_layouts(executable: &mut Executable) -> Result<()> {
     match_blocks(executable)?;
@@ -19,35 +18,31 @@ pub fn settle_layouts(executable: &mut Executable) -> Result<()> {
         return Err("the fragment shaders disagree on the layout of `gl_FragCoord`".into());
     }
     executable.frag_coord = layouts.first().copied().flatten().unwrap_or_default();
-    if executable.stage == Stage::Geometry {
-        settle_geometry(executable)?;
-    }
-    Ok(())
+    settle_stage(executable)
 }
 
-fn settle_geometry(executable: &mut Executable) -> Result<()> {
-    let mut all = GeometryLayout::default();
-    for GeometryLayout { input, output, max_vertices } in executable.modules().map(|module| module.geometry) {
-        if !(settle(&mut all.input, input)
-            && settle(&mut all.output, output)
-            && settle(&mut all.max_vertices, max_vertices))
-        {
-            return Err("the geometry shaders disagree on their layouts".into());
-        }
+fn settle_stage(executable: &mut Executable) -> Result<()> {
+    let (mut all, stage) = (StageLayout::default(), executable.stage);
+    if !executable.modules().all(|module| all.merge(&module.layout)) {
+        return Err(format!("the {stage} shaders disagree on their layouts"));
     }
-    let GeometryLayout { input: Some(input), output: Some(output), max_vertices: Some(max_vertices) } = all else {
-        return Err("a geometry shader needs layouts for its input, its output and `max_vertices`".into());
+    let missing = match stage {
+        Stage::TessControl if all.vertices.is_none() => Some("`vertices`"),
+        Stage::TessEvaluation if all.domain.is_none() => Some("its primitives"),
+        Stage::Geometry if all.input.and(all.output).and(all.max_vertices).is_none() => {
+            Some("its input, its output and `max_vertices`")
+        }
+        Stage::Compute if all.local_size.is_none() => Some("its local size"),
+        _ => None,
     };
-    executable.geometry = Some(GeometryShape { input, output, max_vertices, invocations: 1, streams: 1 });
-    for variable in
-        executable.slots.iter_mut().map(|slot| &mut slot.variable).filter(|variable| variable.storage == Storage::Input)
-    {
-        if !variable.size_for_vertices(input.vertices()) {
-            return Err(format!(
-                "the input primitive has {} vertices, which does not fit `{}`",
-                input.vertices(),
-                variable.name
-            ));
+    if let Some(missing) = missing {
+        return Err(format!("a {stage} shader needs a layout for {missing}"));
+    }
+    executable.layout = all;
+    for variable in executable.slots.iter_mut().map(|slot| &mut slot.variable).filter(|variable| variable.per_vertex) {
+        let vertices = all.vertex_count(stage, variable.storage).unwrap_or(0);
+        if !variable.size_for_vertices(vertices) {
+            return Err(format!("the layout has {vertices} vertices, which does not fit `{}`", variable.name));
         }
     }
     Ok(())
@@ -56,11 +51,11 @@ fn settle_geometry(executable: &mut Executable) -> Result<()> {
 fn match_blocks(executable: &Executable) -> Result<()> {
     let mut known = FxHashMap::default();
     for module in executable.modules() {
-        for block in &module.blocks {
+        for block in module.blocks.iter().filter(|block| !block.is_implicit) {
             let (first_module, first): (&Module, &Block) =
                 *known.entry((block.storage, &block.name)).or_insert((module, block));
             // Only the instance name of a uniform block is a shader's own affair.
-            let same_instance = if block.storage == Storage::Uniform {
+            let same_instance = if block.is_in_buffer() {
                 first.instance.is_some() == block.instance.is_some()
             } else {
                 first.instance == block.instance
@@ -88,19 +83,22 @@ fn match_blocks(executable: &Executable) -> Result<()> {
 
 /// Checks that two declarations of a block list the same members (GLSL 3.30, 4.3.7).
 pub fn same_members((a_module, a): (&Module, &Block), (b_module, b): (&Module, &Block)) -> Result<()> {
-    let is_uniform = a.storage == Storage::Uniform;
+    let is_uniform = a.is_in_buffer();
     let same = |(a, b): (&Variable, &Variable)| {
         let same_type = match (&a.ty, &b.ty) {
             (Type::Array(a, None), Type::Array(b, _)) | (Type::Array(a, _), Type::Array(b, None)) => a.matches(b),
             (a, b) => a.matches(b),
         };
         let arrangement = |variable: &Variable| {
-            (
-                variable.member.as_ref().map(|member| member.row_major),
-                variable.instances.map(|instances| instances.length),
-            )
+            let lengths = variable.instances.as_ref().map(|instances| instances.lengths().collect::<Vec<_>>());
+            (variable.rules(), lengths, variable.offset, variable.align, variable.memory)
         };
-        a.own_name() == b.own_name() && same_type && (!is_uniform || arrangement(a) == arrangement(b))
+        let same_qualifiers = if is_uniform {
+            arrangement(a) == arrangement(b)
+        } else {
+            (a.location, a.component, a.is_patch()) == (b.location, b.component, b.is_patch())
+        };
+        a.own_name() == b.own_name() && same_type && same_qualifiers
     };
     let (first, second) = (a_module.members(a), b_module.members(b));
     if first.len() != second.len() || !first.iter().zip(second).all(same) || (is_uniform && a.packing != b.packing) {

@@ -1,24 +1,18 @@
 //! Gives attributes and fragment outputs their locations.
 
+use std::ops::Range;
+
 use super::executable::{Executable, Slot};
-use super::{Attribute, Bindings, FragmentOutput, Result};
+use super::{Bindings, Result};
 use crate::glsl::language::{Extension, Feature, Language};
 use crate::glsl::limits;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::Type;
 use crate::pipeline;
-
-fn length(variable: &Variable) -> Option<usize> {
-    match variable.sized_type() {
-        Type::Array(_, length) => length,
-        _ => None,
-    }
-}
 
 /// The locations that a variable takes: one for each column of each element.
 fn extent(variable: &Variable) -> usize {
-    length(variable).unwrap_or(1) * variable.ty.element_or_self().shape().map_or(1, |shape| usize::from(shape.columns))
+    variable.sized_type().elements() * variable.ty.innermost().shape().map_or(1, |shape| usize::from(shape.columns))
 }
 
 /// A bit for each location.
@@ -57,7 +51,7 @@ fn bound<T: Copy>(bindings: &std::collections::BTreeMap<Vec<u8>, T>, variable: &
     bindings.get(variable.name.as_bytes()).or_else(first_element).copied()
 }
 
-pub fn place_attributes(vertex: &mut Executable, bindings: &Bindings, language: Language) -> Result<Vec<Attribute>> {
+pub fn place_attributes(vertex: &mut Executable, bindings: &Bindings, language: Language) -> Result<()> {
     // Location 0 is the same array as `gl_Vertex`.
     let position = vertex.built_in(Semantic::Attribute(pipeline::Attribute::POSITION), Storage::Input);
     let limit = limits::VERTEX_ATTRIBUTES;
@@ -82,21 +76,10 @@ pub fn place_attributes(vertex: &mut Executable, bindings: &Bindings, language: 
                 Some(taken.ok_or_else(|| format!("attribute `{name}` does not fit in the {limit} locations"))?.0);
         }
     }
-    let active = vertex.slots.iter().filter(|slot| slot.active && slot.variable.storage == Storage::Input);
-    let describe = |Slot { variable, location, .. }: &Slot| Attribute {
-        name: variable.name.clone(),
-        ty: variable.ty.element_or_self().clone(),
-        length: length(variable),
-        location: *location,
-    };
-    Ok(active.map(describe).collect())
+    Ok(())
 }
 
-pub fn place_outputs(
-    fragment: &mut Executable,
-    bindings: &Bindings,
-    language: Language,
-) -> Result<Vec<FragmentOutput>> {
+pub fn place_outputs(fragment: &mut Executable, bindings: &Bindings, language: Language) -> Result<()> {
     let writes_own = own_variables(fragment, Storage::Output).iter().any(|slot| slot.variable.written);
     let writes_all = fragment.writes(Semantic::FragColor) || fragment.writes(Semantic::SecondSourceColor);
     let writes_each = fragment.writes(Semantic::FragData) || fragment.writes(Semantic::SecondSourceData);
@@ -122,14 +105,15 @@ pub fn place_outputs(
     outputs.sort_by_key(|slot| (wanted(&slot.variable).is_none(), !slot.active));
     let mut by_index =
         [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS].map(|limit| Locations { taken: 0, limit });
-    let mut placed = Vec::new();
+    let mut placed: Vec<Variable> = Vec::new();
     for Slot { variable, active, location, .. } in outputs {
         let (first, index) = wanted(variable).unzip();
-        let (name, index) = (variable.name.clone(), index.unwrap_or(0).min(1));
+        let (name, index) = (&variable.name, index.unwrap_or(0).min(1));
+        let as_placed = |first| Variable { location: Some(first), index: Some(index), ..variable.clone() };
         match by_index[index].take(first, extent(variable)) {
-            Some((first, true)) => {
+            Some((first, is_free)) if is_free || placed.iter().all(|other| can_coexist(&as_placed(first), other)) => {
+                placed.push(as_placed(first));
                 (*location, variable.index) = (Some(first), Some(index));
-                placed.push(FragmentOutput { name, length: length(variable), location: first, index });
             }
             _ if !*active && variable.location.is_none() => {}
             Some(_) => return Err(format!("fragment output `{name}` shares a location with another")),
@@ -141,5 +125,19 @@ pub fn place_outputs(
             }
         }
     }
-    Ok(placed)
+    Ok(())
+}
+
+/// Fragment outputs may have different components of one location, if they have the same base type.
+fn can_coexist(a: &Variable, b: &Variable) -> bool {
+    let overlap = |a: Range<usize>, b: Range<usize>| a.start < b.end && b.start < a.end;
+    let locations = |output: &Variable| output.location.map_or(0..0, |first| first..first + extent(output));
+    let components = |output: &Variable| {
+        let first = output.component.unwrap_or(0);
+        first..first + output.ty.innermost().components()
+    };
+    let base = |output: &Variable| output.ty.innermost().shape().map(|shape| shape.base);
+    a.index != b.index
+        || !overlap(locations(a), locations(b))
+        || (!overlap(components(a), components(b)) && base(a) == base(b))
 }

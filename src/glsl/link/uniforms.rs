@@ -1,20 +1,84 @@
 //! Lays the uniforms outside blocks out in one bank of words, and lists them as the API names them.
 
+use std::collections::hash_map::Entry;
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::executable::{Executable, merge};
-use super::leaves::{Leaf, leaves};
-use super::{Result, SamplerSlot, Uniform};
+use super::leaves::leaves;
+use super::uniform_locations::Locations;
+use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
 use crate::glsl::language::{Feature, Language};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::Type;
 
-/// Returns the active uniforms, and the bank as the initializers leave it.
-pub fn lay_out(stages: &mut [Executable], language: Language) -> Result<(Vec<Uniform>, Vec<u32>)> {
+pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Program) -> Result<()> {
+    let merged = merge_stages(stages, language)?;
+    let mut locations = Locations::new(merged.values(), limits::UNIFORM_LOCATIONS)?;
+    let mut placed: FxHashMap<&str, (usize, Range<usize>)> = FxHashMap::default();
+    for stage in &mut *stages {
+        let mut used = 0;
+        let is_plain = |variable: &Variable| {
+            variable.storage == Storage::Uniform
+                && variable.member.is_none()
+                && !variable.is_counter()
+                && !variable.is_subroutine()
+        };
+        for slot in stage.slots.iter_mut().filter(|slot| slot.active && is_plain(&slot.variable)) {
+            let variable = &merged[&slot.variable.name];
+            let ty = variable.used_type();
+            used += if variable.is_table() || variable.is_built_in() { 0 } else { ty.components() };
+            within_limit(Some(stage.stage), used, 4 * limits::UNIFORM_VECTORS, "uniform components")?;
+            let (first_word, entries) = match placed.entry(&variable.name) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(entry) => entry.insert(place(variable, &mut locations, program)?).clone(),
+            };
+            let end = first_word + slot.variable.used_type().components();
+            for uniform in &mut program.uniforms[entries] {
+                uniform.referenced[stage.stage] = true;
+                let (Some(first), &(Type::Sampler(sampler) | Type::Image(sampler))) = (uniform.word, &uniform.ty)
+                else {
+                    continue;
+                };
+                for opaque in
+                    (first..end.min(first + uniform.length.unwrap_or(1))).map(|word| SamplerSlot { word, sampler })
+                {
+                    match uniform.ty {
+                        Type::Sampler(_) => stage.samplers.push(opaque),
+                        _ => stage.images.push((index_of(&mut program.image_slots, opaque), opaque)),
+                    }
+                }
+            }
+            if !variable.is_built_in() {
+                (slot.variable.ty, slot.location) = (ty, Some(first_word));
+            }
+        }
+    }
+    program.uniform_locations = locations.table;
+    within_limits(stages, &|stage| stage.samplers.len(), [limits::SAMPLERS, limits::COMBINED_SAMPLERS], "samplers")?;
+    within_limits(
+        stages,
+        &|stage| stage.images.len(),
+        [limits::IMAGE_UNIFORMS, limits::COMBINED_IMAGE_UNIFORMS],
+        "images",
+    )
+}
+
+/// Adds the slot if it is new.
+fn index_of(slots: &mut Vec<SamplerSlot>, slot: SamplerSlot) -> usize {
+    slots.iter().position(|&known| known == slot).unwrap_or_else(|| {
+        slots.push(slot);
+        slots.len() - 1
+    })
+}
+
+/// By name. Each stage has subroutine uniforms of its own.
+fn merge_stages(stages: &[Executable], language: Language) -> Result<FxHashMap<String, Variable>> {
     let mut merged: FxHashMap<String, Variable> = FxHashMap::default();
-    for slot in stages.iter().flat_map(|stage| &stage.slots).filter(|slot| slot.variable.storage == Storage::Uniform) {
-        let variable = &slot.variable;
+    let variables = stages.iter().flat_map(|stage| &stage.slots).map(|slot| &slot.variable);
+    for variable in variables.filter(|variable| variable.storage == Storage::Uniform && !variable.is_subroutine()) {
         match merged.get_mut(&variable.name) {
             Some(known) if !same_precision(known, variable, language) => {
                 return Err(format!("the shaders disagree on the precision of `{}`", variable.name));
@@ -23,63 +87,30 @@ pub fn lay_out(stages: &mut [Executable], language: Language) -> Result<(Vec<Uni
             None => drop(merged.insert(variable.name.clone(), variable.clone())),
         }
     }
+    Ok(merged)
+}
 
-    let (mut uniforms, mut words) = (Vec::new(), Vec::new());
-    let mut placed: FxHashMap<&str, (usize, std::ops::Range<usize>)> = FxHashMap::default();
-    for stage in stages {
-        let mut used = 0;
-        for slot in stage
-            .slots
-            .iter_mut()
-            .filter(|slot| slot.active && slot.variable.storage == Storage::Uniform && slot.variable.member.is_none())
-        {
-            let variable = &merged[&slot.variable.name];
-            let ty = variable.used_type();
-            if variable.is_built_in() {
-                placed.entry(&variable.name).or_insert_with(|| {
-                    list(&variable.name, &ty, None, &mut uniforms);
-                    Default::default()
-                });
-                continue;
-            }
-            used += if variable.is_table() { 0 } else { ty.components() };
-            if used > 4 * limits::UNIFORM_VECTORS {
-                let limit = 4 * limits::UNIFORM_VECTORS;
-                return Err(format!("the {} shader exceeds the limit of {limit} uniform components", stage.stage));
-            }
-            let (first_word, entries) = placed.entry(&variable.name).or_insert_with(|| {
-                let (first_word, first_entry) = (words.len(), uniforms.len());
-                words.extend(variable.value.iter().flat_map(|value| value.iter().map(|scalar| scalar.bits())));
-                words.resize(first_word + ty.components(), 0);
-                if !variable.is_table() {
-                    list(&variable.name, &ty, Some(first_word), &mut uniforms);
-                }
-                (first_word, first_entry..uniforms.len())
-            });
-            let end = *first_word + slot.variable.used_type().components();
-            for uniform in &uniforms[entries.clone()] {
-                if let (Type::Sampler(sampler), Some(first)) = (&uniform.ty, uniform.word) {
-                    let elements = (first..first + uniform.length.unwrap_or(1)).filter(|&word| word < end);
-                    stage.samplers.extend(elements.map(|word| SamplerSlot { word, sampler: *sampler }));
-                }
-            }
-            slot.variable.ty = ty;
-            slot.location = Some(*first_word);
-        }
-        if stage.samplers.len() > limits::SAMPLERS {
-            return Err(format!("the {} shader exceeds the limit of {} samplers", stage.stage, limits::SAMPLERS));
-        }
+/// Returns the variable's first word, and its entries among the uniforms.
+fn place(variable: &Variable, locations: &mut Locations, program: &mut Program) -> Result<(usize, Range<usize>)> {
+    let (ty, Program { uniforms, initial_words: words, .. }) = (variable.used_type(), program);
+    let (first_word, first_entry, is_stored) = (words.len(), uniforms.len(), !variable.is_built_in());
+    if !variable.is_table() {
+        uniforms.extend(
+            leaves(&variable.name, &ty)
+                .iter()
+                .map(|leaf| Resource { word: is_stored.then_some(first_word + leaf.scalar), ..leaf.resource() }),
+        );
     }
-    Ok((uniforms, words))
+    if is_stored {
+        words.extend(variable.value.iter().flat_map(|value| value.iter().map(|scalar| scalar.bits())));
+        words.extend(variable.binding.iter().flat_map(|&unit| (unit as u32..).take(ty.components())));
+        words.resize(first_word + ty.components(), 0);
+        locations.place(variable, uniforms, first_entry)?;
+    }
+    Ok((first_word, first_entry..uniforms.len()))
 }
 
 fn same_precision(a: &Variable, b: &Variable, language: Language) -> bool {
     let matters = language.allows(Feature::StrictPrecision) || (language.version.es && a.referenced && b.referenced);
     !matters || a.member.is_some() || (a.precision == b.precision && a.ty.same_precisions(&b.ty))
-}
-
-fn list(name: &str, ty: &Type, first_word: Option<usize>, uniforms: &mut Vec<Uniform>) {
-    for Leaf { name, ty, length, scalar, .. } in leaves(name, ty, false) {
-        uniforms.push(Uniform { name, ty, length, word: first_word.map(|first| first + scalar), member: None });
-    }
 }

@@ -1,85 +1,196 @@
-//! Matches the outputs of one stage with the inputs of the next.
+//! Checks the varyings of a stage, and that its outputs match the inputs of the next.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Result;
 use super::executable::Executable;
 use super::layouts::same_members;
+use super::{Result, within_limit};
 use crate::glsl::language::{Feature, Language, Stage};
 use crate::glsl::limits;
+use crate::glsl::link::leaves::leaves;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Block, Module, Storage, Variable};
-use crate::glsl::types::Type;
-use crate::pipeline::shader::Interpolation;
+use crate::glsl::types::Base;
+use crate::pipeline::shader::{Interpolation, Primitive};
 
 /// What an input and an output share when they are one varying.
-fn key(variable: &Variable) -> (Option<String>, String) {
+pub fn name_key(variable: &Variable) -> (Option<String>, String) {
     (variable.block_name().filter(|_| !variable.is_built_in()).map(Into::into), variable.own_name().into())
 }
 
-/// What a stage reads from one vertex.
-fn type_per_vertex(input: &Variable, stage: Stage) -> Type {
-    match stage {
-        Stage::Geometry => input.full_type().element_or_self().clone(),
-        _ => input.full_type(),
+/// Whether it is for the patch, and four times the location plus the component.
+pub type Place = (bool, usize);
+
+/// That of each component of one vertex, or none if the varying has no location.
+pub fn places(variable: &Variable) -> Vec<Place> {
+    let Some(location) = variable.location else { return Vec::new() };
+    let (ty, blocks) = match (&variable.member, variable.vertex_type()) {
+        (Some(_), all) => (variable.sized_type(), all.components() / variable.sized_type().components()),
+        (None, all) => (all, 1),
+    };
+    let (mut places, leaves, stride) =
+        (Vec::new(), leaves("", &ty), variable.member.as_ref().map_or(0, |member| member.block_locations));
+    for (block, leaf) in (0..blocks).flat_map(|block| leaves.iter().map(move |leaf| (block, leaf))) {
+        let words = leaf.ty.components() / leaf.ty.shape().map_or(1, |shape| shape.columns.into());
+        let first = 4 * (location + block * stride + leaf.location) + variable.component.unwrap_or(0);
+        places.extend(
+            (0..leaf.components())
+                .map(|index| (variable.is_patch(), first + index / words * words.next_multiple_of(4) + index % words)),
+        );
     }
+    places
 }
 
-/// With no `producer`, the fixed function comes before.
-pub fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable, language: Language) -> Result<()> {
-    let mut outputs = FxHashMap::default();
-    if let Some(producer) = producer.as_deref() {
-        match_blocks(producer, consumer)?;
-        match_built_ins(producer, consumer, language)?;
-        let slots = producer.slots.iter().enumerate().filter(|(_, slot)| slot.variable.storage == Storage::Output);
-        outputs.extend(slots.map(|(index, slot)| (key(&slot.variable), index)));
+/// Built-in inputs that are not in `gl_in` have ways of their own.
+pub fn is_routed(variable: &Variable) -> bool {
+    !variable.is_built_in() || variable.member.is_some()
+}
+
+fn variables(executable: &Executable, storage: Storage) -> impl Iterator<Item = &Variable> {
+    executable.slots.iter().map(|slot| &slot.variable).filter(move |variable| variable.storage == storage)
+}
+
+/// The rules that need no other stage.
+pub fn check_stage(executable: &Executable, language: Language) -> Result<()> {
+    let stage = executable.stage;
+    if stage != Stage::Vertex {
+        check_places(executable, Storage::Input)?;
     }
-    let (stage, mut own_components) = (consumer.stage, 0);
-    // A fragment shader's built-in inputs have ways of their own.
-    let is_routed = |variable: &Variable| {
-        variable.storage == Storage::Input && (!variable.is_built_in() || variable.member.is_some())
+    if stage != Stage::Fragment {
+        check_places(executable, Storage::Output)?;
+    }
+    if executable.writes(Semantic::ClipVertex)
+        && (executable.writes(Semantic::ClipDistance) || executable.writes(Semantic::CullDistance))
+    {
+        return Err(format!(
+            "the {stage} shader writes both `gl_ClipVertex` and `gl_ClipDistance` or `gl_CullDistance`"
+        ));
+    }
+    let is_distance = |variable: &&Variable| {
+        variable.written && matches!(variable.semantic, Some(Semantic::ClipDistance | Semantic::CullDistance))
     };
-    for input in consumer.slots.iter_mut().filter(|slot| is_routed(&slot.variable)) {
-        let (name, is_built_in) = (input.variable.name.clone(), input.variable.is_built_in());
-        let mut first = own_components;
-        if let Some(producer) = producer.as_deref_mut() {
-            let Some(&index) = outputs.get(&key(&input.variable)) else {
-                if input.active && !is_built_in {
-                    return Err(format!(
-                        "the {stage} shader reads varying `{name}`, which no {} shader declares",
-                        producer.stage
-                    ));
-                }
-                continue;
-            };
-            let output = &mut producer.slots[index];
-            if !is_built_in {
-                match_varying(&mut output.variable, &mut input.variable, stage, language)?;
+    let distances =
+        variables(executable, Storage::Output).filter(is_distance).map(|variable| variable.vertex_type().components());
+    within_limit(Some(stage), distances.sum(), limits::CLIP_PLANES, "clip and cull distances")?;
+    within_limit(Some(stage), executable.streams, limits::VERTEX_STREAMS, "vertex streams")?;
+    if executable.streams > 1 && executable.layout.output != Some(Primitive::Points) {
+        return Err("only points can go to a stream other than the first".into());
+    }
+    // Older shaders have always been allowed more.
+    let vertices = executable.layout.max_vertices.filter(|_| language.allows(Feature::LimitedGeometry)).unwrap_or(0);
+    let written = executable
+        .active(Storage::Output)
+        .filter(|slot| slot.variable.written)
+        .map(|slot| slot.variable.full_type().components());
+    within_limit(
+        Some(stage),
+        vertices * written.sum::<usize>(),
+        limits::GEOMETRY_TOTAL_COMPONENTS,
+        "output components in all",
+    )
+}
+
+/// Varyings may share a location, but not a component, if they are alike (GLSL 4.50, 4.4.1).
+fn check_places(executable: &Executable, storage: Storage) -> Result<()> {
+    let (mut taken, mut kinds) = (FxHashSet::default(), FxHashMap::default());
+    for variable in variables(executable, storage) {
+        let base =
+            variable.ty.innermost().shape().map(|shape| if shape.base == Base::Uint { Base::Int } else { shape.base });
+        let kind = (base, method(variable), variable.auxiliary);
+        for (is_patch, place) in places(variable) {
+            within_limit(Some(executable.stage), place / 4 + 1, limits::VARYING_VECTORS, "locations for varyings")?;
+            if !taken.insert((is_patch, place)) || *kinds.entry((is_patch, place / 4)).or_insert(kind) != kind {
+                return Err(format!("varying `{}` cannot share location {} with another", variable.name, place / 4));
             }
-            if input.active && !output.variable.written && !language.allows(Feature::UnwrittenVaryings) {
-                return Err(format!(
-                    "the {stage} shader reads varying `{name}`, which no {} shader writes",
-                    producer.stage
-                ));
-            }
-            if input.active && stage == Stage::Geometry {
-                first = producer.exports.len();
-                producer
-                    .exports
-                    .extend((0..type_per_vertex(&input.variable, stage).components()).map(|scalar| (index, scalar)));
-            } else if input.active {
-                output.location = Some(first);
-            }
-        }
-        input.location = input.active.then_some(first);
-        if input.active && !is_built_in {
-            own_components += type_per_vertex(&input.variable, stage).components();
-        }
-        if own_components > 4 * limits::VARYING_VECTORS {
-            return Err(format!("the varyings exceed the limit of {} components", 4 * limits::VARYING_VECTORS));
         }
     }
     Ok(())
+}
+
+/// Finds the output that an input reads: by location if it has one, and else by name.
+struct Outputs {
+    by_name: FxHashMap<(Option<String>, String), usize>,
+    by_place: FxHashMap<Place, usize>,
+}
+
+impl Outputs {
+    fn of(producer: &Executable) -> Self {
+        let mut outputs = Outputs { by_name: FxHashMap::default(), by_place: FxHashMap::default() };
+        for (index, slot) in
+            producer.slots.iter().enumerate().filter(|(_, slot)| slot.variable.storage == Storage::Output)
+        {
+            match places(&slot.variable).first() {
+                Some(&place) => outputs.by_place.insert(place, index),
+                None => outputs.by_name.insert(name_key(&slot.variable), index),
+            };
+        }
+        outputs
+    }
+
+    fn find(&self, input: &Variable) -> Option<usize> {
+        match places(input).first() {
+            Some(place) => self.by_place.get(place),
+            None => self.by_name.get(&name_key(input)),
+        }
+        .copied()
+    }
+}
+
+/// For two stages of one program.
+pub fn check_match(producer: &mut Executable, consumer: &mut Executable, language: Language) -> Result<()> {
+    match_blocks(producer, consumer)?;
+    match_built_ins(producer, consumer, language)?;
+    let (outputs, stage, before) = (Outputs::of(producer), consumer.stage, producer.stage);
+    for input in
+        consumer.slots.iter_mut().filter(|slot| slot.variable.storage == Storage::Input && !slot.variable.is_built_in())
+    {
+        let lacks = |verb| {
+            format!("the {stage} shader reads varying `{}`, which no {before} shader {verb}", input.variable.name)
+        };
+        match outputs.find(&input.variable).map(|index| &mut producer.slots[index].variable) {
+            None if input.active => return Err(lacks("declares")),
+            None => {}
+            Some(output) if input.active && !output.written && !language.allows(Feature::UnwrittenVaryings) => {
+                return Err(lacks("writes"));
+            }
+            Some(output) => match_varying(output, &mut input.variable, stage, language)?,
+        }
+    }
+    Ok(())
+}
+
+/// For stages of two programs in OpenGL ES, whose interfaces must be the same (OpenGL ES 3.2, 7.4.1).
+pub fn check_exact_match(producer: &Executable, consumer: &Executable) -> Result<()> {
+    let own = |executable, storage| variables(executable, storage).filter(|variable| !variable.is_built_in());
+    let (outputs, mismatch) = (Outputs::of(producer), |what: &str| {
+        Err(format!("the {} and {} programs disagree on {what}", producer.stage, consumer.stage))
+    });
+    match_blocks(producer, consumer)?;
+    for input in own(consumer, Storage::Input) {
+        let fits = |output: &Variable| {
+            let [from, to] = [output, input].map(Variable::vertex_type);
+            from.matches(&to)
+                && from.same_precisions(&to)
+                && output.block_name() == input.block_name()
+                && (output.precision, method(output), output.is_patch())
+                    == (input.precision, method(input), input.is_patch())
+        };
+        if !outputs.find(input).is_some_and(|index| fits(&producer.slots[index].variable)) {
+            return mismatch(&format!("`{}`", input.name));
+        }
+    }
+    if own(producer, Storage::Output).count() > own(consumer, Storage::Input).count() {
+        mismatch("the number of varyings")
+    } else {
+        Ok(())
+    }
+}
+
+fn method(variable: &Variable) -> Interpolation {
+    match variable.interpolation {
+        Interpolation::Default => Interpolation::Smooth,
+        stated => stated,
+    }
 }
 
 fn match_varying(written: &mut Variable, read: &mut Variable, stage: Stage, language: Language) -> Result<()> {
@@ -87,19 +198,19 @@ fn match_varying(written: &mut Variable, read: &mut Variable, stage: Stage, lang
         read.indexed_length = read.indexed_length.max(written.indexed_length);
         written.indexed_length = read.indexed_length;
     }
-    let (name, from, to) = (&read.name, written.full_type(), type_per_vertex(read, stage));
+    let (name, from, to) = (&read.name, written.vertex_type(), read.vertex_type());
+    if written.is_patch() != read.is_patch() {
+        return Err(format!("varying `{name}` is `patch` in only one stage"));
+    }
     if !from.matches(&to) {
         return Err(format!("varying `{name}` is declared both as `{from}` and as `{to}`"));
     }
     if written.invariant != read.invariant && read.member.is_none() && !language.allows(Feature::OneSidedInvariance) {
         return Err(format!("varying `{name}` is invariant in only one stage"));
     }
-    let method = |variable: &Variable| match variable.interpolation {
-        Interpolation::Default => Interpolation::Smooth,
-        stated => stated,
-    };
+
     // Only the fragment shader's qualifier has an effect, and programs leave it off the inputs of geometry shaders.
-    if method(written) != method(read) && stage == Stage::Fragment {
+    if method(written) != method(read) && stage == Stage::Fragment && !language.allows(Feature::OneSidedInterpolation) {
         return Err(format!("the shaders disagree on the interpolation of `{name}`"));
     }
     Ok(())
@@ -109,7 +220,7 @@ fn blocks(executable: &Executable, storage: Storage) -> impl Iterator<Item = (&M
     executable
         .modules()
         .flat_map(|module| module.blocks.iter().map(move |block| (module, block)))
-        .filter(move |(_, block)| block.storage == storage)
+        .filter(move |(_, block)| block.storage == storage && !block.is_implicit)
 }
 
 fn match_blocks(producer: &Executable, consumer: &Executable) -> Result<()> {

@@ -1,126 +1,208 @@
-//! Reads members of uniform blocks. An index is clamped to its array, so nothing outside the member is read.
+//! Finds the members of uniform blocks and storage blocks in their buffers.
+//!
+//! An index is clamped to its array, so nothing outside the member is read.
 
 use super::Lowering;
-use crate::glsl::std140;
-use crate::glsl::tree::{ExpressionId, ExpressionKind, Storage};
+use crate::glsl::limits;
+use crate::glsl::packing::Rules;
+use crate::glsl::tree::{ExpressionId, ExpressionKind, Instances, Memory, Storage, Traits, VariableId};
 use crate::glsl::types::{Base, Type};
-use crate::ir::{Bank, I32, Lanes};
+use crate::ir::{Bank, I32, Lanes, Mask, Window};
 use crate::pipeline::uniform_block_bank;
 
 /// Part of a member. Places are in words.
 #[derive(Clone, Copy)]
-struct Address {
-    bank: Bank,
-    /// The whole member, which is one span so that a draw copies it once.
-    first: u32,
-    length: u32,
-    row_major: bool,
-    /// From `first`.
+pub struct Address {
+    slot: usize,
+    /// Which of an array of blocks.
+    instance: I32,
+    rules: Rules,
+    /// From the start of the member.
     offset: usize,
     /// What indices add to that when the shader runs, and whether it is the same in all lanes.
     displacement: I32,
-    shared: bool,
-    /// Between the components of a vector.
-    step: usize,
+    pub shared: bool,
+    /// Between the scalars of a column of a row-major matrix.
+    step: Option<usize>,
 }
-
-const VECTOR_WORDS: usize = std140::VECTOR / 4;
 
 impl Address {
     fn plus(self, words: usize) -> Address {
         Address { offset: self.offset + words, ..self }
     }
 
-    /// The words between a matrix's columns, and the address of the first.
-    fn columns(self) -> (usize, Address) {
-        if self.row_major { (1, Address { step: VECTOR_WORDS, ..self }) } else { (VECTOR_WORDS, self) }
+    /// The words between the elements of an array or the columns of a matrix, and the address of the first.
+    fn elements(self, ty: &Type) -> (usize, Address) {
+        match *ty {
+            Type::Basic(shape) if self.rules.row_major => {
+                (shape.base.words(), Address { step: Some(self.rules.matrix_stride(shape) / 4), ..self })
+            }
+            Type::Basic(shape) => (self.rules.matrix_stride(shape) / 4, self),
+            _ => (self.rules.array_stride(ty.element_or_self()) / 4, self),
+        }
     }
 
-    fn read(self, ty: &Type, values: &mut Vec<I32>) {
+    /// The offset of each component of a value that is here.
+    pub fn offsets(self, ty: &Type) -> Vec<usize> {
+        let mut offsets = Vec::with_capacity(ty.components());
+        self.collect(ty, &mut offsets);
+        offsets
+    }
+
+    fn collect(self, ty: &Type, offsets: &mut Vec<usize>) {
         match ty {
-            Type::Basic(shape) => {
-                let (stride, first) = if shape.is_matrix() { self.columns() } else { (0, self) };
-                let read = if self.shared { Bank::word_at_shared } else { Bank::word_at };
-                for index in 0..shape.components() {
-                    let (column, row) = (index / usize::from(shape.rows), index % usize::from(shape.rows));
-                    let place = self.displacement + (self.offset + column * stride + row * first.step) as i32;
-                    let word = match place.constant() {
-                        Some(place) => self.bank.word(self.first + place as u32),
-                        None => read(self.bank, self.first, self.length, place),
-                    };
-                    values.push(if shape.base == Base::Bool { word.ne(0).bits() } else { word });
-                }
+            Type::Basic(shape) if !shape.is_matrix() => {
+                let words = shape.base.words();
+                offsets.extend(
+                    (0..shape.components())
+                        .map(|index| self.offset + index / words * self.step.unwrap_or(words) + index % words),
+                );
             }
-            Type::Struct(structure) => {
-                for field in &structure.fields {
-                    self.plus(field.block_offsets[usize::from(self.row_major)] / 4).read(&field.ty, values);
-                }
+            Type::Struct(structure) => structure
+                .fields
+                .iter()
+                .for_each(|field| self.plus(field.block_offsets[self.rules.index()] / 4).collect(&field.ty, offsets)),
+            Type::Array(_, None) => {}
+            _ => {
+                let (stride, first) = self.elements(ty);
+                (0..)
+                    .map_while(|index| ty.part(index))
+                    .enumerate()
+                    .for_each(|(index, part)| first.plus(index * stride).collect(&part, offsets));
             }
-            Type::Array(element, length) => {
-                let stride = std140::array_stride(element, self.row_major) / 4;
-                (0..length.unwrap_or(0)).for_each(|index| self.plus(index * stride).read(element, values));
-            }
-            Type::Void | Type::Sampler(_) => {}
         }
     }
 }
 
+/// A `bool` in a buffer is true if it is not zero.
+pub fn from_buffer(base: Base, word: I32) -> I32 {
+    if base == Base::Bool { word.ne(0).bits() } else { word }
+}
+
 impl Lowering<'_> {
-    /// Whether an expression is a member of a uniform block, or a field, element or column of one.
-    pub(super) fn is_in_block(&self, id: ExpressionId) -> bool {
+    /// The storage of a member of a block in a buffer, or of a field, element or column of one.
+    pub(super) fn buffer_of(&self, id: ExpressionId) -> Option<Storage> {
         let module = self.module();
         match module[id].kind {
-            ExpressionKind::Variable(variable) | ExpressionKind::Member(variable, _) => {
-                module[variable].storage == Storage::Uniform && module[variable].member.is_some()
+            ExpressionKind::Variable(variable) | ExpressionKind::Member(variable, _) => Some(module[variable].storage)
+                .filter(|storage| {
+                    matches!(storage, Storage::Uniform | Storage::Buffer) && module[variable].member.is_some()
+                }),
+            ExpressionKind::Field(base, _) => self.buffer_of(base),
+            ExpressionKind::Index(base, _) if module[base].ty.shape().is_none_or(|shape| shape.is_matrix()) => {
+                self.buffer_of(base)
             }
-            ExpressionKind::Field(base, _) => self.is_in_block(base),
-            ExpressionKind::Index(base, _) => {
-                module[base].ty.shape().is_none_or(|shape| shape.is_matrix()) && self.is_in_block(base)
-            }
-            _ => false,
+            _ => None,
         }
     }
 
-    pub(super) fn load_from_block(&mut self, id: ExpressionId) -> Vec<I32> {
-        let mut values = Vec::new();
-        self.address(id).read(&self.module()[id].ty, &mut values);
-        values
+    /// The number of each block that an address may be in, with the lanes in which it is.
+    fn blocks(&self, address: Address) -> Vec<(usize, Mask)> {
+        let slot = &self.executable.slots[address.slot];
+        let all = (0..slot.variable.instance_count())
+            .map(|instance| (slot.block + instance, address.instance.eq(instance as i32)));
+        all.filter(|(_, lanes)| lanes.constant() != Some(false)).collect()
     }
 
-    fn address(&mut self, id: ExpressionId) -> Address {
+    pub(super) fn load_from_uniform_block(&mut self, id: ExpressionId) -> Vec<I32> {
+        let (address, ty) = (self.address(id), &self.module()[id].ty);
+        let (slot, blocks) = (&self.executable.slots[address.slot], self.blocks(address));
+        // The whole member is one span, so that a draw copies it once.
+        let [first, length] =
+            [slot.location.unwrap_or(0), address.rules.size(&slot.variable.ty)].map(|bytes| bytes as u32 / 4);
+        let read_at = if address.shared { Bank::word_at_shared } else { Bank::word_at };
+        let read = |offset: usize| {
+            blocks.iter().fold(0.into(), |other, &(block, lanes)| {
+                let (bank, place) =
+                    (uniform_block_bank(self.executable.bases.block + block), address.displacement + offset as i32);
+                lanes.select(
+                    place
+                        .constant()
+                        .map_or_else(|| read_at(bank, first, length, place), |place| bank.word(first + place as u32)),
+                    other,
+                )
+            })
+        };
+        ty.bases().into_iter().zip(address.offsets(ty)).map(|(base, offset)| from_buffer(base, read(offset))).collect()
+    }
+
+    /// The storage buffers that an address may be in with their lanes, and the word that its offsets count from.
+    pub(super) fn windows(&self, address: Address) -> (Vec<(Window, Mask)>, I32) {
+        let slot = &self.executable.slots[address.slot];
+        let memory = slot.variable.memory;
+        let is_untouched = !self.executable.traits.contains(Traits::WRITES_MEMORY)
+            || memory.contains(Memory::READ_ONLY | Memory::RESTRICT);
+        let window = |(block, lanes)| {
+            let window = self.kernel.bindings().storage(self.executable.bases.storage + block);
+            (
+                if is_untouched && !memory.intersects(Memory::COHERENT | Memory::VOLATILE) {
+                    window.read_only()
+                } else {
+                    window
+                },
+                lanes,
+            )
+        };
+        (
+            self.blocks(address).into_iter().map(window).collect(),
+            address.displacement + slot.location.unwrap_or(0) as i32 / 4,
+        )
+    }
+
+    /// Of an array whose declaration has none.
+    pub(super) fn length(&mut self, array: ExpressionId) -> I32 {
         let module = self.module();
-        let (variable, instance) = match module[id].kind {
-            ExpressionKind::Variable(variable) => (variable, 0),
-            ExpressionKind::Member(variable, index) => {
-                (variable, self.evaluate(index)[0].constant().unwrap_or(0) as usize)
-            }
+        if self.buffer_of(array) != Some(Storage::Buffer) {
+            let ty = module
+                .root_variable(array)
+                .map(|variable| self.executable.slots[self.slot_of(variable)].variable.sized_type());
+            return (ty.and_then(|ty| ty.dimensions().next().flatten()).unwrap_or(0) as i32).into();
+        }
+        let address = self.address(array);
+        let ((windows, first), stride) = (self.windows(address), address.elements(&module[array].ty).0);
+        let words =
+            windows.into_iter().fold(0.into(), |other: I32, (window, lanes)| lanes.select(window.bytes() >> 2, other));
+        (words - first).max(0).div_unsigned((stride as i32).into())
+    }
+
+    pub(super) fn address(&mut self, id: ExpressionId) -> Address {
+        let module = self.module();
+        match module[id].kind {
+            ExpressionKind::Variable(variable) => self.member_address(variable, &[]),
+            ExpressionKind::Member(variable, ref indices) => self.member_address(variable, indices),
             ExpressionKind::Field(base, offset) => {
                 let (address, Type::Struct(structure)) = (self.address(base), &module[base].ty) else {
                     unreachable!("only a structure has fields")
                 };
                 let field = &structure.fields[structure.fields.partition_point(|field| field.offset < offset)];
-                return address.plus(field.block_offsets[usize::from(address.row_major)] / 4);
+                address.plus(field.block_offsets[address.rules.index()] / 4)
             }
-            ExpressionKind::Index(base, index) => return self.element_address(base, index),
-            _ => unreachable!("`is_in_block` has looked at the expression"),
-        };
-        let slot = &self.executable.slots[self.slot_of(variable)];
-        let row_major = slot.variable.member.as_ref().is_some_and(|member| member.row_major);
-        let [first, length] =
-            [slot.location.unwrap_or(0), std140::size(&slot.variable.ty, row_major)].map(|bytes| bytes as u32 / 4);
-        let bank = uniform_block_bank(slot.block + instance);
-        Address { bank, first, length, row_major, offset: 0, displacement: 0.into(), shared: true, step: 1 }
+            ExpressionKind::Index(base, index) => self.element_address(base, index),
+            _ => unreachable!("`buffer_of` has looked at the expression"),
+        }
+    }
+
+    fn member_address(&mut self, variable: VariableId, indices: &[ExpressionId]) -> Address {
+        let slot = self.slot_of(variable);
+        let variable = &self.executable.slots[slot].variable;
+        let mut instance = I32::from(0);
+        for (&index, length) in indices.iter().zip(variable.instances.iter().flat_map(Instances::lengths)) {
+            instance = instance * length as i32 + clamped(self.evaluate(index)[0], length);
+        }
+        Address { slot, instance, rules: variable.rules(), offset: 0, displacement: 0.into(), shared: true, step: None }
     }
 
     fn element_address(&mut self, base: ExpressionId, index: ExpressionId) -> Address {
-        let (address, value) = (self.address(base), self.evaluate(index)[0]);
-        let (count, (stride, address)) = match &self.module()[base].ty {
-            Type::Array(element, length) => (*length, (std140::array_stride(element, address.row_major) / 4, address)),
-            matrix => (matrix.shape().map(|shape| shape.columns.into()), address.columns()),
-        };
-        // An array of unstated length takes only constant indices, which gave it its length.
-        let element = count.map_or(value, |count| value.min_unsigned(count as i32 - 1));
+        let (address, value, ty) = (self.address(base), self.evaluate(index)[0], &self.module()[base].ty);
+        let (stride, address) = address.elements(ty);
+        // An array with no length ends with its buffer. The limit only keeps the offset from wrapping around.
+        let count = ty.shape().map(|shape| shape.columns.into()).or(ty.dimensions().next().flatten());
+        let element = clamped(value, count.unwrap_or(limits::STORAGE_BLOCK_BYTES / 4 / stride + 1));
         let shared = address.shared && (value.is_uniform() || self.is_shared(index));
         Address { displacement: address.displacement + element * stride as i32, shared, ..address }
     }
+}
+
+pub fn clamped(index: I32, count: usize) -> I32 {
+    if count == 1 { 0.into() } else { index.min_unsigned(count as i32 - 1) }
 }

@@ -101,9 +101,16 @@ impl<'a> Survey<'a> {
         effects.settled()
     }
 
+    pub fn call(&mut self, callee: Definition) -> Rc<Effects> {
+        let mut effects = Effects::default();
+        self.add_call(callee, &mut effects);
+        effects.settled()
+    }
+
     fn add_expression(&mut self, unit: usize, id: ExpressionId, effects: &mut Effects) {
         use Builtin::*;
-        const EMITTING_WEIGHT: usize = 40;
+        const STORE_WEIGHT: usize = 12;
+        const INTRINSIC_WEIGHT: usize = 40;
         let executable = self.executable;
         let own = &executable.units[unit];
         let expression = &own.module[id];
@@ -112,21 +119,27 @@ impl<'a> Survey<'a> {
         let each = match &expression.kind {
             ExpressionKind::Assign { target, .. } => {
                 effects.writes.extend(slot_of(*target));
-                1
+                if slot_of(*target).is_some_and(|slot| executable.slots[slot].variable.storage.is_memory()) {
+                    STORE_WEIGHT
+                } else {
+                    1
+                }
             }
             ExpressionKind::Call(function, arguments) => {
                 let parameters = own.module[*function].parameters.iter().zip(arguments);
                 let outputs = parameters.filter(|(parameter, _)| parameter.direction != Direction::In);
                 effects.writes.extend(outputs.filter_map(|(_, &argument)| slot_of(argument)));
-                own.definitions[function.0].into_iter().for_each(|callee| self.add_call(callee, effects));
+                own.definitions[function.0].iter().for_each(|&callee| self.add_call(callee, effects));
                 0
             }
-            ExpressionKind::Split(_, operands) => {
-                effects.writes.extend(operands.last().and_then(|&target| slot_of(target)));
+            ExpressionKind::Split(builtin, operands) => {
+                effects
+                    .writes
+                    .extend(operands.iter().rev().take(builtin.outputs()).filter_map(|&target| slot_of(target)));
                 2
             }
-            ExpressionKind::EmitVertex => {
-                effects.weight = effects.weight.saturating_add(EMITTING_WEIGHT);
+            ExpressionKind::Intrinsic(..) | ExpressionKind::Image(..) => {
+                effects.weight = effects.weight.saturating_add(INTRINSIC_WEIGHT);
                 0
             }
             ExpressionKind::Lookup(..) => 20,

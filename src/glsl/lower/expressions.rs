@@ -5,8 +5,8 @@ use super::{Frame, Lowering};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::language::Feature;
 use crate::glsl::link::executable::Definition;
-use crate::glsl::tree::{Direction, ExpressionId, ExpressionKind, FunctionId, Operation};
-use crate::glsl::types::Type;
+use crate::glsl::tree::{Direction, ExpressionId, ExpressionKind, FunctionId, Operation, Traits};
+use crate::glsl::types::{Base, Type};
 use crate::ir::{self, I32, Lanes, Mask, Var};
 use crate::pipeline::shader::Input;
 
@@ -37,22 +37,13 @@ impl Lowering<'_> {
                 let values = self.evaluate_all(operands);
                 self.lookup(*lookup, &values, expression.ty.components())
             }
-            ExpressionKind::Split(builtin, operands) => {
-                let (value, target) = (self.evaluate(operands[0]), self.place(operands[1]));
-                let mut result =
-                    self.operate(Operation::Builtin(*builtin), &[(&expression.ty, &value)], &expression.ty);
-                self.store(&target, &result.split_off(value.len()));
-                result
+            ExpressionKind::Image(call, operands) => {
+                let values = self.evaluate_all(operands);
+                self.access_image(*call, &values, expression.ty.components())
             }
-            ExpressionKind::EmitVertex => {
-                self.write_outputs();
-                self.kernel.emit_vertex(0, self.mask);
-                Vec::new()
-            }
-            ExpressionKind::EndPrimitive => {
-                self.kernel.end_primitive(0, self.mask);
-                Vec::new()
-            }
+            ExpressionKind::Split(builtin, operands) => self.split(*builtin, operands, &expression.ty),
+            ExpressionKind::Intrinsic(builtin, operands) => self.intrinsic(*builtin, operands),
+            ExpressionKind::Length(array) => vec![self.length(*array)],
             ExpressionKind::Call(function, arguments) => self.call(*function, arguments),
             &ExpressionKind::Assign { target, operation, value, yields_old } => {
                 let (place, given) = (self.place(target), self.evaluate(value));
@@ -78,7 +69,27 @@ impl Lowering<'_> {
         }
     }
 
-    fn evaluate_all(&mut self, operands: &[ExpressionId]) -> Vec<Vec<I32>> {
+    /// The operation gives its result, then the value of each output.
+    fn split(&mut self, builtin: Builtin, operands: &[ExpressionId], result: &Type) -> Vec<I32> {
+        let (module, (inputs, outputs)) = (self.module(), operands.split_at(operands.len() - builtin.outputs()));
+        let (values, ty) = (self.evaluate_all(inputs), &module[inputs[0]].ty);
+        let mut all = self.operate(
+            Operation::Builtin(builtin),
+            &values.iter().map(|value| (ty, &value[..])).collect::<Vec<_>>(),
+            ty,
+        );
+        let (rest, output_type) = (
+            all.split_off(result.components()),
+            if builtin == Builtin::Frexp { ty.with_base(Base::Int) } else { ty.clone() },
+        );
+        for (&output, value) in outputs.iter().zip(rest.chunks(output_type.components())) {
+            let place = self.place(output);
+            self.store(&place, &operate(Operation::Construct, &[(&output_type, value)], &module[output].ty));
+        }
+        all
+    }
+
+    pub(super) fn evaluate_all(&mut self, operands: &[ExpressionId]) -> Vec<Vec<I32>> {
         operands.iter().map(|&operand| self.evaluate(operand)).collect()
     }
 
@@ -116,12 +127,50 @@ impl Lowering<'_> {
                 targets.push((place, &parameter.ty, &module[argument].ty));
             }
         }
-        let definition = self.unit().definitions[function.0].expect("the linker resolves every call that can run");
-        let (result, outputs) = self.inline(definition, inputs);
+        let (result, outputs) = match arguments.get(parameters.len()) {
+            Some(&uniform) => self.dispatch(function, uniform, inputs),
+            None => self.inline(self.unit().definitions[function.0][0], inputs),
+        };
         for ((place, from, to), value) in targets.into_iter().zip(outputs) {
             self.store(&place, &operate(Operation::Construct, &[(from, &value)], to));
         }
         result
+    }
+
+    /// Like `inline`, for the subroutine that a uniform names.
+    fn dispatch(
+        &mut self,
+        ty: FunctionId,
+        uniform: ExpressionId,
+        inputs: Vec<Option<Vec<I32>>>,
+    ) -> (Vec<I32>, Vec<Vec<I32>>) {
+        let (chosen, entry, function, candidates) =
+            (self.evaluate(uniform)[0], self.mask, &self.module()[ty], &self.unit().definitions[ty.0]);
+        let outputs = function
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.direction != Direction::In)
+            .map(|parameter| &parameter.ty);
+        let vars: Vec<Vec<_>> = outputs
+            .chain([&function.result])
+            .map(|ty| (0..ty.components()).map(|_| Var::new(I32::from(0))).collect())
+            .collect();
+        for &(index, definition) in
+            self.executable.subroutines.iter().filter(|subroutine| candidates.contains(&subroutine.1))
+        {
+            let (lanes, effects) = (chosen.eq(index as i32), self.survey.call(definition));
+            self.mask = entry & lanes;
+            self.skippable(&effects, |this| {
+                let (result, outputs) = this.inline(definition, inputs.clone());
+                vars.iter()
+                    .flatten()
+                    .zip(outputs.into_iter().flatten().chain(result))
+                    .for_each(|(var, value)| var.set_where(lanes, value));
+            });
+        }
+        self.mask = entry;
+        let mut values: Vec<Vec<_>> = vars.into_iter().map(|vars| vars.into_iter().map(Var::get).collect()).collect();
+        (values.pop().unwrap_or_default(), values)
     }
 
     /// Returns the function's result, and the last values of its `out` and `inout` parameters.
@@ -154,7 +203,9 @@ impl Lowering<'_> {
             operation,
             Operation::Builtin(Builtin::Log | Builtin::Log2 | Builtin::Pow | Builtin::Asinh | Builtin::Acosh)
         );
-        if self.executable.inspects_floats || (takes_logarithm && self.module().language.allows(Feature::Infinities)) {
+        if self.executable.traits.contains(Traits::INSPECTS_FLOATS)
+            || (takes_logarithm && self.module().language.allows(Feature::Infinities))
+        {
             ir::exactly(generate)
         } else {
             generate()

@@ -3,55 +3,107 @@
 use super::Lowering;
 use crate::glsl::language::Stage;
 use crate::glsl::link::executable::{Executable, Slot};
+use crate::glsl::link::routing::{Routing, Source};
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{FragCoordLayout, Storage};
+use crate::glsl::variable::Auxiliary;
 use crate::ir::{F32, I32, Lanes};
 use crate::pipeline::Attribute;
 use crate::pipeline::shader::{self, Input, Interpolation, Output, Varying};
 
 impl Lowering<'_> {
-    pub(super) fn read_input(&mut self, slot: &Slot, scalar: usize) -> I32 {
+    /// `scalar` counts from the element of `vertex`, if there is one.
+    pub(super) fn read_input(&mut self, slot: &Slot, vertex: Option<I32>, scalar: usize) -> I32 {
         let (variable, stage) = (&slot.variable, self.executable.stage);
-        if stage == Stage::Geometry && variable.semantic != Some(Semantic::PrimitiveId) {
-            let per_vertex = variable.full_type().element_or_self().components();
-            return self.import(slot, ((scalar / per_vertex) as i32).into(), scalar % per_vertex);
+        if stage != Stage::Fragment && !slot.sources.is_empty() {
+            return self.import(
+                slot,
+                vertex.unwrap_or_else(|| ((scalar / slot.sources.len()) as i32).into()),
+                scalar % slot.sources.len(),
+            );
         }
-        let qualified = |varying| match (variable.interpolation, variable.centroid) {
-            (Interpolation::Default, false) => Input::Varying(varying),
-            (interpolation, centroid) => Input::Qualified { varying, interpolation, centroid },
-        };
-        let (input, component) = match (variable.semantic, slot.location) {
-            (None, Some(first)) if stage == Stage::Vertex => {
-                let rows = variable.ty.element_or_self().shape().map_or(4, |shape| shape.rows.into());
-                (Input::Attribute(Attribute::generic(first + scalar / rows)), scalar % rows)
+        if let Some((varying, component, interpolation)) = varying_of(slot, scalar).filter(|_| stage == Stage::Fragment)
+        {
+            let input = match (interpolation, variable.auxiliary == Some(Auxiliary::Centroid)) {
+                (Interpolation::Default, false) => Input::Varying(varying),
+                (interpolation, centroid) => Input::Qualified { varying, interpolation, centroid },
+            };
+            return self.kernel.input(input, component).bits();
+        }
+        match (variable.semantic, slot.location, variable.ty.innermost().shape()) {
+            (Some(semantic), ..) => self.read_built_in(semantic, scalar),
+            (None, Some(first), Some(shape)) => {
+                let words = usize::from(shape.rows) * shape.base.words();
+                self.kernel
+                    .input(
+                        Input::Attribute(Attribute::generic(first + scalar / words)),
+                        variable.component.unwrap_or(0) + scalar % words,
+                    )
+                    .bits()
             }
-            (None, Some(first)) => (qualified(Varying::User((first + scalar) as u8)), 0),
-            (Some(Semantic::Attribute(attribute)), _) => (Input::Attribute(attribute), scalar),
-            (Some(Semantic::VertexId), _) => (Input::VertexId, 0),
-            (Some(Semantic::InstanceId), _) => (Input::InstanceId, 0),
-            (Some(Semantic::PrimitiveId), _) if stage == Stage::Geometry => (Input::PrimitiveId, 0),
-            (Some(Semantic::PrimitiveId), _) => (
-                Input::Qualified { varying: Varying::PrimitiveId, interpolation: Interpolation::Flat, centroid: false },
-                0,
-            ),
-            (Some(Semantic::Color), _) => (qualified(Varying::Color), scalar),
-            (Some(Semantic::SecondaryColor), _) => (qualified(Varying::SecondaryColor), scalar),
-            (Some(Semantic::FogCoord), _) => (qualified(Varying::FogCoord), 0),
-            (Some(Semantic::TexCoord), _) => (qualified(Varying::TexCoord((scalar / 4) as u8)), scalar % 4),
-            (Some(Semantic::ClipDistance), _) => (qualified(Varying::ClipDistance(scalar as u8)), 0),
-            (Some(Semantic::PointCoord), _) => (Input::PointCoord, scalar),
-            (Some(Semantic::FragCoord), _) => {
-                return frag_coord(self.kernel, self.executable.frag_coord, scalar).bits();
+            _ => 0.into(),
+        }
+    }
+
+    fn read_built_in(&mut self, semantic: Semantic, component: usize) -> I32 {
+        let size = self.executable.layout.local_size.unwrap_or_default().map(|size| size as i32);
+        let input = match semantic {
+            Semantic::Attribute(attribute) => Input::Attribute(attribute),
+            Semantic::VertexId => Input::VertexId,
+            Semantic::InstanceId => Input::InstanceId,
+            Semantic::BaseVertex => Input::BaseVertex,
+            Semantic::BaseInstance => Input::BaseInstance,
+            Semantic::DrawId => Input::DrawId,
+            Semantic::PrimitiveId => Input::PrimitiveId,
+            Semantic::InvocationId => Input::InvocationId,
+            Semantic::PatchVertices => Input::PatchVertices,
+            Semantic::TessCoord => Input::TessCoord,
+            Semantic::TessLevelOuter => Input::TessLevel,
+            Semantic::TessLevelInner => return self.read_built_in(Semantic::TessLevelOuter, 4 + component),
+            Semantic::PointCoord => Input::PointCoord,
+            Semantic::FragCoord => return frag_coord(self.kernel, self.executable.frag_coord, component).bits(),
+            Semantic::FrontFacing => return self.kernel.input(Input::FrontFacing, 0).ne(0.0).bits(),
+            Semantic::HelperInvocation => return (!self.kernel.real()).bits(),
+            Semantic::SampleId => Input::SampleId,
+            Semantic::SamplePosition => Input::SamplePosition,
+            Semantic::SampleMask => Input::SampleMask,
+            Semantic::SampleCount => Input::SampleCount,
+            Semantic::WorkGroups => Input::WorkGroupCount,
+            Semantic::WorkGroupId => Input::WorkGroupId,
+            Semantic::LocalInvocationId => Input::LocalInvocationId,
+            Semantic::GlobalInvocationId => {
+                return self.read_built_in(Semantic::WorkGroupId, component) * size[component]
+                    + self.read_built_in(Semantic::LocalInvocationId, component);
             }
-            (Some(Semantic::FrontFacing), _) => return self.kernel.input(Input::FrontFacing, 0).ne(0.0).bits(),
+            Semantic::LocalInvocationIndex => {
+                return (0..3).rev().fold(0.into(), |index: I32, axis| {
+                    index * size[axis] + self.read_built_in(Semantic::LocalInvocationId, axis)
+                });
+            }
             _ => return 0.into(),
         };
         self.kernel.input(input, component).bits()
     }
 
-    /// A scalar of one vertex's element of a geometry shader's input.
-    fn import(&mut self, slot: &Slot, vertex: I32, scalar: usize) -> I32 {
-        slot.location.map_or(0.into(), |first| self.kernel.import(vertex, first + scalar).bits())
+    pub(super) fn interpolate_input(&mut self, slot: &Slot, scalar: usize, at: shader::Place) -> I32 {
+        match varying_of(slot, scalar) {
+            Some((varying, component, interpolation)) if interpolation != Interpolation::Flat => {
+                self.kernel.interpolate(varying, component, interpolation, at).bits()
+            }
+            _ => self.read_input(slot, None, scalar),
+        }
+    }
+
+    /// A component of what the stage before wrote, for one vertex or for the patch.
+    fn import(&mut self, slot: &Slot, vertex: I32, component: usize) -> I32 {
+        match (slot.sources[component], self.executable.routing.reads_patch) {
+            (None, _) => 0.into(),
+            (Some(Source { word, .. }), false) => self.kernel.import(vertex, word).bits(),
+            (Some(Source { word, stride }), true) => self
+                .kernel
+                .patch()
+                .map_or(0.into(), |patch| patch.read_only().load((vertex * stride as i32 + word as i32) << 2, 1)[0]),
+        }
     }
 
     /// Hands the kernel all outputs as they are now.
@@ -61,6 +113,25 @@ impl Lowering<'_> {
             self.kernel.output(output, component, value.as_f32());
         }
     }
+}
+
+/// What a scalar of a fragment shader's input is among the varyings, with its component and its interpolation.
+fn varying_of(slot: &Slot, scalar: usize) -> Option<(Varying, usize, Interpolation)> {
+    let flat = |varying| Some((varying, 0, Interpolation::Flat));
+    let (varying, component) = match slot.variable.semantic {
+        None => (Varying::User(slot.sources.get(scalar).copied()??.word as u8), 0),
+        Some(Semantic::PrimitiveId) => return flat(Varying::PrimitiveId),
+        Some(Semantic::Layer) => return flat(Varying::Layer),
+        Some(Semantic::ViewportIndex) => return flat(Varying::ViewportIndex),
+        Some(Semantic::Color) => (Varying::Color, scalar),
+        Some(Semantic::SecondaryColor) => (Varying::SecondaryColor, scalar),
+        Some(Semantic::FogCoord) => (Varying::FogCoord, 0),
+        Some(Semantic::TexCoord) => (Varying::TexCoord((scalar / 4) as u8), scalar % 4),
+        Some(Semantic::ClipDistance) => (Varying::ClipDistance(scalar as u8), 0),
+        Some(Semantic::CullDistance) => (Varying::CullDistance(scalar as u8), 0),
+        Some(_) => return None,
+    };
+    Some((varying, component, slot.variable.interpolation))
 }
 
 /// Where one scalar of an output goes.
@@ -74,9 +145,7 @@ pub struct Route {
 pub fn routes(executable: &Executable) -> Vec<Route> {
     let mut routes = Vec::new();
     for (index, slot) in executable.slots.iter().enumerate().filter(|(_, slot)| is_written_output(slot)) {
-        let variable = &slot.variable;
-        let used = if variable.instances.is_some() { variable.full_type() } else { variable.used_type() };
-        for scalar in 0..used.components() {
+        for scalar in 0..slot.variable.used_type().components() {
             let Some((output, component)) = destination(slot, executable.stage, scalar) else { break };
             routes.push(Route { slot: index, scalar, output, component });
             if output == Output::Position && executable.clips_position {
@@ -84,10 +153,13 @@ pub fn routes(executable: &Executable) -> Vec<Route> {
             }
         }
     }
-    for (word, &(index, scalar)) in executable.exports.iter().enumerate() {
-        let slot = &executable.slots[index];
-        if is_written_output(slot) && scalar < slot.variable.full_type().components() {
-            routes.push(Route { slot: index, scalar, output: Output::Export(word as u16), component: 0 });
+    let Routing { exports, varyings, .. } = &executable.routing;
+    let exports = exports.iter().enumerate().map(|(word, &from)| (Output::Export(word as u16), from));
+    for (output, (slot, scalar)) in
+        varyings.iter().map(|&(word, from)| (Output::Varying(Varying::User(word as u8)), from)).chain(exports)
+    {
+        if is_written_output(&executable.slots[slot]) {
+            routes.push(Route { slot, scalar, output, component: 0 });
         }
     }
     routes
@@ -105,7 +177,7 @@ pub fn is_written_output(slot: &Slot) -> bool {
     slot.active && slot.variable.storage == Storage::Output && slot.variable.written
 }
 
-/// `None` for an output that the next stage does not read.
+/// `None` for an output that only the next stage reads.
 fn destination(slot: &Slot, stage: Stage, scalar: usize) -> Option<(Output, usize)> {
     let (variable, element) = (&slot.variable, (scalar / 4) as u8);
     let output = match variable.semantic {
@@ -116,9 +188,11 @@ fn destination(slot: &Slot, stage: Stage, scalar: usize) -> Option<(Output, usiz
             } else {
                 Output::Data((slot.location? + scalar / rows) as u8)
             };
-            return Some((output, scalar % rows));
+            return Some((output, variable.component.unwrap_or(0) + scalar % rows));
         }
-        None => return Some((Output::Varying(Varying::User((slot.location? + scalar) as u8)), 0)),
+        Some(Semantic::CullDistance) => return Some((Output::Varying(Varying::CullDistance(scalar as u8)), 0)),
+        Some(Semantic::ViewportIndex) => Output::ViewportIndex,
+        Some(Semantic::SampleMask) => Output::SampleMask,
         Some(Semantic::ClipDistance) => return Some((Output::Varying(Varying::ClipDistance(scalar as u8)), 0)),
         Some(Semantic::Position) => Output::Position,
         Some(Semantic::PointSize) => Output::PointSize,
@@ -136,7 +210,7 @@ fn destination(slot: &Slot, stage: Stage, scalar: usize) -> Option<(Output, usiz
         Some(Semantic::SecondSourceColor | Semantic::SecondSourceData) => Output::SecondSource,
         Some(Semantic::FragDepth) => Output::Depth,
         Some(Semantic::StencilReference) => Output::Stencil,
-        Some(_) => return None,
+        _ => return None,
     };
     Some((output, scalar % 4))
 }

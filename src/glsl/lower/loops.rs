@@ -41,7 +41,8 @@ impl Lowering<'_> {
         let step = turns.step?;
         let ExpressionKind::Assign { target, value, .. } = module[step].kind else { return None };
         let ExpressionKind::Variable(counter) = module[target].kind else { return None };
-        if module[value].has_effects
+        if self.live[self.slot_of(counter)].is_none()
+            || module[value].has_effects
             || body.writes_to(self.slot_of(counter))
             || ir::instruction_count() > self.unroll_until
         {
@@ -114,6 +115,7 @@ impl Lowering<'_> {
     fn roll(&mut self, turns: &Loop, effects: &Effects, body: &Effects) {
         let entry = self.mask;
         let counter = self.share_counter(turns, body);
+        self.has_loop = true;
         let (carried, looping) = (self.carry(effects), Var::new(entry));
         let wanted = self.kernel.active() & !self.discarded.get();
         ir::repeat(|| {

@@ -5,13 +5,18 @@
 //! is a select on that mask. Only loops, and branches worth skipping, become regions; the variables that a region
 //! assigns cross its edges in `Var`s.
 
+mod bits;
 mod blocks;
 mod control;
+mod doubles;
 mod effects;
 mod expressions;
 mod interface;
+mod intrinsics;
 mod loops;
-mod matrices;
+mod memory;
+mod real;
+
 mod noise;
 mod operations;
 mod packing;
@@ -27,10 +32,14 @@ use std::rc::Rc;
 use self::effects::Survey;
 use super::link::executable::{Executable, Slot, Unit};
 use super::predefined::Semantic;
+use super::room;
 use super::tree::{Module, Storage, VariableId};
-use super::{limits, room};
+use crate::glsl::tree::{StageLayout, Traits};
+use crate::glsl::variable::{Auxiliary, Variable};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
-use crate::pipeline::shader::{GeometryShape, Input, Shader, Stage};
+use crate::pipeline::shader::{
+    GeometryShape, Input, Output, PatchShape, Shader, Spacing, Stage, TessellationShape, Varying, WorkGroupShape,
+};
 
 impl Shader for Executable {
     fn emit(&self, kernel: &mut dyn Stage) {
@@ -42,7 +51,40 @@ impl Shader for Executable {
     }
 
     fn discards(&self) -> bool {
-        self.discards
+        self.traits.contains(Traits::DISCARDS)
+    }
+
+    fn has_effects(&self) -> bool {
+        self.traits.contains(Traits::WRITES_MEMORY)
+    }
+
+    fn writes(&self, output: Output) -> bool {
+        let (semantic, element) = match output {
+            Output::Layer => (Semantic::Layer, 0),
+            Output::ViewportIndex => (Semantic::ViewportIndex, 0),
+            Output::SampleMask => (Semantic::SampleMask, 0),
+            Output::Varying(Varying::CullDistance(index)) => (Semantic::CullDistance, index.into()),
+            _ => return false,
+        };
+        self.built_in(semantic, Storage::Output)
+            .is_some_and(|slot| interface::is_written_output(slot) && element < slot.variable.used_type().components())
+    }
+
+    fn tests_early(&self) -> bool {
+        self.layout.early_fragment_tests
+    }
+
+    fn runs_per_sample(&self) -> bool {
+        let is_per_sample = |variable: &Variable| {
+            variable.auxiliary == Some(Auxiliary::Sample)
+                || matches!(variable.semantic, Some(Semantic::SampleId | Semantic::SamplePosition))
+        };
+        self.stage == super::Stage::Fragment
+            && self.slots.iter().any(|slot| slot.variable.referenced && is_per_sample(&slot.variable))
+    }
+
+    fn blend_support(&self) -> u16 {
+        self.layout.blend_support
     }
 
     fn writes_depth(&self) -> bool {
@@ -54,11 +96,39 @@ impl Shader for Executable {
     }
 
     fn geometry(&self) -> Option<GeometryShape> {
-        self.geometry
+        let StageLayout { input, output, max_vertices, invocations, .. } = self.layout;
+        Some(GeometryShape {
+            input: input?,
+            output: output?,
+            max_vertices: max_vertices?,
+            invocations: invocations.unwrap_or(1),
+            streams: self.streams,
+        })
+    }
+
+    fn patch(&self) -> Option<PatchShape> {
+        Some(PatchShape { vertices: self.layout.vertices?, words: self.routing.words })
+    }
+
+    fn tessellation(&self) -> Option<TessellationShape> {
+        let StageLayout { domain, spacing, clockwise, point_mode, .. } = self.layout;
+        Some(TessellationShape {
+            domain: domain?,
+            spacing: spacing.unwrap_or(Spacing::Equal),
+            is_clockwise: clockwise == Some(true),
+            point_mode,
+        })
+    }
+
+    fn work_group(&self) -> Option<WorkGroupShape> {
+        Some(WorkGroupShape {
+            size: self.layout.local_size?.map(|size| size as u32),
+            shared_bytes: 4 * self.routing.words,
+        })
     }
 
     fn exports(&self) -> usize {
-        self.exports.len()
+        self.routing.exports.len()
     }
 }
 
@@ -104,6 +174,7 @@ struct Lowering<'a> {
     discarded: Var<Mask>,
     /// Loop turns that each lane has left.
     fuel: Var<I32>,
+    has_loop: bool,
     /// The skippable regions around the current statement.
     open_regions: usize,
     /// The instruction count past which no loop is unrolled.
@@ -122,6 +193,8 @@ impl<'a> Lowering<'a> {
         const UNROLLING_BUDGET: usize = 20_000;
         Self {
             executable,
+            fuel: Var::new(kernel.loop_budget().into()),
+            has_loop: false,
             kernel,
             survey: Survey::new(executable),
             live: executable.slots.iter().map(|_| None).collect(),
@@ -130,7 +203,7 @@ impl<'a> Lowering<'a> {
             frame: Frame::new(0, true.into(), 0),
             mask: true.into(),
             discarded: Var::new(false.into()),
-            fuel: Var::new(limits::LOOP_ITERATIONS.into()),
+
             open_regions: 0,
             unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
         }
@@ -146,8 +219,12 @@ impl<'a> Lowering<'a> {
             unit.module.prologue.statements.iter().for_each(|&statement| self.statement(statement));
         }
         self.inline(executable.main, Vec::new());
-        if executable.stage != super::Stage::Geometry {
+        if !matches!(executable.stage, super::Stage::Geometry | super::Stage::TessControl) {
             self.write_outputs();
+        }
+        if self.has_loop {
+            let spent = self.fuel.get().le(0) & self.kernel.real();
+            self.kernel.bindings().cut_short(spent);
         }
     }
 
@@ -162,6 +239,9 @@ impl<'a> Lowering<'a> {
                 let values = state::uniform(state, elements, materials).into_iter().map(F32::bits).collect();
                 self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
             }
+            (Storage::Output, _) if self.executable.stage == super::Stage::TessControl => {}
+            // A sample mask that the shader leaves alone on some path keeps every sample.
+            (Storage::Output, Some(Semantic::SampleMask)) => self.bind(index, Some(vec![(-1).into()])),
             (Storage::Global | Storage::Output, _) => {
                 self.bind(index, variable.value.as_deref().map(operations::constant))
             }
@@ -175,7 +255,7 @@ impl<'a> Lowering<'a> {
         // Values are chosen among by every variable index, and are all carried into each region that assigns one.
         let most_values = if variable.dynamically_indexed { 32 } else { 256 };
         let length = variable.full_type().components();
-        let content = if length > most_values && !variable.ty.has_sampler() {
+        let content = if length > most_values && !variable.ty.has_opaque() {
             let array = Array::new(length as u32);
             value.into_iter().flatten().zip(0..).for_each(|(scalar, index)| array.element(index).set(scalar));
             Content::Memory(array, length)

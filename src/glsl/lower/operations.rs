@@ -3,11 +3,12 @@
 use std::f32::consts::PI;
 
 use super::noise::noise;
-use super::{matrices, packing};
+use super::real::{self, Real};
+use super::{bits, doubles, packing};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::tree::{Constant, Operation};
 use crate::glsl::types::{Base, Literal, Shape, Type};
-use crate::ir::{self, F32, I32, Lanes, Mask, math};
+use crate::ir::{self, F32, F64, I32, Lanes, Mask, math};
 
 pub type Operand<'a> = (&'a Type, &'a [I32]);
 
@@ -38,6 +39,9 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
     let (integer, unsigned) = (base.is_integer(), base == Base::Uint);
     match operation {
         Operation::Construct => construct(operands, result),
+        Operation::Equal => vec![all_equal(operands[0], operands[1]).bits()],
+        Operation::NotEqual => vec![(!all_equal(operands[0], operands[1])).bits()],
+        _ if base == Base::Double => doubles::operate(operation, operands),
         Operation::Negate if integer => each.bits(|[a]| -a),
         Operation::Negate => each.float(|[a]| -a),
         Operation::Add if integer => each.bits(|[a, b]| a + b),
@@ -45,7 +49,9 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Subtract if integer => each.bits(|[a, b]| a - b),
         Operation::Subtract => each.float(|[a, b]| a - b),
         Operation::Multiply if integer => each.bits(|[a, b]| a * b),
-        Operation::Multiply => product(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b)),
+        Operation::Multiply => {
+            real::product::<F32>(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b))
+        }
         Operation::Remainder if unsigned => each.bits(|[a, b]| a.rem_unsigned(b)),
         Operation::Remainder => each.bits(|[a, b]| a.rem_signed(b)),
         Operation::And => each.bits(|[a, b]| a & b),
@@ -58,8 +64,6 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Divide if unsigned => each.bits(|[a, b]| a.div_unsigned(b)),
         Operation::Divide if integer => each.bits(|[a, b]| a.div_signed(b)),
         Operation::Divide => each.float(|[a, b]| divide(a, b)),
-        Operation::Equal => vec![all_equal(operands[0], operands[1]).bits()],
-        Operation::NotEqual => vec![(!all_equal(operands[0], operands[1])).bits()],
         Operation::Builtin(builtin) => call(builtin, each, base),
     }
 }
@@ -84,22 +88,6 @@ impl Each<'_> {
     }
 }
 
-/// Summed in the order of `math::dot`, so that a shader and the fixed function agree on a position.
-fn dot(a: impl DoubleEndedIterator<Item = I32> + ExactSizeIterator, b: &[I32]) -> F32 {
-    a.zip(b).rev().fold(0.0.into(), |sum: F32, (a, b)| a.as_f32().mul_add(b.as_f32(), sum))
-}
-
-fn product((left, a): Operand, (right, b): Operand) -> Option<Vec<I32>> {
-    let (left, right) = (left.shape()?, right.shape()?);
-    if left.is_scalar() || right.is_scalar() || !(left.is_matrix() || right.is_matrix()) {
-        return None;
-    }
-    let inner = usize::from(right.rows);
-    let rows = a.len() / inner;
-    let entry = |row: usize, column| dot((0..inner).map(|k| a[k * rows + row]), column).bits();
-    Some(b.chunks(inner).flat_map(|column| (0..rows).map(move |row| entry(row, column))).collect())
-}
-
 fn divide(a: F32, b: F32) -> F32 {
     // Only the reciprocal of a power of two is exact, and `floor(x / 3.0)` has to be right at multiples of three.
     match b.constant() {
@@ -113,7 +101,13 @@ fn equal(base: Base, a: I32, b: I32) -> Mask {
 }
 
 fn all_equal((ty, a): Operand, (_, b): Operand) -> Mask {
-    ty.bases().into_iter().zip(a.iter().zip(b)).fold(true.into(), |all, (base, (&a, &b))| all & equal(base, a, b))
+    let (bases, mut all, mut index) = (ty.bases(), Mask::from(true), 0);
+    while let Some(&base) = bases.get(index) {
+        let double = |words: &[I32]| F64([words[index], words[index + 1]]);
+        all = all & if base == Base::Double { double(a).eq(double(b)) } else { equal(base, a[index], b[index]) };
+        index += base.words();
+    }
+    all
 }
 
 fn convert(value: I32, from: Base, to: Base) -> I32 {
@@ -137,10 +131,18 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
     let Some(shape) = result.shape() else {
         return operands.iter().flat_map(|operand| operand.1).copied().collect();
     };
-    let converted = |&(ty, value): &Operand| -> Vec<I32> {
-        value.iter().map(|&scalar| convert(scalar, ty.shape().unwrap_or(shape).base, shape.base)).collect()
+    // Each scalar has room for the second word of a double.
+    let converted = |words: &[I32], from: Base| match (from, shape.base) {
+        (Base::Double, Base::Double) => [words[0], words[1]],
+        (Base::Double, to) => [doubles::to_base(F64([words[0], words[1]]), to); 2],
+        (_, Base::Double) => doubles::from_base(words[0], from).0,
+        (_, to) => [convert(words[0], from, to); 2],
     };
-    let given: Vec<I32> = operands.iter().flat_map(converted).collect();
+    let scalars = |&(ty, value): &Operand| -> Vec<_> {
+        let from = ty.shape().unwrap_or(shape).base;
+        value.chunks(from.words()).map(|words| converted(words, from)).collect()
+    };
+    let given: Vec<_> = operands.iter().flat_map(scalars).collect();
     let source = operands[0].0.shape().filter(|source| source.is_matrix() && shape.is_matrix());
     let entry = |index: usize| {
         let (column, row) = (index as u8 / shape.rows, index as u8 % shape.rows);
@@ -148,23 +150,23 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
             (Some(Shape { columns, rows, .. }), _) if column < columns && row < rows => {
                 given[usize::from(column * rows + row)]
             }
-            (Some(_), _) => F32::from(f32::from(column == row)).bits(),
-            (None, [_]) if shape.is_matrix() && column != row => 0.into(),
+            (Some(_), _) => converted(&[i32::from(column == row).into()], Base::Int),
+            (None, [_]) if shape.is_matrix() && column != row => [0.into(); 2],
             (None, &[only]) => only,
             (None, _) => given[index],
         }
     };
-    (0..shape.components()).map(entry).collect()
+    (0..shape.scalars()).flat_map(|index| entry(index).into_iter().take(shape.base.words())).collect()
 }
 
 fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
     use Builtin::*;
     let operand = |index: usize| each.operands[index].1;
-    let inner = |a: &[I32], b: &[I32]| dot(a.iter().copied(), b);
+    let inner = |a: &[I32], b: &[I32]| real::dot(&F32::from_words(a), &F32::from_words(b));
     let length = |a: &[I32]| if let [only] = a { only.as_f32().abs() } else { inner(a, a).sqrt() };
     let (integer, unsigned) = (base.is_integer(), base == Base::Uint);
     let less = |a: I32, b: I32| if unsigned { a.lt_unsigned(b) } else { a.lt(b) };
-    let shape = each.operands[0].0.shape().unwrap_or(Shape { base, columns: 1, rows: 1 });
+
     match builtin {
         Radians => each.float(|[x]| x * (PI / 180.0)),
         Degrees => each.float(|[x]| x * (180.0 / PI)),
@@ -205,7 +207,23 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
         Modf => [each.float(|[x]| x - x.truncate()), each.float(|[x]| x.truncate())].concat(),
         IsNan => each.float(|[x]| x.ne(x)),
         IsInf => each.float(|[x]| x.abs().eq(f32::INFINITY)),
-        FloatBitsToInt | FloatBitsToUint | IntBitsToFloat | UintBitsToFloat => operand(0).into(),
+        FloatBitsToInt | FloatBitsToUint | IntBitsToFloat | UintBitsToFloat | PackDouble | UnpackDouble => {
+            operand(0).into()
+        }
+        Fma => each.float(|[a, b, c]| a.mul_add(b, c)),
+        Frexp => [each.float(|[x]| bits::frexp(x).0), each.float(|[x]| bits::frexp(x).1)].concat(),
+        Ldexp => each.bits(|[x, exponent]| bits::ldexp(x.as_f32(), exponent)),
+        AddCarry => [each.bits(|[x, y]| x + y), each.bits(|[x, y]| (x + y).lt_unsigned(x).bits() & 1)].concat(),
+        SubtractBorrow => [each.bits(|[x, y]| x - y), each.bits(|[x, y]| x.lt_unsigned(y).bits() & 1)].concat(),
+        MultiplyUnsigned => [each.bits(|[x, y]| x.mul_high_unsigned(y)), each.bits(|[x, y]| x * y)].concat(),
+        MultiplySigned => [each.bits(|[x, y]| x.mul_high_signed(y)), each.bits(|[x, y]| x * y)].concat(),
+        BitfieldExtract => each.bits(|[value, offset, count]| bits::extract(value, offset, count, !unsigned)),
+        BitfieldInsert => each.bits(|[base, field, offset, count]| bits::insert(base, field, offset, count)),
+        BitfieldReverse => each.bits(|[x]| x.reverse_bits()),
+        BitCount => each.bits(|[x]| x.count_ones()),
+        FindLsb => each.bits(|[x]| x.lowest_bit()),
+        FindMsb if unsigned => each.bits(|[x]| x.highest_bit()),
+        FindMsb => each.bits(|[x]| (x ^ x.shr_signed(31)).highest_bit()),
         PackSnorm2x16 | PackSnorm4x8 => vec![packing::pack(operand(0), packing::to_signed)],
         PackUnorm2x16 | PackUnorm4x8 => vec![packing::pack(operand(0), packing::to_unsigned)],
         PackHalf2x16 => vec![packing::pack(operand(0), |value, _| value.to_half())],
@@ -255,16 +273,7 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
             each.float(|[incident, normal]| k.lt(0.0).select(0.0.into(), bend.neg_mul_add(normal, eta * incident)))
         }
         MatrixCompMult => each.float(|[a, b]| a * b),
-        OuterProduct => operand(1)
-            .iter()
-            .flat_map(|row| operand(0).iter().map(|column| (column.as_f32() * row.as_f32()).bits()))
-            .collect(),
-        Transpose => {
-            let rows = usize::from(shape.rows);
-            (0..rows).flat_map(|row| operand(0).iter().skip(row).step_by(rows).copied()).collect()
-        }
-        Determinant => vec![matrices::determinant(operand(0), shape.rows.into()).bits()],
-        Inverse => matrices::inverse(operand(0), shape.rows.into()),
+        OuterProduct | Transpose | Determinant | Inverse => real::matrix_function::<F32>(builtin, each.operands),
         LessThan if integer => each.bits(|[a, b]| less(a, b)),
         LessThan => each.float(|[a, b]| a.lt(b)),
         LessThanEqual if integer => each.bits(|[a, b]| !less(b, a)),
@@ -278,13 +287,14 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
         Any => vec![operand(0).iter().fold(0.into(), |any, &b| any | b)],
         All => vec![operand(0).iter().fold((-1).into(), |all, &b| all & b)],
         Not => each.bits(|[b]| !b),
-        DerivativeX => each.float(|[x]| slopes(x)[0]),
-        DerivativeY => each.float(|[x]| slopes(x)[1]),
-        DerivativeWidth => each.float(|[x]| slopes(x)[0].abs() + slopes(x)[1].abs()),
-        EmitVertex | EndPrimitive => unreachable!("these are expressions of their own"),
+        DerivativeX | FineX | CoarseX => each.float(|[x]| slopes(x)[0]),
+        DerivativeY | FineY | CoarseY => each.float(|[x]| slopes(x)[1]),
+        DerivativeWidth | FineWidth | CoarseWidth => each.float(|[x]| slopes(x)[0].abs() + slopes(x)[1].abs()),
+
         Noise1 | Noise2 | Noise3 | Noise4 => {
             (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect()
         }
+        _ => unreachable!("intrinsics are expressions of their own"),
     }
 }
 

@@ -1,12 +1,21 @@
 //! Reads and writes parts of variables. An index is clamped to its array, so nothing else is ever touched.
 
 use super::{Content, Lowering};
+use crate::glsl::Type;
+use crate::glsl::language::Stage;
+use crate::glsl::lower::Executable;
+use crate::glsl::lower::blocks::{Address, clamped, from_buffer};
+use crate::glsl::lower::memory::Words;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Storage};
+use crate::glsl::types::Base;
+use crate::glsl::variable::{Instances, Variable};
 use crate::ir::{I32, Lanes, Mask};
-use crate::pipeline::PROGRAM_BANKS;
+use crate::pipeline::{PROGRAM_BANKS, shader};
 
 enum Root {
     Slot(usize),
+    /// Something of this type in a storage block.
+    Buffer(Address, Type),
     Temporary(Vec<I32>),
 }
 
@@ -26,11 +35,13 @@ pub struct Place {
     /// A swizzle: offsets from `offset`, in place of the first `length`.
     picks: Option<Vec<usize>>,
     displacement: Option<Displacement>,
+    /// For an input with an element for each vertex: which one. Offsets then count from that element.
+    vertex: Option<I32>,
 }
 
 impl Place {
     fn new(root: Root, length: usize) -> Self {
-        Self { root, offset: 0, length, picks: None, displacement: None }
+        Self { root, offset: 0, length, picks: None, displacement: None, vertex: None }
     }
 
     fn offset_of(&self, scalar: usize) -> usize {
@@ -43,12 +54,13 @@ impl Place {
 
     fn element(mut self, index: I32, stride: usize, shared: bool) -> Self {
         let count = self.length / stride;
-        let index = index.min_unsigned(count as i32 - 1);
+        let index = clamped(index, count);
         if let Some(index) = index.constant() {
             return self.narrow(index as usize * stride, stride);
         }
         let (scalars, choices) = match self.picks.take() {
-            Some(mut picks) => {
+            Some(picks) => {
+                let mut picks: Vec<_> = picks.into_iter().step_by(stride).collect();
                 let pick = |chosen, (at, &pick): (i32, &usize)| index.eq(at).select(I32::from(pick as i32), chosen);
                 let scalars = (0..).zip(&picks).fold(0.into(), pick);
                 picks.sort_unstable();
@@ -79,6 +91,13 @@ impl Place {
         }
     }
 
+    /// Only a storage block has another form for a `bool`, so anything else counts as integers.
+    fn bases_in_buffer(&self) -> Vec<Base> {
+        let Root::Buffer(_, ty) = &self.root else { return vec![Base::Int; self.length] };
+        let bases = ty.bases();
+        (0..self.length).map(|component| bases[self.offset_of(component)]).collect()
+    }
+
     fn address(&self, scalar: usize) -> I32 {
         self.displacement.as_ref().map_or(0.into(), |moved| moved.scalars) + self.offset_of(scalar) as i32
     }
@@ -107,18 +126,25 @@ impl Lowering<'_> {
     pub(super) fn place(&mut self, id: ExpressionId) -> Place {
         let expression = &self.module()[id];
         let length = expression.ty.components();
+        match self.buffer_of(id) {
+            Some(Storage::Buffer) => return Place::new(Root::Buffer(self.address(id), expression.ty.clone()), length),
+            Some(_) => return Place::new(Root::Temporary(self.load_from_uniform_block(id)), length),
+            None => {}
+        }
         match &expression.kind {
-            _ if self.is_in_block(id) => Place::new(Root::Temporary(self.load_from_block(id)), length),
             ExpressionKind::Variable(variable) => self.whole(self.slot_of(*variable)),
-            ExpressionKind::Member(variable, index) => {
-                let (slot, value) = (self.slot_of(*variable), self.evaluate(*index)[0]);
-                let stride = self.executable.slots[slot].variable.sized_type().components();
-                self.whole(slot).element(value, stride, value.is_uniform() || self.is_shared(*index))
+            ExpressionKind::Member(variable, indices) => {
+                let slot = self.slot_of(*variable);
+                let lengths = self.executable.slots[slot].variable.instances.iter().flat_map(Instances::lengths);
+                indices.iter().zip(lengths).fold(self.whole(slot), |place, (&index, length)| {
+                    let stride = place.length / length;
+                    self.element(place, index, stride)
+                })
             }
             ExpressionKind::Field(base, offset) => self.place(*base).narrow(*offset, length),
             ExpressionKind::Index(base, index) => {
-                let (base, value) = (self.place(*base), self.evaluate(*index)[0]);
-                base.element(value, length, value.is_uniform() || self.is_shared(*index))
+                let base = self.place(*base);
+                self.element(base, *index, length)
             }
             ExpressionKind::Swizzle(base, picks) => {
                 let base = self.place(*base);
@@ -132,10 +158,68 @@ impl Lowering<'_> {
         }
     }
 
+    fn element(&mut self, array: Place, index: ExpressionId, stride: usize) -> Place {
+        let value = self.evaluate(index)[0];
+        let is_of_vertices = |variable: &Variable| variable.per_vertex && variable.storage == Storage::Input;
+        match array.root {
+            Root::Slot(slot) if array.vertex.is_none() && is_of_vertices(&self.executable.slots[slot].variable) => {
+                Place { vertex: Some(clamped(value, array.length / stride)), length: stride, ..array }
+            }
+            _ => array.element(value, stride, value.is_uniform() || self.is_shared(index)),
+        }
+    }
+
+    /// Where a place is, if it is in a storage block, in shared memory or among the outputs of a patch.
+    pub(super) fn words(&mut self, place: &Place) -> Option<Words> {
+        let shared = place.displacement.as_ref().is_none_or(|moved| moved.shared);
+        let slot = match &place.root {
+            Root::Buffer(address, ty) => {
+                let ((windows, first), offsets) = (self.windows(*address), address.offsets(ty));
+                return Some(Words {
+                    windows,
+                    first,
+                    offsets: place.choose(|component| (offsets[component] as i32).into()),
+                    shared: shared && address.shared,
+                });
+            }
+            Root::Slot(slot) => &self.executable.slots[*slot],
+            Root::Temporary(_) => return None,
+        };
+        let window = match (slot.variable.storage, self.executable.stage) {
+            (Storage::Shared, _) => self.kernel.shared(),
+            (Storage::Output, Stage::TessControl) => self.kernel.patch(),
+            _ => return None,
+        };
+        let first =
+            place.displacement.as_ref().map_or(0.into(), |moved| moved.scalars) + slot.location.unwrap_or(0) as i32;
+        let offsets = (0..place.length).map(|component| (place.offset_of(component) as i32).into()).collect();
+        Some(Words {
+            windows: window.map(|window| (window, true.into())).into_iter().collect(),
+            first,
+            offsets,
+            shared,
+        })
+    }
+
+    /// Like `load`, for an input that is taken elsewhere in the pixel.
+    pub(super) fn interpolate(&mut self, place: &Place, at: shader::Place) -> Vec<I32> {
+        let Root::Slot(slot) = place.root else { return self.load(place) };
+        place.choose(|offset| self.interpolate_input(&self.executable.slots[slot], offset, at))
+    }
+
     pub(super) fn load(&mut self, place: &Place) -> Vec<I32> {
+        if let Some(words) = self.words(place) {
+            return words
+                .load()
+                .into_iter()
+                .zip(place.bases_in_buffer())
+                .map(|(word, base)| from_buffer(base, word))
+                .collect();
+        }
         let index = match &place.root {
             Root::Temporary(values) => return place.choose(|offset| values[offset]),
             Root::Slot(index) => *index,
+            Root::Buffer(..) => unreachable!("it has words"),
         };
         let slot = &self.executable.slots[index];
         match (self.live[index].as_ref().map(|live| &live.content), slot.variable.storage, slot.location) {
@@ -146,30 +230,40 @@ impl Lowering<'_> {
             (None, Storage::Uniform, Some(first)) => {
                 (0..place.length).map(|i| self.uniform(place, index, first, i)).collect()
             }
-            (None, ..) => place.choose(|offset| self.read_input(slot, offset)),
+            (None, ..) => place.choose(|offset| self.read_input(slot, place.vertex, offset)),
         }
     }
 
     fn uniform(&self, place: &Place, slot: usize, first: usize, scalar: usize) -> I32 {
         let word = first + place.offset_of(scalar);
-        // The value of a sampler is where it is, not what it holds.
-        if self.executable.samplers.iter().any(|sampler| sampler.word == word) {
+        let Executable { samplers, images, bases, .. } = self.executable;
+        let (bank, variable) = (PROGRAM_BANKS[0], &self.executable.slots[slot].variable);
+        // The value of something opaque is where it is, not what it holds.
+        if variable.is_counter()
+            || samplers.iter().chain(images.iter().map(|image| &image.1)).any(|opaque| opaque.word == word)
+        {
             return place.address(scalar) + first as i32;
         }
-        let (bank, variable) = (PROGRAM_BANKS[0], &self.executable.slots[slot].variable);
         let Some(moved) = &place.displacement else {
             return match &variable.value {
                 Some(table) if variable.is_table() => table[word - first].bits().cast_signed().into(),
-                _ => bank.word(word as u32),
+                _ => bank.word((bases.word + word) as u32),
             };
         };
         // All reads of a variable name one span, so that a draw copies it once.
         let length = variable.ty.components() as u32;
         let read = if moved.shared { crate::ir::Bank::word_at_shared } else { crate::ir::Bank::word_at };
-        read(bank, first as u32, length, place.address(scalar))
+        read(bank, (bases.word + first) as u32, length, place.address(scalar))
     }
 
     pub(super) fn store(&mut self, place: &Place, value: &[I32]) {
+        if let Some(words) = self.words(place) {
+            let stored = value
+                .iter()
+                .zip(place.bases_in_buffer())
+                .map(|(&word, base)| if base == Base::Bool { word & 1 } else { word });
+            return words.store(&stored.collect::<Vec<_>>(), self.writers());
+        }
         let Root::Slot(slot) = place.root else { return };
         let Some(live) = &mut self.live[slot] else { return };
         let lanes = if live.owners == self.mask { true.into() } else { self.mask };
@@ -203,7 +297,8 @@ impl Lowering<'_> {
                     None => self.executable.slots[slot].variable.storage == Storage::Uniform,
                 }
             }
-            ExpressionKind::Member(variable, _) => self.module()[*variable].storage == Storage::Uniform,
+            ExpressionKind::Member(variable, _) if self.module()[*variable].storage != Storage::Uniform => false,
+            ExpressionKind::Image(..) | ExpressionKind::Intrinsic(..) => false,
             ExpressionKind::Lookup(..)
             | ExpressionKind::Call(..)
             | ExpressionKind::Split(..)

@@ -4,41 +4,37 @@ use std::array::from_fn;
 
 use super::Lowering;
 use crate::glsl::builtins::{Access, Lookup};
-use crate::ir::{self, F32, I32, Lanes, Var};
-use crate::pipeline::shader::{Fetch, Lod, Sample};
+use crate::glsl::lower::memory::for_each_slot;
+use crate::ir::{F32, I32, Lanes};
+use crate::pipeline::shader::{Fetch, Lod, Reading, Sample};
 
-fn padded<T: Lanes>(vector: &[I32]) -> [T; 3] {
+pub fn padded<T: Lanes>(vector: &[I32]) -> [T; 3] {
     from_fn(|axis| T::from_bits(vector.get(axis).copied().unwrap_or(0.into())))
 }
 
 impl Lowering<'_> {
     /// Returns the first `length` components of the result.
     pub(super) fn lookup(&mut self, lookup: Lookup, operands: &[Vec<I32>], length: usize) -> Vec<I32> {
-        let result: Vec<_> = (0..length).map(|_| Var::new(I32::from(0))).collect();
-        // Where the index into an array of samplers is a constant, all but one of these fold away.
-        for (slot, sampler) in
-            self.executable.samplers.iter().enumerate().filter(|(_, slot)| slot.sampler == lookup.sampler)
-        {
-            let chosen = operands[0][0].eq(sampler.word as i32);
-            ir::if_any(chosen, || {
-                let values = match lookup.access {
-                    Access::Size => self
-                        .kernel
-                        .bindings()
-                        .texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0]))
-                        .to_vec(),
-                    Access::Fetch => self.kernel.bindings().fetch(fetch(slot, lookup, operands)).map(F32::bits).into(),
-                    _ => self
-                        .kernel
-                        .bindings()
-                        .sample(Sample { is_scalar: length == 1, ..sample(slot, lookup, operands) })
-                        .map(F32::bits)
-                        .into(),
-                };
-                result.iter().zip(values).for_each(|(component, value)| component.set_where(chosen, value));
-            });
-        }
-        result.into_iter().map(Var::get).collect()
+        let (bindings, samplers) = (self.kernel.bindings(), self.executable.samplers.iter().enumerate());
+        let slots = samplers.filter(|(_, slot)| slot.sampler == lookup.sampler).map(|(index, slot)| (index, slot.word));
+        for_each_slot(slots, operands[0][0], length, |slot, _| {
+            let texel = match lookup.access {
+                Access::Size => {
+                    return bindings.texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0])).into();
+                }
+                Access::Levels | Access::Samples => return vec![bindings.texture_size(slot, 0.into())[3]],
+                Access::Fetch => bindings.fetch(fetch(slot, lookup, operands)),
+                // Each offset gives the texel at the lower left of its own footprint, which a gather puts last.
+                _ if lookup.four_offsets => from_fn(|texel| {
+                    let offsets = &operands[lookup.offset_operand(operands.len()).unwrap_or(0)];
+                    bindings
+                        .sample(Sample { offset: padded(&offsets[2 * texel..][..2]), ..sample(slot, lookup, operands) })
+                        [3]
+                }),
+                _ => bindings.sample(Sample { is_scalar: length == 1, ..sample(slot, lookup, operands) }),
+            };
+            texel.map(F32::bits).into()
+        })
     }
 }
 
@@ -70,11 +66,21 @@ fn sample(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Sample {
         Access::Bias => Lod::Implicit(operands[operands.len() - 1][0].as_f32()),
         Access::Level => Lod::Explicit(operands[2][0].as_f32()),
         Access::Gradients => Lod::Gradients { dx: padded(&operands[2]), dy: padded(&operands[3]) },
+        Access::Gather | Access::GatherComponent => Lod::Explicit(0.0.into()),
         _ => Lod::Implicit(0.0.into()),
     };
-    let (coords, layer) = point[..lookup.point_size()].split_at(lookup.sampler.coordinates());
-    let reference = lookup.sampler.shadow.then(|| point[lookup.reference_component()].as_f32());
+    let reading = match lookup.access {
+        Access::Gather => Reading::Gather(0),
+        Access::GatherComponent => Reading::Gather(operands[operands.len() - 1][0].constant().unwrap_or(0) as u8),
+        Access::QueryLod => Reading::Lod,
+        _ => Reading::Filtered,
+    };
+    let (coords, layer) = point[..lookup.point_size().min(point.len())].split_at(lookup.sampler.coordinates());
+    let reference =
+        || if lookup.has_separate_reference() { operands[2][0] } else { point[lookup.reference_component()] };
+    let reference = (lookup.sampler.shadow && reading != Reading::Lod).then(|| reference().as_f32());
     Sample {
+        reading,
         layer: padded(layer)[0],
         offset: offset(lookup, operands),
         ..Sample::new(slot, padded(coords), reference, lod)

@@ -25,8 +25,7 @@ impl<'a> Parser<'a> {
         let mut instance = None;
         if self.peek().text != ";" {
             let name = self.name()?;
-            let array = if self.accept("[") { Some(self.array_size()?) } else { None };
-            instance = Some(InstanceDeclaration { name, array });
+            instance = Some(InstanceDeclaration { name, lengths: self.array_sizes()? });
         }
         self.expect(";")?;
         self.checker.declare_block(BlockDeclaration { qualifiers, name, members, instance })
@@ -34,19 +33,19 @@ impl<'a> Parser<'a> {
 
     /// What follows the name of an instance. A block is not a value, so it must lead to a member or to `length()`.
     pub(super) fn instance_access(&mut self, instance: Token<'a>, block: usize) -> Result<ExpressionId> {
-        let mut index = None;
-        if self.accept("[") {
-            index = Some(self.expression()?);
+        let mut indices = Vec::new();
+        while self.accept("[") {
+            indices.push(self.expression()?);
             self.expect("]")?;
         }
         if !self.accept(".") {
             fail!(instance.at, "`{}` is a block, and only its members can be used", instance.text);
         }
         let name = self.name()?;
-        if name.text == "length" && index.is_none() && self.accept("(") {
+        if name.text == "length" && self.accept("(") {
             self.expect(")")?;
-            return self.checker.instance_length(name.at, block);
+            return self.checker.instance_length(name.at, block, indices.len());
         }
-        self.checker.instance_member(block, index, name)
+        self.checker.instance_member(block, indices, name)
     }
 }

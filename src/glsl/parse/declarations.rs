@@ -1,12 +1,12 @@
 //! Types, and declarations of every kind.
 
 use super::Parser;
-use crate::glsl::check::{ParameterDeclaration, Prototype, Qualifiers};
+use crate::glsl::check::{LayoutKinds, ParameterDeclaration, Prototype, Qualifier, Qualifiers};
 use crate::glsl::language::Feature;
 use crate::glsl::source::{Result, fail};
 use crate::glsl::token::{Kind, Token};
-use crate::glsl::tree::{Direction, Parameter, StatementId};
-use crate::glsl::types::{Precision, Type};
+use crate::glsl::tree::{Direction, ExpressionId, Parameter, Role, StatementId};
+use crate::glsl::types::Type;
 
 impl<'a> Parser<'a> {
     /// Tells a declaration from an expression, which may also start with a type: its constructor.
@@ -33,14 +33,20 @@ impl<'a> Parser<'a> {
             self.checker.default_precision(at, ty, precision)?;
             return self.expect(";").map(|()| Vec::new());
         }
-        if matches!(self.ahead(2).text, "," | ";") && self.accept_keyword("invariant") {
+        let qualifiers = self.qualifiers()?;
+        if self.accept_keyword("subroutine") {
+            return self.subroutine_declaration(qualifiers).map(|()| Vec::new());
+        }
+        if (qualifiers.invariant || qualifiers.precise)
+            && matches!(self.ahead(1).text, "," | ";")
+            && self.checker.named_type(self.peek()).is_none()
+        {
             self.list(|parser| {
                 let name = parser.name()?;
-                parser.checker.make_invariant(name)
+                parser.checker.qualify(name, qualifiers)
             })?;
             return Ok(Vec::new());
         }
-        let qualifiers = self.qualifiers()?;
         if !qualifiers.layout.given.is_empty() && self.accept(";") {
             return self.checker.declare_layout(at, qualifiers).map(|()| Vec::new());
         }
@@ -50,6 +56,7 @@ impl<'a> Parser<'a> {
         }
         let ty = self.type_specifier()?;
         if self.accept(";") {
+            self.checker.declare_nothing(at, qualifiers, &ty)?;
             if ty.is_unsized() {
                 self.checker.require(at, Feature::UnsizedArrays, "an array with no size")?;
             }
@@ -59,21 +66,67 @@ impl<'a> Parser<'a> {
             return Ok(Vec::new());
         }
         if self.ahead(1).text == "(" {
-            if qualifiers != (Qualifiers { precision: qualifiers.precision, ..Qualifiers::default() }) {
-                fail!(at, "a function's result takes no qualifier but a precision");
-            }
             if defines_structure && self.checker.version().es {
                 fail!(at, "a structure cannot be defined in a function's result");
             }
-            return self.function(ty, qualifiers.precision).map(|()| Vec::new());
+            return self.function(ty, qualifiers, Role::Plain).map(|()| Vec::new());
         }
+        self.variables(qualifiers, &ty)
+    }
+
+    fn variables(&mut self, qualifiers: Qualifiers, ty: &Type) -> Result<Vec<StatementId>> {
         let statements = self.list(|parser| {
             let name = parser.name()?;
             let ty = parser.array_suffix(ty.clone())?;
-            let initializer = if parser.accept("=") { Some(parser.assignment()?) } else { None };
+            let initializer = if parser.accept("=") { Some(parser.initializer(&ty)?) } else { None };
             Ok(parser.checker.declare(qualifiers, ty, name, initializer)?.1)
         })?;
         Ok(statements.into_iter().flatten().collect())
+    }
+
+    /// An expression, or a list in braces.
+    fn initializer(&mut self, ty: &Type) -> Result<ExpressionId> {
+        let at = self.peek().at;
+        if !self.accept("{") {
+            return self.assignment();
+        }
+        self.checker.require(at, Feature::Conveniences, "an initializer list")?;
+        let mut items = Vec::new();
+        loop {
+            let Some(part) = ty.part(items.len()) else {
+                fail!(self.peek().at, "this is one initializer too many for `{ty}`")
+            };
+            items.push(self.nested(|parser| parser.initializer(&part))?);
+            if !self.accept(",") || self.peek().text == "}" {
+                break;
+            }
+        }
+        self.expect("}")?;
+        self.checker.aggregate(at, ty.clone(), items)
+    }
+
+    /// What follows `subroutine`: a type, a function of some such types, or uniforms.
+    fn subroutine_declaration(&mut self, mut qualifiers: Qualifiers) -> Result<()> {
+        let at = self.peek().at;
+        self.checker.require(at, Feature::Subroutines, "`subroutine`")?;
+        let mut role = Role::SubroutineType;
+        if self.peek().text == "(" {
+            let types = self.parenthesized(|parser| match parser.type_specifier()? {
+                Type::Subroutine(name) => Ok(name),
+                other => fail!(at, "`{other}` is not a subroutine type"),
+            })?;
+            role = Role::Subroutine { types, index: qualifiers.layout.index };
+            qualifiers.layout.allow_only(at, LayoutKinds::INDEX)?;
+            qualifiers.layout = Default::default();
+        }
+        let (qualifiers, ty) = (self.more_qualifiers(qualifiers)?, self.type_specifier()?);
+        match (&role, qualifiers.storage, ty.innermost()) {
+            (Role::SubroutineType, Some(Qualifier::Uniform), Type::Subroutine(_)) => {
+                self.variables(Qualifiers { subroutine: true, ..qualifiers }, &ty).map(drop)
+            }
+            (_, None, _) => self.function(ty, qualifiers, role),
+            _ => fail!(at, "a subroutine variable must be a uniform of a subroutine type"),
+        }
     }
 
     /// Items separated by commas, and the semicolon after them.
@@ -110,15 +163,24 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn array_suffix(&mut self, mut ty: Type) -> Result<Type> {
-        while self.accept("[") {
-            let (at, length) = (self.peek().at, self.array_size()?);
+        let at = self.peek().at;
+        for length in self.array_sizes()?.into_iter().rev() {
             ty = self.checker.array_of(at, ty, length)?;
         }
         Ok(ty)
     }
 
+    /// Outermost first.
+    pub(super) fn array_sizes(&mut self) -> Result<Vec<Option<usize>>> {
+        let mut lengths = Vec::new();
+        while self.accept("[") {
+            lengths.push(self.array_size()?);
+        }
+        Ok(lengths)
+    }
+
     /// What follows `[`.
-    pub(super) fn array_size(&mut self) -> Result<Option<usize>> {
+    fn array_size(&mut self) -> Result<Option<usize>> {
         if self.accept("]") {
             return Ok(None);
         }
@@ -145,9 +207,13 @@ impl<'a> Parser<'a> {
         self.checker.structure(at, name, members)
     }
 
-    fn function(&mut self, result: Type, precision: Option<Precision>) -> Result<()> {
+    fn function(&mut self, result: Type, qualifiers: Qualifiers, role: Role) -> Result<()> {
+        let Qualifiers { precision, precise, .. } = qualifiers;
+        if qualifiers != (Qualifiers { precision, precise, ..Qualifiers::default() }) {
+            fail!(self.peek().at, "a function's result takes no qualifier but a precision");
+        }
         let name = self.name()?;
-        let prototype = Prototype { name, result, precision, parameters: self.parenthesized(Self::parameter)? };
+        let prototype = Prototype { name, result, precision, role, parameters: self.parenthesized(Self::parameter)? };
         if self.peek().text != "{" {
             self.checker.declare_function(&prototype, false)?;
             return self.expect(";");
@@ -160,14 +226,21 @@ impl<'a> Parser<'a> {
 
     fn parameter(&mut self) -> Result<ParameterDeclaration<'a>> {
         let at = self.peek().at;
-        let constant = self.accept("const");
-        let direction = self.one_of([("in", Direction::In), ("out", Direction::Out), ("inout", Direction::InOut)]);
-        let precision = self.precision_qualifier();
+        let qualifiers = self.any_qualifiers(Qualifiers::default())?;
+        let Qualifiers { constant, storage, precision, precise, memory, .. } = qualifiers;
+        let is_plain =
+            qualifiers == Qualifiers { constant, storage, precision, precise, memory, ..Qualifiers::default() };
+        let direction = match storage {
+            None | Some(Qualifier::In) if is_plain => Direction::In,
+            Some(Qualifier::Out) if is_plain => Direction::Out,
+            Some(Qualifier::InOut) if is_plain => Direction::InOut,
+            _ => fail!(at, "a parameter cannot have these qualifiers"),
+        };
         let ty = self.type_specifier()?;
         let name = if self.peek().kind == Kind::Word { Some(self.name()?) } else { None };
         let ty = self.array_suffix(ty)?;
         self.checker.precision(at, &ty, precision)?;
-        let parameter = Parameter { ty, direction: direction.unwrap_or(Direction::In), constant };
-        Ok(ParameterDeclaration { at, name, parameter })
+        let parameter = Parameter { ty, direction, constant, memory };
+        Ok(ParameterDeclaration { at, name, parameter, precise })
     }
 }

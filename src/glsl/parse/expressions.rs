@@ -66,7 +66,12 @@ impl Parser<'_> {
 
     fn postfix(&mut self) -> Result<ExpressionId> {
         let mut value = self.primary()?;
-        while matches!(self.peek().text, "[" | "." | "++" | "--") {
+        while matches!(self.peek().text, "[" | "." | "++" | "--" | "(") {
+            if self.peek().text == "(" {
+                let (at, arguments) = (self.peek().at, self.parenthesized(Self::assignment)?);
+                value = self.checker.call_subroutine(at, value, arguments)?;
+                continue;
+            }
             let operator = self.advance();
             value = match operator.text {
                 "[" => {
@@ -92,6 +97,14 @@ impl Parser<'_> {
     fn primary(&mut self) -> Result<ExpressionId> {
         let token = self.peek();
         match (token.kind, token.text) {
+            (Kind::Number, text) if text.ends_with("lf") || text.ends_with("LF") => {
+                self.advance();
+                self.checker.require(token.at, Feature::Doubles, "the `lf` suffix")?;
+                match text[..text.len() - 2].parse() {
+                    Ok(value) if text.contains(['.', 'e', 'E']) => self.checker.double(token.at, value),
+                    _ => fail!(token.at, "`{text}` is not a valid number"),
+                }
+            }
             (Kind::Number, _) | (_, "true" | "false") => {
                 self.advance();
                 self.checker.literal(token.at, self.literal(token)?)
@@ -106,7 +119,7 @@ impl Parser<'_> {
                 if let Some(block) = self.checker.find_instance(name.text) {
                     return self.instance_access(name, block);
                 }
-                if self.peek().text != "(" {
+                if self.peek().text != "(" || self.checker.is_subroutine_uniform(name.text) {
                     return self.checker.variable(name);
                 }
                 let arguments = self.parenthesized(Self::assignment)?;

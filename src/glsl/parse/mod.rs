@@ -4,6 +4,7 @@
 mod blocks;
 mod declarations;
 mod expressions;
+mod layouts;
 mod qualifiers;
 mod statements;
 
@@ -14,6 +15,7 @@ use super::preprocess::Directives;
 use super::source::{Result, fail};
 use super::token::{Kind, Token};
 use super::tree::Module;
+use crate::glsl::Type;
 
 struct Parser<'a> {
     /// Ends with a token of kind `End`.
@@ -31,7 +33,8 @@ pub fn parse(mut tokens: Vec<Token>, directives: Directives) -> Result<Module> {
             parser.declaration()?;
         }
     }
-    Ok(parser.checker.finish())
+    let end = parser.peek().at;
+    parser.checker.finish(end)
 }
 
 /// `EXT_gpu_shader4` spells `uint` in two words.
@@ -83,7 +86,7 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Result<Token<'a>> {
         let token = self.peek();
         let is_type_keyword =
-            self.checker.named_type(token).is_some_and(|ty| !matches!(ty, super::types::Type::Struct(_)));
+            self.checker.named_type(token).is_some_and(|ty| !matches!(ty, Type::Struct(_) | Type::Subroutine(_)));
         if is_type_keyword || self.checker.language().reserves(token.text) {
             fail!(
                 token.at,

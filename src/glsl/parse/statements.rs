@@ -79,7 +79,9 @@ impl Parser<'_> {
     /// `None` for a branch that a constant condition rules out. It is checked, but what it calls need not exist.
     fn branch(&mut self, condition: ExpressionId, taken_if: bool) -> Result<Option<StatementId>> {
         let calls_before = self.checker.calls().len();
+        self.checker.open_branches += 1;
         let statement = self.scoped(Self::statement)?;
+        self.checker.open_branches -= 1;
         if !self.checker.is_always(condition, !taken_if) {
             return Ok(Some(statement));
         }

@@ -2,11 +2,12 @@
 
 use super::{State, built_in, constants};
 use crate::glsl::language::Extension::*;
-use crate::glsl::language::Stage::{self, Fragment, Geometry, Vertex};
+use crate::glsl::language::Stage::{self, *};
 use crate::glsl::language::{Feature, Gate, Language, NEVER, since};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::{Base, Type};
+use crate::glsl::variable::Auxiliary;
 use crate::pipeline::Attribute;
 
 /// What a built-in variable means, whatever it is called.
@@ -39,6 +40,27 @@ pub enum Semantic {
     SecondSourceData,
     FragDepth,
     StencilReference,
+    CullDistance,
+    ViewportIndex,
+    BaseVertex,
+    BaseInstance,
+    DrawId,
+    InvocationId,
+    PatchVertices,
+    TessLevelOuter,
+    TessLevelInner,
+    TessCoord,
+    BoundingBox,
+    SampleId,
+    SamplePosition,
+    SampleMask,
+    SampleCount,
+    HelperInvocation,
+    WorkGroups,
+    WorkGroupId,
+    LocalInvocationId,
+    GlobalInvocationId,
+    LocalInvocationIndex,
 }
 
 impl Semantic {
@@ -46,7 +68,7 @@ impl Semantic {
     pub fn most_elements(self) -> Option<usize> {
         match self {
             Self::TexCoord => Some(limits::TEXTURE_COORDINATES),
-            Self::ClipDistance => Some(limits::CLIP_PLANES),
+            Self::ClipDistance | Self::CullDistance => Some(limits::CLIP_PLANES),
             _ => None,
         }
     }
@@ -67,11 +89,19 @@ impl Semantic {
         const VEC4: Type = Type::vector(Base::Float, 4);
         match self {
             VertexId | InstanceId | PrimitiveId | Layer | StencilReference => Type::INT,
+            ViewportIndex | BaseVertex | BaseInstance | DrawId | InvocationId | PatchVertices | SampleId
+            | SampleCount => Type::INT,
+            WorkGroups | WorkGroupId | LocalInvocationId | GlobalInvocationId => Type::vector(Base::Uint, 3),
+            LocalInvocationIndex => Type::UINT,
+            TessLevelOuter => Type::array(Type::FLOAT, Some(4)),
+            TessLevelInner => Type::array(Type::FLOAT, Some(2)),
+            BoundingBox => Type::array(VEC4, Some(2)),
+            SampleMask => Type::array(Type::INT, Some(1)),
             PointSize | FogCoord | FragDepth | Attribute(self::Attribute::FOG_COORD) => Type::FLOAT,
-            FrontFacing => Type::BOOL,
-            PointCoord => Type::vector(Base::Float, 2),
-            Attribute(self::Attribute::NORMAL) => Type::vector(Base::Float, 3),
-            ClipDistance => Type::array(Type::FLOAT, None),
+            FrontFacing | HelperInvocation => Type::BOOL,
+            PointCoord | SamplePosition => Type::vector(Base::Float, 2),
+            TessCoord | Attribute(self::Attribute::NORMAL) => Type::vector(Base::Float, 3),
+            CullDistance | ClipDistance => Type::array(Type::FLOAT, None),
             TexCoord => Type::array(VEC4, None),
             FragData => Type::array(VEC4, Some(constants::draw_buffers(language))),
             SecondSourceData => Type::array(VEC4, Some(limits::DUAL_SOURCE_DRAW_BUFFERS)),
@@ -101,11 +131,20 @@ const fn varying(name: &'static str, semantic: Semantic, gate: Gate) -> Row {
     Row { name, semantic, gate, inputs: &[Fragment], outputs: PER_VERTEX }
 }
 
+const fn level(name: &'static str, semantic: Semantic) -> Row {
+    Row { name, semantic, gate: TESSELLATION, inputs: &[TessEvaluation], outputs: &[TessControl] }
+}
+
 const fn attribute(name: &'static str, attribute: Attribute) -> Row {
     input(name, Semantic::Attribute(attribute), &[Vertex], FIXED_FUNCTION)
 }
 
-const PER_VERTEX: &[Stage] = &[Vertex, Geometry];
+const PER_VERTEX: &[Stage] = &[Vertex, TessEvaluation, Geometry];
+const TESSELLATION: Gate = Feature::Tessellation.gate();
+const SAMPLES: Gate = since(400, 320).or(SampleShading).or(EsSampleVariables);
+const COMPUTE: Gate = Feature::ComputeShaders.gate();
+const DRAW_PARAMETERS: Gate = Gate::only_with(ShaderDrawParameters);
+const EARLY_LAYER: Gate = Gate::only_with(ShaderViewportLayerArray);
 const FIXED_FUNCTION: Gate = Feature::FixedFunction.gate();
 const GEOMETRY: Gate = Feature::GeometryShaders.gate();
 const OLD_OUTPUTS: Gate = Feature::OldInterfaces.gate();
@@ -132,6 +171,7 @@ const ROWS: &[Row] = &[
     output("gl_Position", Semantic::Position, PER_VERTEX, Gate::ALWAYS),
     output("gl_PointSize", Semantic::PointSize, PER_VERTEX, Gate::ALWAYS),
     varying("gl_ClipDistance", Semantic::ClipDistance, since(130, NEVER)),
+    varying("gl_CullDistance", Semantic::CullDistance, Feature::CullDistances.gate()),
     output("gl_ClipVertex", Semantic::ClipVertex, PER_VERTEX, FIXED_FUNCTION),
     output("gl_FrontColor", Semantic::FrontColor, PER_VERTEX, FIXED_FUNCTION),
     output("gl_BackColor", Semantic::BackColor, PER_VERTEX, FIXED_FUNCTION),
@@ -155,19 +195,64 @@ const ROWS: &[Row] = &[
     output("gl_FragDepth", Semantic::FragDepth, &[Fragment], since(110, 300)),
     output("gl_FragDepthEXT", Semantic::FragDepth, &[Fragment], Gate::only_with(EsFragDepth)),
     output("gl_FragStencilRefARB", Semantic::StencilReference, &[Fragment], Gate::only_with(ShaderStencilExport)),
+    input("gl_BaseVertexARB", Semantic::BaseVertex, &[Vertex], DRAW_PARAMETERS),
+    input("gl_BaseInstanceARB", Semantic::BaseInstance, &[Vertex], DRAW_PARAMETERS),
+    input("gl_DrawIDARB", Semantic::DrawId, &[Vertex], DRAW_PARAMETERS),
+    output("gl_Layer", Semantic::Layer, &[Vertex, TessEvaluation], EARLY_LAYER),
+    output("gl_ViewportIndex", Semantic::ViewportIndex, &[Vertex, TessEvaluation], EARLY_LAYER),
+    output("gl_ViewportIndex", Semantic::ViewportIndex, &[Geometry], since(410, NEVER).or(ViewportArray)),
+    input("gl_Layer", Semantic::Layer, &[Fragment], since(430, 320).or(FragmentLayerViewport).or(EsGeometryShader)),
+    input("gl_ViewportIndex", Semantic::ViewportIndex, &[Fragment], since(430, NEVER).or(FragmentLayerViewport)),
+    input("gl_InvocationID", Semantic::InvocationId, &[Geometry], Feature::GeometryInvocations.gate()),
+    input("gl_InvocationID", Semantic::InvocationId, &[TessControl], TESSELLATION),
+    input("gl_PrimitiveID", Semantic::PrimitiveId, &[TessControl, TessEvaluation], TESSELLATION),
+    input("gl_PatchVerticesIn", Semantic::PatchVertices, &[TessControl, TessEvaluation], TESSELLATION),
+    input("gl_TessCoord", Semantic::TessCoord, &[TessEvaluation], TESSELLATION),
+    level("gl_TessLevelOuter", Semantic::TessLevelOuter),
+    level("gl_TessLevelInner", Semantic::TessLevelInner),
+    output("gl_BoundingBox", Semantic::BoundingBox, &[TessControl], since(NEVER, 320).or(Es32Compatibility)),
+    output("gl_BoundingBoxOES", Semantic::BoundingBox, &[TessControl], Gate::only_with(EsBoundingBox)),
+    output("gl_BoundingBoxEXT", Semantic::BoundingBox, &[TessControl], Gate::only_with(ExtBoundingBox)),
+    input("gl_SampleID", Semantic::SampleId, &[Fragment], SAMPLES),
+    input("gl_SamplePosition", Semantic::SamplePosition, &[Fragment], SAMPLES),
+    input("gl_SampleMaskIn", Semantic::SampleMask, &[Fragment], since(400, 320).or(GpuShader5).or(EsSampleVariables)),
+    output("gl_SampleMask", Semantic::SampleMask, &[Fragment], SAMPLES),
+    input("gl_NumSamples", Semantic::SampleCount, &[Fragment], SAMPLES),
+    input("gl_HelperInvocation", Semantic::HelperInvocation, &[Fragment], since(450, 310).or(Es31Compatibility)),
+    input("gl_NumWorkGroups", Semantic::WorkGroups, &[Compute], COMPUTE),
+    input("gl_WorkGroupID", Semantic::WorkGroupId, &[Compute], COMPUTE),
+    input("gl_LocalInvocationID", Semantic::LocalInvocationId, &[Compute], COMPUTE),
+    input("gl_GlobalInvocationID", Semantic::GlobalInvocationId, &[Compute], COMPUTE),
+    input("gl_LocalInvocationIndex", Semantic::LocalInvocationIndex, &[Compute], COMPUTE),
 ];
 
 impl Row {
     fn declare(&self, storage: Storage, language: Language) -> Variable {
-        built_in(self.name, self.semantic.ty(language), storage, self.semantic)
+        let is_patch =
+            matches!(self.semantic, Semantic::TessLevelOuter | Semantic::TessLevelInner | Semantic::BoundingBox);
+        Variable {
+            auxiliary: is_patch.then_some(Auxiliary::Patch),
+            ..built_in(self.name, self.semantic.ty(language), storage, self.semantic)
+        }
+    }
+
+    fn exists_in(&self, language: Language) -> bool {
+        // ES leaves point sizes after the vertex stage to extensions.
+        let in_stage = match (self.semantic, language.stage) {
+            (Semantic::PointSize, Geometry) => since(110, NEVER).or(EsGeometryPointSize),
+            (Semantic::PointSize, TessControl | TessEvaluation) => since(110, NEVER).or(EsTessellationPointSize),
+            _ => Gate::ALWAYS,
+        };
+        language.allows(self.gate) && language.allows(in_stage)
     }
 }
 
 pub fn variable(name: &str, language: Language) -> Option<Variable> {
-    ROWS.iter().filter(|row| row.name == name && language.allows(row.gate)).find_map(|row| {
+    ROWS.iter().filter(|row| row.name == name && row.exists_in(language)).find_map(|row| {
         let (_, storage) = [(row.inputs, Storage::Input), (row.outputs, Storage::Output)]
             .into_iter()
             .find(|side| side.0.contains(&language.stage))?;
+
         Some(row.declare(storage, language))
     })
 }
@@ -175,6 +260,6 @@ pub fn variable(name: &str, language: Language) -> Option<Variable> {
 /// What `gl_PerVertex` has unless it is redeclared.
 pub fn per_vertex_members(storage: Storage, language: Language) -> impl Iterator<Item = Variable> {
     ROWS.iter()
-        .filter(move |row| row.outputs == PER_VERTEX && language.allows(row.gate))
+        .filter(move |row| row.outputs == PER_VERTEX && row.exists_in(language))
         .map(move |row| row.declare(storage, language))
 }

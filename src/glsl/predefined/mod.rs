@@ -16,12 +16,20 @@ pub fn variable(name: &str, language: Language) -> Option<Variable> {
         return None;
     }
     if let Some(value) = constants::value(name, language) {
-        let value = Some([Literal::Int(value)].into());
-        return Some(Variable { value, constant: true, ..Variable::new(name, Type::INT, Storage::Global) });
+        return Some(constant(name, &[Literal::Int(value)]));
+    }
+    if let Some(values) = constants::vector(name, language) {
+        return Some(constant(name, &values.map(Literal::Int)));
     }
     let Some(state) = State::named(name) else { return interface::variable(name, language) };
     (state == State::DepthRange || language.allows(Feature::FixedFunction))
         .then(|| built_in(name, state.ty(), Storage::Uniform, Semantic::State(state)))
+}
+
+/// A scalar or a vector.
+pub fn constant(name: &str, value: &[Literal]) -> Variable {
+    let ty = Type::vector(value[0].base(), value.len() as u8);
+    Variable { value: Some(value.into()), constant: true, ..Variable::new(name, ty, Storage::Global) }
 }
 
 fn built_in(name: &str, ty: Type, storage: Storage, semantic: Semantic) -> Variable {

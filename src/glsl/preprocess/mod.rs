@@ -23,7 +23,10 @@ pub struct Directives {
 impl Directives {
     pub fn language_at(&self, at: Position) -> Language {
         let passed = &self.switches[..self.switches.partition_point(|switch| switch.0 <= at)];
-        Language { enabled: passed.last().map_or(self.language.enabled, |switch| switch.1), ..self.language }
+        Language {
+            enabled: passed.last().map_or(self.language.enabled, |switch| switch.1.with_implied()),
+            ..self.language
+        }
     }
 }
 
@@ -276,7 +279,8 @@ impl<'a> Preprocessor<'a, '_> {
             true => self.warn(directive.at, too_late.into()),
             false => {}
         }
-        let language = self.directives.language_at(name.at);
+        let language = self.directives.language;
+        let requested = self.directives.switches.last().map_or(language.enabled, |switch| switch.1);
         let named = Extensions::named(|extension| [extension, "all"].contains(&name.text)).among(language.available());
         if named == Extensions::NONE {
             let unsupported = format!("extension `{}` is not supported in {version}", name.text);
@@ -285,7 +289,7 @@ impl<'a> Preprocessor<'a, '_> {
             }
             self.warn(name.at, unsupported);
         }
-        self.directives.switches.push((name.at, language.enabled.switched(named, behaviour.text != "disable")));
+        self.directives.switches.push((name.at, requested.switched(named, behaviour.text != "disable")));
         Ok(())
     }
 
