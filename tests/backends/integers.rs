@@ -5,7 +5,7 @@ use frisket::ir::{self, I32, Lanes, Packing, Ptr, Root};
 
 /// Runs `ours` on every back end, and compares each result with what `exact` gives, where it gives one.
 #[track_caller]
-fn assert_agrees(pairs: &[[u32; 2]], ours: fn(I32, I32) -> I32, exact: impl Fn(u32, u32) -> Option<u32>) {
+pub fn assert_agrees(pairs: &[[u32; 2]], ours: fn(I32, I32) -> I32, exact: impl Fn(u32, u32) -> Option<u32>) {
     let (program, ()) = ir::build(64, || {
         let item = Ptr::root(Root::Item);
         item.store(Packing::Words, ours(item.load(Packing::Words), item.offset(32).load(Packing::Words)));
@@ -25,7 +25,7 @@ fn assert_agrees(pairs: &[[u32; 2]], ours: fn(I32, I32) -> I32, exact: impl Fn(u
 }
 
 /// The corners against each other, then numbers of every length.
-fn operands() -> Vec<[u32; 2]> {
+pub fn operands() -> Vec<[u32; 2]> {
     let corners = [0, 1, 2, 3, 0xff_ffff, 0x100_0001, i32::MAX as u32, 1 << 31, (1 << 31) + 1, !1, !0];
     let mut rng = fastrand::Rng::with_seed(1);
     let random = (0..40_000).map(|_| [(); 2].map(|()| (rng.i32(..) >> rng.u8(..32)) as u32));
@@ -51,6 +51,19 @@ fn division_is_exact() {
     assert_agrees(&pairs, I32::rem_signed, |a, b| (a as i32).checked_rem(b as i32).map(i32::cast_unsigned));
     assert_agrees(&pairs, |a, _| a.div_signed(8.into()), |a, _| Some((a as i32 / 8) as u32));
     assert_agrees(&pairs, |a, _| a.rem_unsigned(8.into()), |a, _| Some(a % 8));
+}
+
+#[test]
+fn bits_are_counted_and_products_have_their_upper_half() {
+    let pairs = operands();
+    assert_agrees(&pairs, |a, _| a.count_ones(), |a, _| Some(a.count_ones()));
+    assert_agrees(&pairs, |a, _| a.reverse_bits(), |a, _| Some(a.reverse_bits()));
+    assert_agrees(&pairs, |a, _| a.highest_bit(), |a, _| Some(a.checked_ilog2().unwrap_or(!0)));
+    assert_agrees(&pairs, |a, _| a.lowest_bit(), |a, _| Some(if a == 0 { !0 } else { a.trailing_zeros() }));
+    assert_agrees(&pairs, I32::mul_high_unsigned, |a, b| Some(((u64::from(a) * u64::from(b)) >> 32) as u32));
+    assert_agrees(&pairs, I32::mul_high_signed, |a, b| {
+        Some(((i64::from(a as i32) * i64::from(b as i32)) >> 32) as u32)
+    });
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 mod avx512;
+mod doubles;
+mod effects;
 mod integers;
 mod math;
 mod random;
@@ -9,6 +11,7 @@ mod random;
 use fastrand::Rng;
 use frisket::backend::{Backend, Call, Frame, Group, Kernel};
 use frisket::ir::Program;
+
 use random::{BANK_WORDS, ITEM_WORDS, TABLE_WORDS};
 
 /// Odd and even, and more than the interpreter takes at once.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use frisket::ir::op::RowOp;
-use frisket::ir::{self, Array, Bank, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root, Scalar, Var};
+use frisket::ir::{self, Array, Bank, F32, F64, I32, Lanes, Mask, Packing, Program, Ptr, Root, Scalar, Var};
 
 pub const TABLE_WORDS: usize = 64;
 pub const BANK_WORDS: u32 = 40;
@@ -72,6 +72,21 @@ impl Generator {
         }
     }
 
+    fn double(&mut self) -> [I32; 2] {
+        let [a, b, c] = [(); 3].map(|()| F64::from_f32(self.float()) * 1.1);
+        let result = match self.rng.u8(..8) {
+            0 => a + b - c,
+            1 => a / b,
+            2 => a.sqrt().min(b).max(c),
+            3 => a.mul_add(b, c),
+            4 => a.floor() - b.ceil(),
+            5 => a.truncate() * b.round(),
+            6 => F64::select(a.lt(b) | b.le(c), a, c),
+            _ => F64([self.pick(), self.pick()]) * a,
+        };
+        F64::select(result.eq(result), result, f64::NAN.into()).0
+    }
+
     fn table(&mut self) -> Ptr {
         Ptr::root(if self.rng.bool() { Root::Shared } else { Root::Group })
     }
@@ -111,6 +126,10 @@ impl Generator {
                     self.values.truncate(visible);
                 }
                 5..9 => self.values.push(var.get()),
+                9 => {
+                    let words = self.double();
+                    self.values.extend(words);
+                }
                 _ => {
                     let value = if self.rng.u8(..4) == 0 { self.read() } else { self.compute() };
                     self.values.push(value);

@@ -3,3 +3,5 @@
 mod canvas;
 mod coverage;
 mod invariance;
+
+mod tessellator;

@@ -145,17 +145,9 @@ impl Context {
                 BufferRange { buffer: texels.buffer.for_queue()?, range: texels.range },
             ));
         }
-        let is_there = texture
-            .complete_levels(self, &texture.parameters.sampling.sampler)
-            .is_ok_and(|levels| levels.contains(&level));
-        let Some(found) = texture
-            .levels
-            .get(level, 0)
-            .filter(|found| is_there && is_compatible(found.shape.format) && found.shape.border == [0; 3])
-        else {
+        let Some((_, whole)) = texture.shader_image(level).filter(|(own, _)| is_compatible(*own)) else {
             return Ok(None);
         };
-        let (whole, _) = found.whole(level);
         if !whole.storage().is_sampled() {
             self.device.wait_to_write(&whole);
             whole.storage().allow_sampling();

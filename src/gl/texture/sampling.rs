@@ -29,7 +29,7 @@ impl Texture {
     }
 
     /// The levels that sampling reads, or why the texture is incomplete.
-    pub(super) fn complete_levels(
+    fn complete_levels(
         &self,
         gl: &Context,
         sampler: &Sampler,
