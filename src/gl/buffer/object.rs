@@ -233,7 +233,8 @@ impl BufferObject {
         [from, to]: [GLintptr; 2],
         size: GLsizeiptr,
     ) -> Result {
-        let (from, bytes) = (source.store.lock().inside(from, size)?, source.for_queue()?);
+        let from = source.store.lock().inside(from, size)?;
+let bytes = source.for_queue()?;
         gl.device.wait_to_read_buffer(&bytes);
         let other = Some(bytes).filter(|_| !std::ptr::eq(self, source));
         let mut store = self.store.lock();
