@@ -18,6 +18,14 @@ static const char VERSION_1[] =
     "\1\0\0\0" "\6\0\0\0" "result" "\1\0\0\0"
     "\323\224\23\141";
 
+/* Nor this. */
+static const char VERSION_2_SEPARABLE[] =
+    "FRISKETP" "\2\0\0\0" "\1\0\0\0"
+    "\60\213\0\0" "\1\0\0\0"
+    "\106\0\0\0" "#version 410\nout vec4 color; void main() { color = vec4(0, 1, 0, 1); }"
+    "\0\0\0\0" "\0\0\0\0" "\0\0\0\0" "\0\0\0\0" "\1\0\0\0"
+    "\71\41\26\45";
+
 static GLuint load(const void *binary, int length) {
     GLuint program = glCreateProgram();
     CHECK_ERROR(glProgramBinary(program, FORMAT, binary, length), GL_NO_ERROR);
@@ -32,6 +40,12 @@ TEST(a_binary_of_version_1_loads_with_its_bindings, DESKTOP | FRISKET) {
     CHECK_EQUAL(program_parameter(program, GL_TRANSFORM_FEEDBACK_BUFFER_MODE), GL_SEPARATE_ATTRIBS);
     glUseProgram(program);
     CHECK_WORDS(record(GL_POINTS, GL_POINTS, 1, 1), 5);
+}
+
+TEST(a_binary_of_version_2_loads_as_separable, DESKTOP | FRISKET) {
+    GLuint program = load(VERSION_2_SEPARABLE, sizeof VERSION_2_SEPARABLE - 1);
+    CHECK(program_parameter(program, GL_LINK_STATUS));
+    CHECK(program_parameter(program, GL_PROGRAM_SEPARABLE));
 }
 
 TEST(a_binary_holds_what_was_linked_and_not_what_changed_later, DESKTOP | FRISKET) {

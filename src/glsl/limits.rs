@@ -83,7 +83,7 @@ pub const SUBROUTINES: usize = 256;
 pub const SUBROUTINE_LOCATIONS: usize = 1024;
 
 /// Components in a type that only a storage block can hold.
-pub const BUFFER_TYPE_COMPONENTS: usize = 1 << 28;
+pub const BUFFER_TYPE_COMPONENTS: usize = 1 << 30;
 pub const ARRAY_DIMENSIONS: usize = 32;
 
 /// The names that the API lists for one storage block.

@@ -375,12 +375,15 @@ impl Type {
     }
 
     /// Whether two shaders mean the same type: structures match by name and contents.
-    pub fn matches(&self, other: &Self) -> bool {
+    pub fn matches(&self, other: &Self) -> bool { self.resembles(other) && !matches!((self.innermost(), other.innermost()), (Self::Struct(a), Self::Struct(b)) if a.name != b.name) }
+
+/// Like `matches`, whatever the outermost structures are called.
+pub fn resembles(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Array(a, m), Self::Array(b, n)) => m == n && a.matches(b),
+            (Self::Array(a, m), Self::Array(b, n)) => m == n && a.resembles(b),
             (Self::Struct(a), Self::Struct(b)) => {
                 let same = |(a, b): (&Field, &Field)| a.name == b.name && a.ty.matches(&b.ty);
-                a.name == b.name && a.fields.len() == b.fields.len() && a.fields.iter().zip(&b.fields).all(same)
+                a.fields.len() == b.fields.len() && a.fields.iter().zip(&b.fields).all(same)
             }
             _ => self == other,
         }

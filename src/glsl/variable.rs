@@ -1,13 +1,15 @@
 //! A variable, with its qualifiers and with what the shader does to it.
 
-use std::sync::Arc;
+use std::ops::{Range};
+use std::sync::{Arc};
 
-use super::predefined::Semantic;
-use super::tree::Constant;
+use super::{limits};
+use super::predefined::{Semantic};
+use super::tree::{Constant};
 use super::types::{Precision, Type};
-use crate::glsl::formats::ImageFormat;
-use crate::glsl::packing::Rules;
-use crate::pipeline::shader::Interpolation;
+use crate::glsl::formats::{ImageFormat};
+use crate::glsl::packing::{Rules};
+use crate::pipeline::shader::{Interpolation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Storage {
@@ -122,7 +124,8 @@ pub struct Variable {
     pub dynamically_indexed: bool,
     /// Whether an array is named anywhere without an index.
     pub used_whole: bool,
-    pub referenced: bool,
+    /// For something opaque: the components that the shader can reach.
+pub reached: Vec<Range<usize>>, pub referenced: bool,
     pub written: bool,
 }
 
@@ -158,7 +161,7 @@ impl Variable {
             indexed_length: 0,
             dynamically_indexed: false,
             used_whole: false,
-            referenced: false,
+            reached: Vec::new(), referenced: false,
             written: false,
         }
     }
@@ -214,7 +217,10 @@ impl Variable {
             && span(self).zip(span(other)).is_some_and(|(a, b)| a.start < b.end && b.start < a.end)
     }
 
-    /// How it lies in memory.
+    /// A local array may be larger than the limit, as long as only its `length()` is used.
+pub fn is_oversized(&self) -> bool { self.storage == Storage::Local && self.ty.components() > limits::TYPE_COMPONENTS }
+
+/// How it lies in memory.
     pub fn rules(&self) -> Rules {
         self.member.as_ref().map_or(Rules::SHARED, |member| member.rules)
     }

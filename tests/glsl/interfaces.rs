@@ -9,7 +9,10 @@ use super::{assert_refused, compile};
 fn link(sources: [&str; 3], bindings: Bindings) -> Result<Program, String> {
     let whole =
         |source: &str| format!("#version 330\n{source}{}", if source.contains("main") { "" } else { "void main() {}" });
-    let stages = sources.into_iter().zip(Stage::ALL).filter(|(source, _)| !source.is_empty());
+    let stages = sources
+        .into_iter()
+        .zip([Stage::Vertex, Stage::Geometry, Stage::Fragment])
+        .filter(|(source, _)| !source.is_empty());
     let modules: Result<Vec<_>, _> =
         stages.map(|(source, stage)| compile(whole(source), stage, Dialect::DESKTOP)).collect();
     glsl::link(&modules?, &bindings)
@@ -25,15 +28,16 @@ fn blocks_follow_std140() {
         uniform B { float f; vec3 v; float g; layout(row_major) mat2x3 m; float a[2]; S s[2]; ivec2 i; } b[2];
         out float o; void main() { o = b[1].f; }";
     let program = plain(["", "", source]).unwrap();
-    let place = |uniform: &glsl::Uniform| {
+    let place = |uniform: &glsl::Resource| {
         let member = uniform.member.unwrap();
         format!("{} {}+{}", uniform.name, member.offset, member.array_stride + member.matrix_stride)
     };
     let expected = "B.f 0+0, B.v 16+0, B.g 28+0, B.m 32+16, B.a 80+16, \
         B.s[0].b 112+0, B.s[0].v 120+0, B.s[1].b 128+0, B.s[1].v 136+0, B.i 144+0";
     assert_eq!(program.uniforms.iter().map(place).collect::<Vec<_>>().join(", "), expected);
-    let blocks: Vec<_> = program.blocks.iter().map(|block| (&block.name[..], block.bytes, block.is_read.0)).collect();
-    assert_eq!(blocks, [("B[0]", 160, [false, false, true]), ("B[1]", 160, [false, false, true])]);
+    let blocks: Vec<_> =
+        program.blocks.iter().map(|block| (&block.name[..], block.bytes, block.referenced[Stage::Fragment])).collect();
+    assert_eq!(blocks, [("B[0]", 160, true), ("B[1]", 160, true)]);
 }
 
 #[test]
@@ -46,7 +50,7 @@ fn outputs_take_their_layout_then_their_binding_then_what_is_free() {
     };
     let program = link(["", "", source], bind(3)).unwrap();
     let outputs: Vec<_> = program.outputs.iter().map(|output| (&output.name[..], output.location)).collect();
-    assert_eq!(outputs, [("bound", 3), ("laid", 1), ("free", 4)]);
+    assert_eq!(outputs, [("free", Some(4)), ("bound", Some(3)), ("laid", Some(1))]);
     assert_refused(link(["", "", source], bind(1)), "shares a location");
 }
 
@@ -60,7 +64,7 @@ fn transform_feedback_names_elements_fields_and_members() {
         )
     };
     let program = capture(&["s[1].i", "s[0].i[2]", "B[1].v"]).unwrap();
-    let captured: Vec<_> = program.captured.iter().map(|it| format!("{} {}", it.count, it.ty)).collect();
+    let captured: Vec<_> = program.captured.iter().map(|it| format!("{} {}", it.length.unwrap_or(1), it.ty)).collect();
     assert_eq!(captured, ["3 ivec2", "1 ivec2", "1 vec3"]);
     for name in ["s", "s[0].i[3]", "b[0].v", "B[2].v"] {
         assert_refused(capture(&[name]), "not an output");

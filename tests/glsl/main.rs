@@ -1,6 +1,7 @@
 //! The shader compilers, from source text to logs and interfaces. `tests/egl_client` runs what they produce.
 
 mod interfaces;
+mod modern;
 mod versions;
 
 use std::sync::Arc;
@@ -179,8 +180,7 @@ fn the_linker_lists_active_uniforms_field_by_field() {
 #[test]
 fn attributes_fit_around_those_that_are_bound() {
     let source = "attribute vec4 free, bound; attribute mat4 m; void main() { gl_Position = m * free + bound; }";
-    let locations: Vec<_> =
-        link(&[source], &[]).unwrap().attributes.iter().map(|attribute| attribute.location).collect();
+    let locations: Vec<_> = link(&[source], &[]).unwrap().inputs.iter().map(|attribute| attribute.location).collect();
     assert_eq!(locations, [Some(0), Some(1), Some(2)]);
 }
 

@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
         if is_in_buffer {
             self.place_in_buffer(&declaration, packing, &mut variables)?;
         } else {
-            self.place_varyings(at, &qualifiers.layout, &mut variables)?;
+            self.place_varyings(&declaration, &mut variables)?;
         }
         let block = self.add_block(name, storage, packing, instance, variables)?;
         if instance.is_none() {
@@ -185,9 +185,7 @@ impl<'a> Checker<'a> {
             }
             if variable.ty.is_unsized() && !(variable.storage == Storage::Buffer && index == last) {
                 self.require(at, Feature::UnsizedArrays, "an array with no size")?;
-                if variable.storage == Storage::Buffer {
-                    fail!(at, "only the last member of a storage block can lack a size");
-                }
+                
             }
             packer.place_at(&variable.ty, rules, offset, align);
             (variable.offset, variable.align, variable.binding) = (offset, align, block.binding);
@@ -196,10 +194,10 @@ impl<'a> Checker<'a> {
     }
 
     /// Hands a block's location and offset for transform feedback on to its members.
-    fn place_varyings(&self, at: Position, block: &Layout, variables: &mut [Variable]) -> Result<()> {
+    fn place_varyings(&self, declaration: &BlockDeclaration, variables: &mut [Variable]) -> Result<()> { let (at, block) = (declaration.name.at, &declaration.qualifiers.layout); let dimensions = declaration.instance.as_ref().map_or(0, |instance| instance.lengths.len());
         let located = variables.iter().filter(|variable| variable.location.is_some()).count();
         if located > 0 {
-            self.require(at, Feature::BlockLocations, "a member's `location`")?;
+            self.require(at, Feature::BlockLocations, "a member's `location`")?; if dimensions > variables[0].per_vertex.into() { fail!(at, "in an array of blocks, only the block can have a `location`"); }
         }
         match block.location {
             Some(_) => self.require(at, Feature::VaryingLocations, "a block's `location`")?,

@@ -33,13 +33,13 @@ impl<'a> Checker<'a> {
         at: Position,
         mut arguments: Vec<ExpressionId>,
         parameters: &[Parameter],
-    ) -> Result<Vec<ExpressionId>> {
+    ) -> Result<Vec<ExpressionId>> { let droppable = if self.allows(Feature::DroppedRestrict) { Memory::RESTRICT } else { Memory::empty() };
         for (argument, parameter) in arguments.iter_mut().zip(parameters) {
             if parameter.direction != Direction::Out {
                 self.check_readable(at, *argument)?;
             }
             if let (Type::Image(_), Some(id)) = (parameter.ty.innermost(), self.module.root_variable(*argument))
-                && !parameter.memory.contains(self.module[id].memory - Memory::RESTRICT)
+                && !parameter.memory.contains(self.module[id].memory - droppable)
             {
                 fail!(at, "this call drops a memory qualifier of `{}`", self.module[id].name);
             }

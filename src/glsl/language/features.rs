@@ -93,10 +93,13 @@ features! {
     AtomicCounters: since(420, 310).or(ShaderAtomicCounters),
     StorageBlocks: since(430, 310).or(ShaderStorageBufferObject),
     ArraysOfArrays: since(430, 310).or(ArraysOfArrays),
+    /// An image that is `restrict` can be passed to a parameter that is not.
+    DroppedRestrict: since(430, 310),
     DepthLayouts: since(420, NEVER).or(ConservativeDepth),
     CullDistances: since(450, NEVER).or(CullDistance),
     BlendSupport: since(NEVER, 320).or(BlendEquationAdvanced),
-    /// Before this, both stages had to agree on it.
+    /// Before these, both stages had to agree on it.
+    OneSidedSample: since(430, 300),
     OneSidedInterpolation: since(440, NEVER),
     /// A shader's own functions leave the built-in ones of their name in sight.
     VisibleBuiltins: since(130, 100),
@@ -124,6 +127,10 @@ features! {
     NoAliasedAttributes: since(NEVER, 300),
     /// A geometry shader cannot emit more than `gl_MaxGeometryTotalOutputComponents`.
     LimitedGeometry: since(400, 310),
+    /// Until `EnhancedLayouts`, a layout gives each value once. Shaders with none of these are let off.
+    NoRepeatedLayoutValues: since(400, NEVER).or(SeparateShaderObjects).or(GpuShader5),
+    /// Toward the limits on uniform blocks and storage blocks.
+    UnusedBlocksCount: since(NEVER, 310),
     NoLongNames: since(NEVER, 300),
     NoLongIntegers: since(130, 300),
     /// Of arrays of samplers, until `DynamicOpaqueIndices`.

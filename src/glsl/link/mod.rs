@@ -120,7 +120,7 @@ fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> 
         varyings::check_stage(&executable, language)?;
         executable.clips_position = language.allows(Feature::ClipsPosition) && !executable.writes(Semantic::ClipVertex);
         if let Some(producer) = stages.last_mut() {
-            varyings::check_match(producer, &mut executable, language)?;
+            varyings::check_match(producer, &mut executable, language, bindings.separable)?;
         }
         program.reads_primitive_id |= executable.built_in(Semantic::PrimitiveId, Storage::Input).is_some();
         stages.push(executable);

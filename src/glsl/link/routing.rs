@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::executable::Executable;
-use super::varyings::{is_routed, name_key, places};
+use super::varyings::{NameKey, is_routed, name_key, places};
 use super::{Result, within_limit};
 use crate::glsl::language::Stage;
 use crate::glsl::limits;
@@ -79,6 +79,16 @@ fn lay_out_patch(stage: &mut Executable) -> Result<()> {
     within_limit(Some(stage.stage), own[1], limits::PATCH_COMPONENTS, "output components for a patch")
 }
 
+/// Between separate programs, names that differ leave inputs undefined. Drivers pair them by their order, and
+/// applications have come to rely on that.
+fn pair_in_order(producer: &Executable, consumer: &Executable, by_name: &mut FxHashMap<NameKey, usize>) {
+    let unplaced = |executable: &Executable, storage| -> Vec<_> {
+        let variables = executable.slots.iter().map(|slot| &slot.variable).enumerate();
+        variables.filter(|(_, variable)| variable.storage == storage && !variable.is_built_in() && variable.location.is_none()).map(|(index, variable)| (index, name_key(variable))).collect()
+    };
+    for ((output, _), (_, input)) in unplaced(producer, Storage::Output).into_iter().zip(unplaced(consumer, Storage::Input)) { by_name.entry(input).or_insert(output); }
+}
+
 /// With no `producer`, the fixed function comes before. An input that no output fits reads as zero.
 fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable) -> Result<()> {
     let (mut by_name, mut by_place) = (FxHashMap::default(), FxHashMap::default());
@@ -92,7 +102,7 @@ fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable) -> 
             places(&slot.variable).into_iter().enumerate().map(|(component, place)| (place, (index, component))),
         );
     }
-    let (stage, mut own_components) = (consumer.stage, [0; 2]);
+    if let Some(producer) = producer.as_deref() { pair_in_order(producer, consumer, &mut by_name); } let (stage, mut own_components) = (consumer.stage, [0; 2]);
     if let Some(producer) = producer.as_deref_mut().filter(|_| stage != Stage::Fragment) {
         producer.routing.exports.clear();
         consumer.routing.reads_patch = producer.stage == Stage::TessControl;

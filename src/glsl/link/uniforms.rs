@@ -1,18 +1,18 @@
 //! Lays the uniforms outside blocks out in one bank of words, and lists them as the API names them.
 
-use std::collections::hash_map::Entry;
-use std::ops::Range;
+use std::collections::hash_map::{Entry};
+use std::ops::{Range};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap};
 
 use super::executable::{Executable, merge};
-use super::leaves::leaves;
-use super::uniform_locations::Locations;
+use super::leaves::{leaves};
+use super::uniform_locations::{Locations};
 use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
 use crate::glsl::language::{Feature, Language};
-use crate::glsl::limits;
+use crate::glsl::{limits};
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::Type;
+use crate::glsl::types::{Type};
 
 pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Program) -> Result<()> {
     let merged = merge_stages(stages, language)?;
@@ -61,9 +61,7 @@ pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Prog
     within_limits(
         stages,
         &|stage| stage.images.len(),
-        [limits::IMAGE_UNIFORMS, limits::COMBINED_IMAGE_UNIFORMS],
-        "images",
-    )
+        XX
 }
 
 /// Adds the slot if it is new.

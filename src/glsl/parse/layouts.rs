@@ -14,7 +14,7 @@ impl Layout {
     fn number(&mut self, name: &str) -> Option<(&mut Option<usize>, Kinds, Feature)> {
         Some(match name {
             "location" => (&mut self.location, Kinds::LOCATION, Feature::Layouts),
-            "index" => (&mut self.index, Kinds::INDEX, Feature::OutputIndices),
+            "index" => (&mut self.index, Kinds::INDEX, Feature::Layouts),
             "component" => (&mut self.component, Kinds::COMPONENT, Feature::EnhancedLayouts),
             "binding" => (&mut self.binding, Kinds::BINDING, Feature::Bindings),
             "offset" => (&mut self.offset, Kinds::OFFSET, Feature::Layouts),
@@ -124,7 +124,7 @@ impl Parser<'_> {
         let es = self.checker.version().es;
         let name = if es { word.text.to_owned() } else { word.text.to_ascii_lowercase() };
         if let Some((place, kind, feature)) = layout.number(&name) {
-            *place = Some(self.layout_number()?);
+            let may_repeat = self.checker.allows(Feature::EnhancedLayouts) || self.checker.allows(Feature::FreeQualifierOrder) || !self.checker.allows(Feature::NoRepeatedLayoutValues); if place.replace(self.layout_number()?).is_some() && !may_repeat { fail!(word.at, "the layout has {} already", word.describe()); }
             return Ok((kind, feature));
         }
         match layout.choice(&name, self.checker.module.stage(), es) {
