@@ -375,10 +375,13 @@ impl Type {
     }
 
     /// Whether two shaders mean the same type: structures match by name and contents.
-    pub fn matches(&self, other: &Self) -> bool { self.resembles(other) && !matches!((self.innermost(), other.innermost()), (Self::Struct(a), Self::Struct(b)) if a.name != b.name) }
+    pub fn matches(&self, other: &Self) -> bool {
+        self.resembles(other)
+            && !matches!((self.innermost(), other.innermost()), (Self::Struct(a), Self::Struct(b)) if a.name != b.name)
+    }
 
-/// Like `matches`, whatever the outermost structures are called.
-pub fn resembles(&self, other: &Self) -> bool {
+    /// Like `matches`, whatever the outermost structures are called.
+    pub fn resembles(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Array(a, m), Self::Array(b, n)) => m == n && a.resembles(b),
             (Self::Struct(a), Self::Struct(b)) => {

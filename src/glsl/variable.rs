@@ -1,15 +1,15 @@
 //! A variable, with its qualifiers and with what the shader does to it.
 
-use std::ops::{Range};
-use std::sync::{Arc};
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::{limits};
-use super::predefined::{Semantic};
-use super::tree::{Constant};
+use super::limits;
+use super::predefined::Semantic;
+use super::tree::Constant;
 use super::types::{Precision, Type};
-use crate::glsl::formats::{ImageFormat};
-use crate::glsl::packing::{Rules};
-use crate::pipeline::shader::{Interpolation};
+use crate::glsl::formats::ImageFormat;
+use crate::glsl::packing::Rules;
+use crate::pipeline::shader::Interpolation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Storage {
@@ -125,7 +125,8 @@ pub struct Variable {
     /// Whether an array is named anywhere without an index.
     pub used_whole: bool,
     /// For something opaque: the components that the shader can reach.
-pub reached: Vec<Range<usize>>, pub referenced: bool,
+    pub reached: Vec<Range<usize>>,
+    pub referenced: bool,
     pub written: bool,
 }
 
@@ -161,7 +162,8 @@ impl Variable {
             indexed_length: 0,
             dynamically_indexed: false,
             used_whole: false,
-            reached: Vec::new(), referenced: false,
+            reached: Vec::new(),
+            referenced: false,
             written: false,
         }
     }
@@ -218,9 +220,11 @@ impl Variable {
     }
 
     /// A local array may be larger than the limit, as long as only its `length()` is used.
-pub fn is_oversized(&self) -> bool { self.storage == Storage::Local && self.ty.components() > limits::TYPE_COMPONENTS }
+    pub fn is_oversized(&self) -> bool {
+        self.storage == Storage::Local && self.ty.components() > limits::TYPE_COMPONENTS
+    }
 
-/// How it lies in memory.
+    /// How it lies in memory.
     pub fn rules(&self) -> Rules {
         self.member.as_ref().map_or(Rules::SHARED, |member| member.rules)
     }

@@ -234,7 +234,7 @@ impl BufferObject {
         size: GLsizeiptr,
     ) -> Result {
         let from = source.store.lock().inside(from, size)?;
-let bytes = source.for_queue()?;
+        let bytes = source.for_queue()?;
         gl.device.wait_to_read_buffer(&bytes);
         let other = Some(bytes).filter(|_| !std::ptr::eq(self, source));
         let mut store = self.store.lock();

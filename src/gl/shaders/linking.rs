@@ -1,15 +1,15 @@
 //! Compiling, linking and validating.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
+use super::Linked;
+use super::binary::Recipe;
+use super::objects::Source;
 use crate::gl::prelude::*;
-use super::{Linked};
-use super::binary::{Recipe};
-use super::objects::{Source};
-use crate::gl::shaders::in_use::{Running};
-use crate::gl::shaders::objects::{keep_strings};
+use crate::gl::shaders::in_use::Running;
+use crate::gl::shaders::objects::keep_strings;
 use crate::gl::{Api, Feature, Version};
-use crate::glsl::{Compilation, Dialect, Extensions, Module, Stage, self};
+use crate::glsl::{self, Compilation, Dialect, Extensions, Module, Stage};
 
 /// A program, or the log of why there is none.
 pub(super) type Outcome = std::result::Result<Linked, String>;
@@ -116,7 +116,10 @@ impl Context {
         if self.is_es() && !is_whole {
             return Ok(Err("error: a vertex and a fragment shader are needed\n".into()));
         }
-        if self.api().is_core() && modules.is_empty() { return Ok(Err("error: no shader is attached\n".into())); } Ok(glsl::link(modules, &recipe.bindings).map(|program| Linked::new(program, recipe)))
+        if self.api().is_core() && modules.is_empty() {
+            return Ok(Err("error: no shader is attached\n".into()));
+        }
+        Ok(glsl::link(modules, &recipe.bindings).map(|program| Linked::new(program, recipe)))
     }
 
     pub(super) fn replace_executable(&mut self, name: GLuint, outcome: Outcome) -> Result {

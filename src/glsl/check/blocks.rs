@@ -185,7 +185,6 @@ impl<'a> Checker<'a> {
             }
             if variable.ty.is_unsized() && !(variable.storage == Storage::Buffer && index == last) {
                 self.require(at, Feature::UnsizedArrays, "an array with no size")?;
-                
             }
             packer.place_at(&variable.ty, rules, offset, align);
             (variable.offset, variable.align, variable.binding) = (offset, align, block.binding);
@@ -194,10 +193,15 @@ impl<'a> Checker<'a> {
     }
 
     /// Hands a block's location and offset for transform feedback on to its members.
-    fn place_varyings(&self, declaration: &BlockDeclaration, variables: &mut [Variable]) -> Result<()> { let (at, block) = (declaration.name.at, &declaration.qualifiers.layout); let dimensions = declaration.instance.as_ref().map_or(0, |instance| instance.lengths.len());
+    fn place_varyings(&self, declaration: &BlockDeclaration, variables: &mut [Variable]) -> Result<()> {
+        let (at, block) = (declaration.name.at, &declaration.qualifiers.layout);
+        let dimensions = declaration.instance.as_ref().map_or(0, |instance| instance.lengths.len());
         let located = variables.iter().filter(|variable| variable.location.is_some()).count();
         if located > 0 {
-            self.require(at, Feature::BlockLocations, "a member's `location`")?; if dimensions > variables[0].per_vertex.into() { fail!(at, "in an array of blocks, only the block can have a `location`"); }
+            self.require(at, Feature::BlockLocations, "a member's `location`")?;
+            if dimensions > variables[0].per_vertex.into() {
+                fail!(at, "in an array of blocks, only the block can have a `location`");
+            }
         }
         match block.location {
             Some(_) => self.require(at, Feature::VaryingLocations, "a block's `location`")?,

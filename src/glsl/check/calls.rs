@@ -33,7 +33,8 @@ impl<'a> Checker<'a> {
         at: Position,
         mut arguments: Vec<ExpressionId>,
         parameters: &[Parameter],
-    ) -> Result<Vec<ExpressionId>> { let droppable = if self.allows(Feature::DroppedRestrict) { Memory::RESTRICT } else { Memory::empty() };
+    ) -> Result<Vec<ExpressionId>> {
+        let droppable = if self.allows(Feature::DroppedRestrict) { Memory::RESTRICT } else { Memory::empty() };
         for (argument, parameter) in arguments.iter_mut().zip(parameters) {
             if parameter.direction != Direction::Out {
                 self.check_readable(at, *argument)?;

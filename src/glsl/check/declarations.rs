@@ -1,12 +1,12 @@
 //! Declarations of variables, structures and default precisions.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::glsl::types::{Struct};
-use crate::pipeline::{TextureKind};
+use crate::glsl::types::Struct;
+use crate::pipeline::TextureKind;
 
 impl<'a> Checker<'a> {
     pub(super) fn add_variable(&mut self, mut variable: Variable) -> VariableId {
@@ -173,7 +173,8 @@ impl<'a> Checker<'a> {
             self.body.statements.push(statement);
             self.body.globals.push(id);
         }
-        let is_stored = storage == Storage::Local && !constant && !self.module[id].is_oversized(); Ok((id, if is_stored { self.declare_local(at, id, initializer)? } else { None }))
+        let is_stored = storage == Storage::Local && !constant && !self.module[id].is_oversized();
+        Ok((id, if is_stored { self.declare_local(at, id, initializer)? } else { None }))
     }
 
     fn initializer(
@@ -188,7 +189,8 @@ impl<'a> Checker<'a> {
         if ty.can_become(self.type_of(value)) {
             *ty = self.type_of(value).clone();
         }
-        self.require_whole_value(at, ty, "initialized")?; within_limit(at, ty.clone())?;
+        self.require_whole_value(at, ty, "initialized")?;
+        within_limit(at, ty.clone())?;
         let value = self.convert(at, value, ty, "this initializer")?;
         let needs_constant = match storage {
             Storage::Input | Storage::Output | Storage::Buffer | Storage::Shared => {

@@ -1,19 +1,19 @@
 //! Layout qualifiers, the declarations that consist of them, and the arrays that those give their sizes.
 
-use std::ops::{RangeInclusive};
+use std::ops::RangeInclusive;
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::glsl::tree::*;
-use super::scope::{Symbol};
+use super::scope::Symbol;
 use super::{Checker, Qualifier, Qualifiers};
-use crate::glsl::formats::{ImageFormat};
-use crate::glsl::language::{Stage};
+use crate::glsl::formats::ImageFormat;
+use crate::glsl::language::{Extension, Stage};
 use crate::glsl::source::{Position, Result, fail};
-use crate::glsl::token::{Token};
+use crate::glsl::token::Token;
+use crate::glsl::tree::*;
 use crate::glsl::types::{Literal, Type};
 use crate::glsl::{limits, predefined};
-use crate::pipeline::shader::{Primitive};
+use crate::pipeline::shader::Primitive;
 
 bitflags::bitflags! {
     /// Layout qualifiers, grouped by where they may stand.
@@ -125,8 +125,13 @@ impl Checker<'_> {
             fail!(at, "this declaration takes a layout and `in`, `out`, `uniform` or `buffer`, and no other qualifier");
         }
         let storage = self.storage(at, storage)?;
-// ARB_shader_atomic_counters lets the type be left out.
-if storage == Storage::Uniform && layout.given == LayoutKinds::BINDING | LayoutKinds::OFFSET && self.language().enabled.has(Extension::ShaderAtomicCounters) { return self.declare_nothing(at, qualifiers, &Type::Counter); }
+        // ARB_shader_atomic_counters lets the type be left out.
+        if storage == Storage::Uniform
+            && layout.given == LayoutKinds::BINDING | LayoutKinds::OFFSET
+            && self.language().enabled.has(Extension::ShaderAtomicCounters)
+        {
+            return self.declare_nothing(at, qualifiers, &Type::Counter);
+        }
         let capture = self.capture_layouts() - LayoutKinds::XFB_OFFSET;
         layout.allow_only(
             at,

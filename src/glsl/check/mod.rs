@@ -20,20 +20,20 @@ pub use self::functions::{ParameterDeclaration, Prototype};
 pub use self::layouts::{Layout, LayoutKinds};
 pub use self::qualifiers::{Qualifier, Qualifiers};
 
-use std::ops::{Range};
+use std::ops::Range;
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::tree::*;
 use self::scope::{Scopes, Symbol};
 use super::language::{Feature, Language, Stage, Version};
-use super::predefined::{Semantic};
-use super::preprocess::{Directives};
+use super::predefined::Semantic;
+use super::preprocess::Directives;
 use super::source::{Position, Result, fail};
-use super::token::{Token};
+use super::token::Token;
+use super::tree::*;
 use super::types::{Base, Literal, Precision, Type};
 use super::{limits, lower, predefined, room};
-use crate::glsl::builtins::{Builtin};
+use crate::glsl::builtins::Builtin;
 
 pub struct Checker<'a> {
     pub module: Module,
@@ -211,7 +211,13 @@ impl<'a> Checker<'a> {
         for operand in kind.operands().filter(|&operand| Some(operand) != indexed) {
             self.note_whole_use(operand);
         }
-        for operand in kind.operands().filter(|_| indexed.is_none() && !matches!(kind, ExpressionKind::Field(..))) { if let Some(id) = self.type_of(operand).has_opaque().then(|| self.module.root_variable(operand)).flatten() { let reach = self.reach_of(operand).0; self.module.variables[id.0].reached.push(reach); } } self.module.expressions.push(Expression { kind, ty, depth, has_effects });
+        for operand in kind.operands().filter(|_| indexed.is_none() && !matches!(kind, ExpressionKind::Field(..))) {
+            if let Some(id) = self.type_of(operand).has_opaque().then(|| self.module.root_variable(operand)).flatten() {
+                let reach = self.reach_of(operand).0;
+                self.module.variables[id.0].reached.push(reach);
+            }
+        }
+        self.module.expressions.push(Expression { kind, ty, depth, has_effects });
         Ok(ExpressionId(self.module.expressions.len() - 1))
     }
 
@@ -237,12 +243,32 @@ impl<'a> Checker<'a> {
     fn check_readable(&self, at: Position, value: ExpressionId) -> Result<()> {
         match self.module.root_variable(value).map(|id| &self.module[id]) {
             Some(variable) if variable.storage == Storage::Buffer && variable.memory.contains(Memory::WRITE_ONLY) => {
-                fail!(at, "`{}` is write-only", variable.name) } _ => self.check_stored(at, value), } }
+                fail!(at, "`{}` is write-only", variable.name)
+            }
+            _ => self.check_stored(at, value),
+        }
+    }
 
-fn check_stored(&self, at: Position, place: ExpressionId) -> Result<()> { match self.module.root_variable(place).map(|id| &self.module[id]).filter(|variable| variable.is_oversized()) { Some(variable) => declarations::within_limit(at, variable.ty.clone()).map(drop), None => Ok(()) } }
+    fn check_stored(&self, at: Position, place: ExpressionId) -> Result<()> {
+        match self.module.root_variable(place).map(|id| &self.module[id]).filter(|variable| variable.is_oversized()) {
+            Some(variable) => declarations::within_limit(at, variable.ty.clone()).map(drop),
+            None => Ok(()),
+        }
+    }
 
-/// The components of its variable that an expression may name, and whether that is all it names.
-fn reach_of(&self, expression: ExpressionId) -> (Range<usize>, bool) { let length = self.type_of(expression).components(); let (base, offset) = match self.module[expression].kind { ExpressionKind::Field(base, offset) => (base, Some(offset)), ExpressionKind::Index(base, index) => (base, self.integer_of(index).map(|index| index as usize * length)), _ => return (0..length, true) }; match (self.reach_of(base), offset) { ((outer, true), Some(offset)) => (outer.start + offset..outer.start + offset + length, true), ((outer, _), _) => (outer, false) } }
+    /// The components of its variable that an expression may name, and whether that is all it names.
+    fn reach_of(&self, expression: ExpressionId) -> (Range<usize>, bool) {
+        let length = self.type_of(expression).components();
+        let (base, offset) = match self.module[expression].kind {
+            ExpressionKind::Field(base, offset) => (base, Some(offset)),
+            ExpressionKind::Index(base, index) => (base, self.integer_of(index).map(|index| index as usize * length)),
+            _ => return (0..length, true),
+        };
+        match (self.reach_of(base), offset) {
+            ((outer, true), Some(offset)) => (outer.start + offset..outer.start + offset + length, true),
+            ((outer, _), _) => (outer, false),
+        }
+    }
 
     fn note_whole_use(&mut self, expression: ExpressionId) {
         if let ExpressionKind::Variable(id) | ExpressionKind::Member(id, _) = self.module[expression].kind {

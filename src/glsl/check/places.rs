@@ -1,7 +1,7 @@
 //! Expressions that name storage: variables, elements, fields and swizzles.
 
 use super::*;
-use crate::glsl::types::{Shape};
+use crate::glsl::types::Shape;
 
 impl<'a> Checker<'a> {
     /// The variable that a name means here. A built-in one comes into being now.
@@ -88,14 +88,17 @@ impl<'a> Checker<'a> {
             }
             _ => self.check_index(at, index, length, most, needs_constant)?,
         };
-        if let Some(id) = variable.filter(|_| length.is_some() || self.constant_of(index).is_some() || storage != Some(Storage::Buffer)) {
+        if let Some(id) = variable
+            .filter(|_| length.is_some() || self.constant_of(index).is_some() || storage != Some(Storage::Buffer))
+        {
             let known = &mut self.module.variables[id.0].indexed_length;
             *known = used.max(*known);
         }
         if self.constant_of(index).is_some() {
             return self.part(at, base, (used - 1) * element.components(), ExpressionKind::Index(base, index), element);
         }
-        self.check_stored(at, base)?; let base = self.as_table(at, base)?;
+        self.check_stored(at, base)?;
+        let base = self.as_table(at, base)?;
         match self.module.root_variable(base) {
             Some(id) => self.module.variables[id.0].dynamically_indexed |= self.module[base].ty.is_array(),
             // At worst it becomes a choice among all the elements.
@@ -238,7 +241,8 @@ impl<'a> Checker<'a> {
         if ty.is_unsized() {
             fail!(at, "an array needs a declared size before it is assigned to");
         }
-        self.check_stored(at, target)?; let mut first_index = None;
+        self.check_stored(at, target)?;
+        let mut first_index = None;
         let id = loop {
             target = match &self.module[target].kind {
                 ExpressionKind::Variable(id) => break *id,

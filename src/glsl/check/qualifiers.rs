@@ -1,9 +1,9 @@
 //! Which qualifiers and types go with which kind of variable.
 
 use super::*;
-use crate::glsl::check::declarations::{within_limit};
-use crate::glsl::language::{Extension};
-use crate::pipeline::shader::{Interpolation};
+use crate::glsl::check::declarations::within_limit;
+use crate::glsl::language::Extension;
+use crate::pipeline::shader::Interpolation;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Qualifier {
@@ -133,7 +133,10 @@ impl Checker<'_> {
         let per_vertex = self.is_arrayed(storage) && auxiliary != Some(Auxiliary::Patch);
         self.check_interface_type(at, storage, if per_vertex { ty.element_or_self() } else { &ty })?;
         layout.allow_only(at, self.layouts_of(&qualifiers, storage, &ty))?;
-        if layout.index.is_some() { self.require(at, Feature::OutputIndices, "`index`")?; } if layout.index.is_some_and(|index| index > 1 || layout.location.is_none()) {
+        if layout.index.is_some() {
+            self.require(at, Feature::OutputIndices, "`index`")?;
+        }
+        if layout.index.is_some_and(|index| index > 1 || layout.location.is_none()) {
             fail!(at, "`index` must be 0 or 1, and needs a `location`");
         }
         match side {

@@ -92,7 +92,10 @@ impl<'a> Checker<'a> {
             fail!(name.at, "only `invariant` and `precise` can be added to a variable");
         }
         if precise {
-            let Some(id) = self.find_variable(name.text).filter(|_| self.scopes.find_in_innermost(name.text).is_some()) else { fail!(name.at, "`precise` needs a variable that is declared in this scope") };
+            let Some(id) = self.find_variable(name.text).filter(|_| self.scopes.find_in_innermost(name.text).is_some())
+            else {
+                fail!(name.at, "`precise` needs a variable that is declared in this scope")
+            };
             if self.module[id].referenced {
                 fail!(name.at, "`{}` must be made precise before it is used", name.text);
             }

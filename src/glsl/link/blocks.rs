@@ -1,17 +1,17 @@
 //! Lays out a program's uniform blocks and storage blocks, and lists them and their members.
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::executable::{Executable, merge};
-use super::layouts::{same_members};
+use super::layouts::same_members;
 use super::leaves::{instance_names, leaves_in_buffer};
 use super::{BlockMember, Buffer, Program, Resource, Result, StorageSlot, within_limit, within_limits};
-use crate::glsl::{limits};
-use crate::glsl::language::{Feature};
+use crate::glsl::language::Feature;
+use crate::glsl::limits;
+use crate::glsl::packing::Packer;
 use crate::glsl::tree::{Block, Module, Packing, Storage, Variable};
-use crate::glsl::packing::{Packer};
-use crate::glsl::types::{Type};
-use crate::pipeline::shader::{PerStage};
+use crate::glsl::types::Type;
+use crate::pipeline::shader::PerStage;
 
 /// A member's block and its own name.
 type Key = (String, String);
@@ -46,16 +46,18 @@ pub fn lay_out(stages: &mut [Executable], storage: Storage, program: &mut Progra
         let name = members[0].block_name().unwrap_or_default();
         let (mut block, mut packer, first_variable) = (Buffer::default(), Packer::default(), variables.len());
         for (index, variable) in members.iter().enumerate() {
-let (key, ty) = (key(variable).unwrap_or_default(), type_in_buffer(variable, index + 1 == members.len())?);
-// An array that its buffer sizes counts as one element.
-let least = if let Type::Array(element, None) = &ty { Type::Array(element.clone(), Some(1)) } else { ty.clone() };
-let offset = packer.place_at(&least, variable.rules(), variable.offset, variable.align);
+            let (key, ty) = (key(variable).unwrap_or_default(), type_in_buffer(variable, index + 1 == members.len())?);
+            // An array that its buffer sizes counts as one element.
+            let least =
+                if let Type::Array(element, None) = &ty { Type::Array(element.clone(), Some(1)) } else { ty.clone() };
+            let offset = packer.place_at(&least, variable.rules(), variable.offset, variable.align);
             within_limit(None, packer.end, most_bytes, &format!("bytes in the block `{name}`"))?;
             let referenced = readers.get(&key).copied().unwrap_or_default();
             block.referenced.0.iter_mut().zip(referenced.0).for_each(|(any, this)| *any |= this);
-            variables.extend(list(variable, &ty, blocks.len(), offset)?.map(|resource| Resource { referenced, ..resource }));
+            variables
+                .extend(list(variable, &ty, blocks.len(), offset)?.map(|resource| Resource { referenced, ..resource }));
             within_limit(None, variables.len() - first_variable, limits::BUFFER_VARIABLES, "variables in a block")?;
-            
+
             places.insert(key, (slots.len(), offset, ty));
         }
         (block.bytes, block.variables) = (packer.end.next_multiple_of(16), (first_variable..variables.len()).collect());
@@ -70,7 +72,7 @@ let offset = packer.place_at(&least, variable.rules(), variable.offset, variable
         }
     }
     within_limits(stages, &|stage| blocks.iter().filter(|block| block.referenced[stage.stage]).count(), most, what)?;
-within_limits(stages, &|stage| declared_count(stage, storage), most, what)?;
+    within_limits(stages, &|stage| declared_count(stage, storage), most, what)?;
     for slot in stages.iter_mut().flat_map(|stage| stage.active_mut(storage)) {
         if let Some((block, offset, ty)) = key(&slot.variable).and_then(|key| places.get(&key)) {
             (slot.block, slot.location, slot.variable.ty) = (*block, Some(*offset), ty.clone());
@@ -85,15 +87,35 @@ within_limits(stages, &|stage| declared_count(stage, storage), most, what)?;
 }
 
 /// From GLSL ES 3.10, a block that is never used counts too, unless it is `packed`.
-fn declared_count(stage: &Executable, storage: Storage) -> usize { let modules = stage.modules().filter(|module| module.language.allows(Feature::UnusedBlocksCount)); modules.flat_map(|module| { let blocks = module.blocks.iter().filter(move |block| block.storage == storage && block.packing != Packing::Packed); blocks.map(|block| module.members(block)[0].instance_count()) }).sum() }
+fn declared_count(stage: &Executable, storage: Storage) -> usize {
+    let modules = stage.modules().filter(|module| module.language.allows(Feature::UnusedBlocksCount));
+    modules
+        .flat_map(|module| {
+            let blocks =
+                module.blocks.iter().filter(move |block| block.storage == storage && block.packing != Packing::Packed);
+            blocks.map(|block| module.members(block)[0].instance_count())
+        })
+        .sum()
+}
 
 /// Only the last member of a storage block stays without a length.
-fn type_in_buffer(variable: &Variable, is_last: bool) -> Result<Type> { match variable.storage { Storage::Buffer if is_last => Ok(variable.ty.clone()), Storage::Buffer if variable.ty.is_unsized() && (variable.dynamically_indexed || variable.indexed_length == 0) => Err(format!("`{}` needs a size, since it is not the last member of its block", variable.name)), _ => Ok(variable.sized_type()) } }
+fn type_in_buffer(variable: &Variable, is_last: bool) -> Result<Type> {
+    match variable.storage {
+        Storage::Buffer if is_last => Ok(variable.ty.clone()),
+        Storage::Buffer
+            if variable.ty.is_unsized() && (variable.dynamically_indexed || variable.indexed_length == 0) =>
+        {
+            Err(format!("`{}` needs a size, since it is not the last member of its block", variable.name))
+        }
+        _ => Ok(variable.sized_type()),
+    }
+}
 
 /// Of a storage block's array of aggregates, only the first element is listed (OpenGL 4.5, 7.3.1.1).
 fn list(variable: &Variable, ty: &Type, block: usize, offset: usize) -> Result<impl Iterator<Item = Resource> + use<>> {
     let rules = variable.rules();
-    let (ty, outer_array) = match ty { Type::Array(element, length) if variable.storage == Storage::Buffer && element.is_aggregate() => {
+    let (ty, outer_array) = match ty {
+        Type::Array(element, length) if variable.storage == Storage::Buffer && element.is_aggregate() => {
             (Type::Array(element.clone(), Some(1)), Some((length.unwrap_or(0), rules.array_stride(element))))
         }
         other => (other.clone(), None),

@@ -1,19 +1,21 @@
 //! Joins the shaders of one stage: one slot for each variable, one definition for each function.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::{Result};
-use crate::glsl::formats::{ImageFormat};
-use crate::glsl::language::{Stage};
-use crate::glsl::{limits};
+use super::Result;
+use crate::glsl::formats::ImageFormat;
+use crate::glsl::language::Stage;
+use crate::glsl::limits;
 use crate::glsl::link::routing::{Routing, Source};
-use crate::glsl::predefined::{Semantic};
-use crate::glsl::tree::{Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable, settle};
-use crate::glsl::types::{Type};
-use crate::glsl::variable::{Auxiliary};
-use crate::pipeline::shader::{Interpolation};
+use crate::glsl::predefined::Semantic;
+use crate::glsl::tree::{
+    Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable, settle,
+};
+use crate::glsl::types::Type;
+use crate::glsl::variable::Auxiliary;
+use crate::pipeline::shader::Interpolation;
 
 /// One shader, and what its names came to mean.
 #[derive(Clone)]
@@ -364,7 +366,8 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     known.has_initializer |= other.has_initializer;
     known.invariant |= other.invariant;
     known.dynamically_indexed |= other.dynamically_indexed;
-    known.used_whole |= other.used_whole; known.reached.extend_from_slice(&other.reached);
+    known.used_whole |= other.used_whole;
+    known.reached.extend_from_slice(&other.reached);
     known.referenced |= other.referenced;
     known.written |= other.written;
     Ok(())

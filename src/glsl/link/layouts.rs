@@ -1,13 +1,13 @@
 //! What the shaders of one stage must agree on besides their variables: layouts and blocks.
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::{Result};
-use super::executable::{Executable};
-use crate::glsl::language::{Stage};
-use crate::glsl::predefined::{Semantic};
+use super::Result;
+use super::executable::Executable;
+use crate::glsl::language::Stage;
+use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Block, Module, StageLayout, Storage, Variable};
-use crate::glsl::types::{Type};
+use crate::glsl::types::Type;
 
 pub fn settle_layouts(executable: &mut Executable) -> Result<()> {
     match_blocks(executable)?;
@@ -83,10 +83,14 @@ fn match_blocks(executable: &Executable) -> Result<()> {
 
 /// Checks that two declarations of a block list the same members (GLSL 3.30, 4.3.7).
 pub fn same_members((a_module, a): (&Module, &Block), (b_module, b): (&Module, &Block)) -> Result<()> {
-    let is_uniform = a.is_in_buffer(); let es = a_module.language.version.es; let has_other_scope = es && a.storage == Storage::Buffer && a.instance.is_some() != b.instance.is_some();
+    let is_uniform = a.is_in_buffer();
+    let es = a_module.language.version.es;
+    let has_other_scope = es && a.storage == Storage::Buffer && a.instance.is_some() != b.instance.is_some();
     let same = |(a, b): (&Variable, &Variable)| {
         let same_type = match (&a.ty, &b.ty) {
-            (Type::Array(a, None), Type::Array(b, _)) | (Type::Array(a, _), Type::Array(b, None)) if !es => a.matches(b),
+            (Type::Array(a, None), Type::Array(b, _)) | (Type::Array(a, _), Type::Array(b, None)) if !es => {
+                a.matches(b)
+            }
             (a, b) => a.matches(b),
         };
         let arrangement = |variable: &Variable| {
@@ -101,7 +105,11 @@ pub fn same_members((a_module, a): (&Module, &Block), (b_module, b): (&Module, &
         a.own_name() == b.own_name() && same_type && same_qualifiers
     };
     let (first, second) = (a_module.members(a), b_module.members(b));
-    if has_other_scope || first.len() != second.len() || !first.iter().zip(second).all(same) || (is_uniform && a.packing != b.packing) {
+    if has_other_scope
+        || first.len() != second.len()
+        || !first.iter().zip(second).all(same)
+        || (is_uniform && a.packing != b.packing)
+    {
         return Err(format!("the shaders disagree on the members or the layout of the block `{}`", a.name));
     }
     Ok(())

@@ -84,9 +84,18 @@ fn lay_out_patch(stage: &mut Executable) -> Result<()> {
 fn pair_in_order(producer: &Executable, consumer: &Executable, by_name: &mut FxHashMap<NameKey, usize>) {
     let unplaced = |executable: &Executable, storage| -> Vec<_> {
         let variables = executable.slots.iter().map(|slot| &slot.variable).enumerate();
-        variables.filter(|(_, variable)| variable.storage == storage && !variable.is_built_in() && variable.location.is_none()).map(|(index, variable)| (index, name_key(variable))).collect()
+        variables
+            .filter(|(_, variable)| {
+                variable.storage == storage && !variable.is_built_in() && variable.location.is_none()
+            })
+            .map(|(index, variable)| (index, name_key(variable)))
+            .collect()
     };
-    for ((output, _), (_, input)) in unplaced(producer, Storage::Output).into_iter().zip(unplaced(consumer, Storage::Input)) { by_name.entry(input).or_insert(output); }
+    for ((output, _), (_, input)) in
+        unplaced(producer, Storage::Output).into_iter().zip(unplaced(consumer, Storage::Input))
+    {
+        by_name.entry(input).or_insert(output);
+    }
 }
 
 /// With no `producer`, the fixed function comes before. An input that no output fits reads as zero.
@@ -102,7 +111,10 @@ fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable) -> 
             places(&slot.variable).into_iter().enumerate().map(|(component, place)| (place, (index, component))),
         );
     }
-    if let Some(producer) = producer.as_deref() { pair_in_order(producer, consumer, &mut by_name); } let (stage, mut own_components) = (consumer.stage, [0; 2]);
+    if let Some(producer) = producer.as_deref() {
+        pair_in_order(producer, consumer, &mut by_name);
+    }
+    let (stage, mut own_components) = (consumer.stage, [0; 2]);
     if let Some(producer) = producer.as_deref_mut().filter(|_| stage != Stage::Fragment) {
         producer.routing.exports.clear();
         consumer.routing.reads_patch = producer.stage == Stage::TessControl;

@@ -1,18 +1,18 @@
 //! Lays the uniforms outside blocks out in one bank of words, and lists them as the API names them.
 
-use std::collections::hash_map::{Entry};
-use std::ops::{Range};
+use std::collections::hash_map::Entry;
+use std::ops::Range;
 
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::executable::{Executable, merge};
-use super::leaves::{leaves};
-use super::uniform_locations::{Locations};
+use super::executable::{Executable, Slot, merge};
+use super::leaves::leaves;
+use super::uniform_locations::Locations;
 use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
 use crate::glsl::language::{Feature, Language};
-use crate::glsl::{limits};
+use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
-use crate::glsl::types::{Type};
+use crate::glsl::types::Type;
 
 pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Program) -> Result<()> {
     let merged = merge_stages(stages, language)?;
@@ -61,7 +61,23 @@ pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Prog
     within_limits(
         stages,
         &|stage| stage.images.len(),
-        XX
+        [limits::IMAGE_UNIFORMS, limits::COMBINED_IMAGE_UNIFORMS],
+        "images",
+    )?;
+    stages.iter_mut().for_each(drop_unreached_samplers);
+    Ok(())
+}
+
+/// An element that is never named is not active, so its unit cannot clash with that of another sampler.
+fn drop_unreached_samplers(stage: &mut Executable) {
+    let uniforms =
+        stage.slots.iter().filter(|slot| slot.variable.storage == Storage::Uniform && !slot.variable.is_counter());
+    stage.samplers.retain(|sampler| uniforms.clone().any(|slot| reaches(slot, sampler.word)));
+}
+
+fn reaches(slot: &Slot, word: usize) -> bool {
+    let component = slot.location.and_then(|first| word.checked_sub(first));
+    component.is_some_and(|component| slot.variable.reached.iter().any(|reach| reach.contains(&component)))
 }
 
 /// Adds the slot if it is new.
@@ -76,11 +92,15 @@ fn index_of(slots: &mut Vec<SamplerSlot>, slot: SamplerSlot) -> usize {
 fn merge_stages(stages: &[Executable], language: Language) -> Result<FxHashMap<String, Variable>> {
     let mut merged: FxHashMap<String, Variable> = FxHashMap::default();
     let variables = stages.iter().flat_map(|stage| &stage.slots).map(|slot| &slot.variable);
-    for variable in variables.filter(|variable| variable.storage == Storage::Uniform && !variable.is_subroutine()) {
+    for variable in variables
+        .filter(|variable| matches!(variable.storage, Storage::Uniform | Storage::Buffer) && !variable.is_subroutine())
+    {
         match merged.get_mut(&variable.name) {
             Some(known) if !same_precision(known, variable, language) => {
                 return Err(format!("the shaders disagree on the precision of `{}`", variable.name));
             }
+            // A uniform block and a storage block may have the same name.
+            Some(known) if known.storage != variable.storage && variable.name.contains('.') => {}
             Some(known) => merge(known, variable)?,
             None => drop(merged.insert(variable.name.clone(), variable.clone())),
         }

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::glsl::variable::Auxiliary;
 use super::executable::Executable;
 use super::layouts::same_members;
 use super::{Result, within_limit};
@@ -12,6 +11,7 @@ use crate::glsl::link::leaves::leaves;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Block, Module, Storage, Variable};
 use crate::glsl::types::Base;
+use crate::glsl::variable::Auxiliary;
 use crate::pipeline::shader::{Interpolation, Primitive};
 
 /// What an input and an output share when they are one varying.
@@ -140,9 +140,24 @@ impl Outputs {
 }
 
 /// For two stages of one program.
-pub fn check_match(producer: &mut Executable, consumer: &mut Executable, language: Language, separable: bool) -> Result<()> {
-// The rule is wider (ARB_separate_shader_objects, 7.1), but programs have not been held to the rest of it.
-let reads_implicit_block = consumer.modules().flat_map(|module| &module.blocks).any(|block| block.is_implicit && block.storage == Storage::Input); if separable && reads_implicit_block && !language.version.es { return Err(format!("in a separable program, the {} shader must redeclare `gl_PerVertex` to read `gl_in`", consumer.stage)); } match_blocks(producer, consumer)?;
+pub fn check_match(
+    producer: &mut Executable,
+    consumer: &mut Executable,
+    language: Language,
+    separable: bool,
+) -> Result<()> {
+    // The rule is wider (ARB_separate_shader_objects, 7.1), but programs have not been held to the rest of it.
+    let reads_implicit_block = consumer
+        .modules()
+        .flat_map(|module| &module.blocks)
+        .any(|block| block.is_implicit && block.storage == Storage::Input);
+    if separable && reads_implicit_block && !language.version.es {
+        return Err(format!(
+            "in a separable program, the {} shader must redeclare `gl_PerVertex` to read `gl_in`",
+            consumer.stage
+        ));
+    }
+    match_blocks(producer, consumer)?;
     match_built_ins(producer, consumer, language)?;
     let (outputs, stage, before) = (Outputs::of(producer), consumer.stage, producer.stage);
     for input in
@@ -203,7 +218,15 @@ fn match_varying(written: &mut Variable, read: &mut Variable, stage: Stage, lang
         written.indexed_length = read.indexed_length;
     }
     let (name, from, to) = (&read.name, written.vertex_type(), read.vertex_type());
-    let [writes_samples, reads_samples] = [&*written, &*read].map(|variable| variable.auxiliary == Some(Auxiliary::Sample)); if writes_samples != reads_samples && !language.allows(Feature::OneSidedSample) { return Err(format!("varying `{name}` is `sample` in only one stage")); } if written.stream != 0 && read.referenced { return Err(format!("varying `{name}` is of a stream that is not rasterized")); } if written.is_patch() != read.is_patch() {
+    let [writes_samples, reads_samples] =
+        [&*written, &*read].map(|variable| variable.auxiliary == Some(Auxiliary::Sample));
+    if writes_samples != reads_samples && !language.allows(Feature::OneSidedSample) {
+        return Err(format!("varying `{name}` is `sample` in only one stage"));
+    }
+    if written.stream != 0 && read.referenced {
+        return Err(format!("varying `{name}` is of a stream that is not rasterized"));
+    }
+    if written.is_patch() != read.is_patch() {
         return Err(format!("varying `{name}` is `patch` in only one stage"));
     }
     if !(from.matches(&to) || (read.location.is_some() && !language.version.es && from.resembles(&to))) {
@@ -229,7 +252,9 @@ fn blocks(executable: &Executable, storage: Storage) -> impl Iterator<Item = (&M
 
 fn match_blocks(producer: &Executable, consumer: &Executable) -> Result<()> {
     let outputs: FxHashMap<_, _> = blocks(producer, Storage::Output).map(|found| (&found.1.name, found)).collect();
-    blocks(consumer, Storage::Input).filter(|(module, block)| module.members(block)[0].location.is_none() || module.language.version.es).try_for_each(|input| outputs.get(&input.1.name).map_or(Ok(()), |&output| same_members(output, input)))
+    blocks(consumer, Storage::Input)
+        .filter(|(module, block)| module.members(block)[0].location.is_none() || module.language.version.es)
+        .try_for_each(|input| outputs.get(&input.1.name).map_or(Ok(()), |&output| same_members(output, input)))
 }
 
 fn match_built_ins(producer: &Executable, consumer: &Executable, language: Language) -> Result<()> {

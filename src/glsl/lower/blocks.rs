@@ -152,8 +152,13 @@ impl Lowering<'_> {
     /// Of an array whose declaration has none.
     pub(super) fn length(&mut self, array: ExpressionId) -> I32 {
         let module = self.module();
-        let Some(variable) = module.root_variable(array).map(|id| &self.executable.slots[self.slot_of(id)].variable) else { return 0.into() };
-if variable.storage != Storage::Buffer || !variable.ty.is_unsized() { return (variable.sized_type().dimensions().next().flatten().unwrap_or(0) as i32).into(); }
+        let Some(variable) = module.root_variable(array).map(|id| &self.executable.slots[self.slot_of(id)].variable)
+        else {
+            return 0.into();
+        };
+        if variable.storage != Storage::Buffer || !variable.ty.is_unsized() {
+            return (variable.sized_type().dimensions().next().flatten().unwrap_or(0) as i32).into();
+        }
         let address = self.address(array);
         let ((windows, first), stride) = (self.windows(address), address.elements(&module[array].ty).0);
         let words =

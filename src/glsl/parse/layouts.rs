@@ -124,7 +124,12 @@ impl Parser<'_> {
         let es = self.checker.version().es;
         let name = if es { word.text.to_owned() } else { word.text.to_ascii_lowercase() };
         if let Some((place, kind, feature)) = layout.number(&name) {
-            let may_repeat = self.checker.allows(Feature::EnhancedLayouts) || self.checker.allows(Feature::FreeQualifierOrder) || !self.checker.allows(Feature::NoRepeatedLayoutValues); if place.replace(self.layout_number()?).is_some() && !may_repeat { fail!(word.at, "the layout has {} already", word.describe()); }
+            let may_repeat = self.checker.allows(Feature::EnhancedLayouts)
+                || self.checker.allows(Feature::FreeQualifierOrder)
+                || !self.checker.allows(Feature::NoRepeatedLayoutValues);
+            if place.replace(self.layout_number()?).is_some() && !may_repeat {
+                fail!(word.at, "the layout has {} already", word.describe());
+            }
             return Ok((kind, feature));
         }
         match layout.choice(&name, self.checker.module.stage(), es) {
