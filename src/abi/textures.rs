@@ -136,7 +136,8 @@ commands! { gl;
         => gl.image(Some(1), target, level)?.upload_some_blocks(gl, [x, 0, 0], &[width], format, length, data);
     listed glCompressedTexSubImage2D(target, level, x, y, width, height, format, length, at)
         [data = &gl.unpack_blocks(client(), at, format, &[width, height], length)?]
-        => gl.image(Some(2), target, level)?.upload_some_blocks(gl, [x, y, 0], &[width, height], format, length, data);
+        => gl.compressed_image(target, level)?
+            .upload_some_blocks(gl, [x, y, 0], &[width, height], format, length, data);
     listed glCompressedTexSubImage3D(target, level, x, y, z, width, height, depth, format, length, at)
         [data = &gl.unpack_blocks(client(), at, format, &[width, height, depth], length)?]
         => gl.image(Some(3), target, level)?

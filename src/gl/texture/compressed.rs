@@ -135,9 +135,6 @@ impl TextureImage {
         length: GLsizei,
         data: &[u8],
     ) -> Result {
-        if self.texture.target == Target::Rectangle {
-            return Err(Error::bad_enum("target", GL_TEXTURE_RECTANGLE));
-        }
         require(
             !gl.knows(name) || !PALETTED_FORMATS.contains(&name) && name != GL_ETC1_RGB8_OES,
             "an image of this format cannot be changed in part",
@@ -179,6 +176,15 @@ fn check_length(region: &Shape, length: GLsizei) -> Result {
 }
 
 impl Context {
+    /// Like `image` in two dimensions, for a target that can be compressed.
+    pub fn compressed_image(&self, target: GLenum, level: GLint) -> Result<TextureImage> {
+        if target == GL_TEXTURE_RECTANGLE {
+            Err(Error::bad_enum("target", target))
+        } else {
+            self.image(Some(2), target, level)
+        }
+    }
+
     /// The level of a paletted image counts down, so it names no image by itself.
     pub fn compressed_tex_image_2d(
         &mut self,
