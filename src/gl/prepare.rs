@@ -43,7 +43,8 @@ impl Context {
     pub(super) fn prepare_draw(&mut self) -> Result {
         // First, because it may move a texture that is also sampled.
         self.prepare_target()?;
-        self.prepare_state()
+        self.prepare_state()?;
+        self.check_blending()
     }
 
     /// For a batch of vertices, whose state was prepared when it began. A window may have changed size since.
@@ -121,7 +122,7 @@ impl Context {
             if !gl.render_mode.is_rendering() {
                 return gl.select_or_feed_back(geometry);
             }
-            gl.check_blend_sources()?;
+
             if gl.inspector.is_some() {
                 gl.inspect_draw(geometry);
             }

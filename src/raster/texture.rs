@@ -58,7 +58,10 @@ impl Texture {
         (descriptor.min_lod, descriptor.max_lod) = (sampler.min_lod, sampler.max_lod);
         descriptor.lod_bias = sampler.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
         descriptor.max_anisotropy = sampler.max_anisotropy.min(MAX_ANISOTROPY).floor();
-        let shape = shape_of(kind, format, base.layout(), levels.len(), border[0] != 0, sampler);
+        let shape = SamplerShape {
+            fetched: base.format(),
+            ..shape_of(kind, format, base.layout(), levels.len(), border[0] != 0, sampler)
+        };
         Arc::new(Texture { shape, descriptor, texels: Texels::Image(base.clone()) })
     }
 
@@ -100,6 +103,7 @@ fn set_border(descriptor: &mut TextureDescriptor, format: Format, sampler: &Samp
     let components = [0, 1, 2, 3]
         .map(|component| format.base.sources().get(component).map_or(0.0, |&channel| sampler.border_color[channel]));
     descriptor.border = match format.base {
+        Base::Depth if format.number == Number::Float => (components[0] as f32).to_bits(),
         Base::Depth => format.depth().word(components[0] as f32),
         _ => Format::color_texel(components.map(|value| value as f32)),
     };
@@ -137,6 +141,7 @@ fn shape_of(
     SamplerShape {
         kind,
         format,
+        fetched: format,
         layout,
         base,
         swizzle: sampler.swizzle.map(|channel| {

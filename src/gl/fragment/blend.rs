@@ -152,7 +152,7 @@ impl Context {
     }
 
     #[inline]
-    pub(in crate::gl) fn check_blend_sources(&self) -> Result {
+    pub(in crate::gl) fn check_blending(&self) -> Result {
         if self.state.enabled.run::<BLEND_SWITCHES>() as u8 == 0 {
             return Ok(());
         }
@@ -167,7 +167,8 @@ impl Context {
             |(blend, image): (&Option<Blend>, &Option<_>)| image.as_ref().and(*blend)?.rgb.equation.advanced();
         let Some(equation) = blends.iter().zip(&target.colors).find_map(advanced) else { return Ok(()) };
         let supported = self.draw.fragment.shader.as_ref().map_or(0, |shader| shader.get().blend_support());
-        require(has_one_buffer(), "an advanced blend equation allows only one draw buffer")?;
+        let names_one = self.selection(GL_DRAW_FRAMEBUFFER).draw[1..].iter().all(|&buffer| buffer == GL_NONE);
+        require(names_one && has_one_buffer(), "an advanced blend equation allows only one draw buffer")?;
         require(supported >> equation & 1 != 0, "the fragment shader has no blend_support qualifier for the equation")
     }
 

@@ -89,7 +89,9 @@ impl Context {
     fn copied_level(&self, CopyEnd { name, target, level, .. }: CopyEnd) -> Result<(Level, Option<TextureImage>)> {
         let unknown = Error::value("a name", name, "be that of an object of its target");
         if target == GL_RENDERBUFFER {
-            self.shared.renderbuffers.lock().is_used(name).then_some(()).ok_or(unknown)?; let surface = self.existing_renderbuffer(name).ok().and_then(|renderbuffer| renderbuffer.surface()); let surface = surface.ok_or(Error::operation("the renderbuffer has no storage"))?;
+            self.shared.renderbuffers.lock().is_used(name).then_some(()).ok_or(unknown)?;
+            let surface = self.existing_renderbuffer(name).ok().and_then(|renderbuffer| renderbuffer.surface());
+            let surface = surface.ok_or(Error::operation("the renderbuffer has no storage"))?;
             check(level == 0, "level", level, "be 0 for a renderbuffer")?;
             let shape = Shape::new(Target::TwoD, surface.format, surface.image.size());
             return Ok((Level::borrowed(shape, surface.image, surface.stencil), None));

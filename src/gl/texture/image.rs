@@ -347,7 +347,7 @@ impl TextureImage {
             .texture_format(name)
             .filter(|format| name > 4 && gl.suits_renderbuffers(format))
             .ok_or(Error::bad_enum("internalformat", name))?;
-        let has_samples = samples as u32 <= limits::SAMPLES;
+        let has_samples = samples as u32 <= limits::SAMPLES && gl.can_render_to(&format);
         require(has_samples || self.is_proxy, "there are more samples than the format can have")?;
         let shape = self.check_shape(gl, format, parse_size(size)?, 0)?.filter(|_| has_samples);
         Ok(shape.map(|shape| Shape { samples: limits::SAMPLES, fixed_locations, ..shape }))

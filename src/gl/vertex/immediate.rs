@@ -96,7 +96,7 @@ impl Context {
         self.outside_primitive()?;
         if self.immediate.store.is_empty() {
             self.prepare_draw()?;
-            self.check_blend_sources()?;
+
             // The batch is drawn later, with the textures that it has now.
             self.device.hold_textures(&self.draw);
         }

@@ -109,7 +109,8 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
 
 pub fn fetch(stage: ShaderStage, samplers: &Samplers, request: Fetch) -> [F32; 4] {
     let Some(lookup) = Lookup::new(stage, samplers, request.slot) else { return no_texture() };
-    let (shape, mut inside) = (lookup.shape, Mask::from(true));
+    let shape = &SamplerShape { format: lookup.shape.fetched, ..*lookup.shape };
+    let (lookup, mut inside) = (Lookup { shape, ..lookup }, Mask::from(true));
     // Every lane reads some texel of the texture, and those that were outside it drop what they read.
     let mut within = |value: I32, count: I32| {
         let is_inside = value.lt_unsigned(count);

@@ -88,6 +88,8 @@ impl Default for Sampler {
 pub struct SamplerShape {
     pub kind: TextureKind,
     pub format: Format,
+    /// What texelFetch reads: EXT_texture_sRGB_decode has it decode sRGB whatever the sampler says.
+    pub fetched: Format,
     pub mag: Filter,
     pub min: Filter,
     pub mip: Option<Filter>,
