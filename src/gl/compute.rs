@@ -28,6 +28,7 @@ impl Context {
 
     /// Counts past the limit are no error here, and run nothing.
     pub fn dispatch_compute_indirect(&mut self, offset: GLintptr) -> Result {
+        require(!self.is_compiling(), "a display list cannot hold an indirect dispatch")?;
         check(unsigned("indirect", offset)?.is_multiple_of(4), "indirect", offset as f64, "be a multiple of 4")?;
         self.prepare_with(shaders::prepare_dispatch)?;
         let bytes = self.command_bytes(GL_DISPATCH_INDIRECT_BUFFER, offset as usize, 12)?;

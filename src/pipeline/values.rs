@@ -41,6 +41,9 @@ pub struct Values {
     pub viewport: [f32; 4],
     /// Near, far.
     pub depth_range: [f32; 2],
+    /// For primitives that chose a viewport with another depth range than the first's: 1, and that range.
+    pub has_own_depth_range: u32,
+    pub own_depth_range: [f32; 2],
     /// In pixels.
     pub target_height: f32,
     /// Where there is no control shader: the four outer levels, then the two inner ones.

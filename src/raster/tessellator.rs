@@ -7,7 +7,7 @@ use crate::pipeline::shader::{Domain, PatchShape, Spacing, TessellationShape};
 
 const ONE: u32 = 1 << 22;
 
-/// No segment is shorter, so that no two vertices coincide.
+/// No segment that has a length is shorter, so that its ends differ.
 const SHORTEST: u32 = 48;
 
 /// How an edge is divided.
@@ -40,6 +40,7 @@ impl Division {
             0 => 0,
             _ if vertex > half => ONE - self.place(self.segments - vertex),
             _ if 2 * vertex == self.segments => ONE / 2,
+            _ if self.level == 1.0 => 0,
             _ if vertex == half => {
                 ((((f64::from(ONE) - length) / 2.0).round()) as u32).max(self.place(vertex - 1) + SHORTEST)
             }
@@ -71,9 +72,12 @@ impl Levels {
         if shape.domain == Domain::Isolines {
             outer[0] = Division::new(levels[0], Spacing::Equal);
         } else if outer.iter().chain(&inner).any(|division| division.segments > 1) {
-            // An inner level of one then counts as a little more.
+            // An inner level of one then counts as a little more. With odd spacing the new ring lies on the edges, so
+            // that no inner triangle depends on the outer levels (rule 6 of section A.4).
+            let more = Division::new(1f32.next_up(), shape.spacing);
+            let more = if shape.spacing == Spacing::FractionalOdd { Division { level: 1.0, ..more } } else { more };
             let whole = inner[..inner_count].iter_mut().filter(|division| division.segments == 1);
-            whole.for_each(|division| *division = Division::new(1f32.next_up(), shape.spacing));
+            whole.for_each(|division| *division = more);
         }
         Some(Levels { shape, outer, inner })
     }
@@ -183,10 +187,10 @@ impl Mesh {
             move |side: usize, place: u32| {
                 let third = (inset + 1) / 3;
                 let (ahead, behind, inward) = (place - third, ONE - place - third, 2 * third);
-                [[ahead, inward], [behind, ahead], [inward, behind]][side]
+                [[inward, behind], [ahead, inward], [behind, ahead]][side]
             }
         };
-        let mut around = self.ring([outer[1], outer[2], outer[0]], 0, coords(0));
+        let mut around = self.ring([outer[0], outer[1], outer[2]], 0, coords(0));
         for depth in 1..=inner.segments / 2 {
             let within = self.ring([inner; 3], depth, coords(inner.place(depth)));
             around.iter().zip(&within).for_each(|(outer, inner)| self.stitch(outer, inner));

@@ -1,8 +1,16 @@
 //! glClearBufferData and glClearBufferSubData.
 
-use super::BufferObject;
+use super::{BufferObject, BufferRef};
 use crate::gl::pixels::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
+
+impl Context {
+    /// Unlike other commands, these have GL_INVALID_VALUE where no buffer is bound (OpenGL 4.5, section 6.2.1).
+    pub fn buffer_to_clear(&mut self, target: GLenum) -> Result<BufferRef> {
+        self.buffer(target)
+            .map_err(|error| if error.code == GL_INVALID_OPERATION { error.with_code(GL_INVALID_VALUE) } else { error })
+    }
+}
 
 impl BufferObject {
     /// `range` is an offset and a size. With none it clears the whole buffer.

@@ -78,7 +78,8 @@ impl Texture {
     /// between its base and its last: OpenGL 4.5, section 8.26.
     pub(in crate::gl) fn shader_image(&self, level: usize) -> Option<(InternalFormat, Image)> {
         let [first, last] = self.level_range();
-        let is_usable = (first..=last).contains(&level) && self.has_levels_for_its_filter();
+        // Programs leave the filter as it starts on a texture of one level, and other drivers let them.
+        let is_usable = level == first || (first..=last).contains(&level) && self.has_levels_for_its_filter();
         self.levels
             .joined(level)
             .filter(|it| is_usable && it.shape.border == [0; 3])

@@ -181,7 +181,9 @@ impl TestKey {
 
 /// What is stored for a depth in the buffer's units. It is held inside the buffer's range, or else the depth range.
 pub fn stored_word(units: F32, format: DepthFormat, to_depth_range: bool) -> I32 {
-    let [near, far] = Values::vector(|v| &v.depth_range).map(|end| end * format.scale());
+    let (own, first) = (Values::vector(|v| &v.own_depth_range), Values::vector(|v| &v.depth_range));
+    let [near, far] =
+        [0, 1].map(|end| Values::int(|v| &v.has_own_depth_range).eq(0).select(first[end], own[end]) * format.scale());
     depth_word(
         format,
         if to_depth_range { units.clamp(near.min(far), near.max(far)) } else { units.clamp(0.0, format.scale()) },

@@ -41,7 +41,8 @@ impl Preparer {
         for viewport in &state.viewports[1..] {
             let (style, mut uniforms) = (self.style(chunk, state, pipeline, viewport), first);
             if viewport.depth_range != state.values.depth_range {
-                let values = Box::new(Values { depth_range: viewport.depth_range, ..state.values });
+                let values =
+                    Box::new(Values { has_own_depth_range: 1, own_depth_range: viewport.depth_range, ..state.values });
                 for role in [Role::Tests, Role::Shade] {
                     let pack = |kernel| self.pack_uniforms(kernel, state, &values, &mut chunk.uniforms);
                     uniforms[role as usize] = pipeline.kernel(role).map_or(0, pack);
