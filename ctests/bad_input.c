@@ -116,10 +116,10 @@ TEST(new_storage_reads_as_zero, DESKTOP | FRISKET) {
 }
 
 TEST(commands_outside_the_advertised_versions_raise_an_error, DESKTOP | FRISKET) {
-    extern void glDispatchCompute(GLuint, GLuint, GLuint);
+    extern void glSpecializeShader(GLuint, const char *, GLuint, const GLuint *, const GLuint *);
     CHECK(freopen("/dev/null", "w", stderr));
-    CHECK_ERROR(glDispatchCompute(1, 1, 1), GL_INVALID_OPERATION);
-    CHECK(eglGetProcAddress("glDispatchCompute") == NULL && eglGetProcAddress("glStencilOpSeparate") != NULL);
+    CHECK_ERROR(glSpecializeShader(1, "main", 0, NULL, NULL), GL_INVALID_OPERATION);
+    CHECK(eglGetProcAddress("glSpecializeShader") == NULL && eglGetProcAddress("glStencilOpSeparate") != NULL);
 }
 
 /* Lets the process map only this much more. */

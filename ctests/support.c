@@ -37,7 +37,7 @@ TEST(support_page_has_the_desktop_version_and_extensions, DESKTOP | FRISKET) {
 TEST(support_page_has_the_es_version_and_extensions, ES2 | FRISKET) {
     check_version(GL_VERSION);
     check_version(GL_SHADING_LANGUAGE_VERSION);
-    check_extensions("## OpenGL ES 3.0 extensions");
+    check_extensions("## OpenGL ES 3.2 extensions");
 }
 
 TEST(support_page_has_the_es1_version_and_extensions, ES1 | FRISKET) {

@@ -9,4 +9,4 @@ FUZZ_SECONDS ?= 1200
 fuzz:
 	mkdir -p fuzz/corpus/$(TARGET)
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none --codegen-units 16 $(TARGET) fuzz/corpus/$(TARGET) \
-		$(wildcard fuzz/seeds/$(TARGET)) -- -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -print_final_stats=1
+		$(wildcard fuzz/seeds/$(TARGET)) -- -max_total_time=$(FUZZ_SECONDS) -timeout=60 -len_control=0 -max_len=8192 -print_final_stats=1

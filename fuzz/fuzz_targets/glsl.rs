@@ -6,7 +6,8 @@
 use frisket::glsl::{self, Bindings, Dialect, Stage};
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
-    let stages = [Stage::Vertex, Stage::Fragment, Stage::Geometry, Stage::TessControl, Stage::TessEvaluation, Stage::Compute];
+    let stages =
+        [Stage::Vertex, Stage::Fragment, Stage::Geometry, Stage::TessControl, Stage::TessEvaluation, Stage::Compute];
     let sources = text.split(|&byte| byte == b'\x0c').zip(stages.into_iter().cycle()).take(12);
     let mut modules: Vec<_> = (sources.filter(|(source, _)| !source.trim_ascii().is_empty()))
         .filter_map(|(source, stage)| glsl::compile(&[source], stage, Dialect::DESKTOP).module)

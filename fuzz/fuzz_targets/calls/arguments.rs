@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use frisket::abi::exports::glGetIntegerv;
+use frisket::abi::exports::{glBindBuffer, glBufferData, glGenBuffers, glGetIntegerv};
 use frisket::gl::enums::*;
 
 use crate::registry::{self, Command, Parameter};
@@ -103,6 +103,7 @@ impl<'a> Input<'a> {
             "indices" => Some(GL_ELEMENT_ARRAY_BUFFER_BINDING),
             "pixels" | "bitmap" if parameter.constant => Some(GL_PIXEL_UNPACK_BUFFER_BINDING),
             "pixels" | "img" => Some(GL_PIXEL_PACK_BUFFER_BINDING),
+            "indirect" => return (4 * self.integer(true)) as u64,
             _ => None,
         };
         if binding.is_some_and(is_bound) {
@@ -125,6 +126,19 @@ impl<'a> Input<'a> {
     }
 }
 
+/// Gives an indirect command arguments that ask for little work.
+fn bind_small_counts(input: &mut Input) {
+    let (words, mut name): ([u32; 32], _) = (std::array::from_fn(|_| input.integer(true).max(0) as u32), 0);
+    // SAFETY: there is room for one name, and the size is that of the words.
+    unsafe {
+        glGenBuffers(1, &mut name);
+        for target in [GL_DISPATCH_INDIRECT_BUFFER, GL_PARAMETER_BUFFER, GL_DRAW_INDIRECT_BUFFER] {
+            glBindBuffer(target, name);
+        }
+        glBufferData(GL_DRAW_INDIRECT_BUFFER, size_of_val(&words) as _, words.as_ptr().cast(), GL_STATIC_DRAW);
+    }
+}
+
 fn is_bound(binding: u32) -> bool {
     let mut name = 0;
     // SAFETY: a binding is one value.
@@ -142,7 +156,20 @@ impl Arguments {
     pub fn new(command: &Command, input: &mut Input) -> Self {
         let named = |part| command.name.contains(part);
         let tame = command.parameters.iter().any(|parameter| parameter.stars > 0)
-            || ["PixelStore", "DrawArrays", "ArrayElement", "EvalMesh", "GenLists"].into_iter().any(named);
+            || [
+                "PixelStore",
+                "DrawArrays",
+                "DrawTransformFeedback",
+                "Dispatch",
+                "ArrayElement",
+                "EvalMesh",
+                "GenLists",
+            ]
+            .into_iter()
+            .any(named);
+        if named("Indirect") {
+            bind_small_counts(input);
+        }
         let mut arguments = Self::default();
         for (slot, parameter) in command.parameters.iter().enumerate() {
             let (integers, floats) = (&mut arguments.integers, &mut arguments.floats);
@@ -173,9 +200,10 @@ impl Arguments {
     pub fn call(&self, command: &Command) {
         #[rustfmt::skip]
         type Widest = unsafe extern "C" fn(
-            u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, f64, f64, f64, f64, f64, f64, f64, f64,
+            u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64,
+            f64, f64, f64, f64, f64, f64, f64, f64,
         );
-        assert!(self.integers.len() <= 12 && self.floats.len() <= 8, "{}", command.name);
+        assert!(self.integers.len() <= 15 && self.floats.len() <= 8, "{}", command.name);
         let i = |index| self.integers.get(index).copied().unwrap_or(0);
         let f = |index| f64::from_bits(self.floats.get(index).copied().unwrap_or(0));
         // SAFETY: Linux's 64-bit conventions place integers and floats apart, narrow ones in the low bits, and a
@@ -184,7 +212,7 @@ impl Arguments {
             let function = std::mem::transmute::<unsafe extern "C" fn(), Widest>(command.function);
             #[rustfmt::skip]
             let () = function(
-                i(0), i(1), i(2), i(3), i(4), i(5), i(6), i(7), i(8), i(9), i(10), i(11),
+                i(0), i(1), i(2), i(3), i(4), i(5), i(6), i(7), i(8), i(9), i(10), i(11), i(12), i(13), i(14),
                 f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7),
             );
         }

@@ -20,13 +20,14 @@ const MOST_CALLS: usize = 200;
 /// Chosen half of the time, since state matters only once something is drawn with it.
 static FAVOURITES: LazyLock<Vec<&Command>> = LazyLock::new(|| {
     let names = "glEnable glBegin glVertex4f glEnd glRectf glDrawArrays glDrawElements glClear glCallList glDrawPixels \
-                 glReadPixels glCopyPixels glBindTexture glBindFramebuffer glBindBuffer glDrawArraysInstanced glUseProgram glTexParameteri";
+                 glReadPixels glCopyPixels glBindTexture glBindFramebuffer glBindBuffer glDrawArraysInstanced glUseProgram glTexParameteri \
+                 glDispatchCompute glBindBufferRange glBindImageTexture glBeginTransformFeedback";
     COMMANDS.iter().filter(|command| names.split(' ').any(|name| name == command.name)).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut input = Input::new(bytes);
-    let scene = scene::Scene::open(input.byte());
+    let scene = scene::Scene::open(input.byte(), input.byte());
     for _ in 0..MOST_CALLS {
         let command = match input.short() as usize {
             _ if input.is_empty() => break,

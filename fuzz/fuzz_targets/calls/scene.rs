@@ -1,15 +1,15 @@
 //! The context that the calls start from. Its objects have small names, which the input often hits.
 
-use std::ffi::{CStr};
-use std::ptr::{null};
-use std::sync::{Arc};
+use std::ffi::CStr;
+use std::ptr::null;
+use std::sync::Arc;
 
+use frisket::abi::current;
 use frisket::abi::exports::*;
 use frisket::gl::enums::*;
-use frisket::abi::{current};
 use frisket::gl::{Api, Context, Drawable, WindowFormat, WindowFramebuffer};
 use frisket::image::{Format, Image};
-use frisket::raster::{Device};
+use frisket::raster::Device;
 
 struct Window(WindowFramebuffer);
 
@@ -42,11 +42,48 @@ const SHADERS: [(u32, &CStr); 2] = [
     ),
 ];
 
+/// What every stage of the next two programs reaches.
+const MEMORY: &CStr = c"#version 320 es
+    precision highp float;
+    layout(binding = 0) buffer Words { int first; vec4 rest[]; };
+    layout(binding = 0) uniform atomic_uint count;
+    layout(binding = 0, r32i) uniform highp iimage2D flat_image;
+    layout(binding = 1, rgba32f) writeonly uniform highp image2DArray layers;
+    uniform highp sampler2D s;
+    uniform int i;
+    vec4 touch(int at) {
+        imageStore(layers, ivec3(at, i, at & 3), rest[at + i]);
+        rest[imageAtomicAdd(flat_image, ivec2(at, 1), i)] = textureGather(s, vec2(at, first));
+        return rest[int(atomicCounterIncrement(count) & 7u) + atomicMax(first, at)];
+    }";
+
+const ALL_STAGES: [(u32, &CStr); 5] = [
+    (GL_VERTEX_SHADER, c"in vec4 p; void main() { gl_Position = p + touch(gl_VertexID); }"),
+    (
+        GL_TESS_CONTROL_SHADER,
+        c"layout(vertices = 3) out; void main() { gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID + i].gl_Position;
+          gl_TessLevelOuter[gl_InvocationID] = 2.5; gl_TessLevelInner[0] = min(touch(gl_PrimitiveID).x, 5.0); }",
+    ),
+    (GL_TESS_EVALUATION_SHADER, c"layout(triangles) in; void main() { gl_Position = gl_in[i].gl_Position + gl_TessCoord.xyzx; }"),
+    (
+        GL_GEOMETRY_SHADER,
+        c"layout(triangles, invocations = 2) in; layout(triangle_strip, max_vertices = 3) out;
+          void main() { for (int n = 0; n < 3; n++) { gl_Position = gl_in[n].gl_Position; gl_Layer = i; EmitVertex(); } }",
+    ),
+    (GL_FRAGMENT_SHADER, c"out vec4 color; void main() { color = touch(int(gl_FragCoord.x) + gl_SampleID); }"),
+];
+
+const COMPUTE: [(u32, &CStr); 1] = [(
+    GL_COMPUTE_SHADER,
+    c"layout(local_size_x = 3) in; shared vec4 near[3];
+      void main() { near[gl_LocalInvocationIndex] = touch(int(gl_GlobalInvocationID.x)); barrier(); rest[0] = near[i]; }",
+)];
+
 pub struct Scene(*mut Context);
 
 impl Scene {
-    /// The bits of `choice` decide the API and the window's format.
-    pub fn open(choice: u8) -> Scene {
+    /// The bits of `choice` decide the API and the window's format, and `stages` the kind of program, if it has one.
+    pub fn open(choice: u8, stages: u8) -> Scene {
         let [alpha, depth, stencil, double_buffered, single_sampled] =
             [0, 1, 2, 3, 4].map(|bit| choice >> bit & 1 == 0);
         let (color, depth) = (if alpha { Format::RGBA8 } else { Format::RGB8 }, depth.then_some(Format::DEPTH24));
@@ -70,8 +107,12 @@ impl Scene {
             make_images();
             make_layered_images();
             make_geometry(api.is_core());
-            if has_program {
-                make_program();
+            bind_memory();
+            match stages % 3 {
+                _ if !has_program => {}
+                0 => make_program(c"#version 100\n", &SHADERS),
+                1 => make_program(MEMORY, &ALL_STAGES),
+                _ => make_program(MEMORY, &COMPUTE),
             }
         }
         scene
@@ -85,6 +126,8 @@ impl Scene {
             glEndList();
             glRectf(-0.5, -0.5, 2.0, 0.5);
             glDrawArrays(GL_TRIANGLES, 0, 6);
+            glDrawArrays(GL_PATCHES, 0, 6);
+            glDispatchCompute(3, 2, 1);
             glFinish();
         }
     }
@@ -164,18 +207,39 @@ unsafe fn make_geometry(is_core: bool) {
     }
 }
 
-fn make_program() {
-    // SAFETY: both strings end with a zero.
+fn bind_memory() {
+    // SAFETY: null gives a buffer no contents.
+    unsafe {
+        for target in [GL_TRANSFORM_FEEDBACK_BUFFER, GL_ATOMIC_COUNTER_BUFFER, GL_SHADER_STORAGE_BUFFER] {
+            glBindBufferBase(target, 0, 2);
+        }
+        glBufferData(GL_SHADER_STORAGE_BUFFER, 200, null(), GL_DYNAMIC_COPY);
+        glBindImageTexture(0, 1, 0, 0, 0, GL_READ_WRITE, GL_R32I);
+        glBindImageTexture(1, 4, 1, 1, 0, GL_WRITE_ONLY, GL_RGBA32F);
+    }
+}
+
+fn make_program(header: &CStr, shaders: &[(u32, &CStr)]) {
+    // SAFETY: all strings end with a zero, and the status is one value.
     unsafe {
         let program = glCreateProgram();
-        for (stage, source) in SHADERS {
+        for &(stage, source) in shaders {
             let shader = glCreateShader(stage);
-            let sources = [c"#version 100\n".as_ptr(), source.as_ptr()];
+            let sources = [header.as_ptr(), source.as_ptr()];
             glShaderSource(shader, 2, sources.as_ptr(), null());
             glCompileShader(shader);
             glAttachShader(program, shader);
         }
+        glTransformFeedbackVaryings(
+            program,
+            (shaders.len() > 1).into(),
+            &c"gl_Position".as_ptr(),
+            GL_INTERLEAVED_ATTRIBS,
+        );
         glLinkProgram(program);
+        let mut is_linked = 0;
+        glGetProgramiv(program, GL_LINK_STATUS, &mut is_linked);
+        assert!(is_linked != 0);
         glUseProgram(program);
         glEnableVertexAttribArray(0);
     }
