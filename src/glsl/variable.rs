@@ -211,14 +211,6 @@ impl Variable {
         *self.ty.innermost() == Type::Counter
     }
 
-    pub fn shares_counters_with(&self, other: &Variable) -> bool {
-        let span = |counter: &Variable| {
-            counter.offset.filter(|_| counter.is_counter()).map(|first| first..first + 4 * counter.ty.elements())
-        };
-        self.binding == other.binding
-            && span(self).zip(span(other)).is_some_and(|(a, b)| a.start < b.end && b.start < a.end)
-    }
-
     /// A local array may be larger than the limit, as long as only its `length()` is used.
     pub fn is_oversized(&self) -> bool {
         self.storage == Storage::Local && self.ty.components() > limits::TYPE_COMPONENTS

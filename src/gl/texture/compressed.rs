@@ -6,7 +6,7 @@ use parking_lot::{MappedMutexGuard, MutexGuard};
 
 use super::image::parse_size;
 use super::levels::Level;
-use super::{PALETTED_FORMATS, Shape, Target, TextureImage};
+use super::{PALETTED_FORMATS, Shape, TextureImage};
 use crate::gl::prelude::*;
 use crate::gl::texture::image::has_whole_blocks;
 use crate::gl::{Keep, Region};

@@ -1,5 +1,6 @@
 //! Layout qualifiers, the declarations that consist of them, and the arrays that those give their sizes.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
@@ -86,6 +87,8 @@ pub struct Defaults {
     pub xfb_buffer: usize,
     /// Where the next atomic counter of each binding point goes.
     pub counter_offsets: [usize; limits::COUNTER_BINDINGS],
+    /// By binding point and offset: where each declaration of atomic counters ends.
+    pub counter_ends: BTreeMap<(usize, usize), usize>,
     /// The first length that a `per_vertex` input or output stated.
     vertex_counts: FxHashMap<Storage, Option<usize>>,
 }
@@ -125,12 +128,12 @@ impl Checker<'_> {
             fail!(at, "this declaration takes a layout and `in`, `out`, `uniform` or `buffer`, and no other qualifier");
         }
         let storage = self.storage(at, storage)?;
-        // ARB_shader_atomic_counters lets the type be left out.
+        // Shaders for ARB_shader_atomic_counters have this declaration with no type. It has no effect.
         if storage == Storage::Uniform
             && layout.given == LayoutKinds::BINDING | LayoutKinds::OFFSET
             && self.language().enabled.has(Extension::ShaderAtomicCounters)
         {
-            return self.declare_nothing(at, qualifiers, &Type::Counter);
+            return Ok(());
         }
         let capture = self.capture_layouts() - LayoutKinds::XFB_OFFSET;
         layout.allow_only(

@@ -315,7 +315,7 @@ impl<'a> Checker<'a> {
             self.body.size += self.type_of(value).components();
         }
         if let Statement::Evaluate(value) = statement
-            && !self.module[value].has_effects
+            && (!self.module[value].has_effects || self.module.root_variable(value).is_some())
         {
             self.body.size += self.type_of(value).components();
         }

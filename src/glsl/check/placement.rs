@@ -98,15 +98,17 @@ impl Checker<'_> {
             fail!(at, "an array of atomic counters needs a size");
         }
         let next = self.counter_offset(at, variable.binding, variable.offset)?;
-        variable.offset = Some(*next);
-        *next += 4 * variable.ty.elements();
-        if *next > limits::COUNTER_BUFFER_BYTES {
+        let (binding, first, end) = (variable.binding.unwrap_or(0), *next, *next + 4 * variable.ty.elements());
+        (variable.offset, *next) = (Some(first), end);
+        if end > limits::COUNTER_BUFFER_BYTES {
             fail!(at, "atomic counters exceed the limit of {} bytes in a buffer", limits::COUNTER_BUFFER_BYTES);
         }
-        match self.module.variables.iter().find(|other| variable.shares_counters_with(other)) {
-            Some(other) => fail!(at, "the atomic counters `{}` and `{}` overlap", other.name, variable.name),
-            None => Ok(()),
+        let ends = &mut self.defaults.counter_ends;
+        if ends.range((binding, 0)..(binding, end)).next_back().is_some_and(|(_, &other)| other > first) {
+            fail!(at, "the atomic counter `{}` overlaps another", variable.name);
         }
+        ends.insert((binding, first), end);
+        Ok(())
     }
 
     /// A declaration with a type and no name, which for atomic counters says where the next one goes.

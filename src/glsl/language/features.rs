@@ -42,10 +42,12 @@ features! {
     /// Unsigned types, `%`, the bit operators, and integer attributes and varyings.
     Integers: since(130, 300).or(GpuShader4),
     Switch: since(130, 300),
-    /// `attribute` and `varying`.
-    OldInterfaces: since(110, 100).until(420, 300),
+    /// `attribute` and `varying`. The core profile dropped them with GLSL 4.20, but shaders go on using them.
+    OldQualifiers: since(110, 100).until(NEVER, 300),
+    /// `gl_FragColor` and `gl_FragData`.
+    OldOutputs: since(110, 100).until(420, 300),
     InAndOut: since(130, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(GpuShader4)
-        .or(SeparateShaderObjects),
+        .or(SeparateShaderObjects).or(TessellationShader).or(ComputeShader),
     Centroid: since(120, 300).or(GpuShader4),
     Flat: since(130, 300).or(GpuShader4),
     Smooth: since(130, 300),
@@ -57,7 +59,7 @@ features! {
     IndexedFragmentOutputs: since(110, NEVER),
     Layouts: since(140, 300).or(ExplicitAttribLocation).or(FragmentCoordConventions).or(UniformBufferObject)
         .or(SeparateShaderObjects).or(ConservativeDepth).or(Pack420).or(ComputeShader).or(ShaderImageLoadStore)
-        .or(ShaderAtomicCounters).or(ShaderStorageBufferObject).or(BlendEquationAdvanced),
+        .or(ShaderAtomicCounters).or(ShaderStorageBufferObject).or(BlendEquationAdvanced).or(TessellationShader),
     ExplicitLocations: since(330, 300).or(ExplicitAttribLocation),
     OutputIndices: since(330, NEVER).or(ExplicitAttribLocation).or(EsBlendFuncExtended),
     FragCoordLayouts: since(150, NEVER).or(FragmentCoordConventions),

@@ -51,7 +51,7 @@ fn settle_stage(executable: &mut Executable) -> Result<()> {
 fn match_blocks(executable: &Executable) -> Result<()> {
     let mut known = FxHashMap::default();
     for module in executable.modules() {
-        for block in module.blocks.iter().filter(|block| !block.is_implicit) {
+        for block in &module.blocks {
             let (first_module, first): (&Module, &Block) =
                 *known.entry((block.storage, &block.name)).or_insert((module, block));
             // Only the instance name of a uniform block is a shader's own affair.
@@ -83,6 +83,10 @@ fn match_blocks(executable: &Executable) -> Result<()> {
 
 /// Checks that two declarations of a block list the same members (GLSL 3.30, 4.3.7).
 pub fn same_members((a_module, a): (&Module, &Block), (b_module, b): (&Module, &Block)) -> Result<()> {
+    // What `gl_PerVertex` has by default depends on the extensions that each shader enables.
+    if (a.is_implicit && b.is_implicit) || (a_module.language.version.es && (a.is_implicit || b.is_implicit)) {
+        return Ok(());
+    }
     let is_uniform = a.is_in_buffer();
     let es = a_module.language.version.es;
     let has_other_scope = es && a.storage == Storage::Buffer && a.instance.is_some() != b.instance.is_some();

@@ -247,7 +247,7 @@ fn blocks(executable: &Executable, storage: Storage) -> impl Iterator<Item = (&M
     executable
         .modules()
         .flat_map(|module| module.blocks.iter().map(move |block| (module, block)))
-        .filter(move |(_, block)| block.storage == storage && !block.is_implicit)
+        .filter(move |(_, block)| block.storage == storage)
 }
 
 fn match_blocks(producer: &Executable, consumer: &Executable) -> Result<()> {

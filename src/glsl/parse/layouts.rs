@@ -36,7 +36,7 @@ impl Layout {
     /// Takes in a qualifier that has no value. Also returns whether it agrees with those before it.
     fn choice(&mut self, name: &str, stage: Stage, es: bool) -> Option<(bool, Kinds, Feature)> {
         let Layout { stage: whole, primitive, packing, row_major, frag_coord, .. } = self;
-        let mut shape = |given, kinds| (settle(primitive, Some(given)), kinds, Feature::GeometryShaders);
+        let mut shape = |given, kinds| (primitive.replace(given).is_none(), kinds, Feature::GeometryShaders);
         let tessellation = |agrees| (agrees, Kinds::TESSELLATION, Feature::Tessellation);
         let depth = |known: &mut _, given| (settle(known, Some(given)), Kinds::DEPTH, Feature::DepthLayouts);
         let mut pack = |given, feature| {
@@ -134,7 +134,7 @@ impl Parser<'_> {
         }
         match layout.choice(&name, self.checker.module.stage(), es) {
             Some((true, kind, feature)) => Ok((kind, feature)),
-            Some(_) => fail!(word.at, "{} contradicts an earlier layout qualifier", word.describe()),
+            Some(_) => fail!(word.at, "{} repeats or contradicts an earlier layout qualifier", word.describe()),
             None => fail!(word.at, "{} is not a layout qualifier", word.describe()),
         }
     }

@@ -101,7 +101,7 @@ impl Parser<'_> {
             Some(_) if qualifiers.constant => fail!(at, "`const` goes with no other storage qualifier"),
             Some(Qualifier::InOut) => fail!(at, "only a parameter can be `inout`"),
             Some(Qualifier::In | Qualifier::Out) => self.checker.require(at, Feature::InAndOut, "`in` or `out`")?,
-            Some(Qualifier::Attribute | Qualifier::Varying) if !self.checker.allows(Feature::OldInterfaces) => {
+            Some(Qualifier::Attribute | Qualifier::Varying) if !self.checker.allows(Feature::OldQualifiers) => {
                 fail!(at, "{} has `in` and `out` in place of `attribute` and `varying`", self.checker.version())
             }
             _ => {}

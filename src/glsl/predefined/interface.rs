@@ -147,7 +147,7 @@ const DRAW_PARAMETERS: Gate = Gate::only_with(ShaderDrawParameters);
 const EARLY_LAYER: Gate = Gate::only_with(ShaderViewportLayerArray);
 const FIXED_FUNCTION: Gate = Feature::FixedFunction.gate();
 const GEOMETRY: Gate = Feature::GeometryShaders.gate();
-const OLD_OUTPUTS: Gate = Feature::OldInterfaces.gate();
+const OLD_OUTPUTS: Gate = Feature::OldOutputs.gate();
 const SECOND_SOURCE: Gate = Gate::only_with(EsBlendFuncExtended);
 
 const ROWS: &[Row] = &[
