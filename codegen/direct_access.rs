@@ -50,7 +50,8 @@ const RULES: &[Rule] = &[
 pub fn body(name: &str, command: &Command, implemented: impl Fn(&str) -> bool) -> Option<String> {
     let stem = name.strip_suffix("EXT")?;
     let (rule, older) = RULES.iter().filter(|rule| stem.contains(rule.from)).find_map(|rule| {
-        let mut candidates = ["", "ARB", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
+        // ARB comes first, since glGetProgramiv is another command than glGetProgramivARB.
+        let mut candidates = ["ARB", "", "EXT"].into_iter().map(|suffix| stem.replacen(rule.from, rule.to, 1) + suffix);
         Some((rule, candidates.find(|older| implemented(older))?))
     })?;
     let mut arguments: Vec<_> = command.parameters.iter().map(|parameter| parameter.name.clone()).collect();

@@ -132,8 +132,8 @@ impl Features {
             Api::Desktop => {}
             Api::Core | Api::ForwardCompatible => all.set(LEGACY_COMMANDS, LEGACY_ENUMS, false),
             Api::Es1 => (0..CLIP_PLANES as u16).for_each(|plane| all.set(&[], &[GL_CLIP_PLANE0 as u16 + plane], true)),
-            // Not in the specification, but Mesa answers it and programs rely on that.
-            Api::Es2 => all.set(&[], &[GL_MAX_CLIP_PLANES as u16], true),
+            // Not in the specification, but Mesa answers them and programs rely on that.
+            Api::Es2 => all.set(&[], &[GL_MAX_CLIP_PLANES as u16, GL_TEXTURE_COMPRESSED_IMAGE_SIZE as u16], true),
         }
         all
     }

@@ -11,6 +11,7 @@ use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
 use crate::gl::texture::buffer::AttachedBuffer;
+use crate::image::blocks::Codec;
 use crate::image::{Base, convert};
 use crate::pipeline::Sampler;
 use crate::raster::{self, Device};
@@ -95,6 +96,7 @@ impl TextureObject {
             );
         };
         require(gl.can_filter(format.stored) && !format.packed_stencil, "the texture's format cannot be filtered")?;
+        require(!matches!(format.codec, Some(Codec::Astc(_))), "ASTC images come only from blocks")?;
         let suits_es = format.codec.is_none()
             && format.stored.base != Base::Depth
             && (!format.is_sized() || gl.can_render_to(&format));

@@ -223,7 +223,8 @@ impl Name {
     }
 
     fn names(&self, Lookup { sampler, access, .. }: Lookup, language: Language) -> bool {
-        let Some(kind) = self.kind else { return language.allows(self.gate) };
+        // An array of cubes has no older functions, so its extension brings these to any version.
+        let Some(kind) = self.kind else { return language.allows(self.gate) || sampler.kind == CubeArray };
         if kind != sampler.kind || (sampler.shadow != self.says_shadow && access != Access::Size) {
             return false;
         }

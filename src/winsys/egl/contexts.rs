@@ -73,7 +73,7 @@ fn read_attributes(attributes: impl Iterator<Item = (Int, Int)>) -> Result<(Api,
         match (attribute, value) {
             (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
             (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
-            (FLAGS, 0..=7) if !es || value & FORWARD_COMPATIBLE == 0 => flags |= value,
+            (FLAGS, 0..=7) if !es || value <= DEBUG => flags |= value,
             (egl::CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
             (egl::CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !es => flags |= value * FORWARD_COMPATIBLE,
             (egl::CONTEXT_OPENGL_ROBUST_ACCESS | ROBUST_ACCESS_EXT, 0 | 1) => flags |= value * ROBUST_ACCESS,

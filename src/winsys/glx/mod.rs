@@ -166,7 +166,7 @@ fn read_context_attributes(attributes: &[(i32, i32)]) -> Result<(Api, ContextOpt
             }
             (CONTEXT_PROFILE_MASK, _) => profile = value,
             (RENDER_TYPE, RGBA_TYPE) | (SCREEN, _) => {}
-            (RENDER_TYPE, COLOR_INDEX_TYPE) => return Err(Error::Match),
+            (RENDER_TYPE, COLOR_INDEX_TYPE) | (CONTEXT_RESET_NOTIFICATION_STRATEGY, _) => return Err(Error::Match),
             _ => return Err(Error::Value),
         }
     }
