@@ -5,8 +5,8 @@
 
 mod arguments;
 mod client;
-pub mod compute;
-mod current;
+mod compute;
+pub mod current;
 mod entry;
 pub mod lookup;
 
