@@ -89,7 +89,7 @@ fn a_geometry_shader_needs_its_layouts_and_inputs_that_fit_them() {
     assert_refused(with("in B { vec2 v; } b[3];"), "disagrees");
     assert_refused(with("in B { vec3 v; } b[];"), "block `B`");
     assert_refused(with("in vec2 v;"), "must be an array");
-    assert_refused(plain([" ", "layout(points) in;", ""]), "needs layouts");
+    assert_refused(plain([" ", "layout(points) in;", ""]), "needs a layout");
     assert_refused(plain(["", layouts, ""]), "needs a vertex shader");
 }
 
@@ -107,5 +107,5 @@ fn blocks_and_geometry_shaders_have_limits() {
         plain(["uniform B { vec4 v; } b[16]; void main() { gl_Position = b[0].v; }", "", ""]),
         "15 uniform blocks",
     );
-    assert_refused(plain([" ", "layout(max_vertices = 257) out;", ""]), "limit of 256");
+    assert_refused(plain([" ", "layout(max_vertices = 257) out;", ""]), "limit of 0 to 256");
 }

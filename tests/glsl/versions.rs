@@ -92,10 +92,10 @@ fn the_new_rules_are_enforced() {
         ("130", "void f(int i) { switch (i) { case 1u: break; } }", "constant `int`"),
         ("130", "void f(int i) { switch (i) { case 1: if (true) { case 2: break; } } }", "directly inside"),
         ("130", "void f(int i) { switch (i) { case 1: continue; } }", "outside any loop"),
-        ("150", "uniform B { sampler2D s; };", "cannot hold a sampler"),
+        ("150", "uniform B { sampler2D s; };", "cannot hold `sampler2D`"),
         ("150", "uniform B { float f; } b; void f() { b; }", "only its members"),
         ("300 es", "uniform sampler3D s;", "no precision"),
-        ("300 es", "varying lowp vec4 v;", "in place of `varying`"),
+        ("300 es", "varying lowp vec4 v;", "in place of `attribute` and `varying`"),
         ("300 es", "int sin(int i) { return i; }", "cannot be redefined"),
         ("300 es", "const int i = (1, 2);", "constant expression"),
     ] {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use crate::glsl::formats::ImageFormat;
 use crate::glsl::language::Stage;
 use crate::glsl::limits;
 use crate::glsl::link::routing::{Routing, Source};
@@ -14,7 +13,6 @@ use crate::glsl::tree::{
     Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable, settle,
 };
 use crate::glsl::types::Type;
-use crate::glsl::variable::Auxiliary;
 use crate::pipeline::shader::Interpolation;
 
 /// One shader, and what its names came to mean.
@@ -336,12 +334,9 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     if known.is_built_in() && known.interpolation == Interpolation::Default {
         known.interpolation = other.interpolation;
     }
-    let differs = |own: fn(&Variable) -> (Option<Auxiliary>, Option<&str>, Interpolation, Option<ImageFormat>)| {
-        own(known) != own(other) && !known.is_built_in()
-    };
-    if (known.storage, known.constant) != (other.storage, other.constant)
-        || differs(|variable| (variable.auxiliary, variable.block_name(), variable.interpolation, variable.format))
-    {
+    let qualifiers = |variable: &Variable| (variable.auxiliary, variable.interpolation, variable.format);
+    let differs = qualifiers(known) != qualifiers(other) || known.block_name() != other.block_name();
+    if (known.storage, known.constant) != (other.storage, other.constant) || (differs && !known.is_built_in()) {
         return conflict("qualifiers");
     }
     if !settle(&mut known.location, other.location)
