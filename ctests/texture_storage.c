@@ -1,6 +1,8 @@
 /* Views, clears and copies of textures, and compressed blocks on their way in and out. */
 #include "check.h"
 
+#include "programs.h"
+
 static GLuint storage(GLenum target, int levels, GLenum format, int side, int layers) {
     GLuint texture;
     glCreateTextures(target, 1, &texture);
@@ -109,4 +111,17 @@ TEST(the_faces_of_a_cube_are_layers_to_commands_that_name_it, CORE) {
     glGetTexImage(GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, 0, GL_RED_INTEGER, GL_UNSIGNED_INT, &word);
     CHECK_EQUAL(word, 30);
     CHECK_ERROR(word_at(cube, 0, 0, 0, 6), GL_INVALID_VALUE);
+}
+
+TEST(a_gather_wraps_each_texel_after_an_offset_that_differs_by_lane, DESKTOP) {
+    GLuint texture = storage(GL_TEXTURE_2D, 1, GL_R32I, 3, 0);
+    glTextureSubImage2D(texture, 0, 0, 0, 3, 3, GL_RED_INTEGER, GL_INT, (GLint[]){0, 1, 2, 10, 11, 12, 20, 21, 22});
+    glTextureParameteri(texture, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glTextureParameteri(texture, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+    glTextureParameteri(texture, GL_TEXTURE_WRAP_T, GL_MIRROR_CLAMP_TO_EDGE);
+    glBindTextureUnit(0, texture);
+    use_recording_stages("#extension GL_ARB_gpu_shader5 : require\n uniform isampler2D t; flat out ivec4 result;"
+                         "void main() { result = textureGatherOffset(t, vec2(1.0 / 3.0), ivec2(-4, -3) * gl_VertexID); }",
+                         NULL);
+    CHECK_WORDS(record(GL_POINTS, GL_POINTS, 2, 8), 10, 11, 1, 0, 12, 10, 20, 22);
 }

@@ -101,7 +101,8 @@ impl Context {
             .ok()
             .filter(|&own| own != Target::Buffer)
             .ok_or(Error::bad_enum("target", target))?;
-        let texture = self.existing_texture(name).map_err(|_| unknown)?;
+        self.shared.textures.lock().is_used(name).then_some(()).ok_or(unknown)?;
+        let texture = self.existing_texture(name)?;
         if texture.target != own {
             return Err(Error::bad_enum("target", target));
         }

@@ -91,7 +91,7 @@ impl TextureObject {
         let mut texture = self.lock();
         let Some(Shape { format, .. }) = texture.base_shape() else {
             return require(
-                !self.target.is_cube() && !(gl.is_es() && gl.is_version_3()),
+                !(self.target.is_cube() || gl.is_es() && gl.is_version_3()),
                 "the base level has no image, or not the same on every face",
             );
         };

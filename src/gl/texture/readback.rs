@@ -22,8 +22,8 @@ impl TextureImage {
         let Some(Region { offset, size }) = region else { return Ok((level, [0; 3], shape.size)) };
         let size = parse_size(&size)?;
         check(level.is_some() || size.contains(&0), "level", self.level as u32, "have an image")?;
-        for axis in self.dimensions()..3 {
-            check(size[axis] == 1, "the size", size[axis], "be 1 along an axis that the target lacks")?;
+        for &length in &size[self.dimensions()..] {
+            check(length == 1, "the size", length, "be 1 along an axis that the target lacks")?;
         }
         let corner = if level.is_some() { corner_of(&shape, offset, size)? } else { [0; 3] };
         Ok((level, corner, size))
