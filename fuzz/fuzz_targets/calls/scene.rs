@@ -45,6 +45,7 @@ const SHADERS: [(u32, &CStr); 2] = [
 /// What every stage of the next two programs reaches.
 const MEMORY: &CStr = c"#version 320 es
     precision highp float;
+    precision highp int;
     layout(binding = 0) buffer Words { int first; vec4 rest[]; };
     layout(binding = 0) uniform atomic_uint count;
     layout(binding = 0, r32i) uniform highp iimage2D flat_image;

@@ -174,7 +174,7 @@ impl ShadeKey {
             shaded.sample_mask = shaded.sample_mask & ((I32::from(1) << (samples - 0.5).ceil().round_to_int()) - 1);
         }
         if self.alpha_to_one {
-            colors.iter_mut().flatten().for_each(|color| color[3] = 1.0.into());
+            colors.iter_mut().flatten().chain([&mut shaded.second_source]).for_each(|color| color[3] = 1.0.into());
         }
         shaded.is_alive = shaded.is_alive & self.passes_alpha_test(colors[0].map_or(1.0.into(), |color| color[3]));
         shaded

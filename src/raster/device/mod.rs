@@ -11,6 +11,7 @@ mod split;
 mod staging;
 mod tessellate;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock, Weak};
@@ -190,7 +191,21 @@ impl Device {
         Ok(())
     }
 
+    /// A clear reaches every layer of each image, even where a draw reaches only those that all of them have
+    /// (OpenGL 4.5, section 9.8).
     pub fn clear(&mut self, target: &Arc<Framebuffer>, clear: &Clear) {
+        self.clear_common_layers(target, clear);
+        let longer = target.images().map(Image::layers).filter(|&layers| layers > target.layers.max(1));
+        for layers in longer.collect::<BTreeSet<_>>() {
+            let mut part = Framebuffer { layers, ..(**target).clone() };
+            for image in part.colors.iter_mut().chain([&mut part.depth, &mut part.stencil]) {
+                image.take_if(|image| image.layers() != layers);
+            }
+            self.clear_common_layers(&Arc::new(part), clear);
+        }
+    }
+
+    fn clear_common_layers(&mut self, target: &Arc<Framebuffer>, clear: &Clear) {
         self.begin_draw(target);
         let area = target.area().scissored(clear.scissor);
         if !area.is_empty() {
