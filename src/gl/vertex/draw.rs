@@ -192,7 +192,7 @@ impl Context {
         }
         let has_position = arrays.last().is_some_and(|array| array.attribute == Attribute::POSITION);
         if !has_position && self.draw.vertex.shader.is_none() {
-return self.check_primitives(segments, indices.is_some());
+            return self.check_primitives(segments, indices.is_some());
         }
         self.submit(&Geometry { arrays: &arrays, ..geometry })
     }

@@ -6,12 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::refuse_reserved_prefix;
 use super::layouts::BLOCK_LAYOUT;
-use super::placement::{capture_alignment, check_binding};
 use super::redeclarations::add_qualifiers;
 use super::scope::Symbol;
 use super::{Checker, Layout, LayoutKinds, Qualifier, Qualifiers};
 use crate::glsl::language::{Feature, Stage};
-use crate::glsl::packing::{Packer, Rules};
+use crate::glsl::packing::Rules;
 use crate::glsl::source::{Position, Result, fail};
 use crate::glsl::token::{Kind, Token};
 use crate::glsl::tree::*;
@@ -145,87 +144,6 @@ impl<'a> Checker<'a> {
         own.auxiliary = block.auxiliary.or(own.auxiliary);
         own.memory |= block.memory;
         Ok(own)
-    }
-
-    /// Gives each member its offset.
-    fn place_in_buffer(
-        &self,
-        declaration: &BlockDeclaration,
-        packing: Packing,
-        variables: &mut [Variable],
-    ) -> Result<()> {
-        let (block, mut packer, last) = (&declaration.qualifiers.layout, Packer::default(), variables.len() - 1);
-        let instances = declaration
-            .instance
-            .iter()
-            .flat_map(|instance| &instance.lengths)
-            .fold(1usize, |count, length| count.saturating_mul(length.unwrap_or(1)));
-        let points = if variables[0].storage == Storage::Buffer {
-            limits::STORAGE_BINDINGS
-        } else {
-            limits::COMBINED_UNIFORM_BLOCKS
-        };
-        check_binding(declaration.name.at, block.binding, instances.min(points + 1), points)?;
-        for (index, (member, variable)) in declaration.members.iter().zip(variables).enumerate() {
-            let (at, Layout { offset, align, .. }, rules) =
-                (member.name.at, member.qualifiers.layout, variable.rules());
-            let align = align.or(block.align);
-            if offset.or(align).is_some() {
-                self.require(at, Feature::EnhancedLayouts, "a member's `offset`")?;
-                if !matches!(packing, Packing::Std140 | Packing::Std430) {
-                    fail!(at, "`offset` and `align` need `std140` or `std430`");
-                }
-            }
-            if [align, block.align].into_iter().flatten().any(|align| !align.is_power_of_two()) {
-                fail!(at, "`align` must be a power of two");
-            }
-            if offset.is_some_and(|offset| offset < packer.end || !offset.is_multiple_of(rules.alignment(&variable.ty)))
-            {
-                fail!(at, "this `offset` is inside an earlier member, or is not aligned for `{}`", variable.ty);
-            }
-            if variable.ty.is_unsized() && !(variable.storage == Storage::Buffer && index == last) {
-                self.require(at, Feature::UnsizedArrays, "an array with no size")?;
-            }
-            packer.place_at(&variable.ty, rules, offset, align);
-            (variable.offset, variable.align, variable.binding) = (offset, align, block.binding);
-        }
-        Ok(())
-    }
-
-    /// Hands a block's location and offset for transform feedback on to its members.
-    fn place_varyings(&self, declaration: &BlockDeclaration, variables: &mut [Variable]) -> Result<()> {
-        let (at, block) = (declaration.name.at, &declaration.qualifiers.layout);
-        let dimensions = declaration.instance.as_ref().map_or(0, |instance| instance.lengths.len());
-        let located = variables.iter().filter(|variable| variable.location.is_some()).count();
-        if located > 0 {
-            self.require(at, Feature::BlockLocations, "a member's `location`")?;
-            if dimensions > variables[0].per_vertex.into() {
-                fail!(at, "in an array of blocks, only the block can have a `location`");
-            }
-        }
-        match block.location {
-            Some(_) => self.require(at, Feature::VaryingLocations, "a block's `location`")?,
-            None if located > 0 && located < variables.len() => {
-                fail!(at, "in a block with no `location`, all members have one or none has")
-            }
-            None => {}
-        }
-        let alignment = variables.iter().map(|variable| capture_alignment(&variable.ty)).max().unwrap_or(1);
-        if [block.xfb_offset, block.xfb_stride].into_iter().flatten().any(|bytes| !bytes.is_multiple_of(alignment)) {
-            fail!(at, "the `xfb_offset` and `xfb_stride` of this block must be multiples of {alignment}");
-        }
-        let (mut location, mut offset) = (block.location, block.xfb_offset);
-        let block_locations = variables.iter().map(|variable| variable.ty.locations()).sum();
-        for variable in variables {
-            variable.location = variable.location.or(location);
-            location = variable.location.map(|first| first + variable.ty.locations());
-            variable.xfb_offset =
-                variable.xfb_offset.or(offset.map(|offset| offset.next_multiple_of(capture_alignment(&variable.ty))));
-            offset = offset.and(variable.xfb_offset).map(|first| first + 4 * variable.ty.components());
-            variable.member.iter_mut().for_each(|member| member.block_locations = block_locations);
-            self.check_component(at, variable)?;
-        }
-        Ok(())
     }
 
     fn claim_block_names(&mut self, name: Token<'a>, instance: Option<&InstanceDeclaration>) -> Result<()> {

@@ -42,8 +42,11 @@ fn steps(exponent: I32, largest: i32) -> [I32; 3] {
     [(exponent - first - second).clamp(-largest, largest), second, first]
 }
 
+/// A denormal result becomes zero, as GLSL allows and as it does on GPUs.
 pub fn ldexp(value: F32, exponent: I32) -> F32 {
-    ir::exactly(|| steps(exponent, 126).into_iter().fold(value, |value, step| value * ((step + 127) << 23).as_f32()))
+    let scale = |value: F32, step: I32| value * ((step + 127) << 23).as_f32();
+    let scaled = ir::exactly(|| steps(exponent, 126).into_iter().fold(value, scale));
+    scaled.abs().lt(f32::MIN_POSITIVE).select((scaled.bits() & i32::MIN).as_f32(), scaled)
 }
 
 pub fn ldexp_double(value: F64, exponent: I32) -> F64 {
