@@ -26,7 +26,7 @@ use super::geometry::GeometryWorker;
 use super::queue::{self, Ticket, Urgency};
 use super::scene::{Mishap, Mishaps, Scene};
 use super::texture::RecordedRead;
-use crate::image::OutOfMemory;
+use crate::image::{Image, OutOfMemory};
 use cost::{CHUNK_COST, COMMAND_COST};
 use prepare::Preparer;
 use split::Remainder;
