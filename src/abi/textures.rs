@@ -72,7 +72,8 @@ commands! { gl;
         [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width])?]
         => gl.image_or_proxy(Some(pixels.dimensions), target, level)?.upload(gl, internal, border, pixels);
     listed glTexImage2D(target, level, internal, width, height, border, format, kind, at) unless (is_proxy(target))
-        [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height])?]
+        [pixels = &gl.check_twin_formats(internal, format)
+            .and_then(|()| gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height]))?]
         => gl.image_or_proxy(Some(pixels.dimensions), target, level)?.upload(gl, internal, border, pixels);
     listed glTexImage3D(target, level, internal, width, height, depth, border, format, kind, at) unless (is_proxy(target))
         [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height, depth])?]

@@ -43,6 +43,15 @@ fn upload(gl: &Context, level: &Level, [left, bottom, front]: [u32; 3], pixels: 
     Ok(())
 }
 
+impl Context {
+/// OpenGL ES has programs give one value as both formats. Where that is no format of pixels, the internal format's
+/// error comes first, as its argument does.
+pub fn check_twin_formats(&self, internal: GLint, format: GLenum) -> Result {
+let is_compressed = || PALETTED_FORMATS.contains(&format) || self.texture_format(format).is_some_and(|it| it.codec.is_some());
+check(!self.is_es() || internal as GLenum != format || !is_compressed(), "internalformat", internal, "not be compressed")
+}
+}
+
 impl TextureImage {
     /// glTexImage.
     pub fn upload(&self, gl: &mut Context, name: GLint, border: GLint, pixels: &Pixels) -> Result {
