@@ -5,6 +5,7 @@ use super::levels::Level;
 use super::{InternalFormat, TextureImage, es_formats};
 use crate::gl::pixels::{Aspect, Pixels, Transfer};
 use crate::gl::prelude::*;
+use crate::gl::texture::PALETTED_FORMATS;
 
 fn check_encodable(format: &InternalFormat) -> Result {
     require(format.codec.is_none_or(|codec| codec.can_encode()), "this compressed format takes only blocks")
@@ -44,12 +45,18 @@ fn upload(gl: &Context, level: &Level, [left, bottom, front]: [u32; 3], pixels: 
 }
 
 impl Context {
-/// OpenGL ES has programs give one value as both formats. Where that is no format of pixels, the internal format's
-/// error comes first, as its argument does.
-pub fn check_twin_formats(&self, internal: GLint, format: GLenum) -> Result {
-let is_compressed = || PALETTED_FORMATS.contains(&format) || self.texture_format(format).is_some_and(|it| it.codec.is_some());
-check(!self.is_es() || internal as GLenum != format || !is_compressed(), "internalformat", internal, "not be compressed")
-}
+    /// OpenGL ES has programs give one value as both formats. Where that is no format of pixels, the internal format's
+    /// error comes first, as its argument does.
+    pub fn check_twin_formats(&self, internal: GLint, format: GLenum) -> Result {
+        let is_compressed =
+            || PALETTED_FORMATS.contains(&format) || self.texture_format(format).is_some_and(|it| it.codec.is_some());
+        check(
+            !self.is_es() || internal as GLenum != format || !is_compressed(),
+            "internalformat",
+            internal,
+            "not be compressed",
+        )
+    }
 }
 
 impl TextureImage {
