@@ -28,11 +28,8 @@ fn check(words: usize, generate: impl Fn(I32, Window), expected: impl Fn(&mut [u
     for backend in Backend::ALL.into_iter().filter(|backend| backend.is_available()) {
         let kernel = Kernel::compile(&program, backend, "test");
         // SAFETY: the window lies in the memory, with room after it.
-        assert_eq!(
-            outcome(&mut |call| unsafe { kernel.run(call, &mut Frame::default()) }.unwrap()),
-            wanted,
-            "{backend:?}"
-        );
+        let found = outcome(&mut |call| unsafe { kernel.run(call, &mut Frame::default()) }.unwrap());
+        assert_eq!(found, wanted, "{backend:?}");
     }
 
     #[cfg(all(feature = "jit", target_arch = "x86_64"))]

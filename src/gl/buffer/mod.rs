@@ -83,20 +83,22 @@ impl Context {
 
     /// The object of a name, which is made on first use. Nothing for zero.
     pub(super) fn buffer_named(&self, name: GLuint) -> Result<Option<BufferRef>> {
-        if name == 0 {
-            return Ok(None);
-        }
-        let mut buffers = self.shared.buffers.lock();
-        require(self.takes_any_name() || buffers.is_used(name), "the name does not come from glGenBuffers")?;
-        Ok(Some(match buffers.slot(name)? {
-            Some(buffer) => buffer.clone(),
-            empty => empty.insert(BufferObject::new(name)?).clone(),
-        }))
+                (name != 0).then(|| self.find_or_make_buffer(name, self.takes_any_name())).transpose()
     }
 
-    /// For direct state access.
+    /// For EXT_direct_state_access, which takes any name in a core profile too.
     pub fn named_buffer(&self, name: GLuint) -> Result<BufferRef> {
-        self.buffer_named(name)?.ok_or(Error::operation("the buffer is zero"))
+        require(name != 0, "the buffer is zero")?;
+        self.find_or_make_buffer(name, true)
+    }
+
+    fn find_or_make_buffer(&self, name: GLuint, takes_any_name: bool) -> Result<BufferRef> {
+        let mut buffers = self.shared.buffers.lock();
+        require(takes_any_name || buffers.is_used(name), "the name does not come from glGenBuffers")?;
+        Ok(match buffers.slot(name)? {
+            Some(buffer) => buffer.clone(),
+            empty => empty.insert(BufferObject::new(name)?).clone(),
+        })
     }
 
     pub fn existing_buffer(&self, name: GLuint) -> Result<BufferRef> {

@@ -1,11 +1,13 @@
 //! Compressed blocks of texels, to and from the plain formats that stand for them.
 #![forbid(unsafe_code)]
 
+mod astc;
 mod bptc;
 mod etc;
 mod rgtc;
 
 use super::{Base, Format, Image, Number};
+pub use astc::ASTC_FOOTPRINTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {
@@ -26,15 +28,9 @@ pub enum Codec {
     BptcFloat {
         is_signed: bool,
     },
-    /// With an index into `ASTC_FOOTPRINTS`. A block of the HDR profile decodes to the error colour.
+    /// With an index into `ASTC_FOOTPRINTS`.
     Astc(u8),
 }
-
-#[rustfmt::skip]
-pub const ASTC_FOOTPRINTS: [[u32; 2]; 14] = [
-    [4, 4], [5, 4], [5, 5], [6, 5], [6, 6], [8, 5], [8, 6],
-    [8, 8], [10, 5], [10, 6], [10, 8], [10, 10], [12, 10], [12, 12],
-];
 
 /// Row after row. A texel's bytes are at the low end of its word.
 type Texels = [u32; 16];
@@ -106,9 +102,11 @@ impl Codec {
             }
             (Codec::Astc(_), Some(block)) => {
                 let [across, up] = self.block_size();
-                astc_decode::astc_decode_block(block, astc_decode::Footprint::new(across, up), |x, y, texel| {
-                    rows[y as usize * pitch + 4 * x as usize..][..4].copy_from_slice(&texel);
-                });
+                let texels = astc::decode(block, [across, up], format.number == Number::Srgb);
+                for (row, texels) in rows.chunks_mut(pitch).zip(texels.chunks_exact(across as usize)).take(up as usize)
+                {
+                    row[..4 * texels.len()].copy_from_slice(texels.as_flattened());
+                }
             }
             _ => {
                 let texels: [[u32; 4]; 4] = bytemuck::cast(self.decode_words(format, block));
