@@ -83,7 +83,7 @@ impl Context {
 
     /// The object of a name, which is made on first use. Nothing for zero.
     pub(super) fn buffer_named(&self, name: GLuint) -> Result<Option<BufferRef>> {
-                (name != 0).then(|| self.find_or_make_buffer(name, self.takes_any_name())).transpose()
+        (name != 0).then(|| self.find_or_make_buffer(name, self.takes_any_name())).transpose()
     }
 
     /// For EXT_direct_state_access, which takes any name in a core profile too.
