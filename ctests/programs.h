@@ -9,17 +9,21 @@ static inline GLint program_parameter(GLuint program, GLenum name) {
     return value;
 }
 
-/* Links and uses GLSL 3.30 shaders, of which any may be null. `captured` ends with a null, or is one. */
-static inline GLuint use_stages(const char *vertex, const char *geometry, const char *fragment, const char *const *captured,
-                                GLenum mode) {
-    const char *sources[] = {vertex, geometry, fragment};
-    const GLenum types[] = {GL_VERTEX_SHADER, GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER};
+typedef struct {
+    const char *vertex, *control, *evaluation, *geometry, *fragment, *compute;
+} Sources;
+
+/* Links and uses the stages that are given. `captured` ends with a null, or is one. */
+static inline GLuint use_sources(const char *version, Sources given, const char *const *captured, GLenum mode) {
+    const char *sources[] = {given.vertex, given.control, given.evaluation, given.geometry, given.fragment, given.compute};
+    const GLenum types[] = {GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
+                            GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER};
     GLuint program = glCreateProgram();
     char log[1000] = "";
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < COUNT(types); i++) {
         if (!sources[i]) continue;
         GLuint shader = glCreateShader(types[i]);
-        glShaderSource(shader, 2, (const char *[]){"#version 330 compatibility\n", sources[i]}, NULL);
+        glShaderSource(shader, 2, (const char *[]){version, sources[i]}, NULL);
         glCompileShader(shader);
         glGetShaderInfoLog(shader, sizeof log, NULL, log);
         fputs(log, stderr);
@@ -33,6 +37,12 @@ static inline GLuint use_stages(const char *vertex, const char *geometry, const 
     if (!program_parameter(program, GL_LINK_STATUS)) fail(__FILE__, __LINE__, "%s", log);
     glUseProgram(program);
     return program;
+}
+
+static inline GLuint use_stages(const char *vertex, const char *geometry, const char *fragment, const char *const *captured,
+                                GLenum mode) {
+    Sources sources = {.vertex = vertex, .geometry = geometry, .fragment = fragment};
+    return use_sources("#version 330 compatibility\n", sources, captured, mode);
 }
 
 /* Captures the output `result`. */

@@ -3,34 +3,8 @@
 
 #include "programs.h"
 
-typedef struct {
-    const char *vertex, *control, *evaluation, *geometry, *fragment, *compute;
-} Sources;
-
-/* Links and uses the stages that are given. `captured` ends with a null, or is one. */
-static inline GLuint use_450(Sources given, const char *const *captured) {
-    const char *sources[] = {given.vertex, given.control, given.evaluation, given.geometry, given.fragment, given.compute};
-    const GLenum types[] = {GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
-                            GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER};
-    GLuint program = glCreateProgram();
-    char log[1000] = "";
-    for (int i = 0; i < COUNT(types); i++) {
-        if (!sources[i]) continue;
-        GLuint shader = glCreateShader(types[i]);
-        glShaderSource(shader, 2, (const char *[]){"#version 450 compatibility\n", sources[i]}, NULL);
-        glCompileShader(shader);
-        glGetShaderInfoLog(shader, sizeof log, NULL, log);
-        fputs(log, stderr);
-        glAttachShader(program, shader);
-    }
-    int count = 0;
-    while (captured && captured[count]) count++;
-    glTransformFeedbackVaryings(program, count, captured, GL_INTERLEAVED_ATTRIBS);
-    glLinkProgram(program);
-    glGetProgramInfoLog(program, sizeof log, NULL, log);
-    if (!program_parameter(program, GL_LINK_STATUS)) fail(__FILE__, __LINE__, "%s", log);
-    glUseProgram(program);
-    return program;
+static inline GLuint use_450(Sources sources, const char *const *captured) {
+    return use_sources("#version 450 compatibility\n", sources, captured, GL_INTERLEAVED_ATTRIBS);
 }
 
 #define STORAGE "layout(std430, binding = 0) coherent buffer Words { int words[]; };"

@@ -156,12 +156,7 @@ impl Context {
     }
 
     pub fn bind_sampler(&mut self, unit: GLuint, name: GLuint) -> Result {
-        check(
-            (unit as usize) < limits::COMBINED_TEXTURE_UNITS,
-            "unit",
-            unit,
-            "be less than GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS",
-        )?;
+        super::units::check_unit(unit)?;
         self.texturing.sampler_objects[unit as usize] = (name != 0).then(|| self.sampler(name)).transpose()?;
         self.dirty |= Dirty::TEXTURES;
         Ok(())

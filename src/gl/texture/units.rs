@@ -4,15 +4,19 @@ use std::sync::Arc;
 
 use crate::gl::prelude::*;
 
+pub(super) fn check_unit(unit: GLuint) -> Result {
+    check(
+        (unit as usize) < limits::COMBINED_TEXTURE_UNITS,
+        "unit",
+        unit,
+        "be less than GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS",
+    )
+}
+
 impl Context {
     /// Zero unbinds every target.
     pub fn bind_texture_unit(&mut self, unit: GLuint, name: GLuint) -> Result {
-        check(
-            (unit as usize) < limits::COMBINED_TEXTURE_UNITS,
-            "unit",
-            unit,
-            "be less than GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS",
-        )?;
+        check_unit(unit)?;
         let texture = (name != 0).then(|| self.existing_texture(name)).transpose()?;
         let bound = &mut self.state.texture.units[unit as usize].bound;
         match texture {
