@@ -41,7 +41,7 @@ TEST(a_framebuffer_with_no_attachments_counts_its_default_samples, DESKTOP) {
     CHECK_EQUAL(samples, 5 * 3 * integer(GL_SAMPLES));
 }
 
-TEST(each_draw_buffer_blends_its_own_way_and_the_stack_keeps_that, DESKTOP) {
+TEST(each_draw_buffer_blends_its_own_way_and_the_stack_keeps_that, DESKTOP | FRISKET) {
     glBindFramebuffer(GL_FRAMEBUFFER, target_with(2));
     glClearColor(0, 0, 1, 1);
     glClear(GL_COLOR_BUFFER_BIT);

@@ -84,7 +84,7 @@ TEST(subroutines_last_until_the_program_is_used_again, DESKTOP | FRISKET) {
     CHECK_EQUAL(drawn(), RED);
 }
 
-TEST(doubles_keep_their_precision, DESKTOP) {
+TEST(doubles_keep_their_precision, DESKTOP | FRISKET) {
     GLuint program = separate(GL_VERTEX_SHADER, "uniform dmat2 m; layout(xfb_offset = 0) flat out ivec2 result;"
                                                 "void main() { result = ivec2((m * dvec2(1, -1)).yx * 1e15lf); }");
     glUseProgram(program);

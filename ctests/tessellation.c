@@ -19,7 +19,7 @@ static GLuint primitives_of(GLenum mode, int vertices) {
     return count;
 }
 
-TEST(a_patch_counts_each_pixel_once_in_the_stencil_buffer, DESKTOP) {
+TEST(a_patch_counts_each_pixel_once_in_the_stencil_buffer, DESKTOP | FRISKET) {
     use_450((Sources){.vertex = NO_VERTEX, .evaluation = WHOLE_QUAD,
                       .control = "layout(vertices = 4) out; void main() { float level = 1 + gl_PrimitiveID * 0.31;"
                                  "  gl_TessLevelOuter[gl_InvocationID] = level / (1 + gl_InvocationID);"
@@ -32,7 +32,7 @@ TEST(a_patch_counts_each_pixel_once_in_the_stencil_buffer, DESKTOP) {
     for (int n = 0; n < SIZE * SIZE; n++) CHECK_EQUAL(stencil_at(n % SIZE, n / SIZE), 60);
 }
 
-TEST(patches_are_recorded_in_order_across_chunks, DESKTOP) {
+TEST(patches_are_recorded_in_order_across_chunks, DESKTOP | FRISKET) {
     enum { PATCHES = 5000 };
     use_450((Sources){.vertex = "out int number; void main() { number = gl_VertexID; }",
                       .control = "layout(vertices = 3) out; in int number[]; out int own[]; patch out int sum;"

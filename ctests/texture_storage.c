@@ -48,7 +48,7 @@ TEST(a_view_that_does_not_fit_leaves_its_name_free, CORE) {
     CHECK(!glIsTexture(name));
 }
 
-TEST(a_copy_turns_texels_into_blocks_that_a_view_shares, DESKTOP) {
+TEST(a_copy_turns_texels_into_blocks_that_a_view_shares, DESKTOP | FRISKET) {
     /* Two blocks of DXT1: all red, and all green. */
     const GLuint blocks[] = {0xf800, 0, 0x07e0, 0};
     GLuint plain = storage(GL_TEXTURE_2D, 1, GL_RG32UI, 2, 0), back[4] = {0};
@@ -80,7 +80,7 @@ TEST(the_pixel_store_picks_blocks_out_of_a_larger_image, CORE) {
     CHECK(!memcmp(back, (GLuint64[]){4, 5, 7, 8}, sizeof back));
 }
 
-TEST(astc_decodes_a_constant_block_and_marks_a_reserved_one, CORE) {
+TEST(astc_decodes_a_constant_block_and_marks_a_reserved_one, CORE | FRISKET) {
     const GLuint64 blocks[2][2] = {{0xfffffffffffffdfc, 0xffff0000ffff0000}, {0, 0}};
     GLuint texture, colors[2] = {0};
     glCreateTextures(GL_TEXTURE_2D, 1, &texture);

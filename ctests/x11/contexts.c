@@ -1,4 +1,4 @@
-/* The kinds of context and the configs of OpenGL 3.3, through GLX and EGL. */
+/* The kinds of context and the configs, through GLX and EGL. */
 #include "window.h"
 
 #define GLX(type, name) ((type)glXGetProcAddress((const GLubyte *)name))
@@ -10,10 +10,11 @@ static const struct Kind {
     const char *version;
     int has_matrices, has_wide_lines;
 } kinds[] = {
-    {1, 0, CORE, 0, "3.3", 1, 1},          {3, 0, CORE, 0, "3.3", 1, 1},        {3, 1, CORE, 0, "3.3", 0, 1},
-    {3, 0, CORE, 1, "3.3", 0, 0},          {3, 2, CORE, 0, "3.3", 0, 1},        {3, 3, CORE, 1, "3.3", 0, 0},
-    {3, 3, COMPATIBILITY, 0, "3.3", 1, 1}, {2, 0, ES, 0, "OpenGL ES 3.0", 0, 1}, {3, 0, ES, 0, "OpenGL ES 3.0", 0, 1},
-    {1, 1, ES, 0, "OpenGL ES-CM 1.1", 1, 1}, {3, 1, COMPATIBILITY, 0, "3.3", 1, 1},
+    {1, 0, CORE, 0, "4.5", 1, 1},          {3, 0, CORE, 0, "4.5", 1, 1},        {3, 1, CORE, 0, "4.5", 0, 1},
+    {3, 0, CORE, 1, "4.5", 0, 0},          {3, 2, CORE, 0, "4.5", 0, 1},        {3, 3, CORE, 1, "4.5", 0, 0},
+    {3, 3, COMPATIBILITY, 0, "4.5", 1, 1}, {2, 0, ES, 0, "OpenGL ES 3.2", 0, 1}, {3, 0, ES, 0, "OpenGL ES 3.2", 0, 1},
+    {1, 1, ES, 0, "OpenGL ES-CM 1.1", 1, 1}, {3, 1, COMPATIBILITY, 0, "4.5", 1, 1}, {4, 5, CORE, 0, "4.5", 0, 1},
+    {4, 5, COMPATIBILITY, 0, "4.5", 1, 1}, {3, 2, ES, 0, "OpenGL ES 3.2", 0, 1},
 };
 #define EACH_KIND for (const struct Kind *kind = kinds; kind < kinds + sizeof kinds / sizeof *kinds; kind++)
 
