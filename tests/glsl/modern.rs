@@ -144,3 +144,20 @@ fn stages_keep_their_limits() {
         "cannot share",
     );
 }
+
+#[test]
+fn an_array_of_uniform_blocks_can_fill_every_binding() {
+    let blocks = |count| {
+        vertex(&format!(
+            "layout(std140) uniform B {{ vec4 v[4096]; }} b[{count}]; void main() {{ gl_Position = b[gl_VertexID].v[4095]; }}"
+        ))
+    };
+    assert_eq!(blocks(15).err(), None);
+    assert_refused(blocks(16), "uniform blocks");
+}
+
+#[test]
+fn declared_distances_count_towards_their_limit() {
+    assert_eq!(vertex("out float gl_ClipDistance[4]; out float gl_CullDistance[4];").err(), None);
+    assert_refused(vertex("out float gl_ClipDistance[5]; out float gl_CullDistance[4];"), "clip and cull distances");
+}

@@ -255,7 +255,7 @@ impl<'a> Checker<'a> {
                 variable.name = format!("{}.{own_name}", name.text);
                 variable.instances = self.instances(instance, variable.per_vertex)?;
             }
-            if storage != Storage::Buffer {
+            if !matches!(storage, Storage::Uniform | Storage::Buffer) {
                 super::declarations::within_limit(name.at, variable.full_type())?;
             }
             let id = self.add_variable(variable);

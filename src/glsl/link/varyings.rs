@@ -69,8 +69,10 @@ pub fn check_stage(executable: &Executable, language: Language) -> Result<()> {
             "the {stage} shader writes both `gl_ClipVertex` and `gl_ClipDistance` or `gl_CullDistance`"
         ));
     }
+    // An array that has no size and is never written has one element by now, and does not count.
     let is_distance = |variable: &&Variable| {
-        variable.written && matches!(variable.semantic, Some(Semantic::ClipDistance | Semantic::CullDistance))
+        (variable.written || variable.vertex_type().components() > 1)
+            && matches!(variable.semantic, Some(Semantic::ClipDistance | Semantic::CullDistance))
     };
     let distances =
         variables(executable, Storage::Output).filter(is_distance).map(|variable| variable.vertex_type().components());
