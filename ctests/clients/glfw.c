@@ -16,7 +16,7 @@ static int draws(int creation_api) {
         return 0;
     glfwMakeContextCurrent(window);
     draw_stencil_picture();
-    int good = shows_stencil_picture(64, 64) && epoxy_gl_version() == 33;
+    int good = shows_stencil_picture(64, 64) && epoxy_gl_version() == 45;
     glfwSwapBuffers(window);
     glfwDestroyWindow(window);
     return good;

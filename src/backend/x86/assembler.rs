@@ -247,14 +247,16 @@ impl Assembler {
         let other = other.into();
         // The prefixes hold these register bits inverted.
         let extensions = !((reg >> 3 & 1) << 2 | index_and_base_extensions(other)) & 7;
-        let tail = u8::from(op.w) << 7 | (!source & 15) << 3 | op.prefix;
+        // Of our VEX forms only the fused ones heed W. valgrind stops on it in the others.
+        let w = op.w && (width == Width::Zmm || op.map == 2);
+        let tail = u8::from(w) << 7 | (!source & 15) << 3 | op.prefix;
         if width == Width::Zmm {
             let high = |reg: Reg| !reg >> 4 & 1;
             self.raw(&[0x62, extensions << 5 | high(reg) << 4 | op.map, tail | 4, 0x40 | high(source) << 3]);
         } else {
             debug_assert!(reg < 16 && source < 16 && !matches!(other, Operand::Reg(16..)));
             let tail = tail | u8::from(width == Width::Ymm) << 2;
-            if extensions & 3 == 3 && op.map == 1 && !op.w {
+            if extensions & 3 == 3 && op.map == 1 {
                 self.raw(&[0xc5, (extensions >> 2) << 7 | tail]);
             } else {
                 self.raw(&[0xc4, extensions << 5 | op.map, tail]);
