@@ -6,8 +6,6 @@ PROFILE ?= release
 # Rust tests run with overflow checks, and leave the release build in place.
 CARGO_TEST = $(CARGO) test --profile $(patsubst release,dev,$(PROFILE)) $(CARGO_FLAGS)
 LIB := target/lib
-# These are for our C programs. A crate that saw them change would have the whole library built again.
-unexport CFLAGS
 
 # The names that programs load, then those that the linker looks for. All are one file, and so one copy of the state.
 NAMES := libOpenGL.so.0 libGLX.so.0 libEGL.so.1 libGLESv1_CM.so.1 libGLESv2.so.2 libOSMesa.so.8 \

@@ -1,6 +1,8 @@
 # The test suites that need only cargo, cc and make, and those that run the same C tests in other ways.
 
 CFLAGS ?= -O1 -g
+# They are for our C programs. A crate that saw them change would have the whole library built again.
+unexport CFLAGS
 CTESTS := $(wildcard ctests/*.c)
 COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $(CTESTS) -lm
 
