@@ -46,15 +46,19 @@ TEST(no_index_reaches_outside_a_bound_range, DESKTOP | FRISKET) {
 }
 
 static void spin_for_ever(void) {
-    use_450((Sources){.compute = STORAGE "layout(local_size_x = 1024) in;"
-                                         "void main() { if (gl_LocalInvocationIndex == 5) while (words[0] == 0) {}"
-                                         "  else barrier(); words[1] = 7; }"},
-            NULL);
+    const Sources group = {.compute = STORAGE "layout(local_size_x = 1024) in;"
+                                              "void main() { if (gl_LocalInvocationIndex == 5) while (words[0] == 0) {}"
+                                              "  else barrier(); words[1] = 7; }"};
+    const Sources point = {.vertex = STORAGE "void main() { while (words[0] == 0) {} words[1] = 7; }"};
+    /* The interpreter needs minutes for the turns of a work group, so there a vertex spins. */
+    bool is_slow = strstr((const char *)glGetString(GL_RENDERER), "interpreter");
+    use_450(is_slow ? point : group, NULL);
     GLuint buffer = storage_buffer(2);
     GLenum type = 0;
     glEnable(GL_DEBUG_OUTPUT);
     for (int time = 0; time < 2; time++) {
-        glDispatchCompute(65535, 65535, 1);
+        if (is_slow) glDrawArrays(GL_POINTS, 0, 1);
+        else glDispatchCompute(65535, 65535, 1);
         glFinish();
         CHECK_EQUAL(glGetDebugMessageLog(5, 0, NULL, &type, NULL, NULL, NULL, NULL), 1);
         CHECK_EQUAL(type, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR);
