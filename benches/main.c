@@ -1,14 +1,14 @@
 /* Runs one scene and prints its figures as JSON.
  *
- *     scenes NAME SECONDS OUT.ppm [SCALE [yield]]
+ *     scenes NAME SECONDS OUT.ppm [SCALE]
+ *     scenes --version                       prints the renderer's GL_VERSION
  *
- * It saves frame 0. Every frame differs from the last and is finished before the next. With `yield`, the calling
- * thread runs only when no other can, so on one core its CPU time is the work that no worker could take from it.
+ * It saves frame 0. Every frame differs from the last and is finished before the next. `steady_ms` is the time of all
+ * the frames after frame 0.
  */
 #define _GNU_SOURCE
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
-#include <sched.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -24,9 +24,9 @@ static void die(const char *why) {
     exit(1);
 }
 
-static double milliseconds(clockid_t clock) {
+static double milliseconds(void) {
     struct timespec t;
-    clock_gettime(clock, &t);
+    clock_gettime(CLOCK_MONOTONIC, &t);
     return t.tv_sec * 1e3 + t.tv_nsec / 1e6;
 }
 
@@ -88,30 +88,34 @@ static int ascending(const void *a, const void *b) {
 }
 
 int main(int argc, char **argv) {
-    if (argc < 4) die("usage: scenes NAME SECONDS OUT.ppm [SCALE [yield]]");
+    if (argc == 2 && !strcmp(argv[1], "--version")) {
+        open_context();
+        puts((const char *)glGetString(GL_VERSION));
+        return 0;
+    }
+    if (argc < 4) die("usage: scenes NAME SECONDS OUT.ppm [SCALE]");
     const Scene *scene = find_scene(argv[1]);
     if (argc > 4 && (scale = atoi(argv[4])) < 1) die("the scale is a positive number");
     if (scene->scales_pixels) width *= sqrt(scale), height *= sqrt(scale);
 
-    double start = milliseconds(CLOCK_MONOTONIC);
+    double start = milliseconds();
     open_context();
     scene->setup();
     render(scene, 0);
-    double first = milliseconds(CLOCK_MONOTONIC) - start;
+    double first = milliseconds() - start;
     save(argv[3]);
 
-    int yields = argc > 5;
-    if (yields && sched_setscheduler(0, SCHED_IDLE, &(struct sched_param){0})) die("cannot lower the priority");
-    clockid_t clock = yields ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC;
     static double times[MAX_FRAMES];
     int frames = 0;
-    double end = milliseconds(CLOCK_MONOTONIC) + atof(argv[2]) * 1e3;
-    for (; frames < 3 || (milliseconds(CLOCK_MONOTONIC) < end && frames < MAX_FRAMES); frames++) {
-        start = milliseconds(clock);
+    double steady_start = milliseconds(), end = steady_start + atof(argv[2]) * 1e3;
+    for (; frames < 3 || (milliseconds() < end && frames < MAX_FRAMES); frames++) {
+        start = milliseconds();
         render(scene, frames % 7 + 1);
-        times[frames] = milliseconds(clock) - start;
+        times[frames] = milliseconds() - start;
     }
+    double steady = milliseconds() - steady_start;
     if (glGetError() != GL_NO_ERROR) die("the scene raised a GL error");
     qsort(times, frames, sizeof *times, ascending);
-    printf("{\"first_ms\": %.2f, \"frame_ms\": %.3f, \"peak_mb\": %.1f}\n", first, times[frames / 2], peak_megabytes());
+    printf("{\"first_ms\": %.2f, \"frame_ms\": %.3f, \"steady_ms\": %.3f, \"peak_mb\": %.1f}\n", first,
+           times[frames / 2], steady, peak_megabytes());
 }
