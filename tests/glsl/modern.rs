@@ -161,3 +161,14 @@ fn declared_distances_count_towards_their_limit() {
     assert_eq!(vertex("out float gl_ClipDistance[4]; out float gl_CullDistance[4];").err(), None);
     assert_refused(vertex("out float gl_ClipDistance[5]; out float gl_CullDistance[4];"), "clip and cull distances");
 }
+
+#[test]
+fn in_es_only_a_block_of_a_patch_may_nest_structures() {
+    let control = |output: &str| {
+        let source = format!("#version 320 es\nlayout(vertices = 3) out; struct S {{ float z[2]; }}; {output}");
+        compile(source, Stage::TessControl, Dialect::EMBEDDED)
+    };
+    assert_refused(control("patch out S s;"), "a patch's variable cannot be `S`");
+    assert_eq!(control("patch out B { S s[2]; } b;").err(), None);
+    assert_eq!(control("out S s[];").err(), None);
+}

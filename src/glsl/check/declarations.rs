@@ -160,6 +160,7 @@ impl<'a> Checker<'a> {
             None => {
                 self.check_new_name(name)?;
                 let variable = self.qualified(name, qualifiers, storage, ty)?;
+                self.check_lone_patch(name.at, &variable)?;
                 let id = self.add_variable(variable);
                 self.fit_to_vertices(name, id)?;
                 self.scopes.declare(name.text, Symbol::Variable(id));

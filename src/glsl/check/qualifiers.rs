@@ -40,6 +40,11 @@ enum Side {
     Other,
 }
 
+/// An array of structures, or a structure that holds an array or another structure.
+fn nests_structs(ty: &Type) -> bool {
+    matches!(ty.innermost(), Type::Struct(structure) if ty.has_array() || structure.depth > 1)
+}
+
 impl Checker<'_> {
     pub(super) fn storage(&self, at: Position, qualifier: Option<Qualifier>) -> Result<Storage> {
         Ok(match (qualifier, self.module.stage()) {
@@ -179,7 +184,7 @@ impl Checker<'_> {
         Ok(variable)
     }
 
-    /// Operations are never fused or reordered, so all that `precise` can ask for is that none is left out.
+    /// No operation of the whole shader is then fused, reordered or left out.
     pub(super) fn note_precise(&mut self) {
         self.body.traits |= Traits::INSPECTS_FLOATS;
     }
@@ -216,6 +221,14 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// GLSL ES 3.20, section 4.3.6: outside a block, what a patch has is as flat as a fragment shader's input.
+    pub(super) fn check_lone_patch(&self, at: Position, Variable { ty, auxiliary, .. }: &Variable) -> Result<()> {
+        if *auxiliary == Some(Auxiliary::Patch) && nests_structs(ty) && !self.allows(Feature::NestedVaryings) {
+            fail!(at, "a patch's variable cannot be `{ty}` in {}", self.version());
+        }
+        Ok(())
+    }
+
     fn check_interface_type(&self, at: Position, storage: Storage, ty: &Type) -> Result<()> {
         let side = self.side(storage);
         let has_doubles = side == Side::Varying || (side == Side::Attribute && self.allows(Feature::DoubleAttributes));
@@ -237,13 +250,10 @@ impl Checker<'_> {
             (Side::FragmentOutput, element) => {
                 (element.shape().is_some_and(|shape| is_number(shape.base) && !shape.is_matrix()), "a fragment output")
             }
-            (Side::Varying, Type::Struct(structure)) => {
-                let is_nested = ty.has_array() || structure.depth > 1;
-                let feature = if is_nested && !(self.version().es && self.passes_between_vertices(storage)) {
-                    Feature::NestedVaryings
-                } else {
-                    Feature::StructVaryings
-                };
+            (Side::Varying, Type::Struct(_)) => {
+                let may_nest = self.version().es && self.passes_between_vertices(storage);
+                let feature =
+                    if nests_structs(ty) && !may_nest { Feature::NestedVaryings } else { Feature::StructVaryings };
                 (self.allows(feature) && !ty.has_base(Base::Bool), "a varying")
             }
             (Side::Varying, element) => (element.shape().is_some_and(|shape| is_number(shape.base)), "a varying"),

@@ -79,6 +79,7 @@ extensions! {
         EsSampleVariables "GL_OES_sample_variables",
     }
     IN_ES_310 {
+        AndroidPack "GL_ANDROID_extension_pack_es31a",
         EsBoundingBox "GL_OES_primitive_bounding_box",
         EsGeometryPointSize "GL_OES_geometry_point_size",
         EsGeometryShader "GL_OES_geometry_shader",
@@ -104,9 +105,20 @@ extensions! {
 }
 
 /// Enabling the first also enables the second. A row comes before those that its result starts.
-const IMPLIED: [(Extension, Extension); 10] = {
+const IMPLIED: [(Extension, Extension); 21] = {
     use Extension::*;
     [
+        (AndroidPack, BlendEquationAdvanced),
+        (AndroidPack, EsImageAtomic),
+        (AndroidPack, EsMultisampleArray),
+        (AndroidPack, EsMultisampleInterpolation),
+        (AndroidPack, EsSampleVariables),
+        (AndroidPack, ExtBoundingBox),
+        (AndroidPack, ExtGeometryShader),
+        (AndroidPack, ExtGpuShader5),
+        (AndroidPack, ExtTessellationShader),
+        (AndroidPack, ExtTextureBuffer),
+        (AndroidPack, ExtTextureCubeMapArray),
         (ExtGeometryPointSize, EsGeometryPointSize),
         (ExtGeometryShader, EsGeometryShader),
         (ExtGpuShader5, EsGpuShader5),
