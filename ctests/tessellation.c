@@ -112,3 +112,15 @@ TEST(each_primitive_takes_its_own_viewport_and_scissor, DESKTOP) {
     CHECK(pixel(15, 15) == RED && pixel(16, 16) == GREEN && pixel(24, 24) == CLEAR);
     CHECK(pixel(39, 60) == CLEAR && pixel(40, 60) == BLUE && pixel(48, 60) == CLEAR);
 }
+
+TEST(a_draw_may_come_back_to_a_viewport, DESKTOP) {
+    use_450((Sources){.vertex = NO_VERTEX,
+                      .geometry = "layout(points, invocations = 3) in; layout(triangle_strip, max_vertices = 3) out;"
+                                  "void main() { for (int i = 0; i < 3; i++) { gl_ViewportIndex = gl_InvocationID % 2;"
+                                  "  gl_Position = vec4(i % 2 * 4 - 1, i / 2 * 4 - 1, 0, 1); EmitVertex(); } }",
+                      .fragment = "void main() { gl_FragColor = vec4(gl_ViewportIndex, 0, 1 - gl_ViewportIndex, 1); }"},
+            NULL);
+    glViewportArrayv(0, 2, (const float[]){0, 0, 16, 16, 8, 8, 16, 16});
+    glDrawArrays(GL_POINTS, 0, 1);
+    CHECK(pixel(4, 4) == BLUE && pixel(12, 12) == BLUE && pixel(20, 20) == RED);
+}

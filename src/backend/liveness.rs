@@ -1,15 +1,11 @@
-//! How long each value lives, and which slot of the frame it may take meanwhile.
+//! How long each value lives, and which slot it may take meanwhile.
 
 use crate::ir::Program;
 use crate::ir::op::{Op, Value};
 
 pub struct Liveness {
     /// The last instruction at which each value is needed. Past the end if a later level needs it.
-    #[cfg_attr(not(all(feature = "jit", target_arch = "x86_64")), expect(dead_code, reason = "only the JIT reads it"))]
     pub last_use: Vec<u32>,
-    /// Slots follow the program's variables.
-    pub slots: Vec<u32>,
-    pub slot_count: u32,
     /// For each `If`, `Loop` and `BreakIfNone`, the `End` that it leaves by. For each `End`, its start.
     pub partners: Vec<u32>,
 }
@@ -17,30 +13,41 @@ pub struct Liveness {
 impl Liveness {
     pub fn new(program: &Program) -> Liveness {
         let partners = find_partners(program);
-        let last_use = find_last_uses(program, &partners);
+        Liveness { last_use: find_last_uses(program, &partners), partners }
+    }
 
-        let count = program.insts.len();
-        let mut slots = vec![0; count];
-        let mut slot_count = program.variable_slots;
-        let mut free = Vec::new();
+    /// Gives each value a slot in one of `N` pools, or in none. Returns the slots, and the size of each pool.
+    pub fn assign_slots<const N: usize>(&self, pool_of: impl Fn(Value) -> Option<usize>) -> (Vec<u32>, [u32; N]) {
+        let count = self.last_use.len();
+        let (mut slots, mut sizes) = (vec![0; count], [0; N]);
+        let mut free: [Vec<u32>; N] = std::array::from_fn(|_| Vec::new());
         // Linked lists of the values that die at each instruction.
         let mut first_dying = vec![Value::NONE; count + 1];
-        let mut next_dying = vec![Value::NONE; count];
-        for (index, inst) in program.insts.iter().enumerate() {
-            if !inst.op.is_effect() {
-                slots[index] = free.pop().unwrap_or_else(|| {
-                    slot_count += 1;
-                    slot_count - 1
+        let mut next_dying = vec![(Value::NONE, 0); count];
+        for index in 0..count {
+            let value = Value(index as u32);
+            if let Some(pool) = pool_of(value) {
+                slots[index] = free[pool].pop().unwrap_or_else(|| {
+                    sizes[pool] += 1;
+                    sizes[pool] - 1
                 });
-                next_dying[index] = std::mem::replace(&mut first_dying[last_use[index] as usize], Value(index as u32));
+                next_dying[index] = (std::mem::replace(&mut first_dying[self.last_use[index] as usize], value), pool);
             }
             let mut dying = first_dying[index];
             while dying != Value::NONE {
-                free.push(slots[dying.index()]);
-                dying = next_dying[dying.index()];
+                let (next, pool) = next_dying[dying.index()];
+                free[pool].push(slots[dying.index()]);
+                dying = next;
             }
         }
-        Liveness { last_use, slots, slot_count, partners }
+        (slots, sizes)
+    }
+
+    /// All in one pool, after the program's variables. Returns the slots, and how many there are.
+    pub fn plain_slots(&self, program: &Program) -> (Vec<u32>, u32) {
+        let (mut slots, [count]) = self.assign_slots(|value| (!program.op(value).is_effect()).then_some(0));
+        slots.iter_mut().for_each(|slot| *slot += program.variable_slots());
+        (slots, count + program.variable_slots())
     }
 }
 
@@ -51,10 +58,7 @@ fn find_partners(program: &Program) -> Vec<u32> {
     for (index, inst) in program.insts.iter().enumerate() {
         match inst.op {
             Op::If | Op::Loop => open.push(index),
-            Op::BreakIfNone => {
-                let is_loop = |start: &&usize| program.insts[**start].op == Op::Loop;
-                starts[index] = *open.iter().rfind(is_loop).expect("breaks are in loops");
-            }
+            Op::BreakIfNone => starts[index] = *open.last().expect("breaks are in loops"),
             Op::End => {
                 let start = open.pop().expect("regions nest");
                 (partners[start], partners[index]) = (index as u32, start as u32);

@@ -2,8 +2,10 @@
 
 mod interpreter;
 mod liveness;
+
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 mod native;
+
 #[cfg(all(feature = "jit", target_arch = "x86_64"))]
 pub mod x86;
 
@@ -110,7 +112,7 @@ pub struct Kernel {
 impl Kernel {
     /// Falls back to the interpreter if executable memory is denied. Profilers show `name`.
     pub fn compile(program: &Program, backend: Backend, name: &str) -> Kernel {
-        let (uniforms, size) = (program.uniforms.clone(), program.insts.len() - program.item_start);
+        let (uniforms, size) = (program.uniforms.clone(), program.item_cost());
         #[cfg(all(feature = "jit", target_arch = "x86_64"))]
         if let Some(native) = x86::Native::compile(program, backend, name) {
             return Kernel { code: Code::Native(native), uniforms, size };
@@ -119,7 +121,7 @@ impl Kernel {
         Kernel { code: Code::Interpreted(Interpreted::new(program)), uniforms, size }
     }
 
-    /// Instructions for each item.
+    /// See `Program::item_cost`.
     pub fn size(&self) -> usize {
         self.size
     }

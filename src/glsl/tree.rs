@@ -182,7 +182,8 @@ bitflags::bitflags! {
         const INSPECTS_FLOATS = 1 << 1;
         /// It writes to a buffer or an image.
         const WRITES_MEMORY = 1 << 2;
-
+        /// It calls `interpolateAtCentroid`.
+        const INTERPOLATES = 1 << 3;
     }
 }
 

@@ -65,3 +65,18 @@ pub fn with_signals_blocked<T>(start: impl FnOnce() -> T) -> T {
         result
     }
 }
+
+/// Runs a closure with the CPU's wider vectors, if it has them. Mark the closure and its loops `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if has_avx2() {
+        #[target_feature(enable = "avx2,fma")]
+        fn with_features<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the CPU has these features.
+        return unsafe { with_features(work) };
+    }
+    work()
+}

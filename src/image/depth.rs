@@ -26,12 +26,34 @@ impl DepthFormat {
     /// Clamps and rounds as kernels do.
     #[inline]
     pub fn word(self, depth: f32) -> u32 {
-        let clamped = if depth > 0.0 { depth.min(1.0) } else { 0.0 };
+        self.word_of_units(depth * self.scale())
+    }
+
+    /// Likewise, from a depth in the buffer's units.
+    #[inline(always)]
+    pub fn word_of_units(self, units: f32) -> u32 {
+        let positive = if units > 0.0 { units } else { 0.0 };
+        let clamped = if positive < self.scale() { positive } else { self.scale() };
         match self {
-            DepthFormat::Fixed16 | DepthFormat::Fixed24 => Format::quantize(depth, self.scale() as u32),
-            DepthFormat::Fixed32 => (clamped * self.scale()) as u32,
+            DepthFormat::Fixed16 | DepthFormat::Fixed24 => Format::nearest_whole(clamped),
+            DepthFormat::Fixed32 => ((clamped * 0.5) as u32).saturating_mul(2),
             DepthFormat::Float => clamped.to_bits(),
         }
+    }
+
+    /// Each format gets a loop of its own, which the compiler can vectorize.
+    #[inline(always)]
+    pub(super) fn words_of_units<const N: usize>(self, units: &[f32; N], words: &mut [u32; N]) {
+        macro_rules! each {
+            ($($format:ident)*) => {
+                match self {$(
+                    DepthFormat::$format => for (word, &units) in words.iter_mut().zip(units) {
+                        *word = DepthFormat::$format.word_of_units(units);
+                    }
+                )*}
+            };
+        }
+        each!(Fixed16 Fixed24 Fixed32 Float);
     }
 
     /// A stored word, in the buffer's units.

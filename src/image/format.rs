@@ -208,13 +208,18 @@ impl Format {
         byte(red) | byte(green) << 8 | byte(blue) << 16 | byte(alpha) << 24
     }
 
-    /// Maps [0, 1] to [0, `max`], for up to 24 bits. Unlike `round_ties_even`, this vectorizes without SSE4.1.
+    /// Maps [0, 1] to [0, `max`], for up to 24 bits.
     #[inline]
     pub fn quantize(value: f32, max: u32) -> u32 {
+        let positive = if value > 0.0 { value } else { 0.0 };
+        Format::nearest_whole(if positive < 1.0 { positive } else { 1.0 } * max as f32)
+    }
+
+    /// Of a number from 0 to 2^24. Unlike `round_ties_even`, this vectorizes without SSE4.1.
+    #[inline]
+    pub(super) fn nearest_whole(scaled: f32) -> u32 {
         // From here up floats are whole, so the sum's low bits are the nearest integer.
         const WHOLE: f32 = (1 << 23) as f32;
-        let positive = if value > 0.0 { value } else { 0.0 };
-        let scaled = if positive < 1.0 { positive } else { 1.0 } * max as f32;
         let (sum, high_bit) = if scaled < WHOLE { (scaled + WHOLE, 0) } else { (scaled, 1 << 23) };
         sum.to_bits() - WHOLE.to_bits() + high_bit
     }

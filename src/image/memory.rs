@@ -18,10 +18,13 @@ impl OutOfMemory {
     }
 }
 
-/// Zeroed bytes on a cache-line boundary, with the tickets of the last queued work that used them.
+/// Bytes on a cache-line boundary, with the tickets of the last queued work that used them.
 pub struct Memory {
+    base: *mut u8,
     allocation: NonNull<u8>,
     layout: Layout,
+    /// It came from `mmap`, and not from the allocator.
+    is_mapped: bool,
     last_use: AtomicU64,
     last_write: AtomicU64,
     /// Reads by work that devices have recorded and not yet queued.
@@ -35,28 +38,65 @@ unsafe impl Send for Memory {}
 unsafe impl Sync for Memory {}
 
 const LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
 
 impl Memory {
-    /// The allocation has a spare cache line at its end, since kernels read texels in pairs.
+    /// It starts as zeros. The allocation has a spare cache line at its end, since kernels read texels in pairs.
     pub fn new(bytes: usize) -> Result<Memory, OutOfMemory> {
+        Memory::allocate(bytes, true)
+    }
+
+    /// For what is mostly used all over. Each row of a large image is in another small page, so asking for huge ones
+    /// spares faults at first, and misses of the TLB ever after.
+    pub fn dense(bytes: usize) -> Result<Memory, OutOfMemory> {
+        if bytes < HUGE_PAGE {
+            return Memory::new(bytes);
+        }
+        OutOfMemory::check()?;
+        let layout = Layout::from_size_align(bytes.checked_add(2 * HUGE_PAGE).ok_or(OutOfMemory)?, 8)
+            .map_err(|_| OutOfMemory)?;
+        let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+        // SAFETY: a new anonymous mapping touches nothing else.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), layout.size(), access, flags, -1, 0) };
+        let allocation = NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED).ok_or(OutOfMemory)?;
+        let memory = Memory::of(allocation, layout, true);
+        // SAFETY: the range lies in the mapping. Advice changes no byte, and may fail.
+        unsafe {
+            libc::madvise(memory.base.cast(), (bytes + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE, libc::MADV_HUGEPAGE)
+        };
+        Ok(memory)
+    }
+
+    pub fn copy_of(bytes: &[u8]) -> Result<Memory, OutOfMemory> {
+        let memory = Memory::allocate(bytes.len(), false)?;
+        // SAFETY: the allocation is new, and has room for the bytes and a line after its base.
+        unsafe {
+            memory.base().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            memory.base().add(bytes.len()).write_bytes(0, LINE);
+        }
+        Ok(memory)
+    }
+
+    fn allocate(bytes: usize, is_zeroed: bool) -> Result<Memory, OutOfMemory> {
         // Aligning by hand keeps calloc's untouched pages, which an aligned allocation would write to.
         let size = bytes.checked_add(2 * LINE).ok_or(OutOfMemory)?;
         let layout = Layout::from_size_align(size, 8).map_err(|_| OutOfMemory)?;
         OutOfMemory::check()?;
         // SAFETY: the size is not zero. This may fail, so it goes past the reserve.
-        let allocation = NonNull::new(unsafe { System.alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
-        Ok(Memory {
-            allocation,
-            layout,
-            last_use: AtomicU64::new(0),
-            last_write: AtomicU64::new(0),
-            recorded_reads: AtomicUsize::new(0),
-        })
+        let allocation = unsafe { if is_zeroed { System.alloc_zeroed(layout) } else { System.alloc(layout) } };
+        Ok(Memory::of(NonNull::new(allocation).ok_or(OutOfMemory)?, layout, false))
+    }
+
+    fn of(allocation: NonNull<u8>, layout: Layout, is_mapped: bool) -> Memory {
+        let base =
+            allocation.as_ptr().map_addr(|address| address.next_multiple_of(if is_mapped { HUGE_PAGE } else { LINE }));
+        let (last_use, last_write, recorded_reads) = Default::default();
+        Memory { base, allocation, layout, is_mapped, last_use, last_write, recorded_reads }
     }
 
     #[inline]
     pub fn base(&self) -> *mut u8 {
-        self.allocation.as_ptr().map_addr(|address| address.next_multiple_of(LINE))
+        self.base
     }
 
     pub fn note_use(&self, ticket: u64, writes: bool) {
@@ -77,8 +117,13 @@ impl Memory {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        // SAFETY: allocated in `new` with this layout.
-        unsafe { System.dealloc(self.allocation.as_ptr(), self.layout) };
+        // SAFETY: it was mapped or allocated with this layout.
+        unsafe {
+            match self.is_mapped {
+                true => _ = libc::munmap(self.allocation.as_ptr().cast(), self.layout.size()),
+                false => System.dealloc(self.allocation.as_ptr(), self.layout),
+            }
+        }
     }
 }
 

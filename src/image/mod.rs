@@ -14,9 +14,11 @@ pub mod float;
 mod format;
 mod memory;
 mod rows;
+pub mod sketch;
 mod spans;
 mod storage;
 mod tile;
+mod tile_rows;
 pub mod tiling;
 mod view;
 
@@ -24,9 +26,9 @@ pub use depth::DepthFormat;
 pub use field::Color;
 pub use format::{Base, Channel, Format, Number};
 pub use memory::{Memory, OutOfMemory};
-pub use spans::TileRow;
 pub use storage::{Layout, Plan, Storage};
 pub use tile::Tile;
+pub use tile_rows::TileRow;
 pub use view::Image;
 
 /// The most texels along one side of any image, its border aside.

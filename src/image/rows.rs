@@ -5,6 +5,7 @@
 use super::field::{Color, Field, UNSET};
 use super::float::{from_shared_exponent, to_shared_exponent};
 use super::{Base, Format, Number};
+use crate::host;
 
 const OPAQUE: u32 = 0xff00_0000;
 
@@ -72,6 +73,10 @@ impl Format {
             }
             (Base::Rg, _) if is_bytewise => each(row, words, |[red, green]| u32::from_le_bytes([red, green, 0, 0xff])),
             _ if is_bytewise => each(row, words, |[red]| u32::from(red) | OPAQUE),
+            (Base::Rgba, 8) if self.number == Number::Float => host::vectorized(
+                #[inline(always)]
+                || halves_to_bytes(row, bytemuck::cast_slice_mut(words)),
+            ),
             _ => convert(self, row, Format::RGBA8, bytemuck::cast_slice_mut(words)),
         }
     }
@@ -91,6 +96,18 @@ impl Format {
             _ if is_bytewise => each(words, row, |word| [word as u8]),
             _ => convert(Format::RGBA8, bytemuck::cast_slice(words), self, row),
         }
+    }
+}
+
+#[inline(always)]
+fn halves_to_bytes(halves: &[u8], bytes: &mut [u8]) {
+    const INFINITY: u16 = 0x7c00;
+    const REBIAS: u32 = (127 - 15) << 23;
+    for (byte, &half) in bytes.iter_mut().zip(halves.as_chunks().0) {
+        let half = u16::from_le_bytes(half);
+        // This misreads denormals, which give zero either way.
+        let value = if half <= INFINITY { f32::from_bits((u32::from(half) << 13) + REBIAS) } else { 0.0 };
+        *byte = Format::quantize(value, 255) as u8;
     }
 }
 
@@ -115,6 +132,16 @@ mod tests {
         assert_eq!(Format::new(Base::LuminanceAlpha, Number::Snorm, 16).texel([-2.0, 0.5, 0.5, 1.0]), 0x7fff_8001);
         assert_eq!(Format::new(Base::Rg, Number::Sint, 8).texel([-300.0, 300.0, 0.0, 0.0]), 0x7f80);
         assert_eq!(Format::new(Base::Rgba, Number::Srgb, 8).texel([0.5, 0.0, 1.0, 0.5]), 0x80ff_00bc);
+    }
+
+    #[test]
+    fn every_half_becomes_the_nearest_byte() {
+        let (format, row) =
+            (Format::new(Base::Rgba, Number::Float, 16), Vec::from_iter((0..=u16::MAX).flat_map(u16::to_le_bytes)));
+        let [mut quick, mut general] = [(); 2].map(|()| vec![0; row.len() / 8]);
+        format.to_words(&row, &mut quick);
+        convert(format, &row, Format::RGBA8, bytemuck::cast_slice_mut(&mut general));
+        assert!(quick == general);
     }
 
     #[test]

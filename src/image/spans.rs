@@ -4,10 +4,8 @@
 use std::ops::Range;
 
 use super::field::UNSET;
-use super::tiling::{CELL_WIDTH, CELLS_ACROSS, TILE_SIZE, index_in_tile};
+use super::tiling::{CELL_WIDTH, TILE_SIZE, index_in_tile};
 use super::{Color, Format, Image, Layout};
-
-pub type TileRow = [u32; TILE_SIZE as usize];
 
 /// Room for a row of a tile in any format.
 type TileBytes = [u8; 16 * TILE_SIZE as usize];
@@ -112,7 +110,7 @@ impl Image {
             let out = &mut out[part.start * bytes..part.end * bytes];
             if format.is_rgba8() {
                 let mut row = [0; TILE_SIZE as usize];
-                self.read_tile_row(x, y, &mut row);
+                self.tile(x, y, 0).rows().read(y, &mut row);
                 out.copy_from_slice(bytemuck::cast_slice(&row[(x % TILE_SIZE) as usize..][..part.len()]));
                 continue;
             }
@@ -125,28 +123,6 @@ impl Image {
                     .for_each(|(mean, value)| *mean += value / f64::from(self.samples()));
             }
             format.encode(&mean[..part.len()], out);
-        }
-    }
-
-    /// The whole row of the tile around a pixel of a tiled image with four bytes a colour, resolved.
-    #[inline(always)]
-    pub fn read_tile_row(&self, x: u32, y: u32, out: &mut TileRow) {
-        assert!(self.layout() == Layout::Tiled && self.texel_bytes() == 4);
-        if let Some(texel) = self.tile(x, y, 0).uniform_value() {
-            return *out = [texel as u32; TILE_SIZE as usize];
-        }
-        let start = self.address(x - x % TILE_SIZE, y, 0).cast::<[u32; 4]>();
-        // SAFETY: the pixel is in the image, so its tile is whole in each sample. A row is every other run of four.
-        let run = |sample: usize, cell: usize| unsafe { start.add(sample * self.slice_texels() / 4 + 2 * cell).read() };
-        let cells: &mut [[u32; 4]; CELLS_ACROSS as usize] = bytemuck::cast_mut(out);
-        if self.samples() == 1 {
-            for (cell, texels) in cells.iter_mut().enumerate() {
-                *texels = run(0, cell);
-            }
-        } else {
-            for (cell, texels) in cells.iter_mut().enumerate() {
-                *texels = average([run(0, cell), run(1, cell), run(2, cell), run(3, cell)]);
-            }
         }
     }
 
@@ -215,16 +191,4 @@ impl Image {
             self.write_bytes(0, y, slice, &row);
         }
     }
-}
-
-/// The rounded mean of four samples, for four pixels.
-#[inline(always)]
-fn average(samples: [[u32; 4]; 4]) -> [u32; 4] {
-    let (samples, mut mean): ([[u8; 16]; 4], [u8; 16]) = (bytemuck::cast(samples), [0; 16]);
-    for (n, mean) in mean.iter_mut().enumerate() {
-        let sum =
-            u16::from(samples[0][n]) + u16::from(samples[1][n]) + u16::from(samples[2][n]) + u16::from(samples[3][n]);
-        *mean = ((sum + 2) >> 2) as u8;
-    }
-    bytemuck::cast(mean)
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::race::OnceBox;
 
+use super::sketch::{self, Sketch};
 use super::tile::TileState;
 use super::tiling::{CELL_HEIGHT, CELL_WIDTH, TILE_SIZE};
 use super::{Base, Format, Image, Memory, OutOfMemory};
@@ -80,6 +81,10 @@ pub struct Storage {
     pub(super) tiles: OnceBox<Vec<TileState>>,
     /// Kernels may read it, so no clear stays lazy past the end of a tile's work.
     pub(super) is_sampled: AtomicBool,
+    /// A `Sketch` for each tile, if it is a large texture of depth.
+    pub(super) sketches: Option<Memory>,
+    /// Nothing has needed all its texels in memory yet.
+    may_sketch: AtomicBool,
     /// Several objects have it, so none may move to a copy.
     is_shared: AtomicBool,
 }
@@ -111,9 +116,23 @@ impl Storage {
             tile_count += extent.tiles_in_layer() * size[2] as usize;
             levels.push(extent);
         }
-        let memory = Memory::new(texels * plan.format.bytes())?;
         let (is_sampled, is_shared) = (AtomicBool::new(plan.layout == Layout::Linear), AtomicBool::new(false));
-        let storage = Storage { plan, memory, levels, tile_count, tiles: OnceBox::new(), is_sampled, is_shared };
+        let is_plain =
+            Plan::new(plan.format, Layout::Linear, [plan.size[0], plan.size[1], 1]) == Plan { levels: 1, ..plan };
+        let may_sketch = is_plain && plan.format.base == Base::Depth && texels >= sketch::LEAST_TEXELS;
+        let memory = if may_sketch { Memory::new(texels * bytes) } else { Memory::dense(texels * bytes) }?;
+        let sketches = may_sketch.then(|| Memory::new(tile_count * size_of::<Sketch>())).transpose()?;
+        let storage = Storage {
+            sketches,
+            may_sketch: may_sketch.into(),
+            plan,
+            memory,
+            levels,
+            tile_count,
+            tiles: OnceBox::new(),
+            is_sampled,
+            is_shared,
+        };
         if plan.layout == Layout::Tiled {
             storage.track_tiles(TileState::zeroed)?;
         }
@@ -151,6 +170,26 @@ impl Storage {
         self.is_shared.load(Ordering::Relaxed)
     }
 
+    #[inline]
+    pub fn may_sketch(&self) -> bool {
+        self.may_sketch.load(Ordering::Relaxed)
+    }
+
+    /// Whether any tile may be a sketch by now.
+    pub fn was_sketched(&self) -> bool {
+        self.may_sketch() && self.tiles.get().is_some()
+    }
+
+    /// Call it once all tiles are queued to be settled.
+    pub fn end_sketching(&self) {
+        self.may_sketch.store(false, Ordering::Relaxed);
+    }
+
+    pub fn sketches_address(&self) -> u64 {
+        self.sketches.as_ref().map_or(0, |sketches| sketches.base().expose_provenance() as u64)
+    }
+
+    #[inline]
     pub fn is_sampled(&self) -> bool {
         self.is_sampled.load(Ordering::Relaxed)
     }

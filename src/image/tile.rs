@@ -2,8 +2,10 @@
 
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 
+use super::sketch::{Sketch, SketchTriangle};
 use super::tiling::{CELL_HEIGHT, CELL_WIDTH, TILE_PIXELS, TILE_SIZE};
 use super::{Image, Layout};
+use crate::host;
 
 const MIXED: u8 = 0;
 
@@ -12,6 +14,12 @@ const UNIFORM: u8 = 1;
 
 /// Every texel has the value, but the memory is stale.
 const PENDING: u8 = 2;
+
+/// Its `Sketch` has it, and the memory is stale.
+const SKETCHED: u8 = 3;
+
+/// Like `MIXED`, with a note from the rasterizer in place of the value. Any write drops the note.
+const NOTED: u8 = 4;
 
 #[derive(Default)]
 pub(super) struct TileState {
@@ -22,6 +30,13 @@ pub(super) struct TileState {
 impl TileState {
     pub fn zeroed() -> TileState {
         TileState { kind: AtomicU8::new(UNIFORM), ..TileState::default() }
+    }
+
+    #[inline]
+    fn set(&self, kind: u8, value: u128) {
+        self.value[0].store(value as u64, Ordering::Relaxed);
+        self.value[1].store((value >> 64) as u64, Ordering::Relaxed);
+        self.kind.store(kind, Ordering::Release);
     }
 
     #[inline]
@@ -36,6 +51,7 @@ pub struct Tile<'a> {
     pub image: &'a Image,
     pub corner: [u32; 2],
     pub layer: u32,
+    number: usize,
     state: Option<&'a TileState>,
 }
 
@@ -51,7 +67,7 @@ impl Image {
         assert!(x < self.width() && y < self.height() && layer < self.layers(), "a tile lies inside its image");
         let number = self.extent.first_tile + layer as usize * self.extent.tiles_in_layer() + self.tile_number(x, y);
         let state = self.storage.tiles.get().map(|tiles| &tiles[number]);
-        Tile { image: self, corner: [x - x % TILE_SIZE, y - y % TILE_SIZE], layer, state }
+        Tile { image: self, corner: [x - x % TILE_SIZE, y - y % TILE_SIZE], layer, number, state }
     }
 
     pub fn tiles(&self) -> impl Iterator<Item = Tile<'_>> {
@@ -82,25 +98,94 @@ impl Tile<'_> {
     /// The value of every texel, if it was cleared and not drawn to since.
     #[inline]
     pub fn uniform_value(self) -> Option<u128> {
-        self.state.filter(|_| self.kind() != MIXED).map(TileState::value)
+        self.state.filter(|_| matches!(self.kind(), UNIFORM | PENDING)).map(TileState::value)
+    }
+
+    #[inline]
+    pub fn note(self) -> Option<u128> {
+        self.state.filter(|_| self.kind() == NOTED).map(TileState::value)
+    }
+
+    /// Leaves a note, unless more is known of it than that it is mixed.
+    #[inline]
+    pub fn set_note(self, note: u128) {
+        if let (Some(state), MIXED | NOTED) = (self.state, self.kind()) {
+            state.set(NOTED, note);
+        }
+    }
+
+    fn sketch(self) -> Option<*mut Sketch> {
+        Some(self.image.storage.sketches.as_ref()?.base().cast::<Sketch>().wrapping_add(self.number))
+    }
+
+    /// Only in the first level, which is where kernels look for them.
+    #[inline]
+    pub fn can_sketch(self) -> bool {
+        self.image.storage.may_sketch()
+            && self.image.offset() == 0
+            && matches!(self.kind(), UNIFORM | PENDING | SKETCHED)
+    }
+
+    /// Adds to the sketch of a tile that `can_sketch`. Returns false, with nothing done, if there is no room.
+    pub fn add_to_sketch(self, triangles: &[SketchTriangle]) -> bool {
+        let (Some(state), Some(sketch)) = (self.state, self.sketch()) else { return false };
+        // SAFETY: the storage has a sketch for each tile, and this thread alone is changing this one.
+        let sketch = unsafe { &mut *sketch };
+        let before = if self.kind() == SKETCHED { sketch.layers as usize - 1 } else { 0 };
+        let Some(room) = sketch.triangles.get_mut(before..before + triangles.len()) else { return false };
+        room.copy_from_slice(triangles);
+        (sketch.layers, sketch.background) = ((before + triangles.len() + 1) as u32, state.value() as u32);
+        state.kind.store(SKETCHED, Ordering::Release);
+        true
+    }
+
+    /// Has kernels read its memory again.
+    fn drop_sketch(self) {
+        if let (SKETCHED, Some(sketch)) = (self.kind(), self.sketch()) {
+            // SAFETY: as in `add_to_sketch`.
+            unsafe { (*sketch).layers = 0 };
+        }
+    }
+
+    #[cold]
+    fn draw_sketch(self, state: &TileState) {
+        let (Some(sketch), (rows, texels)) = (self.sketch(), self.runs()) else { return };
+        host::vectorized(
+            #[inline(always)]
+            || {
+                for (y, start) in (0..).zip(rows) {
+                    // SAFETY: as in `add_to_sketch` and `fill`.
+                    unsafe {
+                        start
+                            .cast::<u32>()
+                            .copy_from_nonoverlapping((*sketch).row(y, self.image.format().depth()).as_ptr(), texels)
+                    };
+                }
+            },
+        );
+        self.drop_sketch();
+        state.kind.store(MIXED, Ordering::Release);
     }
 
     /// Clears it, without touching its texels yet if it can. `finish` must follow.
     pub fn clear(self, texel: u128) {
         let Some(state) = self.state else { return self.fill(texel) };
         if self.uniform_value() != Some(texel) {
-            state.value[0].store(texel as u64, Ordering::Relaxed);
-            state.value[1].store((texel >> 64) as u64, Ordering::Relaxed);
-            state.kind.store(PENDING, Ordering::Release);
+            self.drop_sketch();
+            state.set(PENDING, texel);
         }
     }
 
-    /// Writes out a lazy clear, so that its memory can be read.
+    /// Writes out a lazy clear or a sketch, so that its memory can be read.
     #[inline]
     pub fn settle(self) {
-        if let (Some(state), PENDING) = (self.state, self.kind()) {
-            self.fill(state.value());
-            state.kind.store(UNIFORM, Ordering::Release);
+        match (self.state, self.kind()) {
+            (Some(state), PENDING) => {
+                self.fill(state.value());
+                state.kind.store(UNIFORM, Ordering::Release);
+            }
+            (Some(state), SKETCHED) => self.draw_sketch(state),
+            _ => {}
         }
     }
 
@@ -116,59 +201,52 @@ impl Tile<'_> {
     /// Ends a piece of work on it.
     #[inline]
     pub fn finish(self) {
-        if self.image.storage.is_sampled() {
+        let stays_lazy =
+            !self.image.storage.is_sampled() || self.kind() != UNIFORM && self.can_sketch() && self.add_to_sketch(&[]);
+        if !stays_lazy {
             self.settle();
         }
     }
 
     /// The start of each stretch of its memory, and the texels of one.
+    #[inline]
     pub fn runs(self) -> (impl Iterator<Item = *mut u8>, usize) {
         let (image, [x, y]) = (self.image, self.corner);
         let reach = |size: u32, start: u32, cell: u32| (size - start).next_multiple_of(cell).min(TILE_SIZE);
-        let (rows, texels) = match image.layout() {
-            Layout::Tiled => (1, TILE_PIXELS),
-            Layout::Linear => (reach(image.height(), y, CELL_HEIGHT), reach(image.width(), x, CELL_WIDTH) as usize),
+        let (samples, bytes) = (image.samples(), image.texel_bytes());
+        // Only tiled images have several samples.
+        let (count, apart, texels) = match image.layout() {
+            Layout::Tiled => (samples, image.slice_texels(), TILE_PIXELS),
+            Layout::Linear => {
+                (reach(image.height(), y, CELL_HEIGHT), image.pitch(), reach(image.width(), x, CELL_WIDTH) as usize)
+            }
         };
-        (
-            (0..image.samples())
-                .flat_map(move |sample| (0..rows).map(move |row| image.address(x, y + row, self.slice(sample)))),
-            texels,
-        )
+        let start = self.address(0);
+        ((0..count as usize).map(move |run| start.wrapping_add(run * apart * bytes)), texels)
     }
 
     fn fill(self, texel: u128) {
         let bytes = self.image.texel_bytes();
-        let pattern: [u8; 32] = std::array::from_fn(|index| (texel >> (8 * (index & (bytes - 1)))) as u8);
+        let mut repeated = texel & self.image.format().all_bits();
+        for width in [1, 2, 4, 8].into_iter().filter(|&width| width >= bytes) {
+            repeated |= repeated << (8 * width);
+        }
+        let pattern: [u8; 32] = bytemuck::cast([repeated.to_le_bytes(); 2]);
         let (runs, texels) = self.runs();
-        // SAFETY: the runs lie in the image with its padding, and this thread alone is changing the tile.
-        runs.for_each(|start| unsafe { fill_bytes(start, texels * bytes, &pattern) });
+        let length = texels * bytes;
+        host::vectorized(
+            #[inline(always)]
+            || {
+                for start in runs {
+                    // SAFETY: the runs lie in the image with its padding, and this thread alone is changing the tile.
+                    unsafe {
+                        (0..length / 32).for_each(|block| start.cast::<[u8; 32]>().add(block).write(pattern));
+                        if !length.is_multiple_of(32) {
+                            start.add(length / 32 * 32).copy_from_nonoverlapping(pattern.as_ptr(), length % 32);
+                        }
+                    }
+                }
+            },
+        );
     }
-}
-
-/// # Safety
-/// `start` is valid for `length` bytes.
-unsafe fn fill_bytes(start: *mut u8, length: usize, pattern: &[u8; 32]) {
-    #[inline(always)]
-    unsafe fn fill(start: *mut u8, length: usize, pattern: [u8; 32]) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            (0..length / 32).for_each(|block| start.cast::<[u8; 32]>().add(block).write(pattern));
-            if !length.is_multiple_of(32) {
-                start.add(length / 32 * 32).copy_from_nonoverlapping(pattern.as_ptr(), length % 32);
-            }
-        }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    if crate::host::has_avx2() {
-        #[target_feature(enable = "avx2")]
-        unsafe fn with_wide_stores(start: *mut u8, length: usize, pattern: &[u8; 32]) {
-            // SAFETY: the caller's promise.
-            unsafe { fill(start, length, *pattern) }
-        }
-        // SAFETY: the CPU has this feature.
-        return unsafe { with_wide_stores(start, length, pattern) };
-    }
-    // SAFETY: the caller's promise.
-    unsafe { fill(start, length, *pattern) }
 }

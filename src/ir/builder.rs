@@ -177,7 +177,7 @@ impl Builder {
     }
 
     pub fn in_loop(&self) -> bool {
-        self.regions.iter().any(|region| region.is_loop)
+        self.regions.last().is_some_and(|region| region.is_loop)
     }
 
     pub fn end(&mut self) {

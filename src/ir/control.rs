@@ -35,7 +35,7 @@ pub fn barrier() {
     emit(Op::Barrier, &[]);
 }
 
-/// Leaves the innermost `repeat` if no lane is set.
+/// Leaves a `repeat` if no lane is set. It is directly in the loop's body, and in no other region there.
 pub fn break_if_none(lanes: Mask) {
     assert!(with(|builder| builder.in_loop()), "a break outside a loop");
     if lanes.constant() != Some(true) {

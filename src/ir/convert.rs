@@ -14,7 +14,7 @@ impl I32 {
 
     /// Reads the low 16 bits. A NaN keeps its payload, and becomes quiet.
     pub fn half_to_f32(self) -> F32 {
-        F32(emit(Op::Unary(Unary::HalfToFloat), &[(self & 0xffff).0]))
+        F32(emit(Op::Unary(Unary::HalfToFloat), &[self.0]))
     }
 }
 

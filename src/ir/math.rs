@@ -66,7 +66,8 @@ pub fn pow(x: F32, y: F32) -> F32 {
     if let Some(whole @ 1.0..=128.0) = y.constant().filter(|y| y.fract() == 0.0) {
         return integer_power(x.abs(), whole as u32);
     }
-    exp2(y * x.eq(0.0).select(F32::from(-1e30), log2(x)))
+    let is_finite = if with(|builder| builder.exact) { x.abs().lt(f32::INFINITY) } else { true.into() };
+    exp2(y * x.eq(0.0).select(F32::from(-1e30), is_finite.select(finite_log2(x), x.abs())))
 }
 
 fn integer_power(x: F32, power: u32) -> F32 {
@@ -84,7 +85,7 @@ pub fn inverse_sqrt(x: F32) -> F32 {
 /// `sin(x - turns * pi)` for `x` within a quarter turn of that, negated where `odd` is.
 fn reduced_sine(x: F32, turns: F32, odd: I32) -> F32 {
     const PI_REST: f32 = (std::f64::consts::PI - PI as f64) as f32;
-    let r = turns.neg_mul_add(PI_REST, turns.neg_mul_add(PI, x)).clamp(-FRAC_PI_2, FRAC_PI_2);
+    let r = turns.neg_mul_add(PI_REST, turns.neg_mul_add(PI, x));
     let sine =
         r * polynomial(r * r, &[1.0, -0.16666667, 0.008333333, -0.00019841095, 0.0000027536923, -0.000000024088571]);
     (sine.clamp(-1.0, 1.0).bits() ^ (odd << 31)).as_f32()

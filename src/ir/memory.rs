@@ -110,7 +110,7 @@ impl Ptr {
     }
 
     /// The reverse of `live`.
-    pub(super) fn settled(mut self) -> Ptr {
+    pub fn settled(mut self) -> Ptr {
         self.at.is_live = false;
         self
     }

@@ -11,6 +11,7 @@ mod control;
 mod convert;
 mod divide;
 pub mod double;
+mod fusing;
 mod half;
 mod lanes;
 pub mod math;

@@ -50,7 +50,7 @@ pub enum Unary {
     /// To nearest, ties to even. NaN and values out of range give `i32::MIN`.
     RoundToInt,
     TruncateToInt,
-    /// The operand is below 2^16.
+    /// Of the low 16 bits.
     HalfToFloat,
     /// To nearest, ties to even.
     FloatToHalf,
@@ -140,6 +140,7 @@ pub struct Displacement {
     pub scale: u8,
     pub offset: i32,
     /// The kernel may write this memory, so a read of it is neither merged nor moved.
+    /// Only such a `Load` is sure to see what earlier groups stored.
     pub is_live: bool,
 }
 
@@ -281,7 +282,7 @@ pub enum Op {
     /// for an item with no lane set, so the body masks its effects.
     If,
     Loop,
-    /// Leaves the innermost loop when no lane is set.
+    /// Leaves the loop, which is the innermost region, when no lane is set.
     BreakIfNone,
     End,
 }
@@ -322,8 +323,29 @@ impl Op {
         matches!(self, Op::Atomic(..) | Op::CompareExchange { .. })
     }
 
+    /// In micro-operations, roughly.
+    pub fn cost(self) -> u32 {
+        match self {
+            Op::Gather(_) | Op::GetAt(_) | Op::SetAt(_) => 16,
+            Op::Scatter { .. } | Op::Atomic(..) | Op::CompareExchange { .. } => 24,
+            Op::GatherWide { bytes, .. } => 64 / u32::from(bytes),
+            Op::Lookup(_) => 4,
+            _ => 1,
+        }
+    }
+
+    /// Whether it reads at each lane's own address.
+    pub fn is_gather(self) -> bool {
+        matches!(self, Op::Gather(_) | Op::GatherWide { .. })
+    }
+
     pub fn is_control(self) -> bool {
         matches!(self, Op::If | Op::Loop | Op::BreakIfNone | Op::End)
+    }
+
+    /// Whether the items of a batch all wait here for one another.
+    pub fn ends_block(self) -> bool {
+        self.is_control() || self == Op::Barrier
     }
 
     /// Whether its value depends on its operands alone, so that it can be merged and moved.
@@ -375,7 +397,7 @@ impl Unary {
             Unary::Ceil => float(a).ceil().to_bits(),
             Unary::Truncate => float(a).trunc().to_bits(),
             Unary::RoundEven => float(a).round_ties_even().to_bits(),
-            Unary::HalfToFloat => half::widen(a),
+            Unary::HalfToFloat => half::widen(a & 0xffff),
             Unary::FloatToHalf => half::narrow(a),
             Unary::IntToFloat => (a as i32 as f32).to_bits(),
             Unary::RoundToInt => to_int(float(a).round_ties_even()),

@@ -27,7 +27,8 @@ pub struct Program {
     /// none ever waits, and a barrier that only some reach cannot hang.
     pub items_in_step: Option<usize>,
     pub patterns: Vec<[u32; LANES]>,
-    pub variable_slots: u32,
+    /// For each slot of a variable: whether it is in an array that lanes index.
+    pub indexed_slots: Vec<bool>,
     /// What `Root::Uniforms` points at, in order.
     pub uniforms: Vec<BankSpan>,
 }
@@ -37,7 +38,7 @@ impl Program {
         let uniforms_root = builder.emit(Op::Root(Root::Uniforms), &[]);
         let mut live = find_live(builder);
         let uniforms = pack_uniforms(builder, &mut live, uniforms_root);
-        let variable_slots = pack_variables(builder, &live);
+        let indexed_slots = pack_variables(builder, &live);
 
         let mut insts = Vec::with_capacity(builder.insts.len());
         let mut renamed = vec![Value::NONE; builder.insts.len()];
@@ -56,13 +57,37 @@ impl Program {
             append(&|_, level| level == section)
         });
         let patterns = std::mem::take(&mut builder.patterns);
-        Program { insts, group_start, item_start, item_bytes, items_in_step: None, patterns, variable_slots, uniforms }
+        Program { insts, group_start, item_start, item_bytes, items_in_step: None, patterns, indexed_slots, uniforms }
     }
 
     /// For groups of up to this many items.
     pub fn in_groups_of(mut self, items: usize) -> Program {
         self.items_in_step = self.insts.iter().any(|inst| inst.op == Op::Barrier).then_some(items);
         self
+    }
+
+    /// About how many instructions an item takes, if each loop turns a few times.
+    pub fn item_cost(&self) -> usize {
+        const TURNS: usize = 8;
+        let (mut cost, mut repeats) = (0usize, vec![1usize]);
+        for inst in &self.insts[self.item_start..] {
+            let current = repeats[repeats.len() - 1];
+            match inst.op {
+                Op::Loop => repeats.push(current.saturating_mul(TURNS).min(1 << 16)),
+                Op::If => repeats.push(current),
+                Op::End => drop(repeats.pop()),
+                op => cost += current * op.cost() as usize,
+            }
+        }
+        cost
+    }
+
+    pub fn variable_slots(&self) -> u32 {
+        self.indexed_slots.len() as u32
+    }
+
+    pub fn op(&self, value: Value) -> Op {
+        self.insts[value.index()].op
     }
 
     pub fn level(&self, value: Value) -> Level {
@@ -99,10 +124,7 @@ fn find_live(builder: &Builder) -> Vec<bool> {
         match inst.op {
             Op::If | Op::Loop => open.push(index),
             Op::End => parts[open.pop().expect("regions nest")].push(index),
-            Op::BreakIfNone => {
-                let start = open.iter().rfind(|&&start| insts[start].op == Op::Loop).expect("breaks are in loops");
-                parts[*start].push(index);
-            }
+            Op::BreakIfNone => parts[*open.last().expect("breaks are in loops")].push(index),
             Op::Set(slot) | Op::SetAt(slot) => writes[builder.arrays[slot as usize] as usize].push(index),
             op if op.is_observable() => pending.push(index),
             _ => {}
@@ -170,21 +192,22 @@ fn pack_uniforms(builder: &mut Builder, live: &mut [bool], root: Value) -> Vec<B
     packed
 }
 
-/// Renumbers the variables that are left, and returns how many slots they take.
-fn pack_variables(builder: &mut Builder, live: &[bool]) -> u32 {
+/// Renumbers the variables that are left, and returns `Program::indexed_slots`.
+fn pack_variables(builder: &mut Builder, live: &[bool]) -> Vec<bool> {
     let arrays = &builder.arrays;
     let mut moved = vec![None; arrays.len()];
-    let mut count = 0;
+    let mut indexed = Vec::new();
     for (inst, _) in builder.insts.iter_mut().zip(live).filter(|(_, live)| **live) {
         if let Op::Get(slot) | Op::Set(slot) | Op::GetAt(slot) | Op::SetAt(slot) = &mut inst.op {
             let first = arrays[*slot as usize];
             let start = *moved[first as usize].get_or_insert_with(|| {
-                let start = count;
-                count += arrays[first as usize..].iter().take_while(|&&array| array == first).count() as u32;
-                start
+                let (start, length) =
+                    (indexed.len(), arrays[first as usize..].iter().take_while(|&&array| array == first).count());
+                indexed.resize(start + length, length > 1);
+                start as u32
             });
             *slot = start + *slot - first;
         }
     }
-    count
+    indexed
 }

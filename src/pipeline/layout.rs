@@ -279,6 +279,8 @@ pub const MAX_LEVELS: usize = 16;
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct TextureDescriptor {
     pub address: u64,
+    /// The address of a `Sketch` for each tile, if it has them.
+    pub sketches: u64,
     pub offsets: [u32; MAX_LEVELS],
     pub pitches: [u32; MAX_LEVELS],
     pub layer_pitches: [u32; MAX_LEVELS],

@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod bindings;
+mod cell_texels;
 pub mod compute;
 pub mod derived;
 pub mod fragment;

@@ -40,7 +40,7 @@ pub fn decode(format: Format, words: Words) -> [F32; 4] {
                 (signed_bits(format, words, component).to_f32() / (largest(width) / 2) as f32).max(-1.0)
             }
             (Number::Float, 32) | (Number::Uint, _) => bits.as_f32(),
-            (Number::Float, 16) => bits.half_to_f32(),
+            (Number::Float, 16) => (words[component / 2] >> (16 * (component as i32 % 2))).half_to_f32(),
             (Number::Float, _) => (bits << i32::from(15 - width)).half_to_f32(),
             (Number::SharedExponent, _) => bits.to_f32() * (((words[0] >> 27) + (127 - 24)) << 23).as_f32(),
             (Number::Sint, _) => signed_bits(format, words, component).as_f32(),
@@ -118,7 +118,11 @@ fn linear_to_srgb(value: F32) -> F32 {
 pub fn depth_word(format: DepthFormat, units: F32) -> I32 {
     match format {
         DepthFormat::Fixed16 | DepthFormat::Fixed24 => units.round_to_int(),
-        DepthFormat::Fixed32 => units.truncate_to_unsigned(),
+        // Half of it fits a signed integer, but for the very end, whose sign then fills the word.
+        DepthFormat::Fixed32 => {
+            let half = (units * 0.5).truncate_to_int();
+            half << 1 | half.shr_signed(31)
+        }
         DepthFormat::Float => units.abs().bits(),
     }
 }

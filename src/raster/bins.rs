@@ -2,6 +2,8 @@
 
 use super::area::Area;
 use crate::image::OutOfMemory;
+use crate::ir::LANES;
+use crate::raster::simd::SetBits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -11,6 +13,8 @@ pub enum Shape {
     Point,
     /// A pixel rectangle or a clear, whose command has the area.
     Area,
+    /// Of many triangles. In place of vertices it has the offset and the count of its edges, and its box.
+    Outline,
 }
 
 /// Each tile that a primitive touches has a copy, so that tiles read their work in sequence.
@@ -55,6 +59,14 @@ pub struct Bins {
     large: Vec<(Primitive, Area)>,
 }
 
+/// A bit for each of a block's triangles.
+#[derive(Clone, Copy)]
+pub struct Lanes {
+    pub drawn: u32,
+    pub clockwise: u32,
+    pub back: u32,
+}
+
 #[derive(Default)]
 pub struct Binner {
     unsorted: Vec<Primitive>,
@@ -86,6 +98,26 @@ impl Binner {
     fn grow(&mut self) -> bool {
         self.is_out_of_memory |= self.unsorted.try_reserve(256).is_err();
         !self.is_out_of_memory
+    }
+
+    /// Adds triangles that each lie in one tile, whose row is in the upper half of its word. They take all else from
+    /// `model`.
+    #[inline(always)]
+    pub fn add_block(&mut self, model: Primitive, block: &[[u32; 4]; LANES], lanes: Lanes, tiles: [i32; LANES]) {
+        if self.unsorted.capacity() - self.unsorted.len() < LANES && !self.grow() {
+            return;
+        }
+        let (start, mut length) = (self.unsorted.as_mut_ptr(), self.unsorted.len());
+        for lane in SetBits(lanes.drawn) {
+            let ([a, b, c, provoking], tile) = (block[lane % LANES], tiles[lane % LANES]);
+            let (swap, is_back) = ((b ^ c) * (lanes.clockwise >> lane & 1), lanes.back >> lane & 1 != 0);
+            let (vertices, tile) = ([a, b ^ swap, c ^ swap, provoking], [tile as u16, (tile >> 16) as u16]);
+            // SAFETY: there is room for all lanes.
+            unsafe { start.add(length).write(Primitive { vertices, is_back, sequence: length as u32, tile, ..model }) };
+            length += 1;
+        }
+        // SAFETY: those were just written.
+        unsafe { self.unsorted.set_len(length) };
     }
 
     /// `columns` may narrow the range of tiles in each row.

@@ -20,9 +20,7 @@ impl Buffer {
     }
 
     pub fn copy_of(bytes: &[u8]) -> Result<Buffer, OutOfMemory> {
-        let mut buffer = Buffer::zeroed(bytes.len())?;
-        buffer.copy_from_slice(bytes);
-        Ok(buffer)
+        Ok(Buffer { memory: Memory::copy_of(bytes)?, length: bytes.len() })
     }
 
     pub(super) fn memory(&self) -> &Memory {

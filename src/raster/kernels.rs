@@ -8,7 +8,7 @@ use crate::backend::{Backend, Kernel};
 use crate::image::{DepthFormat, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::compute::ComputeKey;
-use crate::pipeline::fragment::{ShadeKey, TestKey};
+use crate::pipeline::fragment::{ShadeKey, Shading, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
 use crate::pipeline::shader::{GeometryShape, PatchShape, ShaderStage, TessellationShape, Varying, WorkGroupShape};
 use crate::pipeline::vertex::{ControlKey, VertexKey, VertexLayout};
@@ -67,7 +67,7 @@ pub struct Pipeline {
     pub clip_planes: u8,
     pub depth_from_zero: bool,
     pub depth_format: DepthFormat,
-    /// Runs at once, in order. It makes the tests; where those are late, it also shades.
+    /// Runs at once, in order. It makes the tests; where those are late and there is no `shade`, it writes colours too.
     pub tests: Option<Arc<Kernel>>,
     pub test_key: TestKey,
     pub tests_are_late: bool,
@@ -81,6 +81,10 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
+    pub fn tests_write_colors(&self) -> bool {
+        self.tests_are_late && self.shade.is_none()
+    }
+
     pub fn does_nothing(&self) -> bool {
         self.tests.is_none() && self.shade.is_none() && !self.options.counts_samples && !self.writes_ahead
     }
@@ -124,7 +128,25 @@ struct Stages {
     vertex: Cache<VertexKey, Arc<Kernel>>,
     control: Cache<ControlKey, Result<Arc<Kernel>, OutOfMemory>>,
     tests: Cache<TestKey, Arc<Kernel>>,
-    shade: Cache<ShadeKey, (Arc<Kernel>, Vec<VaryingSlot>)>,
+    shade: Cache<ShadeKey, ShadeKernels>,
+}
+
+/// See `Shading`.
+#[derive(Clone, Default)]
+struct ShadeKernels {
+    tests: Option<Arc<Kernel>>,
+    colors: Option<Arc<Kernel>>,
+    varyings: Vec<VaryingSlot>,
+    is_opaque: bool,
+}
+
+impl ShadeKernels {
+    fn new(key: &ShadeKey) -> ShadeKernels {
+        let Shading { tests, colors, varyings, is_opaque } = key.shading();
+        let name = if colors.is_some() { "tests" } else { "shade" };
+        let [tests, colors] = [(tests, name), (colors, "shade")].map(|(program, name)| Some(compile(&program?, name)));
+        ShadeKernels { tests, colors, varyings, is_opaque }
+    }
 }
 
 impl Kernels {
@@ -148,7 +170,7 @@ impl Kernels {
 /// For a program that may have barriers. Each item of a group then has a frame, all within reach of a 32-bit offset.
 fn compile_in_step(program: &Program, name: &str) -> Result<Arc<Kernel>, OutOfMemory> {
     const MOST_SLOTS: usize = 1 << 24;
-    let slots = (program.insts.len() + program.variable_slots as usize) * program.items_in_step.unwrap_or(1);
+    let slots = (program.insts.len() + program.indexed_slots.len()) * program.items_in_step.unwrap_or(1);
     if slots < MOST_SLOTS { Ok(compile(program, name)) } else { Err(OutOfMemory) }
 }
 
@@ -172,22 +194,15 @@ impl Stages {
             options.only_fills && key.target.samples == 1 && has_tests && test_key.depth.is_none() && !tests_are_late;
         shade_key.late_tests = tests_are_late.then_some(test_key);
 
-        let (shade, varyings) = match rasterizes && (shades || tests_are_late) {
-            false if options.capture => (None, captured_varyings()),
-            false => (None, Vec::new()),
-            true => {
-                let (kernel, varyings) = self.shade.get(&shade_key, || {
-                    let (program, varyings) = shade_key.program();
-                    (compile(&program, "shade"), varyings)
-                });
-                (Some(kernel), varyings)
-            }
+        let ShadeKernels { tests, colors: shade, varyings, is_opaque } = match rasterizes && (shades || tests_are_late)
+        {
+            false if options.capture => ShadeKernels { varyings: captured_varyings(), ..ShadeKernels::default() },
+            false => ShadeKernels::default(),
+            true => self.shade.get(&shade_key, || ShadeKernels::new(&shade_key)),
         };
         let needs_tests = has_tests && (tests_matter || shades) && rasterizes;
-        let (tests, shade) = match tests_are_late {
-            true => (shade, None),
-            false => (needs_tests.then(|| self.tests.get(&test_key, || compile(&test_key.program(), "tests"))), shade),
-        };
+        let tests =
+            tests.or_else(|| needs_tests.then(|| self.tests.get(&test_key, || compile(&test_key.program(), "tests"))));
 
         let is_geometry = options.pixels.is_none();
         let (tessellated, amplified) =
@@ -235,7 +250,7 @@ impl Stages {
             test_key,
             tests_are_late,
             shade,
-            is_opaque: shade_key.is_opaque(),
+            is_opaque,
             has_planar_depth,
             options,
         };

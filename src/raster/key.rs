@@ -1,5 +1,7 @@
 //! The shape of a draw's state, and the keys of its kernels that follow from it.
 
+use std::hash::{Hash, Hasher};
+
 use crate::image::{DepthFormat, Layout, OutOfMemory};
 use crate::pipeline::fragment::{ColorOutput, ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::VaryingSlot;
@@ -46,7 +48,7 @@ pub struct Options {
     pub sprite_origin_is_lower_left: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PipelineKey {
     pub vertex: VertexState,
     pub fragment: FragmentState,
@@ -56,6 +58,27 @@ pub struct PipelineKey {
     pub images: Vec<Option<ImageShape>>,
     pub target: TargetShape,
     pub options: Options,
+}
+
+/// Leaves out the large parts that seldom tell two keys apart.
+impl Hash for PipelineKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let PipelineKey { vertex, fragment, output, .. } = self;
+        (&vertex.shader, &vertex.lighting, &fragment.shader, fragment.fog, self.options, &self.arrays).hash(state);
+        (
+            output.alpha_test,
+            output.stencil,
+            output.depth_test,
+            output.depth_write,
+            output.blends[0],
+            output.color_masks[0],
+            output.logic_op,
+        )
+            .hash(state);
+        fragment.units.iter().flatten().for_each(|unit| unit.hash(state));
+        self.samplers[ShaderStage::Fragment].iter().flatten().for_each(|shape| shape.hash(state));
+        self.target.colors[0].hash(state);
+    }
 }
 
 impl PipelineKey {
@@ -156,7 +179,12 @@ impl PipelineKey {
                 output.color_masks[buffer],
             )
         };
+        let colors: [_; DRAW_BUFFERS] = std::array::from_fn(color);
         ShadeKey {
+            masks_a_target: colors
+                .iter()
+                .zip(&self.target.colors)
+                .any(|(output, target)| output.is_none() && target.is_some()),
             state,
             bindings: self.bindings(ShaderStage::Fragment),
             pixels: options.pixels,
@@ -174,7 +202,7 @@ impl PipelineKey {
             late_tests: None,
             per_sample: self.per_sample(),
             sampling: self.sampling(),
-            colors: std::array::from_fn(color),
+            colors,
             broadcast: self.target.broadcast,
         }
     }

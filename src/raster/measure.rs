@@ -131,3 +131,16 @@ impl LineWalk {
         ((self.steps[1] - self.steps[0]) * self.direction).max(0) as u32
     }
 }
+
+/// The pixels whose centres lie within `margin` subpixels of the points' bounding box.
+#[inline(always)]
+pub fn pixels_around<const N: usize>(points: [[i32; 2]; N], margin: i32) -> Area {
+    let (mut min, mut max) = (points[0], points[0]);
+    for [x, y] in points {
+        (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)]);
+    }
+    Area {
+        min: [first_pixel(min[0] - margin), first_pixel(min[1] - margin)],
+        max: [first_pixel(max[0] + margin), first_pixel(max[1] + margin)],
+    }
+}

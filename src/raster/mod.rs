@@ -31,6 +31,7 @@ mod tile;
 mod topology;
 mod tracked;
 mod vertices;
+mod winding;
 
 pub use area::Rect;
 pub use buffer::{Buffer, BufferRange, Writable};

@@ -81,6 +81,8 @@ pub struct Scene {
     pub shader_images: Vec<(ShaderImage, bool)>,
     pub dispatch: Option<Dispatch>,
     pub export: Option<Export>,
+    /// An image whose sketches it writes out.
+    pub settled: Option<Image>,
     /// They take the time at which the scene ends.
     pub clocks: Vec<Arc<Counter>>,
     pub mishaps: Mishaps,
@@ -92,7 +94,9 @@ impl Framebuffer {
     }
 
     pub(super) fn samples(&self) -> u32 {
-        self.images().map(Image::samples).min().unwrap_or(self.default_samples.max(1))
+        // With `Image::samples`, the compiler branches on the bytes of absent images, and valgrind reports that.
+        let counts = self.images().map(|image| image.storage().plan().samples);
+        counts.min().unwrap_or(self.default_samples.max(1))
     }
 
     pub(super) fn area(&self) -> Area {
@@ -129,6 +133,7 @@ impl Scene {
         let reached = buffers.chain(self.shader_images.iter().map(|(image, writes)| (image.memory(), *writes)));
         drawn
             .chain(receiver)
+            .chain(&self.settled)
             .map(|image| (image.memory(), true))
             .chain(reached)
             .chain(reads.map(|memory| (memory, false)))
@@ -164,7 +169,9 @@ impl Scene {
 
     /// The tiles that have work, once it is binned.
     pub fn tiles(&self) -> Area {
-        let exported = self.export.as_ref().map(|export| export.area).filter(|area| !area.is_empty()).map(Area::tiles);
+        let settled = self.settled.as_ref().map(|image| Area::sized(image.width(), image.height()));
+        let exported =
+            self.export.as_ref().map(|export| export.area).or(settled).filter(|area| !area.is_empty()).map(Area::tiles);
         self.chunks
             .iter()
             .filter_map(|slot| slot.get())

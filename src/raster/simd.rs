@@ -32,6 +32,7 @@ macro_rules! with_simd {
         }
     };
 }
+
 pub(super) use with_simd;
 
 /// Returns early with the AVX2 form of an operation.
@@ -126,6 +127,8 @@ impl<const AVX: bool> Ints<AVX> {
     binary!(Ints -> Ints, pub gt, Gt, _mm256_cmpgt_epi32);
     binary!(Ints -> Ints, pub eq, Eq, _mm256_cmpeq_epi32);
     binary!(Ints -> Ints, pub clear_in, AndNot, _mm256_andnot_si256);
+    binary!(Ints -> Ints, pub sub8, Sub8, _mm256_sub_epi8);
+    binary!(Ints -> Ints, pub min8, Min8, _mm256_min_epu8);
     unary!(Floats, to_floats, IntToFloat, _mm256_cvtepi32_ps);
 
     #[inline(always)]
@@ -158,6 +161,22 @@ impl<const AVX: bool> Ints<AVX> {
     pub fn swap_pairs(self) -> Self {
         avx!(Ints(cast(_mm256_shuffle_epi32::<0b10_11_00_01>(cast(self.0)))));
         Ints(from_fn(|lane| self.0[lane ^ 1]))
+    }
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        avx!(_mm256_testz_si256(cast(self.0), cast(self.0)) != 0);
+        self.0 == [0; LANES]
+    }
+
+    /// As `I32::interleave`.
+    #[inline(always)]
+    pub fn interleave(self, other: Self) -> [Self; 2] {
+        avx!([
+            Ints(cast(_mm256_unpacklo_epi32(cast(self.0), cast(other.0)))),
+            Ints(cast(_mm256_unpackhi_epi32(cast(self.0), cast(other.0))))
+        ]);
+        [0, 2].map(|first| Ints(from_fn(|lane| [self, other][lane % 2].0[lane / 4 * 4 + first + lane % 4 / 2])))
     }
 
     /// Each lane takes the one that `order` names.

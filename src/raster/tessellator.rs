@@ -42,9 +42,9 @@ impl Division {
             _ if 2 * vertex == self.segments => ONE / 2,
             _ if self.level == 1.0 => 0,
             _ if vertex == half => {
-                ((((f64::from(ONE) - length) / 2.0).round()) as u32).max(self.place(vertex - 1) + SHORTEST)
+                (((f64::from(ONE) - length) / 2.0 + 0.5) as u32).max(self.place(vertex - 1) + SHORTEST)
             }
-            _ => ((vertex as f64 * length).round() as u32).min(ONE / 2 - SHORTEST),
+            _ => ((vertex as f64 * length + 0.5) as u32).min(ONE / 2 - SHORTEST),
         }
     }
 }
@@ -208,8 +208,9 @@ impl Mesh {
         if columns == 0 {
             return self.indices.extend([0, 1, 2, 0, 2, 3]);
         }
-        for row in 0..rows {
-            (0..columns).for_each(|column| _ = self.point([across.place(column + 1), up.place(row + 1)]));
+        let places: Vec<u32> = (1..=columns).map(|column| across.place(column)).collect();
+        for v in (1..=rows).map(|row| up.place(row)) {
+            self.points.extend(places.iter().map(|&u| [u, v].map(|coord| coord as i32 as f32 / ONE as f32)));
         }
         let at = |column: usize, row: usize| first + (row * columns + column) as u32;
         let along = |division: Division, vertex: &dyn Fn(usize) -> u32| -> Side {
@@ -219,11 +220,15 @@ impl Mesh {
         self.stitch(&around[1], &along(up, &|step| at(columns - 1, step)));
         self.stitch(&around[2], &along(across, &|step| at(columns - 1 - step, rows - 1)));
         self.stitch(&around[3], &along(up, &|step| at(0, rows - 1 - step)));
-        for (row, column) in (1..rows).flat_map(|row| (1..columns).map(move |column| (row, column))) {
-            let [a, b, c, d] = [at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row)];
-            // Diagonals point at the centre.
-            let rises = (2 * column <= columns) == (2 * row <= rows);
-            self.indices.extend(if rises { [a, b, c, a, c, d] } else { [a, b, d, b, c, d] });
+        for row in 1..rows {
+            let before = self.indices.len();
+            self.indices.resize(before + 6 * (columns - 1), 0);
+            for (column, quad) in (1..).zip(self.indices[before..].as_chunks_mut().0) {
+                let [a, b, c, d] = [at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row)];
+                // Diagonals point at the centre.
+                let rises = (2 * column <= columns) == (2 * row <= rows);
+                *quad = if rises { [a, b, c, a, c, d] } else { [a, b, d, b, c, d] };
+            }
         }
     }
 }

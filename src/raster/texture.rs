@@ -36,6 +36,7 @@ impl Texture {
             (if sampler.decodes_srgb { base.format() } else { base.format().linear() }, base.storage().plan().border);
         let mut descriptor = TextureDescriptor::zeroed();
         descriptor.address = base.memory().base().expose_provenance() as u64;
+        descriptor.sketches = base.storage().sketches_address();
         descriptor.size = std::array::from_fn(|axis| base.size()[axis] - 2 * border[axis]);
         for (level, image) in levels.iter().enumerate() {
             // Kernels work out a level's size for themselves, and trust it.
@@ -73,6 +74,15 @@ impl Texture {
         descriptor.size = [(bytes.len() / format.unpadded_bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1];
         let shape = shape_of(TextureKind::Buffer, format, Layout::Linear, 1, false, &Sampler::default());
         Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range) })
+    }
+
+    /// Its base level, if tiles of that may be sketches.
+    #[inline]
+    pub(super) fn sketched(&self) -> Option<&Image> {
+        match &self.texels {
+            Texels::Image(image) if image.storage().was_sketched() => Some(image),
+            _ => None,
+        }
     }
 
     pub(super) fn memory(&self) -> &Memory {
@@ -155,6 +165,7 @@ fn shape_of(
         seamless,
         compare: sampler.compare.filter(|_| format.base == Base::Depth),
         anisotropic: sampler.max_anisotropy >= 2.0 && mip.is_some() && min == Filter::Linear,
+        is_sketched: false,
         adjusts_lod: (mip.is_some() || min != mag) && (sampler.lod_bias != 0.0 || limits_lod),
     }
 }

@@ -12,11 +12,11 @@ use iced_x86::{
     Mnemonic, OpAccess, OpCodeOperandKind, OpKind, Register,
 };
 
-const ARENA_BYTES: usize = 8 << 20;
+const ARENA_BYTES: usize = 32 << 20;
 
-/// After the 32 vector registers: the mask register, as a vector, and room for a result in the making.
-const MASK: usize = 32;
-const RESULT: usize = 33;
+/// After the 32 vector registers: the mask registers, as vectors, and room for a result in the making.
+const MASKS: usize = 32;
+const RESULT: usize = 40;
 
 pub struct Emulator {
     /// Low in the address space, for absolute addressing: the register file, the constants, the frame, the code.
@@ -45,9 +45,7 @@ impl Emulator {
         assert!(bytes.len() < 1 << 19 && frame_bytes < 1 << 20);
         self.out.clear();
         for instruction in Decoder::with_ip(64, &bytes[entry..], original as u64 + entry as u64, 0) {
-            assert!(
-                !instruction.is_invalid() && instruction.op_mask() == Register::None && !instruction.is_broadcast()
-            );
+            assert!(!instruction.is_invalid());
             let first = self.out.len();
             self.translate(instruction);
             self.out[first..].iter_mut().for_each(|part| part.set_ip(0));
@@ -81,8 +79,8 @@ impl Emulator {
         let i = instruction;
         match i.op_kind(n) {
             OpKind::Memory => {
-                let offset =
-                    i.memory_displacement64() as i64 + if i.memory_size().size() == 64 { 32 * half as i64 } else { 0 };
+                let offset = i.memory_displacement64() as i64
+                    + if i.memory_size().size() == 64 && !i.is_broadcast() { 32 * half as i64 } else { 0 };
                 MemoryOperand::with_base_index_scale_displ_size(
                     i.memory_base(),
                     i.memory_index(),
@@ -91,7 +89,7 @@ impl Emulator {
                     8,
                 )
             }
-            _ if i.op_register(n).is_k() => self.file(MASK, half),
+            _ if i.op_register(n).is_k() => self.file(MASKS + i.op_register(n).number(), half),
             _ => self.file(i.op_register(n).number(), half),
         }
     }
@@ -108,6 +106,30 @@ impl Emulator {
         self.out.push(Instruction::with3(code, result, left, right).unwrap());
     }
 
+    fn move_row(&mut self, to: MemoryOperand, from: MemoryOperand) {
+        self.out.push(Instruction::with2(Code::VEX_Vmovups_xmm_xmmm128, XMM0, from).unwrap());
+        self.out.push(Instruction::with2(Code::VEX_Vmovups_xmmm128_xmm, to, XMM0).unwrap());
+    }
+
+    fn load_operand(&mut self, register: Register, i: &Instruction, n: u32, half: usize) {
+        let is_spread = i.is_broadcast() && i.op_kind(n) == OpKind::Memory;
+        let code = if is_spread { Code::VEX_Vbroadcastss_ymm_m32 } else { Code::VEX_Vmovups_ymm_ymmm256 };
+        self.out.push(Instruction::with2(code, register, self.operand(i, n, half)).unwrap());
+    }
+
+    /// To the half of a result that is in YMM0.
+    fn apply_mask(&mut self, i: &Instruction, half: usize) {
+        if i.op_mask() == Register::None {
+            return;
+        }
+        self.load(YMM2, self.file(MASKS + i.op_mask().number(), half));
+        self.load(YMM1, self.operand(i, u32::from(i.mnemonic() == Mnemonic::Vpblendmd), half));
+        if i.zeroing_masking() {
+            self.out.push(Instruction::with3(Code::VEX_Vpxor_ymm_ymm_ymmm256, YMM1, YMM1, YMM1).unwrap());
+        }
+        self.out.push(Instruction::with4(Code::VEX_Vblendvps_ymm_ymm_ymmm256_ymm, YMM0, YMM1, YMM0, YMM2).unwrap());
+    }
+
     fn zero_upper_half(&mut self, register: usize) {
         self.out.push(Instruction::with3(Code::VEX_Vpxor_ymm_ymm_ymmm256, YMM0, YMM0, YMM0).unwrap());
         self.store(self.file(register, 1), YMM0);
@@ -116,14 +138,50 @@ impl Emulator {
     fn translate(&mut self, i: Instruction) {
         match (i.encoding(), i.mnemonic()) {
             (_, Mnemonic::Kortestw) => {
-                self.load(YMM0, self.file(MASK, 0));
-                self.compute(Code::VEX_Vpor_ymm_ymm_ymmm256, YMM0, YMM0, self.file(MASK, 1));
+                self.load(YMM0, self.operand(&i, 0, 0));
+                self.compute(Code::VEX_Vpor_ymm_ymm_ymmm256, YMM0, YMM0, self.operand(&i, 0, 1));
                 self.out.push(Instruction::with2(Code::VEX_Vptest_ymm_ymmm256, YMM0, YMM0).unwrap());
             }
             (_, Mnemonic::Vextracti64x4) => {
                 self.load(YMM0, self.operand(&i, 1, i.immediate8().into()));
                 self.store(self.operand(&i, 0, 0), YMM0);
-                self.zero_upper_half(i.op0_register().number());
+                if i.op0_kind() == OpKind::Register {
+                    self.zero_upper_half(i.op0_register().number());
+                }
+            }
+            (EncodingKind::EVEX, Mnemonic::Vextractf32x4) => {
+                self.move_row(self.operand(&i, 0, 0), self.quarter(i.op1_register().number(), i.immediate8().into()))
+            }
+            (EncodingKind::EVEX, Mnemonic::Vinsertf32x4) => {
+                for half in 0..2 {
+                    self.load(YMM0, self.operand(&i, 1, half));
+                    self.store(self.operand(&i, 0, half), YMM0);
+                }
+                self.move_row(self.quarter(i.op0_register().number(), i.immediate8().into()), self.operand(&i, 2, 0));
+            }
+            (_, Mnemonic::Kmovw) => {
+                for (half, to) in [Register::EAX, Register::ECX].into_iter().enumerate() {
+                    self.load(YMM0, self.operand(&i, 1, half));
+                    self.out.push(Instruction::with2(Code::VEX_Vmovmskps_r32_ymm, to, YMM0).unwrap());
+                }
+                self.out.push(Instruction::with2(Code::Mov_r8_rm8, Register::AH, Register::CL).unwrap());
+            }
+            (EncodingKind::EVEX, Mnemonic::Vmovss) => {
+                self.load(YMM0, self.operand(&i, 1, 0));
+                self.out.push(Instruction::with2(Code::VEX_Vmovss_m32_xmm, self.operand(&i, 0, 0), XMM0).unwrap());
+            }
+            (_, mnemonic @ (Mnemonic::Kandw | Mnemonic::Kandnw | Mnemonic::Korw | Mnemonic::Kxorw)) => {
+                let code = match mnemonic {
+                    Mnemonic::Kandw => Code::VEX_Vpand_ymm_ymm_ymmm256,
+                    Mnemonic::Kandnw => Code::VEX_Vpandn_ymm_ymm_ymmm256,
+                    Mnemonic::Korw => Code::VEX_Vpor_ymm_ymm_ymmm256,
+                    _ => Code::VEX_Vpxor_ymm_ymm_ymmm256,
+                };
+                for half in 0..2 {
+                    self.load(YMM0, self.operand(&i, 1, half));
+                    self.compute(code, YMM0, YMM0, self.operand(&i, 2, half));
+                    self.store(self.operand(&i, 0, half), YMM0);
+                }
             }
             (EncodingKind::EVEX, Mnemonic::Vpmovdw | Mnemonic::Vcvtps2ph) => {
                 for half in 0..2 {
@@ -133,8 +191,11 @@ impl Emulator {
                         let code = Code::VEX_Vcvtps2ph_xmmm128_ymm_imm8;
                         self.out.push(Instruction::with3(code, to, YMM0, u32::from(i.immediate8())).unwrap());
                     } else {
-                        let upper_row = MemoryOperand { displacement: from.displacement + 16, ..from };
-                        self.compute(Code::VEX_Vpackusdw_xmm_xmm_xmmm128, XMM0, XMM0, upper_row);
+                        for code in [Code::VEX_Vpslld_ymm_ymm_imm8, Code::VEX_Vpsrld_ymm_ymm_imm8] {
+                            self.out.push(Instruction::with3(code, YMM0, YMM0, 16).unwrap());
+                        }
+                        self.store(self.file(RESULT, 1), YMM0);
+                        self.compute(Code::VEX_Vpackusdw_xmm_xmm_xmmm128, XMM0, XMM0, self.quarter(RESULT, 3));
                         self.out.push(Instruction::with2(Code::VEX_Vmovups_xmmm128_xmm, to, XMM0).unwrap());
                     }
                 }
@@ -146,6 +207,7 @@ impl Emulator {
                 assert_eq!(i.op_code().l(), 2, "{i:?} is 512 bits wide");
                 for half in 0..2 {
                     self.one_half(&i, half);
+                    self.apply_mask(&i, half);
                     self.store(self.file(RESULT, half), YMM0);
                 }
                 for half in 0..2 {
@@ -174,7 +236,10 @@ impl Emulator {
     /// Leaves one half of the result in YMM0.
     fn one_half(&mut self, i: &Instruction, half: usize) {
         match i.mnemonic() {
-            Mnemonic::Vmovups | Mnemonic::Vpmovm2d | Mnemonic::Vpmovm2q => self.load(YMM0, self.operand(i, 1, half)),
+            Mnemonic::Vmovups | Mnemonic::Vpmovd2m | Mnemonic::Vpmovm2d | Mnemonic::Vpmovm2q => {
+                self.load(YMM0, self.operand(i, 1, half))
+            }
+            Mnemonic::Vpblendmd => self.load_operand(YMM0, i, 2, half),
             Mnemonic::Vinserti64x4 if half == usize::from(i.immediate8()) => self.load(YMM0, self.operand(i, 2, 0)),
             Mnemonic::Vinserti64x4 => self.load(YMM0, self.operand(i, 1, half)),
             mnemonic @ (Mnemonic::Vcvtph2ps | Mnemonic::Vpmovzxwd) => {
@@ -196,11 +261,20 @@ impl Emulator {
                 );
             }
             Mnemonic::Vpternlogd => {
-                assert_eq!(i.immediate8(), 0xf0 & 0xcc | !0xf0 & 0xaa, "the truth table of a select");
-                self.load(YMM1, self.operand(i, 0, half));
-                self.compute(Code::VEX_Vpand_ymm_ymm_ymmm256, YMM0, YMM1, self.operand(i, 1, half));
-                self.compute(Code::VEX_Vpandn_ymm_ymm_ymmm256, YMM1, YMM1, self.operand(i, 2, half));
-                self.out.push(Instruction::with3(Code::VEX_Vpor_ymm_ymm_ymmm256, YMM0, YMM0, YMM1).unwrap());
+                self.out.push(Instruction::with3(Code::VEX_Vpxor_ymm_ymm_ymmm256, YMM0, YMM0, YMM0).unwrap());
+                for row in (0..8).filter(|row| i.immediate8() >> row & 1 != 0) {
+                    self.out.push(Instruction::with3(Code::VEX_Vpcmpeqd_ymm_ymm_ymmm256, YMM1, YMM1, YMM1).unwrap());
+                    for n in 0..3 {
+                        self.load_operand(YMM2, i, n, half);
+                        let code = if row >> (2 - n) & 1 != 0 {
+                            Code::VEX_Vpand_ymm_ymm_ymmm256
+                        } else {
+                            Code::VEX_Vpandn_ymm_ymm_ymmm256
+                        };
+                        self.out.push(Instruction::with3(code, YMM1, YMM2, YMM1).unwrap());
+                    }
+                    self.out.push(Instruction::with3(Code::VEX_Vpor_ymm_ymm_ymmm256, YMM0, YMM0, YMM1).unwrap());
+                }
             }
             Mnemonic::Vpermd => {
                 self.load(YMM2, self.operand(i, 1, half));
@@ -231,11 +305,14 @@ impl Emulator {
         let mut narrow = *i;
         narrow.set_code(*twin.unwrap_or_else(|| panic!("{:?} has no 256-bit twin", i.code())));
         for n in (0..i.op_count()).filter(|&n| i.op_kind(n) != OpKind::Immediate8 && name != Mnemonic::Vbroadcastss) {
-            self.load(YMM0 + n, self.operand(i, n, half));
+            self.load_operand(YMM0 + n, i, n, half);
             narrow.set_op_kind(n, OpKind::Register);
             narrow.set_op_register(n, YMM0 + n);
         }
         narrow.set_op0_register(YMM0);
+        narrow.set_is_broadcast(false);
+        narrow.set_op_mask(Register::None);
+        narrow.set_zeroing_masking(false);
         self.out.push(narrow);
     }
 }

@@ -15,7 +15,7 @@ use frisket::ir::Program;
 use random::{BANK_WORDS, ITEM_WORDS, TABLE_WORDS};
 
 /// Odd and even, and more than the interpreter takes at once.
-const GROUP_SIZES: [usize; 4] = [1, 2, 19, 3];
+const GROUP_SIZES: [usize; 4] = [1, 2, 29, 3];
 
 fn programs() -> impl Iterator<Item = (u64, Program)> {
     let count = std::env::var("RANDOM_PROGRAMS").map_or(400, |count| count.parse().unwrap());

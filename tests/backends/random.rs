@@ -28,6 +28,10 @@ pub fn program(seed: u64) -> Program {
         let length = generator.rng.usize(5..150);
         generator.block(length, true.into(), 0);
         generator.values.extend(generator.vars.iter().map(|var| var.get()));
+        // Such a load lets a batch mix groups.
+        if generator.rng.bool() {
+            generator.values.push(item.live().load(Packing::Words));
+        }
         for n in 0..OUTPUTS {
             let (place, value) = (item.offset(32 * (INPUTS + n)), generator.pick());
             match generator.rng.u8(..6) {
@@ -117,7 +121,12 @@ impl Generator {
                 }
                 4 if depth < 2 => {
                     let left = Var::new(self.pick() & 3 & active.bits());
+                    let turn = Var::new(I32::from(0));
                     ir::repeat(|| {
+                        // The counter is the same in all items, so a batch shares what follows from it alone.
+                        self.values.push(turn.get());
+                        ir::break_if_none(turn.get().lt(Bank(2).word(0) & 3));
+                        turn.set(turn.get() + 1);
                         let inner = left.get().gt(0);
                         ir::break_if_none(inner);
                         self.block(length / 3 + 2, inner, depth + 1);

@@ -17,8 +17,12 @@ fn counter(samples: u32) -> Canvas {
 
 /// Points in subpixels, at every scale from a fraction of a pixel to far past the framebuffer.
 fn cluster<const N: usize>(rng: &mut Rng) -> [[i64; 2]; N] {
+    cluster_within(rng, 20)
+}
+
+fn cluster_within<const N: usize>(rng: &mut Rng, bits: u32) -> [[i64; 2]; N] {
     let centre = [rng.i64(..).rem_euclid(i64::from(WIDTH) * 256), rng.i64(..).rem_euclid(i64::from(HEIGHT) * 256)];
-    let reach = [1 << rng.u32(7..20), 1 << rng.u32(7..20)].map(|reach| if rng.bool() { reach } else { 600 });
+    let reach = [1 << rng.u32(7..bits), 1 << rng.u32(7..bits)].map(|reach| if rng.bool() { reach } else { 600 });
     // Often on whole and half pixels, where the ties are.
     let grain = if rng.bool() { !127 } else { !0 };
     [(); N].map(|()| [0, 1].map(|axis| (centre[axis] + rng.i64(-reach[axis]..reach[axis])) & grain))
@@ -48,14 +52,16 @@ fn is_inside([a, mut b, mut c]: [[i64; 2]; 3], point: [i64; 2]) -> bool {
 
 #[test]
 fn triangles_cover_exactly_their_samples() {
-    for (seed, samples) in (0..24).zip([1, 1, 4].into_iter().cycle()) {
+    for (seed, samples) in (0..48).zip([1, 1, 4].into_iter().cycle()) {
         let (mut rng, mut canvas) = (Rng::with_seed(seed), counter(samples));
         let scissor = Rect { x: rng.i32(0..9), y: rng.i32(0..9), width: rng.u32(150..220), height: rng.u32(110..150) };
         canvas.state.raster.scissor = Some(scissor);
         // With a depth test, coverage is listed by cell and not by strip.
         (canvas.state.output.depth_test, canvas.state.output.depth_write) =
             ((seed % 3 == 1).then_some(Compare::Always), true);
-        let triangles: Vec<[[i64; 2]; 3]> = (0..100).map(|_| cluster(&mut rng)).collect();
+        // A block of short triangles is set up in narrower numbers.
+        let triangles: Vec<[[i64; 2]; 3]> =
+            (0..100).map(|_| cluster_within(&mut rng, if seed < 24 { 20 } else { 14 })).collect();
         canvas.draw(Topology::Triangles, &vertices(triangles.as_flattened()));
 
         let offsets = if samples == 1 { &[[0, 0]][..] } else { &SAMPLE_OFFSETS };

@@ -56,12 +56,13 @@ struct Machine<'a> {
 impl Interpreted {
     pub fn new(program: &Program) -> Interpreted {
         let liveness = Liveness::new(program);
-        let fitting = (FRAME_TARGET / VECTOR_BYTES / (liveness.slot_count as usize + 1)).clamp(1, LARGEST_BATCH);
+        let (slots, slot_count) = liveness.plain_slots(program);
+        let fitting = (FRAME_TARGET / VECTOR_BYTES / (slot_count as usize + 1)).clamp(1, LARGEST_BATCH);
         let batch = program.items_in_step.unwrap_or(fitting);
         let offset_of = |slot: u32| slot * (batch * VECTOR_BYTES) as u32;
-        let zero = Operand { offset: offset_of(liveness.slot_count), stride: 0 };
+        let zero = Operand { offset: offset_of(slot_count), stride: 0 };
         let steps = program.insts.iter().enumerate().map(|(index, inst)| {
-            let args = inst.args.map(|value| match liveness.slots.get(value.index()) {
+            let args = inst.args.map(|value| match slots.get(value.index()) {
                 Some(&slot) => {
                     let stride = if value.index() < program.item_start { 0 } else { VECTOR_BYTES as u32 };
                     Operand { offset: offset_of(slot), stride }
@@ -71,7 +72,7 @@ impl Interpreted {
             let partner = liveness.partners[index];
             let ends_if = inst.op == Op::End && program.insts[partner as usize].op == Op::If;
             let target = 1 + if ends_if { index as u32 } else { partner };
-            Step { op: inst.op, result: offset_of(liveness.slots[index]), args, target }
+            Step { op: inst.op, result: offset_of(slots[index]), args, target }
         });
         Interpreted {
             steps: steps.collect(),

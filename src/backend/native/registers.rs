@@ -3,24 +3,33 @@
 //! Every value has a home in memory, and one that is ever read from there is stored where it is defined. So evicting
 //! costs no code, and where control flow joins, it is enough to forget what the paths disagree on.
 
-use super::target::{Class, Conventions, Mem, Operand, Reg, RegisterSet, Target};
-use crate::backend::liveness::Liveness;
-use crate::ir::op::{Level, Op, Root, Value};
-use crate::ir::{LANES, Program};
+use std::ops::Range;
 
-/// The head of a frame holds the state of the loops.
-const HEAD_BYTES: usize = 64;
+use super::homes::{Home, Scope};
+use super::plan::Plan;
+use super::stages::{self, MOST_SETS};
+use super::target::{Class, Conventions, Machine, Mem, Operand, Reg, RegisterSet, Target};
+use crate::ir::op::{Op, Root, Value};
+
 /// Registers that one instruction may need beyond the values that are live across it.
-const HEADROOM: usize = 3;
+const HEADROOM: usize = 4;
 
-/// A value, or one half's copy of a scalar that differs between items.
-type Key = u32;
-const EMPTY: Key = u32::MAX;
+/// One set's copy of a value, or one half's of a scalar that differs between items.
+type Key = usize;
+const COPIES: usize = 2 * MOST_SETS;
+const EMPTY: Key = usize::MAX;
+
+/// Code for a value that stays only if something needs it.
+#[derive(Clone, Copy)]
+pub enum Optional {
+    Spill,
+    /// From a predicate register to a vector.
+    Expansion,
+}
 
 #[derive(Clone)]
 struct File {
     holders: [Key; 32],
-    usable: RegisterSet,
     /// Holds its value throughout the loop over items.
     pinned: RegisterSet,
     /// In use by the current instruction.
@@ -31,126 +40,119 @@ struct File {
 #[derive(Clone)]
 pub struct Contents([File; 2]);
 
+impl Default for Contents {
+    fn default() -> Contents {
+        let file = File { holders: [EMPTY; 32], pinned: RegisterSet::default(), locked: RegisterSet::default() };
+        Contents([file.clone(), file])
+    }
+}
+
 pub struct Registers<'a, T> {
     pub asm: T,
-    pub program: &'a Program,
-    pub liveness: Liveness,
-    /// The instruction being lowered.
+    pub plan: &'a Plan,
+    pub machine: Machine,
+    /// The instruction being lowered, and for which of the interleaved sets of items.
     pub position: usize,
+    pub set: usize,
+    /// The instructions that run together under these conventions.
+    stretch: Range<usize>,
     conventions: Conventions,
     /// By class.
     contents: Contents,
+    /// The latest masks, if the target has registers for them. The oldest gives way.
+    predicates: [Key; 5],
+    next_predicate: usize,
     /// By key: where it was last put. It is still there if the file agrees.
     last_place: Vec<Reg>,
-    /// By key: whether its home is read.
-    spilled: Vec<bool>,
+    /// By key and `Optional`.
+    needed: Vec<[bool; 2]>,
     /// By value, in descending order. Those that have passed are popped.
     uses: Vec<Vec<u32>>,
-    /// By value: the offset of a constant in the pool.
-    pool_offsets: Vec<i32>,
-    pool: Vec<u8>,
-}
-
-fn class_of(op: Op) -> Class {
-    if op.is_scalar() { Class::Scalar } else { Class::Vector }
 }
 
 impl<'a, T: Target> Registers<'a, T> {
-    /// The pool starts with a vector of `first_constant`, for the target's own use.
-    pub fn new(
-        program: &'a Program,
-        liveness: Liveness,
-        asm: T,
-        conventions: Conventions,
-        first_constant: u32,
-    ) -> Self {
-        let count = program.insts.len();
+    pub fn new(plan: &'a Plan, machine: Machine, asm: T, conventions: Conventions) -> Self {
+        let count = plan.program.insts.len();
         let mut uses = vec![Vec::new(); count];
-        for (position, inst) in program.insts.iter().enumerate().rev() {
+        for (position, inst) in plan.program.insts.iter().enumerate().rev() {
             inst.operands().for_each(|value| uses[value.index()].push(position as u32));
         }
-        let (pinned, locked) = Default::default();
-        let mut registers = Registers {
+        Registers {
             asm,
-            program,
-            liveness,
+            plan,
+            machine,
             position: 0,
-            contents: Contents(conventions.usable.map(|usable| File { holders: [EMPTY; 32], usable, pinned, locked })),
+            set: 0,
+            stretch: 0..0,
             conventions,
-            last_place: vec![0; 2 * count],
-            spilled: vec![false; 2 * count],
+            contents: Contents::default(),
+            predicates: [EMPTY; _],
+            next_predicate: 0,
+            last_place: vec![0; COPIES * count],
+            needed: vec![[false; 2]; COPIES * count],
             uses,
-            pool_offsets: vec![0; count],
-            pool: Vec::new(),
-        };
-        registers.constant([first_constant; LANES]);
-        for (index, inst) in program.insts.iter().enumerate() {
-            registers.pool_offsets[index] = match inst.op {
-                Op::Splat(bits) => registers.constant([bits; LANES]).offset,
-                Op::Pattern(number) => registers.constant(program.patterns[number as usize]).offset,
-                _ => continue,
-            };
         }
-        registers.pool.resize(registers.pool.len().next_multiple_of(64), 0);
-        registers
     }
 
-    pub fn pool_bytes(&self) -> i32 {
-        self.pool.len() as i32
+    /// Appends the code to `out`.
+    pub fn finish(self, out: &mut Vec<u8>) {
+        self.asm.finish(out, self.needed.as_flattened());
     }
 
-    /// The constants followed by the code, and where the code starts.
-    pub fn finish(self) -> (Vec<u8>, usize) {
-        let mut bytes = self.pool;
-        let entry = bytes.len();
-        self.asm.finish(&mut bytes, &self.spilled);
-        (bytes, entry)
+    /// Starts on some instructions, with nothing in registers.
+    pub fn begin(&mut self, stretch: Range<usize>, conventions: Conventions) {
+        (self.position, self.set, self.stretch, self.conventions) = (stretch.start, 0, stretch, conventions);
+        self.contents = Contents::default();
+        self.join(None);
     }
 
     pub fn halves(&self) -> usize {
-        self.conventions.halves
+        self.machine.halves
     }
 
-    pub fn vector_bytes(&self) -> usize {
-        self.halves() * LANES * 4
-    }
-
-    /// An odd number of cache lines, so that the same slot of several frames spreads over the cache's sets.
-    pub fn frame_bytes(&self) -> usize {
-        (self.slot(self.liveness.slot_count).offset as usize).next_multiple_of(64) | 64
-    }
-
-    /// One of the current item's slots.
-    pub fn slot(&self, slot: u32) -> Mem {
-        Mem::at(self.conventions.frames[Level::Item as usize], 0).plus(HEAD_BYTES + slot as usize * self.vector_bytes())
-    }
-
-    fn slot_of(&self, value: Value, half: usize) -> Mem {
-        let base = self.conventions.frames[self.program.level(value) as usize];
-        Mem { base, ..self.slot(self.liveness.slots[value.index()]).plus(half % self.copies(value) * 8) }
-    }
-
-    fn constant(&mut self, lanes: [u32; LANES]) -> Mem {
-        let place = Mem::at(self.conventions.constants, 0).plus(self.pool.len());
-        (0..self.halves()).for_each(|_| self.pool.extend_from_slice(bytemuck::cast_slice(&lanes)));
-        place
+    pub fn sets(&self) -> usize {
+        self.conventions.frames.len()
     }
 
     pub fn op(&self, value: Value) -> Op {
-        self.program.insts[value.index()].op
+        self.plan.program.op(value)
+    }
+
+    pub fn scope(&self, value: Value) -> Scope {
+        self.plan.homes.of(value).scope
     }
 
     fn class(&self, value: Value) -> Class {
-        class_of(self.op(value))
+        Class::of(self.op(value))
     }
 
-    /// How many copies a scalar has.
+    /// How many copies a scalar has in each set.
     pub fn copies(&self, value: Value) -> usize {
-        if value.index() >= self.program.item_start { self.halves() } else { 1 }
+        if self.scope(value) == Scope::Item { self.halves() } else { 1 }
+    }
+
+    fn place(&self, Home { scope, offset, is_word }: Home) -> Mem {
+        Mem { is_word, ..self.conventions.frames[self.set][scope as usize].plus(offset as usize) }
+    }
+
+    pub fn variable(&self, slot: u32) -> Mem {
+        self.place(self.plan.homes.of_variable(slot))
+    }
+
+    /// The address of the current item of one half.
+    pub fn item_address(&self, half: usize) -> Operand {
+        let in_frame = || self.place(Home { scope: Scope::Item, offset: 8 * half as i32, is_word: false }).into();
+        self.conventions.items.map_or_else(in_frame, |items| items[half].into())
     }
 
     fn key(&self, value: Value, half: usize) -> Key {
-        2 * value.0 + (half % self.copies(value)) as u32
+        let set = if self.scope(value) >= Scope::Group { self.set } else { 0 };
+        COPIES * value.index() + 2 * set + half % self.copies(value)
+    }
+
+    /// What `Target::finish` knows some code for the current instruction by.
+    pub fn optional(&self, half: usize, kind: Optional) -> usize {
+        2 * self.key(Value(self.position as u32), half) + kind as usize
     }
 
     fn file(&mut self, value: Value) -> &mut File {
@@ -158,18 +160,28 @@ impl<'a, T: Target> Registers<'a, T> {
         &mut self.contents.0[class as usize]
     }
 
-    /// The register that holds a value, now locked.
+    fn fixed_register(&self, value: Value, half: usize) -> Option<Reg> {
+        self.conventions.items.filter(|_| self.op(value) == Op::Root(Root::Item)).map(|items| items[half])
+    }
+
+    /// The register that is set aside for a value, now locked.
     fn find(&mut self, value: Value, half: usize) -> Option<Reg> {
-        if self.op(value) == Op::Root(Root::Item) {
-            return Some(self.conventions.items[half]);
-        }
         let key = self.key(value, half);
-        let reg = self.last_place[key as usize];
+        let (reg, fixed) = (self.last_place[key], self.fixed_register(value, half));
         let file = self.file(value);
-        (file.holders[usize::from(reg)] == key).then(|| {
-            file.locked.insert(reg);
-            reg
+        fixed.or_else(|| {
+            (file.holders[usize::from(reg)] == key).then(|| {
+                file.locked.insert(reg);
+                reg
+            })
         })
+    }
+
+    /// Like `find`, for reading it.
+    fn read(&mut self, value: Value, half: usize) -> Option<Reg> {
+        let key = self.key(value, half);
+        self.needed[key][Optional::Expansion as usize] = true;
+        self.find(value, half)
     }
 
     pub fn is_in_register(&mut self, value: Value) -> bool {
@@ -178,24 +190,25 @@ impl<'a, T: Target> Registers<'a, T> {
 
     /// Where a value is in memory.
     pub fn home(&mut self, value: Value, half: usize) -> Mem {
-        if matches!(self.op(value), Op::Splat(_) | Op::Pattern(_)) {
-            return Mem::at(self.conventions.constants, self.pool_offsets[value.index()]);
-        }
-        let key = self.key(value, half);
-        self.spilled[key as usize] = true;
-        self.slot_of(value, half)
+        let (key, first) = (self.key(value, half), COPIES * value.index());
+        // An earlier stage may have had the item in any of its sets.
+        let keys = if value.index() < self.stretch.start { first..first + COPIES } else { key..key + 1 };
+        self.needed[keys].fill([true; 2]);
+        self.place(self.plan.homes.of(value)).plus(half % self.copies(value) * 8)
     }
 
     pub fn operand(&mut self, value: Value, half: usize) -> Operand {
-        match self.find(value, half) {
+        // Several sets can share one load.
+        let is_shared = self.sets() > 1 && self.scope(value) <= Scope::Batch;
+        match self.read(value, half) {
             Some(reg) => reg.into(),
-            None if matches!(self.op(value), Op::ScalarConst(_)) => self.register(value, half).into(),
+            None if is_shared || matches!(self.op(value), Op::ScalarConst(_)) => self.register(value, half).into(),
             None => self.home(value, half).into(),
         }
     }
 
     pub fn register(&mut self, value: Value, half: usize) -> Reg {
-        self.find(value, half).unwrap_or_else(|| {
+        self.read(value, half).unwrap_or_else(|| {
             let reg = self.take(self.class(value));
             self.copy_to(reg, value, half);
             self.assign(value, half, reg);
@@ -203,55 +216,79 @@ impl<'a, T: Target> Registers<'a, T> {
         })
     }
 
-    pub fn copy_to(&mut self, reg: Reg, value: Value, half: usize) {
+    fn copy_to(&mut self, reg: Reg, value: Value, half: usize) {
         if let Op::ScalarConst(constant) = self.op(value) {
             return self.asm.set_scalar(reg, constant);
         }
-        match self.operand(value, half) {
-            Operand::Reg(source) if source == reg => {}
-            source => self.asm.copy(self.class(value), reg, source),
-        }
+        let source = self.read(value, half).map_or_else(|| self.home(value, half).into(), Operand::Reg);
+        self.asm.copy(self.class(value), reg, source);
     }
 
     fn assign(&mut self, value: Value, half: usize, reg: Reg) {
         let key = self.key(value, half);
-        self.last_place[key as usize] = reg;
+        self.last_place[key] = reg;
         self.file(value).holders[usize::from(reg)] = key;
     }
 
-    /// The register of a value that the current instruction is the last to need, and so may overwrite.
+    /// The next instruction that reads a key's register, from `position` on, unless that is past this stretch.
+    fn next_use(&mut self, key: Key, position: usize) -> Option<usize> {
+        let (current, uses) = (self.position, &mut self.uses[key / COPIES]);
+        while uses.pop_if(|next| (*next as usize) < current).is_some() {}
+        let next = uses.iter().rev().map(|&next| next as usize).find(|&next| next >= position);
+        next.filter(|&next| next < self.stretch.end)
+    }
+
+    /// The register of a value that nothing in this stretch needs after the current instruction, which may overwrite it.
     pub fn reusable(&mut self, value: Value, half: usize) -> Option<Reg> {
-        let is_last = self.liveness.last_use[value.index()] as usize == self.position;
-        let is_last = is_last && self.op(value) != Op::Root(Root::Item);
-        self.find(value, half).filter(|_| is_last)
+        let reg = self.find(value, half)?;
+        let is_wanted = self.scope(value) <= Scope::Batch && self.set + 1 < self.sets()
+            || self.class(value) == Class::Scalar && self.copies(value) < self.copies(Value(self.position as u32))
+            || self.fixed_register(value, half).is_some()
+            || self.file(value).pinned.contains(reg);
+        (!is_wanted && self.next_use(self.key(value, half), self.position + 1).is_none()).then_some(reg)
+    }
+
+    /// A register with a value, which the current instruction may overwrite.
+    pub fn overwritable(&mut self, value: Value, half: usize) -> Reg {
+        self.reusable(value, half).and_then(|_| self.read(value, half)).unwrap_or_else(|| {
+            let reg = self.take(self.class(value));
+            self.copy_to(reg, value, half);
+            reg
+        })
     }
 
     /// A locked register that holds none of the current operands.
     fn take(&mut self, class: Class) -> Reg {
         let class = class as usize;
         let file = &self.contents.0[class];
-        let mut candidates = file.usable.without(file.pinned).without(file.locked);
+        let candidates = self.conventions.usable[class].without(file.pinned).without(file.locked);
         let mut best = (0, None);
-        while let Some(reg) = candidates.pop_first() {
-            let key = self.contents.0[class].holders[usize::from(reg)];
-            if key == EMPTY || (self.liveness.last_use[key as usize / 2] as usize) < self.position {
-                best.1 = Some(reg);
+        for reg in candidates.iter() {
+            let distance = self.distance(self.contents.0[class].holders[usize::from(reg)]);
+            best = best.max((distance, Some(reg)));
+            if distance == usize::MAX {
                 break;
             }
-            let uses = &mut self.uses[key as usize / 2];
-            while uses.pop_if(|next| (*next as usize) < self.position).is_some() {}
-            let mut distance = uses.last().map_or(u32::MAX, |next| next - self.position as u32 + 1);
-            // What is in memory already is cheaper to give up.
-            if self.spilled[key as usize] || self.pool_offsets[key as usize / 2] != 0 {
-                distance = distance.saturating_mul(2);
-            }
-            best = best.max((distance, Some(reg)));
         }
         let reg = best.1.expect("an instruction needs fewer registers than are kept unpinned");
         let file = &mut self.contents.0[class];
         file.holders[usize::from(reg)] = EMPTY;
         file.locked.insert(reg);
         reg
+    }
+
+    /// How little is lost by giving up a key's register.
+    fn distance(&mut self, key: Key) -> usize {
+        if key == EMPTY {
+            return usize::MAX;
+        }
+        let value = Value((key / COPIES) as u32);
+        let is_done_here = self.scope(value) >= Scope::Group && key % COPIES / 2 < self.set;
+        let is_in_memory = self.needed[key][Optional::Spill as usize] || self.plan.homes.needs_no_code(value.index());
+        match self.next_use(key, self.position + usize::from(is_done_here)) {
+            Some(next) => (next - self.position + 1) * if is_in_memory { 3 } else { 1 },
+            None => usize::MAX,
+        }
     }
 
     pub fn fresh_vector(&mut self) -> Reg {
@@ -264,7 +301,7 @@ impl<'a, T: Target> Registers<'a, T> {
 
     /// A register for the result of an instruction that reads all its vector operands before it writes.
     pub fn result_vector(&mut self) -> Reg {
-        for value in self.program.insts[self.position].operands() {
+        for value in self.plan.program.insts[self.position].operands() {
             if let (false, Some(reg)) = (self.op(value).is_scalar(), self.reusable(value, 0)) {
                 return reg;
             }
@@ -276,7 +313,20 @@ impl<'a, T: Target> Registers<'a, T> {
     pub fn define(&mut self, half: usize, reg: Reg) {
         let value = Value(self.position as u32);
         self.assign(value, half, reg);
-        self.asm.spill(self.key(value, half) as usize, self.class(value), reg, self.slot_of(value, half));
+        let home = self.place(self.plan.homes.of(value)).plus(8 * half);
+        self.asm.spill(self.optional(half, Optional::Spill), self.class(value), reg, home);
+    }
+
+    /// The number of the predicate register that holds a mask.
+    pub fn predicate(&self, value: Value) -> Option<usize> {
+        self.predicates.iter().position(|&key| key == self.key(value, 0))
+    }
+
+    /// One for the result of the current instruction.
+    pub fn new_predicate(&mut self) -> usize {
+        self.next_predicate = (self.next_predicate + 1) % self.predicates.len();
+        self.predicates[self.next_predicate] = self.key(Value(self.position as u32), 0);
+        self.next_predicate
     }
 
     pub fn unlock_scalars(&mut self) {
@@ -293,6 +343,7 @@ impl<'a, T: Target> Registers<'a, T> {
 
     /// Keeps only what another path agrees on. With no other path, keeps only what is pinned.
     pub fn join(&mut self, other: Option<&Contents>) {
+        self.predicates.fill(EMPTY);
         for (class, file) in self.contents.0.iter_mut().enumerate() {
             for (reg, holder) in file.holders.iter_mut().enumerate() {
                 if !file.pinned.contains(reg as Reg) && other.is_none_or(|other| other.0[class].holders[reg] != *holder)
@@ -303,42 +354,34 @@ impl<'a, T: Target> Registers<'a, T> {
         }
     }
 
-    /// Gives the registers that the items' own values leave free to the hoisted values that they use most.
-    pub fn pin_invariants(&mut self) {
-        let start = self.program.item_start;
-        let mut invariants: Vec<(usize, Value)> = (0..start)
-            .map(|index| (self.uses[index].iter().filter(|&&at| at as usize >= start).count(), Value(index as u32)))
-            .filter(|&(uses, value)| uses > 0 && !matches!(self.op(value), Op::ScalarConst(_)))
-            .collect();
-        invariants.sort_by_key(|&(uses, _)| std::cmp::Reverse(uses));
-        let mut spare = [Class::Vector, Class::Scalar].map(|class| {
-            self.contents.0[class as usize].usable.count().saturating_sub(self.pressure(class) + HEADROOM)
+    /// The hoisted values that a loop over items uses most, as many as its own values leave registers for.
+    pub fn invariants(&self, items: Range<usize>) -> Vec<Value> {
+        let (program, homes) = (&self.plan.program, &self.plan.homes);
+        let is_invariant =
+            |value: &Value| self.scope(*value) <= Scope::Batch && !matches!(self.op(*value), Op::ScalarConst(_));
+        let mut uses: Vec<Value> =
+            program.insts[items.clone()].iter().flat_map(|inst| inst.operands()).filter(is_invariant).collect();
+        uses.sort_unstable();
+        let mut invariants: Vec<&[Value]> = uses.chunk_by(Value::eq).collect();
+        invariants.sort_by_key(|uses| std::cmp::Reverse(uses.len()));
+        let mut spare = [(Class::Vector, 1), (Class::Scalar, self.halves())].map(|(class, copies)| {
+            let own = self.sets() * copies * stages::pressure(program, homes, items.clone(), class);
+            self.conventions.usable[class as usize].count().saturating_sub(own + HEADROOM)
         });
-        for (_, value) in invariants {
-            let class = self.class(value) as usize;
-            if spare[class] > 0 {
-                spare[class] -= 1;
-                let reg = self.register(value, 0);
-                self.contents.0[class].pinned.insert(reg);
-            }
+        let fits = |value: &Value| {
+            let spare = &mut spare[self.class(*value) as usize];
+            spare.checked_sub(1).map(|left| *spare = left).is_some()
+        };
+        invariants.into_iter().map(|uses| uses[0]).filter(fits).collect()
+    }
+
+    /// Keeps values in registers until the next `begin`, and forgets all others.
+    pub fn pin(&mut self, values: &[Value]) {
+        for &value in values {
+            let reg = self.register(value, 0);
+            self.file(value).pinned.insert(reg);
         }
         self.unlock();
         self.join(None);
-    }
-
-    /// The most values of a class that an item has alive at once.
-    fn pressure(&self, class: Class) -> usize {
-        let mut deaths = vec![0; self.program.insts.len() + 1];
-        let (mut alive, mut most) = (0, 0);
-        for (index, inst) in self.program.insts.iter().enumerate().skip(self.program.item_start) {
-            if !inst.op.is_effect() && class_of(inst.op) == class && inst.op != Op::Root(Root::Item) {
-                let copies = if class == Class::Scalar { self.halves() } else { 1 };
-                alive += copies;
-                deaths[self.liveness.last_use[index] as usize] += copies;
-            }
-            alive -= deaths[index];
-            most = most.max(alive);
-        }
-        most
     }
 }

@@ -1,112 +1,173 @@
 //! Cuts a long kernel into short stages, each of which loops over a batch of items.
 //!
 //! Shading one item is one long chain of dependent instructions, too long for the CPU to look past, so it would
-//! mostly wait. In a short loop it overlaps several items by itself.
+//! mostly wait. A stage takes each instruction for several items in turn, as many as its registers allow.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
+use super::homes::{Homes, Scope};
+use super::target::{Class, Machine};
 use crate::backend::liveness::Liveness;
 use crate::ir::Program;
-use crate::ir::op::{Level, Op};
+use crate::ir::op::{Level, Op, Value};
 
-/// In micro-operations, roughly. Shorter kernels stay whole.
-const SHORTEST_TO_CUT: u32 = 72;
+/// In micro-operations for each vector register. A stage ends within this range of sizes, where the fewest values are
+/// carried over. With few registers it interleaves little, and must be short for the CPU to overlap its turns.
+const STAGE_SIZES: Range<f32> = 2.3..4.7;
 
-/// A stage ends within this range of sizes, where the fewest values must be carried over.
-const STAGE_SIZES: Range<u32> = 28..52;
+/// A region smaller than this is a branch within a stage.
+const SMALL_REGION: u32 = 52;
 
-/// Each item of a batch has a frame of its own, so a program with more slots than this would overflow the cache.
-const MOST_SLOTS: u32 = 600;
+/// For operands that all sets share.
+const SPARE_VECTORS: usize = 2;
+
+/// The most vectors of items that a stage interleaves.
+pub const MOST_SETS: usize = 4;
 
 pub enum Step {
-    /// Instructions that run item by item. The regions among them are whole.
-    Stage(Range<usize>),
-    /// A barrier, or a control instruction that decides for the whole batch.
+    /// Instructions that run item by item, for this many vectors at once. The regions among them are whole.
+    Stage(Range<usize>, usize),
+    /// Instructions that run once for the batch.
+    Shared(Range<usize>),
+    /// A barrier, or a control instruction that sorts out the batch.
     Control(usize),
 }
 
-pub struct Plan {
-    pub steps: Vec<Step>,
-    /// All loads and stores are in the last stage, so a batch may hold items of several groups and keep their order.
-    pub mixes_groups: bool,
+struct Cutter<'a> {
+    program: &'a Program,
+    liveness: &'a Liveness,
+    homes: &'a Homes,
+    /// It is one stage, which takes the items strictly in turn.
+    ordered: Range<usize>,
+    sizes_before: Vec<u32>,
+    stage_sizes: Range<u32>,
 }
 
-fn size_of(op: Op) -> u32 {
-    match op {
-        Op::Gather(_) | Op::GetAt(_) | Op::SetAt(_) => 16,
-        Op::Scatter { .. } | Op::Atomic(..) | Op::CompareExchange { .. } => 24,
-        Op::GatherWide { bytes, .. } => 64 / u32::from(bytes),
-        Op::Lookup(_) => 4,
-        _ => 1,
+pub fn cut(
+    program: &Program,
+    liveness: &Liveness,
+    homes: &Homes,
+    ordered: Range<usize>,
+    machine: &Machine,
+) -> Vec<Step> {
+    let mut sizes_before = vec![0];
+    for (position, inst) in program.insts.iter().enumerate() {
+        sizes_before.push(sizes_before[position] + if homes.needs_no_code(position) { 0 } else { inst.op.cost() });
     }
-}
-
-pub fn plan(program: &Program, liveness: &Liveness) -> Option<Plan> {
-    let items = program.section(Level::Item);
-    let mut sizes_before = vec![0; items.start + 1];
-    for inst in &program.insts[items.clone()] {
-        sizes_before.push(sizes_before[sizes_before.len() - 1] + size_of(inst.op));
-    }
-    let size = |range: Range<usize>| sizes_before[range.end] - sizes_before[range.start];
-    let has_barriers = program.items_in_step.is_some();
-    if !has_barriers && (size(items.clone()) < SHORTEST_TO_CUT || liveness.slot_count > MOST_SLOTS) {
-        return None;
-    }
-    let op = |position: usize| program.insts[position].op;
-    // Where the unit that starts here ends, unless it is control for the whole batch.
-    let unit_end = |position: usize| match op(position) {
-        // The batch is a whole group then, whose items may differ widely in what they do between barriers.
-        Op::If | Op::Loop if has_barriers => {
-            let end = liveness.partners[position] as usize;
-            let concerns_all = |inner: usize| op(inner) == Op::Barrier || liveness.partners[inner] as usize > end;
-            (!(position..end).any(concerns_all)).then_some(end + 1)
-        }
-        Op::If => {
-            let region = position..liveness.partners[position] as usize + 1;
-            let is_small = size(region.clone()) < STAGE_SIZES.end;
-            (is_small && !region.clone().any(|inner| matches!(op(inner), Op::Loop | Op::BreakIfNone)))
-                .then_some(region.end)
-        }
-        Op::Loop | Op::BreakIfNone | Op::End | Op::Barrier => None,
-        _ => Some(position + 1),
-    };
-
-    let first_access =
-        items.clone().find(|&position| matches!(op(position), Op::Load(..)) || op(position).is_observable())?;
-    // Groups may share memory that each takes for its own.
-    let is_plain = items.clone().all(|position| !op(position).is_observable() || matches!(op(position), Op::Store(..)));
-    let is_straight = !(first_access..items.end).any(|position| op(position).is_control());
-    let mixes_groups = is_plain && is_straight && 2 * size(first_access..items.end) < size(items.clone());
-    let last_cut = if mixes_groups { first_access } else { items.end };
-
-    let mut steps = Vec::new();
-    let mut start = items.start;
-    while start < items.end {
-        let Some(mut end) = unit_end(start) else {
-            steps.push(Step::Control(start));
-            start += 1;
-            continue;
+    let [least, most] = [STAGE_SIZES.start, STAGE_SIZES.end].map(|size| (size * machine.vectors as f32) as u32);
+    let cutter = Cutter { program, liveness, homes, ordered, sizes_before, stage_sizes: least..most };
+    let (mut steps, Range { mut start, end: last }) = (Vec::new(), program.section(Level::Item));
+    while start < last {
+        let shared_end = (start..last).find(|&position| !cutter.is_shared(position)).unwrap_or(last);
+        let (step, end) = match cutter.unit_end(start) {
+            _ if shared_end > start => (Step::Shared(start..shared_end), shared_end),
+            Some(end) => {
+                let end = cutter.stage_end(start, end);
+                (Step::Stage(start..end, cutter.sets(start..end, machine)), end)
+            }
+            None => (Step::Control(start), start + 1),
         };
-        let carried = |end: usize| (start..end).filter(|&value| liveness.last_use[value] as usize >= end).count();
+        steps.extend((cutter.size(start..end) > 0).then_some(step));
+        start = end;
+    }
+    steps
+}
+
+impl Cutter<'_> {
+    fn op(&self, position: usize) -> Op {
+        self.program.insts[position].op
+    }
+
+    fn size(&self, range: Range<usize>) -> u32 {
+        self.sizes_before[range.end] - self.sizes_before[range.start]
+    }
+
+    fn is_shared(&self, position: usize) -> bool {
+        self.homes.of(Value(position as u32)).scope == Scope::Batch
+    }
+
+    /// Where the unit that starts here ends, unless it concerns the whole batch.
+    fn unit_end(&self, position: usize) -> Option<usize> {
+        match self.program.insts.get(position)?.op {
+            _ if self.is_shared(position) => None,
+            _ if position == self.ordered.start => Some(self.ordered.end),
+            Op::If => {
+                let region = position..self.liveness.partners[position] as usize + 1;
+                let fits = |inner| {
+                    !matches!(self.op(inner), Op::Loop | Op::Barrier)
+                        && !self.is_shared(inner)
+                        && inner != self.ordered.start
+                };
+                (self.size(region.clone()) < SMALL_REGION && region.clone().all(fits)).then_some(region.end)
+            }
+            op => (!op.ends_block()).then_some(position + 1),
+        }
+    }
+
+    /// `end` is that of the first unit.
+    fn stage_end(&self, start: usize, mut end: usize) -> usize {
+        let is_carried =
+            |value: usize, end| self.liveness.last_use[value] as usize >= end && !self.homes.needs_no_code(value);
         let mut best = None;
-        while let Some(next) = (end < items.end).then(|| unit_end(end)).flatten() {
+        while let Some(next) = self.unit_end(end) {
             // Scalar loads are slow to pick up what a vector store has only just written.
-            let inst = program.insts[end];
-            let is_gather = matches!(inst.op, Op::Gather(_) | Op::GatherWide { .. });
-            if is_gather && inst.args[1].index() >= start && end <= last_cut {
+            let inst = self.program.insts[end];
+            if inst.op.is_gather() && inst.args[1].index() >= start {
                 break;
             }
-            if size(start..end) >= STAGE_SIZES.start && end <= last_cut {
-                best = best.max(Some((std::cmp::Reverse(carried(end)), end)));
-            }
-            if let Some((_, cut)) = best.filter(|_| size(start..next) > STAGE_SIZES.end) {
-                end = cut;
+            // What comes before the ordered part can be interleaved, if it is worth a loop.
+            if end == self.ordered.start && self.size(start..end) >= SMALL_REGION / 2 {
                 break;
+            }
+            if self.size(start..end) >= self.stage_sizes.start {
+                best = best.max(Some((Reverse((start..end).filter(|&value| is_carried(value, end)).count()), end)));
+            }
+            if let Some((_, cut)) = best.filter(|_| self.size(start..next) > self.stage_sizes.end) {
+                return cut;
             }
             end = next;
         }
-        steps.push(Step::Stage(start..end));
-        start = end;
+        end
     }
-    Some(Plan { steps, mixes_groups })
+
+    /// A short batch repeats its last item to fill the sets, which an atomic must not.
+    fn sets(&self, stage: Range<usize>, machine: &Machine) -> usize {
+        if stage.contains(&self.ordered.start) || stage.clone().any(|position| self.op(position).is_atomic()) {
+            return 1;
+        }
+        let fitting =
+            (machine.vectors - SPARE_VECTORS) / pressure(self.program, self.homes, stage.clone(), Class::Vector).max(1);
+        let most = if uses_groups(self.program, self.homes, stage) { MOST_SETS - 1 } else { MOST_SETS };
+        fitting.clamp(1, most)
+    }
+}
+
+pub fn uses_groups(program: &Program, homes: &Homes, range: Range<usize>) -> bool {
+    program.insts[range].iter().flat_map(|inst| inst.operands()).any(|value| homes.of(value).scope == Scope::Group)
+}
+
+/// The most values of its own that an item keeps in registers of a class at once.
+pub fn pressure(program: &Program, homes: &Homes, range: Range<usize>, class: Class) -> usize {
+    let is_own = |value: &Value| homes.of(*value).scope == Scope::Item && Class::of(program.op(*value)) == class;
+    // What an earlier stage made is loaded at its first use.
+    let mut seen = FxHashSet::default();
+    let mut first_uses = Vec::new();
+    for position in range.clone() {
+        let arriving = program.insts[position].operands().filter(is_own);
+        let arriving = arriving.filter(|value| value.index() < range.start || homes.needs_no_code(value.index()));
+        first_uses.extend(arriving.filter(|&value| seen.insert(value)).map(|value| (position, value)));
+    }
+    let (mut alive, mut most) = (FxHashSet::default(), 0);
+    for position in range.rev() {
+        alive.remove(&Value(position as u32));
+        alive.extend(program.insts[position].operands().filter(is_own));
+        while let Some((_, value)) = first_uses.pop_if(|(first, _)| *first == position) {
+            alive.remove(&value);
+        }
+        most = most.max(alive.len());
+    }
+    most
 }

@@ -1,5 +1,8 @@
 //! All that the register allocator knows of an instruction set.
 
+use crate::ir::LANES;
+use crate::ir::op::Op;
+
 /// A register's number in its class, below 32. Where vectors are narrower than an item, it stands for several.
 pub type Reg = u8;
 
@@ -7,6 +10,12 @@ pub type Reg = u8;
 pub enum Class {
     Vector,
     Scalar,
+}
+
+impl Class {
+    pub fn of(op: Op) -> Class {
+        if op.is_scalar() { Class::Scalar } else { Class::Vector }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,10 +38,12 @@ impl RegisterSet {
         self.0.count_ones() as usize
     }
 
-    pub fn pop_first(&mut self) -> Option<Reg> {
-        let first = std::num::NonZero::new(self.0)?.trailing_zeros();
-        self.0 &= self.0 - 1;
-        Some(first as Reg)
+    pub fn iter(mut self) -> impl Iterator<Item = Reg> {
+        std::iter::from_fn(move || {
+            let first = std::num::NonZero::new(self.0)?.trailing_zeros();
+            self.0 &= self.0 - 1;
+            Some(first as Reg)
+        })
     }
 }
 
@@ -42,18 +53,32 @@ impl FromIterator<Reg> for RegisterSet {
     }
 }
 
-/// Which register does what in one kernel.
-pub struct Conventions {
+/// What a kernel is planned for.
+#[derive(Clone, Copy)]
+pub struct Machine {
     /// Items in a vector register: 1 or 2.
     pub halves: usize,
+    /// The vector registers that the allocator hands out.
+    pub vectors: usize,
+    /// An operand in memory can be one word for all lanes.
+    pub reads_words: bool,
+}
+
+impl Machine {
+    pub fn vector_bytes(&self) -> usize {
+        self.halves * LANES * 4
+    }
+}
+
+/// Which register does what in one stretch of a kernel.
+#[derive(Clone)]
+pub struct Conventions {
     /// By class: those that the allocator hands out.
     pub usable: [RegisterSet; 2],
-    /// Points at the pool of constants.
-    pub constants: Reg,
-    /// By level: points at the values of that level.
-    pub frames: [Reg; 3],
-    /// Point at the current item of each half.
-    pub items: [Reg; 2],
+    /// For each set of items that run interleaved: where its frames are, by `Scope`.
+    pub frames: Vec<[Mem; 4]>,
+    /// Point at the current item of each half, unless its frame does.
+    pub items: Option<[Reg; 2]>,
 }
 
 /// The moves that the allocator makes by itself.
@@ -75,11 +100,13 @@ pub struct Mem {
     /// The register and its scale.
     pub index: Option<(Reg, u8)>,
     pub offset: i32,
+    /// It holds one word for all the lanes of a vector.
+    pub is_word: bool,
 }
 
 impl Mem {
     pub const fn at(base: Reg, offset: i32) -> Mem {
-        Mem { base, index: None, offset }
+        Mem { base, index: None, offset, is_word: false }
     }
 
     pub fn plus(self, bytes: usize) -> Mem {

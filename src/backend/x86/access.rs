@@ -3,9 +3,10 @@
 //! Gathers are built from scalar loads. The hardware's own are slower on AMD, and on Intel since its fix for Downfall.
 
 use super::assembler::{General, Immediate, RAX, RCX, Width};
-use super::conventions::{Code, LOW_BYTES, SCRATCH};
-use super::opcodes;
-use crate::backend::native::target::{Mem, Reg};
+use super::conventions::{Code, LOW_BYTES, SCRATCH, UPPER_HALF_MASK};
+use super::opcodes::{self, Opcode};
+use crate::backend::native::homes::Scope;
+use crate::backend::native::target::{Mem, Operand, Reg};
 use crate::ir::LANES;
 use crate::ir::op::{Displacement, Inst, Op, Packing, ROW, RowOp, Shift, Value};
 
@@ -23,26 +24,61 @@ impl Code<'_> {
         let Inst { op, args: [a, b, _] } = inst;
         let result = self.fresh_vector();
         match op {
-            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.asm.width, result, 0, self.slot(slot)),
+            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.asm.width, result, 0, self.variable(slot)),
             Op::Broadcast(at) if inst.operands().all(|value| self.copies(value) == 1) => {
                 let address = self.address(a, b, at, 0);
                 self.asm.vector(opcodes::BROADCAST, self.asm.width, result, 0, address);
             }
-            Op::Lookup(offset) => self.lower_lookup(result, a, b, offset),
-            _ if self.asm.width == Width::Ymm => self.read_half(result, inst, 0),
-            _ => {
-                for half in 0..2 {
-                    self.read_half(SCRATCH[1 + half], inst, half);
+            Op::Broadcast(at) if self.halves() == 2 => {
+                for (half, opcode) in
+                    [opcodes::BROADCAST, opcodes::BROADCAST.merged_in(UPPER_HALF_MASK)].into_iter().enumerate()
+                {
+                    let address = self.address(a, b, at, half);
+                    self.asm.vector(opcode, Width::Zmm, result, 0, address);
                     self.unlock_scalars();
                 }
-                self.asm.vector(opcodes::INSERT_256.with(1), Width::Zmm, result, SCRATCH[1], SCRATCH[2]);
+            }
+            Op::Lookup(offset) => self.lower_lookup(result, a, b, offset),
+            _ if self.halves() == 1 => self.read_half(result, inst, 0),
+            _ => {
+                self.read_half(SCRATCH[1], inst, 0);
+                self.unlock_scalars();
+                self.read_upper_half(result, inst);
             }
         }
         result
     }
 
+    /// Joins the second item's lanes to the first's, which are in the second scratch register.
+    fn read_upper_half(&mut self, result: Reg, inst @ Inst { op, args: [a, b, _] }: Inst) {
+        let lower = SCRATCH[1];
+        match op {
+            Op::Load(Packing::Words, at) => {
+                let upper = self.address(a, b, at, 1);
+                self.asm.vector(opcodes::INSERT_256.with(1), Width::Zmm, result, lower, upper);
+            }
+            Op::Load(Packing::Rows, _) | Op::GatherWide { bytes: 16, .. } => {
+                for (row, source) in [lower, result].into_iter().enumerate() {
+                    let address = match op {
+                        Op::GatherWide { first, at, .. } => {
+                            self.lane_address(a, b, at, LANES + row * ROW + usize::from(first))
+                        }
+                        Op::Load(_, at) => self.address(a, [Value::NONE, b][row], at, 1),
+                        _ => unreachable!("it is one of the two"),
+                    };
+                    self.asm.vector(opcodes::INSERT_128.with(2 + row as u8), Width::Zmm, result, source, address);
+                }
+            }
+            _ => {
+                self.asm.vector(opcodes::LOAD, Width::Zmm, result, 0, lower);
+                self.read_half(SCRATCH[1], inst, 1);
+                self.asm.vector(opcodes::INSERT_256.with(1), Width::Zmm, result, result, SCRATCH[1]);
+            }
+        }
+    }
+
     fn lower_lookup(&mut self, result: Reg, table: Value, index: Value, offset: i32) {
-        assert!(table.index() < self.program.item_start, "all items share a lookup table");
+        assert!(self.scope(table) != Scope::Item, "all items share a lookup table");
         let table = Mem::at(self.register(table, 0), offset);
         let index = self.register(index, 0);
         self.asm.vector(opcodes::PERMUTE, self.asm.width, result, index, table);
@@ -92,15 +128,15 @@ impl Code<'_> {
     fn lane_address(&mut self, base: Value, indices: Value, at: Displacement, lane: usize) -> Mem {
         let (base, index) = (self.register(base, lane / LANES), self.home(indices, 0).plus(4 * lane));
         self.asm.general(General::Load32, RAX, index);
-        Mem { base, index: Some((RAX, at.scale)), offset: at.offset }
+        Mem { index: Some((RAX, at.scale)), ..Mem::at(base, at.offset) }
     }
 
     /// Uses RAX.
     fn element_address(&mut self, first: u32, indices: Value, lane: usize) -> Mem {
         let index = self.home(indices, 0).plus(4 * lane);
         self.asm.general(General::Load32, RAX, index);
-        self.asm.immediate(Immediate::ShiftLeft, RAX, self.vector_bytes().trailing_zeros() as i32);
-        Mem { index: Some((RAX, 1)), ..self.slot(first).plus(4 * lane) }
+        self.asm.immediate(Immediate::ShiftLeft, RAX, self.machine.vector_bytes().trailing_zeros() as i32);
+        Mem { index: Some((RAX, 1)), ..self.variable(first).plus(4 * lane) }
     }
 
     /// Fills each row with reads of `bytes`, for its lanes from `first` on.
@@ -128,7 +164,7 @@ impl Code<'_> {
         match op {
             Op::Set(slot) => {
                 let value = self.register(a, 0);
-                self.asm.vector(opcodes::STORE, self.asm.width, value, 0, self.slot(slot));
+                self.asm.vector(opcodes::STORE, self.asm.width, value, 0, self.variable(slot));
             }
             Op::SetAt(first) => {
                 for lane in 0..self.halves() * LANES {
@@ -137,16 +173,33 @@ impl Code<'_> {
                     self.asm.general(General::Store32, RCX, element);
                 }
             }
+            Op::Store(Packing::Bits, at) if self.halves() == 2 => {
+                self.read_signs(c);
+                for half in 0..2 {
+                    let address = self.address(a, b, at, half);
+                    self.asm.general(General::Store8, RAX, address);
+                    self.asm.immediate(Immediate::ShiftRight, RAX, LANES as i32);
+                    self.unlock_scalars();
+                }
+            }
             Op::Store(packing, at) => {
-                let mut value = self.register(c, 0);
-                let whole = value;
+                let (value, is_narrow) = (self.register(c, 0), self.halves() == 1);
                 for half in 0..self.halves() {
-                    if self.asm.width == Width::Zmm {
-                        value = SCRATCH[1];
-                        self.asm.vector(opcodes::EXTRACT_256.with(half as u8), Width::Zmm, whole, 0, value);
+                    let [base, indexed] = [Value::NONE, b].map(|index| self.address(a, index, at, half));
+                    let mut extract = |opcode: Opcode, part: usize, to: Operand| {
+                        self.asm.vector(opcode.with(part as u8), Width::Zmm, value, 0, to)
+                    };
+                    match packing {
+                        _ if is_narrow => self.store_half(packing, value, [base, indexed]),
+                        Packing::Words => extract(opcodes::EXTRACT_256, half, indexed.into()),
+                        Packing::Rows => (2 * half..)
+                            .zip([base, indexed])
+                            .for_each(|(row, to)| extract(opcodes::EXTRACT_128, row, to.into())),
+                        _ => {
+                            extract(opcodes::EXTRACT_256, half, SCRATCH[1].into());
+                            self.store_half(packing, SCRATCH[1], [base, indexed]);
+                        }
                     }
-                    let addresses = [Value::NONE, b].map(|index| self.address(a, index, at, half));
-                    self.store_half(packing, value, addresses);
                     self.unlock_scalars();
                 }
             }
@@ -170,7 +223,7 @@ impl Code<'_> {
             Packing::Bytes => {
                 // One store, so that the next load of these bytes is forwarded from it.
                 let low = SCRATCH[0];
-                let high = if self.asm.width == Width::Zmm { SCRATCH[2] } else { self.fresh_vector() };
+                let high = if self.asm.width == Width::Zmm { SCRATCH[1] } else { self.fresh_vector() };
                 self.asm.vector(opcodes::row(RowOp::PickBytes), Width::Ymm, low, value, LOW_BYTES);
                 self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, low, 0, high);
                 self.asm.vector(opcodes::row(RowOp::InterleaveLow), Width::Xmm, low, low, high);

@@ -3,7 +3,7 @@
 //! A value's spill goes right after its definition, but is only known to be needed later. So spills and jumps are
 //! kept as marks, and `stitch` puts them in.
 
-use super::opcodes::Opcode;
+use super::opcodes::{self, Opcode};
 use crate::backend::native::target::{Mem, Operand, Reg};
 
 pub const RAX: Reg = 0;
@@ -59,6 +59,7 @@ pub enum General {
     Compare,
     MoveIfNotBelow,
     MoveIfNegative,
+    MoveIfNotZero,
     Store16,
     // The rest work on 32 bits.
     Test,
@@ -197,6 +198,7 @@ impl Assembler {
             General::Compare => (true, &[0x3b]),
             General::MoveIfNotBelow => (true, &[0x0f, 0x43]),
             General::MoveIfNegative => (true, &[0x0f, 0x48]),
+            General::MoveIfNotZero => (true, &[0x0f, 0x45]),
             General::Store16 => (false, &[0x89]),
             General::Test => (false, &[0x85]),
             General::CompareWords => (false, &[0x3b]),
@@ -239,7 +241,7 @@ impl Assembler {
             self.bytes.push(0x40 | rex);
         }
         self.raw(code);
-        self.mod_rm(reg, other, true);
+        self.mod_rm(reg, other, 1);
     }
 
     /// `op reg, source, other`. Pass 0 for a `source` that the instruction lacks.
@@ -247,12 +249,16 @@ impl Assembler {
         let other = other.into();
         // The prefixes hold these register bits inverted.
         let extensions = !((reg >> 3 & 1) << 2 | index_and_base_extensions(other)) & 7;
-        // Of our VEX forms only the fused ones heed W. valgrind stops on it in the others.
-        let w = op.w && (width == Width::Zmm || op.map == 2);
+        // valgrind stops on a W that VEX ignores, which it does in all our forms of the first map and for rounding.
+        let w = op.w && (width == Width::Zmm || op.map == 2 || op.code == opcodes::PERMUTE_64.code);
         let tail = u8::from(w) << 7 | (!source & 15) << 3 | op.prefix;
+        let is_spread = op.memory_bytes.is_none() && matches!(other, Operand::Mem(Mem { is_word: true, .. }));
+        let mut unit = 1;
         if width == Width::Zmm {
             let high = |reg: Reg| !reg >> 4 & 1;
-            self.raw(&[0x62, extensions << 5 | high(reg) << 4 | op.map, tail | 4, 0x40 | high(source) << 3]);
+            let last = op.masking | 0x40 | u8::from(is_spread) << 4 | high(source) << 3;
+            self.raw(&[0x62, extensions << 5 | high(reg) << 4 | op.map, tail | 4, last]);
+            unit = op.memory_bytes.map_or(if is_spread { 4 } else { 64 }, i32::from);
         } else {
             debug_assert!(reg < 16 && source < 16 && !matches!(other, Operand::Reg(16..)));
             let tail = tail | u8::from(width == Width::Ymm) << 2;
@@ -263,22 +269,22 @@ impl Assembler {
             }
         }
         self.bytes.push(op.code);
-        // EVEX scales short displacements by a factor that depends on the instruction, so it gets long ones.
-        self.mod_rm(reg, other, width != Width::Zmm);
+        self.mod_rm(reg, other, unit);
         self.bytes.extend(op.immediate);
     }
 
-    fn mod_rm(&mut self, reg: Reg, other: Operand, may_be_short: bool) {
+    /// A short displacement counts in `unit`s.
+    fn mod_rm(&mut self, reg: Reg, other: Operand, unit: i32) {
         const USE_SIB: u8 = 4;
         let reg = (reg & 7) << 3;
-        let Mem { base, index, offset } = match other {
+        let Mem { base, index, offset, .. } = match other {
             Operand::Reg(other) => return self.bytes.push(0xc0 | reg | other & 7),
             Operand::Mem(mem) => mem,
         };
-        let (mode, bytes) = match offset {
-            0 if base & 7 != RBP => (0x00, 0),
-            -128..128 if may_be_short => (0x40, 1),
-            _ => (0x80, 4),
+        let (mode, bytes, offset) = match offset / unit {
+            _ if offset == 0 && base & 7 != RBP => (0x00, 0, 0),
+            units @ -128..128 if offset % unit == 0 => (0x40, 1, units),
+            _ => (0x80, 4, offset),
         };
         if index.is_some() || base & 7 == USE_SIB {
             let (index, scale) = index.unwrap_or((USE_SIB, 1));

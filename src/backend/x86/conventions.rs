@@ -5,39 +5,66 @@ use super::assembler::{
 };
 use super::opcodes;
 use crate::backend::native::registers::Registers;
-use crate::backend::native::target::{Class, Conventions, Mem, Operand, Reg, Target};
+use crate::backend::native::stages::MOST_SETS;
+use crate::backend::native::target::{Class, Conventions, Machine, Mem, Operand, Reg, RegisterSet, Target};
 
 /// A kernel that is being lowered.
 pub type Code<'a> = Registers<'a, Assembler>;
 
 pub const FRAME: Reg = RBP;
 pub const CONSTANTS: Reg = RBX;
+
+/// In a kernel that runs whole, and while a batch is filled.
 pub const ITEMS: [Reg; 2] = [R15, R14];
-/// A kernel that runs in stages keeps the values of each group and item apart, and so has two registers fewer.
-pub const GROUP_FRAME: Reg = R13;
-pub const ITEM_FRAME: Reg = R12;
+
+/// In a stage: its place in the list of items, and by set their frames and those of their groups.
+pub const CURSOR: Reg = R15;
+pub const ITEM_FRAMES: [Reg; MOST_SETS] = [R12, R14, R10, R9];
+pub const GROUP_FRAMES: [Reg; MOST_SETS - 1] = [R13, R11, R9];
+
 /// RAX and RCX are scratch.
-const GENERAL_REGISTERS: [Reg; 9] = [RDX, RSI, RDI, R8, R9, R10, R11, R12, R13];
-/// Scratch vectors, all within reach of VEX. AVX2 reserves only the first.
-pub const SCRATCH: [Reg; 3] = [15, 14, 13];
+const GENERAL_REGISTERS: [Reg; 11] = [RDX, RSI, RDI, R8, R9, R10, R11, R12, R13, R14, R15];
 
-/// The first constant of every pool: it picks the low byte of each lane.
-pub const PICK_LOW_BYTES: u32 = u32::from_le_bytes([0, 4, 8, 12]);
+/// Scratch vectors, both within reach of VEX. AVX2 reserves only the first.
+pub const SCRATCH: [Reg; 2] = [15, 14];
+
+/// Mask registers. Those between these two are the allocator's predicates.
+pub const SCRATCH_MASK: Reg = 1;
+pub const UPPER_HALF_MASK: Reg = 7;
+
+// The head of the constants. The first two pick the low byte, and the low two, of each lane of a row.
 pub const LOW_BYTES: Mem = Mem::at(CONSTANTS, 0);
+pub const LOW_HALVES: Mem = Mem::at(CONSTANTS, 32);
+pub const UPPER_HALF: Mem = Mem::at(CONSTANTS, 64);
 
-pub fn conventions(width: Width, in_stages: bool) -> Conventions {
-    let (halves, vector_count, scratch) =
-        if width == Width::Zmm { (2, 32, &SCRATCH[..]) } else { (1, 16, &SCRATCH[..1]) };
-    let frames = if in_stages { [FRAME, GROUP_FRAME, ITEM_FRAME] } else { [FRAME; 3] };
-    let vectors = (0..vector_count).filter(|reg| !scratch.contains(reg)).collect();
-    let scalars = GENERAL_REGISTERS.into_iter().filter(|reg| !frames.contains(reg)).collect();
-    Conventions { halves, usable: [vectors, scalars], constants: CONSTANTS, frames, items: ITEMS }
+pub fn write_own_constants(constants: &mut [u8]) {
+    constants[LOW_BYTES.offset as usize..][..32].copy_from_slice([[0, 4, 8, 12]; 8].as_flattened());
+    constants[LOW_HALVES.offset as usize..][..32].copy_from_slice([[0, 1, 4, 5, 8, 9, 12, 13]; 4].as_flattened());
+    constants[UPPER_HALF.offset as usize + 32..][..32].fill(0xff);
+}
+
+fn vectors(width: Width) -> RegisterSet {
+    let (count, scratch) = if width == Width::Zmm { (32, &SCRATCH[..]) } else { (16, &SCRATCH[..1]) };
+    (0..count).filter(|reg| !scratch.contains(reg)).collect()
+}
+
+pub fn machine(width: Width) -> Machine {
+    let is_wide = width == Width::Zmm;
+    Machine { halves: if is_wide { 2 } else { 1 }, vectors: vectors(width).count(), reads_words: is_wide }
+}
+
+/// `frames` has the frames of each set's group and item.
+pub fn conventions(width: Width, frames: impl Iterator<Item = [Mem; 2]>, items: Option<[Reg; 2]>) -> Conventions {
+    let frames: Vec<_> = frames.map(|[group, item]| [Mem::at(CONSTANTS, 0), Mem::at(FRAME, 0), group, item]).collect();
+    let taken = frames.as_flattened().iter().map(|frame| frame.base).chain(items.into_iter().flatten()).chain([CURSOR]);
+    let scalars = RegisterSet::from_iter(GENERAL_REGISTERS).without(taken.collect());
+    Conventions { usable: [vectors(width), scalars], frames, items }
 }
 
 impl Target for Assembler {
     fn copy(&mut self, class: Class, to: Reg, from: Operand) {
         match class {
-            Class::Vector => self.vector(opcodes::LOAD, self.width, to, 0, from),
+            Class::Vector => self.vector(opcodes::load(from), self.width, to, 0, from),
             Class::Scalar => self.general(General::Load64, to, from),
         }
     }
@@ -48,6 +75,7 @@ impl Target for Assembler {
 
     fn spill(&mut self, key: usize, class: Class, from: Reg, to: Mem) {
         self.optional(key, |asm| match class {
+            Class::Vector if to.is_word => asm.vector(opcodes::STORE_WORD, asm.width, from, 0, to),
             Class::Vector => asm.vector(opcodes::STORE, asm.width, from, 0, to),
             Class::Scalar => asm.general(General::Store64, from, to),
         });

@@ -1,7 +1,7 @@
 //! Scatters and atomics as machine code, lane by lane.
 
 use super::assembler::{Condition, General, RAX, RCX, RSP, Width};
-use super::conventions::{Code, ITEMS, SCRATCH};
+use super::conventions::{Code, SCRATCH};
 use super::opcodes;
 use crate::backend::native::target::{Mem, Reg};
 use crate::ir::LANES;
@@ -21,7 +21,7 @@ impl Code<'_> {
     fn find_place(&mut self, to: Reg, base: Reg, index: Mem, at: Displacement) {
         self.asm.general(General::Load32, to, index);
         self.asm.general(General::Test, to, to);
-        self.asm.general(General::Address, to, Mem { base, index: Some((to, at.scale)), offset: at.offset });
+        self.asm.general(General::Address, to, Mem { index: Some((to, at.scale)), ..Mem::at(base, at.offset) });
     }
 
     pub fn lower_scatter(
@@ -76,7 +76,8 @@ impl Code<'_> {
             if half == 1 {
                 // An odd item out is in both halves. It acts once, and the second half must go on like the first.
                 let is_distinct = self.asm.new_label();
-                self.asm.general(General::Compare, ITEMS[0], ITEMS[1]);
+                self.asm.general(General::Load64, RAX, self.item_address(0));
+                self.asm.general(General::Compare, RAX, self.item_address(1));
                 self.asm.jump(Condition::NotZero, is_distinct);
                 (0..2).for_each(|row| self.copy_bytes(old.plus(4 * (LANES + row * ROW)), old.plus(4 * row * ROW), 16));
                 self.asm.jump(Condition::Always, done);

@@ -3,76 +3,74 @@
 use std::mem::offset_of;
 use std::ops::Range;
 
-use super::assembler::{Condition, General, Immediate, Label, RAX, Width};
-use super::conventions::{Code, SCRATCH};
+use super::assembler::{Condition, General, Immediate, RAX, Width};
+use super::conventions::{Code, LOW_HALVES, SCRATCH, SCRATCH_MASK};
 use super::loops::{GROUP, SHARED, UNIFORMS};
 use super::opcodes::{self, Opcode};
 use crate::backend::Group;
 use crate::backend::native::registers::Contents;
 use crate::backend::native::target::{Mem, Operand, Reg};
 use crate::ir::double::DoubleOp;
-use crate::ir::op::{Inst, Op, Root, ScalarOp, Unary, Value};
-
-const MASK_REGISTER: Reg = 1;
+use crate::ir::op::{Inst, Op, Root, RowOp, ScalarOp, Unary, Value};
 
 impl Code<'_> {
     pub fn lower_range(&mut self, range: Range<usize>) {
         let mut skipped_paths = Vec::new();
         for position in range {
             self.position = position;
-            let inst = self.program.insts[position];
-            match inst.op {
-                Op::Splat(_) | Op::Pattern(_) | Op::ScalarConst(_) | Op::Root(Root::Item) => {}
-                op if op.is_control() => self.lower_control(inst, &mut skipped_paths),
-                op if op.is_scalar() => {
-                    for half in 0..self.copies(Value(position as u32)) {
-                        let reg = self.lower_scalar(inst, half);
-                        self.define(half, reg);
-                        self.unlock_scalars();
-                    }
-                }
-                Op::Barrier => {}
-                Op::Scatter { bytes, first, at } => self.lower_scatter(inst, bytes, first, at),
-                op if op.is_atomic() => self.lower_atomic(inst),
-                op if op.is_effect() => self.lower_write(inst),
-                _ => {
-                    let reg = self.lower_arithmetic(inst).unwrap_or_else(|| self.lower_read(inst));
-                    self.define(0, reg);
+            let inst = self.plan.program.insts[position];
+            if inst.op.is_control() {
+                self.lower_control(inst, &mut skipped_paths);
+                self.unlock();
+            } else if !self.plan.homes.needs_no_code(position) {
+                for set in 0..self.sets() {
+                    self.set = set;
+                    self.lower_instruction(inst);
+                    self.unlock();
                 }
             }
-            self.unlock();
+        }
+    }
+
+    fn lower_instruction(&mut self, inst: Inst) {
+        match inst.op {
+            op if op.is_scalar() => {
+                for half in 0..self.copies(Value(self.position as u32)) {
+                    let reg = self.lower_scalar(inst, half);
+                    self.define(half, reg);
+                    self.unlock_scalars();
+                }
+            }
+            Op::Barrier => {}
+            Op::Scatter { bytes, first, at } => self.lower_scatter(inst, bytes, first, at),
+            op if op.is_atomic() => self.lower_atomic(inst),
+            op if op.is_effect() => self.lower_write(inst),
+            _ => {
+                let reg = self.lower_arithmetic(inst).unwrap_or_else(|| self.lower_read(inst));
+                self.define(0, reg);
+            }
         }
     }
 
     fn lower_control(&mut self, inst: Inst, skipped_paths: &mut Vec<Contents>) {
-        let partner = self.liveness.partners[self.position] as usize;
+        let partner = self.plan.liveness.partners[self.position] as usize;
         match inst.op {
             Op::If | Op::BreakIfNone => {
-                let mask = self.register(inst.args[0], 0);
-                self.jump_if_none(mask, partner);
+                self.test_any(inst.args[0]);
+                self.asm.jump(Condition::Zero, partner);
                 if inst.op == Op::If {
                     skipped_paths.push(self.contents());
                 }
                 return;
             }
             Op::Loop => self.join(None),
-            _ if self.program.insts[partner].op == Op::If => self.join(skipped_paths.pop().as_ref()),
+            _ if self.plan.program.insts[partner].op == Op::If => self.join(skipped_paths.pop().as_ref()),
             _ => {
                 self.asm.jump(Condition::Always, partner);
                 self.join(None);
             }
         }
         self.asm.label(self.position);
-    }
-
-    pub fn jump_if_none(&mut self, mask: Reg, label: Label) {
-        if self.asm.width == Width::Zmm {
-            self.asm.vector(opcodes::TEST_TO_MASK, Width::Zmm, MASK_REGISTER, mask, mask);
-            self.asm.vector(opcodes::TEST_MASK_REGISTER, Width::Xmm, MASK_REGISTER, 0, MASK_REGISTER);
-        } else {
-            self.asm.vector(opcodes::TEST_SIGNS, Width::Ymm, mask, 0, mask);
-        }
-        self.asm.jump(Condition::Zero, label);
     }
 
     fn lower_scalar(&mut self, Inst { op, args: [a, b, _] }: Inst, half: usize) -> Reg {
@@ -98,7 +96,7 @@ impl Code<'_> {
                 load(self, sizes[bytes.trailing_zeros() as usize], address)
             }
             Op::ScalarField { shift, mask } => {
-                let reg = self.overwritable_scalar(a, half);
+                let reg = self.overwritable(a, half);
                 if shift != 0 {
                     self.asm.immediate(Immediate::ShiftRight, reg, shift.into());
                 }
@@ -107,7 +105,7 @@ impl Code<'_> {
             }
             Op::Scalar(op) => {
                 let other = self.operand(b, half);
-                let reg = self.overwritable_scalar(a, half);
+                let reg = self.overwritable(a, half);
                 let general = match op {
                     ScalarOp::Add => General::Add,
                     ScalarOp::Sub => General::Sub,
@@ -120,22 +118,6 @@ impl Code<'_> {
         }
     }
 
-    fn overwritable_scalar(&mut self, value: Value, half: usize) -> Reg {
-        self.reusable(value, half).unwrap_or_else(|| {
-            let reg = self.fresh_scalar();
-            self.copy_to(reg, value, half);
-            reg
-        })
-    }
-
-    fn overwritable_vector(&mut self, value: Value) -> Reg {
-        self.reusable(value, 0).unwrap_or_else(|| {
-            let reg = self.fresh_vector();
-            self.copy_to(reg, value, 0);
-            reg
-        })
-    }
-
     /// `None` for an instruction that reads memory.
     fn lower_arithmetic(&mut self, Inst { op, args: [a, b, c] }: Inst) -> Option<Reg> {
         let avx512 = self.asm.width == Width::Zmm;
@@ -145,8 +127,8 @@ impl Code<'_> {
                 if avx512 {
                     self.asm.vector(opcodes::NARROW_WORDS, Width::Zmm, source, 0, packed);
                 } else {
-                    self.asm.vector(opcodes::EXTRACT_128.with(1), Width::Ymm, source, 0, packed);
-                    self.asm.vector(opcodes::PACK_UNSIGNED_WORDS, Width::Xmm, packed, source, packed);
+                    self.asm.vector(opcodes::row(RowOp::PickBytes), Width::Ymm, packed, source, LOW_HALVES);
+                    self.asm.vector(opcodes::PERMUTE_64.with(0b10_00), Width::Ymm, packed, 0, packed);
                 }
                 self.compute(opcodes::unary(op), 0, packed.into())
             }
@@ -160,16 +142,18 @@ impl Code<'_> {
                 self.compute(opcodes::unary(op), 0, operand)
             }
             Op::Binary(op) => {
-                let (a, b) = if op.commutes() && !self.is_in_register(a) { (b, a) } else { (a, b) };
-                let (left, right) = self.register_and_operand(a, b);
-                if !(avx512 && opcodes::is_comparison(op)) {
-                    return Some(self.compute(opcodes::binary(op), left, right));
+                if let Some(result) = self.lower_mask_logic(op, a, b) {
+                    return Some(result);
                 }
-                self.asm.vector(opcodes::binary(op), self.asm.width, MASK_REGISTER, left, right);
-                self.compute(opcodes::MASK_TO_VECTOR, 0, MASK_REGISTER.into())
+                let (a, b) = if op.commutes() && !self.is_in_register(a) { (b, a) } else { (a, b) };
+                let (left, right) = self.operands_for(opcodes::binary(op), a, b);
+                match avx512 && opcodes::is_comparison(op) {
+                    true => self.compute_mask(opcodes::binary(op), Width::Zmm, left, right),
+                    false => self.compute(opcodes::binary(op), left, right),
+                }
             }
             Op::Row(op) => {
-                let (left, right) = self.register_and_operand(a, b);
+                let (left, right) = self.operands_for(opcodes::row(op), a, b);
                 self.compute(opcodes::row(op), left, right)
             }
             Op::Shift(op, count) => {
@@ -184,36 +168,19 @@ impl Code<'_> {
                     if avx512 { opcodes::SHUFFLE_128.with(0b10_11_00_01) } else { opcodes::PERMUTE_128.with(1) };
                 self.compute(opcode, source, source.into())
             }
-            Op::Select if avx512 => {
-                let (yes, no) = self.register_and_operand(b, c);
-                let result = self.overwritable_vector(a);
-                self.asm.vector(
-                    opcodes::TERNARY_LOGIC.with(opcodes::SELECT_TRUTH_TABLE),
-                    self.asm.width,
-                    result,
-                    yes,
-                    no,
-                );
-                result
-            }
-            Op::Select => {
-                self.is_in_register(a);
-                let (no, yes) = self.register_and_operand(c, b);
-                let mask = self.register(a, 0);
-                self.compute(opcodes::BLEND_BY_SIGN.with(mask << 4), no, yes)
-            }
+            Op::Select => self.lower_select([a, b, c]),
             Op::Double(DoubleOp::MulAdd) => self.lower_fma(opcodes::FMA_DOUBLE, [a, b, c]),
             Op::Double(op) if b == Value::NONE => {
-                let operand = self.operand(a, 0);
-                self.compute(opcodes::double(op), 0, operand)
+                let source = self.register(a, 0);
+                self.compute(opcodes::double(op), 0, source.into())
             }
             Op::Double(op) => {
-                let (left, right) = self.register_and_operand(a, b);
+                let (left, right) = self.operands_for(opcodes::double(op), a, b);
                 if !(avx512 && matches!(op, DoubleOp::Eq | DoubleOp::Lt | DoubleOp::Le)) {
                     return Some(self.compute(opcodes::double(op), left, right));
                 }
-                self.asm.vector(opcodes::double(op), self.asm.width, MASK_REGISTER, left, right);
-                self.compute(opcodes::MASK_TO_PAIRS, 0, MASK_REGISTER.into())
+                self.asm.vector(opcodes::double(op), self.asm.width, SCRATCH_MASK, left, right);
+                self.compute(opcodes::MASK_TO_PAIRS, 0, SCRATCH_MASK.into())
             }
             Op::MulAdd => self.lower_fma(opcodes::FMA, [a, b, c]),
             Op::NegMulAdd => self.lower_fma(opcodes::NEGATED_FMA, [a, b, c]),
@@ -221,13 +188,22 @@ impl Code<'_> {
         })
     }
 
-    fn register_and_operand(&mut self, left: Value, right: Value) -> (Reg, Operand) {
+    pub fn register_and_operand(&mut self, left: Value, right: Value) -> (Reg, Operand) {
         // Locks the right one first, so that loading the left cannot evict it.
         self.is_in_register(right);
         (self.register(left, 0), self.operand(right, 0))
     }
 
-    fn compute(&mut self, opcode: Opcode, left: Reg, right: Operand) -> Reg {
+    /// Like `register_and_operand`, for an instruction that may not be able to spread a word over its lanes.
+    fn operands_for(&mut self, opcode: Opcode, left: Value, right: Value) -> (Reg, Operand) {
+        self.is_in_register(left);
+        if !opcode.spreads_words() && self.plan.homes.of(right).is_word {
+            self.register(right, 0);
+        }
+        self.register_and_operand(left, right)
+    }
+
+    pub fn compute(&mut self, opcode: Opcode, left: Reg, right: Operand) -> Reg {
         let result = self.result_vector();
         self.asm.vector(opcode, self.asm.width, result, left, right);
         result
@@ -243,8 +219,8 @@ impl Code<'_> {
             true if self.is_in_register(b) => (opcodes::TO_213, a, b, c),
             true => (0, a, c, b),
         };
-        let (left, right) = self.register_and_operand(left, right);
-        let result = self.overwritable_vector(overwritten);
+        let (left, right) = self.operands_for(opcode, left, right);
+        let result = self.overwritable(overwritten, 0);
         self.asm.vector(Opcode { code: opcode.code + form, ..opcode }, self.asm.width, result, left, right);
         result
     }

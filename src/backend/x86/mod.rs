@@ -1,14 +1,16 @@
 //! The JIT. With AVX2 a register holds one item; with AVX-512 it holds two, one in each half.
 //!
-//! Masks are ordinary vectors at both widths, and memory is reached half by half, so the two widths share almost
+//! Masks can be ordinary vectors at both widths, and memory is reached half by half, so the two widths share almost
 //! every instruction. One pass allocates registers and encodes; a kernel takes some tens of microseconds.
 
 mod access;
 mod assembler;
+mod batches;
 mod conventions;
 mod effects;
 mod loops;
 mod lower;
+mod masks;
 mod opcodes;
 
 use std::fs::OpenOptions;

@@ -1,5 +1,6 @@
 //! The vector instructions that we use. Unless noted, the VEX and EVEX forms have the same opcode.
 
+use crate::backend::native::target::{Mem, Operand, Reg};
 use crate::ir::double::DoubleOp;
 use crate::ir::op::{Binary, RowOp, Shift, Unary};
 
@@ -12,16 +13,44 @@ pub struct Opcode {
     pub code: u8,
     pub w: bool,
     pub immediate: Option<u8>,
+    /// The rest are for EVEX. The bytes of a memory operand that is not a whole vector.
+    pub memory_bytes: Option<u8>,
+    /// It works on parts smaller than a word.
+    pub is_fine: bool,
+    /// The mask register, and the top bit if the other lanes become zero.
+    pub masking: u8,
 }
 
 impl Opcode {
     pub const fn with(self, immediate: u8) -> Opcode {
         Opcode { immediate: Some(immediate), ..self }
     }
+
+    const fn on_bytes(self, bytes: u8) -> Opcode {
+        Opcode { memory_bytes: Some(bytes), ..self }
+    }
+
+    const fn fine(self) -> Opcode {
+        Opcode { is_fine: true, ..self }
+    }
+
+    /// The lanes outside the mask keep what the result's register held.
+    pub fn merged_in(self, mask: Reg) -> Opcode {
+        Opcode { masking: mask, ..self }
+    }
+
+    pub fn only_in(self, mask: Reg) -> Opcode {
+        Opcode { masking: 0x80 | mask, ..self }
+    }
+
+    /// Whether its memory operand can be one word for all lanes.
+    pub fn spreads_words(self) -> bool {
+        !self.w && !self.is_fine
+    }
 }
 
 const fn opcode(prefix: u8, map: u8, code: u8) -> Opcode {
-    Opcode { prefix, map, code, w: false, immediate: None }
+    Opcode { prefix, map, code, w: false, immediate: None, memory_bytes: None, is_fine: false, masking: 0 }
 }
 
 const fn float(code: u8) -> Opcode {
@@ -42,7 +71,9 @@ const fn map3a(code: u8) -> Opcode {
 
 pub const LOAD: Opcode = float(0x10);
 pub const STORE: Opcode = float(0x11);
-pub const BROADCAST: Opcode = map38(0x18);
+pub const BROADCAST: Opcode = map38(0x18).on_bytes(4);
+pub const INSERT_128: Opcode = map3a(0x18).on_bytes(16);
+pub const EXTRACT_128: Opcode = map3a(0x19).on_bytes(16);
 pub const PERMUTE: Opcode = map38(0x36);
 pub const WIDEN_HALVES: Opcode = map38(0x33);
 
@@ -60,27 +91,44 @@ pub const STORE_32: Opcode = int(0x7e);
 pub const STORE_64: Opcode = int(0xd6);
 pub const LOAD_HIGH_64: Opcode = float(0x16);
 pub const INSERT_32: Opcode = map3a(0x22);
-pub const INSERT_128: Opcode = map3a(0x18);
-pub const EXTRACT_128: Opcode = map3a(0x19);
+pub const PERMUTE_64: Opcode = Opcode { w: true, ..map3a(0x00) };
 pub const PERMUTE_128: Opcode = map3a(0x06);
 pub const WIDEN_BYTES: Opcode = map38(0x31);
-pub const PACK_UNSIGNED_WORDS: Opcode = map38(0x2b);
+
 pub const BLEND_BY_SIGN: Opcode = map3a(0x4a);
 pub const SIGN_BITS: Opcode = float(0x50);
 pub const BYTE_SIGN_BITS: Opcode = int(0xd7);
 pub const TEST_SIGNS: Opcode = map38(0x0e);
+pub const READ_MASK: Opcode = float(0x93);
 pub const TEST_MASK_REGISTER: Opcode = float(0x98);
 
 // EVEX only.
-pub const INSERT_256: Opcode = Opcode { w: true, ..map3a(0x3a) };
-pub const EXTRACT_256: Opcode = Opcode { w: true, ..map3a(0x3b) };
+pub const INSERT_256: Opcode = Opcode { w: true, ..map3a(0x3a).on_bytes(32) };
+pub const EXTRACT_256: Opcode = Opcode { w: true, ..map3a(0x3b).on_bytes(32) };
 pub const SHUFFLE_128: Opcode = map3a(0x23);
 pub const TERNARY_LOGIC: Opcode = map3a(0x25);
-pub const SELECT_TRUTH_TABLE: u8 = 0xca;
+pub const SIGNS_TO_MASK: Opcode = opcode(2, 2, 0x39);
+pub const BLEND_BY_MASK: Opcode = map38(0x64);
+pub const STORE_WORD: Opcode = opcode(2, 1, 0x11).on_bytes(4);
 pub const NARROW_WORDS: Opcode = opcode(2, 2, 0x33);
 pub const TEST_TO_MASK: Opcode = map38(0x27);
 pub const MASK_TO_VECTOR: Opcode = opcode(2, 2, 0x38);
 pub const MASK_TO_PAIRS: Opcode = Opcode { w: true, ..MASK_TO_VECTOR };
+
+pub fn load(from: Operand) -> Opcode {
+    if matches!(from, Operand::Mem(Mem { is_word: true, .. })) { BROADCAST } else { LOAD }
+}
+
+/// Between mask registers. They are encoded as 256 bits wide.
+pub fn mask_logic(op: Binary) -> Option<Opcode> {
+    Some(float(match op {
+        Binary::And => 0x41,
+        Binary::AndNot => 0x42,
+        Binary::Or => 0x45,
+        Binary::Xor => 0x47,
+        _ => return None,
+    }))
+}
 
 pub fn unary(op: Unary) -> Opcode {
     const QUIET: u8 = 8;
@@ -126,16 +174,16 @@ pub fn binary(op: Binary) -> Opcode {
         Binary::ShiftLeft => map38(0x47),
         Binary::ShiftRight => map38(0x45),
         Binary::ShiftRightSigned => map38(0x46),
-        Binary::Add16 => int(0xfd),
-        Binary::Sub16 => int(0xf9),
-        Binary::MulLow16 => int(0xd5),
-        Binary::MulHigh16 => int(0xe4),
-        Binary::MulRound16 => map38(0x0b),
-        Binary::Sub8 => int(0xf8),
-        Binary::AddSaturate8 => int(0xdc),
-        Binary::SubSaturate8 => int(0xd8),
-        Binary::Min8 => int(0xda),
-        Binary::Max8 => int(0xde),
+        Binary::Add16 => int(0xfd).fine(),
+        Binary::Sub16 => int(0xf9).fine(),
+        Binary::MulLow16 => int(0xd5).fine(),
+        Binary::MulHigh16 => int(0xe4).fine(),
+        Binary::MulRound16 => map38(0x0b).fine(),
+        Binary::Sub8 => int(0xf8).fine(),
+        Binary::AddSaturate8 => int(0xdc).fine(),
+        Binary::SubSaturate8 => int(0xd8).fine(),
+        Binary::Min8 => int(0xda).fine(),
+        Binary::Max8 => int(0xde).fine(),
     }
 }
 
@@ -183,7 +231,7 @@ pub fn row(op: RowOp) -> Opcode {
         RowOp::InterleaveLow => float(0x14),
         RowOp::InterleaveHigh => float(0x15),
         RowOp::Narrow32 => int(0x6b),
-        RowOp::Narrow16 => int(0x67),
-        RowOp::PickBytes => map38(0x00),
+        RowOp::Narrow16 => int(0x67).fine(),
+        RowOp::PickBytes => map38(0x00).fine(),
     }
 }

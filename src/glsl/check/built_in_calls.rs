@@ -18,6 +18,9 @@ impl Checker<'_> {
         if matches!(overload.target, Target::Builtin(builtin) if builtin.inspects_floats()) {
             self.body.traits |= Traits::INSPECTS_FLOATS;
         }
+        if matches!(overload.target, Target::Builtin(Builtin::AtCentroid)) {
+            self.body.traits |= Traits::INTERPOLATES;
+        }
         let kind = match overload.target {
             Target::Lookup(lookup) => {
                 self.check_lookup(at, lookup, &arguments)?;

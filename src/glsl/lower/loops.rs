@@ -1,9 +1,10 @@
 //! Loops: unrolled where they are short and counted, unmasked where all lanes turn together, and always finite.
 
 use super::Lowering;
+use super::control::Carried;
 use super::effects::Effects;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Loop, StatementId, VariableId};
-use crate::ir::{self, Lanes, Mask, Var};
+use crate::ir::{self, I32, Lanes, Mask, Var};
 
 impl Lowering<'_> {
     pub(super) fn repeat(&mut self, id: StatementId, turns: &Loop) {
@@ -112,41 +113,83 @@ impl Lowering<'_> {
         Some(())
     }
 
+    /// Whether an expression is the same in all lanes on every turn.
+    fn stays_shared(&self, id: ExpressionId, body: &Effects) -> bool {
+        let kind = &self.module()[id].kind;
+        let is_written = matches!(*kind, ExpressionKind::Variable(variable) if body.writes_to(self.slot_of(variable)));
+        !is_written && self.is_shared(id) && kind.operands().all(|operand| self.stays_shared(operand, body))
+    }
+
     fn roll(&mut self, turns: &Loop, effects: &Effects, body: &Effects) {
-        let entry = self.mask;
-        let counter = self.share_counter(turns, body);
+        let has_counter = self.share_counter(turns, body).is_some();
+        let is_even = has_counter && turns.tests_first && !(body.breaks || body.returns || body.discards);
+        let condition = turns.condition.filter(|&condition| is_even && self.stays_shared(condition, body));
+        let lanes = self.mask & self.kernel.active() & !self.discarded.get() & self.fuel.get().gt(0);
+        let carried = self.carry(effects);
         self.has_loop = true;
-        let (carried, looping) = (self.carry(effects), Var::new(entry));
-        let wanted = self.kernel.active() & !self.discarded.get();
+        self.open_loops += 1;
+        match condition {
+            Some(condition) => self.roll_together(turns, body, &carried, condition, lanes),
+            None => self.roll_by_lane(turns, body, &carried, lanes),
+        }
+        self.open_loops -= 1;
+        self.unpack(&carried);
+    }
+
+    /// All lanes take the same turns, so none needs a mask of its own, and they pay at the end.
+    fn roll_together(&mut self, turns: &Loop, body: &Effects, carried: &Carried, condition: ExpressionId, lanes: Mask) {
+        let taken = Var::new(I32::from(0));
+        ir::if_any(lanes, || {
+            ir::repeat(|| {
+                self.unpack(carried);
+                ir::break_if_none(self.test(condition) & taken.get().lt(self.kernel.loop_budget()));
+                taken.set(taken.get() + 1);
+                self.turn(turns, body, false);
+                self.pack(carried);
+            });
+        });
+        self.fuel.set_where(lanes, self.fuel.get() - taken.get());
+    }
+
+    /// A loop within another charges each lane for each turn. The outermost need only count its own.
+    fn roll_by_lane(&mut self, turns: &Loop, body: &Effects, carried: &Carried, lanes: Mask) {
+        let (looping, taken, is_outermost) = (Var::new(lanes), Var::new(I32::from(0)), self.open_loops == 1);
         ir::repeat(|| {
-            self.unpack(&carried);
-            let together = counter.is_some()
-                && !(body.breaks || body.returns)
-                && turns.condition.is_some_and(|condition| self.is_shared(condition));
+            self.unpack(carried);
             self.mask = looping.get();
             self.scoped(|this| {
                 if turns.tests_first {
                     this.enter_turn(turns);
-                    this.pack(&carried);
+                    this.pack(carried);
                 }
-                this.spend_fuel(if effects.discards { wanted & !this.discarded.get() } else { wanted });
-                if together {
-                    this.mask = entry;
+                this.mask = if body.discards { this.mask & !this.discarded.get() } else { this.mask };
+                if is_outermost {
+                    this.count_turn(taken)
+                } else {
+                    this.spend_fuel()
                 }
                 this.turn(turns, body, false);
                 if !turns.tests_first {
                     this.enter_turn(turns);
                 }
             });
-            self.pack(&carried);
+            self.pack(carried);
             looping.set(self.mask);
         });
-        self.unpack(&carried);
     }
 
-    /// Charges the current lanes for a turn, and ends the loop unless one that is `wanted` can pay.
-    fn spend_fuel(&mut self, wanted: Mask) {
-        self.mask = self.mask & wanted & self.fuel.get().gt(0);
+    /// Ends the loop if no lane is left in it, or after its last allowed turn.
+    fn count_turn(&mut self, taken: Var<I32>) {
+        let may_go_on = taken.get().lt(self.kernel.loop_budget());
+        ir::break_if_none(self.mask);
+        ir::if_any(!may_go_on, || self.fuel.set_where(self.mask & !may_go_on, 0.into()));
+        ir::break_if_none(may_go_on);
+        taken.set(taken.get() + 1);
+    }
+
+    /// Charges the current lanes for a turn, and ends the loop unless one can pay.
+    fn spend_fuel(&mut self) {
+        self.mask = self.mask & self.fuel.get().gt(0);
         ir::break_if_none(self.mask);
         self.fuel.set(self.fuel.get() + self.mask.bits());
     }

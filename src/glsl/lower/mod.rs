@@ -70,6 +70,15 @@ impl Shader for Executable {
             .is_some_and(|slot| interface::is_written_output(slot) && element < slot.variable.used_type().components())
     }
 
+    fn reads_coverage(&self) -> bool {
+        let reads = |variable: &Variable| {
+            variable.auxiliary == Some(Auxiliary::Centroid)
+                || (variable.semantic, variable.storage) == (Some(Semantic::SampleMask), Storage::Input)
+        };
+        self.traits.contains(Traits::INTERPOLATES)
+            || self.slots.iter().any(|slot| slot.variable.referenced && reads(&slot.variable))
+    }
+
     fn tests_early(&self) -> bool {
         self.layout.early_fragment_tests
     }
@@ -175,6 +184,8 @@ struct Lowering<'a> {
     /// Loop turns that each lane has left.
     fuel: Var<I32>,
     has_loop: bool,
+    /// The loops around the current statement that were not unrolled.
+    open_loops: usize,
     /// The skippable regions around the current statement.
     open_regions: usize,
     /// The instruction count past which no loop is unrolled.
@@ -203,7 +214,7 @@ impl<'a> Lowering<'a> {
             frame: Frame::new(0, true.into(), 0),
             mask: true.into(),
             discarded: Var::new(false.into()),
-
+            open_loops: 0,
             open_regions: 0,
             unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
         }

@@ -45,12 +45,12 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Negate if integer => each.bits(|[a]| -a),
         Operation::Negate => each.float(|[a]| -a),
         Operation::Add if integer => each.bits(|[a, b]| a + b),
-        Operation::Add => each.float(|[a, b]| a + b),
+        Operation::Add => each.float(|[a, b]| a.plus(b)),
         Operation::Subtract if integer => each.bits(|[a, b]| a - b),
-        Operation::Subtract => each.float(|[a, b]| a - b),
+        Operation::Subtract => each.float(|[a, b]| a.minus(b)),
         Operation::Multiply if integer => each.bits(|[a, b]| a * b),
         Operation::Multiply => {
-            real::product::<F32>(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a * b))
+            real::product::<F32>(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a.times(b)))
         }
         Operation::Remainder if unsigned => each.bits(|[a, b]| a.rem_unsigned(b)),
         Operation::Remainder => each.bits(|[a, b]| a.rem_signed(b)),
@@ -231,7 +231,7 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
         UnpackUnorm2x16 | UnpackUnorm4x8 => packing::unpack(operand(0)[0], each.length, packing::from_unsigned),
         UnpackHalf2x16 => packing::unpack(operand(0)[0], each.length, |field, _| field.half_to_f32()),
         Fract => each.float(|[x]| x.fract()),
-        Mod => each.float(|[x, y]| x - y * divide(x, y).floor()),
+        Mod => each.float(|[x, y]| x.minus(y * divide(x, y).floor())),
         Min => each.float(|[x, y]| ignoring_nan(x, y, F32::min)),
         Max => each.float(|[x, y]| ignoring_nan(x, y, F32::max)),
         Clamp => each.float(|[x, low, high]| x.clamp(low, high)),

@@ -42,9 +42,17 @@ impl Blit {
     /// Samples are copied one by one if both images have them, and otherwise resolved or replicated.
     pub fn run(&self, source: &Image, target: &Image) {
         let (from, to) = (source.format(), target.format());
-        match from.fits_bytes() && to.is_rgba8() || from == to && from.fits_words() {
-            true => self.run_as::<u32>(source, target),
-            false => self.run_as::<Color>(source, target),
+        let length = |[start, end]: [i32; 2]| start.abs_diff(end);
+        let is_scaled = self.from.map(length) != self.to.map(length);
+        let mixes = self.linear && is_scaled || source.samples() > target.samples();
+        match from.bytes() {
+            _ if (from.fits_bytes() || !mixes) && to.is_rgba8() || from == to && from.fits_words() => {
+                self.run_as::<u32>(source, target)
+            }
+            8 if from == to && !mixes => self.run_as::<[u8; 8]>(source, target),
+            16 if from == to && !mixes => self.run_as::<[u8; 16]>(source, target),
+            4 if from == to && !mixes => self.run_as::<[u8; 4]>(source, target),
+            _ => self.run_as::<Color>(source, target),
         }
     }
 

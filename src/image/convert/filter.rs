@@ -1,4 +1,4 @@
-//! The two forms in which copies and mipmaps hold pixels: words where those lose nothing, and else colours.
+//! The forms in which copies and mipmaps hold pixels: words or stored bytes where those lose nothing, and else colours.
 
 use crate::image::{Color, Image};
 
@@ -33,6 +33,24 @@ impl Pixel for u32 {
             ((self >> shift & EVEN) * (256 - weight) + (other >> shift & EVEN) * weight + 0x0080_0080) >> 8
         };
         half(0) & EVEN | (half(8) & EVEN) << 8
+    }
+}
+
+/// Only for copies that mix nothing.
+impl<const N: usize> Pixel for [u8; N]
+where
+    [u8; N]: Default,
+{
+    fn read(image: &Image, x: u32, y: u32, slice: Option<u32>, out: &mut [Self]) {
+        image.read_bytes(x, y, slice.unwrap_or(0), out.as_flattened_mut());
+    }
+
+    fn write(image: &Image, x: u32, y: u32, slice: u32, pixels: &[Self]) {
+        image.write_bytes(x, y, slice, pixels.as_flattened());
+    }
+
+    fn mix(self, _: Self, _: f32) -> Self {
+        self
     }
 }
 

@@ -9,7 +9,8 @@ pub const ALPHA_BYTE: i32 = 0xff << 24;
 /// Clamps, rounds and packs.
 pub fn pack(color: [F32; 4]) -> I32 {
     // Narrowing saturates. The minimum keeps huge values from converting to the most negative integer, as NaN does.
-    let [r, g, b, a] = color.map(|channel| (F32::from(1.0).min(channel) * 255.0).round_to_int());
+    let byte = |scaled: F32| scaled.as_small_integer().unwrap_or_else(|| F32::from(255.0).min(scaled).round_to_int());
+    let [r, g, b, a] = color.map(|channel| byte(channel.times(255.0.into())));
     let planar = r.row_op(RowOp::Narrow32, g).row_op(RowOp::Narrow16, b.row_op(RowOp::Narrow32, a));
     planar.pick_row_bytes(std::array::from_fn(|i| Some((i % 4 * 4 + i / 4) as u8)))
 }

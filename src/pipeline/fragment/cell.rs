@@ -5,10 +5,10 @@ use std::mem::offset_of;
 
 use crate::image::Layout;
 use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS};
-use crate::ir::op::RowOp;
-use crate::ir::{F32, I32, LANES, Lanes, Mask, Packing, Ptr, Root, Scalar};
+use crate::ir::math::dot;
+use crate::ir::{F32, I32, LANES, Lanes, Mask, Ptr, Root, Scalar};
+use crate::pipeline::cell_texels::Texels;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, TilePlane, coverage_offset};
-use crate::pipeline::texels::Words;
 
 /// How a target is sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +42,11 @@ pub fn is_back() -> Mask {
 pub fn plane(field: usize, [x, y]: [F32; 2]) -> F32 {
     let [value, per_x, per_y] = from_fn(|n| record(field, n).float());
     per_x.mul_add(x, per_y.mul_add(y, value))
+}
+
+/// Whether these are the column and the row of each fragment's own pixel.
+pub fn is_own_pixel(coords: [I32; 2]) -> bool {
+    coords == Cell(Sampling { samples: 1, spread: false }).window_position().map(F32::truncate_to_int)
 }
 
 impl Cell {
@@ -83,10 +88,21 @@ impl Cell {
         self.place(from_fn(|axis| -record(offset_of!(Records, origin), axis).float()))
     }
 
+    /// From the centre of its pixel.
+    fn sample_offset(&self, sample: usize) -> [F32; 2] {
+        (if self.0.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] })
+            .map(|offset| (offset as f32 / SUBPIXELS as f32).into())
+    }
+
     pub fn sample_position(&self, sample: usize) -> [F32; 2] {
-        let centre = self.centre();
-        let offset = if self.0.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] };
-        from_fn(|axis| centre[axis] + offset[axis] as f32 / SUBPIXELS as f32)
+        from_fn(|axis| self.centre()[axis] + self.sample_offset(sample)[axis])
+    }
+
+    /// The primitive's depth at a sample, in the buffer's units.
+    pub fn depth(&self, sample: Option<usize>) -> F32 {
+        let (field, offset) =
+            (offset_of!(Records, depth), sample.map_or([0.0.into(); 2], |sample| self.sample_offset(sample)));
+        plane(field, self.centre()) + dot([1, 2].map(|n| record(field, n).float()), offset)
     }
 
     /// The centre where the pixel is whole, else its first covered sample.
@@ -115,68 +131,7 @@ impl Cell {
                 ((row + start + index.field(1, COLUMN_BITS >> 1) * bytes).as_ptr(), Some(pitch))
             }
         };
-        Texels { address, pitch, bytes: texel_bytes }
-    }
-}
-
-/// The texels of a cell.
-#[derive(Clone, Copy)]
-pub struct Texels {
-    address: Ptr,
-    /// From its first row to its second, unless that follows at once.
-    pitch: Option<Scalar>,
-    bytes: u8,
-}
-
-impl Texels {
-    /// The same 16 bytes of both rows.
-    fn rows(self, part: usize) -> Ptr {
-        self.address
-            .offset(16 * part)
-            .rows(self.pitch.unwrap_or_else(|| (CELL_WIDTH as i32 * i32::from(self.bytes)).into()))
-    }
-
-    fn narrow_packing(self) -> Packing {
-        if self.bytes == 1 { Packing::QuarterRows } else { Packing::HalfRows }
-    }
-
-    pub fn load(self) -> Words {
-        let part = |part: usize| self.rows(part).load(Packing::Rows);
-        match (self.bytes, self.pitch) {
-            (1, None) => [self.address.load(Packing::Bytes); 4],
-            (4, None) => [self.address.load(Packing::Words); 4],
-            (4, _) => [part(0); 4],
-            (8, _) => {
-                let (left, right) = (part(0), part(1));
-                from_fn(|word| left.shuffle(right, if word % 2 == 0 { [0, 2, 0, 2] } else { [1, 3, 1, 3] }))
-            }
-            (16, _) => I32::transpose(from_fn(part)),
-            (bytes, _) => {
-                [self.rows(0)
-                    .load(self.narrow_packing())
-                    .pick_row_bytes(from_fn(|i| (i as u8 % 4 < bytes).then(|| i as u8 / 4 * bytes + i as u8 % 4)));
-                    4]
-            }
-        }
-    }
-
-    pub fn store(self, words: Words) {
-        let store = |parts: &[I32]| {
-            parts.iter().enumerate().for_each(|(part, &value)| self.rows(part).store(Packing::Rows, value))
-        };
-        match (self.bytes, self.pitch) {
-            (1, None) => self.address.store(Packing::Bytes, words[0]),
-            (4, None) => self.address.store(Packing::Words, words[0]),
-            (4, _) => store(&words[..1]),
-            (8, _) => store(&[RowOp::InterleaveLow, RowOp::InterleaveHigh].map(|op| words[0].row_op(op, words[1]))),
-            (16, _) => store(&I32::transpose(words)),
-            (bytes, _) => self.rows(0).store(
-                self.narrow_packing(),
-                words[0].pick_row_bytes(from_fn(|i| {
-                    ((i as u8) < 4 * bytes).then(|| i as u8 / bytes * 4 + i as u8 % bytes)
-                })),
-            ),
-        }
+        Texels { address: address.live(), pitch, bytes: texel_bytes }
     }
 }
 

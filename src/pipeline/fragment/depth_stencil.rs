@@ -3,12 +3,13 @@
 use std::array::from_fn;
 use std::mem::offset_of;
 
-use super::cell::{Cell, Sampling, plane, tile};
+use super::cell::{Cell, Sampling, any_sample, tile};
 use super::stencil::{Stencil, nonzero_bytes};
 use crate::image::{DepthFormat, Layout};
 use crate::ir::op::RowOp;
 use crate::ir::{self, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root};
-use crate::pipeline::layout::{Records, Strip, TileContext, TilePlane, item_bytes};
+use crate::pipeline::cell_texels::Texels;
+use crate::pipeline::layout::{Strip, TileContext, TilePlane, item_bytes};
 use crate::pipeline::texels::{depth_word, ordered_depth};
 use crate::pipeline::{Compare, StencilOp, StencilShape, Values};
 
@@ -100,21 +101,22 @@ impl TestKey {
         self.writes_stencil() || self.depth.is_some_and(|depth| depth.write)
     }
 
-    /// The same comparisons, with no effects.
-    pub fn read_only(&self) -> TestKey {
-        let compare_only = |face: StencilShape| StencilShape { compare: face.compare, ..StencilShape::default() };
-        TestKey {
-            stencil: self.stencil.map(|faces| faces.map(compare_only)),
-            depth: self.depth.map(|depth| DepthShape { write: false, ..depth }),
-            report: false,
-            ..*self
+    /// The pixels that may pass, judged by buffers that can lag behind the same draw's earlier primitives.
+    pub(super) fn forecast(&self, cell: &Cell) -> Mask {
+        let may_begin_to_pass = self.depth.is_some_and(|depth| depth.write && depth.compare == Compare::NotEqual);
+        if self.writes_stencil() || may_begin_to_pass {
+            return true.into();
         }
+        let read_only = TestKey { depth: self.depth.map(|depth| DepthShape { write: false, ..depth }), ..*self };
+        let passes =
+            |(sample, covered)| read_only.run_sample(cell, sample, covered, Overrides::default(), Texels::lagging);
+        any_sample(&Vec::from_iter(cell.coverage().into_iter().enumerate().map(passes)))
     }
 
     /// Returns the samples that pass. The overrides are by sample.
     pub(super) fn run(&self, cell: &Cell, covered: &[Mask], overrides: &[Overrides]) -> Vec<Mask> {
         let test = |(sample, &covered)| {
-            self.run_sample(cell, sample, covered, overrides.get(sample).copied().unwrap_or_default())
+            self.run_sample(cell, sample, covered, overrides.get(sample).copied().unwrap_or_default(), |texels| texels)
         };
         let passed: Vec<Mask> = covered.iter().enumerate().map(test).collect();
         if self.report {
@@ -123,10 +125,17 @@ impl TestKey {
         passed
     }
 
-    fn run_sample(&self, cell: &Cell, sample: usize, mut covered: Mask, overrides: Overrides) -> Mask {
+    fn run_sample(
+        &self,
+        cell: &Cell,
+        sample: usize,
+        mut covered: Mask,
+        overrides: Overrides,
+        view: fn(Texels) -> Texels,
+    ) -> Mask {
         let format = self.depth_format;
         let stored_depth = self.depth.map(|shape| {
-            let texels = cell.texels(offset_of!(TileContext, depth), shape.layout, 4, sample);
+            let texels = view(cell.texels(offset_of!(TileContext, depth), shape.layout, 4, sample));
             (shape, texels, texels.load()[0])
         });
         if let Some((DepthShape { is_bounded: true, .. }, _, stored)) = stored_depth {
@@ -134,7 +143,7 @@ impl TestKey {
                 .map(|bound| ordered_depth(format, depth_word(format, bound * format.scale())));
             covered = covered & ordered_depth(format, stored).ge(least) & ordered_depth(format, stored).le(most);
         }
-        let stencil_texels = cell.texels(offset_of!(TileContext, stencil), Layout::Tiled, 1, sample);
+        let stencil_texels = view(cell.texels(offset_of!(TileContext, stencil), Layout::Tiled, 1, sample));
         let (stored, reference) = (stencil_texels.load()[0], overrides.stencil);
         let stencil = self.stencil.map(|faces| Stencil { faces, stored, reference, is_packed: false });
         let stencil_passes = stencil.as_ref().map_or(true.into(), Stencil::passes);
@@ -142,9 +151,7 @@ impl TestKey {
 
         let mut depth_passes = Mask::from(true);
         if let Some((shape, texels, stored)) = stored_depth {
-            let own = || {
-                stored_word(plane(offset_of!(Records, depth), cell.sample_position(sample)), format, self.depth_clamp)
-            };
+            let own = || stored_word(cell.depth(Some(sample)), format, self.depth_clamp);
             let depth = overrides.depth.unwrap_or_else(own);
             depth_passes = shape.compare.ints(ordered_depth(format, depth), ordered_depth(format, stored));
             if shape.write {
@@ -167,7 +174,7 @@ impl TestKey {
         let covered = nonzero_bytes(coverage.broadcast().row_op(RowOp::PickBytes, own_byte) & own_bit);
 
         let start = tile(offset_of!(TileContext, stencil) + offset_of!(TilePlane, address)).pointer();
-        let texels = start.indexed(Ptr::root(Root::Item).offset(offset_of!(Strip, place)).scalar(4), 1);
+        let texels = start.live().indexed(Ptr::root(Root::Item).offset(offset_of!(Strip, place)).scalar(4), 1);
         let stencil = Stencil { faces, stored: texels.load(Packing::Words), reference: None, is_packed: true };
         let passes = stencil.passes();
         if let Some(new) = stencil.updated([covered & !passes, false.into(), covered & passes]) {

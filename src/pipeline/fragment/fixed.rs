@@ -127,7 +127,7 @@ fn combined(Combiner { function, scale, .. }: Combiner, [a, b, c]: [Color; 3], i
     from_fn(|i| {
         let value = match function {
             Replace => a[i],
-            Modulate => a[i] * b[i],
+            Modulate => a[i].times(b[i]),
             Add => a[i] + b[i],
             AddSigned => a[i] + b[i] - 0.5,
             Interpolate => lerp(b[i], a[i], c[i]),
@@ -154,7 +154,7 @@ fn environment(env: TexEnv, constant: Color, format: Base, previous: Color, text
             TexEnv::Blend | TexEnv::Add if is_alpha && format != Base::Intensity => old * new,
             TexEnv::Blend => lerp(old, constant[i], new),
             TexEnv::Add => (old + new).min(ceiling),
-            TexEnv::Modulate | TexEnv::Combine { .. } => old * new,
+            TexEnv::Modulate | TexEnv::Combine { .. } => old.times(new),
         }
     })
 }

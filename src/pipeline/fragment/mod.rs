@@ -8,11 +8,13 @@ mod fixed;
 mod output;
 mod stage;
 mod stencil;
+mod varyings;
 
 use std::array::from_fn;
 use std::mem::offset_of;
 
 pub use cell::Sampling;
+pub(super) use cell::is_own_pixel;
 pub use depth_stencil::{DepthShape, TestKey};
 pub use output::{ColorOutput, ColorTarget};
 
@@ -27,7 +29,7 @@ use crate::ir::math::dot;
 use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
 use crate::pipeline::StageBindings;
 use crate::pipeline::shader::Shader;
-use cell::{Cell, any_sample, plane, record};
+use cell::{Cell, plane, record};
 use depth_stencil::Overrides;
 use fixed::Fixed;
 use stage::FragmentStage;
@@ -69,6 +71,8 @@ pub struct ShadeKey {
     pub per_sample: bool,
     pub colors: [Option<ColorOutput>; DRAW_BUFFERS],
     pub broadcast: bool,
+    /// The framebuffer has a target that is not among `colors`.
+    pub masks_a_target: bool,
 }
 
 /// A shaded fragment.
@@ -83,22 +87,76 @@ struct Shaded {
     is_alive: Mask,
 }
 
+/// The kernels that a `ShadeKey` comes to.
+pub struct Shading {
+    /// Makes the late tests, and as much of the shading as it takes.
+    pub tests: Option<Program>,
+    /// Writes the colours of what passed. Without it, the first kernel does.
+    pub colors: Option<Program>,
+    pub varyings: Vec<VaryingSlot>,
+    /// `colors` replaces what was there in every target.
+    pub is_opaque: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Whole,
+    Tests,
+    /// After `Tests`, which has dropped what the shader drops.
+    Colors,
+}
+
+/// A program, the varyings that it asked for, and whether it wrote every colour that has a target.
+type Built = (Program, Vec<VaryingSlot>, bool);
+
 impl ShadeKey {
-    /// The program, and the varyings that it reads.
-    pub fn program(&self) -> (Program, Vec<VaryingSlot>) {
-        ir::build(item_bytes(self.sampling.samples), || {
-            let cell = Cell(self.sampling);
-            let mut varyings = Vec::new();
+    /// Colours that wait for the end of a tile are mostly shaded only once for each pixel. So where little of a shader
+    /// decides its tests, that part is a kernel of its own.
+    pub fn shading(&self) -> Shading {
+        let mut varyings = Vec::new();
+        let mut finish = |(mut program, asked, _): Built| {
+            varyings::renumber(&mut program, &asked, &mut varyings);
+            Some(program)
+        };
+        let (is_opaque, tests, colors) = match (self.late_tests, self.split()) {
+            (_, Some([tests, colors])) => (true, finish(tests), finish(colors)),
+            (Some(_), None) => (false, finish(self.build(Part::Whole)), None),
+            (None, None) => {
+                let whole = self.build(Part::Whole);
+                (whole.2 && self.replaces_colors() && !self.may_drop_fragments(), None, finish(whole))
+            }
+        };
+        Shading { tests, colors, varyings, is_opaque }
+    }
+
+    fn split(&self) -> Option<[Built; 2]> {
+        let late_tests =
+            self.late_tests.filter(|_| self.replaces_colors() && !self.has_effects() && !self.reads_coverage())?;
+        let tests = self.build(Part::Tests);
+        let repeated = tests.0.item_cost().saturating_sub(late_tests.program().item_cost());
+        let colors = self.build(Part::Colors);
+        (colors.2 && 2 * repeated < colors.0.item_cost()).then_some([tests, colors])
+    }
+
+    fn build(&self, part: Part) -> Built {
+        let (program, (varyings, writes_all)) = ir::build(item_bytes(self.sampling.samples), || {
+            let (cell, mut varyings, mut writes_all) = (Cell(self.sampling), Vec::new(), false);
             // Even late tests can spare the shading of a cell that is sure to fail them.
             let worth_shading = match self.late_tests {
-                Some(tests) if !self.comes_before_tests() && !tests.writes_on_failure() && !tests.report => {
-                    any_sample(&tests.read_only().run(&cell, &cell.coverage(), &[]))
+                Some(tests) if part == Part::Whole && !self.comes_before_tests() && !tests.report => {
+                    tests.forecast(&cell)
                 }
                 _ => true.into(),
             };
-            if_any(worth_shading, || self.emit(&cell, &mut varyings));
-            varyings
-        })
+            if_any(worth_shading, || writes_all = self.emit(&cell, part, &mut varyings));
+            (varyings, writes_all)
+        });
+        (program, varyings, writes_all)
+    }
+
+    /// By the time that colours are shaded apart, the tests have changed the coverage.
+    fn reads_coverage(&self) -> bool {
+        self.sampling.spread && self.shader_is(|shader| shader.reads_coverage())
     }
 
     fn shader_is(&self, property: impl FnOnce(&dyn Shader) -> bool) -> bool {
@@ -128,14 +186,14 @@ impl ShadeKey {
             || self.shader_is(|shader| shader.discards() || self.sampling.spread && shader.writes(Output::SampleMask))
     }
 
-    /// Whether each covered sample gets a colour that does not depend on the one before.
-    pub fn is_opaque(&self) -> bool {
-        let mut targets = self.colors.iter().flatten();
-        // With several targets, a shader may leave some unwritten.
-        targets.next().is_some_and(ColorOutput::replaces) && targets.next().is_none() && !self.may_drop_fragments()
+    /// Whether there are targets, and none gets a colour that depends on the one before.
+    fn replaces_colors(&self) -> bool {
+        let mut targets = self.colors.iter().flatten().peekable();
+        !self.masks_a_target && targets.peek().is_some() && targets.all(ColorOutput::replaces)
     }
 
-    fn emit(&self, cell: &Cell, varyings: &mut Vec<VaryingSlot>) {
+    /// Returns whether every target got a colour.
+    fn emit(&self, cell: &Cell, part: Part, varyings: &mut Vec<VaryingSlot>) -> bool {
         let samples = usize::from(self.sampling.samples);
         let shaded: Vec<Shaded> = match self.per_sample {
             true => (0..samples).map(|sample| self.cover(cell, self.shade(cell, Some(sample), varyings))).collect(),
@@ -144,23 +202,31 @@ impl ShadeKey {
         let survives = |(sample, covered): (usize, Mask)| {
             covered & shaded[sample].is_alive & (shaded[sample].sample_mask & (1 << sample)).ne(0)
         };
-        let mut alive: Vec<Mask> = cell.coverage().into_iter().enumerate().map(survives).collect();
-        if let Some(tests) = &self.late_tests {
-            alive = tests.run(cell, &alive, &Vec::from_iter(shaded.iter().map(|shaded| shaded.overrides)));
+        let mut alive = cell.coverage();
+        if part != Part::Colors {
+            alive = alive.into_iter().enumerate().map(survives).collect();
+            if let Some(tests) = self.late_tests {
+                let overrides = Vec::from_iter(shaded.iter().map(|shaded| shaded.overrides));
+                alive = TestKey { report: tests.report || part == Part::Tests, ..tests }.run(cell, &alive, &overrides);
+            }
         }
-        for (index, output) in self.colors.iter().enumerate() {
+        let mut writes_all = true;
+        for (index, output) in self.colors.iter().enumerate().filter(|_| part != Part::Tests) {
             let Some(output) = output else { continue };
             let (plane, ColorTarget { format, layout }) =
                 (offset_of!(TileContext, colors) + index * size_of::<TilePlane>(), output.target);
             // The other formats clamp by themselves, or never do.
             let is_clamped_here = matches!(format.number, Number::Float | Number::Snorm);
             for (sample, (shaded, &alive)) in shaded.iter().zip(&alive).enumerate() {
-                let Some(color) = shaded.colors[if self.broadcast { 0 } else { index }] else { continue };
+                let color = shaded.colors[if self.broadcast { 0 } else { index }];
+                writes_all &= color.is_some();
+                let Some(color) = color else { continue };
                 let sources = [color, shaded.second_source]
                     .map(|color| if is_clamped_here { self.clamped(color) } else { color });
                 output.write(cell.texels(plane, layout, format.bytes() as u8, sample), sources, alive);
             }
         }
+        writes_all
     }
 
     /// The operations between alpha and coverage.
@@ -225,10 +291,7 @@ impl ShadeKey {
 
         let output = |output| stage.outputs.get(&output).copied();
         let mut colors = from_fn(|index| output(Output::Data(index as u8)).or(output(Output::Color)));
-        // An opaque draw hides what is under it, so it must write something.
-        if self.is_opaque() {
-            colors = colors.map(|color| color.or(Some([0.0.into(); 4])));
-        }
+
         if let Some([depth, ..]) = output(Output::Depth) {
             overrides.depth = Some(depth_stencil::stored_word(
                 depth * self.depth_format.scale(),

@@ -3,9 +3,9 @@
 use std::array::from_fn;
 
 use super::blend::{self, ALPHA_BYTE, complement};
-use super::cell::Texels;
 use crate::image::{Format, Layout, Number};
 use crate::ir::{F32, Lanes, Mask};
+use crate::pipeline::cell_texels::Texels;
 use crate::pipeline::texels::{self, Words};
 use crate::pipeline::{Blend, BlendEquation, BlendFactor, Values};
 

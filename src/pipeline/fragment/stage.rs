@@ -71,10 +71,7 @@ impl<'a> FragmentStage<'a> {
         let start = tile(offset_of!(TileContext, vertices)).pointer().indexed(offset, 1);
         let mut read = |back: bool| {
             let slot = VaryingSlot { varying, component: component as u8, back, times_w };
-            let number = self.varyings.iter().position(|&known| known == slot).unwrap_or_else(|| {
-                self.varyings.push(slot);
-                self.varyings.len() - 1
-            });
+            let number = super::varyings::number_of(self.varyings, slot);
             start.offset(4 * (vertex_word::VARYINGS + number)).float()
         };
         let front = read(false);
@@ -135,7 +132,7 @@ impl Stage for FragmentStage<'_> {
             (Input::TargetHeight, _) => Values::float(|v| &v.target_height),
             (Input::FragCoord, 0 | 1) => self.cell.window_position()[component] + self.own_offset(component),
             (Input::FragCoord, 2) => {
-                let depth = plane(offset_of!(Records, depth), self.position());
+                let depth = self.cell.depth(self.sample);
                 // Depth clamp applies after the shader, which sees the depth as it was.
                 let scale = self.key.depth_format.scale();
                 (if self.key.depth_clamp { depth } else { depth.clamp(0.0, scale) }) / scale

@@ -31,6 +31,14 @@ impl Lookup<'_> {
             };
             rows = (0..1 + usize::from(axis.weight.is_some())).flat_map(moved).collect();
         }
+        // A picture with no levels is often read row for row, which leaves the second with no weight.
+        if let ([across, Axis { weight: Some(up), .. }], None, false) = (&axes[..], self.shape.mip, self.shape.seamless)
+        {
+            let row = |number: usize| self.filter_rows(across, level, &rows[number..=number])[0];
+            let lower = row(0);
+            let has_weight = if self.filters_bytes() { (up.fixed & 0xff).gt(0) } else { up.exact.gt(0.0) };
+            return lower.replaced(has_weight, || Texel::mix(lower, row(1), *up));
+        }
         let mut texels = self.filter_rows(&axes[0], level, &rows);
         for weight in axes[1..].iter().filter_map(|axis| axis.weight) {
             texels = texels.chunks(2).map(|pair| Texel::mix(pair[0], pair[1], weight)).collect();

@@ -6,8 +6,9 @@ use std::mem::offset_of;
 use super::Lookup;
 use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
 use crate::image::{Base, Layout};
-use crate::ir::{I32, Ptr};
+use crate::ir::{I32, Ptr, Scalar};
 use crate::pipeline::TextureKind;
+use crate::pipeline::cell_texels::Texels;
 use crate::pipeline::layout::TextureDescriptor;
 use crate::pipeline::texels::Words;
 
@@ -61,6 +62,7 @@ impl Lookup<'_> {
     pub(super) fn read(&self, index: I32) -> Words {
         let format = self.shape.format;
         match format.bytes() {
+            _ if self.shape.is_sketched => [self.read_sketched(index, |index| self.texels().gather(index, 4)); 4],
             // The fourth word belongs to the next texel, or to the room that buffers leave at their end.
             16 if self.shape.kind == TextureKind::Buffer && format.base == Base::Rgb => {
                 self.texels().gather4(index * 3, 4)
@@ -71,9 +73,18 @@ impl Lookup<'_> {
         }
     }
 
+    /// For the indices of a cell of the base level. Images are padded to whole cells, so its first lane vouches for all.
+    pub(super) fn read_cell(&self, index: I32) -> Words {
+        let bytes = self.shape.format.bytes() as u8;
+        let address = (self.texels().address() + Scalar::first_lane(index) * i32::from(bytes)).as_ptr();
+        let pitch = self.descriptor.offset(offset_of!(TextureDescriptor, pitches)).scalar(4) * i32::from(bytes);
+        Texels { address, pitch: Some(pitch), bytes }.load()
+    }
+
     /// With the next one in memory, mostly for the same cost. Storage has room for that after its end.
     pub(super) fn read_pair(&self, index: I32) -> [Words; 2] {
         match self.shape.format.bytes() {
+            _ if self.shape.is_sketched => [self.read(index), self.read(index + 1)],
             16 => [0, 16].map(|offset| self.texels().offset(offset).gather4(index << 1, 8)),
             8 => {
                 let [a, b, c, d] = self.texels().gather4(index, 8);

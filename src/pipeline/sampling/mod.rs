@@ -5,6 +5,7 @@ mod gather;
 mod level;
 mod memory;
 mod sampler;
+mod sketch;
 mod texel;
 mod wrap;
 
@@ -13,10 +14,12 @@ use std::mem::offset_of;
 
 pub use sampler::*;
 
+use super::fragment;
 use super::layout::{Resources, TextureDescriptor};
 use super::shader::{Lod, Sample};
 use super::{SAMPLES, texels};
 use crate::image::Base;
+use crate::image::Layout;
 use crate::ir::math::log2;
 use crate::ir::{F32, I32, Lanes, Mask, Ptr, Var, break_if_none, repeat};
 use crate::pipeline::shader::Fetch;
@@ -74,6 +77,12 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.elements() - 1).to_f32()).truncate_to_int();
     }
 
+    if let (Lod::Implicit(bias), ShaderStage::Fragment, Reading::Filtered) = (request.lod, stage, request.reading)
+        && !shape.kind.is_cube()
+        && !shape.anisotropic
+    {
+        return lookup.finish(&request, lookup.at_footprint(lookup.own_footprint(), bias));
+    }
     let (mut gradients, bias) = match request.lod {
         Lod::Implicit(bias) if stage == ShaderStage::Fragment => {
             (Some([request.coords.map(F32::ddx), request.coords.map(F32::ddy)]), bias)
@@ -97,14 +106,11 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         Some(gradients) if shape.anisotropic => lookup.anisotropic(gradients, bias),
         Some(gradients) => {
             let [x, y] = gradients.map(|gradient| lookup.squared_texels(gradient));
-            lookup.at_lod(half_log2(x.max(y)) + bias)
+            lookup.at_footprint(x.max(y), bias)
         }
         None => lookup.at_lod(bias),
     };
-    if request.is_scalar && shape.base == Base::Alpha {
-        return [color[0]; 4];
-    }
-    texels::swizzle(shape.swizzle, shape.format, color)
+    lookup.finish(&request, color)
 }
 
 pub fn fetch(stage: ShaderStage, samplers: &Samplers, request: Fetch) -> [F32; 4] {
@@ -133,7 +139,13 @@ pub fn fetch(stage: ShaderStage, samplers: &Samplers, request: Fetch) -> [F32; 4
             + within(request.sample, (SAMPLES as i32).into())
                 * lookup.field(offset_of!(TextureDescriptor, sample_pitch));
     }
-    let components = lookup.decode(lookup.read(index), false.into()).floats();
+    let is_cell = stage == ShaderStage::Fragment
+        && (shape.kind, shape.layout, shape.border, level.constant())
+            == (TextureKind::TwoD, Layout::Linear, false, Some(0))
+        && !shape.is_sketched
+        && fragment::is_own_pixel([request.coords[0], request.coords[1]]);
+    let components =
+        lookup.decode(if is_cell { lookup.read_cell(index) } else { lookup.read(index) }, false.into()).floats();
     texels::swizzle(shape.swizzle, shape.format, components.map(|value| inside.select(value, 0.0.into())))
 }
 
@@ -196,6 +208,18 @@ impl Lookup<'_> {
         })
     }
 
+    fn finish(&self, request: &Sample, color: [F32; 4]) -> [F32; 4] {
+        let is_alone = request.is_scalar && self.shape.base == Base::Alpha;
+        if is_alone { [color[0]; 4] } else { texels::swizzle(self.shape.swizzle, self.shape.format, color) }
+    }
+
+    /// The squared length of the longer step to a neighbouring fragment. Signs do not matter, which saves shuffles.
+    fn own_footprint(&self) -> F32 {
+        let steps = |other: fn(F32) -> F32| self.coords.map(|coord| coord - other(coord));
+        let [x, y] = [steps(|coord| coord.permute([1, 0, 3, 2])), steps(|coord| coord.bits().swap_rows().as_f32())];
+        self.squared_texels(x).max(self.squared_texels(y))
+    }
+
     /// Averages lookups along the longer axis of the pixel's footprint.
     fn anisotropic(&self, [dx, dy]: [[F32; 3]; 2], bias: F32) -> [F32; 4] {
         let [x, y] = [dx, dy].map(|gradient| self.squared_texels(gradient));
@@ -221,24 +245,36 @@ impl Lookup<'_> {
         sums.map(Var::get)
     }
 
+    fn at_footprint(&self, squared_texels: F32, bias: F32) -> [F32; 4] {
+        if self.shape.adjusts_lod || bias.constant() != Some(0.0) {
+            return self.at_lod(half_log2(squared_texels) + bias);
+        }
+        // `half_log2`, which is nothing but the float's own bits.
+        let above_one = squared_texels.max(1.0).bits() - (1f32.to_bits() as i32 - 0x8000);
+        self.at_fixed_lod((above_one >> 16).min(self.last_level() << 8), !squared_texels.gt(1.0))
+    }
+
     fn at_lod(&self, mut lod: F32) -> [F32; 4] {
-        let shape = self.shape;
-        if shape.adjusts_lod {
+        if self.shape.adjusts_lod {
             let [bias, min, max] = self.lod_settings();
             lod = (lod + bias).clamp(min, max);
         }
-        let magnified = lod.le(0.0);
+        let scaled = lod.clamp(0.0, self.last_level().to_f32()) * 256.0;
+        // Rounding up keeps the choice of the nearest level exact.
+        let fixed = if self.shape.mip == Some(Filter::Nearest) { scaled.ceil() } else { scaled };
+        self.at_fixed_lod(fixed.round_to_int(), lod.le(0.0))
+    }
+
+    /// The level of detail is in 256ths, and among the levels.
+    fn at_fixed_lod(&self, fixed: I32, magnified: Mask) -> [F32; 4] {
+        let (shape, last_level) = (self.shape, self.last_level());
         let nearest =
             magnified.select(Mask::from(shape.mag == Filter::Nearest), Mask::from(shape.min == Filter::Nearest));
-        let last_level = self.last_level();
-        let lod = lod.clamp(0.0, last_level.to_f32());
-
         match shape.mip {
             None => self.in_level(0.into(), nearest),
-            Some(Filter::Nearest) => self.in_level((lod - 0.5).ceil().round_to_int(), nearest),
+            Some(Filter::Nearest) => self.in_level((fixed + 127) >> 8, nearest),
             Some(Filter::Linear) => {
-                let fixed = (lod * 256.0).round_to_int();
-                let (level, weight) = (fixed >> 8, Weight { fixed, exact: (fixed & 0xff).to_f32() * (1.0 / 256.0) });
+                let (level, weight) = (fixed >> 8, Weight::of_fixed(fixed));
                 let finer = self.in_level(level, nearest);
                 finer.replaced((fixed & 0xff).gt(0), || {
                     Texel::mix(finer, self.in_level((level + 1).min(last_level), nearest), weight)

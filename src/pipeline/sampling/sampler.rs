@@ -106,6 +106,8 @@ pub struct SamplerShape {
     pub anisotropic: bool,
     /// The bias or the limits of the level of detail can matter.
     pub adjusts_lod: bool,
+    /// Its tiles may be sketches.
+    pub is_sketched: bool,
 }
 
 /// By slot.

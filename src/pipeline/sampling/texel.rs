@@ -21,6 +21,10 @@ pub struct Weight {
 }
 
 impl Weight {
+    pub fn of_fixed(fixed: I32) -> Weight {
+        Weight { fixed, exact: (fixed & 0xff).to_f32() * (1.0 / 256.0) }
+    }
+
     pub fn constant(share: f32) -> Weight {
         Weight { fixed: ((share * 256.0) as i32).into(), exact: share.into() }
     }

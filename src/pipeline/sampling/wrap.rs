@@ -43,8 +43,9 @@ impl Lookup<'_> {
                 _ => (texel.clamp(0.0, last.to_f32()).truncate_to_int(), None),
             }
         } else {
-            // From the centre of the first texel, in 256ths where that is all that the filter can use.
-            let steps = if self.filters_bytes() { 256.0 } else { 1.0 };
+            // From the centre of the first texel: in 256ths, as GPUs have it, unless texels are full floats.
+            let is_fixed = shape.format.bits[0] <= 16;
+            let steps = if is_fixed { 256.0 } else { 1.0 };
             let mut place = coord.mul_add(per_unit * steps, -0.5 * steps);
             if nearest.constant().is_none() {
                 let snapped = (coord * per_unit).floor();
@@ -59,8 +60,11 @@ impl Lookup<'_> {
                 Wrap::ClampToBorder => place.clamp(-steps, extent * steps),
                 _ => place.clamp(-0.5 * steps, extent.mul_add(steps, -0.5 * steps)),
             };
-            let weight = Weight { fixed: place.round_to_int(), exact: place.fract() };
-            (if self.filters_bytes() { weight.fixed.shr_signed(8) } else { place.floor().round_to_int() }, Some(weight))
+            let fixed = place.round_to_int();
+            match is_fixed {
+                true => (fixed.shr_signed(8), Some(Weight::of_fixed(fixed))),
+                false => (place.floor().round_to_int(), Some(Weight { fixed, exact: place.fract() })),
+            }
         };
 
         let second = first + 1;

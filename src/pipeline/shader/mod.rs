@@ -109,6 +109,11 @@ pub trait Shader: Send + Sync {
         false
     }
 
+    /// Whether a fragment shader may ask for a centroid or for `Input::SampleMask`.
+    fn reads_coverage(&self) -> bool {
+        false
+    }
+
     /// Whether a fragment shader has `early_fragment_tests`.
     fn tests_early(&self) -> bool {
         false

@@ -25,7 +25,7 @@ pub trait Stage {
     /// change memory, so the shader masks every store and update with this.
     fn real(&mut self) -> Mask;
 
-    /// The turns of all loops together that one invocation may take.
+    /// The turns that one invocation may take in an outermost loop, and in all inner loops together.
     fn loop_budget(&self) -> i32 {
         1 << 17
     }

@@ -17,6 +17,7 @@ impl Device {
     ) -> Result<(), OutOfMemory> {
         let (depth_clamp, is_instanced) = (state.raster.depth_clamp, geometry.instances > 1);
         let options = Options { capture: true, edge_flags: true, depth_clamp, is_instanced, ..Options::default() };
+        self.review_sketches(state);
         let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options)?;
         let (reads_ahead, is_tessellated) = (pipeline.reads_ahead, pipeline.tessellation.is_some());
         let room = pipeline.room_for(geometry);

@@ -33,6 +33,8 @@ impl Device {
 
     /// Queues a copy into the first layer of another image.
     pub fn blit(&mut self, source: &Image, target: &Image, blit: &Blit) {
+        self.spell_out(source);
+        self.spell_out(target);
         let [x, y] = [0, 1].map(|axis| {
             let ([a, b], clip) = (blit.to[axis], &blit.clip[axis]);
             [i64::from(a.min(b)).max(clip.start) as i32, i64::from(a.max(b)).min(clip.end) as i32]

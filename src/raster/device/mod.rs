@@ -7,6 +7,7 @@ mod memory;
 mod pixels;
 mod prepare;
 mod record;
+mod sketches;
 mod split;
 mod staging;
 mod tessellate;
@@ -34,11 +35,13 @@ use split::Remainder;
 /// A stippled strip stays in one piece up to this length, so that its pattern runs on.
 const LONGEST_STIPPLE: usize = 1 << 20;
 
-/// The cost of a scene. This bounds memory when a program never flushes.
-const SCENE_COST: usize = 16 * CHUNK_COST;
-
 /// How long workers may lack tiles before a scene is ended early for them.
 const PATIENCE: Duration = Duration::from_micros(500);
+
+/// The cost of a scene. This bounds memory when a program never flushes. Many threads need many chunks to bin.
+fn most_scene_cost() -> usize {
+    CHUNK_COST * (4 * queue::thread_count()).clamp(16, 128)
+}
 
 /// Records one context's commands. Dropping it flushes them.
 #[derive(Default)]
@@ -50,6 +53,8 @@ pub struct Device {
     reads: Vec<RecordedRead>,
     /// The version of the textures that the scene last took.
     held_version: Option<u64>,
+    /// Likewise for `review_sketches`.
+    reviewed_version: Option<u64>,
     scene_cost: usize,
     scene_start: Option<Instant>,
     /// Chunks that may still hold buffers.
@@ -71,6 +76,7 @@ impl Device {
     pub fn draw(&mut self, state: &DrawState, geometry: &Geometry) -> Result<(), OutOfMemory> {
         OutOfMemory::check()?;
         self.begin_draw(&state.target);
+        self.review_sketches(state);
         let options = self.preparer.geometry_options(state, geometry);
         let is_confined = self.preparer.bounds(state, &state.first_viewport()).is_empty();
         let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options)?;
@@ -175,6 +181,7 @@ impl Device {
         OutOfMemory::check()?;
         let Some(shader) = state.compute_shader.as_ref().filter(|_| !work_groups.contains(&0)) else { return Ok(()) };
         let Some(shape) = shader.get().work_group() else { return Ok(()) };
+        self.review_sketches(state);
         let kernel = self.preparer.select_compute(state, shader, shape)?;
         self.flush();
         let (mut uniforms, cut_short) = (Vec::new(), Box::new(AtomicU32::new(0)));
@@ -243,9 +250,8 @@ impl Device {
     /// Waits until no draw of this device holds a `Buffer`. Much cheaper than `finish`.
     pub fn finish_geometry(&mut self) {
         self.close_chunk(Urgency::Awaited);
-        let is_binned = |slot: &Weak<OnceLock<PooledChunk>>| slot.upgrade().is_none_or(|slot| slot.get().is_some());
-        queue::help_until(&|| self.binning.iter().all(is_binned));
-        if self.scene_cost >= SCENE_COST {
+        queue::wait_for_bins(&Vec::from_iter(self.binning.drain(..).filter_map(|slot| slot.upgrade())));
+        if self.scene_cost >= most_scene_cost() {
             self.flush();
         }
     }
@@ -293,7 +299,7 @@ impl Device {
     fn close_full_chunk(&mut self) {
         self.close_chunk(Urgency::Background);
         let is_slow = self.scene_start.is_some_and(|start| start.elapsed() > PATIENCE);
-        if self.scene_cost >= SCENE_COST || is_slow && queue::is_starved() {
+        if self.scene_cost >= most_scene_cost() || is_slow && queue::is_starved() {
             self.flush();
         }
     }
@@ -316,7 +322,7 @@ impl Device {
             let weight = if self.scene.export.is_some() {
                 1.0
             } else {
-                (self.scene_cost as f32 / SCENE_COST as f32).clamp(0.25, 1.0)
+                (self.scene_cost as f32 / most_scene_cost() as f32).clamp(0.25, 1.0)
             };
             let scene = Scene { mishaps: self.mishaps.clone(), ..std::mem::replace(&mut self.scene, next) };
 
@@ -326,7 +332,7 @@ impl Device {
         self.scene.buffers.clear();
         self.scene.shader_images.clear();
         self.reads.clear();
-        (self.scene_cost, self.scene_start, self.held_version) = (0, None, None);
+        (self.scene_cost, self.scene_start, self.held_version, self.reviewed_version) = (0, None, None, None);
         self.last_ticket
     }
 }

@@ -32,6 +32,7 @@ impl Device {
         let area = Area { min: ends.map(|[a, b]| a.min(b)), max: ends.map(|[a, b]| a.max(b)) };
 
         self.begin_draw(&state.target);
+        self.review_sketches(state);
         let area = area.intersect(self.preparer.bounds(state, &state.first_viewport()));
         if area.is_empty() || size.contains(&0) {
             return;

@@ -9,9 +9,9 @@ use crate::backend::Kernel;
 use crate::image::{Image, OutOfMemory};
 use crate::pipeline::compute::ComputeKey;
 use crate::pipeline::fragment::ColorTarget;
-use crate::pipeline::layout::{ArrayResource, ImageResource, Resources, StorageResource};
+use crate::pipeline::layout::{ArrayResource, Resources, StorageResource};
 use crate::pipeline::shader::{ShaderRef, ShaderStage, WorkGroupShape};
-use crate::pipeline::{Attribute, OutputState, TEXTURE_UNITS};
+use crate::pipeline::{Attribute, OutputState, SamplerShape, TEXTURE_UNITS};
 use crate::raster::area::Area;
 use crate::raster::buffer::{Buffer, BufferRange};
 use crate::raster::chunk::Chunk;
@@ -19,7 +19,6 @@ use crate::raster::command::IndexData;
 use crate::raster::draw::{Data, DrawState, Framebuffer, Geometry, Indices, PolygonMode, VertexArray, Viewport};
 use crate::raster::kernels::{Kernels, Pipeline};
 use crate::raster::key::{Options, PipelineKey, TargetShape};
-use crate::raster::shader_image::ShaderImage;
 use crate::raster::topology::Topology;
 
 /// Stands in for an array with no whole element, and is as long as the widest read.
@@ -205,6 +204,11 @@ impl Preparer {
         }
     }
 
+    /// For when a texture's shape may have changed though the texture has not.
+    pub fn forget_textures(&mut self) {
+        self.seen[3] = None;
+    }
+
     /// Returns whether the key changed, as does the next.
     fn bind_textures(&mut self, state: &DrawState) -> bool {
         let mut changed = false;
@@ -214,7 +218,10 @@ impl Preparer {
                 match texture {
                     None => changed |= shape.is_some() && shape.take().is_some(),
                     Some(texture) => {
-                        changed |= update(shape, &Some(texture.shape));
+                        changed |= update(
+                            shape,
+                            &Some(SamplerShape { is_sketched: texture.sketched().is_some(), ..texture.shape }),
+                        );
                         let descriptor = std::ptr::from_ref(&texture.descriptor);
                         self.resources.textures[stage as usize][slot] = descriptor.expose_provenance() as u64;
                     }
@@ -233,11 +240,14 @@ impl Preparer {
                 padding: 0,
             });
         }
-        let bind = |(image, resource): (&Option<ShaderImage>, &mut ImageResource)| {
-            *resource = image.as_ref()?.resource();
-            image.as_ref().map(|image| image.shape)
-        };
-        update(&mut self.key.images, &state.images.iter().zip(&mut self.resources.images).map(bind).collect())
+        let mut changed = self.key.images.len() != state.images.len();
+        self.key.images.resize(state.images.len(), None);
+        for ((image, resource), shape) in state.images.iter().zip(&mut self.resources.images).zip(&mut self.key.images)
+        {
+            image.iter().for_each(|image| *resource = image.resource());
+            changed |= update(shape, &image.as_ref().map(|image| image.shape));
+        }
+        changed
     }
 
     /// Points the resources at the arrays that the current pipeline reads, copying those that are borrowed.

@@ -27,7 +27,7 @@ impl Device {
     ) {
         let Some(pipeline) = self.preparer.pipeline.clone() else { return };
         let mut go_on = |device: &mut Device, slot: ChunkSlot| {
-            queue::help_until(&|| slot.get().is_some());
+            queue::wait_for_bins(std::slice::from_ref(&slot));
             if let Some(patches) = slot.get().and_then(|chunk| chunk.patches.clone()) {
                 cut(&pipeline, &patches, &mut |range, cost| {
                     record(device, Source::Patches(Arc::clone(&patches), range), cost)

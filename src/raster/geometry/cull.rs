@@ -7,7 +7,7 @@ use crate::image::tiling::TILE_SHIFT;
 use crate::ir::LANES;
 use crate::pipeline::layout::{SUBPIXEL_BITS, vertex_flag, vertex_word};
 use crate::raster::area::Area;
-use crate::raster::bins::{Primitive, Shape};
+use crate::raster::bins::{Lanes, Primitive, Shape};
 use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 
@@ -68,7 +68,13 @@ impl General<'_, Placer<'_>> {
             let (column, row) = (left >> shift, bottom >> shift);
             let in_one_tile = (column.eq((right - 1) >> shift) & row.eq((top - 1) >> shift)).signs();
 
-            for lane in SetBits(inside & (visible | needs_clip)) {
+            let drawn = inside & (visible | needs_clip);
+            if drawn & (needs_clip | !in_one_tile) == 0 {
+                let primitive = Primitive::new(self.sink.command, Shape::Triangle, [0; 4], false);
+                self.sink.binner.add_block(primitive, block, Lanes { drawn, clockwise, back }, (column | row << 16).0);
+                continue;
+            }
+            for lane in SetBits(drawn) {
                 let lane = lane % LANES;
                 let vertices @ [a, b, c, provoking] = block[lane];
                 if needs_clip >> lane & 1 != 0 {

@@ -22,6 +22,7 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// The first shaded vertex will be at `start`, and the others `stride` bytes apart.
+    #[inline(always)]
     pub fn collect(
         &mut self,
         shape: TessellationShape,
@@ -40,7 +41,11 @@ impl Evaluation {
             let [from, to] =
                 [range.primitives.start, range.primitives.end].map(|end| end.saturating_mul(size).min(all.len()));
             let indices = &all[from..to];
-            let (Some(&least), Some(&greatest)) = (indices.iter().min(), indices.iter().max()) else { continue };
+            if indices.is_empty() {
+                continue;
+            }
+            let (least, greatest) =
+                indices.iter().fold((u32::MAX, 0), |(low, high), &index| (low.min(index), high.max(index)));
             let points = &self.mesh.points[least as usize..=greatest as usize];
             self.offsets.try_reserve(indices.len())?;
             self.numbers.try_reserve(points.len() + LANES)?;

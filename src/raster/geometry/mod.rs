@@ -10,6 +10,7 @@ mod elements;
 mod evaluate;
 mod general;
 mod numbering;
+mod outline;
 mod place;
 mod shade;
 mod sorting;
@@ -30,6 +31,8 @@ use super::vertices::Vertices;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
 use crate::pipeline::VIEWPORTS;
+use crate::raster::Topology;
+use crate::raster::winding::Winding;
 use capture::Reporter;
 use clip::Corner;
 use general::General;
@@ -88,10 +91,10 @@ impl GeometryWorker {
                     if let Some(word) = layout.viewport {
                         let styles = viewport_styles(&chunk.commands[number..], &chunk.styles);
                         for (viewport, runs) in self.sorter.by_viewport(runs, word, &styles, vertices)? {
-                            self.setup.bin_apart(number + viewport, styles[viewport], runs, vertices);
+                            self.setup.bin_apart(number + viewport, styles[viewport], None, runs, vertices);
                         }
                     } else if !style.pipeline.options.discards {
-                        self.setup.bin::<AVX>(number, style, runs, vertices);
+                        self.setup.bin::<AVX>(number, style, Winding::of(draw, style), runs, vertices);
                     }
                     if let Some(word) = layout.layer {
                         self.setup.binner.set_layers(number as u16, |provoking| vertices.word(provoking, word));
@@ -142,11 +145,21 @@ fn viewport_styles<'a>(commands: &[Command], styles: &'a [Style]) -> Vec<&'a Sty
 impl Setup {
     with_simd!(
         /// `bin`, in a function of its own.
-        fn bin_apart(&mut self: Setup, command: usize, style: &Style, runs: Runs, vertices: &mut Vertices) = bin
+                fn bin_apart(
+            &mut self: Setup, command: usize, style: &Style, winding: Option<Winding>, runs: Runs,
+            vertices: &mut Vertices
+        ) = bin
     );
 
     #[inline(always)]
-    fn bin<const AVX: bool>(&mut self, command: usize, style: &Style, runs: Runs, vertices: &mut Vertices) {
+    fn bin<const AVX: bool>(
+        &mut self,
+        command: usize,
+        style: &Style,
+        winding: Option<Winding>,
+        runs: Runs,
+        vertices: &mut Vertices,
+    ) {
         let sink = Placer { style, command: command as u16, binner: &mut self.binner, stipple_counter: 0 };
         let fills = style.raster.fills();
         let mut general = General { style, vertices, corners: &mut self.corners, sink, clips_sides: !fills };
@@ -161,10 +174,18 @@ impl Setup {
                 assemble::triangles(piece, vertices, &style.raster, |triangle| {
                     self.triangles.push(numbering.triangle(general.vertices, triangle).vertices)
                 });
+            } else if piece.topology == Topology::Triangles {
+                let first_provokes = style.raster.first_vertex_provokes;
+                self.triangles.extend(
+                    vertices.as_chunks().0.iter().map(|&[a, b, c]| [a, b, c, if first_provokes { a } else { c }]),
+                );
             } else {
                 assemble::triangles(piece, vertices, &style.raster, |triangle| self.triangles.push(triangle.vertices));
             }
             if runs.peek().is_none_or(|(next, _)| !is_plain(next)) {
+                if let Some(winding) = winding {
+                    general.sink.take_outlines(winding, &mut self.triangles, general.vertices);
+                }
                 self.triangles.resize(self.triangles.len().next_multiple_of(LANES), [vertices[0]; 4]);
                 general.filled_triangles::<AVX>(self.triangles.as_chunks().0);
                 self.triangles.clear();

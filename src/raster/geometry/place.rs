@@ -7,7 +7,7 @@ use crate::pipeline::layout::{SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::area::Area;
 use crate::raster::bins::{Binner, Primitive, Shape};
 use crate::raster::command::Style;
-use crate::raster::measure::{LineWalk, first_pixel};
+use crate::raster::measure::{LineWalk, pixels_around};
 use crate::raster::vertices::Vertices;
 
 pub struct Placer<'a> {
@@ -15,19 +15,6 @@ pub struct Placer<'a> {
     pub command: u16,
     pub binner: &'a mut Binner,
     pub stipple_counter: u32,
-}
-
-/// The pixels whose centres lie within `margin` subpixels of the points' bounding box.
-#[inline(always)]
-fn pixels_around<const N: usize>(points: [[i32; 2]; N], margin: i32) -> Area {
-    let (mut min, mut max) = (points[0], points[0]);
-    for [x, y] in points {
-        (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)]);
-    }
-    Area {
-        min: [first_pixel(min[0] - margin), first_pixel(min[1] - margin)],
-        max: [first_pixel(max[0] + margin), first_pixel(max[1] + margin)],
-    }
 }
 
 impl Placer<'_> {

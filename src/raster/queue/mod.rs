@@ -4,6 +4,7 @@
 //! One order for all contexts is what makes a flush in one visible to the others. A caller that would wait does
 //! the work itself, so everything still runs with no worker threads at all.
 
+mod log;
 mod threads;
 
 use std::collections::VecDeque;
@@ -17,8 +18,7 @@ pub use threads::thread_count;
 use super::area::Area;
 use super::buffer::Buffer;
 use super::chunk::PooledChunk;
-use super::dispatch::ComputeWorker;
-use super::dispatch::Dispatch;
+use super::dispatch::{ComputeWorker, Dispatch};
 use super::geometry::GeometryWorker;
 use super::scene::{ChunkSlot, Mishap, Mishaps, Scene};
 use super::tile::TileWorker;
@@ -37,7 +37,7 @@ const TILES_TO_SHARE: usize = 5;
 struct Binning {
     chunk: PooledChunk,
     slot: ChunkSlot,
-    failure: Mishaps,
+    mishaps: Mishaps,
 }
 
 /// A scene whose tiles are being drawn. Each tile of each layer is a job, unless it is a dispatch.
@@ -130,6 +130,14 @@ impl Ticket {
     /// Helps with the work until it is done.
     #[inline]
     pub fn wait(self) {
+        if self.0 != 0 && log::is_on() {
+            log::write(format_args!("wait {}", self.0));
+        }
+        self.help();
+    }
+
+    #[inline]
+    fn help(self) {
         if !self.has_passed() {
             help_until(&|| self.has_passed());
         }
@@ -143,11 +151,12 @@ pub enum Urgency {
     Awaited,
 }
 
-pub fn bin(chunk: PooledChunk, failure: &Mishaps, urgency: Urgency) -> ChunkSlot {
+pub fn bin(chunk: PooledChunk, mishaps: &Mishaps, urgency: Urgency) -> ChunkSlot {
     threads::guard_against_forks();
     let slot = ChunkSlot::default();
+    log::write(format_args!("chunk {}", log::id_of(&slot)));
     let mut state = lock();
-    state.binning.push_back(Binning { chunk, slot: slot.clone(), failure: failure.clone() });
+    state.binning.push_back(Binning { chunk, slot: slot.clone(), mishaps: mishaps.clone() });
     if urgency == Urgency::Background {
         state.wake_workers();
     }
@@ -165,6 +174,9 @@ pub fn submit(scene: Scene, weight: f32, urgency: Urgency) -> Ticket {
         memories().map(|(memory, writes)| if writes { memory.last_use() } else { memory.last_write() }).max();
     let after = if scene.follows_all() { ticket - 1 } else { conflict.unwrap_or(0) };
     memories().for_each(|(memory, writes)| memory.note_use(ticket, writes));
+    if log::is_on() {
+        log::write(format_args!("scene {ticket} {after} {weight}{}", log::ids_of(&scene.chunks)));
+    }
     state.scenes.push_back((Phase::Waiting(Box::new(scene), after), weight));
     let mut room = WEIGHT_IN_FLIGHT;
     let in_flight = state
@@ -178,7 +190,7 @@ pub fn submit(scene: Scene, weight: f32, urgency: Urgency) -> Ticket {
         .count();
     let runs_by_itself = urgency == Urgency::Awaited || state.wake_workers();
     drop(state);
-    Ticket(if runs_by_itself { ticket - in_flight as u64 } else { ticket }).wait();
+    Ticket(if runs_by_itself { ticket - in_flight as u64 } else { ticket }).help();
     Ticket(ticket)
 }
 
@@ -188,10 +200,17 @@ pub fn is_starved() -> bool {
     state.workers > 0 && state.scenes.is_empty()
 }
 
-pub fn help_until(done: &dyn Fn() -> bool) {
-    if done() {
-        return;
+pub fn wait_for_bins(slots: &[ChunkSlot]) {
+    if log::is_on() {
+        log::write(format_args!("binned{}", log::ids_of(slots)));
     }
+    let are_binned = || slots.iter().all(|slot| slot.get().is_some());
+    if !are_binned() {
+        help_until(&are_binned);
+    }
+}
+
+fn help_until(done: &dyn Fn() -> bool) {
     let _mode = FloatMode::enter();
     let mut state = lock();
     let mut scratch = state.scratch.pop().unwrap_or_default();
@@ -222,11 +241,12 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     if let Some((ticket, running)) = state.join_scene() {
         state.busy += 1;
         drop(state);
-        do_jobs(&running, scratch);
+        do_jobs(ticket, &running, scratch);
         state = lock();
         if state.leave_scene(ticket) {
             drop(state);
-            finish_scene(&running.scene);
+            log::timed("end", ticket, || finish_scene(&running.scene));
+            log::flush();
             state = lock();
             state.complete(ticket);
         }
@@ -234,10 +254,12 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
         drop(state);
         drop(running);
         state = lock();
-    } else if let Some(Binning { mut chunk, slot, failure }) = state.binning.pop_front() {
+    } else if let Some(Binning { mut chunk, slot, mishaps }) = state.binning.pop_front() {
         state.busy += 1;
         drop(state);
-        contain(&failure, &mut scratch.geometry, |worker| worker.bin(&mut chunk));
+        log::timed("bin", log::id_of(&slot), || {
+            contain(&mishaps, &mut scratch.geometry, |worker| worker.bin(&mut chunk))
+        });
         chunk.buffers.clear();
         let _ = slot.set(chunk);
         drop(slot);
@@ -253,17 +275,19 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
     state
 }
 
-fn do_jobs(Running { scene, tiles, jobs, next_job }: &Running, scratch: &mut Scratch) {
+fn do_jobs(ticket: u64, Running { scene, tiles, jobs, next_job }: &Running, scratch: &mut Scratch) {
     loop {
         let index = next_job.fetch_add(1, Ordering::Relaxed);
-        match &scene.dispatch {
-            _ if index >= *jobs => return,
+        if index >= *jobs {
+            return;
+        }
+        log::timed("job", ticket, || match &scene.dispatch {
             Some(dispatch) if dispatch.is_cut_short() => next_job.store(*jobs, Ordering::Relaxed),
             Some(dispatch) => contain(&scene.mishaps, &mut scratch.compute, |worker| worker.run(dispatch, index)),
             None => contain(&scene.mishaps, &mut scratch.tiles, |worker| {
                 worker.draw(scene, tiles.member(index % tiles.count()), (index / tiles.count()) as u32)
             }),
-        }
+        });
     }
 }
 
@@ -281,9 +305,9 @@ fn finish_scene(scene: &Scene) {
 }
 
 /// Turns a fault into a lost piece of work, so that nobody waits for it for ever.
-fn contain<W: Default>(failure: &Mishaps, worker: &mut W, work: impl FnOnce(&mut W) -> Result<(), OutOfMemory>) {
+fn contain<W: Default>(mishaps: &Mishaps, worker: &mut W, work: impl FnOnce(&mut W) -> Result<(), OutOfMemory>) {
     if !matches!(catch_unwind(AssertUnwindSafe(|| work(worker))), Ok(Ok(()))) {
-        failure.raise(Mishap::WorkWasLost);
+        mishaps.raise(Mishap::WorkWasLost);
         *worker = W::default();
     }
 }

@@ -19,6 +19,7 @@ use crate::pipeline::layout::Records;
 use crate::raster::simd::{Ints, with_simd};
 
 const RECORD_BLOCKS: usize = 160;
+
 /// Tests run when about this many words of cells are waiting, while those are still in the nearest cache.
 const TEST_WORDS: usize = 1024;
 
@@ -131,6 +132,10 @@ impl Batch {
         self.cells.length
     }
 
+    pub fn kept_words(&self) -> usize {
+        self.kept.length
+    }
+
     pub fn untested(&self) -> Range<usize> {
         self.tested.groups..self.groups.len()
     }
@@ -241,7 +246,8 @@ unsafe fn compact<const AVX: bool, const STRIPS: bool>(
     let (mut count, mut length) = (0, to.length);
     for index in 0..groups.len() {
         let (Group { record, mut items, items_end }, start) = (groups[index], length);
-        while items < items_end {
+        // A group has at least one item.
+        loop {
             // SAFETY: a list has a vector's room after its last word.
             let words = Ints::<AVX>(unsafe { items.cast::<[i32; LANES]>().read() });
             let (words, bytes_per_lane) = if STRIPS { (cells_of_strips(words), 2) } else { (words, 4) };
@@ -251,6 +257,9 @@ unsafe fn compact<const AVX: bool, const STRIPS: bool>(
             let lanes = is_empty.clear_in(left.gt(Ints::LANE_NUMBERS)).signs();
             to.write_some(&mut length, words.compress(lanes), lanes.count_ones() as usize);
             items = items.wrapping_add(bytes_per_lane * LANES);
+            if items >= items_end {
+                break;
+            }
         }
         let words = to.words.as_mut_ptr();
         groups[count] =

@@ -6,15 +6,20 @@ use crate::raster::area::Area;
 use crate::raster::simd::Ints;
 
 pub const COVERAGE_SHIFT: i32 = 16;
+
 /// The part of an item that names its cell.
 pub const PLACE_BITS: u32 = (1 << COVERAGE_SHIFT) - 1;
+
 /// What one step to the right, and one up, add to an item.
 pub const NEXT_COLUMN: i32 = CELL_PIXELS as i32;
 pub const NEXT_ROW: i32 = NEXT_COLUMN * CELLS_ACROSS as i32;
+
 /// The most words that one primitive writes, with the overshoot of vector stores.
 pub const MOST_WORDS: usize = 2 * TILE_CELLS + 16 * LANES;
+
 /// A power of two, so that masking a position takes the place of a bounds check.
 pub const CELL_WORDS: usize = 1 << 15;
+
 /// Coverage of all four samples, from that of one.
 pub const EVERY_SAMPLE: u32 = 0x0101_0101;
 
@@ -66,6 +71,13 @@ impl CellList {
     pub fn write_some<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, count: usize) {
         self.words[*position % CELL_WORDS..][..LANES].copy_from_slice(bytemuck::cast_slice(&items.0));
         *position += count;
+    }
+
+    /// Like `write_some`, for all but the negative lanes of `dropped`.
+    #[inline(always)]
+    pub fn write_unless<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, dropped: Ints<AVX>) {
+        let lanes = dropped.signs() ^ 0xff;
+        self.write_some(position, items.compress(lanes), lanes.count_ones() as usize);
     }
 
     /// The area is in the tile's own pixels, and not empty.

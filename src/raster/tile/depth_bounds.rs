@@ -34,6 +34,27 @@ impl DepthBounds {
         DepthBounds { least: depth, greatest: depth, is_loose: false, cells_tested: 0 }
     }
 
+    /// What earlier scenes found out.
+    pub fn of(tile: Tile) -> DepthBounds {
+        match (tile.uniform_value(), tile.note()) {
+            (Some(depth), _) => DepthBounds::exactly(depth as u32),
+            (_, Some(note)) => {
+                let [least, greatest, is_loose, cells] = bytemuck::cast::<_, [u32; 4]>(note);
+                DepthBounds { least, greatest, is_loose: is_loose != 0, cells_tested: cells as usize }
+            }
+            _ => DepthBounds::UNKNOWN,
+        }
+    }
+
+    pub fn leave_on(&self, tile: Tile) {
+        tile.set_note(bytemuck::cast([
+            self.least,
+            self.greatest,
+            self.is_loose.into(),
+            self.cells_tested.min(1 << 30) as u32,
+        ]));
+    }
+
     pub fn note_tests(&mut self, pipeline: &Pipeline, cells: usize) {
         let Some(depth) = pipeline.test_key.depth else { return };
         self.cells_tested += cells;

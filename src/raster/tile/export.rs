@@ -25,24 +25,20 @@ pub fn export(export: &Export, tile: Area) {
     }
 }
 
-/// Fills the start of `row` with one of the area's.
-#[inline(always)]
-fn read_row(image: &Image, area: Area, y: i32, row: &mut TileRow) {
-    let x = area.min[0] as u32;
-    match image.layout() == Layout::Tiled && image.format().is_rgba8() && x.is_multiple_of(TILE_SIZE) {
-        true => image.read_tile_row(x, y as u32, row),
-        false => image.read_resolved(x, y as u32, &mut row[..area.size()[0]]),
-    }
-}
-
 #[inline(always)]
 fn to_host(export: &Export, to: &Destination, area: Area, reorder: impl Fn(u32) -> u32) {
     let (mut row, width): (TileRow, _) = ([0; _], area.size()[0]);
     let [left, bottom] = export.area.min;
     let image = &export.image.clone().with_curve(false);
     let alpha = if image.format().base.has_alpha() { 0 } else { 0xff << 24 };
+    let x = area.min[0] as u32;
+    let is_plain = image.layout() == Layout::Tiled && image.format().is_rgba8() && x.is_multiple_of(TILE_SIZE);
+    let tile = is_plain.then(|| image.tile(x, area.min[1] as u32, 0).rows());
     for y in area.min[1]..area.max[1] {
-        read_row(image, area, y, &mut row);
+        match &tile {
+            Some(tile) => tile.read(y as u32, &mut row),
+            None => image.read_resolved(x, y as u32, &mut row[..width]),
+        }
         let offset = (y - bottom) as isize * to.pitch + 4 * (area.min[0] - left) as isize;
         let start = to.first_row.wrapping_offset(offset).cast::<u32>();
         // SAFETY: the area lies inside the destination, which the caller of `Device::export` keeps valid.
@@ -62,6 +58,14 @@ fn to_image(source: &Image, target: &Image, tile: Area, area: Area) {
         let tile = target.tile(x, bottom, 0);
         tile.clear(texel);
         return tile.finish();
+    }
+    if source.layout() == Layout::Tiled && source.format().is_rgba8() && x.is_multiple_of(TILE_SIZE) {
+        let (rows, mut row) = (source.tile(x, bottom, 0).rows(), [0; _]);
+        for y in bottom..area.max[1] as u32 {
+            rows.read(y, &mut row);
+            target.write_bytes(x, y, 0, bytemuck::cast_slice(&row[..area.size()[0]]));
+        }
+        return;
     }
     let mut row = [0; 16 * TILE_SIZE as usize];
     let row = &mut row[..area.size()[0] * target.texel_bytes()];

@@ -6,7 +6,10 @@ mod clear;
 mod depth_bounds;
 mod edges;
 mod export;
+mod outlines;
 mod shapes;
+mod sketching;
+mod spans;
 mod strips;
 mod triangles;
 
@@ -22,12 +25,13 @@ use super::simd::{prefetch, with_simd};
 use crate::backend::{Call, Frame, Kernel};
 use crate::image;
 use crate::image::tiling::TILE_CELLS;
-use crate::image::{Image, OutOfMemory};
+use crate::image::{Image, Layout, OutOfMemory};
 use crate::ir::LANES;
 use crate::pipeline::layout::{TileContext, TilePlane};
 use crate::pipeline::{DRAW_BUFFERS, StencilOp};
 use batch::Batch;
 use depth_bounds::DepthBounds;
+use outlines::Steps;
 
 /// One draw within one tile.
 struct Run<'a> {
@@ -58,6 +62,7 @@ pub struct TileWorker {
     frame: Frame,
     batch: Batch,
     waiting: Vec<Waiting>,
+    steps: Box<Steps>,
     merged: Vec<Primitive>,
     in_layer: Vec<Primitive>,
 }
@@ -72,9 +77,11 @@ struct Tile<'a> {
     area: Area,
     context: TileContext,
     depth_bounds: DepthBounds,
+    has_fetched_colors: bool,
     frame: &'a mut Frame,
     batch: &'a mut Batch,
     waiting: &'a mut Vec<Waiting>,
+    steps: &'a mut Steps,
 }
 
 impl TileWorker {
@@ -84,7 +91,8 @@ impl TileWorker {
     fn draw_with<const AVX: bool>(&mut self, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> {
         let area = Area::of_tile(place);
         if !scene.chunks.is_empty() && !area.intersect(scene.target.area()).is_empty() {
-            let mut tile = Tile::new(scene, area, layer, &mut self.frame, &mut self.batch, &mut self.waiting);
+            let mut tile =
+                Tile::new(scene, area, layer, &mut self.frame, &mut self.batch, &mut self.waiting, &mut self.steps);
             for (index, chunk) in scene.chunks.iter().enumerate() {
                 let Some(chunk) = chunk.get().filter(|chunk| chunk.bins.tiles.contains(place)) else { continue };
                 let mut primitives = chunk.bins.of_tile(place, &mut self.merged);
@@ -102,6 +110,7 @@ impl TileWorker {
                     primitives = &self.in_layer;
                 }
                 while let Some(command) = primitives.first().map(|first| first.command) {
+                    // The commands of one draw's viewports may take turns, so a command can come back.
                     let length = primitives.iter().take_while(|primitive| primitive.command == command).count();
                     let (run, command) = (&primitives[..length], usize::from(command));
                     primitives = &primitives[length..];
@@ -113,6 +122,10 @@ impl TileWorker {
             }
             tile.shade_waiting()?;
             tile.colors.iter().chain([&tile.depth, &tile.stencil]).flatten().for_each(|part| part.finish());
+            tile.depth.into_iter().for_each(|depth| tile.depth_bounds.leave_on(depth));
+        }
+        if let Some(image) = &scene.settled {
+            image.tile(area.min[0] as u32, area.min[1] as u32, 0).settle();
         }
         if let Some(export) = &scene.export {
             export::export(export, area);
@@ -158,32 +171,54 @@ impl<'a> Tile<'a> {
         frame: &'a mut Frame,
         batch: &'a mut Batch,
         waiting: &'a mut Vec<Waiting>,
+        steps: &'a mut Steps,
     ) -> Tile<'a> {
         let (target, [x, y]) = (&scene.target, area.min.map(i32::cast_unsigned));
-        let part = |image: &'a Option<Image>| image.as_ref().map(|image| image.tile(x, y, layer));
-        let (colors, depth, stencil) = (target.colors.each_ref().map(part), part(&target.depth), part(&target.stencil));
-        let plane = |part: Option<image::Tile>| {
-            part.map_or_else(TilePlane::default, |part| TilePlane {
+        let mut context = TileContext { origin: [x as f32 + 0.5, y as f32 + 0.5], ..TileContext::default() };
+        let part = |image: &'a Option<Image>, plane: &mut TilePlane| {
+            let part = image.as_ref()?.tile(x, y, layer);
+            *plane = TilePlane {
                 address: part.address(0).expose_provenance() as u64,
                 row_bytes: (part.image.pitch() * part.image.texel_bytes()) as u64,
                 sample_bytes: (part.image.slice_texels() * part.image.texel_bytes()) as u64,
-            })
+            };
+            Some(part)
         };
-        let context = TileContext {
-            vertices: 0,
-            origin: [x as f32 + 0.5, y as f32 + 0.5],
-            depth: plane(depth),
-            stencil: plane(stencil),
-            colors: colors.map(plane),
-        };
-        let cleared_depth = depth.and_then(image::Tile::uniform_value).map(|depth| depth as u32);
+        let mut colors = [None; DRAW_BUFFERS];
+        for (index, image) in target.colors.iter().enumerate().filter(|(_, image)| image.is_some()) {
+            colors[index] = part(image, &mut context.colors[index]);
+        }
+        let (depth, stencil) = (part(&target.depth, &mut context.depth), part(&target.stencil, &mut context.stencil));
         batch.item_words = if target.samples() == 1 { 1 } else { 2 };
-        let depth_bounds = cleared_depth.map_or(DepthBounds::UNKNOWN, DepthBounds::exactly);
-        Tile { scene, colors, depth, stencil, area, context, depth_bounds, frame, batch, waiting }
+        let depth_bounds = depth.map_or(DepthBounds::UNKNOWN, DepthBounds::of);
+        Tile {
+            scene,
+            colors,
+            depth,
+            stencil,
+            area,
+            context,
+            depth_bounds,
+            has_fetched_colors: false,
+            frame,
+            batch,
+            waiting,
+            steps,
+        }
     }
 
-    fn touch_colors(&self) {
-        self.colors.iter().flatten().for_each(|part| part.touch());
+    /// Before so many words of cells are shaded.
+    fn touch_colors(&mut self, words: usize) {
+        // Rows that lie far apart come from memory one at a time, unless they are all asked for at once.
+        let fetches = words >= TILE_CELLS / 4 && !std::mem::replace(&mut self.has_fetched_colors, true);
+        for part in self.colors.iter().flatten() {
+            if fetches && part.image.layout() == Layout::Linear {
+                let (rows, texels) = part.runs();
+                let lines = (0..texels * part.image.texel_bytes()).step_by(64);
+                rows.for_each(|row| lines.clone().for_each(|line| prefetch(row.wrapping_add(line))));
+            }
+            part.touch();
+        }
     }
 
     fn clear(&mut self, command: &ClearCommand) -> Result<(), OutOfMemory> {
@@ -217,23 +252,33 @@ impl<'a> Tile<'a> {
         if cleared_stencil.is_some_and(|stored| pipeline.has_planar_depth && run.is_rejected_by(stored)) {
             return Ok(());
         }
-        if pipeline.tests_are_late {
+        if pipeline.tests_write_colors() {
             self.shade_waiting()?;
         }
-        let is_triangle = |primitive: &Primitive| primitive.shape == Shape::Triangle;
+        if let Some(depth) = self.depth.filter(|depth| depth.can_sketch())
+            && run.sketch::<AVX>(primitives, depth, self.batch.open_records())
+        {
+            self.depth_bounds = DepthBounds::UNKNOWN;
+            return Ok(());
+        }
+
         let mut skip = self.depth_bounds.limits(pipeline, self.depth);
         while let Some(first) = primitives.first() {
-            let are_triangles = is_triangle(first);
-            let count = primitives.iter().take(LANES).take_while(|next| is_triangle(next) == are_triangles).count();
+            let count = primitives.iter().take(LANES).take_while(|next| next.shape == first.shape).count();
             let (block, rest) = primitives.split_at(count);
             primitives = rest;
             // Vertices were shaded long ago, and often on another core.
             for next in rest.iter().take(LANES) {
                 next.vertices[..3].iter().for_each(|&vertex| prefetch(run.chunk.vertices.address(vertex)));
             }
-            match are_triangles {
-                true => self.batch.add_triangles::<AVX>(run, block, skip),
-                false => self.batch.add_shapes::<AVX>(run, block),
+            match (first.shape, self.stencil) {
+                (Shape::Triangle, _) => self.batch.add_triangles::<AVX>(run, block, skip),
+                (Shape::Outline, Some(stencil)) => {
+                    for outline in block {
+                        self.steps.fill::<AVX>(run, outline, stencil);
+                    }
+                }
+                _ => self.batch.add_shapes::<AVX>(run, block),
             }
             if primitives.is_empty() || self.batch.wants_testing() {
                 self.test(run, source)?;
@@ -260,8 +305,8 @@ impl<'a> Tile<'a> {
             for (part, writes) in uses.into_iter().filter_map(|(part, writes)| part.zip(writes)) {
                 if writes { part.touch() } else { part.settle() }
             }
-            if pipeline.tests_are_late {
-                self.touch_colors();
+            if pipeline.tests_write_colors() {
+                self.touch_colors(self.batch.untested_words());
             }
             self.run(kernel, run.chunk, run.draw.words(Role::Tests, &run.chunk.uniforms), self.batch.untested())?;
             self.depth_bounds.note_tests(pipeline, self.batch.untested_words());
@@ -293,7 +338,7 @@ impl<'a> Tile<'a> {
         if self.waiting.is_empty() {
             return Ok(());
         }
-        self.touch_colors();
+        self.touch_colors(self.batch.kept_words());
         let shade_size = self.waiting.iter().map(|waiting| waiting.shade_size).max().unwrap_or(0);
         let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
         if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding(shade_size)) {

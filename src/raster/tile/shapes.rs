@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::Run;
 use super::batch::Batch;
 use super::cells::EVERY_SAMPLE;
-use super::edges::RowEdges;
+use super::spans::RowEdges;
 use super::triangles::edges_between;
 use crate::ir::LANES;
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
@@ -218,7 +218,8 @@ impl Batch {
                 }
             }
         }
-        let edges = RowEdges::new(&[edges_between(&triangles, [Ints::splat(0); 3])]);
+        let edges = [edges_between(&triangles, [Ints::splat(0); 3], false)];
+        let edges = RowEdges::new(&edges, false);
         for (pass, (_, samples)) in run.sample_passes().enumerate() {
             for half in 0..2 {
                 self.spare_cells.push_triangle(&edges, 2 * pass + half, area);

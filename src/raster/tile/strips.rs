@@ -3,7 +3,7 @@
 //! A strip's stencil bytes fill one vector. See `pipeline::layout::Strip`.
 
 use super::cells::{COVERAGE_SHIFT, CellList, NEXT_COLUMN, NEXT_ROW, PLACE_BITS};
-use super::edges::{RowEdges, span_bits};
+use super::spans::{RowEdges, span_bits};
 use crate::ir::LANES;
 use crate::pipeline::layout::Strip;
 use crate::raster::area::Area;
@@ -30,9 +30,8 @@ impl CellList {
                     nibbles = (nibbles | nibbles << 8) & 0x00ff_00ff;
                     nibbles = ((nibbles | nibbles << 4) & 0x0f0f_0f0f) << ((Ints::LANE_NUMBERS & 1) << 2);
                     let coverage = nibbles | nibbles.swap_pairs();
-                    let lanes = !coverage.eq(zero).signs() & 0xff;
                     let items = is_odd.select(coverage, place + strip * NEXT_STRIP);
-                    self.write_some(&mut length, items.compress(lanes), lanes.count_ones() as usize);
+                    self.write_unless(&mut length, items, coverage.eq(zero));
                 }
                 start = start + 2 * WIDTH;
                 if right.gt(start).signs() == 0 {

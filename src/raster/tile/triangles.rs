@@ -3,9 +3,10 @@
 use super::Run;
 use super::batch::Batch;
 use super::cells::{COVERAGE_SHIFT, PLACE_BITS};
-use super::depth_bounds::{SkipLimits, clipped_extents};
-use super::edges::{Edge, RowEdges, TINY, tiny_cells};
+use super::depth_bounds::{Extent, SkipLimits, clipped_extents};
+use super::edges::{Edge, SHORT, TINY, tiny_cells};
 use super::shapes::SOLID;
+use super::spans::RowEdges;
 use super::strips::strips_of_cells;
 use crate::ir::LANES;
 use crate::pipeline::SAMPLES;
@@ -18,19 +19,19 @@ use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 
 /// Eight triangles, placed relative to the tile.
-struct Triangles<const AVX: bool> {
+pub(super) struct Triangles<const AVX: bool> {
     /// In subpixels from the centre of the tile's first pixel.
     corners: [[Ints<AVX>; 2]; 3],
-    edges: [Edge<AVX>; 3],
+    pub edges: [Edge<AVX>; 3],
     /// The pixels to consider: left, bottom, right, top.
-    bounds: [Ints<AVX>; 4],
+    pub bounds: [Ints<AVX>; 4],
     /// At the first corner, then per pixel in x and y.
     depth: [Floats<AVX>; 3],
 }
 
 /// A bit for each triangle that is drawn, that is not tiny, and that fills its bounds.
-struct Lanes {
-    live: u32,
+pub(super) struct Lanes {
+    pub live: u32,
     large: u32,
     whole: u32,
 }
@@ -38,38 +39,30 @@ struct Lanes {
 impl Batch {
     #[inline(always)]
     pub fn add_triangles<const AVX: bool>(&mut self, run: &Run, block: &[Primitive], skip: Option<SkipLimits>) {
-        let mut primitives = [&block[0]; LANES];
-        for (lane, primitive) in primitives.iter_mut().enumerate() {
-            *primitive = &block[lane.min(block.len() - 1)];
-        }
-        let mut triangles = Triangles::<AVX>::set_up(run, &primitives, self.open_records());
-        let [left, bottom, right, top] = triangles.bounds;
-        let mut live = (right.gt(left) & top.gt(bottom)).signs() & ((1 << block.len()) - 1);
-        let is_large = (right - left).gt(Ints::splat(TINY[0])) | (top - bottom).gt(Ints::splat(TINY[1]));
-        let large = is_large.signs() & live;
-        let mut whole = 0;
-        if large != 0 {
-            live &= !triangles.tighten(run, skip);
-            whole = triangles.fill_their_boxes().signs();
-        }
-
-        let lanes = Lanes { live, large, whole };
+        let (triangles, lanes) = Triangles::<AVX>::in_tile(run, block, skip, self.open_records());
         match self.item_words {
-            _ if live == 0 => {}
-            1 if run.style.pipeline.test_key.in_strips => self.list_strips(&triangles, lanes),
-            1 => self.list_cells(run, &triangles, &[triangles.edges], lanes),
+            _ if lanes.live == 0 => {}
+            1 if run.style.pipeline.test_key.in_strips => {
+                self.list_strips(&triangles, run.style.pipeline.options.smooth, lanes)
+            }
+            1 => self.list_cells(run, &triangles, std::array::from_ref(&triangles.edges), lanes),
             _ => self.list_cells(run, &triangles, &triangles.edges_by_sample(run), lanes),
         }
         self.close_records();
     }
 
     #[inline(always)]
-    fn list_strips<const AVX: bool>(&mut self, triangles: &Triangles<AVX>, Lanes { live, large, .. }: Lanes) {
+    fn list_strips<const AVX: bool>(
+        &mut self,
+        triangles: &Triangles<AVX>,
+        is_smooth: bool,
+        Lanes { live, large, .. }: Lanes,
+    ) {
         let mut tiny = [[Ints::splat(0); 4]; 2];
         if live & !large != 0 {
             tiny = strips_of_cells(tiny_cells(&triangles.edges, triangles.bounds));
         }
-        let row_edges = RowEdges::new(&[triangles.edges]);
+        let row_edges = RowEdges::new(std::array::from_ref(&triangles.edges), is_smooth);
         for lane in SetBits(live) {
             let (lane, start) = (lane % LANES, self.cells.length);
             if large >> lane & 1 == 0 {
@@ -88,9 +81,10 @@ impl Batch {
         run: &Run,
         triangles: &Triangles<AVX>,
         edges: &[[Edge<AVX>; 3]; N],
-        Lanes { live, large, whole }: Lanes,
+        Lanes { mut live, large, whole }: Lanes,
     ) {
-        let (mut tiny, mut tiny_coverage) = ([Ints::splat(0); 4], [Ints::splat(0); 4]);
+        let zero = Ints::splat(0);
+        let (mut tiny, mut tiny_coverage) = ([zero; 4], [zero; 4]);
         if live & !large != 0 {
             for (sample, edges) in (0..).zip(edges) {
                 tiny = tiny_cells(edges, triangles.bounds);
@@ -98,8 +92,11 @@ impl Batch {
                     tiny_coverage[cell] = tiny_coverage[cell] | (tiny[cell] >> COVERAGE_SHIFT) << (8 * sample);
                 }
             }
+            live &=
+                large | !(tiny_coverage[0] | tiny_coverage[1] | tiny_coverage[2] | tiny_coverage[3]).eq(zero).signs();
         }
-        let row_edges = RowEdges::new(edges);
+        let row_edges =
+            if live & large != 0 { Some(RowEdges::new(edges, run.style.pipeline.options.smooth)) } else { None };
         let stipple = run.style.raster.polygon_stipple.as_ref();
         let stipple = stipple.map(|pattern| |x: u32, y: u32| pattern[y as usize % 32] >> (x % 32) & 0xf);
         for lane in SetBits(live) {
@@ -112,8 +109,8 @@ impl Batch {
                 }
             } else if whole >> lane & 1 != 0 && N == 1 {
                 self.cells.push_area::<AVX>(triangles.area(lane));
-            } else {
-                self.cells.push_triangle(&row_edges, lane, triangles.area(lane));
+            } else if let Some(row_edges) = &row_edges {
+                self.cells.push_triangle(row_edges, lane, triangles.area(lane));
             }
             self.mask_cells(run, start, stipple);
             self.close_group(start, lane);
@@ -122,12 +119,22 @@ impl Batch {
 }
 
 #[inline(always)]
-pub fn edges_between<const AVX: bool>(corners: &[[Ints<AVX>; 2]; 3], outward: [Ints<AVX>; 3]) -> [Edge<AVX>; 3] {
+pub fn edges_between<const AVX: bool>(
+    corners: &[[Ints<AVX>; 2]; 3],
+    outward: [Ints<AVX>; 3],
+    are_short: bool,
+) -> [Edge<AVX>; 3] {
     [
-        Edge::between(corners[0], corners[1], outward[0]),
-        Edge::between(corners[1], corners[2], outward[1]),
-        Edge::between(corners[2], corners[0], outward[2]),
+        Edge::between(corners[0], corners[1], outward[0], are_short),
+        Edge::between(corners[1], corners[2], outward[1], are_short),
+        Edge::between(corners[2], corners[0], outward[2], are_short),
     ]
+}
+
+/// In pixels: for rounding, and for samples that are off the centre.
+#[inline(always)]
+fn slack(run: &Run) -> f32 {
+    0.05 + 2.0 * run.polygon_margin as f32 / SUBPIXELS as f32
 }
 
 #[inline(always)]
@@ -136,6 +143,30 @@ fn in_pixels<const AVX: bool>([x, y]: [Ints<AVX>; 2]) -> [Floats<AVX>; 2] {
 }
 
 impl<const AVX: bool> Triangles<AVX> {
+    /// Fills in the records of up to eight.
+    #[inline(always)]
+    pub fn in_tile(run: &Run, block: &[Primitive], skip: Option<SkipLimits>, records: &mut Records) -> (Self, Lanes) {
+        /// For smaller boxes, clipping the triangles to them costs more than it saves.
+        const WORTH_TIGHTENING: i32 = 16;
+        let mut primitives = [&block[0]; LANES];
+        for (lane, primitive) in primitives.iter_mut().enumerate() {
+            *primitive = &block[lane.min(block.len() - 1)];
+        }
+        let mut triangles = Triangles::set_up(run, &primitives, records);
+        let [left, bottom, right, top] = triangles.bounds;
+        let (width, height, mut whole) = (right - left, top - bottom, 0);
+        let mut live = width.min(height).gt(Ints::splat(0)).signs() & ((1 << block.len()) - 1);
+        let large = (width.gt(Ints::splat(TINY[0])) | height.gt(Ints::splat(TINY[1]))).signs() & live;
+        if width.max(height).gt(Ints::splat(WORTH_TIGHTENING)).signs() & live != 0 {
+            let (misses, depths) = triangles.tighten(run);
+            live &= !(misses | triangles.are_idle(run, depths, skip));
+            whole = triangles.fill_their_boxes().signs();
+        } else if skip.is_some() {
+            live &= !triangles.are_idle(run, triangles.corner_depths(), skip);
+        }
+        (triangles, Lanes { live, large, whole })
+    }
+
     #[inline(always)]
     fn set_up(run: &Run, primitives: &[&Primitive; LANES], records: &mut Records) -> Self {
         let (style, zero) = (run.style, Ints::<AVX>::splat(0));
@@ -158,10 +189,18 @@ impl<const AVX: bool> Triangles<AVX> {
         let bounds = pixel_bounds(&x, &y, run.polygon_margin, run.polygon_bounds);
         let outward =
             if style.pipeline.options.smooth { smooth_edges(&corners, primitives, records) } else { [zero; 3] };
-        let edges = edges_between(&corners, outward);
+        let (across, up) = ([x[1] - x[0], x[2] - x[0]], [y[1] - y[0], y[2] - y[0]]);
+        let sizes = (x[0].max(x[1]).max(x[2]) - x[0].min(x[1]).min(x[2]))
+            .max(y[0].max(y[1]).max(y[2]) - y[0].min(y[1]).min(y[2]));
+        let are_short = sizes.gt(Ints::splat(SHORT - 1)).signs() == 0;
+        let edges = edges_between(&corners, outward, are_short);
+        let area = match are_short {
+            true => (across[0] * up[1] - across[1] * up[0]).to_floats(),
+            false => Ints::cross(across[0], up[1], across[1], up[0]),
+        };
 
         // A corner's weight grows from the edge opposite it.
-        let scale = Floats::splat(SUBPIXELS as f32) / Ints::cross(x[1] - x[0], y[2] - y[0], x[2] - x[0], y[1] - y[0]);
+        let scale = Floats::splat(SUBPIXELS as f32) / area;
         let second = [edges[2].a.to_floats() * scale, edges[2].b.to_floats() * scale];
         let third = [edges[0].a.to_floats() * scale, edges[0].b.to_floats() * scale];
         let mut depth = [z[0]; 3];
@@ -203,39 +242,55 @@ impl<const AVX: bool> Triangles<AVX> {
         let mut edges = [self.edges; SAMPLES];
         if run.style.is_multisampled() {
             for (edges, offset) in edges.iter_mut().zip(SAMPLE_OFFSETS) {
-                let mut corners = self.corners;
-                for corner in &mut corners {
-                    *corner = [corner[0] - offset[0], corner[1] - offset[1]];
+                for edge in edges {
+                    *edge = edge.for_sample(offset);
                 }
-                *edges = edges_between(&corners, [Ints::splat(0); 3]);
             }
         }
         edges
     }
 
-    /// Narrows the rows to those that the triangles reach. Returns the lanes that need not be drawn.
+    /// The change of depth from the first corner.
     #[inline(always)]
-    fn tighten(&mut self, run: &Run, skip: Option<SkipLimits>) -> u32 {
+    fn corner_depths(&self) -> Extent<AVX> {
+        let (zero, [first, second, third]) = (Floats::splat(0.0), self.corners);
+        let mut depths = Extent { least: zero, greatest: zero };
+        for corner in [second, third] {
+            let [x, y] = in_pixels([corner[0] - first[0], corner[1] - first[1]]);
+            let depth = x.mul_add(self.depth[1], y * self.depth[2]);
+            depths = Extent { least: depths.least.min(depth), greatest: depths.greatest.max(depth) };
+        }
+        depths
+    }
+
+    /// Narrows the rows to those that the triangles reach. Returns the lanes that have none, and `corner_depths` for
+    /// what is inside the bounds.
+    #[inline(always)]
+    fn tighten(&mut self, run: &Run) -> (u32, Extent<AVX>) {
         let corners = [in_pixels(self.corners[0]), in_pixels(self.corners[1]), in_pixels(self.corners[2])];
         let slope = [self.depth[1], self.depth[2]];
         let [rows, depths] = clipped_extents(&corners, &self.edges, self.bounds, slope);
-        // In pixels: the rounding above, and samples that are off the centre.
-        let slack = 0.05 + 2.0 * run.polygon_margin as f32 / SUBPIXELS as f32;
+        let slack = slack(run);
         let misses = rows.greatest.lt(rows.least);
         self.bounds[1] = self.bounds[1].max((rows.least + (0.5 - slack)).round());
         self.bounds[3] = self.bounds[3].min((rows.greatest + (0.5 + slack)).round());
         let misses = misses | (self.bounds[3].gt(self.bounds[1]) ^ -1);
-        let Some([below, above]) = skip else { return misses.signs() };
+        (misses.signs(), depths)
+    }
 
+    /// The lanes whose depths are all past one of the limits.
+    #[inline(always)]
+    fn are_idle(&self, run: &Run, depths: Extent<AVX>, skip: Option<SkipLimits>) -> u32 {
+        let Some([below, above]) = skip else { return 0 };
+        let origin = in_pixels(self.corners[0]);
         let format = run.style.pipeline.depth_format;
         let mut error = self.depth[0].abs() * 1e-6 + 2.0 * format.resolution(1.0);
-        for axis in 0..2 {
-            error = slope[axis].abs().mul_add(corners[0][axis].abs() * 1e-6 + slack, error);
-        }
+        error = self.depth[1].abs().mul_add(origin[0].abs() * 1e-6 + slack(run), error);
+        error = self.depth[2].abs().mul_add(origin[1].abs() * 1e-6 + slack(run), error);
         let nearest = (self.depth[0] + depths.least - error).min(Floats::splat(format.scale()));
         let furthest = (self.depth[0] + depths.greatest + error).max(Floats::splat(0.0));
         let is_finite = error.lt(Floats::splat(f32::MAX));
-        (misses | is_finite & (furthest.lt(Floats::splat(below)) | Floats::splat(above).lt(nearest))).signs()
+        (is_finite & (furthest.lt(Floats::splat(below)) | Floats::splat(above).lt(nearest))).signs()
     }
 
     /// Negative where every pixel of the bounds is inside.

@@ -1,0 +1,173 @@
+/* Work that the rasterizer leaves out or puts off must not show. */
+#include "check.h"
+
+static unsigned seed = 1;
+
+static int below(int limit) { return (int)((seed = seed * 1103515245u + 12345u) >> 8) % limit; }
+
+static GLuint attach_texture(GLenum attachment, GLenum format, int width, int height) {
+    GLuint texture;
+    glGenTextures(1, &texture);
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexStorage2D(GL_TEXTURE_2D, 1, format, width, height);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
+    return texture;
+}
+
+/* Binds a new one, in which object coordinates are pixels. */
+static GLuint new_framebuffer(int width, int height) {
+    GLuint framebuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glViewport(0, 0, width, height);
+    glMatrixMode(GL_PROJECTION);
+    glLoadIdentity();
+    glOrtho(0, width, 0, height, -1, 1);
+    return framebuffer;
+}
+
+TEST(a_fan_counts_in_the_stencil_buffer_as_its_triangles_do_one_by_one, DESKTOP) {
+    enum { WIDTH = 256, HEIGHT = 128, CORNERS = 150 };
+    static GLubyte counts[2][HEIGHT][WIDTH];
+    const GLenum ops[] = {GL_INCR_WRAP, GL_DECR_WRAP, GL_INVERT, GL_KEEP};
+    new_framebuffer(WIDTH, HEIGHT);
+    attach_texture(GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8, WIDTH, HEIGHT);
+    glEnable(GL_STENCIL_TEST);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    for (int round = 0; round < 400; round++) {
+        /* Whole and half pixels put many centres on edges. */
+        float corners[CORNERS][2], grain = round % 3 ? 2 : 256;
+        int count = 6 + below(CORNERS - 6), reach = 8 << below(10), front = below(4), clipped = below(2);
+        for (int n = 0; n < count; n++)
+            for (int axis = 0; axis < 2; axis++) corners[n][axis] = 90 - reach / 2 + below(reach * grain) / grain;
+        glVertexPointer(2, GL_FLOAT, 0, corners);
+        glStencilOpSeparate(GL_FRONT, GL_KEEP, GL_KEEP, ops[front]);
+        glStencilOpSeparate(GL_BACK, GL_KEEP, GL_KEEP, ops[round % 4 == 0 ? below(4) : front < 2 ? 1 - front : 2]);
+        glStencilFunc(clipped ? GL_EQUAL : GL_ALWAYS, 0x80, 0x80);
+        (below(4) ? glDisable : glEnable)(GL_CULL_FACE);
+        glFrontFace(below(2) ? GL_CW : GL_CCW);
+        int box[] = {below(100), below(80), below(WIDTH), below(HEIGHT)}, mask = below(5) ? 0x7f : below(256);
+        for (int apart = 0; apart < 2; apart++) {
+            glStencilMask(0xff);
+            for (int part = 0; part < 2; part++) {
+                (part ? glEnable : glDisable)(GL_SCISSOR_TEST);
+                glScissor(0, 0, 111, HEIGHT);
+                glClearStencil(part ? 0x83 : 0x7e);
+                glClear(GL_STENCIL_BUFFER_BIT);
+            }
+            glStencilMask(mask);
+            glScissor(box[0], box[1], box[2], box[3]);
+            if (!apart) glDrawArrays(GL_TRIANGLE_FAN, 0, count);
+            for (GLuint n = 2; apart && n < (GLuint)count; n++)
+                glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_INT, (GLuint[]){0, n - 1, n});
+            glReadPixels(0, 0, WIDTH, HEIGHT, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, counts[apart]);
+        }
+        if (memcmp(counts[0], counts[1], sizeof counts[0])) fail(__FILE__, __LINE__, "round %d differs", round);
+    }
+}
+
+/* Large triangles, then small ones, with the lesser depth staying or the greater. */
+static void draw_depths(int side, bool reversed) {
+    seed = 7;
+    glViewport(1, 3, side - 2, side - 9);
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(reversed ? GL_GEQUAL : GL_LESS);
+    glClearDepth(reversed ? 0 : 1);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    for (int triangle = 0; triangle < 300; triangle++) {
+        int reach = triangle < 9 ? 2 * side : 60, x = below(side) - reach / 2, y = below(side) - reach / 2;
+        glBegin(GL_TRIANGLES);
+        for (int n = 0; n < 3; n++) glVertex3f(x + below(reach), y + below(reach), below(2000) / 1000.f - 1);
+        glEnd();
+        if (triangle % 100 == 4) glFlush();
+    }
+    glDisable(GL_DEPTH_TEST);
+}
+
+TEST(a_small_picture_samples_a_large_shadow_map_as_if_it_were_all_written, DESKTOP | FRISKET) {
+    enum { SIDE = 1100, SMALL = 32 };
+    const GLenum formats[] = {GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32, GL_DEPTH_COMPONENT32F};
+    static float sampled[2][SMALL * SMALL], depths[2][SIDE * SIDE];
+    GLuint program = use_program("void main() { gl_Position = gl_Vertex; }",
+                                 "uniform sampler2D map;"
+                                 "void main() { gl_FragColor = texture2D(map, gl_FragCoord.xy / 31.); }");
+    for (int round = 0; round < 8; round++) {
+        GLuint maps[2];
+        glUseProgram(0);
+        for (int copy = 0; copy < 2; copy++) {
+            new_framebuffer(SIDE, SIDE);
+            maps[copy] = attach_texture(GL_DEPTH_ATTACHMENT, formats[round % 4], SIDE, SIDE);
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, round % 3 ? GL_NEAREST : GL_LINEAR);
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, round % 3 ? GL_NEAREST : GL_LINEAR);
+            /* A map that was ever read whole is written whole. */
+            glClear(GL_DEPTH_BUFFER_BIT);
+            if (copy) glGetTexImage(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, GL_FLOAT, depths[copy]);
+            draw_depths(SIDE, round / 4);
+        }
+        new_framebuffer(SMALL, SMALL);
+        attach_texture(GL_COLOR_ATTACHMENT0, GL_R32F, SMALL, SMALL);
+        glUseProgram(program);
+        for (int copy = 0; copy < 2; copy++) {
+            glBindTexture(GL_TEXTURE_2D, maps[copy]);
+            glRectf(-1, -1, 1, 1);
+            glReadPixels(0, 0, SMALL, SMALL, GL_RED, GL_FLOAT, sampled[copy]);
+            glGetTexImage(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, GL_FLOAT, depths[copy]);
+        }
+        CHECK(sampled[0][300] != sampled[0][700]);
+        CHECK(!memcmp(sampled[0], sampled[1], sizeof sampled[0]) && !memcmp(depths[0], depths[1], sizeof depths[0]));
+        glDeleteTextures(2, maps);
+    }
+}
+
+TEST(depths_that_an_upload_changes_no_longer_hide_anything, DESKTOP) {
+    static float far[SIZE * SIZE];
+    for (int n = 0; n < COUNT(far); n++) far[n] = 1;
+    new_framebuffer(SIZE, SIZE);
+    attach_texture(GL_COLOR_ATTACHMENT0, GL_RGBA8, SIZE, SIZE);
+    attach_texture(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, SIZE, SIZE);
+    glEnable(GL_DEPTH_TEST);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    for (int layer = 0; layer < 30; layer++) square(0, 0, SIZE, .4f - layer / 100.f, true);
+    glFinish();
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, SIZE, SIZE, GL_DEPTH_COMPONENT, GL_FLOAT, far);
+    set_color(GREEN);
+    square(0, 0, SIZE, .9f, true);
+    CHECK_EQUAL(pixel(9, 9), GREEN);
+}
+
+#define COSTLY \
+    "uniform vec4 color;" \
+    "vec4 costly() { vec4 c = color; for (int i = 0; i < 12; i++) c = pow(c, 1. + gl_FragCoord.xyxy); return c; }"
+
+TEST(a_draw_that_leaves_a_target_alone_hides_nothing_there, DESKTOP) {
+    new_framebuffer(SIZE, SIZE);
+    attach_texture(GL_COLOR_ATTACHMENT0, GL_RGBA8, SIZE, SIZE);
+    attach_texture(GL_COLOR_ATTACHMENT1, GL_RGBA8, SIZE, SIZE);
+    glDrawBuffers(2, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+    GLuint program = use_program("void main() { gl_Position = ftransform(); }",
+                                 COSTLY "void main() { gl_FragColor = costly(); }");
+    glUniform4f(glGetUniformLocation(program, "color"), 1, 0, 0, 1);
+    cover();
+    glColorMaski(1, 0, 0, 0, 0);
+    glUniform4f(glGetUniformLocation(program, "color"), 0, 1, 0, 1);
+    cover();
+    cover();
+    CHECK_EQUAL(pixel(5, 40), GREEN);
+    glReadBuffer(GL_COLOR_ATTACHMENT1);
+    CHECK_EQUAL(pixel(5, 40), RED);
+}
+
+TEST(what_a_shader_discards_hides_nothing, DESKTOP) {
+    GLuint program = use_program("void main() { gl_Position = ftransform(); }",
+                                 COSTLY "void main() { if (gl_FragCoord.x < 30. * color.g) discard;"
+                                        "gl_FragColor = costly(); }");
+    glEnable(GL_DEPTH_TEST);
+    for (int layer = 0; layer < 3; layer++) {
+        glUniform4f(glGetUniformLocation(program, "color"), layer == 0, layer == 1, layer == 2, 1);
+        square(0, 0, SIZE, (float[]){.5f, .2f, .7f}[layer], true);
+    }
+    CHECK_EQUAL(pixel(29, 7), RED);
+    CHECK_EQUAL(pixel(30, 7), GREEN);
+}

@@ -1,0 +1,70 @@
+//! Tiles of depth that are kept as the few triangles that were drawn there, and not as texels.
+//!
+//! A large shadow map is mostly floor. If only a small picture samples it, working out the texels that are asked for
+//! costs far less than writing them all.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::tiling::TILE_SIZE;
+use super::{DepthFormat, TileRow};
+
+/// A smaller image stays in the cache, where drawing it is cheap.
+pub const LEAST_TEXELS: usize = 1 << 20;
+pub const MOST_TRIANGLES: usize = 7;
+
+/// Pixels count from the tile's corner.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct SketchTriangle {
+    /// A pixel is inside where `a * x + b * y + c` is not negative for all three.
+    pub a: [i32; 3],
+    pub b: [i32; 3],
+    pub c: [i32; 3],
+    /// It is also within these: left, bottom, right, top.
+    pub bounds: [u8; 4],
+    pub origin: [f32; 2],
+    /// At the origin, then for each pixel in x and y.
+    pub depth: [f32; 3],
+    /// All ones if the greater depth stays, and zero if the lesser.
+    pub keeps_greater: i32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Sketch {
+    /// One more than the triangles. Zero if the tile's texels are in memory.
+    pub layers: u32,
+    /// The word that it was cleared to.
+    pub background: u32,
+    padding: [u32; 14],
+    pub triangles: [SketchTriangle; MOST_TRIANGLES],
+}
+
+impl Sketch {
+    /// The stored words of a row, as the kernel of the depth test would have left them.
+    #[inline(always)]
+    pub(super) fn row(&self, y: i32, format: DepthFormat) -> TileRow {
+        let mut row = [self.background; _];
+        for triangle in self.triangles.iter().take((self.layers as usize).saturating_sub(1)) {
+            let SketchTriangle { a, b, c, origin, depth, .. } = *triangle;
+            let [left, bottom, right, top] = triangle.bounds.map(i32::from);
+            let (at_row, flip) =
+                (depth[2].mul_add(y as f32 - origin[1], depth[0]), triangle.keeps_greater.cast_unsigned());
+            // Each step is a loop of its own, so that the compiler vectorizes it.
+            let (mut units, mut words) = ([0.0; TILE_SIZE as usize], [0; _]);
+            for (x, units) in units.iter_mut().enumerate() {
+                *units = depth[1].mul_add(x as i32 as f32 - origin[0], at_row);
+            }
+            format.words_of_units(&units, &mut words);
+            let at_start = [0, 1, 2].map(|n| b[n] * y + c[n]);
+            for x in 0..row.len() {
+                let (column, word) = (x as i32, words[x]);
+                let edges =
+                    (a[0] * column + at_start[0]) | (a[1] * column + at_start[1]) | (a[2] * column + at_start[2]);
+                let margins = edges | (column - left) | (y - bottom) | (right - 1 - column) | (top - 1 - y);
+                row[x] = ((word ^ flip) | (margins >> 31).cast_unsigned()).min(row[x] ^ flip) ^ flip;
+            }
+        }
+        row
+    }
+}
