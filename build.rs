@@ -16,6 +16,13 @@ fn main() {
     // The library looks for its other names beside itself, ahead of LD_LIBRARY_PATH.
     println!("cargo::rustc-cdylib-link-arg=-Wl,--disable-new-dtags,-rpath,$ORIGIN");
 
+    // `jit`: the feature is on, and there is one for this CPU.
+    println!("cargo::rustc-check-cfg=cfg(jit)");
+    let architecture = env::var("CARGO_CFG_TARGET_ARCH").unwrap_or_default();
+    if env::var_os("CARGO_FEATURE_JIT").is_some() && ["x86_64", "aarch64"].contains(&architecture.as_str()) {
+        println!("cargo::rustc-cfg=jit");
+    }
+
     let registry = Registry::load();
     let sources = Sources::scan("src/abi".as_ref());
     let surface = codegen::surface(&registry, &sources);

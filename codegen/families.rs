@@ -32,6 +32,7 @@ const PACKED: [(&str, &str, &str); 7] = [
     ("glTexCoordP", "Ok(Attribute::tex_coord(0))", "false"),
     ("glMultiTexCoordP", "tex_coord_attribute(texture)", "false"),
 ];
+
 /// The body of the command, if it belongs to a family.
 pub fn body(name: &str, command: &Command) -> Option<String> {
     packed_body(name, command).or_else(|| plain_body(name, command))

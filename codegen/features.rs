@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use roxmltree::{Document, Node};
 
-use super::registry::names;
+use super::registry::{blocks, names};
 
 /// An API as the registry names it, its variant of `gl::Api`, the newest version that we build, and its extensions.
 const APIS: [(&str, &str, &str, &str); 3] = [
@@ -35,13 +35,6 @@ impl Offer {
     pub fn variant(&self) -> &str {
         &self.name["GL_".len()..]
     }
-}
-
-fn blocks<'a>(feature: Node<'a, 'a>, tag: &str, api: &str) -> Vec<Node<'a, 'a>> {
-    feature
-        .children()
-        .filter(|node| node.has_tag_name(tag) && node.attribute("api").is_none_or(|only| only == api))
-        .collect()
 }
 
 fn versions<'a>(document: &'a Document, api: &'a str, newest: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {

@@ -5,7 +5,11 @@ use std::collections::BTreeMap;
 use super::Sources;
 use super::registry::{self, Registry};
 
-const EGL_EXTENSIONS: &str = "EGL_MESA_platform_surfaceless EGL_KHR_platform_x11 EGL_EXT_platform_device";
+const EGL_EXTENSIONS: &str = "EGL_MESA_platform_surfaceless EGL_KHR_platform_x11 EGL_EXT_platform_device \
+                              EGL_KHR_platform_wayland EGL_EXT_buffer_age";
+
+/// Those of EGL_EXT_platform_xcb, which is newer than our copy of the registry.
+const XCB_MACROS: &str = "#define EGL_PLATFORM_XCB_EXT 0x31DC\n#define EGL_PLATFORM_XCB_SCREEN_EXT 0x31DE\n";
 
 /// The constants, spelt exactly as in Khronos's headers, since C allows a macro to be defined twice only then.
 pub fn macros(registry: &Registry) -> String {
@@ -22,7 +26,8 @@ pub fn macros(registry: &Registry) -> String {
         };
         format!("#define {name} {value}{suffix}\n")
     };
-    registry.advertised_enums.iter().cloned().chain(registry::names(&blocks, "enum")).map(line).collect()
+    registry.advertised_enums.iter().cloned().chain(registry::names(&blocks, "enum")).map(line).collect::<String>()
+        + XCB_MACROS
 }
 
 /// The EGL 1.5 functions that we export, under the registry's type names, as input for cbindgen.

@@ -82,6 +82,14 @@ fn enum_values(document: &Document) -> BTreeMap<String, u64> {
         .collect()
 }
 
+/// The `<require>` or `<remove>` blocks of a version or an extension that apply to an API.
+pub fn blocks<'a>(feature: Node<'a, 'a>, tag: &str, api: &str) -> Vec<Node<'a, 'a>> {
+    feature
+        .children()
+        .filter(|node| node.has_tag_name(tag) && node.attribute("api").is_none_or(|only| only == api))
+        .collect()
+}
+
 /// The `<require>` blocks of an API up to `version`, and of the named extensions.
 pub fn requirements<'a>(document: &'a Document, api: &str, version: &str, extensions: &str) -> Vec<Node<'a, 'a>> {
     let wanted = |node: &Node| match node.tag_name().name() {
@@ -89,8 +97,7 @@ pub fn requirements<'a>(document: &'a Document, api: &str, version: &str, extens
         "extension" => extensions.split_whitespace().any(|name| node.attribute("name") == Some(name)),
         _ => false,
     };
-    let blocks = document.descendants().filter(wanted).flat_map(|node| node.children());
-    blocks.filter(|node| node.has_tag_name("require") && node.attribute("api").is_none_or(|only| only == api)).collect()
+    document.descendants().filter(wanted).flat_map(|node| blocks(node, "require", api)).collect()
 }
 
 pub fn names<'a>(blocks: &'a [Node], tag: &'a str) -> impl Iterator<Item = String> + 'a {

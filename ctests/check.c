@@ -115,6 +115,11 @@ GLuint use_program(const char *vertex, const char *fragment) {
     return program;
 }
 
+int occurrences(const char *text, const char *part) {
+    const char *found = strstr(text, part);
+    return found ? 1 + occurrences(found + 1, part) : 0;
+}
+
 static int wait_for(pid_t child) {
     int status;
     CHECK(child > 0 && waitpid(child, &status, 0) == child);

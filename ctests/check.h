@@ -79,6 +79,11 @@ GLuint flat_texture(int side, uint32_t color);
 /* Links and uses a program. Its attribute `position` is number 0. */
 GLuint use_program(const char *vertex, const char *fragment);
 
+#define SETTINGS(...) ((const char *[]){__VA_ARGS__, NULL})
+#define CHECK_SAYS(printed, text) (strstr(printed, text) ? (void)0 : fail(__FILE__, __LINE__, "no \"%s\" in:\n%s", text, printed))
+
+int occurrences(const char *text, const char *part);
+
 /* Runs `scene` in a child process with a desktop context and these NAME=VALUE settings, which end with NULL.
  * Gives what it printed to standard error, and its wait status. */
 const char *run_with(const char *const *settings, void (*scene)(void), int *status);

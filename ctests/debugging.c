@@ -6,18 +6,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define SETTINGS(...) ((const char *[]){__VA_ARGS__, NULL})
-#define CHECK_SAYS(printed, text) (strstr(printed, text) ? (void)0 : fail(__FILE__, __LINE__, "no \"%s\" in:\n%s", text, printed))
-
 static const char bad_face[] = "GL_INVALID_ENUM in glStencilFuncSeparate(GL_LESS, GL_EQUAL, 1, 0xff): "
                                "face cannot be GL_LESS; valid values: GL_FRONT, GL_BACK, GL_FRONT_AND_BACK";
 
 static void make_an_error(void) { glStencilFuncSeparate(GL_LESS, GL_EQUAL, 1, 0xff); }
-
-static int occurrences(const char *text, const char *part) {
-    const char *found = strstr(text, part);
-    return found ? 1 + occurrences(found + 1, part) : 0;
-}
 
 TEST(debug_explains_an_error_and_names_the_caller, FRISKET) {
     int status;

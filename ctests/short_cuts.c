@@ -171,3 +171,47 @@ TEST(what_a_shader_discards_hides_nothing, DESKTOP) {
     CHECK_EQUAL(pixel(29, 7), RED);
     CHECK_EQUAL(pixel(30, 7), GREEN);
 }
+
+/* Drawn at once, layers hide those under them where their alpha is 1. A finish after each rules that out. */
+TEST(blended_layers_hide_only_where_they_are_opaque, DESKTOP) {
+    static GLubyte pictures[2][SIZE][SIZE][4];
+    GLuint program = use_program(NULL, "uniform float layer; void main() {"
+                                       "    float alpha = mod(floor(gl_FragCoord.x) + layer * floor(gl_FragCoord.y), 5.0) / 3.0;"
+                                       "    if (alpha <= 0.0) discard;"
+                                       "    vec3 color = gl_FragCoord.xyx * layer;"
+                                       "    for (int turn = 0; turn < 2; turn++) color = sin(color * 3.0) * cos(color.yzx) + exp(sin(color.zxy));"
+                                       "    gl_FragColor = vec4(fract(color), alpha);"
+                                       "}");
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+    GLuint query;
+    glGenQueries(1, &query);
+    for (int samples = 0; samples <= 4; samples += 4) {
+        GLuint framebuffer = new_framebuffer(SIZE, SIZE), buffers[2], passed[2];
+        glGenRenderbuffers(2, buffers);
+        for (int depth = 0; depth < 2; depth++) {
+            glBindRenderbuffer(GL_RENDERBUFFER, buffers[depth]);
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, depth ? GL_DEPTH_COMPONENT24 : GL_RGBA8, SIZE, SIZE);
+            glFramebufferRenderbuffer(GL_FRAMEBUFFER, depth ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, buffers[depth]);
+        }
+        for (int apart = 0; apart < 2; apart++) {
+            glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+            glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+            glBeginQuery(GL_SAMPLES_PASSED, query);
+            for (int layer = 1; layer <= 8; layer++) {
+                glUniform1f(glGetUniformLocation(program, "layer"), layer);
+                square(layer * 0.3f, layer * 0.7f, SIZE, 1 - layer / 10.f, true);
+                if (apart) glFinish();
+            }
+            glEndQuery(GL_SAMPLES_PASSED);
+            glGetQueryObjectuiv(query, GL_QUERY_RESULT, &passed[apart]);
+            glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+            glBlitFramebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+            glBindFramebuffer(GL_FRAMEBUFFER, 0);
+            glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pictures[apart]);
+        }
+        CHECK(passed[0] == passed[1] && passed[0] > SIZE * SIZE && passed[0] < 7u * SIZE * SIZE * (samples ? samples : 1));
+        CHECK(!memcmp(pictures[0], pictures[1], sizeof pictures[0]) && pictures[0][SIZE / 2][SIZE / 2][3] > 0);
+    }
+}

@@ -73,6 +73,16 @@ impl Bindings for Opaque {
         self.texture_size(request.slot, request.coords[0]).map(I32::as_f32)
     }
 
+    fn locate_fetch(&self, request: Fetch) -> (I32, Mask) {
+        let index = self.fetch(request)[0].bits();
+        (index, index.ge(0))
+    }
+
+    fn locate_texel(&self, place: ImagePlace) -> (I32, Mask) {
+        let index = self.load_texel(place)[0].bits();
+        (index, index.ge(0))
+    }
+
     fn texture_size(&self, slot: usize, level: I32) -> [I32; 4] {
         assert!(slot < SAMPLERS);
         [level + unknown(0); 4]

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use crate::gl::error::unsigned;
+use crate::gl::error::{require, unsigned};
 use crate::gl::types::*;
 use crate::gl::{Answer, ClientMemory, Component, FIRST_ADDRESS, Family, Params, Queried, Result};
 
@@ -75,10 +75,7 @@ pub unsafe fn answer<T: Queried>(pointer: *mut T, answer: Result<Answer>) -> Res
 /// A non-null pointer must be writable for that many bytes.
 pub unsafe fn answer_within<T: Queried>(pointer: *mut T, capacity: GLsizei, answer: Result<Answer>) -> Result {
     let values: Vec<T> = answer?.convert().collect();
-    crate::gl::error::require(
-        size_of_val(&values[..]) <= capacity.max(0) as usize,
-        "the answer is larger than bufSize",
-    )?;
+    require(size_of_val(&values[..]) <= capacity.max(0) as usize, "the answer is larger than bufSize")?;
     // SAFETY: the caller vouches for the memory, and the values fit.
     unsafe { write(pointer, values) };
     Ok(())

@@ -1,4 +1,4 @@
-//! Compute shaders, image units, barriers and the state of tessellation.
+//! Compute shaders, image units, barriers, the state of tessellation, and sample shading.
 
 use super::client::{padded, slice};
 use super::entry::commands;

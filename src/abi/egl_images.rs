@@ -1,14 +1,11 @@
 //! OES_EGL_image: textures and renderbuffers that take their texels from an EGL image.
 
-use std::ffi::c_void;
-
 use super::prelude::*;
 use crate::gl::{Error, Result, SharedImage};
 use crate::winsys::{Handle, egl};
 
 fn shared(image: *mut c_void) -> Result<SharedImage> {
-    egl::find_image(Handle(image.addr()))
-        .ok_or(Error::new(crate::gl::enums::GL_INVALID_VALUE, "there is no such EGL image"))
+    egl::find_image(Handle(image.addr())).ok_or(Error::new(GL_INVALID_VALUE, "there is no such EGL image"))
 }
 
 commands! { gl;

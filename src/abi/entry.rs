@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::arguments::{Arguments, Notation, Tuple};
-use super::current;
+use super::{current, debug};
 use crate::gl::{CommandInfo, Context, Error, Result};
 use crate::host::FloatMode;
 
@@ -154,6 +154,6 @@ fn enter_erased(
     // A command of EXT_direct_state_access delivers once its selector is gone.
     if gl.debug.has_undelivered() && !gl.has_selector() {
         // The callback is the program's code and may call GL, so it runs once the context is no longer borrowed.
-        super::debug::deliver(gl.debug.take_undelivered());
+        debug::deliver(gl.debug.take_undelivered());
     }
 }

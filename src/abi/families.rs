@@ -5,8 +5,8 @@
 //!
 //! Each takes a pointer that must be null or readable, and is otherwise safe.
 
-use super::current;
 use super::entry::enter;
+use super::{client, current};
 use crate::gl::types::*;
 use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute};
 use crate::host::FloatMode;
@@ -121,7 +121,7 @@ pub unsafe fn packed(
     word: *const GLuint,
 ) {
     // SAFETY: the caller vouches for the pointer.
-    let [word] = unsafe { super::client::array(word) };
+    let [word] = unsafe { client::array(word) };
     enter(info, |gl| {
         match (gl.unpack_attribute(kind, info.name.starts_with("glVertexAttrib"), normalized, size, word), attribute) {
             (Ok(value), Ok(attribute)) => gl.attribute(attribute, value),

@@ -2,10 +2,11 @@
 
 use super::prelude::*;
 use crate::gl::Naming;
+use crate::pipeline::DRAW_BUFFERS;
 
 commands! { gl;
     listed glDrawBuffer(buffer) => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffer(gl, buffer);
-    listed glDrawBuffers(n, values) [buffers = slice(values, n.min(crate::pipeline::DRAW_BUFFERS as GLsizei))]
+    listed glDrawBuffers(n, values) [buffers = slice(values, n.min(DRAW_BUFFERS as GLsizei))]
         => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffers(gl, n, buffers);
     listed glReadBuffer(buffer) => gl.framebuffer(GL_READ_FRAMEBUFFER)?.read_buffer(gl, buffer);
 

@@ -1,12 +1,12 @@
-//! Runs programs: as x86-64 machine code where we can, else on an interpreter that gives the same bits.
+//! Runs programs: as machine code where we can, else on an interpreter that gives the same bits.
 
+#[cfg(all(jit, target_arch = "aarch64"))]
+mod arm;
 mod interpreter;
 mod liveness;
-
-#[cfg(all(feature = "jit", target_arch = "x86_64"))]
+#[cfg(jit)]
 mod native;
-
-#[cfg(all(feature = "jit", target_arch = "x86_64"))]
+#[cfg(all(jit, target_arch = "x86_64"))]
 pub mod x86;
 
 use once_cell::race::OnceBox;
@@ -14,22 +14,28 @@ use once_cell::race::OnceBox;
 use crate::host;
 use crate::image::{Memory, OutOfMemory};
 use crate::ir::{BankSpan, Program};
+#[cfg(all(jit, target_arch = "aarch64"))]
+use arm as instruction_set;
 use interpreter::Interpreted;
+#[cfg(all(jit, target_arch = "x86_64"))]
+use x86 as instruction_set;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
     Interpreter,
+    Neon,
     Avx2,
     Avx512,
 }
 
 impl Backend {
     /// Slowest first.
-    pub const ALL: [Backend; 3] = [Backend::Interpreter, Backend::Avx2, Backend::Avx512];
+    pub const ALL: [Backend; 4] = [Backend::Interpreter, Backend::Neon, Backend::Avx2, Backend::Avx512];
 
     pub fn name(self) -> &'static str {
         match self {
             Backend::Interpreter => "interpreter",
+            Backend::Neon => "neon",
             Backend::Avx2 => "avx2",
             Backend::Avx512 => "avx512",
         }
@@ -37,9 +43,9 @@ impl Backend {
 
     /// Whether this build, CPU and process can run it.
     pub fn is_available(self) -> bool {
-        #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+        #[cfg(jit)]
         if self != Backend::Interpreter {
-            return x86::is_available(self);
+            return native::is_available(self);
         }
         self == Backend::Interpreter
     }
@@ -99,8 +105,8 @@ impl Frame {
 
 enum Code {
     Interpreted(Interpreted),
-    #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-    Native(x86::Native),
+    #[cfg(jit)]
+    Native(native::Native),
 }
 
 pub struct Kernel {
@@ -113,8 +119,8 @@ impl Kernel {
     /// Falls back to the interpreter if executable memory is denied. Profilers show `name`.
     pub fn compile(program: &Program, backend: Backend, name: &str) -> Kernel {
         let (uniforms, size) = (program.uniforms.clone(), program.item_cost());
-        #[cfg(all(feature = "jit", target_arch = "x86_64"))]
-        if let Some(native) = x86::Native::compile(program, backend, name) {
+        #[cfg(jit)]
+        if let Some(native) = native::Native::compile(program, backend, name) {
             return Kernel { code: Code::Native(native), uniforms, size };
         }
         let _ = (backend, name);
@@ -143,7 +149,7 @@ impl Kernel {
         unsafe {
             match &self.code {
                 Code::Interpreted(code) => code.run(call, frame.reserve(code.frame_bytes())?),
-                #[cfg(all(feature = "jit", target_arch = "x86_64"))]
+                #[cfg(jit)]
                 Code::Native(code) => code.run(call, frame.reserve(code.frame_bytes())?),
             }
         }

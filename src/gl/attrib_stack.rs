@@ -1,10 +1,11 @@
 //! The attribute stacks. A push saves everything, which is a few kilobytes; a pop takes back the chosen groups.
 
+use super::framebuffer::SavedSelection;
 use super::prelude::*;
 use super::state::{ClientState, State};
 use super::texture::SavedParameters;
 use super::vertex::ArrayObject;
-use crate::pipeline::{Attribute, Values};
+use crate::pipeline::{Attribute, UnitValues, Values};
 
 struct Saved {
     mask: GLbitfield,
@@ -12,7 +13,7 @@ struct Saved {
     values: Values,
     textures: SavedParameters,
     /// The buffer selection belongs to the framebuffers that were bound.
-    selection: super::framebuffer::SavedSelection,
+    selection: SavedSelection,
 }
 
 struct SavedClient {
@@ -133,7 +134,7 @@ impl Context {
             GL_TEXTURE_BIT => {
                 state.texture.clone_from(&saved.state.texture);
                 for (unit, saved) in values.units.iter_mut().zip(&saved.values.units) {
-                    *unit = crate::pipeline::UnitValues { matrix: unit.matrix, ..*saved };
+                    *unit = UnitValues { matrix: unit.matrix, ..*saved };
                 }
                 self.restore_texture_parameters(&saved.textures);
             }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use super::Feature;
 use super::fragment::draw_buffer_index;
 use super::prelude::*;
 use super::texture::{FIXED_TARGETS, Target};
-use crate::gl::Feature;
-use crate::gl::viewports::viewport_index;
+use super::viewports::viewport_index;
 use crate::pipeline::{CLIP_PLANES, DRAW_BUFFERS, LIGHTS, VIEWPORTS};
 
 struct Row {

@@ -1,7 +1,7 @@
 //! Dispatching compute shaders, and the barriers that order what shaders write.
 
 use super::prelude::*;
-use super::shaders;
+use super::{inspect, shaders};
 use crate::pipeline::{WORK_GROUP_COUNT, WORK_GROUP_SIZE};
 
 const BY_REGION_BARRIERS: GLbitfield = GL_ATOMIC_COUNTER_BARRIER_BIT
@@ -41,7 +41,10 @@ impl Context {
         if self.queries.suppress_rendering() {
             return Ok(());
         }
-        self.with_buffers(|gl| Ok(gl.device.dispatch(&gl.draw, work_groups)?))
+        self.with_buffers(|gl| match gl.inspector {
+            Some(_) => gl.inspect_dispatch(work_groups),
+            None => Ok(gl.device.dispatch(&gl.draw, work_groups)?),
+        })
     }
 
     /// Whatever comes after a flush is ordered by the memory that it uses, so that serves for every kind of barrier.
@@ -53,11 +56,13 @@ impl Context {
             barriers,
             "hold only the bits of barriers",
         )?;
+        inspect::note_barriers(barriers & known);
         self.device.flush();
         Ok(())
     }
 
     pub fn texture_barrier(&mut self) -> Result {
+        self.inspect_texture_barrier();
         self.device.flush();
         Ok(())
     }

@@ -1,12 +1,11 @@
-//! KHR_debug and ARB_debug_output: messages, their filters, groups and labels.
+//! KHR_debug and ARB_debug_output: messages, their filters and groups.
 
 use std::collections::VecDeque;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::inspect::{DebugMode, SETTINGS};
+use super::inspect::{DebugMode, SETTINGS, log_error};
 use super::prelude::*;
-use super::shaders;
 use crate::host;
 
 const SOURCES: &[GLenum] = &[
@@ -126,17 +125,24 @@ impl Context {
     pub(super) fn explain(&mut self, error: Error, arguments: &dyn fmt::Display) {
         let (code, call) = (EnumName(error.code), self.call.name);
         let outer = self.selection.as_ref().map(|it| format!("{}, run as ", it.command)).unwrap_or_default();
-        self.report(
-            GL_DEBUG_SOURCE_API,
-            GL_DEBUG_TYPE_ERROR,
-            error.code,
-            format_args!("{code} in {outer}{call}{arguments}: {error}"),
-        );
-        match SETTINGS.debug {
-            Some(DebugMode::Abort) => std::process::abort(),
-            Some(DebugMode::Strict) => host::process::note_failure(),
-            _ => {}
-        }
+        let text = format_args!("{code} in {outer}{call}{arguments}: {error}");
+        log_error(text);
+        self.report(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, error.code, text);
+        DebugMode::escalate();
+    }
+
+    /// A finding of the sanitizer counts as an error, but for the context's error flag.
+    pub(super) fn report_undefined(&mut self, text: fmt::Arguments) {
+        let text = format_args!("undefined behaviour in {}: {text}", self.call.name);
+        log_error(text);
+        self.report(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 0, text);
+        DebugMode::escalate();
+    }
+
+    /// The open debug groups, from the outermost.
+    pub(super) fn debug_groups(&self) -> Vec<String> {
+        let text = |message: &Message| String::from_utf8_lossy(&message.text[..message.text.len() - 1]).into_owned();
+        self.debug.groups.iter().map(|(message, _)| text(message)).collect()
     }
 
     pub(super) fn report_compiler_error(&mut self, log: &str) {
@@ -163,6 +169,7 @@ impl Context {
 
     /// The same text goes to standard error, if FRISKET_DEBUG is set, and to the program's debug output.
     fn report(&mut self, source: GLenum, kind: GLenum, id: GLuint, text: fmt::Arguments) {
+        self.inspect_message(text);
         if SETTINGS.debug.is_some() {
             let caller = host::process::caller().map(|caller| format!("\n    called from {caller}"));
             host::say(format_args!("{text}{}", caller.unwrap_or_default()));
@@ -230,40 +237,5 @@ impl Context {
         message.topic.kind = GL_DEBUG_TYPE_POP_GROUP;
         self.emit(message);
         Ok(())
-    }
-
-    fn with_label(&mut self, identifier: GLenum, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
-        match identifier {
-            GL_SHADER | GL_PROGRAM | GL_PROGRAM_PIPELINE => shaders::with_label(self, identifier, name, visit),
-            GL_BUFFER => self.shared.buffers.lock().with_label(name, visit),
-            GL_TEXTURE => self.shared.textures.lock().with_label(name, visit),
-            GL_RENDERBUFFER => self.shared.renderbuffers.lock().with_label(name, visit),
-            GL_FRAMEBUFFER => self.with_framebuffer_table(name, |table| table.with_label(name, visit)),
-            GL_SAMPLER => self.shared.samplers.lock().with_label(name, visit),
-            GL_VERTEX_ARRAY => self.arrays.objects.with_label(name, visit),
-            GL_QUERY => self.queries.objects.with_label(name, visit),
-            GL_TRANSFORM_FEEDBACK => self.feedback.objects.with_label(name, visit),
-            GL_DISPLAY_LIST => self.shared.lists.lock().with_label(name, visit),
-            _ => Err(Error::bad_enum("identifier", identifier)),
-        }
-    }
-
-    /// With no `identifier`, the name is that of a sync object.
-    fn visit_label(&mut self, identifier: Option<GLenum>, name: GLuint, visit: &mut dyn FnMut(&mut Vec<u8>)) -> Result {
-        match identifier {
-            Some(identifier) => self.with_label(identifier, name, visit),
-            None => self.shared.syncs.lock().with_label(name, visit),
-        }
-    }
-
-    pub fn object_label(&mut self, identifier: Option<GLenum>, name: GLuint, text: &[u8]) -> Result {
-        check(text.len() < limits::LABEL_LENGTH, "length", text.len() as f64, "be less than GL_MAX_LABEL_LENGTH")?;
-        self.visit_label(identifier, name, &mut |label| text.clone_into(label))
-    }
-
-    pub fn get_object_label(&mut self, identifier: Option<GLenum>, name: GLuint) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        self.visit_label(identifier, name, &mut |label| text.clone_from(label))?;
-        Ok(text)
     }
 }

@@ -2,12 +2,11 @@
 //!
 //! No binding and no selector changes meanwhile: the older form asks for the subject before it looks at those.
 
+use super::buffer::BufferRef;
 use super::framebuffer::{FramebufferRef, Naming, RenderbufferRef};
 use super::prelude::*;
-use super::shaders;
 use super::texture::{self, Target, TextureRef};
-use crate::gl::Feature;
-use crate::gl::buffer::BufferRef;
+use super::{Feature, shaders, tex_coord_attribute};
 use crate::pipeline::{PROGRAM_MATRICES, TEXTURE_UNITS};
 
 #[derive(Clone, Copy)]
@@ -74,13 +73,13 @@ fn indexed_selector(pname: GLenum, index: GLuint) -> Result<Selector> {
 impl Context {
     fn find_subject(&mut self, selector: Selector) -> Result<Option<Subject>> {
         Ok(match selector {
-            Selector::Matrix(unit) if super::tex_coord_attribute(unit).is_ok() => {
+            Selector::Matrix(unit) if tex_coord_attribute(unit).is_ok() => {
                 Some(Subject::Matrix(GL_TEXTURE, Some(self.texture_unit(unit)?)))
             }
             Selector::Matrix(mode) => Some(Subject::Matrix(self.check_matrix_mode(mode)?, None)),
             Selector::Unit(unit) => Some(Subject::Unit(self.texture_unit(unit)?)),
             Selector::ClientUnit(unit) => {
-                super::tex_coord_attribute(unit).map(|_| Some(Subject::ClientUnit((unit - GL_TEXTURE0) as usize)))?
+                tex_coord_attribute(unit).map(|_| Some(Subject::ClientUnit((unit - GL_TEXTURE0) as usize)))?
             }
             Selector::Indexed(pname, index) => self.find_subject(indexed_selector(pname, index)?)?,
             Selector::AssemblyProgram(name, target) => {

@@ -3,17 +3,18 @@
 pub use crate::image::MAX_SIZE;
 
 use crate::pipeline::shader::ShaderStage;
+use crate::pipeline::{CAPTURE_BUFFERS, SAMPLERS, UNIFORM_BLOCKS};
 
 pub const MAX_3D_SIZE: u32 = 2048;
 
 /// The units that glActiveTexture can select: enough for the samplers of every stage.
-pub const COMBINED_TEXTURE_UNITS: usize = ShaderStage::COUNT * crate::pipeline::SAMPLERS;
-pub const UNIFORM_BUFFERS: usize = ShaderStage::COUNT * crate::pipeline::UNIFORM_BLOCKS;
+pub const COMBINED_TEXTURE_UNITS: usize = ShaderStage::COUNT * SAMPLERS;
+pub const UNIFORM_BUFFERS: usize = ShaderStage::COUNT * UNIFORM_BLOCKS;
 pub const UNIFORM_BUFFER_ALIGNMENT: usize = 16;
 pub const STORAGE_BUFFER_ALIGNMENT: usize = 16;
 /// Of a viewport's corner, in OpenGL.
 pub const VIEWPORT_BOUNDS: [f32; 2] = [-32768.0, 32767.0];
-pub const FEEDBACK_BUFFERS: usize = crate::pipeline::CAPTURE_BUFFERS;
+pub const FEEDBACK_BUFFERS: usize = CAPTURE_BUFFERS;
 
 /// Of the start of every buffer.
 pub const MAP_ALIGNMENT: usize = 64;

@@ -18,13 +18,13 @@ mod direct_access;
 pub mod error;
 mod es1;
 pub mod features;
-
 mod fixed;
 mod fragment;
 mod framebuffer;
 mod get;
 mod in_use;
 mod inspect;
+mod labels;
 pub mod limits;
 mod lists;
 mod names;
@@ -54,7 +54,6 @@ pub use lists::Keep;
 pub use names::NameTable;
 pub use params::{Component, Family, Params};
 pub use pixels::PixelRequest;
-
 pub use texture::{
     CopyEnd, ImageSource, Loan, Region, SamplerBinding, SharedImage, TextureImage, Unshareable, is_proxy,
 };

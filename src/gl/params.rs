@@ -1,6 +1,7 @@
 //! Numbers on their way in: components of any C type, and the parameters of `glLight`-style commands.
 
 use super::prelude::*;
+use crate::image::convert::BYTE_TO_UNIT;
 
 /// A C type that a command may take numbers in.
 pub trait Component: Copy + Default + Into<f64> + Send + Sync + 'static {
@@ -33,7 +34,7 @@ macro_rules! components {
 }
 
 components! {
-    u8, true: |value| crate::image::convert::BYTE_TO_UNIT[usize::from(value)];
+    u8, true: |value| BYTE_TO_UNIT[usize::from(value)];
     u16, false: |value| f32::from(value) / 65535.0;
     u32, false: |value| (f64::from(value) / 4294967295.0) as f32;
     i8, false: |value| (2.0 * f32::from(value) + 1.0) / 255.0;

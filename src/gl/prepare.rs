@@ -24,7 +24,7 @@ bitflags::bitflags! {
 
 impl Context {
     /// Marks what other contexts or the window system have changed under us.
-    pub(super) fn notice_outside_changes(&mut self) {
+    fn notice_outside_changes(&mut self) {
         let revision = self.shared.revision.get();
         if std::mem::replace(&mut self.seen_revision, revision) != revision {
             if self.texturing.watch.is_stale() {
@@ -116,15 +116,11 @@ impl Context {
             if gl.feedback.is_running() || gl.queries.count_primitives() {
                 gl.draw.feedback = gl.feedback_for(geometry)?;
             }
-            if gl.draw.raster.discards {
-                return Ok(gl.device.draw(&gl.draw, geometry)?);
-            }
-            if !gl.render_mode.is_rendering() {
+            if !gl.draw.raster.discards && !gl.render_mode.is_rendering() {
                 return gl.select_or_feed_back(geometry);
             }
-
             if gl.inspector.is_some() {
-                gl.inspect_draw(geometry);
+                return gl.inspect_draw(geometry);
             }
             Ok(gl.device.draw(&gl.draw, geometry)?)
         })

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
-use super::NameTable;
+use super::buffer::BufferObject;
 use super::prelude::*;
-use crate::gl::Queried;
-use crate::gl::buffer::BufferObject;
+use super::{NameTable, Queried};
 use crate::pipeline::VERTEX_STREAMS;
 use crate::raster::{Counter, Ticket};
 
@@ -241,7 +240,7 @@ impl Context {
         let value: Vec<T> = self.get_query_object(name, pname)?.convert().collect();
         let mut bytes = buffer.contents_mut(&mut self.device)?;
         let place = bytes
-            .get_mut(start..start + size_of_val(&value[..]))
+            .part(start..start + size_of_val(&value[..]))
             .ok_or(Error::operation("the buffer changed meanwhile"))?;
         place.copy_from_slice(bytemuck::cast_slice(&value));
         Ok(())

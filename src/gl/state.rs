@@ -11,9 +11,8 @@ use super::get::Hints;
 use super::pixels::{PixelState, PixelStore, RasterPosition};
 use super::prelude::*;
 use super::texture::TextureState;
-use super::vertex::EvaluatorGrid;
+use super::vertex::{EvaluatorGrid, PrimitiveRestart};
 use super::viewports::Viewport;
-use crate::gl::vertex::PrimitiveRestart;
 use crate::pipeline::{Attribute, BACK, ClipControl, FRONT, LightValues, Material, PointValues, VIEWPORTS, Values};
 use crate::raster::{MAX_POINT_SIZE, Rect};
 

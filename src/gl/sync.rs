@@ -1,6 +1,6 @@
 //! Fences. All contexts feed one queue in order, so a fence is a place in it.
 
-use crate::gl::prelude::*;
+use super::prelude::*;
 use crate::raster::Ticket;
 
 pub struct Sync(Ticket);

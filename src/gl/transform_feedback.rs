@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::NameTable;
 use super::buffer::RangeBinding;
 use super::prelude::*;
 use super::shaders::Linked;
 use super::vertex::DrawCall;
-use crate::gl::Feature;
+use super::{Feature, NameTable};
 use crate::pipeline::VERTEX_STREAMS;
 use crate::raster::{Feedback, Geometry, Recorder, Segment, Ticket, Topology};
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Feature;
 use super::capability::SCISSOR_SWITCHES;
+use super::params::saturate;
 use super::prelude::*;
-use crate::gl::params::saturate;
 use crate::pipeline::VIEWPORTS;
 use crate::raster::{self, Rect};
 
@@ -77,7 +77,7 @@ impl Context {
         Ok(())
     }
 
-    pub(super) fn note_viewports(&mut self) {
+    fn note_viewports(&mut self) {
         let (values, first) = (&mut self.draw.values, self.state.viewports[0]);
         (values.viewport, values.depth_range) = (first.rectangle, first.depth_range);
         self.dirty |= Dirty::VIEWPORTS;

@@ -1,5 +1,8 @@
 //! What a shader may use, as the API and the `gl_Max*` constants report it, and where the compiler gives up.
 
+use super::Stage;
+use crate::pipeline::USER_VARYINGS;
+
 pub use crate::pipeline::{
     CAPTURE_BUFFERS, CLIP_PLANES, COUNTER_BUFFERS as COUNTER_BINDINGS, DRAW_BUFFERS,
     GENERIC_ATTRIBUTES as VERTEX_ATTRIBUTES, GEOMETRY_INVOCATIONS, IMAGE_SLOTS as IMAGE_UNITS, LIGHTS, PATCH_VERTICES,
@@ -8,15 +11,15 @@ pub use crate::pipeline::{
     WORK_GROUP_INVOCATIONS, WORK_GROUP_SIZE,
 };
 
-pub const VARYING_VECTORS: usize = crate::pipeline::USER_VARYINGS / 4;
+pub const VARYING_VECTORS: usize = USER_VARYINGS / 4;
 
 /// For each stage.
 pub const UNIFORM_VECTORS: usize = 4096;
-pub const COMBINED_SAMPLERS: usize = super::Stage::COUNT * SAMPLERS;
+pub const COMBINED_SAMPLERS: usize = Stage::COUNT * SAMPLERS;
 
 /// The bytes of one uniform block.
 pub const BLOCK_BYTES: usize = 64 << 10;
-pub const COMBINED_UNIFORM_BLOCKS: usize = super::Stage::COUNT * UNIFORM_BLOCKS;
+pub const COMBINED_UNIFORM_BLOCKS: usize = Stage::COUNT * UNIFORM_BLOCKS;
 pub const DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
 pub const TEXEL_OFFSETS: std::ops::RangeInclusive<i32> = -8..=7;
 pub const GATHER_OFFSETS: std::ops::RangeInclusive<i32> = -32..=31;
@@ -71,7 +74,7 @@ pub const COMBINED_STORAGE_BLOCKS: usize = STORAGE_BINDINGS;
 pub const COMBINED_COUNTER_BUFFERS: usize = COUNTER_BINDINGS;
 pub const IMAGE_SAMPLES: usize = SAMPLES;
 pub const COUNTERS_PER_STAGE: usize = 4096;
-pub const COMBINED_COUNTERS: usize = super::Stage::COUNT * COUNTERS_PER_STAGE;
+pub const COMBINED_COUNTERS: usize = Stage::COUNT * COUNTERS_PER_STAGE;
 pub const COUNTER_BUFFER_BYTES: usize = 4 * COMBINED_COUNTERS;
 
 /// Images, storage blocks and fragment outputs together.

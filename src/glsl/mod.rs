@@ -33,13 +33,14 @@ pub use self::link::{
     Bases, Bindings, BlockMember, Buffer, Location, Program, ProgramStage, Resource, SamplerSlot, StorageSlot,
     Subroutines, compose, link, split_subscript,
 };
+pub use self::lower::{describe_finding, show};
 pub use self::room::has_memory_for;
 pub use self::samplers::Sampler;
 pub use self::tree::Module;
 pub use self::types::{Base, Shape, Type};
 
 use self::preprocess::Notes;
-use self::source::{Diagnostic, Source};
+use self::source::{Diagnostic, Listing, Source};
 use crate::host::FloatMode;
 
 pub struct Compilation {
@@ -68,5 +69,6 @@ pub fn compile(strings: &[impl AsRef<[u8]>], stage: Stage, dialect: Dialect) -> 
         source.report(&mut log, "warning", warning, &notes.renumberings);
     }
     let module = outcome.map_err(|error| source.report(&mut log, "error", &error, &notes.renumberings));
-    Compilation { module: module.ok().map(Arc::new), log }
+    let listing = Arc::new(Listing { source, renumberings: notes.renumberings });
+    Compilation { module: module.ok().map(|module| Arc::new(Module { listing, ..module })), log }
 }

@@ -43,10 +43,13 @@ impl Sampler {
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
-        let of_kind = |kind| {
-            BASES.map(|base| Self::new(kind, base, false)).into_iter().chain([Self::new(kind, Base::Float, true)])
-        };
-        KINDS.iter().flat_map(move |row| of_kind(row.1)).flatten()
+        // Collected, since valgrind objects to the code that nested flattening is optimized into.
+        let mut all = Vec::new();
+        for &(_, kind, _) in KINDS.iter() {
+            all.extend(BASES.into_iter().filter_map(|base| Self::new(kind, base, false)));
+            all.extend(Self::new(kind, Base::Float, true));
+        }
+        all.into_iter()
     }
 
     /// `stem` is "sampler" or "image".

@@ -25,11 +25,33 @@ macro_rules! fail {
 pub(crate) use fail;
 
 /// Decoded text whose lines all end in a line feed.
+#[derive(Default)]
 pub struct Source {
     pub text: String,
     /// Where a zero byte first cut more text off.
     pub cut: Option<Position>,
     line_starts: Vec<Position>,
+}
+
+/// A compiled shader's text, for the debugging options to quote.
+#[derive(Default)]
+pub struct Listing {
+    pub source: Source,
+    pub renumberings: Vec<Renumbering>,
+}
+
+impl Listing {
+    /// The number of the line at a position, as the compiler's messages give it, and its text.
+    pub fn quote(&self, at: Position) -> (i64, String) {
+        const MOST_CHARACTERS: usize = 160;
+        let Source { text, line_starts, .. } = &self.source;
+        let line = self.source.line(at);
+        let shift = self.renumberings.iter().rfind(|numbering| numbering.from <= at).map_or(0, |it| it.line_shift);
+        let start = line_starts.get(line.wrapping_sub(1)).and_then(|&start| text.get(start as usize..));
+        let quoted =
+            start.and_then(|rest| rest.lines().next()).unwrap_or_default().trim().chars().take(MOST_CHARACTERS);
+        (line as i64 + shift, quoted.map(|c| if c.is_control() { ' ' } else { c }).collect())
+    }
 }
 
 /// The effect of a `#line` directive on all that follows it.

@@ -3,13 +3,13 @@
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
-use super::builtins::{Builtin, Lookup};
+use super::builtins::{Builtin, ImageCall, Lookup};
 use super::language::{Language, Stage};
+use super::source::{Listing, Position};
 use super::types::{Literal, Precision, Type};
 
 pub use super::stage_layout::{BLEND_EQUATIONS, DepthLayout, StageLayout};
 pub use super::variable::{Auxiliary, Instances, Member, Memory, Storage, Variable};
-use crate::glsl::builtins::ImageCall;
 
 /// Declares a typed index into one of a module's lists.
 macro_rules! handle {
@@ -39,6 +39,9 @@ pub struct Module {
     pub language: Language,
     pub expressions: Vec<Expression>,
     pub statements: Vec<Statement>,
+    /// Where each statement starts.
+    pub positions: Vec<Position>,
+    pub listing: Arc<Listing>,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// The initializers of global variables, which run before `main`.
@@ -226,6 +229,7 @@ pub struct Loop {
 }
 
 pub struct Expression {
+    pub at: Position,
     pub kind: ExpressionKind,
     pub ty: Type,
     pub depth: usize,
@@ -240,7 +244,7 @@ pub enum ExpressionKind {
     Member(VariableId, Vec<ExpressionId>),
     /// An element of an array, a column of a matrix or a component of a vector.
     Index(ExpressionId, ExpressionId),
-    /// A structure's field, by the offset of its first scalar.
+    /// A structure's field, by the offset of its first component.
     Field(ExpressionId, usize),
     Swizzle(ExpressionId, Vec<usize>),
     Operate(Operation, Vec<ExpressionId>),

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use super::literal::Literal;
+use super::packing::{Extent, Packer, Rules};
 use super::samplers::Sampler;
-use crate::glsl::packing::{Extent, Packer, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
@@ -92,7 +92,7 @@ pub struct Field {
     pub name: String,
     pub ty: Type,
     pub precision: Option<Precision>,
-    /// Scalars before this field.
+    /// Components before this field.
     pub offset: usize,
     /// Bytes before it in a buffer, by `Rules::index`.
     pub block_offsets: [usize; 4],
@@ -243,7 +243,7 @@ impl Type {
         }
     }
 
-    /// The base type of each scalar.
+    /// The base type of each component.
     pub fn bases(&self) -> Vec<Base> {
         let mut bases = Vec::with_capacity(self.components());
         self.flatten(&mut bases);

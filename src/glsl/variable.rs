@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::formats::ImageFormat;
 use super::limits;
+use super::packing::Rules;
 use super::predefined::Semantic;
 use super::tree::Constant;
 use super::types::{Precision, Type};
-use crate::glsl::formats::ImageFormat;
-use crate::glsl::packing::Rules;
 use crate::pipeline::shader::Interpolation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,7 +1,8 @@
-//! What every layer needs from the process that we live in: messages, settings and a sane floating-point mode.
+//! What every layer needs from the process that we live in: messages, settings, memory, threads and the CPU.
 
 mod float_mode;
 pub mod process;
+pub mod ranks;
 pub mod reserve;
 
 pub use float_mode::FloatMode;
@@ -25,6 +26,11 @@ pub fn setting<T>(name: &str, valid: &str, parse: impl FnOnce(&str) -> Option<T>
     parsed
 }
 
+/// Reads an environment variable that is off unless set to 1.
+pub fn switch(name: &str) -> bool {
+    setting(name, "0, 1", |value| ["0", "1"].iter().position(|&valid| valid == value)) == Some(1)
+}
+
 /// Whether code compiled for AVX2 and its contemporaries can run.
 #[inline]
 pub fn has_avx2() -> bool {
@@ -38,12 +44,7 @@ pub fn has_avx2() -> bool {
     false
 }
 
-/// Reads an environment variable that is off unless set to 1.
-pub fn switch(name: &str) -> bool {
-    setting(name, "0, 1", |value| ["0", "1"].iter().position(|&valid| valid == value)) == Some(1)
-}
-
-/// Whether so much more memory could be had now. `malloc` would take the question for a habit, and keep more.
+/// Whether so much more memory could be had now. It asks `mmap`, since `malloc` would keep more afterwards.
 pub fn can_map(bytes: usize) -> bool {
     let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new mapping, which is removed untouched.

@@ -104,11 +104,11 @@ impl Format {
     pub const DEPTH16: Format = Format::new(Base::Depth, Number::Unorm, 16);
     pub const DEPTH24: Format = Format::new(Base::Depth, Number::Unorm, 24);
     pub const DEPTH32: Format = Format::new(Base::Depth, Number::Unorm, 32);
-    pub const DEPTH32F: Format = Format::new(Base::Depth, Number::Float, 32);
     /// Always tiled.
     pub const STENCIL: Format = Format::new(Base::Stencil, Number::Uint, 8);
     /// A plain word: stencil indices and bitmap bits on their way to the framebuffer.
     pub const INDEX: Format = Format::new(Base::Red, Number::Uint, 32);
+
     /// With the same number of bits in each component.
     pub const fn new(base: Base, number: Number, width: u8) -> Format {
         let (mut bits, mut component) = ([0; 4], 0);

@@ -2,8 +2,12 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
+use once_cell::race::OnceBox;
+
+use super::Ledger;
 use crate::host::reserve;
 
 /// An allocation failed, or its size was past what we can address.
@@ -29,6 +33,7 @@ pub struct Memory {
     last_write: AtomicU64,
     /// Reads by work that devices have recorded and not yet queued.
     pub recorded_reads: AtomicUsize,
+    ledger: OnceBox<Arc<Ledger>>,
 }
 
 // SAFETY: the bytes are plain data with no thread affinity, reached only through raw pointers. The queue's tickets
@@ -46,8 +51,7 @@ impl Memory {
         Memory::allocate(bytes, true)
     }
 
-    /// For what is mostly used all over. Each row of a large image is in another small page, so asking for huge ones
-    /// spares faults at first, and misses of the TLB ever after.
+    /// For what may come to be used all over. See `ask_for_huge_pages`.
     pub fn dense(bytes: usize) -> Result<Memory, OutOfMemory> {
         if bytes < HUGE_PAGE {
             return Memory::new(bytes);
@@ -59,12 +63,17 @@ impl Memory {
         // SAFETY: a new anonymous mapping touches nothing else.
         let start = unsafe { libc::mmap(std::ptr::null_mut(), layout.size(), access, flags, -1, 0) };
         let allocation = NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED).ok_or(OutOfMemory)?;
-        let memory = Memory::of(allocation, layout, true);
-        // SAFETY: the range lies in the mapping. Advice changes no byte, and may fail.
-        unsafe {
-            libc::madvise(memory.base.cast(), (bytes + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE, libc::MADV_HUGEPAGE)
-        };
-        Ok(memory)
+        Ok(Memory::of(allocation, layout, true))
+    }
+
+    /// Each row of a large target is in another small page, so huge ones spare faults at first, and misses of the TLB
+    /// ever after. A game's many textures, which are only sampled, measured slower in them.
+    pub fn ask_for_huge_pages(&self) {
+        if self.is_mapped {
+            let bytes = (self.layout.size() - 2 * HUGE_PAGE + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies in the mapping. Advice changes no byte, and may fail.
+            unsafe { libc::madvise(self.base.cast(), bytes, libc::MADV_HUGEPAGE) };
+        }
     }
 
     pub fn copy_of(bytes: &[u8]) -> Result<Memory, OutOfMemory> {
@@ -90,13 +99,29 @@ impl Memory {
     fn of(allocation: NonNull<u8>, layout: Layout, is_mapped: bool) -> Memory {
         let base =
             allocation.as_ptr().map_addr(|address| address.next_multiple_of(if is_mapped { HUGE_PAGE } else { LINE }));
-        let (last_use, last_write, recorded_reads) = Default::default();
-        Memory { base, allocation, layout, is_mapped, last_use, last_write, recorded_reads }
+        let (last_use, last_write, recorded_reads, ledger) = Default::default();
+        Memory { base, allocation, layout, is_mapped, last_use, last_write, recorded_reads, ledger }
     }
 
     #[inline]
     pub fn base(&self) -> *mut u8 {
         self.base
+    }
+
+    /// Only the sanitizer makes one.
+    #[inline]
+    pub fn ledger(&self) -> Option<&Arc<Ledger>> {
+        self.ledger.get()
+    }
+
+    /// With no memory for one, the sanitizer only finds less.
+    pub fn keep_ledger(&self, units: usize) -> Option<&Arc<Ledger>> {
+        self.ledger.get_or_try_init(|| Ledger::new(units).map(|ledger| Box::new(Arc::new(ledger)))).ok()
+    }
+
+    /// For a copy that takes the place of `original`.
+    pub fn inherit_ledger(&self, original: &Memory) {
+        original.ledger().inspect(|&ledger| _ = self.ledger.set(Box::new(ledger.clone())));
     }
 
     pub fn note_use(&self, ticket: u64, writes: bool) {

@@ -7,7 +7,8 @@ use super::float::{from_shared_exponent, to_shared_exponent};
 use super::{Base, Format, Number};
 use crate::host;
 
-const OPAQUE: u32 = 0xff00_0000;
+/// Full alpha, in a colour of four bytes.
+pub(super) const OPAQUE: u32 = 0xff00_0000;
 
 impl Format {
     pub(super) fn field(self, component: usize) -> Field {

@@ -141,6 +141,7 @@ impl Storage {
 
     pub(super) fn track_tiles(&self, initial: fn() -> TileState) -> Result<(), OutOfMemory> {
         let make = || {
+            self.memory.ask_for_huge_pages();
             let mut tiles = Vec::new();
             tiles.try_reserve_exact(self.tile_count)?;
             tiles.resize_with(self.tile_count, initial);
@@ -151,6 +152,13 @@ impl Storage {
 
     pub fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    /// With the padding.
+    pub fn texels(&self) -> usize {
+        self.levels
+            .last()
+            .map_or(0, |last| last.offset + last.slice_texels * (last.size[2] * self.plan.samples) as usize)
     }
 
     pub fn memory(&self) -> &Memory {

@@ -33,6 +33,14 @@ impl Image {
             .level(0))
     }
 
+    /// With texels of its own. No queued work may be writing these.
+    pub fn copied(&self) -> Result<Image, OutOfMemory> {
+        let copy = Storage::new(Plan { samples: self.samples(), ..Plan::new(self.format, self.layout, self.size()) })?
+            .level(0);
+        copy.copy_from(self);
+        Ok(copy)
+    }
+
     pub fn layer(&self, layer: u32) -> Option<Image> {
         self.some_layers(layer, 1)
     }

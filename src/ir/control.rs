@@ -30,6 +30,11 @@ pub fn repeat(body: impl FnOnce()) {
     with(|builder| builder.end());
 }
 
+/// See `Op::Fence`.
+pub fn fence() {
+    emit(Op::Fence, &[]);
+}
+
 /// See `Op::Barrier`. It may be inside regions.
 pub fn barrier() {
     emit(Op::Barrier, &[]);

@@ -5,7 +5,7 @@
 #![allow(clippy::approx_constant)]
 
 use std::array::from_fn;
-use std::f32::consts::{FRAC_1_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI};
+use std::f32::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI};
 
 use super::builder::with;
 use super::{F32, I32, Lanes};
@@ -42,7 +42,7 @@ pub fn log2(x: F32) -> F32 {
 fn finite_log2(x: F32) -> F32 {
     // Splitting at the square root of a half keeps the mantissa near 1, where precision matters.
     let bits = x.abs().bits();
-    let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32).shr_signed(23);
+    let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32).shr_signed(23);
     let t = (bits - (exponent << 23)).as_f32() - 1.0;
     t.mul_add(
         polynomial(

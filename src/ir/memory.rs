@@ -15,8 +15,6 @@ use super::{F32, I32, Lanes, Mask, Update};
 pub struct Bank(pub u8);
 
 impl Bank {
-    pub const COUNT: usize = 4;
-
     /// The address of `length` words, which a draw then copies.
     pub(crate) fn span(self, first: u32, length: u32) -> Ptr {
         Ptr::at(with(|builder| builder.span(BankSpan { bank: self, first, length })))

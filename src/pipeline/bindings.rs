@@ -32,6 +32,14 @@ impl Bindings for StageBindings {
         sampling::fetch(self.stage, &self.samplers, request)
     }
 
+    fn locate_fetch(&self, request: Fetch) -> (I32, Mask) {
+        sampling::locate(self.stage, &self.samplers, request)
+    }
+
+    fn locate_texel(&self, place: ImagePlace) -> (I32, Mask) {
+        self.image(place.slot).map_or((0.into(), false.into()), |image| image.locate(place))
+    }
+
     fn texture_size(&self, slot: usize, level: I32) -> [I32; 4] {
         sampling::size(self.stage, &self.samplers, slot, level)
     }

@@ -4,22 +4,21 @@ use std::array::from_fn;
 
 use super::texels::Words;
 use crate::image::tiling::CELL_WIDTH;
-use crate::ir::op::RowOp;
-use crate::ir::{I32, Packing, Ptr, Scalar};
+use crate::ir::{I32, Packing, Ptr, RowOp, Scalar};
 
 /// The texels of a cell.
 #[derive(Clone, Copy)]
-pub struct Texels {
+pub struct CellTexels {
     pub address: Ptr,
     /// From its first row to its second, unless that follows at once.
     pub pitch: Option<Scalar>,
     pub bytes: u8,
 }
 
-impl Texels {
+impl CellTexels {
     /// Loads may miss what earlier primitives of the same batch store.
-    pub fn lagging(self) -> Texels {
-        Texels { address: self.address.settled(), ..self }
+    pub fn lagging(self) -> CellTexels {
+        CellTexels { address: self.address.settled(), ..self }
     }
 
     /// The same 16 bytes of both rows.

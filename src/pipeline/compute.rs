@@ -3,9 +3,9 @@
 use std::array::from_fn;
 use std::mem::offset_of;
 
-use super::StageBindings;
 use super::layout::{Resources, WorkRecord};
 use super::shader::{Bindings, Input, ShaderRef, Stage, WorkGroupShape};
+use super::{SHARED_BYTES, StageBindings};
 use crate::ir::{self, F32, I32, LANES, Mask, Program, Ptr, Root, Window};
 
 /// The turns of loops that all the items of a group may take together. That is a second or two of the shortest loop.
@@ -23,7 +23,7 @@ impl WorkGroupShape {
         const LANES_TO_FILL: usize = 8 * LANES;
         match self.invocations() {
             size if size < 2 * LANES => {
-                (LANES_TO_FILL / size.max(1)).min(super::SHARED_BYTES / self.shared_bytes.max(1)).max(1)
+                (LANES_TO_FILL / size.max(1)).min(SHARED_BYTES / self.shared_bytes.max(1)).max(1)
             }
             _ => 1,
         }

@@ -37,7 +37,7 @@ impl Access {
     }
 
     /// The texel's index, which is zero where there is no such texel, and whether there is.
-    fn find(&self, ImagePlace { coords: [x, y, z], sample, .. }: ImagePlace) -> (I32, Mask) {
+    pub fn locate(&self, ImagePlace { coords: [x, y, z], sample, .. }: ImagePlace) -> (I32, Mask) {
         let [y, layer] = if self.shape.kind == TextureKind::OneDArray { [0.into(), y] } else { [y, z] };
         let limits = [0, 1, 2].map(|axis| self.field(|image| &image.size[axis]));
         let mut is_inside = x.lt_unsigned(limits[0]) & y.lt_unsigned(limits[1]) & layer.lt_unsigned(limits[2]);
@@ -55,7 +55,7 @@ impl Access {
     }
 
     pub fn load(&self, place: ImagePlace) -> [F32; 4] {
-        let (format, (index, is_inside)) = (self.shape.format, self.find(place));
+        let (format, (index, is_inside)) = (self.shape.format, self.locate(place));
         let words = match format.bytes() {
             16 => self.texels().gather4(index << 1, 8),
             8 => {
@@ -69,13 +69,13 @@ impl Access {
     }
 
     pub fn store(&self, place: ImagePlace, value: [F32; 4], lanes: Mask) {
-        let (bytes, (index, is_inside)) = (self.shape.format.bytes() as u8, self.find(place));
+        let (bytes, (index, is_inside)) = (self.shape.format.bytes() as u8, self.locate(place));
         let index = if bytes == 16 { index << 1 } else { index };
         self.texels().scatter(index, bytes.min(8), bytes, texels::encode(self.shape.format, value), lanes & is_inside);
     }
 
     pub fn update(&self, place: ImagePlace, update: Update, lanes: Mask) -> I32 {
-        let (index, is_inside) = self.find(place);
+        let (index, is_inside) = self.locate(place);
         self.texels().update(index, 4, update, lanes & is_inside & (self.shape.format.bytes() == 4))
     }
 

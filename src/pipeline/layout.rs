@@ -3,12 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 use once_cell::sync::Lazy;
 
-use super::shader::Varying;
+use super::shader::{ShaderStage, Varying};
 use super::values::{RESOURCES_BANK, word_position};
-use super::{Attribute, DRAW_BUFFERS, SAMPLERS, SAMPLES};
+use super::{Attribute, DRAW_BUFFERS, IMAGE_SLOTS, SAMPLERS, SAMPLES, STORAGE_SLOTS};
 use crate::ir::{BankSpan, LANES, Ptr};
-use crate::pipeline::shader::ShaderStage;
-use crate::pipeline::{IMAGE_SLOTS, STORAGE_SLOTS};
 
 /// Window positions are fixed point with this many fractional bits.
 pub const SUBPIXEL_BITS: u32 = 8;
@@ -23,7 +21,7 @@ pub const MIN_W: f32 = 1e-30;
 /// From the pixel's centre, in subpixels: the usual rotated grid.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
 
-/// The words of a shaded vertex. Varyings follow, then the point size and clip distances where needed.
+/// The words of a shaded vertex. Varyings follow, and then what `VertexLayout` lists.
 pub mod vertex_word {
     /// The window position shifted left by `FLAG_BITS`, above the `vertex_flag` bits.
     pub const X: usize = 0;
@@ -47,6 +45,8 @@ pub mod vertex_flag {
     pub const UNPROJECTED: i32 = 0x40;
     /// The edge that starts here is not a boundary.
     pub const HIDES_EDGE: i32 = 0x80;
+    /// Outside each user plane. These are the bits of `vertex_word::Y`, once they are joined to the rest.
+    pub const USER_PLANES: i32 = 0xff00;
 }
 
 /// One scalar that vertices hand to fragments.
@@ -144,6 +144,9 @@ pub struct Records {
 pub const fn coverage_offset(samples: u8) -> usize {
     if samples == 1 { 2 } else { 4 }
 }
+
+/// The byte of an item in which tests mark the pixels that are blended. See `Opacity::Marked`.
+pub const TRANSLUCENT_OFFSET: usize = 3;
 
 pub const fn item_bytes(samples: u8) -> u32 {
     if samples == 1 { 4 } else { 8 }
@@ -249,7 +252,8 @@ pub struct Resources {
     /// Addresses of `TextureDescriptor`s, by stage and slot.
     pub textures: [[u64; SAMPLERS]; ShaderStage::COUNT],
     pub pixels: PixelResource,
-    pub storage: [StorageResource; STORAGE_SLOTS],
+    /// The last is `JOURNAL_SLOT`.
+    pub storage: [StorageResource; STORAGE_SLOTS + 1],
     pub images: [ImageResource; IMAGE_SLOTS],
     pub command: CommandNumbers,
     /// The address of a word that is set when a shader runs out of turns.

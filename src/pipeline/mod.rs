@@ -1,16 +1,20 @@
-//! State to IR: the vertex and fragment kernels, written as functions that emit code.
+//! State to IR: the kernels, written as functions that emit code.
 //!
-//! A draw has up to three kernels. One shades vertices. One tests depth and stencil, and reports what passed. One
-//! shades and blends what is left; it does the tests too where their outcome depends on the shading.
+//! `vertex` has those before the rasterizer, `fragment` the tests and the shading, and `compute` that of a dispatch.
+//! `state` is what changes their code, `values` what they read, and `layout` the memory that they share with `raster`.
 #![forbid(unsafe_code)]
 
+mod attribute;
 mod bindings;
 mod cell_texels;
+mod compare;
 pub mod compute;
 pub mod derived;
 pub mod fragment;
 mod images;
+pub mod journal;
 pub mod layout;
+mod limits;
 mod sampling;
 pub mod shader;
 mod state;
@@ -18,8 +22,11 @@ mod texels;
 mod values;
 pub mod vertex;
 
+pub use attribute::*;
 pub use bindings::StageBindings;
+pub use compare::Compare;
 pub use images::ImageShape;
+pub use limits::*;
 pub use sampling::{Filter, Sampler, SamplerShape, Samplers, TextureKind, Wrap};
 pub use state::*;
 pub use values::*;

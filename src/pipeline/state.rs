@@ -1,179 +1,11 @@
 //! The shape of the state: everything that changes a kernel's code. The numbers are in `Values`.
 
 use super::shader::ShaderRef;
-
-/// Texture coordinate sets, and fixed-function texture units.
-pub const TEXTURE_UNITS: usize = 8;
-
-/// Textures that one programmable stage can sample.
-pub const SAMPLERS: usize = 16;
-
-/// Uniform blocks that one stage can read.
-pub const UNIFORM_BLOCKS: usize = 15;
-
-/// The binding points of storage blocks and of atomic counters, and the most that all stages together can use.
-pub const STORAGE_BUFFERS: usize = 32;
-pub const COUNTER_BUFFERS: usize = 16;
-pub const STORAGE_SLOTS: usize = STORAGE_BUFFERS + COUNTER_BUFFERS;
-pub const STORAGE_BLOCK_BYTES: usize = 1 << 30;
-
-/// The image units, and the most images that all stages together can use.
-pub const IMAGE_SLOTS: usize = 32;
-
-pub const WORK_GROUP_INVOCATIONS: usize = 1024;
-pub const WORK_GROUP_SIZE: [u32; 3] = [1024; 3];
-pub const WORK_GROUP_COUNT: u32 = 65535;
-pub const SHARED_BYTES: usize = 32 << 10;
-
-pub const PATCH_VERTICES: usize = 32;
-pub const TESSELLATION_LEVEL: usize = 64;
-pub const GEOMETRY_INVOCATIONS: usize = 32;
-pub const VERTEX_STREAMS: usize = 4;
-pub const VIEWPORTS: usize = 16;
-
-/// Also the most clip and cull distances together.
-pub const CULL_DISTANCES: usize = 8;
-
-/// Buffers that transform feedback can write at once.
-pub const CAPTURE_BUFFERS: usize = 4;
-pub const LIGHTS: usize = 8;
-pub const CLIP_PLANES: usize = 8;
-pub const DRAW_BUFFERS: usize = 8;
-pub const GENERIC_ATTRIBUTES: usize = 16;
-
-/// Scalar varyings of a program's own, beside the built-in ones.
-pub const USER_VARYINGS: usize = 128;
-
-/// Samples per pixel of a multisampled target.
-pub const SAMPLES: usize = 4;
+use super::{Compare, DRAW_BUFFERS, LIGHTS, TEXTURE_UNITS};
 
 /// An index into anything that is kept per face.
 pub const FRONT: usize = 0;
 pub const BACK: usize = 1;
-
-/// An input of the vertex stage: read from an array if the draw has one, else from `Values::current`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Attribute(pub u8);
-
-impl Attribute {
-    /// The same as generic attribute 0.
-    pub const POSITION: Attribute = Attribute(0);
-    /// OpenGL ES 1 has no generic attributes, so its point sizes can take the place of one.
-    pub const POINT_SIZE: Attribute = Attribute(1);
-    pub const NORMAL: Attribute = Attribute(16);
-    pub const COLOR: Attribute = Attribute(17);
-    pub const SECONDARY_COLOR: Attribute = Attribute(18);
-    pub const FOG_COORD: Attribute = Attribute(19);
-    /// Any first component other than zero marks a boundary edge.
-    pub const EDGE_FLAG: Attribute = Attribute(20);
-    pub const COUNT: usize = Attribute::upper_half(GENERIC_ATTRIBUTES).index();
-
-    pub const fn generic(index: usize) -> Attribute {
-        Attribute(index as u8)
-    }
-
-    pub const fn tex_coord(unit: usize) -> Attribute {
-        Attribute(21 + unit as u8)
-    }
-
-    pub const fn material(face: usize, property: Material) -> Attribute {
-        Attribute(29 + 5 * face as u8 + property as u8)
-    }
-
-    /// The third and fourth doubles of a generic attribute, whose own four words hold the first two.
-    pub const fn upper_half(generic: usize) -> Attribute {
-        Attribute(39 + generic as u8)
-    }
-
-    pub const fn is_material(self) -> bool {
-        self.0 >= Attribute::material(FRONT, Material::Emission).0 && self.0 < Attribute::upper_half(0).0
-    }
-
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Material {
-    Emission,
-    Ambient,
-    Diffuse,
-    Specular,
-    Shininess,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ComponentType {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    F32,
-    F64,
-    /// 16.16 fixed point.
-    Fixed,
-    F16,
-    /// Three components of 10 bits and one of 2, from the low end of a word.
-    PackedSigned,
-    PackedUnsigned,
-    /// Floats with no sign, of 11, 11 and 10 bits.
-    PackedFloats,
-}
-
-impl ComponentType {
-    pub const fn bytes(self) -> usize {
-        match self {
-            ComponentType::I8 | ComponentType::U8 => 1,
-            ComponentType::I16 | ComponentType::U16 | ComponentType::F16 => 2,
-            ComponentType::PackedSigned | ComponentType::PackedUnsigned | ComponentType::PackedFloats => 4,
-            ComponentType::I32 | ComponentType::U32 | ComponentType::F32 | ComponentType::Fixed => 4,
-            ComponentType::F64 => 8,
-        }
-    }
-}
-
-impl ComponentType {
-    pub const fn is_packed(self) -> bool {
-        matches!(self, ComponentType::PackedSigned | ComponentType::PackedUnsigned | ComponentType::PackedFloats)
-    }
-}
-
-/// What a shader sees of an integer in an array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Conversion {
-    Float,
-    /// Its range maps to [0, 1] or [-1, 1].
-    Normalized,
-    /// Likewise, but zero stays zero, and the least two signed values both give -1.
-    Symmetric,
-    Integer,
-}
-
-/// How an attribute is stored in an array. Missing components read as (0, 0, 0, 1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct AttributeFormat {
-    pub scalar: ComponentType,
-    /// 1 to 4.
-    pub size: u8,
-    pub conversion: Conversion,
-    /// The first and third components change places.
-    pub bgra: bool,
-    /// Unless it is zero, each element serves this many instances, and not one vertex.
-    pub divisor: u32,
-}
-
-impl AttributeFormat {
-    pub const fn floats(size: u8) -> AttributeFormat {
-        AttributeFormat { scalar: ComponentType::F32, size, conversion: Conversion::Float, bgra: false, divisor: 0 }
-    }
-
-    pub const fn bytes(self) -> usize {
-        self.scalar.bytes() * if self.scalar.is_packed() { 1 } else { self.size as usize }
-    }
-}
 
 /// With a `shader`, lighting, coordinate generation, fog and point attenuation do not apply.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -341,6 +173,8 @@ pub struct OutputState {
     pub alpha_to_one: bool,
     /// Sample coverage is on; true if inverted.
     pub sample_coverage: Option<bool>,
+    /// For the frame report: a fragment counts as passed once it reaches the depth test.
+    pub counts_before_depth: bool,
 }
 
 impl Default for OutputState {
@@ -357,22 +191,9 @@ impl Default for OutputState {
             alpha_to_coverage: false,
             alpha_to_one: false,
             sample_coverage: None,
+            counts_before_depth: false,
         }
     }
-}
-
-/// In the order of the GL enums.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Compare {
-    Never,
-    Less,
-    Equal,
-    LessEqual,
-    Greater,
-    NotEqual,
-    GreaterEqual,
-    #[default]
-    Always,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -402,6 +223,13 @@ pub struct Blend {
     pub alpha: BlendFunction,
 }
 
+impl Blend {
+    pub fn has_second_source(&self) -> bool {
+        let factors = [self.rgb.source, self.rgb.destination, self.alpha.source, self.alpha.destination];
+        factors.iter().any(|&factor| factor as u8 >= BlendFactor::SecondColor as u8)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BlendFunction {
     pub equation: BlendEquation,
@@ -409,10 +237,14 @@ pub struct BlendFunction {
     pub destination: BlendFactor,
 }
 
-impl Blend {
-    pub fn has_second_source(&self) -> bool {
-        let factors = [self.rgb.source, self.rgb.destination, self.alpha.source, self.alpha.destination];
-        factors.iter().any(|&factor| factor as u8 >= BlendFactor::SecondColor as u8)
+impl BlendFunction {
+    pub fn weighs_by_source_alpha(&self) -> bool {
+        use BlendFactor::{OneMinusSourceAlpha, SourceAlpha, SourceAlphaSaturate};
+        let is_alpha = |factor| matches!(factor, SourceAlpha | OneMinusSourceAlpha | SourceAlphaSaturate);
+        match self.equation {
+            BlendEquation::Min | BlendEquation::Max => false,
+            equation => equation.advanced().is_some() || is_alpha(self.source) || is_alpha(self.destination),
+        }
     }
 }
 

@@ -30,12 +30,12 @@ pub fn decode(format: Format, words: Words) -> [F32; 4] {
             return 0.0.into();
         }
         let (width, bits) = (format.bits[component], unsigned_bits(format, words, component));
-        let unit = || bits.to_f32() * (1.0 / largest(width) as f32);
+
         match (format.number_of(component), width) {
             // The product with a rounded reciprocal gives 1.0 for these, and not for every width.
-            (Number::Unorm, 8 | 16) => unit(),
+            (Number::Unorm, 8 | 16) => bits.to_f32() * (1.0 / largest(width) as f32),
             (Number::Unorm, _) => bits.to_f32() / largest(width) as f32,
-            (Number::Srgb, _) => srgb_to_linear(unit()),
+            (Number::Srgb, _) => srgb_to_linear(bits.to_f32()),
             (Number::Snorm, _) => {
                 (signed_bits(format, words, component).to_f32() / (largest(width) / 2) as f32).max(-1.0)
             }
@@ -102,11 +102,13 @@ pub fn swizzle(channels: [Channel; 4], format: Format, components: [F32; 4]) -> 
     })
 }
 
-/// This and the next are minimax fits, within a fiftieth of a byte's step.
-fn srgb_to_linear(value: F32) -> F32 {
-    let curve =
-        polynomial(value, &[0.0008754673, 0.03438428, 0.49975625, 0.7643002, -0.5250131, 0.30771652, -0.08201805]);
-    value.le(0.04045).select(value * (1.0 / 12.92), curve.min(1.0))
+/// This and the next are minimax fits, within a fiftieth of a byte's step. The last byte gives exactly 1.
+fn srgb_to_linear(byte: F32) -> F32 {
+    let curve = polynomial(
+        byte,
+        &[8.754673e-4, 1.3484032e-4, 7.685579e-6, 4.60939e-8, -1.2416793e-10, 2.8539733e-13, -2.9831037e-16],
+    );
+    byte.le(10.0).select(byte * (1.0 / (255.0 * 12.92)), curve)
 }
 
 fn linear_to_srgb(value: F32) -> F32 {

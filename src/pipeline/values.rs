@@ -7,7 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 use once_cell::sync::Lazy;
 
-use super::state::{Attribute, CLIP_PLANES, LIGHTS, TEXTURE_UNITS};
+use super::{Attribute, CLIP_PLANES, LIGHTS, TEXTURE_UNITS};
 use crate::ir::{Bank, F32, I32};
 
 /// Four columns.

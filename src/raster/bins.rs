@@ -1,9 +1,9 @@
 //! Which primitives touch which tile.
 
 use super::area::Area;
+use super::simd::SetBits;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
-use crate::raster::simd::SetBits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -61,7 +61,7 @@ pub struct Bins {
 
 /// A bit for each of a block's triangles.
 #[derive(Clone, Copy)]
-pub struct Lanes {
+pub struct BlockBits {
     pub drawn: u32,
     pub clockwise: u32,
     pub back: u32,
@@ -103,7 +103,7 @@ impl Binner {
     /// Adds triangles that each lie in one tile, whose row is in the upper half of its word. They take all else from
     /// `model`.
     #[inline(always)]
-    pub fn add_block(&mut self, model: Primitive, block: &[[u32; 4]; LANES], lanes: Lanes, tiles: [i32; LANES]) {
+    pub fn add_block(&mut self, model: Primitive, block: &[[u32; 4]; LANES], lanes: BlockBits, tiles: [i32; LANES]) {
         if self.unsorted.capacity() - self.unsorted.len() < LANES && !self.grow() {
             return;
         }

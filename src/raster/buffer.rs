@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
-use crate::image::{Memory, OutOfMemory};
+use crate::image::{Image, Memory, OutOfMemory};
 
 /// Zeroed bytes, with room after them for a kernel's widest load.
 ///
@@ -23,14 +23,29 @@ impl Buffer {
         Ok(Buffer { memory: Memory::copy_of(bytes)?, length: bytes.len() })
     }
 
-    pub(super) fn memory(&self) -> &Memory {
+    pub fn memory(&self) -> &Memory {
         &self.memory
+    }
+
+    pub fn note_unwritten(&self) {
+        let words = self.length.div_ceil(4);
+        self.memory.keep_ledger(words).inspect(|ledger| ledger.note_unwritten(0..words));
+    }
+
+    #[inline]
+    pub fn note_written(&self, bytes: &Range<usize>) {
+        self.memory.ledger().inspect(|ledger| ledger.note_written(words_of(bytes)));
     }
 
     /// For mapping the buffer into a program's hands.
     pub fn address(&self) -> *mut u8 {
         self.memory.base()
     }
+}
+
+/// Those that some bytes touch.
+pub fn words_of(bytes: &Range<usize>) -> Range<usize> {
+    bytes.start / 4..bytes.end.div_ceil(4)
 }
 
 impl Deref for Buffer {
@@ -71,8 +86,36 @@ impl BufferRange {
     }
 }
 
+/// What a texture or a shader's image lies in.
+#[derive(Clone)]
+pub enum Texels {
+    Image(Image),
+    Buffer(BufferRange),
+}
+
+impl Texels {
+    pub fn image(&self) -> Option<&Image> {
+        if let Texels::Image(image) = self { Some(image) } else { None }
+    }
+
+    pub fn memory(&self) -> &Memory {
+        match self {
+            Texels::Image(image) => image.memory(),
+            Texels::Buffer(range) => range.buffer.memory(),
+        }
+    }
+}
+
 /// A buffer for the caller to change in place. `Device::lend` has waited for the work that used it.
 pub struct Writable(pub(super) Arc<Buffer>);
+
+impl Writable {
+    /// The bytes that the caller is about to write.
+    pub fn part(&mut self, bytes: Range<usize>) -> Option<&mut [u8]> {
+        self.0.note_written(&bytes);
+        self.get_mut(bytes)
+    }
+}
 
 impl Deref for Writable {
     type Target = [u8];

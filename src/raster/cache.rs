@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 /// Entries in each cache.
 const CAPACITY: usize = 1024;
 
-/// Drops a random half when full: a program that cycles through more states than fit still finds some.
+/// Drops every other entry when full: a program that cycles through more states than fit still finds some.
 pub struct Cache<K, V>(FxHashMap<K, V>);
 
 impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {

@@ -1,6 +1,15 @@
-//! What queries count with.
+//! What queries count and time with.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use once_cell::race::OnceBox;
+
+/// Nanoseconds since some moment in the life of the process.
+pub fn clock() -> u64 {
+    static START: OnceBox<Instant> = OnceBox::new();
+    START.get_or_init(|| Box::new(Instant::now())).elapsed().as_nanos() as u64 + 1
+}
 
 /// The result of a query, such as the samples that pass the depth and stencil tests.
 #[derive(Debug, Default)]

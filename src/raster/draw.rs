@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytemuck::Zeroable;
 
-use super::area::Rect;
+use super::area::{Area, Rect};
 use super::buffer::{Buffer, BufferRange};
 use super::counter::Counter;
 use super::feedback::Feedback;
@@ -16,8 +16,8 @@ use super::tracked::Tracked;
 use crate::image::{Color, Image, Memory};
 use crate::pipeline::shader::{PerStage, ShaderRef, ShaderStage};
 use crate::pipeline::{
-    Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, TEXTURE_UNITS, VIEWPORTS, Values,
-    VertexState,
+    Attribute, AttributeFormat, DRAW_BUFFERS, FragmentState, OutputState, SAMPLERS, StencilOp, StencilShape, VIEWPORTS,
+    Values, VertexState,
 };
 
 /// Everything that a draw depends on. Change it in place: the device copies what it needs before each call
@@ -46,14 +46,6 @@ pub struct DrawState {
     pub feedback: Option<Arc<Feedback>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Viewport {
-    /// x, y, width, height.
-    pub rectangle: [f32; 4],
-    pub depth_range: [f32; 2],
-    pub scissor: Option<Rect>,
-}
-
 impl DrawState {
     /// Those of the stages that run ahead of the tiles.
     pub(super) fn geometry_textures(&self) -> impl Iterator<Item = &Arc<Texture>> {
@@ -63,6 +55,47 @@ impl DrawState {
     #[inline]
     pub(super) fn first_viewport(&self) -> Viewport {
         Viewport { rectangle: self.values.viewport, depth_range: self.values.depth_range, scissor: self.raster.scissor }
+    }
+
+    /// The attachments that a draw may change.
+    pub fn written_images(&self) -> impl Iterator<Item = &Image> {
+        let (target, output) = (&self.target, &self.output);
+        let is_written = |index: usize| output.color_masks[if target.broadcast { 0 } else { index }].contains(&true);
+        let colors = target
+            .colors
+            .iter()
+            .enumerate()
+            .filter(move |&(index, _)| is_written(index))
+            .map(|(_, image)| image.as_ref());
+        let changes_stencil = |faces: [StencilShape; 2]| {
+            let changes = |face: &StencilShape| [face.fail, face.depth_fail, face.pass] != [StencilOp::Keep; 3];
+            faces.iter().zip(&self.values.stencil).any(|(face, values)| changes(face) && values.write_mask & 0xff != 0)
+        };
+        let depth = target.depth.as_ref().filter(|_| output.depth_test.is_some() && output.depth_write);
+        let stencil = target.stencil.as_ref().filter(|_| output.stencil.is_some_and(changes_stencil));
+        colors.chain([depth, stencil]).flatten().filter(|_| !self.raster.discards)
+    }
+
+    pub fn shader_mut(&mut self, stage: ShaderStage) -> &mut Option<ShaderRef> {
+        match stage {
+            ShaderStage::Vertex => &mut self.vertex.shader,
+            ShaderStage::TessControl => &mut self.vertex.control_shader,
+            ShaderStage::TessEvaluation => &mut self.vertex.evaluation_shader,
+            ShaderStage::Geometry => &mut self.vertex.geometry_shader,
+            ShaderStage::Fragment => &mut self.fragment.shader,
+            ShaderStage::Compute => &mut self.compute_shader,
+        }
+    }
+
+    /// Those of a dispatch, or else of a draw.
+    pub fn shaders(&self, computes: bool) -> impl Iterator<Item = (ShaderStage, &ShaderRef)> {
+        let shader = |stage| match stage {
+            ShaderStage::Fragment => self.fragment.shader.as_ref(),
+            ShaderStage::Compute => self.compute_shader.as_ref(),
+            _ => self.vertex.shader_of(stage),
+        };
+        let stages = ShaderStage::ALL.into_iter().filter(move |&stage| computes == (stage == ShaderStage::Compute));
+        stages.filter_map(move |stage| Some((stage, shader(stage)?)))
     }
 
     /// What shaders may load from and store to.
@@ -93,6 +126,14 @@ impl DrawState {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Viewport {
+    /// x, y, width, height.
+    pub rectangle: [f32; 4],
+    pub depth_range: [f32; 2],
+    pub scissor: Option<Rect>,
+}
+
 /// The images that a draw writes. They all have the same number of samples. Row 0 is the bottom one.
 #[derive(Clone, Default)]
 pub struct Framebuffer {
@@ -111,6 +152,36 @@ pub struct Framebuffer {
     pub broadcast: bool,
     pub depth: Option<Image>,
     pub stencil: Option<Image>,
+}
+
+impl Framebuffer {
+    pub fn images(&self) -> impl Iterator<Item = &Image> {
+        self.colors.iter().chain([&self.depth, &self.stencil]).flatten()
+    }
+
+    pub fn samples(&self) -> u32 {
+        // With `Image::samples`, the compiler branches on the bytes of absent images, and valgrind reports that.
+        let counts = self.images().map(|image| image.storage().plan().samples);
+        counts.min().unwrap_or(self.default_samples.max(1))
+    }
+
+    pub(super) fn area(&self) -> Area {
+        let sizes = self.images().map(|image| Area::sized(image.width(), image.height()));
+        sizes.fold(Area::sized(self.width, self.height), Area::intersect)
+    }
+
+    pub(super) fn is_same(&self, other: &Framebuffer) -> bool {
+        let same = |a: &Option<Image>, b: &Option<Image>| match (a, b) {
+            (Some(a), Some(b)) => a.is(b),
+            _ => a.is_none() && b.is_none(),
+        };
+        (self.width, self.height, self.layers, self.broadcast)
+            == (other.width, other.height, other.layers, other.broadcast)
+            && self.default_samples == other.default_samples
+            && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
+            && same(&self.depth, &other.depth)
+            && same(&self.stencil, &other.stencil)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -159,6 +230,16 @@ pub struct RasterState {
     /// A bit per unit whose coordinates a sprite replaces.
     pub sprite_units: u8,
     pub sprite_origin_is_lower_left: bool,
+}
+
+impl RasterState {
+    pub(super) fn fills(&self) -> bool {
+        !self.draws(PolygonMode::Point) && !self.draws(PolygonMode::Line)
+    }
+
+    pub(super) fn draws(&self, mode: PolygonMode) -> bool {
+        (0..2).any(|face| self.polygon_mode[face] == mode && !self.cull[face])
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -253,29 +334,6 @@ pub struct Clear {
     pub stencil: Option<(u8, u8)>,
 }
 
-/// A vertex after transformation and clipping: what feedback reports, and what the raster position is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct WindowVertex {
-    /// Window x, y and z, and clip w.
-    pub position: [f32; 4],
-    pub color: [f32; 4],
-    pub secondary_color: [f32; 4],
-    pub tex_coords: [[f32; 4]; TEXTURE_UNITS],
-    pub fog_coord: f32,
-}
-
-/// A primitive that survived clipping and culling, after the polygon mode.
-#[derive(Clone, Copy, Debug)]
-pub enum Captured<'a> {
-    Point(&'a WindowVertex),
-    /// `restarts` is true where the line stipple would start again.
-    Line {
-        ends: &'a [WindowVertex],
-        restarts: bool,
-    },
-    Polygon(&'a [WindowVertex]),
-}
-
 /// The pixels of a rectangle, in linear images that nothing changes afterwards.
 #[derive(Clone)]
 pub enum Pixels {
@@ -290,28 +348,3 @@ pub enum Pixels {
     /// Like `Stencil`, and the depth is written under the depth mask alone.
     DepthStencil { depth: Image, stencil: Image },
 }
-
-/// The byte order of exported pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ByteOrder {
-    Rgba,
-    Bgra,
-    Argb,
-}
-
-/// Memory outside the library that takes a picture, at four bytes a pixel.
-#[derive(Clone, Copy, Debug)]
-pub struct Destination {
-    /// The bottom row.
-    pub first_row: *mut u8,
-    /// In bytes. Negative for memory that has the top row first.
-    pub pitch: isize,
-    pub width: u32,
-    pub height: u32,
-    pub order: ByteOrder,
-}
-
-// SAFETY: `Device::export` makes its caller keep the memory valid and untouched while other threads write it.
-unsafe impl Send for Destination {}
-// SAFETY: as above; each thread writes its own tiles.
-unsafe impl Sync for Destination {}

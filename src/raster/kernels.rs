@@ -8,7 +8,7 @@ use crate::backend::{Backend, Kernel};
 use crate::image::{DepthFormat, OutOfMemory};
 use crate::ir::Program;
 use crate::pipeline::compute::ComputeKey;
-use crate::pipeline::fragment::{ShadeKey, Shading, TestKey};
+use crate::pipeline::fragment::{Opacity, ShadeKey, Shading, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
 use crate::pipeline::shader::{GeometryShape, PatchShape, ShaderStage, TessellationShape, Varying, WorkGroupShape};
 use crate::pipeline::vertex::{ControlKey, VertexKey, VertexLayout};
@@ -52,8 +52,9 @@ pub struct Pipeline {
     pub vertex: Option<VertexKernel>,
     pub tessellation: Option<Tessellation>,
     pub geometry: Option<GeometryKernel>,
-    /// The stages before the rasterizer, which run ahead of the queue, read textures, images or storage; write the last two.
+    /// The stages before the rasterizer, which run ahead of the queue, read textures, images or storage.
     pub reads_ahead: bool,
+    /// They write images or storage.
     pub writes_ahead: bool,
     /// The fragment shader writes images or storage, so it runs even where it is hidden.
     pub has_effects: bool,
@@ -73,8 +74,7 @@ pub struct Pipeline {
     pub tests_are_late: bool,
     /// Runs on what passed. It touches only colour, so it can wait.
     pub shade: Option<Arc<Kernel>>,
-    /// Its colours replace whatever was there.
-    pub is_opaque: bool,
+    pub opacity: Opacity,
     /// A primitive's plane gives the depth that is tested.
     pub has_planar_depth: bool,
     pub options: Options,
@@ -137,15 +137,15 @@ struct ShadeKernels {
     tests: Option<Arc<Kernel>>,
     colors: Option<Arc<Kernel>>,
     varyings: Vec<VaryingSlot>,
-    is_opaque: bool,
+    opacity: Opacity,
 }
 
 impl ShadeKernels {
     fn new(key: &ShadeKey) -> ShadeKernels {
-        let Shading { tests, colors, varyings, is_opaque } = key.shading();
+        let Shading { tests, colors, varyings, opacity } = key.shading();
         let name = if colors.is_some() { "tests" } else { "shade" };
         let [tests, colors] = [(tests, name), (colors, "shade")].map(|(program, name)| Some(compile(&program?, name)));
-        ShadeKernels { tests, colors, varyings, is_opaque }
+        ShadeKernels { tests, colors, varyings, opacity }
     }
 }
 
@@ -194,8 +194,7 @@ impl Stages {
             options.only_fills && key.target.samples == 1 && has_tests && test_key.depth.is_none() && !tests_are_late;
         shade_key.late_tests = tests_are_late.then_some(test_key);
 
-        let ShadeKernels { tests, colors: shade, varyings, is_opaque } = match rasterizes && (shades || tests_are_late)
-        {
+        let ShadeKernels { tests, colors: shade, varyings, opacity } = match rasterizes && (shades || tests_are_late) {
             false if options.capture => ShadeKernels { varyings: captured_varyings(), ..ShadeKernels::default() },
             false => ShadeKernels::default(),
             true => self.shade.get(&shade_key, || ShadeKernels::new(&shade_key)),
@@ -250,7 +249,7 @@ impl Stages {
             test_key,
             tests_are_late,
             shade,
-            is_opaque,
+            opacity,
             has_planar_depth,
             options,
         };

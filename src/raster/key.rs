@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use crate::host;
 use crate::image::{DepthFormat, Layout, OutOfMemory};
 use crate::pipeline::fragment::{ColorOutput, ColorTarget, DepthShape, PixelKind, Sampling, ShadeKey, TestKey};
 use crate::pipeline::layout::VaryingSlot;
@@ -26,7 +27,7 @@ pub struct TargetShape {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     pub pixels: Option<PixelKind>,
-    /// Only vertices are shaded, with all that feedback reports.
+    /// Only vertices are shaded, with all that a `WindowVertex` holds.
     pub capture: bool,
     /// Vertices also hold what transform feedback writes.
     pub records: bool,
@@ -101,7 +102,7 @@ impl PipelineKey {
         Sampling { samples: self.target.samples, spread: self.options.multisample }
     }
 
-    pub fn writes_pixels_directly(&self) -> bool {
+    fn writes_pixels_directly(&self) -> bool {
         matches!(self.options.pixels, Some(PixelKind::Stencil | PixelKind::DepthStencil))
     }
 
@@ -141,6 +142,7 @@ impl PipelineKey {
             depth_format: self.target.depth_format,
             sampling: self.sampling(),
             report: false,
+            counts_before_depth: self.output.counts_before_depth,
             in_strips: false,
         }
     }
@@ -244,5 +246,5 @@ pub fn require_memory(size: usize) -> Result<(), OutOfMemory> {
     const BYTES_PER_OPERATION: usize = 1024;
     /// The reserve covers these.
     const SMALL: usize = 4096;
-    if size <= SMALL || crate::host::can_map(size * BYTES_PER_OPERATION) { Ok(()) } else { Err(OutOfMemory) }
+    if size <= SMALL || host::can_map(size * BYTES_PER_OPERATION) { Ok(()) } else { Err(OutOfMemory) }
 }

@@ -1,12 +1,8 @@
 //! The limits that the rasterizer sets.
 
-/// The widest point and line.
-pub const MAX_POINT_SIZE: f32 = 255.0;
-
-pub const MAX_LINE_WIDTH: f32 = 255.0;
-
-pub const MAX_ANISOTROPY: f32 = 16.0;
-
-pub const MAX_LOD_BIAS: f32 = 16.0;
-
 pub use crate::pipeline::layout::SUBPIXEL_BITS;
+
+pub const MAX_POINT_SIZE: f32 = 255.0;
+pub const MAX_LINE_WIDTH: f32 = 255.0;
+pub const MAX_ANISOTROPY: f32 = 16.0;
+pub const MAX_LOD_BIAS: f32 = 16.0;

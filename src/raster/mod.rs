@@ -1,8 +1,8 @@
 //! From draws to pixels: commands, clipping, bins, tiles and the threads that work through them.
 //!
 //! A `Device` records draws into chunks. Any thread turns a chunk into binned primitives (`geometry`). The chunks
-//! for one framebuffer form a scene, whose tiles run in parallel, each in submission order (`tile`). Scenes run one
-//! after another (`queue`), as do dispatches. The modules import one another in no circle.
+//! for one framebuffer form a scene, whose tiles run in parallel, each in submission order (`tile`). A dispatch is a
+//! scene too. Each waits only for the earlier ones that share memory with it (`queue`).
 
 mod area;
 mod bins;
@@ -14,8 +14,10 @@ mod counter;
 mod device;
 mod dispatch;
 mod draw;
+mod export;
 mod feedback;
 mod geometry;
+mod journal;
 mod kernels;
 mod key;
 mod limits;
@@ -32,23 +34,28 @@ mod topology;
 mod tracked;
 mod vertices;
 mod winding;
+mod window_vertex;
 
 pub use area::Rect;
-pub use buffer::{Buffer, BufferRange, Writable};
-pub use counter::Counter;
+pub use buffer::{Buffer, BufferRange, Writable, words_of};
+pub use counter::{Counter, clock};
 pub use device::Device;
 pub use draw::*;
+pub use export::{ByteOrder, Destination};
 pub use feedback::{Feedback, Recorder};
 pub use geometry::{index_range, split_at_restarts};
+pub use journal::Journal;
 pub use limits::*;
 pub use queue::{Ticket, thread_count};
-pub use scene::clock;
 pub use shader_image::ShaderImage;
 pub use texture::{MAX_BUFFER_TEXELS, Texture};
 pub use topology::{Segment, Topology};
 pub use tracked::Tracked;
+pub use window_vertex::{Captured, WindowVertex};
+
+use crate::backend::Backend;
 
 /// The back end's name, for GL_RENDERER.
 pub fn backend_name() -> &'static str {
-    crate::backend::Backend::chosen().name()
+    Backend::chosen().name()
 }

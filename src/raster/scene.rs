@@ -1,26 +1,19 @@
 //! A scene: consecutive chunks that draw into one framebuffer, or a dispatch, and what must outlive them.
 
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
-use std::time::Instant;
+use std::sync::{Arc, OnceLock};
 
 use super::area::Area;
 use super::buffer::Buffer;
 use super::chunk::PooledChunk;
-use super::counter::Counter;
+use super::counter::{Counter, clock};
 use super::dispatch::Dispatch;
-use super::draw::{Destination, Framebuffer};
+use super::draw::Framebuffer;
+use super::export::{Export, Receiver};
 use super::feedback::Capture;
 use super::shader_image::ShaderImage;
 use super::texture::Texture;
-use crate::image::convert::Blit;
 use crate::image::{Image, Memory};
-
-/// Nanoseconds since some moment in the life of the process.
-pub fn clock() -> u64 {
-    static START: once_cell::race::OnceBox<Instant> = once_cell::race::OnceBox::new();
-    START.get_or_init(|| Box::new(Instant::now())).elapsed().as_nanos() as u64 + 1
-}
 
 /// Filled when the chunk has been binned.
 pub type ChunkSlot = Arc<OnceLock<PooledChunk>>;
@@ -52,23 +45,6 @@ impl Mishaps {
     }
 }
 
-/// A copy that each tile makes of its part of an image, once it is drawn.
-pub struct Export {
-    pub image: Image,
-    pub area: Area,
-    pub to: Receiver,
-    pub done: Mutex<Option<Box<dyn FnOnce() + Send>>>,
-}
-
-pub enum Receiver {
-    /// Its first pixel takes the area's first.
-    Host(Destination),
-    /// Pixels keep their places.
-    Image(Image),
-    /// The area is in this image, and the scene does not draw what it reads from other tiles.
-    Blit(Image, Blit),
-}
-
 #[derive(Default)]
 pub struct Scene {
     pub target: Arc<Framebuffer>,
@@ -88,39 +64,8 @@ pub struct Scene {
     pub mishaps: Mishaps,
 }
 
-impl Framebuffer {
-    pub(super) fn images(&self) -> impl Iterator<Item = &Image> {
-        self.colors.iter().chain([&self.depth, &self.stencil]).flatten()
-    }
-
-    pub(super) fn samples(&self) -> u32 {
-        // With `Image::samples`, the compiler branches on the bytes of absent images, and valgrind reports that.
-        let counts = self.images().map(|image| image.storage().plan().samples);
-        counts.min().unwrap_or(self.default_samples.max(1))
-    }
-
-    pub(super) fn area(&self) -> Area {
-        let sizes = self.images().map(|image| Area::sized(image.width(), image.height()));
-        sizes.fold(Area::sized(self.width, self.height), Area::intersect)
-    }
-
-    pub(super) fn is_same(&self, other: &Framebuffer) -> bool {
-        let same = |a: &Option<Image>, b: &Option<Image>| match (a, b) {
-            (Some(a), Some(b)) => a.is(b),
-            _ => a.is_none() && b.is_none(),
-        };
-        (self.width, self.height, self.layers, self.broadcast)
-            == (other.width, other.height, other.layers, other.broadcast)
-            && self.default_samples == other.default_samples
-            && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
-            && same(&self.depth, &other.depth)
-            && same(&self.stencil, &other.stencil)
-    }
-}
-
 impl Scene {
-    /// Each allocation that the scene uses, with whether it writes it.
-    /// Only one that `draws` uses its target.
+    /// Each allocation that the scene uses, with whether it writes it. Only one that `draws` uses its target.
     pub fn memories(&self, draws: bool) -> impl Iterator<Item = (&Memory, bool)> {
         let sources = self.images.iter().chain(self.export.as_ref().map(|export| &export.image)).map(Image::memory);
         let reads = self.textures.iter().map(|texture| texture.memory()).chain(sources);
@@ -139,8 +84,8 @@ impl Scene {
             .chain(reads.map(|memory| (memory, false)))
     }
 
-    /// Whether it counts on all earlier work being done: something outside the queue sees it end, or it writes a buffer,
-    /// which earlier chunks may read vertices from with no ticket.
+    /// Whether it counts on all earlier work being done: something outside the queue sees it end, or it writes a
+    /// buffer, which earlier chunks may read vertices from with no ticket.
     pub fn follows_all(&self) -> bool {
         !self.clocks.is_empty()
             || self.export.as_ref().is_some_and(|export| matches!(export.to, Receiver::Host(_)))

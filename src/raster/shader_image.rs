@@ -1,21 +1,15 @@
 //! An image as shaders load and store it.
 
-use super::buffer::BufferRange;
+use super::buffer::{BufferRange, Texels};
 use super::texture::MAX_BUFFER_TEXELS;
-use crate::image::{Format, Image, Layout, Memory, OutOfMemory, Plan, Storage};
+use crate::image::{Format, Image, Layout, Memory, OutOfMemory};
 use crate::pipeline::layout::ImageResource;
 use crate::pipeline::{ImageShape, TextureKind};
 
 #[derive(Clone)]
 pub struct ShaderImage {
     pub(super) shape: ImageShape,
-    texels: Texels,
-}
-
-#[derive(Clone)]
-enum Texels {
-    Image(Image),
-    Buffer(BufferRange),
+    pub(super) texels: Texels,
 }
 
 impl ShaderImage {
@@ -37,12 +31,7 @@ impl ShaderImage {
         let texels = match &self.texels {
             Texels::Buffer(range) => Texels::Buffer(range.copied()?),
             Texels::Image(image) => {
-                let copy = Storage::new(Plan {
-                    samples: image.samples(),
-                    ..Plan::new(image.format(), image.layout(), image.size())
-                })?
-                .level(0);
-                copy.copy_from(image);
+                let copy = image.copied()?;
                 copy.storage().allow_sampling();
                 Texels::Image(copy)
             }
@@ -51,14 +40,11 @@ impl ShaderImage {
     }
 
     pub(super) fn image(&self) -> Option<&Image> {
-        if let Texels::Image(image) = &self.texels { Some(image) } else { None }
+        self.texels.image()
     }
 
     pub(super) fn memory(&self) -> &Memory {
-        match &self.texels {
-            Texels::Image(image) => image.memory(),
-            Texels::Buffer(range) => range.buffer.memory(),
-        }
+        self.texels.memory()
     }
 
     pub(super) fn is(&self, other: &ShaderImage) -> bool {

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use bytemuck::Zeroable;
 
-use super::buffer::BufferRange;
+use super::buffer::{BufferRange, Texels};
 use super::limits::{MAX_ANISOTROPY, MAX_LOD_BIAS};
 use crate::image::{Base, Channel, Format, Image, Layout, Memory, Number};
 use crate::pipeline::layout::{MAX_LEVELS, TextureDescriptor};
@@ -19,12 +19,7 @@ pub const MAX_BUFFER_TEXELS: usize = 1 << 27;
 pub struct Texture {
     pub(super) shape: SamplerShape,
     pub(super) descriptor: TextureDescriptor,
-    texels: Texels,
-}
-
-enum Texels {
-    Image(Image),
-    Buffer(BufferRange),
+    pub(super) texels: Texels,
 }
 
 impl Texture {
@@ -76,6 +71,10 @@ impl Texture {
         Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range) })
     }
 
+    pub fn base_level(&self) -> Option<&Image> {
+        self.texels.image()
+    }
+
     /// Its base level, if tiles of that may be sketches.
     #[inline]
     pub(super) fn sketched(&self) -> Option<&Image> {
@@ -86,10 +85,7 @@ impl Texture {
     }
 
     pub(super) fn memory(&self) -> &Memory {
-        match &self.texels {
-            Texels::Image(image) => image.memory(),
-            Texels::Buffer(range) => range.buffer.memory(),
-        }
+        self.texels.memory()
     }
 }
 

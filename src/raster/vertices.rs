@@ -47,7 +47,7 @@ impl Vertices {
         [unpack(vertex_word::X), unpack(vertex_word::Y)]
     }
 
-    /// The `vertex_flag` bits, with the user planes' in the second byte.
+    /// All its `vertex_flag` bits.
     #[inline(always)]
     pub fn flags(&self, vertex: u32) -> i32 {
         (self.word(vertex, vertex_word::X) & 0xff | (self.word(vertex, vertex_word::Y) & 0xff) << 8) as i32

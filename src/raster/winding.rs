@@ -60,7 +60,7 @@ impl Winding {
 
     /// Each byte is a pixel. The sums are negated.
     #[inline(always)]
-    pub fn apply<const AVX: bool>(self, stored: Ints<AVX>, sums: Ints<AVX>) -> Ints<AVX> {
+    pub fn apply<const NATIVE: bool>(self, stored: Ints<NATIVE>, sums: Ints<NATIVE>) -> Ints<NATIVE> {
         const EVERY_BYTE: i32 = 0x0101_0101;
         let [write_mask, test_mask, reference] = [self.write_mask, self.test_mask, self.reference];
         let zero = Ints::splat(0);

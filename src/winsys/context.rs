@@ -107,11 +107,19 @@ pub fn with_device<T>(mut action: impl FnMut(&mut Device) -> T) -> T {
     with_current_gl(|gl| action(gl.device())).unwrap_or_else(|| action(&mut Device::new()))
 }
 
-/// The display, context, surface and read surface of this thread; null where there is none.
-pub fn current_handles(system: System) -> [Handle; 4] {
-    current(system).map_or_else(Default::default, |binding| {
+/// What a thread has current, as the program names it; null where there is none.
+#[derive(Clone, Copy, Default)]
+pub struct Handles {
+    pub display: Handle,
+    pub context: Handle,
+    pub draw: Handle,
+    pub read: Handle,
+}
+
+pub fn current_handles(system: System) -> Handles {
+    current(system).map_or_else(Handles::default, |binding| {
         let [draw, read] = binding.surfaces.map(|surfaces| surfaces.map(|(handle, _)| handle)).unwrap_or_default();
-        [binding.display, binding.context.handle, draw, read]
+        Handles { display: binding.display, context: binding.context.handle, draw, read }
     })
 }
 

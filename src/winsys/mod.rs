@@ -8,8 +8,13 @@ mod context;
 pub mod egl;
 pub mod glx;
 mod handles;
+mod lease;
+mod library;
+mod mapping;
 pub mod osmesa;
+mod pixels;
 mod surface;
+pub mod wayland;
 pub mod x11;
 
 pub use self::context::{abandon_context, current_gl};

@@ -4,7 +4,7 @@
 //! once per half on a register file in memory. Only the few that have no such twin are modelled here.
 
 use frisket::backend::x86::{MachineCode, lower};
-use frisket::backend::{Call, Group};
+use frisket::backend::{Backend, Call, Group};
 use frisket::ir::Program;
 use iced_x86::Register::{XMM0, YMM0, YMM1, YMM2};
 use iced_x86::{
@@ -39,7 +39,7 @@ impl Emulator {
     /// # Safety
     /// As for `Kernel::run`.
     pub unsafe fn run(&mut self, program: &Program, call: Call) {
-        let MachineCode { bytes, entry, frame_bytes } = lower(program, true);
+        let MachineCode { bytes, entry, frame_bytes } = lower(program, Backend::Avx512);
         let (original, frame, code) =
             (self.arena.wrapping_add(4096), self.arena.wrapping_add(1 << 20), self.arena.wrapping_add(2 << 20));
         assert!(bytes.len() < 1 << 19 && frame_bytes < 1 << 20);

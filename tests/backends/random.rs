@@ -1,8 +1,7 @@
 //! Random programs that use every instruction, under register pressure and inside nested regions.
 
 use fastrand::Rng;
-use frisket::ir::op::RowOp;
-use frisket::ir::{self, Array, Bank, F32, F64, I32, Lanes, Mask, Packing, Program, Ptr, Root, Scalar, Var};
+use frisket::ir::{self, Array, Bank, F32, F64, I32, Lanes, Mask, Packing, Program, Ptr, Root, RowOp, Scalar, Var};
 
 pub const TABLE_WORDS: usize = 64;
 pub const BANK_WORDS: u32 = 40;
@@ -193,7 +192,7 @@ impl Generator {
             |a, b| a.sub16(b),
             |a, b| a.mul_low16(b),
             |a, b| a.mul_high16(b),
-            |a, b| a.mul_round16(b),
+            |a, b| a.mul_round16(b | 0x0001_0001),
             |a, b| a.add_saturate8(b),
             |a, b| a.sub_saturate8(b),
             |a, b| a.min8(b),

@@ -74,21 +74,7 @@ impl Canvas {
         );
         let count = vertices.len() as u32;
         let segments = [Segment { topology, first: 0, count }];
-        self.device
-            .draw(
-                &self.state,
-                &Geometry {
-                    arrays: &arrays,
-                    indices: None,
-                    segments: &segments,
-                    vertex_range: 0..count,
-                    instances: 1,
-                    first_instance: 0,
-                    base_instance: 0,
-                    draw_id: None,
-                },
-            )
-            .unwrap();
+        self.device.draw(&self.state, &Geometry::new(&arrays, &segments, 0..count)).unwrap();
     }
 
     /// Sample after sample, row after row.

@@ -1,6 +1,6 @@
 //! Random scenes give the same bytes however they are drawn.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::process::Command;
 
 use fastrand::Rng;
@@ -69,12 +69,12 @@ fn randomize(state: &mut DrawState, rng: &mut Rng) {
     output.depth_write = rng.bool();
     output.color_masks[0] = one_of(rng, &[[true; 4], [true; 4], [false; 4], [true, false, true, false]]);
     output.alpha_test = one_of(rng, &[C::Always, C::Always, C::Always, C::Greater]);
-    let function = BlendFunction {
-        equation: BlendEquation::Add,
-        source: one_of(rng, &factors),
-        destination: one_of(rng, &factors),
+    let blend = |source, destination| {
+        let function = BlendFunction { equation: BlendEquation::Add, source, destination };
+        Some(Blend { rgb: function, alpha: function })
     };
-    output.blends[0] = one_of(rng, &[None, None, Some(Blend { rgb: function, alpha: function })]);
+    let any_blend = blend(one_of(rng, &factors), one_of(rng, &factors));
+    output.blends[0] = one_of(rng, &[None, None, any_blend, blend(F::SourceAlpha, F::OneMinusSourceAlpha)]);
     state.values.alpha_reference = rng.f32();
     state.values.stencil =
         [(); 2].map(|()| StencilValues { reference: rng.u32(..4), mask: rng.u32(..), write_mask: rng.u32(..) });
@@ -128,18 +128,20 @@ fn shortcuts_change_no_byte() {
 }
 
 fn digest() -> String {
-    let mut hasher = DefaultHasher::new();
+    let mut hasher = crc32fast::Hasher::new();
     (100..116).for_each(|seed| render(seed, Layout::Tiled, if seed % 4 == 0 { 4 } else { 1 }, false).hash(&mut hasher));
     hasher.finish().to_string()
 }
 
-/// The settings are read once per process, so this test runs itself again under each.
+/// The settings are read once per process, so this test runs itself again under each. `make check-arm` hands the
+/// digest that it prints to another CPU.
 #[test]
 fn back_ends_and_thread_counts_give_identical_bytes() {
     let digest = digest();
     if let Ok(expected) = std::env::var("EXPECTED_DIGEST") {
         return assert_eq!(digest, expected);
     }
+    println!("digest {digest}");
     for backend in Backend::ALL.into_iter().filter(|backend| backend.is_available()) {
         for threads in ["1", "2", "7"] {
             let mut child = Command::new(std::env::current_exe().unwrap());

@@ -3,5 +3,4 @@
 mod canvas;
 mod coverage;
 mod invariance;
-
 mod tessellator;

@@ -1,14 +1,13 @@
 //! EGL.
 
-use std::ffi::{c_char, c_ulong, c_void};
+use std::ffi::{c_char, c_void};
 
 use khronos_egl::{self as tokens, Attrib, Boolean, Enum, Error, Int, Time};
 
 use super::{Function, aliases, attributes, exports, proc_address};
-use crate::abi::client::{array, write};
-use crate::winsys::Handle;
+use crate::abi::client::write;
 use crate::winsys::egl::{self, Config, Display, Kind, LAST_ERROR, Platform, Result, display};
-use crate::winsys::x11::Host;
+use crate::winsys::{Handle, wayland};
 
 /// Sets the thread's error from the outcome of `body`. After an error the result is zero.
 fn run<T: Default>(body: impl FnOnce() -> Result<T>) -> T {
@@ -54,7 +53,7 @@ unsafe fn list_configs(configs: Vec<Config>, to: *mut Handle, room: Int, count: 
     unsafe { answer([listed as Int], count).map(|()| write(to, configs[..listed].iter().map(Config::handle))) }
 }
 
-/// Wayland's and GBM's displays start with the address of something in their library; Xlib's does not.
+/// GBM's displays, like Wayland's, start with the address of something in their library; Xlib's does not.
 ///
 /// # Safety
 /// `native` points to a display of some platform.
@@ -63,37 +62,24 @@ unsafe fn is_foreign(native: *mut c_void) -> bool {
     unsafe { libc::dladdr(native.cast::<*const c_void>().read(), &mut std::mem::zeroed()) != 0 }
 }
 
-fn platform_display(platform: Enum, native: *mut c_void, wishes: &[(Int, Int)]) -> Result<Handle> {
-    let screen = match (platform, wishes) {
-        (egl::PLATFORM_X11, &[(egl::PLATFORM_X11_SCREEN, screen @ 0..)]) => Some(screen as usize),
-        (egl::PLATFORM_X11 | egl::PLATFORM_SURFACELESS | egl::PLATFORM_DEVICE, [_, ..]) => {
-            return Err(Error::BadAttribute);
-        }
-        _ => None,
-    };
-    Ok(egl::get_display(match (platform, Handle(native.expose_provenance())) {
-        (egl::PLATFORM_X11, display) => Platform::X11(display, screen),
-        (egl::PLATFORM_SURFACELESS, Handle::NULL) => Platform::Surfaceless,
-        (egl::PLATFORM_DEVICE, device) if device == *egl::DEVICE => Platform::Device,
-        _ => return Err(Error::BadParameter),
-    }))
+/// # Safety
+/// `native` is null, or a display of the platform.
+unsafe fn platform_display(platform: Enum, native: *mut c_void, wishes: &[(Int, Int)]) -> Result<Handle> {
+    // SAFETY: the caller vouches for `native`.
+    unsafe { Platform::new(platform, Handle(native.expose_provenance()), wishes) }.map(egl::get_display)
 }
 
 /// # Safety
-/// `native` is null, or points to an X resource number.
-unsafe fn platform_surface(
-    handle: Handle,
-    kind: Kind,
-    config: Handle,
-    native: *const c_ulong,
-    wishes: &[(Int, Int)],
-) -> Handle {
-    run(|| match display(handle)? {
-        // EGL_MESA_platform_surfaceless puts this error ahead of any other, for these functions alone.
-        display if !display.has_windows() => Err(kind.bad_native()),
-        // SAFETY: the caller vouches for `native`.
-        display => display.create_surface(kind, config, unsafe { array::<_, 1>(native)[0] } as usize, wishes),
-    })
+/// `rectangles` is null, or holds `count` groups of four.
+unsafe fn swap_with_damage(handle: Handle, surface: Handle, rectangles: *const Int, count: Int) -> Result<()> {
+    let display = display(handle)?;
+    let damage = match count {
+        0 => &[],
+        // SAFETY: the caller vouches for the rectangles.
+        1.. if !rectangles.is_null() => unsafe { std::slice::from_raw_parts(rectangles.cast(), count as usize) },
+        _ => return Err(Error::BadParameter),
+    };
+    display.swap_buffers(surface, damage)
 }
 
 fn create_fence(handle: Handle, kind: Enum, wishes: &[(Int, Int)], bad_kind: Error) -> Handle {
@@ -112,6 +98,7 @@ exports! {
         let headless = std::env::var("EGL_PLATFORM").is_ok_and(|platform| platform == "surfaceless" || platform == "device");
         run(|| match native.is_null() {
             true => Ok(egl::get_display(if headless { Platform::Surfaceless } else { Platform::Any })),
+            false if wayland::is_display(native) => platform_display(egl::PLATFORM_WAYLAND, native, &[]),
             false if is_foreign(native) => Ok(Handle::NULL),
             false => platform_display(egl::PLATFORM_X11, native, &[]),
         })
@@ -127,7 +114,7 @@ exports! {
 
     fn eglInitialize(handle: Handle, major: *mut Int, minor: *mut Int) -> Boolean {
         succeed(|| {
-            egl::initialize(handle, &|native| Host::of(std::ptr::with_exposed_provenance_mut(native.0)))?;
+            egl::initialize(handle)?;
             write(major, [1]);
             write(minor, [5]);
             Ok(())
@@ -166,13 +153,13 @@ exports! {
         succeed(|| Display::make_current(handle, draw, read, context))
     }
 
-    fn eglGetCurrentDisplay() -> Handle { run(|| Ok(egl::current()[0])) }
-    fn eglGetCurrentContext() -> Handle { run(|| Ok(egl::current()[1])) }
+    fn eglGetCurrentDisplay() -> Handle { run(|| Ok(egl::current().display)) }
+    fn eglGetCurrentContext() -> Handle { run(|| Ok(egl::current().context)) }
 
     fn eglGetCurrentSurface(which: Int) -> Handle {
         run(|| match which {
-            tokens::DRAW => Ok(egl::current()[2]),
-            tokens::READ => Ok(egl::current()[3]),
+            tokens::DRAW => Ok(egl::current().draw),
+            tokens::READ => Ok(egl::current().read),
             _ => Err(Error::BadParameter),
         })
     }
@@ -193,20 +180,20 @@ exports! {
         run(|| display(handle)?.create_surface(Kind::Pbuffer, config, 0, &pairs(list)))
     }
 
-    fn eglCreatePlatformWindowSurface(handle: Handle, config: Handle, window: *const c_ulong, list: *const Attrib) -> Handle {
-        platform_surface(handle, Kind::Window, config, window, &pairs(list))
+    fn eglCreatePlatformWindowSurface(handle: Handle, config: Handle, window: *const c_void, list: *const Attrib) -> Handle {
+        run(|| display(handle)?.create_platform_surface(Kind::Window, config, window, &pairs(list)))
     }
 
-    fn eglCreatePlatformWindowSurfaceEXT(handle: Handle, config: Handle, window: *const c_ulong, list: *const Int) -> Handle {
-        platform_surface(handle, Kind::Window, config, window, &pairs(list))
+    fn eglCreatePlatformWindowSurfaceEXT(handle: Handle, config: Handle, window: *const c_void, list: *const Int) -> Handle {
+        run(|| display(handle)?.create_platform_surface(Kind::Window, config, window, &pairs(list)))
     }
 
-    fn eglCreatePlatformPixmapSurface(handle: Handle, config: Handle, pixmap: *const c_ulong, list: *const Attrib) -> Handle {
-        platform_surface(handle, Kind::Pixmap, config, pixmap, &pairs(list))
+    fn eglCreatePlatformPixmapSurface(handle: Handle, config: Handle, pixmap: *const c_void, list: *const Attrib) -> Handle {
+        run(|| display(handle)?.create_platform_surface(Kind::Pixmap, config, pixmap, &pairs(list)))
     }
 
-    fn eglCreatePlatformPixmapSurfaceEXT(handle: Handle, config: Handle, pixmap: *const c_ulong, list: *const Int) -> Handle {
-        platform_surface(handle, Kind::Pixmap, config, pixmap, &pairs(list))
+    fn eglCreatePlatformPixmapSurfaceEXT(handle: Handle, config: Handle, pixmap: *const c_void, list: *const Int) -> Handle {
+        run(|| display(handle)?.create_platform_surface(Kind::Pixmap, config, pixmap, &pairs(list)))
     }
 
     // The only client buffers that EGL defines are OpenVG's.
@@ -224,7 +211,12 @@ exports! {
         succeed(|| display(handle)?.set_surface_attribute(surface, attribute, value))
     }
 
-    fn eglSwapBuffers(handle: Handle, surface: Handle) -> Boolean { succeed(|| display(handle)?.swap_buffers(surface)) }
+    fn eglSwapBuffers(handle: Handle, surface: Handle) -> Boolean { succeed(|| display(handle)?.swap_buffers(surface, &[])) }
+
+    fn eglSwapBuffersWithDamageKHR(handle: Handle, surface: Handle, rectangles: *const Int, count: Int) -> Boolean {
+        succeed(|| swap_with_damage(handle, surface, rectangles, count))
+    }
+
     fn eglSwapInterval(handle: Handle, interval: Int) -> Boolean { succeed(|| display(handle)?.set_swap_interval(interval)) }
 
     fn eglCopyBuffers(handle: Handle, surface: Handle, pixmap: usize) -> Boolean {
@@ -302,6 +294,7 @@ exports! {
 
 aliases! {
     fn eglWaitGL() -> Boolean = eglWaitClient;
+    fn eglSwapBuffersWithDamageEXT(handle: Handle, surface: Handle, rectangles: *const Int, count: Int) -> Boolean = eglSwapBuffersWithDamageKHR;
     fn eglDestroyImageKHR(handle: Handle, image: Handle) -> Boolean = eglDestroyImage;
     fn eglDestroySyncKHR(handle: Handle, fence: Handle) -> Boolean = eglDestroySync;
     fn eglClientWaitSyncKHR(handle: Handle, fence: Handle, flags: Int, timeout: Time) -> Int = eglClientWaitSync;

@@ -253,10 +253,10 @@ exports! {
         request(display, Request::MakeCurrent, |host| glx::make_current(host, draw, read, context).map(|()| 1))
     }
 
-    fn glXGetCurrentDisplay() -> Handle { glx::current()[0] }
-    fn glXGetCurrentContext() -> Handle { glx::current()[1] }
-    fn glXGetCurrentDrawable() -> Id { glx::current()[2].0 }
-    fn glXGetCurrentReadDrawable() -> Id { glx::current()[3].0 }
+    fn glXGetCurrentDisplay() -> Handle { glx::current().display }
+    fn glXGetCurrentContext() -> Handle { glx::current().context }
+    fn glXGetCurrentDrawable() -> Id { glx::current().draw.0 }
+    fn glXGetCurrentReadDrawable() -> Id { glx::current().read.0 }
 
     fn glXCreateWindow(display: *mut Display, handle: Handle, window: Id, _list: *const c_int) -> Id {
         request(display, Request::CreateWindow, |host| drawables::wrap(host, Kind::Window, config(host, handle)?, window))
@@ -323,7 +323,7 @@ exports! {
 
     fn glXUseXFont(font: Id, first: c_int, count: c_int, first_list: c_int) {
         const MOST_GLYPHS: c_int = 1 << 16;
-        let Some(host) = Host::find(glx::current()[0]) else { return };
+        let Some(host) = Host::find(glx::current().display) else { return };
         match glx::glyphs(&host, font as u32, first..first.saturating_add(count.min(MOST_GLYPHS))) {
             Ok(glyphs) => compile_glyphs(&glyphs, first_list as c_uint),
             Err(error) => error.report(&host, Request::UseXFont as u8),
@@ -356,11 +356,11 @@ exports! {
     }
 
     fn glXQueryCurrentRendererIntegerMESA(attribute: c_int, to: *mut c_uint) -> Bool {
-        renderer_integers(glx::current()[1] != Handle::NULL, attribute, to)
+        renderer_integers(glx::current().context != Handle::NULL, attribute, to)
     }
 
     fn glXQueryCurrentRendererStringMESA(attribute: c_int) -> *const c_char {
-        renderer_string(glx::current()[1] != Handle::NULL, attribute)
+        renderer_string(glx::current().context != Handle::NULL, attribute)
     }
 }
 

@@ -4,8 +4,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::SeqCst;
 
 use super::Vector;
-use crate::ir::op::ROW;
-use crate::ir::{Atomic, LANES};
+use crate::ir::{Atomic, LANES, ROW};
 
 type Places = [*mut u8; LANES];
 

@@ -4,6 +4,8 @@ mod effects;
 
 use super::liveness::Liveness;
 use super::{Call, Group};
+#[cfg(target_arch = "x86_64")]
+use crate::host;
 use crate::ir::op::{self, Binary, Displacement, Op, Packing, ROW, Root, Shift, Unary};
 use crate::ir::{LANES, Program};
 
@@ -93,7 +95,7 @@ impl Interpreted {
     /// As for `Kernel::run`, with an aligned frame of `frame_bytes`.
     pub unsafe fn run(&self, call: Call, frame: *mut u8) {
         #[cfg(target_arch = "x86_64")]
-        if crate::host::has_avx2() {
+        if host::has_avx2() {
             // SAFETY: the CPU has these features; the caller vouches for the rest.
             return unsafe { self.run_with_avx2(call, frame) };
         }
@@ -290,6 +292,7 @@ impl Interpreted {
                 }
                 // Every instruction is done for the whole batch before the next.
                 Op::Loop | Op::Barrier => {}
+                Op::Fence => std::sync::atomic::fence(std::sync::atomic::Ordering::AcqRel),
                 Op::End => return true,
             }
         }

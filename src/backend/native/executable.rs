@@ -1,5 +1,22 @@
 //! Pages of machine code, which are never writable and executable at once.
 
+#[cfg(target_arch = "aarch64")]
+unsafe extern "C" {
+    /// From the compiler's runtime. The instruction cache does not see stores by itself.
+    fn __clear_cache(start: *mut libc::c_void, end: *mut libc::c_void);
+}
+
+/// Other cores may have fetched what was at these addresses before. Where the kernel refuses, they rely on the
+/// interrupts and system calls that come between.
+#[cfg(target_arch = "aarch64")]
+fn synchronize_cores() {
+    const REGISTER: libc::c_int = 1 << 6;
+    const SYNC_CORE: libc::c_int = 1 << 5;
+    // SAFETY: membarrier takes only integers, and touches no memory.
+    let membarrier = |command: libc::c_int| unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) } == 0;
+    _ = membarrier(SYNC_CORE) || (membarrier(REGISTER) && membarrier(SYNC_CORE));
+}
+
 pub struct Executable {
     start: *mut libc::c_void,
     length: usize,
@@ -24,6 +41,11 @@ impl Executable {
         // SAFETY: the mapping is ours, writable, and at least `length` long.
         unsafe {
             start.cast::<u8>().copy_from_nonoverlapping(code.as_ptr(), length);
+            #[cfg(target_arch = "aarch64")]
+            {
+                __clear_cache(start, start.byte_add(length));
+                synchronize_cores();
+            }
             (libc::mprotect(start, length, PROT_READ | PROT_EXEC) == 0).then_some(pages)
         }
     }

@@ -7,7 +7,7 @@ use crate::ir::op::{Level, Op, Root, Value};
 use crate::ir::{LANES, Program};
 
 /// The start of each scope is the target's: for constants of its own, and for the state of its loops.
-pub const HEAD_BYTES: [usize; SCOPES] = [128, 64, 0, 32];
+const HEAD_BYTES: [usize; SCOPES] = [128, 80, 0, 32];
 const SCOPES: usize = 4;
 const LINE: usize = 64;
 

@@ -3,12 +3,13 @@
 //! Every value has a home in memory, and one that is ever read from there is stored where it is defined. So evicting
 //! costs no code, and where control flow joins, it is enough to forget what the paths disagree on.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::homes::{Home, Scope};
 use super::plan::Plan;
 use super::stages::{self, MOST_SETS};
-use super::target::{Class, Conventions, Machine, Mem, Operand, Reg, RegisterSet, Target};
+use super::target::{Class, Conventions, Immediate, Machine, Mem, Operand, Reg, RegisterSet, Target};
 use crate::ir::op::{Op, Root, Value};
 
 /// Registers that one instruction may need beyond the values that are live across it.
@@ -218,7 +219,7 @@ impl<'a, T: Target> Registers<'a, T> {
 
     fn copy_to(&mut self, reg: Reg, value: Value, half: usize) {
         if let Op::ScalarConst(constant) = self.op(value) {
-            return self.asm.set_scalar(reg, constant);
+            return self.asm.immediate(Immediate::Move, reg, constant);
         }
         let source = self.read(value, half).map_or_else(|| self.home(value, half).into(), Operand::Reg);
         self.asm.copy(self.class(value), reg, source);
@@ -238,7 +239,7 @@ impl<'a, T: Target> Registers<'a, T> {
         next.filter(|&next| next < self.stretch.end)
     }
 
-    /// The register of a value that nothing in this stretch needs after the current instruction, which may overwrite it.
+    /// A value's register, if the current instruction is the last in this stretch to need it and so may overwrite it.
     pub fn reusable(&mut self, value: Value, half: usize) -> Option<Reg> {
         let reg = self.find(value, half)?;
         let is_wanted = self.scope(value) <= Scope::Batch && self.set + 1 < self.sets()
@@ -314,7 +315,8 @@ impl<'a, T: Target> Registers<'a, T> {
         let value = Value(self.position as u32);
         self.assign(value, half, reg);
         let home = self.place(self.plan.homes.of(value)).plus(8 * half);
-        self.asm.spill(self.optional(half, Optional::Spill), self.class(value), reg, home);
+        let (key, class) = (self.optional(half, Optional::Spill), self.class(value));
+        self.asm.optional(key, |asm| asm.store(class, reg, home));
     }
 
     /// The number of the predicate register that holds a mask.
@@ -363,7 +365,7 @@ impl<'a, T: Target> Registers<'a, T> {
             program.insts[items.clone()].iter().flat_map(|inst| inst.operands()).filter(is_invariant).collect();
         uses.sort_unstable();
         let mut invariants: Vec<&[Value]> = uses.chunk_by(Value::eq).collect();
-        invariants.sort_by_key(|uses| std::cmp::Reverse(uses.len()));
+        invariants.sort_by_key(|uses| Reverse(uses.len()));
         let mut spare = [(Class::Vector, 1), (Class::Scalar, self.halves())].map(|(class, copies)| {
             let own = self.sets() * copies * stages::pressure(program, homes, items.clone(), class);
             self.conventions.usable[class as usize].count().saturating_sub(own + HEADROOM)

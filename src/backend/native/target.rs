@@ -1,7 +1,11 @@
-//! All that the register allocator knows of an instruction set.
+//! All that the JIT knows of an instruction set.
 
+use std::num::NonZero;
+
+use super::listing::{Condition, Label, Listing};
+use super::registers::Registers;
 use crate::ir::LANES;
-use crate::ir::op::Op;
+use crate::ir::op::{Atomic, Inst, Op, Value};
 
 /// A register's number in its class, below 32. Where vectors are narrower than an item, it stands for several.
 pub type Reg = u8;
@@ -40,7 +44,7 @@ impl RegisterSet {
 
     pub fn iter(mut self) -> impl Iterator<Item = Reg> {
         std::iter::from_fn(move || {
-            let first = std::num::NonZero::new(self.0)?.trailing_zeros();
+            let first = NonZero::new(self.0)?.trailing_zeros();
             self.0 &= self.0 - 1;
             Some(first as Reg)
         })
@@ -81,17 +85,112 @@ pub struct Conventions {
     pub items: Option<[Reg; 2]>,
 }
 
-/// The moves that the allocator makes by itself.
-pub trait Target {
-    fn copy(&mut self, class: Class, to: Reg, from: Operand);
+/// Instructions on a general register and another operand. Loads and the conditional moves keep the flags, as do
+/// stores and `Address`.
+#[derive(Clone, Copy, Debug)]
+pub enum General {
+    /// Also from a register.
+    Load64,
+    Load32,
+    Load16,
+    Load8,
+    Store64,
+    Store32,
+    Store16,
+    /// From `TEMPORARY` or `SPARE`.
+    Store8,
+    Address,
+    Add,
+    Sub,
+    Mul,
+    Compare,
+    /// Sets the flags by the bits that two words share.
+    Test,
+    MoveIfNotBelow,
+    MoveIfNegative,
+    MoveIfNotZero,
+}
 
-    fn set_scalar(&mut self, to: Reg, constant: i32);
+/// Instructions on a general register and a constant, on 64 bits.
+#[derive(Clone, Copy, Debug)]
+pub enum Immediate {
+    Move,
+    Add,
+    And,
+    ShiftLeft,
+    ShiftRight,
+}
 
-    /// Emits a store that stays only if `finish` says that `key` is needed.
-    fn spill(&mut self, key: usize, class: Class, from: Reg, to: Mem);
-
+/// An assembler, and the part of lowering that depends on its instruction set.
+pub trait Target: Sized {
+    fn machine(&self) -> Machine;
+    /// Those that the allocator hands out.
+    fn vectors(&self) -> RegisterSet;
+    fn listing(&mut self) -> &mut Listing;
+    /// Fills in the head of the constants, and emits the entry, which they precede. See `roles`.
+    fn enter(&mut self, constants: &mut [u8]);
+    fn leave(&mut self);
+    /// Goes back to after a `Condition::Call`. Those do not nest.
+    fn come_back(&mut self);
     /// Appends the code to `out`.
     fn finish(self, out: &mut Vec<u8>, needed: &[bool]);
+
+    fn general(&mut self, op: General, reg: Reg, other: impl Into<Operand>);
+    fn immediate(&mut self, op: Immediate, reg: Reg, value: i32);
+    fn copy_vector(&mut self, to: Reg, from: Operand);
+    fn store_vector(&mut self, from: Reg, to: Mem);
+    /// Sixteen bytes.
+    fn copy_row(&mut self, to: Mem, from: Mem);
+    /// Changes the word at `SPARE` atomically, and leaves what it was in `TEMPORARY`. With no `kind` it compares and
+    /// exchanges.
+    fn update_word(&mut self, kind: Option<Atomic>, operand: Mem, free: Reg);
+    /// See `Op::Fence`.
+    fn fence(&mut self);
+
+    /// For arithmetic and reads. Returns the register of the result.
+    fn lower_vector(code: &mut Registers<Self>, inst: Inst) -> Reg;
+    fn lower_store(code: &mut Registers<Self>, inst: Inst);
+    /// Sets the zero flag if no lane of any set is set.
+    fn test_any(code: &mut Registers<Self>, mask: Value);
+
+    fn new_label(&mut self) -> Label {
+        self.listing().new_labels(1)
+    }
+
+    fn new_label_here(&mut self) -> Label {
+        let label = self.new_label();
+        self.label(label);
+        label
+    }
+
+    fn label(&mut self, label: Label) {
+        self.listing().label(label);
+    }
+
+    fn jump(&mut self, condition: Condition, label: Label) {
+        self.listing().jump(condition, label);
+    }
+
+    /// Emits code that stays only if `finish` says that `key` is needed.
+    fn optional(&mut self, key: usize, emit: impl FnOnce(&mut Self)) {
+        let start = self.listing().bytes.len();
+        emit(self);
+        self.listing().make_optional(key, start);
+    }
+
+    fn copy(&mut self, class: Class, to: Reg, from: Operand) {
+        match class {
+            Class::Vector => self.copy_vector(to, from),
+            Class::Scalar => self.general(General::Load64, to, from),
+        }
+    }
+
+    fn store(&mut self, class: Class, from: Reg, to: Mem) {
+        match class {
+            Class::Vector => self.store_vector(from, to),
+            Class::Scalar => self.general(General::Store64, from, to),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,29 +2,19 @@
 //!
 //! Gathers are built from scalar loads. The hardware's own are slower on AMD, and on Intel since its fix for Downfall.
 
-use super::assembler::{General, Immediate, RAX, RCX, Width};
-use super::conventions::{Code, LOW_BYTES, SCRATCH, UPPER_HALF_MASK};
+use super::assembler::{RAX, RCX, Width};
 use super::opcodes::{self, Opcode};
+use super::target::{Code, LOW_BYTES, SCRATCH, UPPER_HALF_MASK};
 use crate::backend::native::homes::Scope;
-use crate::backend::native::target::{Mem, Operand, Reg};
+use crate::backend::native::target::{General, Immediate, Mem, Operand, Reg, Target};
 use crate::ir::LANES;
 use crate::ir::op::{Displacement, Inst, Op, Packing, ROW, RowOp, Shift, Value};
 
 impl Code<'_> {
-    pub fn address(&mut self, base: Value, index: Value, at: Displacement, half: usize) -> Mem {
-        let base = Mem::at(self.register(base, half), at.offset);
-        match (index != Value::NONE).then(|| self.op(index)) {
-            None => base,
-            Some(Op::ScalarConst(constant)) => Mem { offset: at.offset + constant * i32::from(at.scale), ..base },
-            Some(_) => Mem { index: Some((self.register(index, half), at.scale)), ..base },
-        }
-    }
-
     pub fn lower_read(&mut self, inst: Inst) -> Reg {
         let Inst { op, args: [a, b, _] } = inst;
         let result = self.fresh_vector();
         match op {
-            Op::Get(slot) => self.asm.vector(opcodes::LOAD, self.asm.width, result, 0, self.variable(slot)),
             Op::Broadcast(at) if inst.operands().all(|value| self.copies(value) == 1) => {
                 let address = self.address(a, b, at, 0);
                 self.asm.vector(opcodes::BROADCAST, self.asm.width, result, 0, address);
@@ -115,7 +105,10 @@ impl Code<'_> {
                 let opcode = if packing == Packing::Bytes { opcodes::WIDEN_BYTES } else { opcodes::LOAD };
                 self.asm.vector(opcode, Width::Ymm, result, 0, address);
             }
-            Op::Gather(at) => self.gather(result, 4, 0, half, |code, lane| code.lane_address(a, b, at, lane)),
+            Op::Gather(at) => self.gather(result, 4, 0, half, |code, lane| code.paired_lane_address(a, b, at, lane)),
+            Op::GatherWide { bytes: 8, first, at } => {
+                self.gather(result, 8, first, half, |code, lane| code.paired_lane_address(a, b, at, lane));
+            }
             Op::GatherWide { bytes, first, at } => {
                 self.gather(result, bytes, first, half, |code, lane| code.lane_address(a, b, at, lane));
             }
@@ -124,19 +117,17 @@ impl Code<'_> {
         }
     }
 
-    /// Uses RAX.
-    fn lane_address(&mut self, base: Value, indices: Value, at: Displacement, lane: usize) -> Mem {
-        let (base, index) = (self.register(base, lane / LANES), self.home(indices, 0).plus(4 * lane));
-        self.asm.general(General::Load32, RAX, index);
-        Mem { index: Some((RAX, at.scale)), ..Mem::at(base, at.offset) }
-    }
-
-    /// Uses RAX.
-    fn element_address(&mut self, first: u32, indices: Value, lane: usize) -> Mem {
-        let index = self.home(indices, 0).plus(4 * lane);
-        self.asm.general(General::Load32, RAX, index);
-        self.asm.immediate(Immediate::ShiftLeft, RAX, self.machine.vector_bytes().trailing_zeros() as i32);
-        Mem { index: Some((RAX, 1)), ..self.variable(first).plus(4 * lane) }
+    /// For an even lane and then the next. Loads are what a gather is short of, so one fetches both indices.
+    fn paired_lane_address(&mut self, base: Value, indices: Value, at: Displacement, lane: usize) -> Mem {
+        let base = Mem::at(self.register(base, lane / LANES), at.offset);
+        if lane % 2 == 1 {
+            self.asm.immediate(Immediate::ShiftRight, RAX, 32);
+            return Mem { index: Some((RAX, at.scale)), ..base };
+        }
+        let pair = self.home(indices, 0).plus(4 * lane);
+        self.asm.general(General::Load64, RAX, pair);
+        self.asm.general(General::Load32, RCX, RAX);
+        Mem { index: Some((RCX, at.scale)), ..base }
     }
 
     /// Fills each row with reads of `bytes`, for its lanes from `first` on.
@@ -152,7 +143,7 @@ impl Code<'_> {
                     (8, 0) => (opcodes::LOAD_64, 0),
                     (8, _) => (opcodes::LOAD_HIGH_64, reg),
                     (_, 0) => (opcodes::LOAD_32, 0),
-                    _ => (opcodes::INSERT_32.with(part), reg),
+                    _ => (opcodes::INSERT_32.with(part << 4), reg),
                 };
                 self.asm.vector(opcode, Width::Xmm, reg, source, address);
             }
@@ -162,17 +153,6 @@ impl Code<'_> {
 
     pub fn lower_write(&mut self, Inst { op, args: [a, b, c] }: Inst) {
         match op {
-            Op::Set(slot) => {
-                let value = self.register(a, 0);
-                self.asm.vector(opcodes::STORE, self.asm.width, value, 0, self.variable(slot));
-            }
-            Op::SetAt(first) => {
-                for lane in 0..self.halves() * LANES {
-                    let (value, element) = (self.home(b, 0).plus(4 * lane), self.element_address(first, a, lane));
-                    self.asm.general(General::Load32, RCX, value);
-                    self.asm.general(General::Store32, RCX, element);
-                }
-            }
             Op::Store(Packing::Bits, at) if self.halves() == 2 => {
                 self.read_signs(c);
                 for half in 0..2 {

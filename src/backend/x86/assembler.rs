@@ -1,23 +1,17 @@
 //! Encodes the few instruction forms that kernels need.
-//!
-//! A value's spill goes right after its definition, but is only known to be needed later. So spills and jumps are
-//! kept as marks, and `stitch` puts them in.
 
 use super::opcodes::{self, Opcode};
-use crate::backend::native::target::{Mem, Operand, Reg};
+use crate::backend::native::listing::{Condition, Listing};
+use crate::backend::native::target::{General, Immediate, Mem, Operand, Reg};
 
 pub const RAX: Reg = 0;
 pub const RCX: Reg = 1;
 pub const RDX: Reg = 2;
 pub const RBX: Reg = 3;
-pub const RSP: Reg = 4;
 pub const RBP: Reg = 5;
 pub const RSI: Reg = 6;
 pub const RDI: Reg = 7;
 pub const R8: Reg = 8;
-pub const R9: Reg = 9;
-pub const R10: Reg = 10;
-pub const R11: Reg = 11;
 pub const R12: Reg = 12;
 pub const R13: Reg = 13;
 pub const R14: Reg = 14;
@@ -30,148 +24,29 @@ pub enum Width {
     Zmm,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Condition {
-    Always,
-    Call,
-    Below,
-    NotBelow,
-    Zero,
-    NotZero,
-    Negative,
-}
-
-/// General-purpose instructions of the form `op reg, r/m`, or the reverse for stores.
-#[derive(Clone, Copy, Debug)]
-pub enum General {
-    Load64,
-    Load32,
-    Load16,
-    Load8,
-    Store64,
-    Store32,
-    /// From AL or CL.
-    Store8,
-    Address,
-    Add,
-    Sub,
-    Mul,
-    Compare,
-    MoveIfNotBelow,
-    MoveIfNegative,
-    MoveIfNotZero,
-    Store16,
-    // The rest work on 32 bits.
-    Test,
-    CompareWords,
-    And,
-    Or,
-    Xor,
-    MoveIfLess,
-    MoveIfGreater,
-    MoveIfBelow,
-    MoveIfAbove,
-    /// These three are atomic.
-    Exchange,
-    ExchangeAdd,
-    CompareExchange,
-}
-
-/// General-purpose instructions of the form `op r/m, immediate`, on 64 bits.
-#[derive(Clone, Copy, Debug)]
-pub enum Immediate {
-    Move,
-    Add,
-    And,
-    ShiftLeft,
-    ShiftRight,
-}
-
-pub type Label = usize;
-
-enum Mark {
-    Label(Label),
-    Jump(Condition, Label),
-    /// The next `length` bytes stay only if `key` turns out to be needed.
-    Optional {
-        key: usize,
-        length: usize,
-    },
-}
-
 pub struct Assembler {
     /// Of the vectors that hold values.
     pub width: Width,
-    labels: usize,
-    bytes: Vec<u8>,
-    marks: Vec<(usize, Mark)>,
+    pub listing: Listing,
+}
+
+pub fn encode_jump(out: &mut Vec<u8>, condition: Condition, distance: i32) {
+    let code: &[u8] = match condition {
+        Condition::Always => &[0xe9],
+        Condition::Call => &[0xe8],
+        Condition::NotBelow => &[0x0f, 0x83],
+        Condition::Below => &[0x0f, 0x82],
+        Condition::Zero => &[0x0f, 0x84],
+        Condition::NotZero => &[0x0f, 0x85],
+        Condition::Negative => &[0x0f, 0x88],
+    };
+    out.extend_from_slice(code);
+    out.extend_from_slice(&(distance - code.len() as i32 - 4).to_le_bytes());
 }
 
 impl Assembler {
-    /// Labels below `reserved` are the caller's to assign.
-    pub fn new(width: Width, reserved: usize) -> Assembler {
-        Assembler { width, labels: reserved, bytes: Vec::new(), marks: Vec::new() }
-    }
-
-    pub fn new_label(&mut self) -> Label {
-        self.labels += 1;
-        self.labels - 1
-    }
-
-    pub fn new_label_here(&mut self) -> Label {
-        let label = self.new_label();
-        self.label(label);
-        label
-    }
-
     pub fn raw(&mut self, bytes: &[u8]) {
-        self.bytes.extend_from_slice(bytes);
-    }
-
-    pub fn label(&mut self, label: Label) {
-        self.marks.push((self.bytes.len(), Mark::Label(label)));
-    }
-
-    pub fn jump(&mut self, condition: Condition, label: Label) {
-        self.marks.push((self.bytes.len(), Mark::Jump(condition, label)));
-    }
-
-    pub fn optional(&mut self, key: usize, emit: impl FnOnce(&mut Assembler)) {
-        let start = self.bytes.len();
-        emit(self);
-        self.marks.push((start, Mark::Optional { key, length: self.bytes.len() - start }));
-    }
-
-    /// Appends the code to `out`.
-    pub fn stitch(self, out: &mut Vec<u8>, needed: &[bool]) {
-        let mut places = vec![0; self.labels];
-        let mut jumps = Vec::new();
-        let mut copied = 0;
-        for (position, mark) in self.marks {
-            out.extend_from_slice(&self.bytes[copied..position]);
-            copied = position;
-            match mark {
-                Mark::Label(label) => places[label] = out.len(),
-                Mark::Jump(condition, label) => {
-                    out.extend_from_slice(match condition {
-                        Condition::Always => &[0xe9],
-                        Condition::Call => &[0xe8],
-                        Condition::NotBelow => &[0x0f, 0x83],
-                        Condition::Below => &[0x0f, 0x82],
-                        Condition::Zero => &[0x0f, 0x84],
-                        Condition::NotZero => &[0x0f, 0x85],
-                        Condition::Negative => &[0x0f, 0x88],
-                    });
-                    out.extend_from_slice(&[0; 4]);
-                    jumps.push((out.len(), label));
-                }
-                Mark::Optional { key, length } => copied += if needed[key] { 0 } else { length },
-            }
-        }
-        out.extend_from_slice(&self.bytes[copied..]);
-        for (end, label) in jumps {
-            out[end - 4..end].copy_from_slice(&(places[label] as i32 - end as i32).to_le_bytes());
-        }
+        self.listing.bytes.extend_from_slice(bytes);
     }
 
     pub fn push(&mut self, reg: Reg) {
@@ -182,48 +57,33 @@ impl Assembler {
         self.raw(&[0x40 | reg >> 3, 0x58 | reg & 7]);
     }
 
-    pub fn general(&mut self, op: General, reg: Reg, other: impl Into<Operand>) {
+    pub fn encode_general(&mut self, op: General, reg: Reg, other: Operand) {
+        const HALF_SIZE: u8 = 0x66;
         let (wide, code): (bool, &[u8]) = match op {
             General::Load64 => (true, &[0x8b]),
             General::Load32 => (false, &[0x8b]),
             General::Load16 => (false, &[0x0f, 0xb7]),
             General::Load8 => (false, &[0x0f, 0xb6]),
             General::Store64 => (true, &[0x89]),
-            General::Store32 => (false, &[0x89]),
+            General::Store32 | General::Store16 => (false, &[0x89]),
             General::Store8 => (false, &[0x88]),
             General::Address => (true, &[0x8d]),
             General::Add => (true, &[0x03]),
             General::Sub => (true, &[0x2b]),
             General::Mul => (true, &[0x0f, 0xaf]),
             General::Compare => (true, &[0x3b]),
+            General::Test => (false, &[0x85]),
             General::MoveIfNotBelow => (true, &[0x0f, 0x43]),
             General::MoveIfNegative => (true, &[0x0f, 0x48]),
             General::MoveIfNotZero => (true, &[0x0f, 0x45]),
-            General::Store16 => (false, &[0x89]),
-            General::Test => (false, &[0x85]),
-            General::CompareWords => (false, &[0x3b]),
-            General::And => (false, &[0x23]),
-            General::Or => (false, &[0x0b]),
-            General::Xor => (false, &[0x33]),
-            General::MoveIfLess => (false, &[0x0f, 0x4c]),
-            General::MoveIfGreater => (false, &[0x0f, 0x4f]),
-            General::MoveIfBelow => (false, &[0x0f, 0x42]),
-            General::MoveIfAbove => (false, &[0x0f, 0x47]),
-            General::Exchange => (false, &[0x87]),
-            General::ExchangeAdd => (false, &[0x0f, 0xc1]),
-            General::CompareExchange => (false, &[0x0f, 0xb1]),
         };
-        const HALF_SIZE: u8 = 0x66;
-        const LOCK: u8 = 0xf0;
-        match op {
-            General::Store16 => self.bytes.push(HALF_SIZE),
-            General::ExchangeAdd | General::CompareExchange => self.bytes.push(LOCK),
-            _ => {}
+        if matches!(op, General::Store16) {
+            self.raw(&[HALF_SIZE]);
         }
-        self.legacy(wide, code, reg, other.into());
+        self.legacy(wide, code, reg, other);
     }
 
-    pub fn immediate(&mut self, op: Immediate, reg: Reg, value: i32) {
+    pub fn encode_immediate(&mut self, op: Immediate, reg: Reg, value: i32) {
         let (code, extension, bytes) = match op {
             Immediate::Move => (0xc7, 0, 4),
             Immediate::Add => (0x81, 0, 4),
@@ -235,10 +95,10 @@ impl Assembler {
         self.raw(&value.to_le_bytes()[..bytes]);
     }
 
-    fn legacy(&mut self, wide: bool, code: &[u8], reg: Reg, other: Operand) {
+    pub fn legacy(&mut self, wide: bool, code: &[u8], reg: Reg, other: Operand) {
         let rex = u8::from(wide) << 3 | (reg >> 3) << 2 | index_and_base_extensions(other);
         if rex != 0 {
-            self.bytes.push(0x40 | rex);
+            self.listing.bytes.push(0x40 | rex);
         }
         self.raw(code);
         self.mod_rm(reg, other, 1);
@@ -268,9 +128,9 @@ impl Assembler {
                 self.raw(&[0xc4, extensions << 5 | op.map, tail]);
             }
         }
-        self.bytes.push(op.code);
+        self.listing.bytes.push(op.code);
         self.mod_rm(reg, other, unit);
-        self.bytes.extend(op.immediate);
+        self.listing.bytes.extend(op.immediate);
     }
 
     /// A short displacement counts in `unit`s.
@@ -278,7 +138,7 @@ impl Assembler {
         const USE_SIB: u8 = 4;
         let reg = (reg & 7) << 3;
         let Mem { base, index, offset, .. } = match other {
-            Operand::Reg(other) => return self.bytes.push(0xc0 | reg | other & 7),
+            Operand::Reg(other) => return self.listing.bytes.push(0xc0 | reg | other & 7),
             Operand::Mem(mem) => mem,
         };
         let (mode, bytes, offset) = match offset / unit {
@@ -290,7 +150,7 @@ impl Assembler {
             let (index, scale) = index.unwrap_or((USE_SIB, 1));
             self.raw(&[mode | reg | USE_SIB, (scale.trailing_zeros() as u8) << 6 | (index & 7) << 3 | base & 7]);
         } else {
-            self.bytes.push(mode | reg | base & 7);
+            self.listing.bytes.push(mode | reg | base & 7);
         }
         self.raw(&offset.to_le_bytes()[..bytes]);
     }

@@ -1,125 +1,15 @@
-//! A program's regions and arithmetic as machine code.
+//! A program's arithmetic as machine code.
 
-use std::mem::offset_of;
-use std::ops::Range;
-
-use super::assembler::{Condition, General, Immediate, RAX, Width};
-use super::conventions::{Code, LOW_HALVES, SCRATCH, SCRATCH_MASK};
-use super::loops::{GROUP, SHARED, UNIFORMS};
+use super::assembler::Width;
 use super::opcodes::{self, Opcode};
-use crate::backend::Group;
-use crate::backend::native::registers::Contents;
-use crate::backend::native::target::{Mem, Operand, Reg};
+use super::target::{Code, LOW_HALVES, SCRATCH, SCRATCH_MASK};
+use crate::backend::native::target::{Operand, Reg};
 use crate::ir::double::DoubleOp;
-use crate::ir::op::{Inst, Op, Root, RowOp, ScalarOp, Unary, Value};
+use crate::ir::op::{Inst, Op, RowOp, Unary, Value};
 
 impl Code<'_> {
-    pub fn lower_range(&mut self, range: Range<usize>) {
-        let mut skipped_paths = Vec::new();
-        for position in range {
-            self.position = position;
-            let inst = self.plan.program.insts[position];
-            if inst.op.is_control() {
-                self.lower_control(inst, &mut skipped_paths);
-                self.unlock();
-            } else if !self.plan.homes.needs_no_code(position) {
-                for set in 0..self.sets() {
-                    self.set = set;
-                    self.lower_instruction(inst);
-                    self.unlock();
-                }
-            }
-        }
-    }
-
-    fn lower_instruction(&mut self, inst: Inst) {
-        match inst.op {
-            op if op.is_scalar() => {
-                for half in 0..self.copies(Value(self.position as u32)) {
-                    let reg = self.lower_scalar(inst, half);
-                    self.define(half, reg);
-                    self.unlock_scalars();
-                }
-            }
-            Op::Barrier => {}
-            Op::Scatter { bytes, first, at } => self.lower_scatter(inst, bytes, first, at),
-            op if op.is_atomic() => self.lower_atomic(inst),
-            op if op.is_effect() => self.lower_write(inst),
-            _ => {
-                let reg = self.lower_arithmetic(inst).unwrap_or_else(|| self.lower_read(inst));
-                self.define(0, reg);
-            }
-        }
-    }
-
-    fn lower_control(&mut self, inst: Inst, skipped_paths: &mut Vec<Contents>) {
-        let partner = self.plan.liveness.partners[self.position] as usize;
-        match inst.op {
-            Op::If | Op::BreakIfNone => {
-                self.test_any(inst.args[0]);
-                self.asm.jump(Condition::Zero, partner);
-                if inst.op == Op::If {
-                    skipped_paths.push(self.contents());
-                }
-                return;
-            }
-            Op::Loop => self.join(None),
-            _ if self.plan.program.insts[partner].op == Op::If => self.join(skipped_paths.pop().as_ref()),
-            _ => {
-                self.asm.jump(Condition::Always, partner);
-                self.join(None);
-            }
-        }
-        self.asm.label(self.position);
-    }
-
-    fn lower_scalar(&mut self, Inst { op, args: [a, b, _] }: Inst, half: usize) -> Reg {
-        let load = |code: &mut Self, op, from: Mem| {
-            let reg = code.fresh_scalar();
-            code.asm.general(op, reg, from);
-            reg
-        };
-        match op {
-            Op::Root(Root::Uniforms) => load(self, General::Load64, UNIFORMS),
-            Op::Root(Root::Shared) => load(self, General::Load64, SHARED),
-            Op::Root(_) => {
-                self.asm.general(General::Load64, RAX, GROUP);
-                load(self, General::Load64, Mem::at(RAX, 0).plus(offset_of!(Group, record)))
-            }
-            Op::FirstLane => {
-                let home = self.home(a, 0).plus(half * 32);
-                load(self, General::Load32, home)
-            }
-            Op::ReadScalar { bytes, at } => {
-                let address = self.address(a, b, at, half);
-                let sizes = [General::Load8, General::Load16, General::Load32, General::Load64];
-                load(self, sizes[bytes.trailing_zeros() as usize], address)
-            }
-            Op::ScalarField { shift, mask } => {
-                let reg = self.overwritable(a, half);
-                if shift != 0 {
-                    self.asm.immediate(Immediate::ShiftRight, reg, shift.into());
-                }
-                self.asm.immediate(Immediate::And, reg, mask);
-                reg
-            }
-            Op::Scalar(op) => {
-                let other = self.operand(b, half);
-                let reg = self.overwritable(a, half);
-                let general = match op {
-                    ScalarOp::Add => General::Add,
-                    ScalarOp::Sub => General::Sub,
-                    ScalarOp::Mul => General::Mul,
-                };
-                self.asm.general(general, reg, other);
-                reg
-            }
-            _ => unreachable!("{op:?} is not a scalar that needs code"),
-        }
-    }
-
     /// `None` for an instruction that reads memory.
-    fn lower_arithmetic(&mut self, Inst { op, args: [a, b, c] }: Inst) -> Option<Reg> {
+    pub fn lower_arithmetic(&mut self, Inst { op, args: [a, b, c] }: Inst) -> Option<Reg> {
         let avx512 = self.asm.width == Width::Zmm;
         Some(match op {
             Op::Unary(op @ Unary::HalfToFloat) => {

@@ -4,10 +4,10 @@
 //! vector is dropped unless something else needs it.
 
 use super::assembler::{RAX, Width};
-use super::conventions::{Code, SCRATCH, SCRATCH_MASK};
 use super::opcodes::{self, Opcode};
+use super::target::{Code, SCRATCH, SCRATCH_MASK};
 use crate::backend::native::registers::Optional;
-use crate::backend::native::target::{Operand, Reg};
+use crate::backend::native::target::{Operand, Reg, Target};
 use crate::ir::op::{Binary, Value};
 
 /// What `vpternlogd` takes each of its operands to be.
@@ -76,7 +76,7 @@ impl Code<'_> {
         self.asm.vector(opcodes::READ_MASK, Width::Xmm, RAX, 0, mask);
     }
 
-    /// Sets the zero flag if no lane of any set is set.
+    /// See `Target::test_any`.
     pub fn test_any(&mut self, mask: Value) {
         if let (1, Some(mask)) = (self.sets(), self.mask_register(mask)) {
             return self.asm.vector(opcodes::TEST_MASK_REGISTER, Width::Xmm, mask, 0, mask);

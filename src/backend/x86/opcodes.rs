@@ -90,7 +90,8 @@ pub const LOAD_64: Opcode = opcode(2, 1, 0x7e);
 pub const STORE_32: Opcode = int(0x7e);
 pub const STORE_64: Opcode = int(0xd6);
 pub const LOAD_HIGH_64: Opcode = float(0x16);
-pub const INSERT_32: Opcode = map3a(0x22);
+/// Bits 4 and 5 of the immediate name the lane.
+pub const INSERT_32: Opcode = map3a(0x21);
 pub const PERMUTE_64: Opcode = Opcode { w: true, ..map3a(0x00) };
 pub const PERMUTE_128: Opcode = map3a(0x06);
 pub const WIDEN_BYTES: Opcode = map38(0x31);

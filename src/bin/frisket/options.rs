@@ -6,24 +6,30 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
 use crate::{Failure, OWN_FAILURE};
 
+const DEBUG_HELP: &str = "Explain GL errors and likely mistakes. MODE may list sanitize, which finds undefined \
+    behaviour, and abort, which stops at the first error, or strict, which fails the exit status";
+
 /// Each option sets the variable named after it, which is all that the library sees.
-fn settings() -> [Arg; 9] {
+fn settings() -> [Arg; 12] {
     let option = |name: &'static str, value: &'static str, help: &'static str| {
         Arg::new(name).long(name).value_name(value).help(help)
     };
     [
-        option(
-            "debug",
-            "MODE",
-            "Explain GL errors and likely mistakes; abort stops at the first error, strict fails the exit status",
-        )
-        .value_parser(["on", "abort", "strict"])
-        .num_args(0..=1)
-        .require_equals(true)
-        .default_missing_value("on"),
+        option("debug", "MODE", DEBUG_HELP)
+            .value_parser(debug_modes)
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("on"),
         option("pixel", "X,Y", "Print the history of one pixel, counted from the lower left").value_parser(pixel),
+        option("trace", "STAGES", "Add each line that the pixel's shaders ran to its history")
+            .value_parser(["fragments", "vertices", "all"])
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("fragments"),
+        option("invocation", "X,Y,Z", "Trace this invocation of each compute dispatch").value_parser(invocation),
+        option("report", "DIR", "Save a frame's commands, pictures, state and warnings as one HTML page"),
         option("capture", "DIR", "Save colour, depth and stencil as PNG files"),
-        option("frames", "LIST", "The frames for --pixel and --capture, such as 1,10-12"),
+        option("frames", "LIST", "The frames for --pixel, --invocation, --report and --capture, such as 1,10-12"),
         option("exit-after", "N", "End the program after N frames").value_parser(number),
         option("gl-version", "X.Y", "Offer no more than this version of OpenGL, and the extensions of its time")
             .value_parser(version),
@@ -31,6 +37,7 @@ fn settings() -> [Arg; 9] {
             .value_parser(number),
         option("backend", "NAME", "Use this back end instead of the fastest").value_parser([
             "interpreter",
+            "neon",
             "avx2",
             "avx512",
         ]),
@@ -47,6 +54,16 @@ fn version(text: &str) -> Result<String, &'static str> {
     let valid =
         matches!(numbers, Some((Ok(1), Ok(0..=5)) | (Ok(2), Ok(0..=1)) | (Ok(3), Ok(0..=3)) | (Ok(4), Ok(0..=6))));
     valid.then(|| text.into()).ok_or("expected a version of OpenGL, such as 2.1")
+}
+
+fn debug_modes(text: &str) -> Result<String, &'static str> {
+    let valid = text.split(',').all(|mode| ["on", "abort", "strict", "sanitize"].contains(&mode));
+    valid.then(|| text.into()).ok_or("possible values: on, abort, strict, sanitize, or several with commas")
+}
+
+fn invocation(text: &str) -> Result<String, &'static str> {
+    let valid = text.split(',').count() <= 3 && text.split(',').all(|part| number(part.trim()).is_ok());
+    valid.then(|| text.into()).ok_or("expected up to three whole numbers, such as 70,2,0")
 }
 
 fn pixel(text: &str) -> Result<String, &'static str> {
@@ -87,7 +104,7 @@ pub fn variables(arguments: &ArgMatches) -> Result<Vec<(String, OsString)>, Fail
     for name in settings().map(|setting| setting.get_id().to_string()) {
         let Some(value) = arguments.get_one::<String>(&name) else { continue };
         // Programs change their directory.
-        let value = if name == "capture" { std::path::absolute(value) } else { Ok(value.into()) };
+        let value = if name == "capture" || name == "report" { std::path::absolute(value) } else { Ok(value.into()) };
         let value = value.map_err(|error| (OWN_FAILURE, format!("--{name}: {error}")))?;
         variables.push((format!("FRISKET_{}", name.to_uppercase().replace('-', "_")), value.into()));
     }

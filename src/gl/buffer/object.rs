@@ -6,8 +6,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use crate::gl::Feature;
+use crate::gl::inspect::SETTINGS;
 use crate::gl::prelude::*;
-use crate::raster::{Buffer, Device, Ticket, Writable};
+use crate::raster::{Buffer, Device, Ticket, Writable, words_of};
 
 pub type BufferRef = Arc<BufferObject>;
 
@@ -57,7 +58,7 @@ impl BufferObject {
     #[inline]
     pub fn for_queue(&self) -> Result<Arc<Buffer>> {
         let store = self.store.lock();
-        require(store.is_available(&(0..usize::MAX)), MAPPED).map(|()| store.bytes.clone())
+        store.require_available().map(|()| store.bytes.clone())
     }
 
     /// The contents, for a command to read. What shaders write counts only after a barrier, which queues it.
@@ -69,7 +70,7 @@ impl BufferObject {
     /// The contents, for a command to change.
     pub fn contents_mut(&self, device: &mut Device) -> Result<Writable> {
         let mut store = self.store.lock();
-        require(store.is_available(&(0..usize::MAX)), MAPPED)?;
+        store.require_available()?;
         store.exclusive(device, true)
     }
 }
@@ -82,6 +83,12 @@ impl Store {
         self.mapping.as_ref().is_none_or(|mapping| {
             mapping.access & GL_MAP_PERSISTENT_BIT != 0 || is_apart(&mapping.range) && range.end != usize::MAX
         })
+    }
+
+    /// For a command that may use any of its bytes.
+    #[inline]
+    fn require_available(&self) -> Result {
+        require(self.is_available(&(0..usize::MAX)), MAPPED)
     }
 
     fn flags(&self) -> GLbitfield {
@@ -102,11 +109,9 @@ impl Store {
                 device.finish();
             }
             if Arc::get_mut(&mut self.bytes).is_none() {
-                self.bytes = Arc::new(if keep_contents {
-                    Buffer::copy_of(&self.bytes)
-                } else {
-                    Buffer::zeroed(self.bytes.len())
-                }?);
+                let new = if keep_contents { Buffer::copy_of(&self.bytes) } else { Buffer::zeroed(self.bytes.len()) }?;
+                new.memory().inherit_ledger(self.bytes.memory());
+                self.bytes = Arc::new(new);
             }
         }
         Ok(device.lend(&mut self.bytes))
@@ -119,21 +124,36 @@ impl Store {
     }
 
     /// Like `inside`, for a command that needs those bytes unmapped.
-    fn range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
+    fn available_range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
         let range = self.inside(offset, size)?;
         require(self.is_available(&range), MAPPED).map(|()| range)
     }
 
-    fn map(&mut self, device: &mut Device, mapping: Mapping) -> Result<*mut c_void> {
+    fn map(&mut self, gl: &mut Context, mapping: Mapping) -> Result<*mut c_void> {
         require(self.mapping.is_none(), MAPPED)?;
         require(mapping.access & ACCESS_BITS & !self.flags() == 0, "the buffer's storage does not allow this access")?;
+        if mapping.access & (GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT) == GL_MAP_READ_BIT {
+            gl.sanitize_barrier(self.bytes.memory(), words_of(&mapping.range), GL_BUFFER_UPDATE_BARRIER_BIT);
+        }
+        let device = &mut gl.device;
         match mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT) {
             GL_MAP_WRITE_BIT => drop(self.exclusive(device, mapping.access & GL_MAP_INVALIDATE_BUFFER_BIT == 0)?),
             0 => device.wait_to_read_buffer(&self.bytes),
             _ => {}
         }
+        if mapping.access & GL_MAP_WRITE_BIT != 0 {
+            self.bytes.note_written(&mapping.range);
+        }
         self.mapping = Some(mapping);
         Ok(self.pointer())
+    }
+
+    fn note_new_contents(&self, has_data: bool) {
+        match has_data {
+            true => self.bytes.note_written(&(0..self.bytes.len())),
+            false if SETTINGS.sanitizes => self.bytes.note_unwritten(),
+            false => {}
+        }
     }
 
     fn pointer(&self) -> *mut c_void {
@@ -163,6 +183,7 @@ impl BufferObject {
             _ => store.bytes = Arc::new(if data.len() == size { Buffer::copy_of(data) } else { Buffer::zeroed(size) }?),
         }
         (store.usage, store.mapping) = (usage, None);
+        store.note_new_contents(data.len() == size);
         Ok(())
     }
 
@@ -191,16 +212,18 @@ impl BufferObject {
         require(store.storage_flags.is_none(), IMMUTABLE)?;
         let bytes = Arc::new(if data.is_empty() { Buffer::zeroed(size as usize) } else { Buffer::copy_of(data) }?);
         *store = Store { bytes, usage: GL_DYNAMIC_DRAW, mapping: None, storage_flags: Some(flags) };
+        store.note_new_contents(!data.is_empty());
         Ok(())
     }
 
     pub(super) fn fill(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, value: &[u8]) -> Result {
         let mut store = self.store.lock();
-        let range = store.range(offset, size)?;
+        let range = store.available_range(offset, size)?;
         let is_whole = range.start.is_multiple_of(value.len()) && range.len().is_multiple_of(value.len());
         check(is_whole, "offset + size", range.end as f64, "be a multiple of the format's size, like the offset")?;
         let keep_contents = range.len() < store.bytes.len();
         let block = value.repeat(256);
+        store.bytes.note_written(&range);
         for place in store.exclusive(&mut gl.device, keep_contents)?[range].chunks_mut(block.len()) {
             place.copy_from_slice(&block[..place.len()]);
         }
@@ -209,10 +232,11 @@ impl BufferObject {
 
     pub fn write(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &[u8]) -> Result {
         let mut store = self.store.lock();
-        let range = store.range(offset, size)?;
+        let range = store.available_range(offset, size)?;
         require(store.flags() & GL_DYNAMIC_STORAGE_BIT != 0, "the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT")?;
         if !data.is_empty() {
             let keep_contents = range.len() < store.bytes.len();
+            store.bytes.note_written(&range);
             store.exclusive(&mut gl.device, keep_contents)?[range].copy_from_slice(data);
         }
         Ok(())
@@ -221,7 +245,9 @@ impl BufferObject {
     pub fn read(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &mut [u8]) -> Result {
         let store = self.store.lock();
         gl.device.wait_to_read_buffer(&store.bytes);
-        data.copy_from_slice(&store.bytes[store.range(offset, size)?][..data.len()]);
+        let range = store.available_range(offset, size)?;
+        gl.sanitize_read(&store.bytes, &range, GL_BUFFER_UPDATE_BARRIER_BIT);
+        data.copy_from_slice(&store.bytes[range][..data.len()]);
         Ok(())
     }
 
@@ -236,10 +262,11 @@ impl BufferObject {
         let from = source.store.lock().inside(from, size)?;
         let bytes = source.for_queue()?;
         gl.device.wait_to_read_buffer(&bytes);
+        gl.sanitize_read(&bytes, &from, GL_BUFFER_UPDATE_BARRIER_BIT);
         let other = Some(bytes).filter(|_| !std::ptr::eq(self, source));
         let mut store = self.store.lock();
         let to = store.inside(to, size)?;
-        require(store.is_available(&(0..usize::MAX)), MAPPED)?;
+        store.require_available()?;
         check(
             other.is_some() || from.end <= to.start || to.end <= from.start,
             "size",
@@ -248,6 +275,7 @@ impl BufferObject {
         )?;
         // Another context may have shrunk the source meanwhile.
         require(from.end <= other.as_ref().unwrap_or(&store.bytes).len(), "the source changed during the copy")?;
+        store.bytes.note_written(&to);
         let mut bytes = store.exclusive(&mut gl.device, true)?;
         match other {
             Some(other) => bytes[to].copy_from_slice(&other[from]),
@@ -259,7 +287,7 @@ impl BufferObject {
     /// Only validates: the contents stay. With no `length` it is about the whole buffer.
     pub fn invalidate(&self, offset: GLintptr, length: Option<GLsizeiptr>) -> Result {
         let store = self.store.lock();
-        store.range(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr)).map(drop)
+        store.available_range(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr)).map(drop)
     }
 
     pub fn map(&self, gl: &mut Context, access: GLenum) -> Result<*mut c_void> {
@@ -269,8 +297,8 @@ impl BufferObject {
             _ => GL_MAP_READ_BIT | GL_MAP_WRITE_BIT,
         };
         let mut store = self.store.lock();
-        let range = store.range(0, store.bytes.len() as GLsizeiptr)?;
-        store.map(&mut gl.device, Mapping { range, access })
+        let range = store.available_range(0, store.bytes.len() as GLsizeiptr)?;
+        store.map(gl, Mapping { range, access })
     }
 
     pub fn map_range(
@@ -285,7 +313,7 @@ impl BufferObject {
         const KNOWN: GLbitfield = WRITERS_ONLY | GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT;
         let known = if gl.supports(Feature::ARB_buffer_storage) { KNOWN | ACCESS_BITS } else { KNOWN };
         let mut store = self.store.lock();
-        let range = store.range(offset, length)?;
+        let range = store.available_range(offset, length)?;
         let has = |bits| access & bits != 0;
         check(!has(!known), "access", access, "hold only GL_MAP_* bits")?;
         require(length != 0, "the length is zero")?;
@@ -295,7 +323,7 @@ impl BufferObject {
             "a mapping for reading cannot invalidate or be unsynchronized",
         )?;
         require(has(GL_MAP_WRITE_BIT) || !has(GL_MAP_FLUSH_EXPLICIT_BIT), "only a mapping for writing can be flushed")?;
-        store.map(&mut gl.device, Mapping { range, access })
+        store.map(gl, Mapping { range, access })
     }
 
     /// Only validates: a mapping is the buffer's own memory.

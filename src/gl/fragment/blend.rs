@@ -1,5 +1,6 @@
 //! What happens to a fragment's colour: the alpha test, blending, logic operations and the write mask.
 
+use super::clamps;
 use crate::gl::capability::BLEND_SWITCHES;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
@@ -127,8 +128,7 @@ impl Context {
 
     /// Such a colour as a query gives it.
     pub(in crate::gl) fn color_answer<const N: usize>(&self, color: [f32; N]) -> Answer {
-        let is_clamped =
-            self.has_fixed_function() && super::clamps(self.state.color.clamp_fragments, !self.visual().is_float);
+        let is_clamped = self.has_fixed_function() && clamps(self.state.color.clamp_fragments, !self.visual().is_float);
         Answer::normalized(if is_clamped { color.map(saturate) } else { color })
     }
 

@@ -17,7 +17,7 @@ impl Context {
         let color = self.state.color.clear_integers.unwrap_or(self.state.color.clear.map(f64::from));
         self.prepare_target()?;
         self.clear_to(
-            &self.draw.target.clone(),
+            (self.framebuffer_name(GL_DRAW_FRAMEBUFFER), &self.draw.target.clone()),
             mask,
             [Some(color); DRAW_BUFFERS],
             self.state.depth.clear,
@@ -58,7 +58,7 @@ impl Context {
         };
         let target = self.target_of(&framebuffer)?;
         self.clear_to(
-            &target,
+            (framebuffer.name(), &target),
             mask,
             std::array::from_fn(|other| (other as GLint == index).then_some(values)),
             saturate(values[0] as f32),
@@ -68,7 +68,7 @@ impl Context {
 
     fn clear_to(
         &mut self,
-        target: &Arc<crate::raster::Framebuffer>,
+        (name, target): (GLuint, &Arc<crate::raster::Framebuffer>),
         mask: GLbitfield,
         colors: [Option<Color>; DRAW_BUFFERS],
         depth: f32,
@@ -89,9 +89,9 @@ impl Context {
                 .then_some((stencil as u8, state.stencil.front.write_mask as u8)),
         };
         if self.inspector.is_some() {
-            self.warn_about_clear(mask);
+            self.warn_about_clear(target, mask);
         }
-        self.inspect_write(|gl| gl.device.clear(target, &clear));
+        self.inspect_write(Some((name, target)), mask, |gl| gl.device.clear(target, &clear));
         Ok(())
     }
 }

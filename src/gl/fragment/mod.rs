@@ -86,6 +86,7 @@ impl Context {
             alpha_to_coverage: self.is_on::<GL_SAMPLE_ALPHA_TO_COVERAGE>(),
             alpha_to_one: self.is_on::<GL_SAMPLE_ALPHA_TO_ONE>(),
             sample_coverage: self.is_on::<GL_SAMPLE_COVERAGE>().then_some(self.state.multisample.invert_coverage),
+            counts_before_depth: false,
         };
         self.prepare_stencil();
     }

@@ -43,7 +43,7 @@ impl Context {
             _ if !self.writes_pixels() => Ok(()),
             GL_ADD => self.accumulate(|_, _, row| row.as_flattened_mut().iter_mut().for_each(|sum| *sum += value)),
             GL_MULT => self.accumulate(|_, _, row| row.as_flattened_mut().iter_mut().for_each(|sum| *sum *= value)),
-            GL_RETURN => self.inspect_write(|gl| gl.return_accumulation(value)),
+            GL_RETURN => self.inspect_write(None, GL_COLOR_BUFFER_BIT, |gl| gl.return_accumulation(value)),
             _ => self.gather_accumulation(value, op == GL_ACCUM),
         }
     }

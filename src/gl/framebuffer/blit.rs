@@ -75,8 +75,9 @@ impl Context {
         require(formats.is_none_or(|(source, target)| source == target), "the depth and stencil formats differ")?;
 
         let blit = Blit { from, to, clip: self.writable_area(&target), linear };
+        let destination = (draw.name(), &target);
         for (source, target) in pairs.into_iter().filter(|_| self.writes_pixels()).collect::<Vec<_>>() {
-            self.inspect_write(|gl| gl.device.blit(source, target, &blit));
+            self.inspect_write(Some(destination), mask, |gl| gl.device.blit(source, target, &blit));
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Whether a framebuffer object can be drawn to, and the images that it then has.
 
 use super::attachment::{Attachment, Surface};
+use super::defaults::Defaults;
 use super::object::{DEPTH, FramebufferObject, STENCIL};
 use super::{Buffers, Visual};
 use crate::gl::Framebuffer;
 use crate::gl::fragment::is_float;
-use crate::gl::framebuffer::defaults::Defaults;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
 use crate::image::Image;

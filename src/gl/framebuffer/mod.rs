@@ -16,7 +16,7 @@ use std::sync::Arc;
 use super::NameTable;
 use super::prelude::*;
 use super::revision::Watch;
-use crate::gl::texture::InternalFormat;
+use super::texture::InternalFormat;
 use crate::image::{Channel, Format, Image, Number};
 use crate::raster::Framebuffer as Buffers;
 

@@ -1,8 +1,7 @@
 //! glDrawBuffer, glDrawBuffers and glReadBuffer.
 
-use super::WindowFramebuffer;
+use super::{FramebufferRef, WindowFramebuffer};
 use crate::gl::Framebuffer;
-use crate::gl::framebuffer::FramebufferRef;
 use crate::gl::prelude::*;
 use crate::pipeline::DRAW_BUFFERS;
 

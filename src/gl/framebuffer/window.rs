@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::Buffers;
+use super::{BufferSelection, Buffers};
 use crate::gl::prelude::*;
 use crate::image::convert::Blit;
 use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
@@ -242,7 +242,7 @@ impl Context {
             self.set_viewports(0..VIEWPORTS, [0.0, 0.0, width as f32, height as f32]);
             self.state.scissors.fill(Rect { x: 0, y: 0, width, height });
             let front = !window.format.double_buffered && !self.is_es();
-            self.state.window_buffers = super::BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
+            self.state.window_buffers = BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
         }
         let windows = &mut self.framebuffers.windows;
         windows.ever_bound |= draw.is_some();

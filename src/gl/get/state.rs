@@ -128,7 +128,6 @@ impl Context {
             GL_MATRIX_MODE => mode,
             GL_CLIP_ORIGIN => if self.state.clip_control.upper_left { GL_UPPER_LEFT } else { GL_LOWER_LEFT },
             GL_CLIP_DEPTH_MODE => if self.state.clip_control.depth_from_zero { GL_ZERO_TO_ONE } else { GL_NEGATIVE_ONE_TO_ONE },
-
         })
     }
 
@@ -227,10 +226,8 @@ impl Context {
             GL_DEPTH_FUNC => state.depth.compare.name(),
             GL_DEPTH_WRITEMASK => state.depth.write,
             GL_DEPTH_CLEAR_VALUE => Answer::normalized([state.depth.clear]),
-
             GL_BLEND_COLOR => self.color_answer(values.blend_color),
             GL_LOGIC_OP_MODE => color.logic_op,
-
             GL_COLOR_CLEAR_VALUE => self.color_answer(color.clear),
             GL_CLAMP_VERTEX_COLOR => state.lighting.clamp_colors,
             GL_CLAMP_FRAGMENT_COLOR => color.clamp_fragments,
@@ -246,7 +243,6 @@ impl Context {
         answers! { pname;
             GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.state.texture.active as GLenum,
             GL_CLIENT_ACTIVE_TEXTURE => GL_TEXTURE0 + self.client.active_texture as GLenum,
-
             GL_PRIMITIVE_RESTART_INDEX | GL_PRIMITIVE_RESTART_INDEX_NV => self.client.restart.index,
             GL_VERTEX_ARRAY_BINDING => self.arrays.bound.name,
             GL_DRAW_FRAMEBUFFER_BINDING => self.framebuffer_name(GL_DRAW_FRAMEBUFFER),

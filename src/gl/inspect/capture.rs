@@ -15,7 +15,7 @@ type Rgb = [u8; 3];
 type Painter = fn(&[u32], usize) -> Picture;
 
 /// Rows from the top.
-struct Picture {
+pub struct Picture {
     width: usize,
     pixels: Vec<Rgb>,
 }
@@ -30,28 +30,32 @@ pub fn save(device: &mut Device, buffers: &Framebuffer, folder: &Path, frame: u6
     for (name, image, paint) in planes {
         let Some(image) = image.as_ref().filter(|image| image.width() > 0 && image.height() > 0) else { continue };
         device.wait_to_read(image);
-        paint(&texels(image), image.width() as usize).write(&folder.join(format!("frame-{frame:04}-{name}.png")))?;
+        paint(&texels(image, 1), image.width() as usize)
+            .write(BufWriter::new(File::create(folder.join(format!("frame-{frame:04}-{name}.png")))?))?;
     }
     Ok(())
 }
 
-/// Colours as four bytes, and depths in 24 bits, whatever their format.
-fn texels(image: &Image) -> Vec<u32> {
-    let (image, mut colors) = (image.clone().with_curve(false), vec![[0.0; 4]; image.width() as usize]);
-    let mut texels = vec![0; image.width() as usize * image.height() as usize];
-    for (y, row) in (0..).zip(texels.chunks_exact_mut(image.width() as usize).rev()) {
-        if image.format().base == Base::Depth {
-            image.resolve_colors(0, y, &mut colors);
-            Format::DEPTH24.encode(&colors, bytemuck::cast_slice_mut(row));
-        } else {
-            image.read_resolved(0, y, row);
+/// Every `step`th of every `step`th row, from the top. Colours are four bytes and depths 24 bits, whatever their format.
+pub fn texels(image: &Image, step: usize) -> Vec<u32> {
+    let (image, width) = (image.clone().with_curve(false), image.width() as usize);
+    let (mut texels, mut row, mut colors) = (Vec::new(), vec![0; width], vec![[0.0; 4]; width]);
+    for y in (0..image.height()).step_by(step).rev() {
+        match image.format() {
+            Format::DEPTH24 => image.read_span(0, y, 0, &mut row),
+            format if format.base == Base::Depth => {
+                image.resolve_colors(0, y, &mut colors);
+                Format::DEPTH24.encode(&colors, bytemuck::cast_slice_mut(&mut row));
+            }
+            _ => image.read_resolved(0, y, &mut row),
         }
+        texels.extend(row.iter().step_by(step));
     }
     texels
 }
 
 /// Without alpha, as a window shows it.
-fn color_picture(texels: &[u32], width: usize) -> Picture {
+pub fn color_picture(texels: &[u32], width: usize) -> Picture {
     Picture { width, pixels: texels.iter().map(|texel| [0, 8, 16].map(|shift| (texel >> shift) as u8)).collect() }
 }
 
@@ -105,8 +109,7 @@ fn stencil_picture(texels: &[u32], width: usize) -> Picture {
 }
 
 impl Picture {
-    fn write(&self, path: &Path) -> io::Result<()> {
-        let file = BufWriter::new(File::create(path)?);
+    pub fn write(&self, file: impl io::Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(file, self.width as u32, (self.pixels.len() / self.width) as u32);
         encoder.set_color(png::ColorType::Rgb);
         let mut writer = encoder.write_header()?;

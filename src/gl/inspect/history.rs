@@ -34,11 +34,11 @@ fn no_depth_test(state: &mut DrawState) {
     state.output.depth_test = None;
 }
 
-fn only_culling(state: &mut DrawState) {
+pub fn only_culling(state: &mut DrawState) {
     (*state.output, *state.fragment) = (OutputState::default(), FragmentState::default());
 }
 
-fn only_coverage(state: &mut DrawState) {
+pub fn only_coverage(state: &mut DrawState) {
     only_culling(state);
     state.raster.cull = [false; 2];
 }
@@ -207,16 +207,17 @@ impl Context {
             stencil: self.stencil_sides_in_effect(),
             exports_reference: self.draw.fragment.shader.as_ref().is_some_and(|shader| shader.get().writes_stencil()),
         };
+        let mut tracers = self.tracers()?;
         let mut probe = Probe::new(&mut self.device, &self.draw, geometry, pixel)?;
         let (total, mut covering) = (probe.primitive_count(), Vec::new());
         let fragments = probe.run(total, only_coverage)?.0;
         find_covering(&mut probe, (0, 0), (total, fragments), &mut covering)?;
         for &primitive in covering.iter().take(MOST_FRAGMENTS) {
-            host::say(format_args!(
-                "{heading}, {}: {}",
-                probe.name(primitive),
-                tests.tell(&mut probe, primitive)?.join("\n    ")
-            ));
+            let mut lines = tests.tell(&mut probe, primitive)?;
+            for tracer in &mut tracers {
+                lines.extend(tracer.tell(&mut probe, primitive)?);
+            }
+            host::say(format_args!("{heading}, {}: {}", probe.name(primitive), lines.join("\n    ")));
         }
         if covering.len() > MOST_FRAGMENTS {
             let (before, after) = (probe.before, probe.run(total, |_| {})?.1);

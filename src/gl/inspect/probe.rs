@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use crate::gl::prelude::*;
 use crate::image::{Color, Format, Image};
-use crate::raster::{Counter, Device, DrawState, Framebuffer, Geometry, Rect, Segment, Topology};
+use crate::raster::{
+    Counter, Data, Device, DrawState, Framebuffer, Geometry, Indices, Rect, Segment, Topology, index_range,
+};
 
 /// A pixel's first colour, its depth and its stencil value, where it has them.
 pub type Texels = [Option<(Format, Color)>; 3];
 
-fn planes(target: &Framebuffer) -> [Option<&Image>; 3] {
+pub fn planes(target: &Framebuffer) -> [Option<&Image>; 3] {
     [target.colors.iter().flatten().next(), target.depth.as_ref(), target.stencil.as_ref()]
 }
 
@@ -45,15 +47,8 @@ fn prefix(segments: &[Segment], mut count: u64) -> Vec<Segment> {
 }
 
 /// Gives shaders that write memory copies of it, so that a replay changes nothing.
-fn isolate(device: &mut Device, state: &mut DrawState) -> Result {
-    if state
-        .fragment
-        .shader
-        .iter()
-        .map(|shader| shader.get())
-        .chain(state.vertex.shaders())
-        .any(|shader| shader.has_effects())
-    {
+pub fn isolate(device: &mut Device, state: &mut DrawState, computes: bool) -> Result {
+    if state.shaders(computes).any(|(_, shader)| shader.get().has_effects()) {
         device.finish();
         for range in state.storage.iter_mut().flatten() {
             *range = range.copied()?;
@@ -70,7 +65,7 @@ pub struct Probe<'a> {
     geometry: &'a Geometry<'a>,
     /// The real state, turned to the scratch pixel.
     state: Box<DrawState>,
-    pixel: [u32; 2],
+    pub pixel: [u32; 2],
     pub before: Texels,
 }
 
@@ -116,6 +111,32 @@ impl<'a> Probe<'a> {
         }
     }
 
+    /// The `gl_InstanceID` of a primitive, and the `gl_VertexID` of its first few vertices.
+    pub fn vertices_of(&self, primitive: u64) -> (u32, Vec<u32>) {
+        const MOST: usize = 8;
+        let each = self.primitives_in_instance().max(1);
+        let Some(segment) = prefix(self.geometry.segments, (primitive - 1) % each + 1).pop() else {
+            return (0, Vec::new());
+        };
+        let mut positions: Vec<u32> = (segment.count - growth(&segment).0..segment.count).take(MOST).collect();
+        if segment.topology == Topology::TriangleFan {
+            positions[0] = 0;
+        }
+        let id = |position: u32| {
+            let Some(Indices { size, base_vertex, data }) = self.geometry.indices else { return Some(position) };
+            let bytes = match data {
+                Data::Borrowed(bytes) => bytes,
+                Data::Shared(buffer, offset) => buffer.get(offset..)?,
+            };
+            let index = bytes.chunks_exact(size as usize).nth(position as usize)?;
+            Some(index_range(size, index).start.wrapping_add_signed(base_vertex))
+        };
+        (
+            ((primitive - 1) / each) as u32,
+            positions.into_iter().filter_map(|position| id(segment.first + position)).collect(),
+        )
+    }
+
     /// Draws the first primitives over the pixel as it was, with some state changed.
     /// Gives the fragments that passed every test, and the pixel afterwards.
     pub fn run(&mut self, primitives: u64, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
@@ -126,7 +147,7 @@ impl<'a> Probe<'a> {
         }
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
-        isolate(self.device, &mut state)?;
+        isolate(self.device, &mut state, false)?;
         change(&mut state);
         let each = self.primitives_in_instance().max(1);
         let (whole, rest) = ((primitives / each) as u32, prefix(self.geometry.segments, primitives % each));

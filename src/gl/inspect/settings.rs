@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use once_cell::sync::Lazy;
 
 use crate::gl::Version;
-use crate::host::setting;
+use crate::host::{self, setting};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum DebugMode {
@@ -15,8 +15,30 @@ pub enum DebugMode {
     Strict,
 }
 
+impl DebugMode {
+    /// Does what the mode asks for after an error.
+    pub fn escalate() {
+        match SETTINGS.debug {
+            Some(DebugMode::Abort) => std::process::abort(),
+            Some(DebugMode::Strict) => host::process::note_failure(),
+            _ => {}
+        }
+    }
+}
+
+/// The shaders that a pixel's history traces.
+#[derive(Clone, Copy, Default)]
+pub struct Traced {
+    pub fragments: bool,
+    pub vertices: bool,
+}
+
 pub struct Settings {
     pub debug: Option<DebugMode>,
+    pub sanitizes: bool,
+    pub traced: Traced,
+    pub invocation: Option<[u32; 3]>,
+    pub report: Option<PathBuf>,
     pub pixel: Option<[u32; 2]>,
     pub capture: Option<PathBuf>,
     pub exit_after: Option<u64>,
@@ -28,10 +50,24 @@ pub struct Settings {
 pub static SETTINGS: Lazy<Settings> = Lazy::new(|| {
     let exit_after = setting("FRISKET_EXIT_AFTER", "a number of frames, from 1", parse_frame);
     let last = exit_after.unwrap_or(1);
+    let debug = setting("FRISKET_DEBUG", "on, abort, strict, sanitize, off, or several with commas", parse_debug);
+    let (debug, sanitizes) = debug.unwrap_or_default();
+    let pixel = setting("FRISKET_PIXEL", "X,Y from the bottom left corner, such as 120,45", parse_pixel);
+    let invocation =
+        setting("FRISKET_INVOCATION", "X,Y,Z as in gl_GlobalInvocationID, such as 70,0,0", parse_invocation);
+    let traced = setting("FRISKET_TRACE", "fragments, vertices, all, off", parse_traced).flatten();
+    if traced.is_some() && pixel.is_none() && invocation.is_none() {
+        host::say("FRISKET_TRACE has nothing to trace without FRISKET_PIXEL");
+    }
+    let folder = |name| std::env::var_os(name).filter(|folder| !folder.is_empty()).map(PathBuf::from);
     Settings {
-        debug: setting("FRISKET_DEBUG", "on, abort, strict, off", parse_debug).flatten(),
-        pixel: setting("FRISKET_PIXEL", "X,Y from the bottom left corner, such as 120,45", parse_pixel),
-        capture: std::env::var_os("FRISKET_CAPTURE").filter(|folder| !folder.is_empty()).map(PathBuf::from),
+        debug,
+        sanitizes,
+        pixel,
+        invocation,
+        traced: traced.unwrap_or_default(),
+        capture: folder("FRISKET_CAPTURE"),
+        report: folder("FRISKET_REPORT"),
         gl_version: setting("FRISKET_GL_VERSION", "a version of OpenGL, such as 2.1", parse_version),
         exit_after,
         max_extensions: setting("FRISKET_MAX_EXTENSIONS", "a number", |text| text.parse().ok()).unwrap_or(usize::MAX),
@@ -42,7 +78,8 @@ pub static SETTINGS: Lazy<Settings> = Lazy::new(|| {
 
 impl Settings {
     pub fn need_an_inspector(&self) -> bool {
-        self.debug.is_some() || self.pixel.is_some() || self.capture.is_some() || self.exit_after.is_some()
+        let watches = self.pixel.is_some() || self.invocation.is_some();
+        self.debug.is_some() || watches || self.capture.is_some() || self.report.is_some() || self.exit_after.is_some()
     }
 
     pub fn selects(&self, frame: u64) -> bool {
@@ -50,14 +87,33 @@ impl Settings {
     }
 }
 
-fn parse_debug(text: &str) -> Option<Option<DebugMode>> {
-    match text {
-        "on" | "1" => Some(Some(DebugMode::Explain)),
-        "abort" => Some(Some(DebugMode::Abort)),
-        "strict" => Some(Some(DebugMode::Strict)),
-        "off" | "0" => Some(None),
+/// The mode, and whether to sanitize.
+fn parse_debug(text: &str) -> Option<(Option<DebugMode>, bool)> {
+    text.split(',').try_fold((None, false), |(mode, sanitizes), word| match word.trim() {
+        "on" | "1" => Some((mode.or(Some(DebugMode::Explain)), sanitizes)),
+        "sanitize" => Some((mode.or(Some(DebugMode::Explain)), true)),
+        "abort" => Some((Some(DebugMode::Abort), sanitizes)),
+        "strict" => Some((Some(DebugMode::Strict), sanitizes)),
+        "off" | "0" => Some((None, false)),
         _ => None,
-    }
+    })
+}
+
+fn parse_traced(text: &str) -> Option<Option<Traced>> {
+    let (fragments, vertices) = match text {
+        "fragments" | "on" | "1" => (true, false),
+        "vertices" => (false, true),
+        "all" => (true, true),
+        "off" | "0" => return Some(None),
+        _ => return None,
+    };
+    Some(Some(Traced { fragments, vertices }))
+}
+
+/// Those left out are zero.
+fn parse_invocation(text: &str) -> Option<[u32; 3]> {
+    let numbers = text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<Vec<u32>>>()?;
+    (numbers.len() <= 3).then(|| std::array::from_fn(|axis| numbers.get(axis).copied().unwrap_or(0)))
 }
 
 fn parse_pixel(text: &str) -> Option<[u32; 2]> {

@@ -40,7 +40,10 @@ impl StencilSide {
 
 impl Context {
     fn warn(&mut self, mistake: Mistake, text: std::fmt::Arguments) {
-        let Some(inspector) = self.inspector.as_mut().filter(|_| SETTINGS.debug.is_some()) else { return };
+        let Some(inspector) = self.inspector.as_mut().filter(|_| SETTINGS.debug.is_some() || SETTINGS.report.is_some())
+        else {
+            return;
+        };
         if !inspector.warned.contains(&mistake) {
             inspector.warned.push(mistake);
             self.report_warning(text);
@@ -80,8 +83,8 @@ impl Context {
     }
 
     #[cold]
-    pub(in crate::gl) fn warn_about_clear(&mut self, mask: GLbitfield) {
-        let (state, target) = (&self.state, &self.draw.target);
+    pub(in crate::gl) fn warn_about_clear(&mut self, target: &crate::raster::Framebuffer, mask: GLbitfield) {
+        let state = &self.state;
         let blocked = [
             (
                 GL_COLOR_BUFFER_BIT,

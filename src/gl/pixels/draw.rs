@@ -55,7 +55,7 @@ impl Context {
 
     fn draw_rectangle(&mut self, position: &WindowVertex, zoom: [f32; 2], pixels: &raster::Pixels) -> Result {
         self.with_buffers(|gl| {
-            gl.inspect_write(|gl| gl.device.draw_pixels(&gl.draw, position, zoom, pixels));
+            gl.inspect_write(None, GLbitfield::MAX, |gl| gl.device.draw_pixels(&gl.draw, position, zoom, pixels));
             Ok(())
         })
     }

@@ -1,16 +1,18 @@
 //! Pixel rectangles: how they lie in client memory, what happens to them on the way, and the commands that move them.
 
 mod draw;
+mod memory;
 mod raster_position;
 mod read;
 mod request;
 mod store;
 mod transfer;
 
+pub use memory::Pixels;
 pub use raster_position::RasterPosition;
 pub use read::preferred_pixels;
 pub use request::PixelRequest;
-pub use store::{PixelStore, Pixels};
+pub use store::PixelStore;
 pub use transfer::{Aspect, PixelMaps, PixelState, Transfer};
 
 use super::prelude::*;

@@ -154,10 +154,10 @@ impl<'a> Transfer<'a> {
                 *depth = if value > 0.0 { value.min(1.0) } else { 0.0 };
             });
         }
-        for channel in (0..4)
-            .filter(|_| self.state.map_color || self.state.factors[..DEPTH] != [UNCHANGED; 4])
-            .filter(|_| !format.number.is_integer())
-        {
+        if !self.changes(Aspect::Color, format) {
+            return;
+        }
+        for channel in 0..4 {
             let map = self.maps.get(GL_PIXEL_MAP_R_TO_R + channel as GLenum);
             for color in &mut self.colors {
                 let value = scaled(color[channel], self.state.factors[channel]);

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Linked;
 use super::objects::{Kind, Object, Objects, shader_type};
 use super::resources::{Interface, List};
 use super::type_names::type_name;
 use crate::gl::prelude::*;
-use crate::gl::shaders::Linked;
 use crate::glsl::Stage;
 use crate::pipeline::shader::{Domain, GeometryShape, Primitive, Spacing, TessellationShape};
 

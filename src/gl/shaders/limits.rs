@@ -4,6 +4,7 @@ use crate::gl::Answer;
 use crate::gl::enums::*;
 use crate::gl::types::GLenum;
 use crate::glsl::limits::*;
+use crate::pipeline::layout::SUBPIXEL_BITS;
 
 pub fn get(pname: GLenum) -> Option<Answer> {
     Some(match pname {
@@ -113,7 +114,7 @@ fn count(pname: GLenum) -> Option<usize> {
         }
         GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS | GL_MAX_TRANSFORM_FEEDBACK_BUFFERS => CAPTURE_BUFFERS,
         GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => DUAL_SOURCE_DRAW_BUFFERS,
-        GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => crate::pipeline::layout::SUBPIXEL_BITS as usize,
+        GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => SUBPIXEL_BITS as usize,
         GL_MAX_PROGRAM_TEXTURE_GATHER_COMPONENTS_ARB => 4,
         GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS => WORK_GROUP_INVOCATIONS,
         GL_MAX_COMPUTE_SHARED_MEMORY_SIZE => SHARED_BYTES,

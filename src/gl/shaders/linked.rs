@@ -42,4 +42,16 @@ impl Linked {
         };
         Self { program, recipe, identity: stamp, uniforms_by_name, values: Mutex::new(values) }
     }
+
+    pub(super) fn uniform_values(&self) -> Vec<(String, String)> {
+        const MOST_WORDS: usize = 64;
+        let words = &self.values.lock().words;
+        let value = |uniform: &glsl::Resource| {
+            let ty =
+                uniform.length.map_or(uniform.ty.clone(), |length| glsl::Type::array(uniform.ty.clone(), Some(length)));
+            let own = words.get(uniform.word?..)?.get(..ty.components().min(MOST_WORDS))?;
+            Some((uniform.name.clone(), glsl::show(&ty, own)))
+        };
+        self.program.uniforms.iter().filter(|uniform| uniform.location.is_some()).filter_map(value).collect()
+    }
 }

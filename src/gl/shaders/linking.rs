@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::Linked;
 use super::binary::Recipe;
-use super::objects::Source;
+use super::in_use::Running;
+use super::objects::{Source, keep_strings};
 use crate::gl::prelude::*;
-use crate::gl::shaders::in_use::Running;
-use crate::gl::shaders::objects::keep_strings;
 use crate::gl::{Api, Feature, Version};
 use crate::glsl::{self, Compilation, Dialect, Extensions, Module, Stage};
 

@@ -26,6 +26,7 @@ pub use crate::glsl::assembly::ParameterSet;
 
 use std::ffi::CString;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::Mutex;
 
@@ -33,7 +34,7 @@ use self::objects::{Current, Objects};
 use super::prelude::*;
 use super::{NameTable, SamplerBinding};
 use crate::glsl::Stage;
-use crate::pipeline::shader::{CaptureLayout, PerStage};
+use crate::pipeline::shader::{CaptureLayout, PerStage, ShaderRef};
 
 /// Per context.
 #[derive(Default)]
@@ -55,8 +56,7 @@ impl State {
         held.map(|held| &held.linked).filter(|linked| linked.program.has(stage))
     }
 
-    /// The program of the last vertex stage.
-    pub(super) fn in_use(&self) -> Option<&Arc<Linked>> {
+    fn last_vertex_program(&self) -> Option<&Arc<Linked>> {
         [Stage::Geometry, Stage::TessEvaluation, Stage::TessControl, Stage::Vertex]
             .into_iter()
             .find_map(|stage| self.program_of(stage))
@@ -64,7 +64,14 @@ impl State {
 
     /// The program of the last vertex stage, and what transform feedback takes from it.
     pub(super) fn capture(&self) -> Option<(&Arc<Linked>, CaptureLayout)> {
-        self.in_use().map(|linked| (linked, linked.program.capture.clone()))
+        self.last_vertex_program().map(|linked| (linked, linked.program.capture.clone()))
+    }
+
+    /// The name and the value of each uniform of the programs in use, but for those in blocks.
+    pub(super) fn uniform_values(&self) -> Vec<(String, String)> {
+        let mut programs: Vec<_> = Stage::ALL.into_iter().filter_map(|stage| self.program_of(stage)).collect();
+        programs.dedup_by(|second, first| Arc::ptr_eq(first, second));
+        programs.into_iter().flat_map(|linked| linked.uniform_values()).collect()
     }
 
     /// Whether `gl_PrimitiveID` is read, so that each glBegin must be a draw of its own.
@@ -86,13 +93,12 @@ pub struct Shared {
 
 /// A number that is never zero and never repeats.
 fn new_stamp() -> u64 {
-    use std::sync::atomic::{AtomicU64, Ordering};
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// A stage's code, if it is programmable, and the texture of each of its slots.
-type StageSetup = (Option<crate::pipeline::shader::ShaderRef>, Vec<SamplerBinding>);
+type StageSetup = (Option<ShaderRef>, Vec<SamplerBinding>);
 
 /// Answers the glGet queries that the main table lacks.
 pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Linked;
+use super::{Expect, Linked};
 use crate::gl::prelude::*;
 use crate::gl::{Keep, NameTable, ShareGroup};
 use crate::glsl::{Bindings, Module, Stage};
@@ -152,7 +152,7 @@ impl Context {
         self.objects().create(Kind::Program(Program::default()))
     }
 
-    pub fn delete_object(&mut self, name: GLuint, expect: super::Expect) -> Result {
+    pub fn delete_object(&mut self, name: GLuint, expect: Expect) -> Result {
         if name != 0 {
             let mut objects = self.objects();
             expect.find(&mut objects, name)?.delete_pending = true;

@@ -6,11 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::in_use::Running;
 use super::introspection::with_terminator;
-use super::objects::{Current, stage};
+use super::objects::{Current, shader_type, stage};
 use super::{Linked, new_stamp};
 use crate::gl::NameTable;
 use crate::gl::prelude::*;
-use crate::gl::shaders::objects::shader_type;
 use crate::glsl::{self, Stage};
 use crate::pipeline::shader::{PerStage, ShaderRef};
 

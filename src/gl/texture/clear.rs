@@ -1,6 +1,6 @@
 //! glClearTexImage and glClearTexSubImage.
 
-use super::image::parse_size;
+use super::image::{corner_of, parse_size};
 use super::upload::check_pixels;
 use super::{Region, Target, TextureImage};
 use crate::gl::pixels::{Aspect, Pixels, Transfer};
@@ -22,7 +22,7 @@ impl Context {
             Some(Region { offset, size }) => (offset, parse_size(&size)?),
             None => (shape.border.map(|border| -border.cast_signed()), shape.size),
         };
-        super::image::corner_of(&shape, offset, size).map_err(|error| error.with_code(GL_INVALID_OPERATION))?;
+        corner_of(&shape, offset, size).map_err(|error| error.with_code(GL_INVALID_OPERATION))?;
         at.replace(self, offset, size, |gl, level, [left, bottom, front]| {
             for (&aspect, image) in shape.format.aspects().iter().zip(level.images()) {
                 let mut scratch = vec![0; image.texel_bytes()];

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use parking_lot::{MappedMutexGuard, MutexGuard};
 
-use super::image::parse_size;
+use super::image::{has_whole_blocks, parse_size};
 use super::levels::Level;
 use super::{PALETTED_FORMATS, Shape, TextureImage};
 use crate::gl::prelude::*;
-use crate::gl::texture::image::has_whole_blocks;
 use crate::gl::{Keep, Region};
 use crate::image::blocks::{self, Codec};
 

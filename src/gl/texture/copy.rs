@@ -127,6 +127,7 @@ impl Context {
         }
         source.images().for_each(|image| self.device.wait_to_read(image));
         target.images().for_each(|image| self.device.wait_to_write(image));
+        target.images().for_each(|image| image.note_box_written(to, target_size));
         if source.shape.format.codec.is_none() && target.shape.format.codec.is_none() {
             copy_texels(&source, from, &target, to, size);
             return Ok(());

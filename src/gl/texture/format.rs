@@ -1,9 +1,9 @@
 //! Internal formats of textures and renderbuffers, and how each is stored.
 
+use super::{PALETTED_FORMATS, Target};
 use crate::gl::Feature;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::gl::texture::Target;
 use crate::image::blocks::{ASTC_FOOTPRINTS, Codec};
 use crate::image::{Base, Format, Number};
 
@@ -302,6 +302,6 @@ impl Context {
             _ => true,
         };
         let blocks = compressed().filter(|row| self.is_es() || is_general(row)).map(|row| row.0);
-        blocks.chain(super::PALETTED_FORMATS).filter(|&name| self.knows(name)).collect()
+        blocks.chain(PALETTED_FORMATS).filter(|&name| self.knows(name)).collect()
     }
 }

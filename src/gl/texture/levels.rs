@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::{Shape, Target};
+use crate::gl::inspect::SETTINGS;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
 use crate::image::{Format, Image, Layout, Plan, Storage};
@@ -105,6 +106,10 @@ impl Level {
         let Some(home) = &self.home else { return (self.image.clone(), self.stencil.clone()) };
         let view = |storage: &Arc<Storage>| home.image(storage, level, &self.shape);
         (view(&home.main), home.stencil.as_ref().map(view))
+    }
+
+    pub fn note_unwritten(&self) {
+        self.images().filter(|_| SETTINGS.sanitizes).for_each(Image::note_unwritten);
     }
 
     pub fn lives_with(&self, other: &Level) -> bool {
@@ -281,6 +286,10 @@ impl Levels {
                 device.wait_to_read(from);
                 device.wait_to_write(to);
                 to.copy_from(from);
+                match from.memory().ledger().is_some_and(|ledger| ledger.is_all_unwritten(from.units())) {
+                    true => to.note_unwritten(),
+                    false => to.note_written(),
+                }
             }
             *old = new;
         }

@@ -4,6 +4,7 @@ mod buffer;
 mod clear;
 mod compressed;
 mod copy;
+mod define;
 mod environment;
 pub(super) mod es_formats;
 mod format;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
+use super::buffer::AttachedBuffer;
 use super::levels::{Level, Levels};
 use super::parameters::Parameters;
 use super::{Shape, Target};
 use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
-use crate::gl::texture::buffer::AttachedBuffer;
 use crate::image::blocks::Codec;
 use crate::image::{Base, convert};
 use crate::pipeline::Sampler;
@@ -153,6 +153,7 @@ impl Texture {
             self.levels.get(level, face).into_iter().for_each(Level::forget_blocks);
             if let (Some(source), Some(target)) = (self.levels.get(level - 1, face), self.levels.get(level, face)) {
                 device.wait_to_write(&target.image);
+                target.image.note_written();
                 let [source, target] = [source, target]
                     .map(|level| level.image.clone().with_curve(self.parameters.sampling.sampler.decodes_srgb));
                 convert::reduce(&source, &target, shape.border);

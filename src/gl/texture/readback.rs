@@ -1,12 +1,11 @@
 //! Asking about a texture's images.
 
+use super::image::corner_of;
 use super::levels::Level;
-use super::{InternalFormat, Shape, Target, TextureImage};
+use super::{InternalFormat, Shape, Target, TextureImage, parse_size};
 use crate::gl::buffer::name_of;
 use crate::gl::pixels::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
-use crate::gl::texture::image::corner_of;
-use crate::gl::texture::parse_size;
 use crate::gl::{Feature, Region};
 use crate::image::convert::Components;
 use crate::image::{Base, Number};
@@ -56,6 +55,7 @@ impl TextureImage {
             "either both the texture and the pixels are integers, or neither",
         )?;
         level.images().for_each(|image| gl.device.wait_to_read(image));
+        gl.sanitize_barrier(level.image.memory(), level.image.units(), GL_TEXTURE_UPDATE_BARRIER_BIT);
         gl.pack(memory, request.address, &rows, |gl, bytes| {
             let mut transfer = Transfer::neutral(gl);
             for (&aspect, image) in aspects.iter().filter_map(|aspect| Some((aspect, level.aspect(*aspect)?))) {

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::Target;
+use super::units::check_unit;
 use crate::gl::Family;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
 use crate::pipeline::{Compare, Filter, Sampler, Wrap};
+use crate::raster::MAX_ANISOTROPY;
 
 named!(Filter { GL_NEAREST => Nearest, GL_LINEAR => Linear });
 
@@ -81,7 +83,7 @@ impl Sampling {
             GL_TEXTURE_LOD_BIAS => sampler.lod_bias = params.float(),
             GL_TEXTURE_MAX_ANISOTROPY => {
                 check(params.float() >= 1.0, "param", params.float(), "be at least 1")?;
-                sampler.max_anisotropy = params.float().min(crate::raster::MAX_ANISOTROPY);
+                sampler.max_anisotropy = params.float().min(MAX_ANISOTROPY);
             }
             GL_TEXTURE_COMPARE_MODE => self.compare_mode = one_of("param", name, &[GL_NONE, GL_COMPARE_R_TO_TEXTURE])?,
             GL_TEXTURE_COMPARE_FUNC => self.compare = Compare::parse("param", name)?,
@@ -156,7 +158,7 @@ impl Context {
     }
 
     pub fn bind_sampler(&mut self, unit: GLuint, name: GLuint) -> Result {
-        super::units::check_unit(unit)?;
+        check_unit(unit)?;
         self.texturing.sampler_objects[unit as usize] = (name != 0).then(|| self.sampler(name)).transpose()?;
         self.dirty |= Dirty::TEXTURES;
         Ok(())

@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::object::Texture;
-use super::{FIXED_TARGETS, Target};
+use super::{FIXED_TARGETS, InternalFormat, Target};
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
-use crate::gl::texture::InternalFormat;
 use crate::image::{Base, Format, Image};
 use crate::pipeline::shader::ShaderStage;
 use crate::pipeline::{Filter, SAMPLERS, Sampler, TEXTURE_UNITS, TextureKind};
@@ -164,6 +163,16 @@ impl Context {
         (0..FIXED_TARGETS)
             .rfind(|&target| enabled[target])
             .map(|target| SamplerBinding { unit, kind: Target::VARIANTS[target] })
+    }
+
+    /// The unit and the name of each texture that a draw or a dispatch may sample.
+    pub(in crate::gl) fn sampled_names(&self) -> Vec<(SamplerBinding, GLuint)> {
+        let fixed = (0..TEXTURE_UNITS)
+            .filter_map(|unit| self.fixed_binding(unit))
+            .filter(|_| self.draw.fragment.shader.is_none());
+        let bindings = self.texturing.samplers.0.iter().flatten().copied().chain(fixed);
+        let bindings = bindings.filter(|binding| binding.unit < limits::COMBINED_TEXTURE_UNITS);
+        bindings.map(|binding| (binding, self.texture_at(binding.unit, binding.kind).name)).collect()
     }
 
     pub(in crate::gl) fn prepare_textures(&mut self) {

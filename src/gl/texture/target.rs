@@ -110,7 +110,7 @@ impl Shape {
     }
 
     /// The shape of the next mipmap level, unless this is the last.
-    pub fn halved(&self) -> Option<Shape> {
+    fn halved(&self) -> Option<Shape> {
         let (inner, mut size) = (self.inner_size(), self.size);
         (0..self.target.axes()).for_each(|axis| size[axis] = (inner[axis] / 2).max(1) + 2 * self.border[axis]);
         (size != self.size && !inner.contains(&0) && self.target.has_mipmaps()).then_some(Shape { size, ..*self })

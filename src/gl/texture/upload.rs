@@ -2,10 +2,9 @@
 
 use super::image::parse_size;
 use super::levels::Level;
-use super::{InternalFormat, TextureImage, es_formats};
+use super::{InternalFormat, PALETTED_FORMATS, TextureImage, es_formats};
 use crate::gl::pixels::{Aspect, Pixels, Transfer};
 use crate::gl::prelude::*;
-use crate::gl::texture::PALETTED_FORMATS;
 
 fn check_encodable(format: &InternalFormat) -> Result {
     require(format.codec.is_none_or(|codec| codec.can_encode()), "this compressed format takes only blocks")
@@ -74,7 +73,12 @@ impl TextureImage {
         }
         let shape = self.check_shape(gl, format, pixels.rows.size, border)?;
         check_pixels(gl, &format, pixels)?;
-        self.define(gl, shape, |gl, level| upload(gl, level, [0; 3], pixels))
+        self.define(gl, shape, |gl, level| {
+            if pixels.bytes.is_empty() {
+                level.note_unwritten();
+            }
+            upload(gl, level, [0; 3], pixels)
+        })
     }
 
     /// glTexSubImage.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Attributes;
+use super::bindings::binding_index;
 use crate::gl::buffer::{BufferRef, name_of};
 use crate::gl::prelude::*;
-use crate::gl::vertex::bindings::binding_index;
 use crate::gl::{ArraySource, NameTable, generic_attribute};
 use crate::pipeline::{Attribute, AttributeFormat, ComponentType, Conversion, TEXTURE_UNITS};
 
@@ -56,7 +56,7 @@ pub struct ActiveArray<'a> {
     /// An offset, if there is a buffer.
     pub address: usize,
     pub buffer: &'a Option<BufferRef>,
-    step: u32,
+    pub step: u32,
 }
 
 /// What a program can ask about an array.
@@ -74,12 +74,6 @@ pub enum Property {
     Divisor,
     Binding,
     RelativeOffset,
-}
-
-impl ActiveArray<'_> {
-    pub fn step(&self) -> u32 {
-        self.step
-    }
 }
 
 const SLOTS: usize = INDEX_ARRAY.index() + 1;

@@ -1,10 +1,9 @@
 //! The commands that describe and enable vertex arrays.
 
-use super::array_object::{INDEX_ARRAY, VERTEX_ARRAY};
+use super::array_object::{ElementFormat, INDEX_ARRAY, VERTEX_ARRAY};
+use super::bindings::check_stride;
 use super::{generic_attribute, tex_coord_attribute};
 use crate::gl::prelude::*;
-use crate::gl::vertex::array_object::ElementFormat;
-use crate::gl::vertex::bindings::check_stride;
 use crate::gl::{Feature, Version};
 use crate::pipeline::ComponentType::{self, *};
 use crate::pipeline::{Attribute, AttributeFormat, Conversion};
@@ -97,8 +96,9 @@ impl Rules {
             (_, Attribute::EDGE_FLAG) => (1..=1, &[U8]),
             _ if slot >= Attribute::tex_coord(0) => (1..=4, COORDINATES),
             _ if source.keeps_doubles => (1..=4, &[F64]),
-            _ if source.conversion == Conversion::Integer => (1..=4, &COLORS[..6]),
+            _ if source.conversion == Conversion::Integer => (1..=4, &[I8, U8, I16, U16, I32, U32]),
             (Api::Es2, _) if api.version().0 < 3 => (1..=4, &[I8, U8, I16, U16, Fixed, F32]),
+            // The last type, packed floats, came with OpenGL 4.4.
             _ if api.is_es() || api.version() < Version(4, 4) => {
                 (1..=4, &ComponentType::VARIANTS[..ComponentType::VARIANTS.len() - 1])
             }

@@ -4,7 +4,7 @@ use bytemuck::pod_read_unaligned;
 
 use crate::gl::Feature;
 use crate::gl::prelude::*;
-use crate::image::float::from_half;
+use crate::image::float::{from_half, from_small};
 use crate::pipeline::{AttributeFormat, ComponentType, Conversion};
 
 pub fn decode(format: AttributeFormat, bytes: &[u8]) -> [f32; 4] {
@@ -28,7 +28,7 @@ fn component(format: AttributeFormat, bytes: &[u8], index: usize) -> f32 {
         ComponentType::F16 => return from_half(pod_read_unaligned(bytes)),
         ComponentType::PackedFloats => {
             let (start, width) = [(0, 11), (11, 11), (22, 10)][index];
-            return crate::image::float::from_small((word() >> start) as u32 & ((1 << width) - 1), width - 5);
+            return from_small((word() >> start) as u32 & ((1 << width) - 1), width - 5);
         }
         ComponentType::F32 => return pod_read_unaligned(bytes),
         ComponentType::F64 => return pod_read_unaligned::<f64>(bytes) as f32,

@@ -103,6 +103,10 @@ impl Context {
                 None => call.memory.read(address, length),
             };
             let bytes = bytes.unwrap_or_default();
+            if let Some(buffer) = &buffer {
+                let range = address..address.saturating_add(bytes.len());
+                self.sanitize_read(buffer, &range, GL_ELEMENT_ARRAY_BARRIER_BIT);
+            }
             let data = buffer.as_ref().map_or(Data::Borrowed(bytes), |buffer| Data::Shared(buffer, address));
             let base_vertex = list.base_vertices.get(number).copied().unwrap_or(0);
             let call = DrawCall { draw_id: call.draw_id + number as u32, ..call };
@@ -184,11 +188,11 @@ impl Context {
                 None => {
                     let last = geometry.elements_of(array.format).end.saturating_sub(1) as usize;
                     call.memory
-                        .read(array.address, last * array.step() as usize + array.format.bytes())
+                        .read(array.address, last * array.step as usize + array.format.bytes())
                         .map(Data::Borrowed)
                 }
             };
-            arrays.extend(data.map(|data| VertexArray { attribute, format: array.format, stride: array.step(), data }));
+            arrays.extend(data.map(|data| VertexArray { attribute, format: array.format, stride: array.step, data }));
         }
         let has_position = arrays.last().is_some_and(|array| array.attribute == Attribute::POSITION);
         if !has_position && self.draw.vertex.shader.is_none() {
@@ -219,7 +223,7 @@ impl Context {
         let element = unsigned("i", element)?;
         let mut values = SmallVec::<[_; 8]>::new();
         for (attribute, array) in self.arrays.bound.active() {
-            let distance = if array.format.divisor == 0 { element * array.step() as usize } else { 0 };
+            let distance = if array.format.divisor == 0 { element * array.step as usize } else { 0 };
             let (start, length) = (array.address.saturating_add(distance), array.format.bytes());
             let value = match &array.buffer {
                 Some(buffer) => {

@@ -137,7 +137,7 @@ impl Context {
         Ok(())
     }
 
-    pub(in crate::gl) fn is_inside_primitive(&self) -> bool {
+    fn is_inside_primitive(&self) -> bool {
         self.immediate.open.is_some()
     }
 

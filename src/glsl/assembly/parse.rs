@@ -10,9 +10,8 @@ use super::{Code, Instruction, LIMITS, Parameter, Program, Register, Target, Usa
 use crate::glsl::source::{Position, Result, fail};
 use crate::glsl::token::{Kind, Token};
 use crate::glsl::{Base, Sampler, Stage};
-use crate::pipeline::TextureKind;
 use crate::pipeline::shader::{Input, ShaderRef};
-use crate::pipeline::{Fog, SAMPLERS};
+use crate::pipeline::{Fog, SAMPLERS, TextureKind};
 
 #[derive(Clone)]
 pub(super) enum Symbol {
@@ -96,7 +95,7 @@ impl<'a> Parser<'a> {
         self.scanner.expect(";")
     }
 
-    pub fn check_limits(&self, at: Position) -> Result<()> {
+    fn check_limits(&self, at: Position) -> Result<()> {
         let counts = |usage: Usage| [usage.instructions, usage.temporaries, usage.parameters, usage.address_registers];
         let names = ["instructions", "temporaries", "parameters", "address registers"];
         match names.into_iter().zip(counts(LIMITS)).zip(counts(self.usage)).find(|&((_, limit), used)| used > limit) {

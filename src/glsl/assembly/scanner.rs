@@ -33,7 +33,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes these tokens if they all come next.
-    pub fn accept_all(&mut self, texts: &[&str]) -> bool {
+    fn accept_all(&mut self, texts: &[&str]) -> bool {
         let mut ahead = *self;
         let found = texts.iter().all(|&text| ahead.next().text == text);
         if found {

@@ -9,8 +9,7 @@ pub use self::lookups::{Access, Lookup};
 pub use self::table::Builtin;
 
 use super::language::{Gate, Language, Stage};
-use super::types::{Base, Type};
-use crate::glsl::Shape;
+use super::types::{Base, Shape, Type};
 
 impl Builtin {
     pub fn is_noise(self) -> bool {

@@ -73,6 +73,12 @@ macro_rules! builtins {
         }
 
         impl Builtin {
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
             pub(super) fn named(name: &str) -> Option<(Self, &'static [Signature])> {
                 Some(match name {
                     $($name => (

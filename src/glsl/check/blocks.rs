@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::refuse_reserved_prefix;
+use super::declarations::{refuse_reserved_prefix, within_limit};
 use super::layouts::BLOCK_LAYOUT;
 use super::redeclarations::add_qualifiers;
 use super::scope::Symbol;
@@ -227,7 +227,7 @@ impl<'a> Checker<'a> {
     fn instances(&self, instance: &InstanceDeclaration, per_vertex: bool) -> Result<Option<Instances>> {
         let (at, Some((&length, inner))) = (instance.name.at, instance.lengths.split_first()) else { return Ok(None) };
         let shape = instance.lengths.iter().try_fold(Type::FLOAT, |ty, &length| self.array_of(at, ty, length))?;
-        super::declarations::within_limit(at, shape)?;
+        within_limit(at, shape)?;
         if self.version().es && !inner.is_empty() && !per_vertex {
             fail!(at, "{} has no arrays of arrays of blocks", self.version());
         }
@@ -256,7 +256,7 @@ impl<'a> Checker<'a> {
                 variable.instances = self.instances(instance, variable.per_vertex)?;
             }
             if !matches!(storage, Storage::Uniform | Storage::Buffer) {
-                super::declarations::within_limit(name.at, variable.full_type())?;
+                within_limit(name.at, variable.full_type())?;
             }
             let id = self.add_variable(variable);
             if self.interfaces.members.insert((index, own_name), id).is_some() {

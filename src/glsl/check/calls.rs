@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::glsl::builtins::{self, Overload, Target};
+use crate::glsl::token::Kind;
 
 impl<'a> Checker<'a> {
     pub fn call(&mut self, name: Token<'a>, arguments: Vec<ExpressionId>) -> Result<ExpressionId> {
@@ -69,10 +70,9 @@ impl<'a> Checker<'a> {
         let Some(function) = self.module.functions.iter().position(is_its_type).map(FunctionId) else {
             fail!(at, "`{ty}` cannot be called")
         };
-        let (Function { name, result, parameters, .. }, word) =
-            (&self.module[function], crate::glsl::token::Kind::Word);
+        let Function { name, result, parameters, .. } = &self.module[function];
         let (result, parameters) = (result.clone(), parameters.clone());
-        self.resolve(Token::new(word, name, at), std::slice::from_ref(&parameters), &arguments)?;
+        self.resolve(Token::new(Kind::Word, name, at), std::slice::from_ref(&parameters), &arguments)?;
         let mut arguments = self.pass(at, arguments, &parameters)?;
         arguments.push(uniform);
         self.body.calls.push(function);

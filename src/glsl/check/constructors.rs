@@ -1,6 +1,7 @@
 //! Constructors and initializer lists.
 
 use super::Checker;
+use super::declarations::within_limit;
 use crate::glsl::language::Feature;
 use crate::glsl::source::{Position, Result, fail};
 use crate::glsl::tree::{ExpressionId, Operation};
@@ -35,7 +36,7 @@ impl Checker<'_> {
         for (index, part) in parts.iter_mut().enumerate() {
             *part = self.convert(at, *part, &ty.part(index).unwrap_or(Type::Void), "this constructor's argument")?;
         }
-        self.operate(at, Operation::Construct, parts, super::declarations::within_limit(at, ty)?)
+        self.operate(at, Operation::Construct, parts, within_limit(at, ty)?)
     }
 
     fn check_components(&self, at: Position, shape: Shape, arguments: &[ExpressionId]) -> Result<()> {

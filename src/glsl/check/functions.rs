@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::declarations::within_limit;
+use super::layouts::check_range;
 use super::*;
 use crate::glsl::builtins::{self, Overload};
-use crate::glsl::check::declarations::within_limit;
-use crate::glsl::check::layouts::check_range;
 
 pub struct ParameterDeclaration<'a> {
     pub at: Position,

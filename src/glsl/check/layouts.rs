@@ -94,7 +94,7 @@ pub struct Defaults {
 }
 
 impl Defaults {
-    pub fn of_blocks(&mut self, storage: Storage) -> &mut (Packing, bool) {
+    fn of_blocks(&mut self, storage: Storage) -> &mut (Packing, bool) {
         &mut self.blocks[usize::from(storage == Storage::Buffer)]
     }
 }

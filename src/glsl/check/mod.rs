@@ -25,6 +25,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use self::scope::{Scopes, Symbol};
+use super::builtins::Builtin;
 use super::language::{Feature, Language, Stage, Version};
 use super::predefined::Semantic;
 use super::preprocess::Directives;
@@ -33,7 +34,6 @@ use super::token::Token;
 use super::tree::*;
 use super::types::{Base, Literal, Precision, Type};
 use super::{limits, lower, predefined, room};
-use crate::glsl::builtins::Builtin;
 
 pub struct Checker<'a> {
     pub module: Module,
@@ -74,6 +74,8 @@ impl<'a> Checker<'a> {
                 language,
                 expressions,
                 statements,
+                positions: Vec::new(),
+                listing: Default::default(),
                 variables,
                 functions,
                 prologue,
@@ -217,7 +219,7 @@ impl<'a> Checker<'a> {
                 self.module.variables[id.0].reached.push(reach);
             }
         }
-        self.module.expressions.push(Expression { kind, ty, depth, has_effects });
+        self.module.expressions.push(Expression { at, kind, ty, depth, has_effects });
         Ok(ExpressionId(self.module.expressions.len() - 1))
     }
 
@@ -323,6 +325,11 @@ impl<'a> Checker<'a> {
         self.body.depth = self.body.depth.max(self.nesting);
         self.module.statements.push(statement);
         StatementId(self.module.statements.len() - 1)
+    }
+
+    /// Gives a position to the statements that have none yet.
+    pub fn place_statements(&mut self, at: Position) {
+        self.module.positions.resize(self.module.statements.len(), at);
     }
 
     /// The calls of the function being defined, so far.

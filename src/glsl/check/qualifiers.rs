@@ -1,7 +1,7 @@
 //! Which qualifiers and types go with which kind of variable.
 
+use super::declarations::within_limit;
 use super::*;
-use crate::glsl::check::declarations::within_limit;
 use crate::glsl::language::Extension;
 use crate::pipeline::shader::Interpolation;
 

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::executable::{Executable, merge};
+use super::executable::Executable;
 use super::layouts::same_members;
 use super::leaves::{instance_names, leaves_in_buffer};
+use super::merge::merge;
 use super::{BlockMember, Buffer, Program, Resource, Result, StorageSlot, within_limit, within_limits};
 use crate::glsl::language::Feature;
 use crate::glsl::limits;

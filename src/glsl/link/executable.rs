@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Result;
+use super::merge::merge;
+use super::routing::{Routing, Source};
+use super::{Bases, Result, SamplerSlot, layouts, subroutines};
 use crate::glsl::language::Stage;
-use crate::glsl::limits;
-use crate::glsl::link::routing::{Routing, Source};
+use crate::glsl::lower::Watch;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{
-    Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable, settle,
+    Body, FragCoordLayout, Function, FunctionId, Module, Role, StageLayout, Storage, Traits, Variable,
 };
-use crate::glsl::types::Type;
-use crate::pipeline::shader::Interpolation;
 
 /// One shader, and what its names came to mean.
 #[derive(Clone)]
@@ -60,14 +59,14 @@ pub struct Executable {
     /// Scalar operations and variables, once every call is inlined.
     pub size: usize,
     /// The uniform word of the sampler in each texture slot.
-    pub samplers: Vec<super::SamplerSlot>,
+    pub samplers: Vec<SamplerSlot>,
     /// Each image, with its slot.
-    pub images: Vec<(usize, super::SamplerSlot)>,
+    pub images: Vec<(usize, SamplerSlot)>,
     /// The binding point and the storage slot of each buffer of atomic counters.
     pub counter_buffers: Vec<(usize, usize)>,
     /// With their indices.
     pub subroutines: Vec<(usize, Definition)>,
-    pub bases: super::Bases,
+    pub bases: Bases,
     /// Whether `gl_Position` stands in for `gl_ClipVertex`.
     pub clips_position: bool,
     pub layout: StageLayout,
@@ -75,15 +74,10 @@ pub struct Executable {
     /// The slot and component of each word that transform feedback takes.
     pub captures: Vec<(usize, usize)>,
     pub routing: Routing,
+    /// Set in a copy that the debugging options observe.
+    pub watch: Option<Watch>,
     /// By name, and for members of blocks with instance names also by storage.
-    globals: FxHashMap<(String, Option<Storage>), usize>,
-}
-
-/// What a function comes to with its calls inlined.
-#[derive(Clone, Copy, Default)]
-struct Cost {
-    size: usize,
-    depth: usize,
+    pub(in crate::glsl) globals: FxHashMap<(String, Option<Storage>), usize>,
 }
 
 impl Executable {
@@ -100,7 +94,7 @@ impl Executable {
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
         let (units, slots, samplers, images, counter_buffers, bases) = Default::default();
         let (globals, layout, frag_coord, captures, routing, traits) = Default::default();
-        let subroutines = super::subroutines::number(modules)?;
+        let subroutines = subroutines::number(modules)?;
         let mut executable = Self {
             stage,
             units,
@@ -120,6 +114,7 @@ impl Executable {
             frag_coord,
             captures,
             routing,
+            watch: None,
             globals,
         };
         for &module in modules {
@@ -138,8 +133,8 @@ impl Executable {
             });
             executable.units.push(Unit { module: module.clone(), slots, definitions: definitions.collect() });
         }
-        super::layouts::settle_layouts(&mut executable)?;
-        executable.trace()?;
+        layouts::settle_layouts(&mut executable)?;
+        executable.follow_calls()?;
         Ok(executable)
     }
 
@@ -186,114 +181,9 @@ impl Executable {
         });
         Ok(self.slots.len() - 1)
     }
-
-    /// Follows the calls from `main`, to find what is active and to refuse what cannot be inlined.
-    fn trace(&mut self) -> Result<()> {
-        let mut costs = FxHashMap::default();
-        let Cost { mut size, mut depth } = self.cost(self.main, &mut costs, 0)?;
-        for (index, unit) in self.units.iter().enumerate() {
-            let prologue = self.body_cost(index, &unit.module.prologue, &mut costs, 0)?;
-            (size, depth) = (size + prologue.size, depth.max(prologue.depth));
-        }
-        let reached = costs.keys().map(|&definition| (&self.units[definition.unit], self.function(definition).1));
-        let bodies: Vec<_> = reached.chain(self.units.iter().map(|unit| (unit, &unit.module.prologue))).collect();
-        let traits = bodies.iter().map(|(_, body)| body.traits).collect();
-        let streams = 1 + bodies.iter().map(|(_, body)| body.streams).max().unwrap_or(0);
-        let active: Vec<_> =
-            bodies.iter().flat_map(|(unit, body)| body.globals.iter().map(|id| unit.slots[id.0])).collect();
-        (self.traits, self.streams, self.depth) = (traits, streams, depth);
-        active.into_iter().for_each(|index| self.slots[index].active = true);
-        // Programs expect to find a uniform that they gave an initial value, used or not.
-        for Slot { variable, active, .. } in &mut self.slots {
-            *active |= variable.storage == Storage::Uniform && variable.has_initializer;
-        }
-        size += self
-            .slots
-            .iter()
-            .filter(|slot| slot.active && slot.variable.storage != Storage::Buffer)
-            .map(|slot| slot.variable.full_type().components())
-            .sum::<usize>();
-        if size > limits::INLINED_SIZE {
-            return Err(self.too_large());
-        }
-        self.size = size;
-        // Recursion is an error even in functions that never run.
-        let defined = self.units.iter().flat_map(|unit| unit.definitions.iter().flatten());
-        for &definition in defined {
-            self.refuse_recursion(definition, &mut costs, 0)?;
-        }
-        Ok(())
-    }
-
-    fn too_large(&self) -> String {
-        format!("the {} shader exceeds the limit of {} operations once inlined", self.stage, limits::INLINED_SIZE)
-    }
-
-    /// `costs` holds `None` for the functions that are being visited.
-    fn visit(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<Option<Cost>> {
-        if depth > limits::NESTING {
-            return Err(format!("calls exceed the nesting limit of {}", limits::NESTING));
-        }
-        match costs.get(&definition) {
-            Some(None) => Err(format!("`{}` is recursive", signature(self.function(definition).0))),
-            Some(known) => Ok(*known),
-            None => Ok(costs.insert(definition, None).flatten()),
-        }
-    }
-
-    fn refuse_recursion(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<()> {
-        if self.visit(definition, costs, depth)?.is_none() {
-            let definitions = &self.units[definition.unit].definitions;
-            for &callee in self.function(definition).1.calls.iter().flat_map(|call| &definitions[call.0]) {
-                self.refuse_recursion(callee, costs, depth + 1)?;
-            }
-            costs.insert(definition, Some(Cost::default()));
-        }
-        Ok(())
-    }
-
-    fn cost(&self, definition: Definition, costs: &mut Costs, depth: usize) -> Result<Cost> {
-        if let Some(known) = self.visit(definition, costs, depth)? {
-            return Ok(known);
-        }
-        let cost = self.body_cost(definition.unit, self.function(definition).1, costs, depth)?;
-        costs.insert(definition, Some(cost));
-        Ok(cost)
-    }
-
-    fn body_cost(&self, unit: usize, body: &Body, costs: &mut Costs, depth: usize) -> Result<Cost> {
-        let unit = &self.units[unit];
-        let mut total = Cost { size: body.size, depth: body.depth };
-        for &call in &body.calls {
-            if unit.definitions[call.0].is_empty() {
-                return Err(format!(
-                    "`{}` is called, but no {} shader defines it",
-                    signature(&unit.module[call]),
-                    self.stage
-                ));
-            }
-            for &definition in &unit.definitions[call.0] {
-                let callee = self.cost(definition, costs, depth + 1)?;
-                total = Cost { size: total.size + callee.size, depth: total.depth.max(body.depth + callee.depth) };
-                if total.size > limits::INLINED_SIZE {
-                    return Err(self.too_large());
-                }
-            }
-        }
-        if total.depth > limits::INLINED_DEPTH {
-            return Err(format!(
-                "the {} shader exceeds the depth limit of {} once inlined",
-                self.stage,
-                limits::INLINED_DEPTH
-            ));
-        }
-        Ok(total)
-    }
 }
 
-type Costs = FxHashMap<Definition, Option<Cost>>;
-
-fn signature(function: &Function) -> String {
+pub(super) fn signature(function: &Function) -> String {
     let types: Vec<_> = function.parameters.iter().map(|parameter| parameter.ty.to_string()).collect();
     format!("{}({})", function.name, types.join(", "))
 }
@@ -304,66 +194,4 @@ fn agree(a: &Function, b: &Function) -> bool {
     a.parameters.len() == b.parameters.len()
         && a.result.matches(&b.result)
         && parameters.all(|(a, b)| a.direction == b.direction && a.ty.matches(&b.ty))
-}
-
-/// Adds what another shader says of a variable to what is known.
-pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
-    let name = &other.name;
-    let conflict = |what: &str| Err(format!("the shaders disagree on the {what} of `{name}`"));
-    known.indexed_length = known.indexed_length.max(other.indexed_length);
-    match (&known.ty, &other.ty) {
-        (Type::Array(a, None), Type::Array(b, _)) if a.matches(b) => known.ty = other.ty.clone(),
-        (Type::Array(a, _), Type::Array(b, None)) if a.matches(b) => {}
-        (a, b) if a.matches(b) => {}
-        (a, b) => return Err(format!("`{name}` is declared both as `{a}` and as `{b}`")),
-    }
-    if matches!(known.ty, Type::Array(_, Some(length)) if length < known.indexed_length) {
-        return Err(format!("`{name}` is `{}`, but is used with index {}", known.ty, known.indexed_length - 1));
-    }
-    match (&mut known.instances, &other.instances) {
-        (Some(known), Some(other)) => {
-            known.indexed_length = known.indexed_length.max(other.indexed_length);
-            if !settle(&mut known.length, other.length) || known.inner_lengths != other.inner_lengths {
-                return conflict("size of the block");
-            }
-        }
-        (None, None) => {}
-        _ => return conflict("size of the block"),
-    }
-    // A built-in variable need not be redeclared in every shader.
-    if known.is_built_in() && known.interpolation == Interpolation::Default {
-        known.interpolation = other.interpolation;
-    }
-    let qualifiers = |variable: &Variable| (variable.auxiliary, variable.interpolation, variable.format);
-    let differs = qualifiers(known) != qualifiers(other) || known.block_name() != other.block_name();
-    if (known.storage, known.constant) != (other.storage, other.constant) || (differs && !known.is_built_in()) {
-        return conflict("qualifiers");
-    }
-    if !settle(&mut known.location, other.location)
-        || !settle(&mut known.index, other.index)
-        || !settle(&mut known.component, other.component)
-    {
-        return conflict("location");
-    }
-    if !settle(&mut known.binding, other.binding) {
-        return conflict("binding");
-    }
-    if !settle(&mut known.offset, other.offset) || !settle(&mut known.xfb_offset, other.xfb_offset) {
-        return conflict("offset");
-    }
-    if known.invariant != other.invariant && !known.is_built_in() {
-        return conflict("invariance");
-    }
-    if known.has_initializer && other.has_initializer && (known.value.is_none() || known.value != other.value) {
-        return conflict("initializer");
-    }
-    known.value = known.value.take().or(other.value.clone());
-    known.has_initializer |= other.has_initializer;
-    known.invariant |= other.invariant;
-    known.dynamically_indexed |= other.dynamically_indexed;
-    known.used_whole |= other.used_whole;
-    known.reached.extend_from_slice(&other.reached);
-    known.referenced |= other.referenced;
-    known.written |= other.written;
-    Ok(())
 }

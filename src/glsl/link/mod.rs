@@ -1,6 +1,7 @@
 //! The linker.
 
 mod blocks;
+mod calls;
 mod capture;
 mod counters;
 pub(super) mod executable;
@@ -8,6 +9,7 @@ mod interface;
 mod layouts;
 mod leaves;
 mod locations;
+mod merge;
 mod program;
 pub(super) mod routing;
 mod separate;

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Program, Result, routing, varyings, within_limit};
+use super::{Executable, Program, Result, routing, varyings, within_limit};
 use crate::glsl::language::Stage;
 use crate::glsl::limits;
-use crate::glsl::link::Executable;
 use crate::pipeline::shader::{PerStage, ShaderRef};
 
 /// Where a program's uniform words and slots start, after those of the programs before it.

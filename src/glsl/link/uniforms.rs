@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::executable::{Executable, Slot, merge};
+use super::executable::{Executable, Slot};
 use super::leaves::leaves;
+use super::merge::merge;
 use super::uniform_locations::Locations;
 use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
 use crate::glsl::language::{Feature, Language};

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::executable::Executable;
 use super::layouts::same_members;
+use super::leaves::leaves;
 use super::{Result, within_limit};
 use crate::glsl::language::{Feature, Language, Stage};
 use crate::glsl::limits;
-use crate::glsl::link::leaves::leaves;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::{Block, Module, Storage, Variable};
 use crate::glsl::types::Base;

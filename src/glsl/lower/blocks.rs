@@ -3,6 +3,7 @@
 //! An index is clamped to its array, so nothing outside the member is read.
 
 use super::Lowering;
+use super::observe::Event;
 use crate::glsl::limits;
 use crate::glsl::packing::Rules;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Instances, Memory, Storage, Traits, VariableId};
@@ -123,7 +124,17 @@ impl Lowering<'_> {
                 )
             })
         };
-        ty.bases().into_iter().zip(address.offsets(ty)).map(|(base, offset)| from_buffer(base, read(offset))).collect()
+        let offsets = address.offsets(ty);
+        let value: Vec<I32> =
+            ty.bases().into_iter().zip(&offsets).map(|(base, &offset)| from_buffer(base, read(offset))).collect();
+        let first = address.displacement + first as i32;
+        self.observe(Event::ReadBlock { id, blocks: &blocks, first, offsets: &offsets, value: &value });
+        value
+    }
+
+    /// Of each of its `windows`.
+    pub(super) fn storage_slots(&self, address: Address) -> Vec<usize> {
+        self.blocks(address).into_iter().map(|(block, _)| self.executable.bases.storage + block).collect()
     }
 
     /// The storage buffers that an address may be in with their lanes, and the word that its offsets count from.
@@ -188,7 +199,9 @@ impl Lowering<'_> {
         let variable = &self.executable.slots[slot].variable;
         let mut instance = I32::from(0);
         for (&index, length) in indices.iter().zip(variable.instances.iter().flat_map(Instances::lengths)) {
-            instance = instance * length as i32 + clamped(self.evaluate(index)[0], length);
+            let value = self.evaluate(index)[0];
+            self.observe(Event::Indexed { index, value, count: length });
+            instance = instance * length as i32 + clamped(value, length);
         }
         Address { slot, instance, rules: variable.rules(), offset: 0, displacement: 0.into(), shared: true, step: None }
     }
@@ -199,6 +212,7 @@ impl Lowering<'_> {
         // An array with no length ends with its buffer. The limit only keeps the offset from wrapping around.
         let count = ty.shape().map(|shape| shape.columns.into()).or(ty.dimensions().next().flatten());
         let element = clamped(value, count.unwrap_or(limits::STORAGE_BLOCK_BYTES / 4 / stride + 1));
+        self.observe(Event::Indexed { index, value, count: count.unwrap_or(0) });
         let shared = address.shared && (value.is_uniform() || self.is_shared(index));
         Address { displacement: address.displacement + element * stride as i32, shared, ..address }
     }

@@ -1,9 +1,10 @@
 //! Statements, and the masks and regions that they become.
 
 use super::effects::Effects;
+use super::observe::Event;
 use super::{Content, Live, Lowering};
 use crate::glsl::tree::{Statement, StatementId, Switch};
-use crate::ir::{self, I32, Mask, Var};
+use crate::ir::{self, I32, Lanes, Mask, Var};
 
 /// Variables on their way across the edge of a region.
 pub struct Carried(Vec<(usize, Vec<Var<I32>>)>);
@@ -15,13 +16,17 @@ impl Lowering<'_> {
         }
         match &self.module()[id] {
             Statement::Evaluate(expression) => drop(self.evaluate(*expression)),
-            Statement::Declare(variable, value) => {
-                let value = value.map(|value| self.evaluate(value));
-                self.bind(self.slot_of(*variable), value);
+            &Statement::Declare(variable, source) => {
+                let value = source.map(|source| self.evaluate(source));
+                self.bind(self.slot_of(variable), value);
+                if let Some(source) = source {
+                    self.observe(Event::Initialized { statement: id, variable, source });
+                }
             }
             Statement::Block(statements) => statements.iter().for_each(|&statement| self.statement(statement)),
             &Statement::If { condition, then, otherwise } => {
                 let (test, entry) = (self.test(condition), self.mask);
+                self.observe(Event::Branched { statement: id, on: condition, value: test.bits() });
                 let after_then = self.branch(entry & test, then);
                 let after_otherwise =
                     otherwise.map_or(entry & !test, |otherwise| self.branch(entry & !test, otherwise));
@@ -30,18 +35,30 @@ impl Lowering<'_> {
             }
             Statement::Loop(turns) => self.repeat(id, turns),
             Statement::Switch(switch) => self.switch(id, switch),
-            Statement::Break => match self.frame.broken {
-                Some(broken) => self.leave(broken),
-                None => self.mask = false.into(),
-            },
-            Statement::Continue => self.leave(self.frame.continued),
-            Statement::Return(value) => {
-                let value = value.map(|value| self.evaluate(value)).unwrap_or_default();
+            Statement::Break => {
+                self.observe(Event::Jumps(id, "break"));
+                match self.frame.broken {
+                    Some(broken) => self.leave(broken),
+                    None => self.mask = false.into(),
+                }
+            }
+            Statement::Continue => {
+                self.observe(Event::Jumps(id, "continue"));
+                self.leave(self.frame.continued);
+            }
+            &Statement::Return(source) => {
+                let value = source.map(|source| self.evaluate(source)).unwrap_or_default();
+                self.observe(source.map_or(Event::Jumps(id, "return"), |source| Event::Returns {
+                    statement: id,
+                    source,
+                    value: &value,
+                }));
                 let lanes = if self.mask == self.frame.entry { true.into() } else { self.mask };
                 self.frame.result.iter().zip(value).for_each(|(result, value)| result.set_where(lanes, value));
                 self.leave(self.frame.returned);
             }
             Statement::Discard => {
+                self.observe(Event::Jumps(id, "discard"));
                 self.kernel.discard(self.mask);
                 self.discarded.set(self.discarded.get() | self.mask);
             }
@@ -51,6 +68,8 @@ impl Lowering<'_> {
     /// Runs the cases in order, each for the lanes that jump to it and those that fall into it.
     fn switch(&mut self, id: StatementId, switch: &Switch) {
         let (selector, entry) = (self.evaluate(switch.selector)[0], self.mask);
+        self.observe(Event::Branched { statement: id, on: switch.selector, value: selector });
+        self.observe(Event::Decides(switch.selector));
         let labels = || switch.cases.iter().flat_map(|case| &case.labels);
         let unmatched = !labels().flatten().fold(Mask::from(false), |any, &label| any | selector.eq(label));
         let broken = Var::new(Mask::from(false));

@@ -1,5 +1,6 @@
 //! Expressions and calls.
 
+use super::observe::Event;
 use super::operations::{Operand, constant, operate};
 use super::{Frame, Lowering};
 use crate::glsl::builtins::Builtin;
@@ -12,6 +13,12 @@ use crate::pipeline::shader::Input;
 
 impl Lowering<'_> {
     pub(super) fn evaluate(&mut self, id: ExpressionId) -> Vec<I32> {
+        let value = self.value_of(id);
+        self.observe(Event::Evaluated { id, value: &value });
+        value
+    }
+
+    fn value_of(&mut self, id: ExpressionId) -> Vec<I32> {
         let module = self.module();
         let expression = &module[id];
         match &expression.kind {
@@ -22,45 +29,50 @@ impl Lowering<'_> {
             | ExpressionKind::Field(..)
             | ExpressionKind::Swizzle(..) => {
                 let place = self.place(id);
-                self.load(&place)
+                self.read(id, &place)
             }
             ExpressionKind::Operate(Operation::Builtin(Builtin::FixedTransform), _) => {
                 (0..4).map(|component| self.kernel.input(Input::FixedPosition, component).bits()).collect()
             }
-            ExpressionKind::Operate(operation, operands) => {
-                let values = self.evaluate_all(operands);
+            &ExpressionKind::Operate(operation, ref sources) => {
+                let values = self.evaluate_all(sources);
                 let operands: Vec<_> =
-                    operands.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
-                self.operate(*operation, &operands, &expression.ty)
+                    sources.iter().zip(&values).map(|(&id, value)| (&module[id].ty, &value[..])).collect();
+                self.operate(id, operation, sources, &operands, &expression.ty)
             }
-            ExpressionKind::Lookup(lookup, operands) => {
-                let values = self.evaluate_all(operands);
-                self.lookup(*lookup, &values, expression.ty.components())
+            &ExpressionKind::Lookup(lookup, ref operands) => {
+                let operands = &self.evaluate_all(operands);
+                let result = self.lookup(lookup, operands, expression.ty.components());
+                self.observe(Event::LookedUp { id, lookup, operands, result: &result });
+                result
             }
-            ExpressionKind::Image(call, operands) => {
-                let values = self.evaluate_all(operands);
-                self.access_image(*call, &values, expression.ty.components())
+            &ExpressionKind::Image(call, ref operands) => {
+                let operands = &self.evaluate_all(operands);
+                let result = self.access_image(call, operands, expression.ty.components());
+                self.observe(Event::UsedImage { id, call, operands, result: &result });
+                result
             }
-            ExpressionKind::Split(builtin, operands) => self.split(*builtin, operands, &expression.ty),
-            ExpressionKind::Intrinsic(builtin, operands) => self.intrinsic(*builtin, operands),
+            ExpressionKind::Split(builtin, operands) => self.split(id, *builtin, operands),
+            ExpressionKind::Intrinsic(builtin, operands) => self.intrinsic(id, *builtin, operands),
             ExpressionKind::Length(array) => vec![self.length(*array)],
-            ExpressionKind::Call(function, arguments) => self.call(*function, arguments),
+            ExpressionKind::Call(function, arguments) => self.call(id, *function, arguments),
             &ExpressionKind::Assign { target, operation, value, yields_old } => {
                 let (place, given) = (self.place(target), self.evaluate(value));
                 let Some(operation) = operation else {
-                    self.store(&place, &given);
+                    self.write(target, &place, value, &given);
                     return given;
                 };
-                let old = self.load(&place);
-                let new =
-                    self.operate(operation, &[(&expression.ty, &old), (&module[value].ty, &given)], &expression.ty);
-                self.store(&place, &new);
+                let old = self.read(target, &place);
+                let operands = [(&expression.ty, &old[..]), (&module[value].ty, &given[..])];
+                let new = self.operate(id, operation, &[target, value], &operands, &expression.ty);
+                self.write(target, &place, id, &new);
                 if yields_old { old } else { new }
             }
             &ExpressionKind::Conditional(test, yes, no) => {
                 let test = self.test(test);
-                let (yes, no) = (self.evaluate_where(test, yes), self.evaluate_where(!test, no));
-                yes.into_iter().zip(no).map(|(yes, no)| test.select(yes, no)).collect()
+                let values = self.evaluate_where(test, yes).into_iter().zip(self.evaluate_where(!test, no));
+                self.observe(Event::Chose { id, test, arms: [yes, no] });
+                values.map(|(yes, no)| test.select(yes, no)).collect()
             }
             &ExpressionKind::Sequence(first, second) => {
                 self.evaluate(first);
@@ -70,11 +82,13 @@ impl Lowering<'_> {
     }
 
     /// The operation gives its result, then the value of each output.
-    fn split(&mut self, builtin: Builtin, operands: &[ExpressionId], result: &Type) -> Vec<I32> {
+    fn split(&mut self, id: ExpressionId, builtin: Builtin, operands: &[ExpressionId]) -> Vec<I32> {
         let (module, (inputs, outputs)) = (self.module(), operands.split_at(operands.len() - builtin.outputs()));
-        let (values, ty) = (self.evaluate_all(inputs), &module[inputs[0]].ty);
+        let (values, ty, result) = (self.evaluate_all(inputs), &module[inputs[0]].ty, &module[id].ty);
         let mut all = self.operate(
+            id,
             Operation::Builtin(builtin),
+            inputs,
             &values.iter().map(|value| (ty, &value[..])).collect::<Vec<_>>(),
             ty,
         );
@@ -84,7 +98,8 @@ impl Lowering<'_> {
         );
         for (&output, value) in outputs.iter().zip(rest.chunks(output_type.components())) {
             let place = self.place(output);
-            self.store(&place, &operate(Operation::Construct, &[(&output_type, value)], &module[output].ty));
+            let converted = operate(Operation::Construct, &[(&output_type, value)], &module[output].ty);
+            self.write(output, &place, id, &converted);
         }
         all
     }
@@ -94,7 +109,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn test(&mut self, condition: ExpressionId) -> Mask {
-        Mask::from_bits(self.evaluate(condition)[0])
+        let value = self.evaluate(condition)[0];
+        self.observe(Event::Decides(condition));
+        Mask::from_bits(value)
     }
 
     /// Evaluates an expression that only some lanes reach. The others get any value.
@@ -103,8 +120,10 @@ impl Lowering<'_> {
         const DEEPEST_SURVEYED: usize = 64;
         let (entry, expression) = (self.mask, &self.module()[id]);
         let results: Vec<_> = (0..expression.ty.components()).map(|_| Var::new(I32::from(0))).collect();
-        let evaluate =
-            |this: &mut Self| results.iter().zip(this.evaluate(id)).for_each(|(result, value)| result.set(value));
+        let evaluate = |this: &mut Self| {
+            results.iter().zip(this.evaluate(id)).for_each(|(result, value)| result.set(value));
+            this.observe(Event::Arm(id));
+        };
         self.mask = entry & lanes;
         if expression.depth > DEEPEST_SURVEYED {
             evaluate(self);
@@ -116,23 +135,26 @@ impl Lowering<'_> {
         results.into_iter().map(Var::get).collect()
     }
 
-    fn call(&mut self, function: FunctionId, arguments: &[ExpressionId]) -> Vec<I32> {
+    fn call(&mut self, id: ExpressionId, function: FunctionId, arguments: &[ExpressionId]) -> Vec<I32> {
         let module = self.module();
         let parameters = &module[function].parameters;
         let (mut inputs, mut targets) = (Vec::new(), Vec::new());
         for (parameter, &argument) in parameters.iter().zip(arguments) {
             let place = self.place(argument);
-            inputs.push((parameter.direction != Direction::Out).then(|| self.load(&place)));
+            inputs.push((parameter.direction != Direction::Out).then(|| self.read(argument, &place)));
             if parameter.direction != Direction::In {
-                targets.push((place, &parameter.ty, &module[argument].ty));
+                targets.push((place, &parameter.ty, argument));
             }
         }
+        self.observe(Event::Calls { id, function, arguments });
         let (result, outputs) = match arguments.get(parameters.len()) {
             Some(&uniform) => self.dispatch(function, uniform, inputs),
             None => self.inline(self.unit().definitions[function.0][0], inputs),
         };
-        for ((place, from, to), value) in targets.into_iter().zip(outputs) {
-            self.store(&place, &operate(Operation::Construct, &[(from, &value)], to));
+        self.observe(Event::Called { id, arguments });
+        for ((place, from, argument), value) in targets.into_iter().zip(outputs) {
+            let converted = operate(Operation::Construct, &[(from, &value)], &module[argument].ty);
+            self.write(argument, &place, argument, &converted);
         }
         result
     }
@@ -186,7 +208,9 @@ impl Lowering<'_> {
             for (&variable, value) in body.arguments.iter().zip(inputs) {
                 this.bind(this.slot_of(variable), value);
             }
+            this.observe(Event::Entered(definition));
             body.statements.iter().for_each(|&statement| this.statement(statement));
+            this.observe(Event::Leaves(definition));
             let outputs =
                 function.parameters.iter().zip(&body.arguments).filter(|pair| pair.0.direction != Direction::In);
             outputs.map(|(_, &variable)| this.load(&this.whole(this.slot_of(variable)))).collect()
@@ -197,18 +221,27 @@ impl Lowering<'_> {
     }
 
     /// Keeps every NaN and infinity in a shader that looks for them.
-    fn operate(&self, operation: Operation, operands: &[Operand], result: &Type) -> Vec<I32> {
+    fn operate(
+        &mut self,
+        id: ExpressionId,
+        operation: Operation,
+        sources: &[ExpressionId],
+        operands: &[Operand],
+        result: &Type,
+    ) -> Vec<I32> {
         let generate = || operate(operation, operands, result);
         let takes_logarithm = matches!(
             operation,
             Operation::Builtin(Builtin::Log | Builtin::Log2 | Builtin::Pow | Builtin::Asinh | Builtin::Acosh)
         );
-        if self.executable.traits.contains(Traits::INSPECTS_FLOATS)
+        let value = if self.executable.traits.contains(Traits::INSPECTS_FLOATS)
             || (takes_logarithm && self.module().language.allows(Feature::Infinities))
         {
             ir::exactly(generate)
         } else {
             generate()
-        }
+        };
+        self.observe(Event::Operated { id, operation, sources, operands, ty: result, value: &value });
+        value
     }
 }

@@ -1,6 +1,7 @@
 //! What the scalars of a shader's inputs and outputs are to the kernel around it.
 
 use super::Lowering;
+use super::observe::Event;
 use crate::glsl::language::Stage;
 use crate::glsl::link::executable::{Executable, Slot};
 use crate::glsl::link::routing::{Routing, Source};
@@ -30,25 +31,16 @@ impl Lowering<'_> {
             };
             return self.kernel.input(input, component).bits();
         }
-        match (variable.semantic, slot.location, variable.ty.innermost().shape()) {
-            (Some(semantic), ..) => self.read_built_in(semantic, scalar),
-            (None, Some(first), Some(shape)) => {
-                let words = usize::from(shape.rows) * shape.base.words();
-                self.kernel
-                    .input(
-                        Input::Attribute(Attribute::generic(first + scalar / words)),
-                        variable.component.unwrap_or(0) + scalar % words,
-                    )
-                    .bits()
-            }
+        match (variable.semantic, attribute_of(slot, scalar)) {
+            (_, Some((attribute, component))) => self.kernel.input(Input::Attribute(attribute), component).bits(),
+            (Some(semantic), _) => self.read_built_in(semantic, scalar),
             _ => 0.into(),
         }
     }
 
-    fn read_built_in(&mut self, semantic: Semantic, component: usize) -> I32 {
+    pub(super) fn read_built_in(&mut self, semantic: Semantic, component: usize) -> I32 {
         let size = self.executable.layout.local_size.unwrap_or_default().map(|size| size as i32);
         let input = match semantic {
-            Semantic::Attribute(attribute) => Input::Attribute(attribute),
             Semantic::VertexId => Input::VertexId,
             Semantic::InstanceId => Input::InstanceId,
             Semantic::BaseVertex => Input::BaseVertex,
@@ -108,6 +100,7 @@ impl Lowering<'_> {
 
     /// Hands the kernel all outputs as they are now.
     pub(super) fn write_outputs(&mut self) {
+        self.observe(Event::Outputs);
         for &Route { slot, scalar, output, component } in self.routes.clone().iter() {
             let value = self.load(&self.whole(slot).narrow(scalar, 1))[0];
             self.kernel.output(output, component, value.as_f32());
@@ -115,8 +108,24 @@ impl Lowering<'_> {
     }
 }
 
+/// The attribute and the component that a scalar of a vertex shader's input is.
+pub fn attribute_of(slot: &Slot, scalar: usize) -> Option<(Attribute, usize)> {
+    match slot.variable.semantic {
+        Some(Semantic::Attribute(attribute)) => Some((attribute, scalar)),
+        Some(_) => None,
+        None => {
+            let shape = slot.variable.ty.innermost().shape()?;
+            let words = usize::from(shape.rows) * shape.base.words();
+            Some((
+                Attribute::generic(slot.location? + scalar / words),
+                slot.variable.component.unwrap_or(0) + scalar % words,
+            ))
+        }
+    }
+}
+
 /// What a scalar of a fragment shader's input is among the varyings, with its component and its interpolation.
-fn varying_of(slot: &Slot, scalar: usize) -> Option<(Varying, usize, Interpolation)> {
+pub fn varying_of(slot: &Slot, scalar: usize) -> Option<(Varying, usize, Interpolation)> {
     let flat = |varying| Some((varying, 0, Interpolation::Flat));
     let (varying, component) = match slot.variable.semantic {
         None => (Varying::User(slot.sources.get(scalar).copied()??.word as u8), 0),
@@ -136,10 +145,10 @@ fn varying_of(slot: &Slot, scalar: usize) -> Option<(Varying, usize, Interpolati
 
 /// Where one scalar of an output goes.
 pub struct Route {
-    slot: usize,
-    scalar: usize,
-    output: Output,
-    component: usize,
+    pub slot: usize,
+    pub scalar: usize,
+    pub output: Output,
+    pub component: usize,
 }
 
 pub fn routes(executable: &Executable) -> Vec<Route> {

@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::control::Carried;
 use super::effects::Effects;
+use super::observe::Event;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Loop, StatementId, VariableId};
 use crate::ir::{self, I32, Lanes, Mask, Var};
 
@@ -13,7 +14,8 @@ impl Lowering<'_> {
         let body = self.survey.statement(self.frame.unit, turns.body);
         let outer_continued = std::mem::replace(&mut self.frame.continued, Var::new(false.into()));
         let outer_broken = self.frame.broken.take();
-        match self.count_turns(turns, &body) {
+        self.observe(Event::LoopBegins(id));
+        match self.unobserved(|this| this.count_turns(turns, &body)) {
             Some(count) => {
                 for _ in 0..count {
                     self.enter_turn(turns);
@@ -30,6 +32,7 @@ impl Lowering<'_> {
         }
         (self.frame.continued, self.frame.broken) = (outer_continued, outer_broken);
         self.mask = if effects.returns { entry & !self.frame.returned.get() } else { entry };
+        self.observe(Event::LoopEnds);
     }
 
     /// Forecasts the turns of a loop that is worth unrolling, by running its step alone.
@@ -76,6 +79,7 @@ impl Lowering<'_> {
     /// The body and the step.
     fn turn(&mut self, turns: &Loop, body: &Effects, may_skip: bool) {
         let lanes = self.mask;
+        self.observe(Event::Turn);
         self.frame.continued.set(false.into());
         if may_skip && (body.breaks || body.returns) {
             self.mask = self.branch(lanes, turns.body);

@@ -2,14 +2,18 @@
 //! patch, and atomic counters.
 
 use super::Lowering;
+use super::observe::Event;
 use crate::glsl::builtins::Builtin;
 use crate::glsl::link::COUNTER_WORD_BITS;
+use crate::glsl::tree::ExpressionId;
 use crate::ir::{self, Atomic, I32, Mask, Update, Var, Window};
 
 /// Some words of memory.
 pub struct Words {
     /// Each lane has one of these.
     pub windows: Vec<(Window, Mask)>,
+    /// The storage slot of each, if they are buffers.
+    pub slots: Vec<usize>,
     pub first: I32,
     /// From `first`, for each word.
     pub offsets: Vec<I32>,
@@ -75,7 +79,7 @@ impl Lowering<'_> {
         self.mask & self.kernel.real()
     }
 
-    pub(super) fn count(&mut self, builtin: Builtin, counter: I32) -> I32 {
+    pub(super) fn count(&mut self, id: ExpressionId, builtin: Builtin, counter: I32) -> I32 {
         let executable = self.executable;
         let is_in = |binding: usize| {
             if executable.counter_buffers.len() == 1 {
@@ -89,11 +93,17 @@ impl Lowering<'_> {
             .iter()
             .map(|&(binding, slot)| (slot, is_in(binding)))
             .filter(|(_, lanes)| lanes.constant() != Some(false));
-        let windows = buffers
-            .map(|(slot, lanes)| (self.kernel.bindings().storage(executable.bases.storage + slot), lanes))
-            .collect();
-        let word =
-            Words { windows, first: counter & ((1 << COUNTER_WORD_BITS) - 1), offsets: vec![0.into()], shared: false };
+        let (slots, lanes): (Vec<_>, Vec<_>) =
+            buffers.map(|(slot, lanes)| (executable.bases.storage + slot, lanes)).unzip();
+        let windows = slots.iter().map(|&slot| self.kernel.bindings().storage(slot)).zip(lanes).collect();
+        let word = Words {
+            windows,
+            slots,
+            first: counter & ((1 << COUNTER_WORD_BITS) - 1),
+            offsets: vec![0.into()],
+            shared: false,
+        };
+        self.observe(Event::Atomic { id, word: &word, changes: builtin != Builtin::AtomicCounter });
         let mut add = |amount: i32| word.update(Update::Combine(Atomic::Add, amount.into()), self.writers());
         match builtin {
             Builtin::AtomicCounterIncrement => add(1),
@@ -107,7 +117,7 @@ impl Lowering<'_> {
 ///
 /// Where the index into an array of them is a constant, all but one of these fold away.
 pub fn for_each_slot(
-    slots: impl Iterator<Item = (usize, usize)>,
+    slots: Vec<(usize, usize)>,
     value: I32,
     length: usize,
     mut access: impl FnMut(usize, Mask) -> Vec<I32>,

@@ -15,131 +15,30 @@ mod interface;
 mod intrinsics;
 mod loops;
 mod memory;
-mod real;
-
 mod noise;
+mod observe;
 mod operations;
 mod packing;
 mod places;
+mod real;
+mod shader;
 pub(super) mod state;
 mod textures;
 
 pub use self::interface::frag_coord;
+pub use self::observe::{Watch, describe_finding, show};
 pub use self::operations::{fold, ignoring_nan};
 
 use std::rc::Rc;
 
 use self::effects::Survey;
+use self::observe::{Event, Observer};
+use super::language::Stage;
 use super::link::executable::{Executable, Slot, Unit};
 use super::predefined::Semantic;
-use super::room;
 use super::tree::{Module, Storage, VariableId};
-use crate::glsl::tree::{StageLayout, Traits};
-use crate::glsl::variable::{Auxiliary, Variable};
 use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
-use crate::pipeline::shader::{
-    GeometryShape, Input, Output, PatchShape, Shader, Spacing, Stage, TessellationShape, Varying, WorkGroupShape,
-};
-
-impl Shader for Executable {
-    fn emit(&self, kernel: &mut dyn Stage) {
-        room::with_room_for(self.depth, || Lowering::new(self, kernel).run());
-    }
-
-    fn size(&self) -> usize {
-        self.size
-    }
-
-    fn discards(&self) -> bool {
-        self.traits.contains(Traits::DISCARDS)
-    }
-
-    fn has_effects(&self) -> bool {
-        self.traits.contains(Traits::WRITES_MEMORY)
-    }
-
-    fn writes(&self, output: Output) -> bool {
-        let (semantic, element) = match output {
-            Output::Layer => (Semantic::Layer, 0),
-            Output::ViewportIndex => (Semantic::ViewportIndex, 0),
-            Output::SampleMask => (Semantic::SampleMask, 0),
-            Output::Varying(Varying::CullDistance(index)) => (Semantic::CullDistance, index.into()),
-            _ => return false,
-        };
-        self.built_in(semantic, Storage::Output)
-            .is_some_and(|slot| interface::is_written_output(slot) && element < slot.variable.used_type().components())
-    }
-
-    fn reads_coverage(&self) -> bool {
-        let reads = |variable: &Variable| {
-            variable.auxiliary == Some(Auxiliary::Centroid)
-                || (variable.semantic, variable.storage) == (Some(Semantic::SampleMask), Storage::Input)
-        };
-        self.traits.contains(Traits::INTERPOLATES)
-            || self.slots.iter().any(|slot| slot.variable.referenced && reads(&slot.variable))
-    }
-
-    fn tests_early(&self) -> bool {
-        self.layout.early_fragment_tests
-    }
-
-    fn runs_per_sample(&self) -> bool {
-        let is_per_sample = |variable: &Variable| {
-            variable.auxiliary == Some(Auxiliary::Sample)
-                || matches!(variable.semantic, Some(Semantic::SampleId | Semantic::SamplePosition))
-        };
-        self.stage == super::Stage::Fragment
-            && self.slots.iter().any(|slot| slot.variable.referenced && is_per_sample(&slot.variable))
-    }
-
-    fn blend_support(&self) -> u16 {
-        self.layout.blend_support
-    }
-
-    fn writes_depth(&self) -> bool {
-        self.built_in(Semantic::FragDepth, Storage::Output).is_some_and(interface::is_written_output)
-    }
-
-    fn writes_stencil(&self) -> bool {
-        self.built_in(Semantic::StencilReference, Storage::Output).is_some_and(interface::is_written_output)
-    }
-
-    fn geometry(&self) -> Option<GeometryShape> {
-        let StageLayout { input, output, max_vertices, invocations, .. } = self.layout;
-        Some(GeometryShape {
-            input: input?,
-            output: output?,
-            max_vertices: max_vertices?,
-            invocations: invocations.unwrap_or(1),
-            streams: self.streams,
-        })
-    }
-
-    fn patch(&self) -> Option<PatchShape> {
-        Some(PatchShape { vertices: self.layout.vertices?, words: self.routing.words })
-    }
-
-    fn tessellation(&self) -> Option<TessellationShape> {
-        let StageLayout { domain, spacing, clockwise, point_mode, .. } = self.layout;
-        Some(TessellationShape {
-            domain: domain?,
-            spacing: spacing.unwrap_or(Spacing::Equal),
-            is_clockwise: clockwise == Some(true),
-            point_mode,
-        })
-    }
-
-    fn work_group(&self) -> Option<WorkGroupShape> {
-        Some(WorkGroupShape {
-            size: self.layout.local_size?.map(|size| size as u32),
-            shared_bytes: 4 * self.routing.words,
-        })
-    }
-
-    fn exports(&self) -> usize {
-        self.routing.exports.len()
-    }
-}
+use crate::pipeline::shader::{Input, Stage as Kernel};
 
 /// A variable that is in scope.
 struct Live {
@@ -170,7 +69,7 @@ struct Frame {
 
 struct Lowering<'a> {
     executable: &'a Executable,
-    kernel: &'a mut dyn Stage,
+    kernel: &'a mut dyn Kernel,
     survey: Survey<'a>,
     /// By slot.
     live: Vec<Option<Live>>,
@@ -190,6 +89,7 @@ struct Lowering<'a> {
     open_regions: usize,
     /// The instruction count past which no loop is unrolled.
     unroll_until: usize,
+    observer: Option<Box<dyn Observer>>,
 }
 
 impl Frame {
@@ -200,7 +100,7 @@ impl Frame {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(executable: &'a Executable, kernel: &'a mut dyn Stage) -> Self {
+    fn new(executable: &'a Executable, kernel: &'a mut dyn Kernel) -> Self {
         const UNROLLING_BUDGET: usize = 20_000;
         Self {
             executable,
@@ -217,11 +117,13 @@ impl<'a> Lowering<'a> {
             open_loops: 0,
             open_regions: 0,
             unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
+            observer: None,
         }
     }
 
     fn run(mut self) {
         let executable = self.executable;
+        self.observer = executable.watch.as_ref().map(|watch| watch.observer(&mut self));
         for (index, slot) in executable.slots.iter().enumerate().filter(|(_, slot)| slot.active) {
             self.start_global(index, slot);
         }
@@ -230,17 +132,18 @@ impl<'a> Lowering<'a> {
             unit.module.prologue.statements.iter().for_each(|&statement| self.statement(statement));
         }
         self.inline(executable.main, Vec::new());
-        if !matches!(executable.stage, super::Stage::Geometry | super::Stage::TessControl) {
+        if !matches!(executable.stage, Stage::Geometry | Stage::TessControl) {
             self.write_outputs();
         }
         if self.has_loop {
             let spent = self.fuel.get().le(0) & self.kernel.real();
             self.kernel.bindings().cut_short(spent);
         }
+        self.observe(Event::End);
     }
 
     fn start_global(&mut self, index: usize, slot: &Slot) {
-        let (variable, is_vertex) = (&slot.variable, self.executable.stage == super::Stage::Vertex);
+        let (variable, is_vertex) = (&slot.variable, self.executable.stage == Stage::Vertex);
         match (variable.storage, variable.semantic) {
             (_, Some(Semantic::State(state))) => {
                 let elements = slot.variable.used_type().components() / variable.ty.element_or_self().components();
@@ -250,7 +153,7 @@ impl<'a> Lowering<'a> {
                 let values = state::uniform(state, elements, materials).into_iter().map(F32::bits).collect();
                 self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
             }
-            (Storage::Output, _) if self.executable.stage == super::Stage::TessControl => {}
+            (Storage::Output, _) if self.executable.stage == Stage::TessControl => {}
             // A sample mask that the shader leaves alone on some path keeps every sample.
             (Storage::Output, Some(Semantic::SampleMask)) => self.bind(index, Some(vec![(-1).into()])),
             (Storage::Global | Storage::Output, _) => {
@@ -266,6 +169,7 @@ impl<'a> Lowering<'a> {
         // Values are chosen among by every variable index, and are all carried into each region that assigns one.
         let most_values = if variable.dynamically_indexed { 32 } else { 256 };
         let length = variable.full_type().components();
+        let is_set = value.is_some();
         let content = if length > most_values && !variable.ty.has_opaque() {
             let array = Array::new(length as u32);
             value.into_iter().flatten().zip(0..).for_each(|(scalar, index)| array.element(index).set(scalar));
@@ -277,6 +181,7 @@ impl<'a> Lowering<'a> {
         if variable.storage == Storage::Local {
             self.declared.push(slot);
         }
+        self.observe(Event::Bound { slot, length, is_set });
     }
 
     /// Runs `body`, then forgets the variables that it declared.

@@ -1,15 +1,16 @@
 //! Reads and writes parts of variables. An index is clamped to its array, so nothing else is ever touched.
 
-use super::{Content, Lowering};
+use super::blocks::{Address, clamped, from_buffer};
+use super::memory::Words;
+use super::observe::Event;
+use super::{Content, Live, Lowering};
 use crate::glsl::Type;
 use crate::glsl::language::Stage;
-use crate::glsl::lower::Executable;
-use crate::glsl::lower::blocks::{Address, clamped, from_buffer};
-use crate::glsl::lower::memory::Words;
+use crate::glsl::link::executable::Executable;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Storage};
 use crate::glsl::types::Base;
 use crate::glsl::variable::{Instances, Variable};
-use crate::ir::{I32, Lanes, Mask};
+use crate::ir::{Bank, I32, Lanes, Mask};
 use crate::pipeline::{PROGRAM_BANKS, shader};
 
 enum Root {
@@ -46,6 +47,10 @@ impl Place {
 
     fn offset_of(&self, scalar: usize) -> usize {
         self.offset + self.picks.as_ref().map_or(scalar, |picks| picks[scalar])
+    }
+
+    pub(super) fn slot(&self) -> Option<usize> {
+        if let Root::Slot(slot) = self.root { Some(slot) } else { None }
     }
 
     pub(super) fn narrow(self, first: usize, length: usize) -> Self {
@@ -98,12 +103,12 @@ impl Place {
         (0..self.length).map(|component| bases[self.offset_of(component)]).collect()
     }
 
-    fn address(&self, scalar: usize) -> I32 {
+    pub(super) fn address(&self, scalar: usize) -> I32 {
         self.displacement.as_ref().map_or(0.into(), |moved| moved.scalars) + self.offset_of(scalar) as i32
     }
 
     /// Reads the place out of a list whose scalars can only be named one at a time.
-    fn choose(&self, mut read: impl FnMut(usize) -> I32) -> Vec<I32> {
+    pub(super) fn choose(&self, mut read: impl FnMut(usize) -> I32) -> Vec<I32> {
         let candidates = self.candidates();
         let scalar = |offset: usize| {
             let first = read(offset + candidates[0].0);
@@ -160,6 +165,7 @@ impl Lowering<'_> {
 
     fn element(&mut self, array: Place, index: ExpressionId, stride: usize) -> Place {
         let value = self.evaluate(index)[0];
+        self.observe(Event::Indexed { index, value, count: array.length / stride });
         let is_of_vertices = |variable: &Variable| variable.per_vertex && variable.storage == Storage::Input;
         match array.root {
             Root::Slot(slot) if array.vertex.is_none() && is_of_vertices(&self.executable.slots[slot].variable) => {
@@ -177,6 +183,7 @@ impl Lowering<'_> {
                 let ((windows, first), offsets) = (self.windows(*address), address.offsets(ty));
                 return Some(Words {
                     windows,
+                    slots: self.storage_slots(*address),
                     first,
                     offsets: place.choose(|component| (offsets[component] as i32).into()),
                     shared: shared && address.shared,
@@ -195,6 +202,7 @@ impl Lowering<'_> {
         let offsets = (0..place.length).map(|component| (place.offset_of(component) as i32).into()).collect();
         Some(Words {
             windows: window.map(|window| (window, true.into())).into_iter().collect(),
+            slots: Vec::new(),
             first,
             offsets,
             shared,
@@ -205,6 +213,19 @@ impl Lowering<'_> {
     pub(super) fn interpolate(&mut self, place: &Place, at: shader::Place) -> Vec<I32> {
         let Root::Slot(slot) = place.root else { return self.load(place) };
         place.choose(|offset| self.interpolate_input(&self.executable.slots[slot], offset, at))
+    }
+
+    /// Like `load`, for the place of an expression.
+    pub(super) fn read(&mut self, id: ExpressionId, place: &Place) -> Vec<I32> {
+        let value = self.load(place);
+        self.observe(Event::Read { id, place, value: &value });
+        value
+    }
+
+    /// Like `store`, for the value of `source` and the place of `target`.
+    pub(super) fn write(&mut self, target: ExpressionId, place: &Place, source: ExpressionId, value: &[I32]) {
+        self.store(place, value);
+        self.observe(Event::Written { target, place, source, value });
     }
 
     pub(super) fn load(&mut self, place: &Place) -> Vec<I32> {
@@ -252,7 +273,7 @@ impl Lowering<'_> {
         };
         // All reads of a variable name one span, so that a draw copies it once.
         let length = variable.ty.components() as u32;
-        let read = if moved.shared { crate::ir::Bank::word_at_shared } else { crate::ir::Bank::word_at };
+        let read = if moved.shared { Bank::word_at_shared } else { Bank::word_at };
         read(bank, (bases.word + first) as u32, length, place.address(scalar))
     }
 
@@ -290,7 +311,7 @@ impl Lowering<'_> {
                 let slot = self.slot_of(*variable);
                 match &self.live[slot] {
                     Some(live) if live.shared => true,
-                    Some(super::Live { content: Content::Values(values), .. }) => {
+                    Some(Live { content: Content::Values(values), .. }) => {
                         values.iter().all(|value| value.is_uniform())
                     }
                     Some(_) => false,

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use super::Lowering;
+use super::memory::for_each_slot;
 use crate::glsl::builtins::{Access, Lookup};
-use crate::glsl::lower::memory::for_each_slot;
 use crate::ir::{F32, I32, Lanes};
 use crate::pipeline::shader::{Fetch, Lod, Reading, Sample};
 
@@ -13,11 +13,16 @@ pub fn padded<T: Lanes>(vector: &[I32]) -> [T; 3] {
 }
 
 impl Lowering<'_> {
+    /// Those that the lookup may be in, each with the word of its uniform.
+    pub(super) fn texture_slots(&self, lookup: Lookup) -> Vec<(usize, usize)> {
+        let samplers = self.executable.samplers.iter().enumerate();
+        samplers.filter(|(_, slot)| slot.sampler == lookup.sampler).map(|(index, slot)| (index, slot.word)).collect()
+    }
+
     /// Returns the first `length` components of the result.
     pub(super) fn lookup(&mut self, lookup: Lookup, operands: &[Vec<I32>], length: usize) -> Vec<I32> {
-        let (bindings, samplers) = (self.kernel.bindings(), self.executable.samplers.iter().enumerate());
-        let slots = samplers.filter(|(_, slot)| slot.sampler == lookup.sampler).map(|(index, slot)| (index, slot.word));
-        for_each_slot(slots, operands[0][0], length, |slot, _| {
+        let bindings = self.kernel.bindings();
+        for_each_slot(self.texture_slots(lookup), operands[0][0], length, |slot, _| {
             let texel = match lookup.access {
                 Access::Size => {
                     return bindings.texture_size(slot, operands.get(1).map_or(0.into(), |level| level[0])).into();
@@ -42,7 +47,7 @@ fn offset(lookup: Lookup, operands: &[Vec<I32>]) -> [I32; 3] {
     padded(lookup.offset_operand(operands.len()).map_or(&[], |index| &operands[index]))
 }
 
-fn fetch(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Fetch {
+pub fn fetch(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Fetch {
     let (point, layer) = operands[1].split_at(lookup.sampler.coordinates());
     let (point, offset) = (padded::<I32>(point), offset(lookup, operands));
     let third_if = |is_given: bool| if is_given { operands[2][0] } else { 0.into() };
@@ -55,7 +60,7 @@ fn fetch(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Fetch {
     }
 }
 
-fn sample(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Sample {
+pub fn sample(slot: usize, lookup: Lookup, operands: &[Vec<I32>]) -> Sample {
     let mut point = operands[1].clone();
     if lookup.projective
         && let Some(q) = point.pop()

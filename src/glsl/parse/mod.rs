@@ -15,7 +15,7 @@ use super::preprocess::Directives;
 use super::source::{Result, fail};
 use super::token::{Kind, Token};
 use super::tree::Module;
-use crate::glsl::Type;
+use super::types::Type;
 
 struct Parser<'a> {
     /// Ends with a token of kind `End`.
@@ -28,10 +28,12 @@ pub fn parse(mut tokens: Vec<Token>, directives: Directives) -> Result<Module> {
     join_unsigned_int(&mut tokens, &directives);
     let mut parser = Parser { tokens, cursor: 0, checker: Checker::new(directives) };
     while parser.peek().kind != Kind::End {
-        parser.checker.reach(parser.peek().at);
+        let at = parser.peek().at;
+        parser.checker.reach(at);
         if !parser.accept(";") {
             parser.declaration()?;
         }
+        parser.checker.place_statements(at);
     }
     let end = parser.peek().at;
     parser.checker.finish(end)

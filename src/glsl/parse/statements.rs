@@ -21,8 +21,9 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<StatementId> {
-        self.checker.reach(self.peek().at);
-        self.nested(|parser| match parser.peek().text {
+        let at = self.peek().at;
+        self.checker.reach(at);
+        let statement = self.nested(|parser| match parser.peek().text {
             "{" => parser.scoped(Self::block),
             "if" => parser.selection(),
             "switch" => parser.switch(),
@@ -43,7 +44,9 @@ impl Parser<'_> {
                 parser.checker.jump(keyword)
             }
             _ => parser.simple_statement(),
-        })
+        });
+        self.checker.place_statements(at);
+        statement
     }
 
     fn simple_statement(&mut self) -> Result<StatementId> {
@@ -148,7 +151,8 @@ impl Parser<'_> {
         self.advance();
         self.expect("(")?;
         let declared_before = self.checker.module.variables.len();
-        let start = self.simple_statement()?;
+        let (at, start) = (self.peek().at, self.simple_statement()?);
+        self.checker.place_statements(at);
         let counters = declared_before..self.checker.module.variables.len();
         let (declaration, condition) = if self.peek().text == ";" { (None, None) } else { self.loop_condition()? };
         self.expect(";")?;

@@ -48,13 +48,8 @@ pub fn encode(texels: [[u8; 4]; 16]) -> [u8; 16] {
 pub fn encode_halves(texels: [[u16; 4]; 16], is_signed: bool) -> [u8; 16] {
     const LARGEST: i32 = 0x7bff;
     let ordered = |half: u16| match (i32::from(half & 0x7fff).min(LARGEST), half >> 15 != 0) {
-        (size, true) => {
-            if is_signed {
-                -size
-            } else {
-                0
-            }
-        }
+        (size, true) if is_signed => -size,
+        (_, true) => 0,
         (size, false) => size,
     };
     let line = Line::<3>::through(texels.map(|texel| from_fn(|channel| ordered(texel[channel]))));

@@ -6,8 +6,10 @@ mod bptc;
 mod etc;
 mod rgtc;
 
-use super::{Base, Format, Image, Number};
 pub use astc::ASTC_FOOTPRINTS;
+
+use super::rows::OPAQUE;
+use super::{Base, Format, Image, Number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {
@@ -181,7 +183,7 @@ pub fn punch_through(image: &Image) {
     let (image, mut row) = (image.clone().with_curve(false), vec![0; image.width() as usize]);
     for (layer, y) in (0..image.layers()).flat_map(|layer| (0..image.height()).map(move |y| (layer, y))) {
         image.read_span(0, y, layer, &mut row);
-        row.iter_mut().for_each(|texel| *texel = if *texel >> 31 != 0 { *texel | 0xff00_0000 } else { 0 });
+        row.iter_mut().for_each(|texel| *texel = if *texel >> 31 != 0 { *texel | OPAQUE } else { 0 });
         image.write_span(0, y, layer, &row);
     }
 }

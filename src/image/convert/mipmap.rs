@@ -52,8 +52,8 @@ fn filter<P: Pixel>(source: &Image, target: &Image, border: [u32; 3]) {
 }
 
 fn halve(source: &Image, target: &Image, layer: u32) {
-    let mut span = vec![0; target.width() as usize];
     const EVEN: u32 = 0x00ff_00ff;
+    let mut span = vec![0; target.width() as usize];
     let [mut lower, mut upper] = [(); 2].map(|()| vec![0; source.width() as usize]);
     for y in 0..target.height() {
         source.read_span(0, 2 * y, layer, &mut lower);

@@ -5,9 +5,9 @@
 
 mod blit;
 mod client;
-mod common;
 mod filter;
 mod mipmap;
+mod short_cuts;
 
 pub use super::rows::convert;
 pub use blit::{Blit, copy};
@@ -24,6 +24,7 @@ pub static BYTE_TO_UNIT: [f32; 256] = {
     }
     table
 };
+
 #[inline]
 pub fn texel_to_color(texel: u32) -> [f32; 4] {
     texel.to_le_bytes().map(|byte| BYTE_TO_UNIT[usize::from(byte)])

@@ -1,7 +1,6 @@
 //! Blending into four bytes a pixel, the commonest target. The arithmetic is on bytes widened to 16 bits.
 
-use crate::ir::op::RowOp;
-use crate::ir::{F32, I32, Lanes};
+use crate::ir::{F32, I32, Lanes, RowOp};
 use crate::pipeline::{Blend, BlendEquation, BlendFactor, BlendFunction, Values};
 
 pub const ALPHA_BYTE: i32 = 0xff << 24;

@@ -7,8 +7,10 @@ use crate::image::Layout;
 use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS};
 use crate::ir::math::dot;
 use crate::ir::{F32, I32, LANES, Lanes, Mask, Ptr, Root, Scalar};
-use crate::pipeline::cell_texels::Texels;
-use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, TilePlane, coverage_offset};
+use crate::pipeline::cell_texels::CellTexels;
+use crate::pipeline::layout::{
+    Records, SAMPLE_OFFSETS, SUBPIXELS, TRANSLUCENT_OFFSET, TileContext, TilePlane, coverage_offset,
+};
 
 /// How a target is sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,6 +69,10 @@ impl Cell {
         }
     }
 
+    pub fn mark_translucent(&self, pixels: Mask) {
+        Ptr::root(Root::Item).offset(TRANSLUCENT_OFFSET).store_mask(pixels);
+    }
+
     /// Pixels from the tile's first one, plus `start`.
     fn place(&self, start: [F32; 2]) -> [F32; 2] {
         let word = Ptr::root(Root::Item).broadcast();
@@ -114,7 +120,7 @@ impl Cell {
     }
 
     /// This cell in a plane of the tile context.
-    pub fn texels(&self, plane: usize, layout: Layout, texel_bytes: u8, sample: usize) -> Texels {
+    pub fn texels(&self, plane: usize, layout: Layout, texel_bytes: u8, sample: usize) -> CellTexels {
         let field = |offset: usize| tile(plane + offset).scalar(8);
         let mut start = field(offset_of!(TilePlane, address));
         if sample > 0 {
@@ -131,7 +137,7 @@ impl Cell {
                 ((row + start + index.field(1, COLUMN_BITS >> 1) * bytes).as_ptr(), Some(pitch))
             }
         };
-        Texels { address: address.live(), pitch, bytes: texel_bytes }
+        CellTexels { address: address.live(), pitch, bytes: texel_bytes }
     }
 }
 

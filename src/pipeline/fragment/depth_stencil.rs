@@ -6,9 +6,8 @@ use std::mem::offset_of;
 use super::cell::{Cell, Sampling, any_sample, tile};
 use super::stencil::{Stencil, nonzero_bytes};
 use crate::image::{DepthFormat, Layout};
-use crate::ir::op::RowOp;
-use crate::ir::{self, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root};
-use crate::pipeline::cell_texels::Texels;
+use crate::ir::{self, F32, I32, Lanes, Mask, Packing, Program, Ptr, Root, RowOp};
+use crate::pipeline::cell_texels::CellTexels;
 use crate::pipeline::layout::{Strip, TileContext, TilePlane, item_bytes};
 use crate::pipeline::texels::{depth_word, ordered_depth};
 use crate::pipeline::{Compare, StencilOp, StencilShape, Values};
@@ -31,6 +30,8 @@ pub struct TestKey {
     pub sampling: Sampling,
     /// Overwrite each item's coverage with what passed.
     pub report: bool,
+    /// See `OutputState::counts_before_depth`.
+    pub counts_before_depth: bool,
     /// Items are `Strip`s. There is one sample, and no depth test.
     pub in_strips: bool,
 }
@@ -41,39 +42,6 @@ pub struct Overrides {
     /// As it is stored.
     pub depth: Option<I32>,
     pub stencil: Option<I32>,
-}
-
-impl Compare {
-    pub fn ints(self, a: I32, b: I32) -> Mask {
-        match self {
-            Compare::Never => false.into(),
-            Compare::Less => a.lt(b),
-            Compare::Equal => a.eq(b),
-            Compare::LessEqual => !a.gt(b),
-            Compare::Greater => a.gt(b),
-            Compare::NotEqual => !a.eq(b),
-            Compare::GreaterEqual => !a.lt(b),
-            Compare::Always => true.into(),
-        }
-    }
-
-    pub fn floats(self, a: F32, b: F32) -> Mask {
-        match self {
-            Compare::Never => false.into(),
-            Compare::Less => a.lt(b),
-            Compare::Equal => a.eq(b),
-            Compare::LessEqual => a.le(b),
-            Compare::Greater => a.gt(b),
-            Compare::NotEqual => a.ne(b),
-            Compare::GreaterEqual => a.ge(b),
-            Compare::Always => true.into(),
-        }
-    }
-
-    /// The same on the CPU. The variants' numbers have a bit each for less, equal and greater.
-    pub fn holds(self, ordering: std::cmp::Ordering) -> bool {
-        self as u8 >> (ordering as i8 + 1) & 1 != 0
-    }
 }
 
 impl TestKey {
@@ -109,7 +77,7 @@ impl TestKey {
         }
         let read_only = TestKey { depth: self.depth.map(|depth| DepthShape { write: false, ..depth }), ..*self };
         let passes =
-            |(sample, covered)| read_only.run_sample(cell, sample, covered, Overrides::default(), Texels::lagging);
+            |(sample, covered)| read_only.run_sample(cell, sample, covered, Overrides::default(), CellTexels::lagging);
         any_sample(&Vec::from_iter(cell.coverage().into_iter().enumerate().map(passes)))
     }
 
@@ -131,7 +99,7 @@ impl TestKey {
         sample: usize,
         mut covered: Mask,
         overrides: Overrides,
-        view: fn(Texels) -> Texels,
+        view: fn(CellTexels) -> CellTexels,
     ) -> Mask {
         let format = self.depth_format;
         let stored_depth = self.depth.map(|shape| {
@@ -164,7 +132,7 @@ impl TestKey {
         if let Some(new) = stencil.and_then(|stencil| stencil.updated(outcomes)) {
             stencil_texels.store([new; 4]);
         }
-        passed
+        if self.counts_before_depth { reaches_depth } else { passed }
     }
 
     fn run_strip(&self, faces: [StencilShape; 2]) {

@@ -6,6 +6,7 @@ mod cell;
 mod depth_stencil;
 mod fixed;
 mod output;
+mod pixels;
 mod stage;
 mod stencil;
 mod varyings;
@@ -16,34 +17,20 @@ use std::mem::offset_of;
 pub use cell::Sampling;
 pub(super) use cell::is_own_pixel;
 pub use depth_stencil::{DepthShape, TestKey};
-pub use output::{ColorOutput, ColorTarget};
+pub use output::{ColorOutput, ColorTarget, Opacity};
+pub use pixels::PixelKind;
 
-use super::layout::{Records, Resources, TileContext, TilePlane, VaryingSlot, item_bytes};
-use super::shader::{Input, Output, Stage, Varying};
-use super::{Compare, DRAW_BUFFERS, FragmentState, Values, texels};
-use crate::image::DepthFormat;
-use crate::image::Format;
-use crate::image::Number;
-use crate::ir::Ptr;
+use super::layout::{Records, TileContext, TilePlane, VaryingSlot, item_bytes};
+use super::shader::{Input, Output, Shader, Stage, Varying};
+use super::{Compare, DRAW_BUFFERS, FragmentState, StageBindings, Values};
+use crate::image::{DepthFormat, Number};
 use crate::ir::math::dot;
 use crate::ir::{self, F32, I32, Lanes, Mask, Program, if_any};
-use crate::pipeline::StageBindings;
-use crate::pipeline::shader::Shader;
 use cell::{Cell, plane, record};
 use depth_stencil::Overrides;
 use fixed::Fixed;
+use pixels::{source_color, source_word};
 use stage::FragmentStage;
-
-/// What a pixel rectangle supplies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PixelKind {
-    Color(Format),
-    /// In the target's format.
-    Depth,
-    Bitmap,
-    Stencil,
-    DepthStencil,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ShadeKey {
@@ -94,8 +81,8 @@ pub struct Shading {
     /// Writes the colours of what passed. Without it, the first kernel does.
     pub colors: Option<Program>,
     pub varyings: Vec<VaryingSlot>,
-    /// `colors` replaces what was there in every target.
-    pub is_opaque: bool,
+    /// Of `colors`, in all the targets.
+    pub opacity: Opacity,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,40 +93,50 @@ enum Part {
     Colors,
 }
 
-/// A program, the varyings that it asked for, and whether it wrote every colour that has a target.
-type Built = (Program, Vec<VaryingSlot>, bool);
+/// The program of one `Part`.
+struct Built {
+    program: Program,
+    /// The varyings that it asked for, of which it may not read all.
+    asked: Vec<VaryingSlot>,
+    /// It wrote every colour that has a target.
+    writes_all: bool,
+}
 
 impl ShadeKey {
     /// Colours that wait for the end of a tile are mostly shaded only once for each pixel. So where little of a shader
     /// decides its tests, that part is a kernel of its own.
     pub fn shading(&self) -> Shading {
         let mut varyings = Vec::new();
-        let mut finish = |(mut program, asked, _): Built| {
+        let mut finish = |Built { mut program, asked, .. }| {
             varyings::renumber(&mut program, &asked, &mut varyings);
             Some(program)
         };
-        let (is_opaque, tests, colors) = match (self.late_tests, self.split()) {
-            (_, Some([tests, colors])) => (true, finish(tests), finish(colors)),
-            (Some(_), None) => (false, finish(self.build(Part::Whole)), None),
+        let (opacity, tests, colors) = match (self.late_tests, self.split()) {
+            (_, Some([tests, colors])) => (self.opacity(), finish(tests), finish(colors)),
+            (Some(_), None) => (Opacity::Never, finish(self.build(Part::Whole)), None),
             (None, None) => {
                 let whole = self.build(Part::Whole);
-                (whole.2 && self.replaces_colors() && !self.may_drop_fragments(), None, finish(whole))
+                let is_opaque = whole.writes_all && self.opacity() == Opacity::Always && !self.may_drop_fragments();
+                (if is_opaque { Opacity::Always } else { Opacity::Never }, None, finish(whole))
             }
         };
-        Shading { tests, colors, varyings, is_opaque }
+        Shading { tests, colors, varyings, opacity }
     }
 
     fn split(&self) -> Option<[Built; 2]> {
-        let late_tests =
-            self.late_tests.filter(|_| self.replaces_colors() && !self.has_effects() && !self.reads_coverage())?;
+        let late_tests = self
+            .late_tests
+            .filter(|_| self.opacity() != Opacity::Never && !self.has_effects() && !self.reads_coverage())?;
         let tests = self.build(Part::Tests);
-        let repeated = tests.0.item_cost().saturating_sub(late_tests.program().item_cost());
+        let repeated = tests.program.item_cost().saturating_sub(late_tests.program().item_cost());
         let colors = self.build(Part::Colors);
-        (colors.2 && 2 * repeated < colors.0.item_cost()).then_some([tests, colors])
+        // What is blended may well hide nothing.
+        let caution = if self.opacity() == Opacity::Marked { 4 } else { 2 };
+        (colors.writes_all && caution * repeated < colors.program.item_cost()).then_some([tests, colors])
     }
 
     fn build(&self, part: Part) -> Built {
-        let (program, (varyings, writes_all)) = ir::build(item_bytes(self.sampling.samples), || {
+        let (program, (asked, writes_all)) = ir::build(item_bytes(self.sampling.samples), || {
             let (cell, mut varyings, mut writes_all) = (Cell(self.sampling), Vec::new(), false);
             // Even late tests can spare the shading of a cell that is sure to fail them.
             let worth_shading = match self.late_tests {
@@ -151,7 +148,7 @@ impl ShadeKey {
             if_any(worth_shading, || writes_all = self.emit(&cell, part, &mut varyings));
             (varyings, writes_all)
         });
-        (program, varyings, writes_all)
+        Built { program, asked, writes_all }
     }
 
     /// By the time that colours are shaded apart, the tests have changed the coverage.
@@ -186,10 +183,17 @@ impl ShadeKey {
             || self.shader_is(|shader| shader.discards() || self.sampling.spread && shader.writes(Output::SampleMask))
     }
 
-    /// Whether there are targets, and none gets a colour that depends on the one before.
-    fn replaces_colors(&self) -> bool {
-        let mut targets = self.colors.iter().flatten().peekable();
-        !self.masks_a_target && targets.peek().is_some() && targets.all(ColorOutput::replaces)
+    fn opacity(&self) -> Opacity {
+        let least = self.colors.iter().flatten().map(ColorOutput::opacity).min();
+        least.filter(|_| !self.masks_a_target).unwrap_or_default()
+    }
+
+    /// The pixels whose colour in some target depends on the one before.
+    fn translucent(&self, shaded: &[Shaded]) -> Mask {
+        let is_blended = |&index: &usize| self.colors[index].is_some_and(|output| output.opacity() == Opacity::Marked);
+        let sources = (0..DRAW_BUFFERS).filter(is_blended).map(|index| if self.broadcast { 0 } else { index });
+        let colors = sources.flat_map(|source| shaded.iter().filter_map(move |shaded| shaded.colors[source]));
+        colors.fold(false.into(), |any: Mask, color| any | !color[3].ge(1.0))
     }
 
     /// Returns whether every target got a colour.
@@ -209,6 +213,9 @@ impl ShadeKey {
                 let overrides = Vec::from_iter(shaded.iter().map(|shaded| shaded.overrides));
                 alive = TestKey { report: tests.report || part == Part::Tests, ..tests }.run(cell, &alive, &overrides);
             }
+        }
+        if part == Part::Tests && self.opacity() == Opacity::Marked {
+            cell.mark_translucent(self.translucent(&shaded));
         }
         let mut writes_all = true;
         for (index, output) in self.colors.iter().enumerate().filter(|_| part != Part::Tests) {
@@ -266,16 +273,11 @@ impl ShadeKey {
         let mut overrides = Overrides::default();
         match self.pixels {
             None => {}
-            Some(PixelKind::Color(format)) => {
-                let (image, index) = source_place(cell, 0);
-                let words =
-                    if format.bytes() == 4 { [image.gather(index, 4); 4] } else { image.gather4(index << 1, 8) };
-                stage.pixel_color = Some(texels::decode(format, words));
-            }
-            Some(PixelKind::Bitmap) => stage.discard(source_pixel(cell, 0).eq(0)),
+            Some(PixelKind::Color(format)) => stage.pixel_color = Some(source_color(cell, format)),
+            Some(PixelKind::Bitmap) => stage.discard(source_word(cell, 0).eq(0)),
             Some(kind) => {
-                overrides.depth = (kind != PixelKind::Stencil).then(|| source_pixel(cell, 0));
-                overrides.stencil = (kind != PixelKind::Depth).then(|| source_pixel(cell, 1) & 0xff);
+                overrides.depth = (kind != PixelKind::Stencil).then(|| source_word(cell, 0));
+                overrides.stencil = (kind != PixelKind::Depth).then(|| source_word(cell, 1) & 0xff);
             }
         }
 
@@ -325,23 +327,4 @@ fn smooth_coverage(cell: &Cell) -> F32 {
     (0..4).fold(disc, |coverage, n| {
         coverage * plane(offset_of!(Records, smooth_planes) + n * plane_bytes, centre).saturate()
     })
-}
-
-/// The word of a pixel rectangle's image that falls on each pixel.
-fn source_pixel(cell: &Cell, image: usize) -> I32 {
-    let (image, index) = source_place(cell, image);
-    image.gather(index, 4)
-}
-
-fn source_place(cell: &Cell, image: usize) -> (Ptr, I32) {
-    let [column, row] = from_fn(|axis| {
-        let corner = Resources::at(|r| &r.pixels.corner[axis]).float();
-        let zoom = Resources::at(|r| &r.pixels.zoom[axis]).float();
-        let last = Resources::at(|r| &r.pixels.last[axis]).broadcast();
-        // A centre on the line between two source pixels belongs to the one to its right, or above it.
-        let place = (cell.window_position()[axis] - corner) / zoom;
-        zoom.gt(0.0).select(place.floor(), place.ceil() - 1.0).clamp(0.0, last.to_f32()).round_to_int()
-    });
-    let index = row * Resources::at(|r| &r.pixels.pitch).broadcast() + column;
-    (Resources::at(|r| &r.pixels.addresses[image]).pointer(), index)
 }

@@ -2,12 +2,13 @@
 
 use std::array::from_fn;
 
+use super::advanced_blend;
 use super::blend::{self, ALPHA_BYTE, complement};
 use crate::image::{Format, Layout, Number};
 use crate::ir::{F32, Lanes, Mask};
-use crate::pipeline::cell_texels::Texels;
+use crate::pipeline::cell_texels::CellTexels;
 use crate::pipeline::texels::{self, Words};
-use crate::pipeline::{Blend, BlendEquation, BlendFactor, Values};
+use crate::pipeline::{Blend, BlendEquation, BlendFactor, BlendFunction, Values};
 
 type Color = [F32; 4];
 
@@ -15,6 +16,16 @@ type Color = [F32; 4];
 pub struct ColorTarget {
     pub format: Format,
     pub layout: Layout,
+}
+
+/// Where the colours that are stored do not depend on what was there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Opacity {
+    #[default]
+    Never,
+    /// Where alpha is 1. The tests mark the other pixels in each item.
+    Marked,
+    Always,
 }
 
 /// A target, and how it takes colours.
@@ -41,14 +52,31 @@ impl ColorOutput {
         (target.format.write_bits(mask) != 0).then_some(ColorOutput { target, blend, logic_op, mask })
     }
 
-    /// Whether what it stores does not depend on what was there.
-    pub fn replaces(&self) -> bool {
+    pub fn opacity(&self) -> Opacity {
+        use BlendFactor::*;
         let format = self.target.format;
-        self.blend.is_none() && self.logic_op.is_none() && format.write_bits(self.mask) == format.all_bits()
+        let is_over = |function: BlendFunction| {
+            function.equation == BlendEquation::Add
+                && matches!(function.source, Zero | One | SourceAlpha)
+                && matches!(function.destination, Zero | OneMinusSourceAlpha)
+        };
+        match self.blend {
+            _ if self.logic_op.is_some() || format.write_bits(self.mask) != format.all_bits() => Opacity::Never,
+            None => Opacity::Always,
+            // Other formats do not clamp alpha, or hold numbers that zero does not cancel.
+            Some(blend)
+                if is_over(blend.rgb)
+                    && is_over(blend.alpha)
+                    && matches!(format.number, Number::Unorm | Number::Srgb) =>
+            {
+                Opacity::Marked
+            }
+            Some(_) => Opacity::Never,
+        }
     }
 
     /// `second` is the other source of blending.
-    pub(super) fn write(&self, place: Texels, [source, second]: [Color; 2], alive: Mask) {
+    pub(super) fn write(&self, place: CellTexels, [source, second]: [Color; 2], alive: Mask) {
         let (format, old) = (self.target.format, place.load());
         let encode =
             |color: Color| if format.is_rgba8() { [blend::pack(color); 4] } else { texels::encode(format, color) };
@@ -101,7 +129,7 @@ impl Blender {
 
     fn blend(&self, blend: &Blend) -> Color {
         if blend.rgb.equation.advanced().is_some() {
-            return super::advanced_blend::blend(blend.rgb.equation, self.source, self.destination);
+            return advanced_blend::blend(blend.rgb.equation, self.source, self.destination);
         }
         from_fn(|channel| {
             let function = if channel < 3 { blend.rgb } else { blend.alpha };

@@ -4,8 +4,9 @@ use std::mem::offset_of;
 
 use rustc_hash::FxHashMap;
 
-use super::ShadeKey;
 use super::cell::{Cell, any_sample, is_back, plane, record, tile};
+use super::varyings::number_of;
+use super::{ColorOutput, ShadeKey};
 use crate::ir::{F32, I32, Lanes, Mask, Var};
 use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, VaryingSlot, vertex_word};
 use crate::pipeline::shader::{Bindings, Input, Interpolation, Output, Place, Stage, Varying};
@@ -71,7 +72,7 @@ impl<'a> FragmentStage<'a> {
         let start = tile(offset_of!(TileContext, vertices)).pointer().indexed(offset, 1);
         let mut read = |back: bool| {
             let slot = VaryingSlot { varying, component: component as u8, back, times_w };
-            let number = super::varyings::number_of(self.varyings, slot);
+            let number = number_of(self.varyings, slot);
             start.offset(4 * (vertex_word::VARYINGS + number)).float()
         };
         let front = read(false);
@@ -150,6 +151,18 @@ impl Stage for FragmentStage<'_> {
 
     fn output(&mut self, output: Output, component: usize, value: F32) {
         self.outputs.entry(output).or_insert_with(|| [0.0.into(); 4])[component] = value;
+    }
+
+    fn keeps(&self, output: Output, component: usize) -> bool {
+        let is_kept = |target: &ColorOutput| {
+            let is_stored = target.mask[component] && target.target.format.channel_bits(component) > 0;
+            is_stored || component == 3 && target.blend.is_some_and(|blend| blend.rgb.weighs_by_source_alpha())
+        };
+        match output {
+            Output::Data(index) if !self.key.broadcast => self.key.colors[usize::from(index)].iter().any(is_kept),
+            Output::Color | Output::Data(0) => self.key.colors.iter().flatten().any(is_kept),
+            _ => output == Output::Depth,
+        }
     }
 
     fn bindings(&self) -> &dyn Bindings {

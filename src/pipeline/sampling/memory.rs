@@ -8,7 +8,7 @@ use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
 use crate::image::{Base, Layout};
 use crate::ir::{I32, Ptr, Scalar};
 use crate::pipeline::TextureKind;
-use crate::pipeline::cell_texels::Texels;
+use crate::pipeline::cell_texels::CellTexels;
 use crate::pipeline::layout::TextureDescriptor;
 use crate::pipeline::texels::Words;
 
@@ -78,7 +78,7 @@ impl Lookup<'_> {
         let bytes = self.shape.format.bytes() as u8;
         let address = (self.texels().address() + Scalar::first_lane(index) * i32::from(bytes)).as_ptr();
         let pitch = self.descriptor.offset(offset_of!(TextureDescriptor, pitches)).scalar(4) * i32::from(bytes);
-        Texels { address, pitch: Some(pitch), bytes }.load()
+        CellTexels { address, pitch: Some(pitch), bytes }.load()
     }
 
     /// With the next one in memory, mostly for the same cost. Storage has room for that after its end.

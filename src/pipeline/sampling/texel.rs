@@ -64,14 +64,14 @@ impl Texel {
         }
     }
 
-    pub fn parts(self) -> Vec<I32> {
+    fn parts(self) -> Vec<I32> {
         match self {
             Texel::Pairs(pairs) => pairs.to_vec(),
             Texel::Floats(floats) => floats.map(F32::bits).to_vec(),
         }
     }
 
-    pub fn with_parts(self, parts: &[I32]) -> Texel {
+    fn with_parts(self, parts: &[I32]) -> Texel {
         match self {
             Texel::Pairs(_) => Texel::Pairs(from_fn(|i| parts[i])),
             Texel::Floats(_) => Texel::Floats(from_fn(|i| parts[i].as_f32())),

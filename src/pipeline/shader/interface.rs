@@ -18,7 +18,7 @@ pub enum Varying {
     PrimitiveId,
     Layer,
     ViewportIndex,
-    /// One scalar, below `USER_VARYINGS`. Its component is 0.
+    /// One scalar, below `USER_VARYINGS`, or above it the sanitizer's companion of one. Its component is 0.
     User(u8),
 }
 

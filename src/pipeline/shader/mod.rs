@@ -12,10 +12,12 @@ pub use stage::*;
 
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
+use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::state::Fog;
+use super::Fog;
+use super::journal::Purpose;
 
 /// The programmable stages, in the order in which they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,14 +52,14 @@ impl<T> PerStage<T> {
     }
 }
 
-impl<T> std::ops::Index<ShaderStage> for PerStage<T> {
+impl<T> Index<ShaderStage> for PerStage<T> {
     type Output = T;
     fn index(&self, stage: ShaderStage) -> &T {
         &self.0[stage as usize]
     }
 }
 
-impl<T> std::ops::IndexMut<ShaderStage> for PerStage<T> {
+impl<T> IndexMut<ShaderStage> for PerStage<T> {
     fn index_mut(&mut self, stage: ShaderStage) -> &mut T {
         &mut self.0[stage as usize]
     }
@@ -72,6 +74,21 @@ pub trait Shader: Send + Sync {
 
     /// About how many scalar operations `emit` makes.
     fn size(&self) -> usize;
+
+    /// The same shader, with code that writes to the journal. It gives the same results.
+    fn observed(&self, _: Purpose) -> Option<ShaderRef> {
+        None
+    }
+
+    /// Puts into words the entries that this shader wrote to a trace.
+    fn narrate(&self, _entries: &[u32]) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The text of each shader object that went into it.
+    fn sources(&self) -> Vec<&str> {
+        Vec::new()
+    }
 
     /// The fog that an ARB fragment program's option applies to its colour.
     fn fog(&self) -> Option<Fog> {
@@ -139,6 +156,7 @@ pub trait Shader: Send + Sync {
 
     /// Whether a fragment shader may write `Output::Depth`.
     fn writes_depth(&self) -> bool;
+
     /// Whether a fragment shader may write `Output::Stencil`.
     fn writes_stencil(&self) -> bool {
         false

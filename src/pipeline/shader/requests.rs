@@ -30,6 +30,8 @@ pub enum Reading {
     Gather(u8),
     /// The two results of `textureQueryLod`.
     Lod,
+    /// The same, then the bits of the nearest texel's index in its storage, or of -1 for the border colour.
+    Nearest,
 }
 
 impl Sample {

@@ -14,6 +14,11 @@ pub trait Stage {
     /// Call it outside all regions, once for each component that the shader writes.
     fn output(&mut self, _: Output, _component: usize, _: F32) {}
 
+    /// Whether a component of a position or a colour makes any difference.
+    fn keeps(&self, _: Output, _component: usize) -> bool {
+        false
+    }
+
     fn bindings(&self) -> &dyn Bindings;
 
     /// The lanes whose results matter, with those that derivatives need. The others may hold any input.
@@ -33,7 +38,7 @@ pub trait Stage {
     /// Drops these fragments. Their lanes go on, for derivatives. It may be called inside regions.
     fn discard(&mut self, _lanes: Mask) {}
 
-    /// For `interpolateAt` and its kin.
+    /// For `interpolateAtOffset` and its kin.
     fn interpolate(&mut self, varying: Varying, component: usize, _: Interpolation, _: Place) -> F32 {
         self.input(Input::Varying(varying), component)
     }
@@ -67,6 +72,12 @@ pub trait Bindings {
     fn sample(&self, request: Sample) -> [F32; 4];
 
     fn fetch(&self, request: Fetch) -> [F32; 4];
+
+    /// The texel's index in its storage or buffer, and whether the texture has such a texel.
+    fn locate_fetch(&self, request: Fetch) -> (I32, Mask);
+
+    /// Likewise, counted from the image's first texel.
+    fn locate_texel(&self, place: ImagePlace) -> (I32, Mask);
 
     /// Of a level, counted from the base level: the size along each axis, then the layers of an array (the cubes of
     /// an array of cubes). The fourth value is the number of levels, or of a multisample texture's samples.

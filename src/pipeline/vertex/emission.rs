@@ -5,12 +5,10 @@
 
 use std::mem::offset_of;
 
-use super::VertexKey;
-use crate::ir::op::ROW;
-use crate::ir::{F32, I32, LANES, Mask, Packing, Ptr, Root, Scalar, Var};
+use super::{VertexKey, VertexLayout};
+use crate::ir::{F32, I32, LANES, Mask, Packing, Ptr, ROW, Root, Scalar, Var};
 use crate::pipeline::layout::PrimitiveItem;
 use crate::pipeline::shader::GeometryShape;
-use crate::pipeline::vertex::VertexLayout;
 
 fn item(offset: usize) -> Ptr {
     Ptr::root(Root::Item).offset(offset)

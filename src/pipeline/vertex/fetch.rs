@@ -4,8 +4,7 @@ use std::array::from_fn;
 use std::mem::offset_of;
 
 use crate::ir::{F32, I32, Lanes, Packing, Ptr, Root};
-use crate::pipeline::layout::Resources;
-use crate::pipeline::vertex::VertexBatch;
+use crate::pipeline::layout::{Resources, VertexBatch};
 use crate::pipeline::{Attribute, AttributeFormat, ComponentType, Conversion, Values};
 
 pub struct Fetcher<'a> {
@@ -14,13 +13,17 @@ pub struct Fetcher<'a> {
     pub instances: I32,
 }
 
+/// The item's part of a list that runs alongside the elements.
+pub fn alongside(field: usize) -> I32 {
+    let address = |field| Ptr::root(Root::Shared).offset(field).scalar(8);
+    let distance = address(field) - address(offset_of!(VertexBatch, first_item));
+    (Ptr::root(Root::Item).address() + distance).as_ptr().load(Packing::Words)
+}
+
 impl Fetcher<'_> {
     pub fn new(formats: &[Option<AttributeFormat>; Attribute::COUNT], is_instanced: bool) -> Fetcher<'_> {
-        let (item, batch) = (Ptr::root(Root::Item), |field| Ptr::root(Root::Shared).offset(field).scalar(8));
-        let instances =
-            item.address() + (batch(offset_of!(VertexBatch, instances)) - batch(offset_of!(VertexBatch, first_item)));
-        let instances = if is_instanced { instances.as_ptr().load(Packing::Words) } else { 0.into() };
-        Fetcher { formats, elements: item.load(Packing::Words), instances }
+        let instances = if is_instanced { alongside(offset_of!(VertexBatch, instances)) } else { 0.into() };
+        Fetcher { formats, elements: Ptr::root(Root::Item).load(Packing::Words), instances }
     }
 
     /// Components from 4 on are the words of the third and fourth doubles of a generic attribute.

@@ -18,8 +18,7 @@ use super::shader::{
 };
 use super::{Attribute, AttributeFormat, StageBindings, VertexState};
 use crate::image::DepthFormat;
-use crate::ir::op::ROW;
-use crate::ir::{self, I32, LANES, Mask, Packing, Program, Ptr, Root};
+use crate::ir::{self, I32, LANES, Mask, Packing, Program, Ptr, ROW, Root};
 use emission::Emission;
 use fetch::Fetcher;
 use fixed::Fixed;

@@ -3,8 +3,7 @@
 use std::array::from_fn;
 use std::mem::offset_of;
 
-use crate::ir::op::ROW;
-use crate::ir::{self, F32, I32, Mask, Program, Ptr, Root, Window};
+use crate::ir::{self, F32, I32, Mask, Program, Ptr, ROW, Root, Window};
 use crate::pipeline::StageBindings;
 use crate::pipeline::layout::PatchBatch;
 use crate::pipeline::shader::{Bindings, Input, PatchShape, ShaderRef, Stage};

@@ -4,10 +4,10 @@ use std::mem::offset_of;
 
 use super::VertexKey;
 use super::emission::Emission;
-use super::fetch::Fetcher;
+use super::fetch::{Fetcher, alongside};
 use super::outputs::{Outputs, unwritten};
 use super::patch::Patch;
-use crate::ir::{F32, I32, Mask, Packing, Ptr, Root, Window};
+use crate::ir::{F32, I32, Mask, Window};
 use crate::pipeline::Values;
 use crate::pipeline::layout::{Resources, VertexBatch};
 use crate::pipeline::shader::{Bindings, Domain, Input, Output, PatchShape, Stage};
@@ -24,13 +24,6 @@ pub struct VertexStage<'a> {
     pub origin: Origin<'a>,
     pub outputs: Outputs<'a>,
     pub is_real: Mask,
-}
-
-/// The item's part of a list that runs alongside the elements.
-fn alongside(field: usize) -> I32 {
-    let address = |field| Ptr::root(Root::Shared).offset(field).scalar(8);
-    let distance = address(field) - address(offset_of!(VertexBatch, first_item));
-    (Ptr::root(Root::Item).address() + distance).as_ptr().load(Packing::Words)
 }
 
 impl VertexStage<'_> {
@@ -81,6 +74,10 @@ impl Stage for VertexStage<'_> {
 
     fn output(&mut self, output: Output, component: usize, value: F32) {
         self.outputs.set(output, component, value);
+    }
+
+    fn keeps(&self, _: Output, _: usize) -> bool {
+        self.key.draws
     }
 
     fn bindings(&self) -> &dyn Bindings {

@@ -1,11 +1,12 @@
 //! Draws whose primitives the caller wants back. They run at once on its thread, and draw nothing.
 
-use super::Device;
+use super::{Device, split};
 use crate::image::OutOfMemory;
 use crate::raster::chunk::PooledChunk;
 use crate::raster::command::Source;
-use crate::raster::draw::{Captured, DrawState, Geometry};
+use crate::raster::draw::{DrawState, Geometry};
 use crate::raster::key::Options;
+use crate::raster::window_vertex::Captured;
 
 impl Device {
     /// Reports what is left after clipping and culling.
@@ -38,7 +39,7 @@ impl Device {
                 report(device, PooledChunk::default(), source)
             });
         } else {
-            super::split::in_lone_pieces(geometry, room, &mut |chunk, instances| {
+            split::in_lone_pieces(geometry, room, &mut |chunk, instances| {
                 report(self, chunk, Source::Elements { indices, pieces: 0..1, instances });
             });
         }

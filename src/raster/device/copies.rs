@@ -6,9 +6,8 @@ use super::Device;
 use crate::image::convert::Blit;
 use crate::image::{Format, Image};
 use crate::raster::area::{Area, Rect};
-use crate::raster::draw::{ByteOrder, Destination};
+use crate::raster::export::{ByteOrder, Destination, Export, Receiver};
 use crate::raster::queue::Ticket;
-use crate::raster::scene::{Export, Receiver};
 
 impl Device {
     /// Queues a copy of a colour image after all that was drawn so far, and flushes. `done` runs when the copy is
@@ -33,8 +32,8 @@ impl Device {
 
     /// Queues a copy into the first layer of another image.
     pub fn blit(&mut self, source: &Image, target: &Image, blit: &Blit) {
-        self.spell_out(source);
-        self.spell_out(target);
+        self.write_out_sketches(source);
+        self.write_out_sketches(target);
         let [x, y] = [0, 1].map(|axis| {
             let ([a, b], clip) = (blit.to[axis], &blit.clip[axis]);
             [i64::from(a.min(b)).max(clip.start) as i32, i64::from(a.max(b)).min(clip.end) as i32]

@@ -75,7 +75,7 @@ impl Device {
 
     /// Waits for the work that writes the image.
     pub fn wait_to_read(&mut self, image: &Image) {
-        self.spell_out(image);
+        self.write_out_sketches(image);
         self.wait_for_writes(image.memory());
     }
 
@@ -95,7 +95,7 @@ impl Device {
 
     /// Waits for the work that reads or writes the image.
     pub fn wait_to_write(&mut self, image: &Image) {
-        self.spell_out(image);
+        self.write_out_sketches(image);
         if self.recorded_use(image.memory()).is_some() {
             self.submit(Urgency::Awaited);
         }

@@ -6,9 +6,10 @@ use crate::pipeline::fragment::PixelKind;
 use crate::pipeline::layout::{PixelResource, vertex_word};
 use crate::raster::area::Area;
 use crate::raster::command::Source;
-use crate::raster::draw::{DrawState, Pixels, WindowVertex};
+use crate::raster::draw::{DrawState, Pixels};
 use crate::raster::key::Options;
 use crate::raster::scene::Mishap;
+use crate::raster::window_vertex::WindowVertex;
 
 /// Source pixels that cost as much memory as one element.
 const PIXELS_PER_COST: usize = 16;

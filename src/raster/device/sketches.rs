@@ -16,11 +16,16 @@ const TEXELS_FOR_A_LOOKUP: usize = 16;
 const LOOKUPS_OF_A_SHADER: usize = 9;
 
 impl Device {
-    /// Spells out what a draw or a dispatch cannot read as it is, or would read too much of. Call it before the
+    /// Writes out the sketches that a draw or a dispatch cannot read as it is, or would read too much of. Call it before the
     /// pipeline is selected.
     #[inline]
     pub(super) fn review_sketches(&mut self, state: &DrawState) {
-        state.images.iter().flatten().filter_map(|image| image.image()).for_each(|image| self.spell_out(image));
+        state
+            .images
+            .iter()
+            .flatten()
+            .filter_map(|image| image.image())
+            .for_each(|image| self.write_out_sketches(image));
         if !state.textures.is_news(&mut self.reviewed_version) {
             return;
         }
@@ -28,7 +33,7 @@ impl Device {
             for texture in textures.iter().flatten() {
                 let Some(image) = texture.sketched() else { continue };
                 if stage != ShaderStage::Fragment || !is_read_sparsely(texture, image, state) {
-                    self.spell_out(image);
+                    self.write_out_sketches(image);
                 }
                 self.preparer.forget_textures();
             }
@@ -37,7 +42,7 @@ impl Device {
 
     /// Queues the writing of all its texels, and has them written from now on.
     #[inline]
-    pub(super) fn spell_out(&mut self, image: &Image) {
+    pub(super) fn write_out_sketches(&mut self, image: &Image) {
         if image.storage().was_sketched() {
             if self.recorded_use(image.memory()).is_some() {
                 self.flush();

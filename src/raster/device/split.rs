@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::raster::chunk::PooledChunk;
 use crate::raster::command::Piece;
-use crate::raster::device::PooledChunk;
 use crate::raster::draw::Geometry;
 use crate::raster::topology::{Segment, Topology};
 

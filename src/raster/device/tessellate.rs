@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::cost::CHUNK_COST;
 use super::{Device, split};
+use crate::ir::LANES;
 use crate::raster::command::{IndexData, Source};
 use crate::raster::draw::{DrawState, Geometry};
 use crate::raster::kernels::Pipeline;
@@ -63,7 +64,7 @@ fn cut(pipeline: &Pipeline, patches: &Patches, visit: &mut dyn FnMut(PatchRange,
             (first, cost) = (patch, 0);
         }
         if size * each > COMMAND_ROOM && pipeline.geometry.is_some() {
-            let step = (COMMAND_ROOM / each).max(crate::ir::LANES);
+            let step = (COMMAND_ROOM / each).max(LANES);
             (0..size).step_by(step).for_each(|from| {
                 visit(PatchRange { patches: patch..patch + 1, primitives: from..from + step }, step * each)
             });

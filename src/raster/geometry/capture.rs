@@ -5,26 +5,14 @@ use super::general::{Origin, Sink};
 use crate::pipeline::layout::{VaryingSlot, vertex_word};
 use crate::pipeline::shader::Varying;
 use crate::raster::command::Style;
-use crate::raster::draw::{Captured, WindowVertex};
 use crate::raster::vertices::Vertices;
+use crate::raster::window_vertex::{Captured, WindowVertex};
 
 pub struct Reporter<'a> {
     pub style: &'a Style,
     pub flat: bool,
     pub two_sided: bool,
     pub report: &'a mut dyn FnMut(Captured),
-}
-
-impl WindowVertex {
-    pub(in crate::raster) fn varying(&mut self, varying: Varying, component: usize) -> Option<&mut f32> {
-        match varying {
-            Varying::Color => Some(&mut self.color[component]),
-            Varying::SecondaryColor => Some(&mut self.secondary_color[component]),
-            Varying::TexCoord(unit) => Some(&mut self.tex_coords[usize::from(unit)][component]),
-            Varying::FogCoord if component == 0 => Some(&mut self.fog_coord),
-            _ => None,
-        }
-    }
 }
 
 impl Reporter<'_> {

@@ -7,18 +7,18 @@ use crate::image::tiling::TILE_SHIFT;
 use crate::ir::LANES;
 use crate::pipeline::layout::{SUBPIXEL_BITS, vertex_flag, vertex_word};
 use crate::raster::area::Area;
-use crate::raster::bins::{Lanes, Primitive, Shape};
+use crate::raster::bins::{BlockBits, Primitive, Shape};
 use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 
 /// The bounding boxes of eight triangles, in pixels: the least x and y, then the ends of both.
 #[inline(always)]
-pub fn pixel_bounds<const AVX: bool>(
-    x: &[Ints<AVX>; 3],
-    y: &[Ints<AVX>; 3],
+pub fn pixel_bounds<const NATIVE: bool>(
+    x: &[Ints<NATIVE>; 3],
+    y: &[Ints<NATIVE>; 3],
     margin: i32,
     within: Area,
-) -> [Ints<AVX>; 4] {
+) -> [Ints<NATIVE>; 4] {
     let (before, after) = (HALF_PIXEL - 1 - margin, HALF_PIXEL - 1 + margin);
     [
         (x[0].min(x[1]).min(x[2]) + before).shr_signed(SUBPIXEL_BITS).max(Ints::splat(within.min[0])),
@@ -31,12 +31,12 @@ pub fn pixel_bounds<const AVX: bool>(
 impl General<'_, Placer<'_>> {
     /// The list is padded to a multiple of eight with triangles that have no area.
     #[inline(always)]
-    pub fn filled_triangles<const AVX: bool>(&mut self, triangles: &[[[u32; 4]; LANES]]) {
+    pub fn filled_triangles<const NATIVE: bool>(&mut self, triangles: &[[[u32; 4]; LANES]]) {
         let raster = &self.style.raster;
         let (bounds, margin) = (self.style.polygon_bounds(), self.style.polygon_margin());
         let flip = if raster.clockwise_is_front { 0xff } else { 0 };
         let [cull_front, cull_back] = raster.cull.map(|cull| if cull { 0xff } else { 0 });
-        let zero = Ints::<AVX>::splat(0);
+        let zero = Ints::<NATIVE>::splat(0);
 
         for block in triangles {
             let (mut x, mut y) = ([zero; 3], [zero; 3]);
@@ -71,7 +71,12 @@ impl General<'_, Placer<'_>> {
             let drawn = inside & (visible | needs_clip);
             if drawn & (needs_clip | !in_one_tile) == 0 {
                 let primitive = Primitive::new(self.sink.command, Shape::Triangle, [0; 4], false);
-                self.sink.binner.add_block(primitive, block, Lanes { drawn, clockwise, back }, (column | row << 16).0);
+                self.sink.binner.add_block(
+                    primitive,
+                    block,
+                    BlockBits { drawn, clockwise, back },
+                    (column | row << 16).0,
+                );
                 continue;
             }
             for lane in SetBits(drawn) {

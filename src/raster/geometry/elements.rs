@@ -10,6 +10,7 @@ use crate::raster::draw::IndexSize;
 use crate::raster::kernels::Pipeline;
 use crate::raster::topology::{Segment, Topology};
 
+/// Entries in `Elements::cache`.
 const CACHE_SIZE: usize = 4096;
 
 /// The smallest range that holds all the indices.

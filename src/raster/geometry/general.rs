@@ -1,16 +1,18 @@
 //! One primitive at a time: clipping, culling and polygon modes, for whatever the vector path leaves.
 
+use glam::DVec3;
+
 use super::assemble::{self, Triangle};
 use super::clip::{Clipper, Corner};
 use super::numbering::Numbering;
 use crate::pipeline::layout::{SUBPIXELS, vertex_flag, vertex_word};
 use crate::raster::command::{Piece, Style};
-use crate::raster::draw::{PolygonMode, RasterState};
+use crate::raster::draw::PolygonMode;
 use crate::raster::topology::Topology;
 use crate::raster::vertices::Vertices;
 
 /// The flags by which all of a primitive's vertices being outside rejects it.
-pub const OUTSIDE: i32 = vertex_flag::SIDES | vertex_flag::NEAR | vertex_flag::FAR | 0xff00;
+pub const OUTSIDE: i32 = vertex_flag::SIDES | vertex_flag::NEAR | vertex_flag::FAR | vertex_flag::USER_PLANES;
 
 /// What a primitive takes from the one that it was made of.
 #[derive(Clone, Copy)]
@@ -33,16 +35,6 @@ pub struct General<'a, S> {
     pub sink: S,
     /// Filled polygons are clipped to the viewport too, and not just confined to it later.
     pub clips_sides: bool,
-}
-
-impl RasterState {
-    pub(in crate::raster) fn fills(&self) -> bool {
-        !self.draws(PolygonMode::Point) && !self.draws(PolygonMode::Line)
-    }
-
-    pub(in crate::raster) fn draws(&self, mode: PolygonMode) -> bool {
-        (0..2).any(|face| self.polygon_mode[face] == mode && !self.cull[face])
-    }
 }
 
 /// Twice the area, positive if counter-clockwise.
@@ -155,9 +147,9 @@ impl<S: Sink> General<'_, S> {
 fn offset_copies(style: &Style, vertices: &mut Vertices, corners: &mut [Corner]) {
     let place = |n: usize| {
         let [x, y] = vertices.position(corners[n].0).map(|subpixels| f64::from(subpixels) / f64::from(SUBPIXELS));
-        glam::DVec3::new(x, y, vertices.float(corners[n].0, vertex_word::Z).into())
+        DVec3::new(x, y, vertices.float(corners[n].0, vertex_word::Z).into())
     };
-    let normal: glam::DVec3 = (2..corners.len()).map(|n| (place(n - 1) - place(0)).cross(place(n) - place(0))).sum();
+    let normal: DVec3 = (2..corners.len()).map(|n| (place(n - 1) - place(0)).cross(place(n) - place(0))).sum();
     let slope = if normal.z == 0.0 { 0.0 } else { normal.x.abs().max(normal.y.abs()) / normal.z.abs() };
     let deepest = (0..corners.len()).map(|n| place(n).z.abs() as f32).fold(0.0, f32::max);
     let offset = style.depth_offset(slope as f32, deepest);

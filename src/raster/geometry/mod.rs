@@ -2,7 +2,6 @@
 
 mod amplify;
 mod assemble;
-
 mod capture;
 mod clip;
 mod cull;
@@ -25,14 +24,14 @@ use super::area::Area;
 use super::bins::{Binner, Primitive, Shape};
 use super::chunk::Chunk;
 use super::command::{Command, Piece, Source, Style};
-use super::draw::Captured;
 use super::simd::with_simd;
+use super::topology::Topology;
 use super::vertices::Vertices;
+use super::winding::Winding;
+use super::window_vertex::Captured;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
 use crate::pipeline::VIEWPORTS;
-use crate::raster::Topology;
-use crate::raster::winding::Winding;
 use capture::Reporter;
 use clip::Corner;
 use general::General;
@@ -64,7 +63,7 @@ impl GeometryWorker {
     );
 
     #[inline(always)]
-    fn bin_with<const AVX: bool>(&mut self, chunk: &mut Chunk) -> Result<(), OutOfMemory> {
+    fn bin_with<const NATIVE: bool>(&mut self, chunk: &mut Chunk) -> Result<(), OutOfMemory> {
         for (number, command) in chunk.commands.iter().enumerate() {
             let draw = match command {
                 Command::Clear(clear) => {
@@ -94,7 +93,7 @@ impl GeometryWorker {
                             self.setup.bin_apart(number + viewport, styles[viewport], None, runs, vertices);
                         }
                     } else if !style.pipeline.options.discards {
-                        self.setup.bin::<AVX>(number, style, Winding::of(draw, style), runs, vertices);
+                        self.setup.bin::<NATIVE>(number, style, Winding::of(draw, style), runs, vertices);
                     }
                     if let Some(word) = layout.layer {
                         self.setup.binner.set_layers(number as u16, |provoking| vertices.word(provoking, word));
@@ -145,14 +144,14 @@ fn viewport_styles<'a>(commands: &[Command], styles: &'a [Style]) -> Vec<&'a Sty
 impl Setup {
     with_simd!(
         /// `bin`, in a function of its own.
-                fn bin_apart(
+        fn bin_apart(
             &mut self: Setup, command: usize, style: &Style, winding: Option<Winding>, runs: Runs,
             vertices: &mut Vertices
         ) = bin
     );
 
     #[inline(always)]
-    fn bin<const AVX: bool>(
+    fn bin<const NATIVE: bool>(
         &mut self,
         command: usize,
         style: &Style,
@@ -187,7 +186,7 @@ impl Setup {
                     general.sink.take_outlines(winding, &mut self.triangles, general.vertices);
                 }
                 self.triangles.resize(self.triangles.len().next_multiple_of(LANES), [vertices[0]; 4]);
-                general.filled_triangles::<AVX>(self.triangles.as_chunks().0);
+                general.filled_triangles::<NATIVE>(self.triangles.as_chunks().0);
                 self.triangles.clear();
             }
         }

@@ -33,7 +33,8 @@ impl Placer<'_> {
     /// Returns false, with nothing done, if it does not pay.
     #[inline(always)]
     fn outline(&mut self, winding: Winding, triangles: &[[u32; 4]], vertices: &mut Vertices) -> bool {
-        const NEEDS_CLIPPING: i32 = vertex_flag::NEAR | vertex_flag::FAR | vertex_flag::UNPROJECTED | 0xff00;
+        const NEEDS_CLIPPING: i32 =
+            vertex_flag::NEAR | vertex_flag::FAR | vertex_flag::UNPROJECTED | vertex_flag::USER_PLANES;
         let (raster, bounds, start) = (&self.style.raster, self.style.polygon_bounds(), vertices.0.len());
         if triangles.len() < 4 || vertices.reserve(3 * triangles.len() * OutlineEdge::WORDS).is_err() {
             return false;

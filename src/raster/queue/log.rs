@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex};
 use once_cell::race::OnceBox;
 
 use crate::host;
-use crate::raster::scene::{ChunkSlot, clock};
+use crate::raster::counter::clock;
+use crate::raster::scene::ChunkSlot;
 
 #[inline]
 fn file() -> Option<&'static Mutex<BufWriter<File>>> {

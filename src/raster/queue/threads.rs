@@ -1,6 +1,7 @@
 //! Starts the workers, and carries the queue across a fork.
 
 use std::cell::UnsafeCell;
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::race::OnceNonZeroUsize;
@@ -16,16 +17,19 @@ const STACK_BYTES: usize = 512 << 10;
 /// Set once starting them has been tried. Only touched under the queue's lock.
 static STARTED: AtomicBool = AtomicBool::new(false);
 
-/// Threads that render, the caller's included. By default, what the affinity mask and the cgroup's quota allow.
+/// Threads that render, the caller's included. By default, what the affinity mask and the cgroup's quota allow, less
+/// what belongs to other ranks of a parallel job.
 pub fn thread_count() -> usize {
     static COUNT: OnceNonZeroUsize = OnceNonZeroUsize::new();
     let count = COUNT.get_or_init(|| {
-        let parse =
-            |value: &str| value.parse().ok().filter(|count: &std::num::NonZeroUsize| count.get() <= MOST_THREADS);
-        let allowed = || std::thread::available_parallelism().ok()?.get().min(MOST_BY_DEFAULT).try_into().ok();
+        let parse = |value: &str| value.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
+        let allowed = || {
+            let cores = std::thread::available_parallelism().ok()?.get();
+            host::ranks::share_of(cores).min(MOST_BY_DEFAULT).try_into().ok()
+        };
         host::setting("FRISKET_THREADS", &format!("1 to {MOST_THREADS}"), parse)
             .or_else(allowed)
-            .unwrap_or(std::num::NonZeroUsize::MIN)
+            .unwrap_or(NonZeroUsize::MIN)
     });
     count.get()
 }

@@ -9,13 +9,15 @@ use bytemuck::Zeroable;
 
 use super::Run;
 use super::cells::{
-    CELL_WORDS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, PLACE_BITS, cell_corner, cell_number,
+    CELL_WORDS, COVERAGE_BITS, COVERAGE_SHIFT, CellList, CellMap, EVERY_SAMPLE, MOST_WORDS, PLACE_BITS, cell_corner,
+    cell_number,
 };
 use super::strips::cells_of_strips;
 use crate::backend::Group;
 use crate::image::tiling::TILE_CELLS;
 use crate::ir::LANES;
-use crate::pipeline::layout::Records;
+use crate::pipeline::fragment::Opacity;
+use crate::pipeline::layout::{Records, TRANSLUCENT_OFFSET};
 use crate::raster::simd::{Ints, with_simd};
 
 const RECORD_BLOCKS: usize = 160;
@@ -147,7 +149,7 @@ impl Batch {
     /// The samples that the untested items cover, or after the tests that passed.
     pub fn count_samples(&self, in_strips: bool) -> u64 {
         let words = &self.cells.words[..self.cells.length];
-        let covered = |item: &[u32]| if let [_, coverage] = item { *coverage } else { item[0] >> COVERAGE_SHIFT };
+        let covered = |item: &[u32]| if let [_, coverage] = item { *coverage } else { item[0] & COVERAGE_BITS };
         words
             .chunks_exact(if in_strips { 2 } else { self.item_words })
             .map(|item| u64::from(covered(item).count_ones()))
@@ -175,14 +177,14 @@ impl Batch {
     );
 
     #[inline(always)]
-    fn keep_tested_with<const AVX: bool>(&mut self, in_strips: bool) -> Range<usize> {
+    fn keep_tested_with<const NATIVE: bool>(&mut self, in_strips: bool) -> Range<usize> {
         let Marks { groups: first, records } = self.tested;
         let (groups, to) = (&mut self.groups[first..], &mut self.kept);
         // SAFETY: the groups' items lie in `cells`.
         let count = unsafe {
             match in_strips {
-                true => compact::<AVX, true>(groups, self.item_words, to),
-                false => compact::<AVX, false>(groups, self.item_words, to),
+                true => compact::<NATIVE, true>(groups, self.item_words, to),
+                false => compact::<NATIVE, false>(groups, self.item_words, to),
             }
         };
         self.rewind(Marks { records: if count == 0 { records } else { self.open_block }, groups: first + count });
@@ -199,32 +201,34 @@ impl Batch {
     with_simd!(
         /// Takes from some waiting groups what later opaque ones cover. Call it for the last range first, and then
         /// only shade and `clear`.
-        pub fn hide(&mut self: Batch, range: &mut Range<usize>, is_opaque: bool, hidden: &mut [u32; TILE_CELLS]) = hide_with
+        pub fn hide(&mut self: Batch, range: &mut Range<usize>, opacity: Opacity, hidden: &mut [u32; TILE_CELLS]) = hide_with
     );
 
     #[inline(always)]
-    fn hide_with<const AVX: bool>(
+    fn hide_with<const NATIVE: bool>(
         &mut self,
         range: &mut Range<usize>,
-        is_opaque: bool,
+        opacity: Opacity,
         hidden: &mut [u32; TILE_CELLS],
     ) {
         let groups = &mut self.groups[range.clone()];
         let [start, end] = [groups[0].items, groups[groups.len() - 1].items_end];
         // SAFETY: the groups' items follow one another in `kept`, and nothing else reaches them meanwhile.
         let words = unsafe { std::slice::from_raw_parts_mut(start.cast::<u32>(), (end.addr() - start.addr()) / 4) };
-        let hides = if is_opaque { u32::MAX } else { 0 };
+        let hides = if opacity == Opacity::Never { 0 } else { u32::MAX };
+        let marks = if opacity == Opacity::Marked { 0xff } else { 0 };
         let mut uncover = |place: u32, coverage: u32| {
             let before = hidden[cell_number(place)];
-            hidden[cell_number(place)] = before | coverage & hides;
+            let translucent = (place >> (8 * TRANSLUCENT_OFFSET) & marks) * EVERY_SAMPLE;
+            hidden[cell_number(place)] = before | coverage & hides & !translucent;
             !before
         };
         match self.item_words {
-            1 => words.iter_mut().rev().for_each(|item| *item &= uncover(*item, *item & !PLACE_BITS)),
+            1 => words.iter_mut().rev().for_each(|item| *item &= uncover(*item, *item & COVERAGE_BITS)),
             _ => words.as_chunks_mut().0.iter_mut().rev().for_each(|[place, bits]| *bits &= uncover(*place, *bits)),
         }
         // SAFETY: the groups' items lie in `kept`.
-        range.end = range.start + unsafe { compact::<AVX, false>(groups, self.item_words, &mut self.cells) };
+        range.end = range.start + unsafe { compact::<NATIVE, false>(groups, self.item_words, &mut self.cells) };
     }
 }
 
@@ -233,14 +237,14 @@ impl Batch {
 /// # Safety
 /// The groups' items lie in another `CellList`.
 #[inline(always)]
-unsafe fn compact<const AVX: bool, const STRIPS: bool>(
+unsafe fn compact<const NATIVE: bool, const STRIPS: bool>(
     groups: &mut [Group],
     item_words: usize,
     to: &mut CellList,
 ) -> usize {
-    let zero = Ints::<AVX>::splat(0);
+    let zero = Ints::<NATIVE>::splat(0);
     let (coverage_bits, is_pair) = match item_words {
-        1 => (Ints::splat(!PLACE_BITS as i32), zero),
+        1 => (Ints::splat(COVERAGE_BITS as i32), zero),
         _ => (zero - (Ints::LANE_NUMBERS & 1), Ints::splat(-1)),
     };
     let (mut count, mut length) = (0, to.length);
@@ -249,7 +253,7 @@ unsafe fn compact<const AVX: bool, const STRIPS: bool>(
         // A group has at least one item.
         loop {
             // SAFETY: a list has a vector's room after its last word.
-            let words = Ints::<AVX>(unsafe { items.cast::<[i32; LANES]>().read() });
+            let words = Ints::<NATIVE>(unsafe { items.cast::<[i32; LANES]>().read() });
             let (words, bytes_per_lane) = if STRIPS { (cells_of_strips(words), 2) } else { (words, 4) };
             let coverage = words & coverage_bits;
             let is_empty = (coverage | coverage.swap_pairs() & is_pair).eq(zero);

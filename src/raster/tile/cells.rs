@@ -10,6 +10,9 @@ pub const COVERAGE_SHIFT: i32 = 16;
 /// The part of an item that names its cell.
 pub const PLACE_BITS: u32 = (1 << COVERAGE_SHIFT) - 1;
 
+/// Where there is one sample.
+pub const COVERAGE_BITS: u32 = 0xff << COVERAGE_SHIFT;
+
 /// What one step to the right, and one up, add to an item.
 pub const NEXT_COLUMN: i32 = CELL_PIXELS as i32;
 pub const NEXT_ROW: i32 = NEXT_COLUMN * CELLS_ACROSS as i32;
@@ -68,23 +71,28 @@ impl CellList {
 
     /// Writes at a position that the caller keeps in a register, and moves that past the first `count`.
     #[inline(always)]
-    pub fn write_some<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, count: usize) {
+    pub fn write_some<const NATIVE: bool>(&mut self, position: &mut usize, items: Ints<NATIVE>, count: usize) {
         self.words[*position % CELL_WORDS..][..LANES].copy_from_slice(bytemuck::cast_slice(&items.0));
         *position += count;
     }
 
     /// Like `write_some`, for all but the negative lanes of `dropped`.
     #[inline(always)]
-    pub fn write_unless<const AVX: bool>(&mut self, position: &mut usize, items: Ints<AVX>, dropped: Ints<AVX>) {
+    pub fn write_unless<const NATIVE: bool>(
+        &mut self,
+        position: &mut usize,
+        items: Ints<NATIVE>,
+        dropped: Ints<NATIVE>,
+    ) {
         let lanes = dropped.signs() ^ 0xff;
         self.write_some(position, items.compress(lanes), lanes.count_ones() as usize);
     }
 
     /// The area is in the tile's own pixels, and not empty.
     #[inline(always)]
-    pub fn push_area<const AVX: bool>(&mut self, Area { min: [left, bottom], max: [right, top] }: Area) {
+    pub fn push_area<const NATIVE: bool>(&mut self, Area { min: [left, bottom], max: [right, top] }: Area) {
         let (first, end) = (left >> 2, (right + 3) >> 2);
-        let (zero, four) = (Ints::<AVX>::splat(0), Ints::splat(0xf));
+        let (zero, four) = (Ints::<NATIVE>::splat(0), Ints::splat(0xf));
         let mut columns = [zero; 2];
         for (half, items) in columns.iter_mut().enumerate() {
             let cells = Ints::LANE_NUMBERS + (first + (half * LANES) as i32);

@@ -70,7 +70,7 @@ impl DepthBounds {
     pub fn limits(&mut self, pipeline: &Pipeline, tile: Option<Tile>) -> Option<SkipLimits> {
         let key = &pipeline.test_key;
         let (depth, tile, format) = (key.depth?, tile?, key.depth_format);
-        if !pipeline.has_planar_depth || key.depth_clamp {
+        if !pipeline.has_planar_depth || key.depth_clamp || key.counts_before_depth {
             return None;
         }
         let patience = if depth.write { CELLS_TO_REMEASURE_WHILE_WRITING } else { CELLS_TO_REMEASURE };
@@ -105,19 +105,19 @@ impl DepthBounds {
 
 /// The least and greatest of some values, in the lanes that have any.
 #[derive(Clone, Copy)]
-pub struct Extent<const AVX: bool> {
-    pub least: Floats<AVX>,
-    pub greatest: Floats<AVX>,
+pub struct Extent<const NATIVE: bool> {
+    pub least: Floats<NATIVE>,
+    pub greatest: Floats<NATIVE>,
 }
 
-impl<const AVX: bool> Extent<AVX> {
+impl<const NATIVE: bool> Extent<NATIVE> {
     #[inline(always)]
     fn empty() -> Self {
         Extent { least: Floats::splat(f32::MAX), greatest: Floats::splat(f32::MIN) }
     }
 
     #[inline(always)]
-    fn include(&mut self, lanes: Ints<AVX>, value: Floats<AVX>) {
+    fn include(&mut self, lanes: Ints<NATIVE>, value: Floats<NATIVE>) {
         self.least = lanes.select(self.least.min(value).bits(), self.least.bits()).as_floats();
         self.greatest = lanes.select(self.greatest.max(value).bits(), self.greatest.bits()).as_floats();
     }
@@ -126,12 +126,12 @@ impl<const AVX: bool> Extent<AVX> {
 /// The rows that the parts of triangles inside their boxes span, and the change of depth there from the first
 /// corner. Both have their extremes where an edge crosses the box or ends in it, or at a corner of the box.
 #[inline(always)]
-pub fn clipped_extents<const AVX: bool>(
-    corners: &[[Floats<AVX>; 2]; 3],
-    edges: &[Edge<AVX>; 3],
-    [left, bottom, right, top]: [Ints<AVX>; 4],
-    slope: [Floats<AVX>; 2],
-) -> [Extent<AVX>; 2] {
+pub fn clipped_extents<const NATIVE: bool>(
+    corners: &[[Floats<NATIVE>; 2]; 3],
+    edges: &[Edge<NATIVE>; 3],
+    [left, bottom, right, top]: [Ints<NATIVE>; 4],
+    slope: [Floats<NATIVE>; 2],
+) -> [Extent<NATIVE>; 2] {
     let (mut rows, mut depths) = (Extent::empty(), Extent::empty());
     macro_rules! include {
         ($lanes:expr, $x:expr, $y:expr) => {

@@ -15,22 +15,22 @@ pub const TINY: [i32; 2] = [4, 3];
 
 /// Pixel (x, y) of the tile is inside where `a * x + b * y + c` is not negative.
 #[derive(Clone, Copy)]
-pub struct Edge<const AVX: bool> {
-    pub a: Ints<AVX>,
-    pub b: Ints<AVX>,
-    pub c: Ints<AVX>,
+pub struct Edge<const NATIVE: bool> {
+    pub a: Ints<NATIVE>,
+    pub b: Ints<NATIVE>,
+    pub c: Ints<NATIVE>,
     /// What `c` leaves out, in subpixels.
-    fraction: Ints<AVX>,
+    fraction: Ints<NATIVE>,
     /// Where it starts, in subpixels.
-    pub y: Ints<AVX>,
+    pub y: Ints<NATIVE>,
 }
 
-impl<const AVX: bool> Edge<AVX> {
+impl<const NATIVE: bool> Edge<NATIVE> {
     /// The edges from one corner to the next of counter-clockwise triangles, whose corners are in subpixels from
     /// the tile's first sample. Left and bottom edges own the samples that lie on them. `outward` moves an edge out.
     /// If they `are_short` and near the tile, their products fit 32 bits.
     #[inline(always)]
-    pub fn between(from: [Ints<AVX>; 2], to: [Ints<AVX>; 2], outward: Ints<AVX>, are_short: bool) -> Self {
+    pub fn between(from: [Ints<NATIVE>; 2], to: [Ints<NATIVE>; 2], outward: Ints<NATIVE>, are_short: bool) -> Self {
         let zero = Ints::splat(0);
         let (a, b) = (from[1] - to[1], to[0] - from[0]);
         let owns_ties = a.gt(zero) | (a.eq(zero) & b.gt(zero));
@@ -51,17 +51,17 @@ impl<const AVX: bool> Edge<AVX> {
     }
 
     #[inline(always)]
-    pub fn at(&self, x: Ints<AVX>, y: Ints<AVX>) -> Ints<AVX> {
+    pub fn at(&self, x: Ints<NATIVE>, y: Ints<NATIVE>) -> Ints<NATIVE> {
         self.a * x + self.b * y + self.c
     }
 }
 
 /// The four cells that each of eight tiny triangles can touch, by testing every pixel of all eight at once.
 #[inline(always)]
-pub fn tiny_cells<const AVX: bool>(
-    edges: &[Edge<AVX>; 3],
-    [left, bottom, right, top]: [Ints<AVX>; 4],
-) -> [Ints<AVX>; 4] {
+pub fn tiny_cells<const NATIVE: bool>(
+    edges: &[Edge<NATIVE>; 3],
+    [left, bottom, right, top]: [Ints<NATIVE>; 4],
+) -> [Ints<NATIVE>; 4] {
     let mut row_start = [edges[0].at(left, bottom), edges[1].at(left, bottom), edges[2].at(left, bottom)];
     // A byte for each row, with a bit for each pixel that is outside.
     let mut outside = Ints::splat(0);

@@ -4,8 +4,7 @@ use crate::image::convert::Blit;
 use crate::image::tiling::TILE_SIZE;
 use crate::image::{Image, Layout, TileRow};
 use crate::raster::area::Area;
-use crate::raster::draw::{ByteOrder, Destination};
-use crate::raster::scene::{Export, Receiver};
+use crate::raster::export::{ByteOrder, Destination, Export, Receiver};
 
 #[inline(always)]
 pub fn export(export: &Export, tile: Area) {

@@ -23,10 +23,10 @@ use super::kernels::Role;
 use super::scene::Scene;
 use super::simd::{prefetch, with_simd};
 use crate::backend::{Call, Frame, Kernel};
-use crate::image;
 use crate::image::tiling::TILE_CELLS;
-use crate::image::{Image, Layout, OutOfMemory};
+use crate::image::{self, Image, Layout, OutOfMemory};
 use crate::ir::LANES;
+use crate::pipeline::fragment::Opacity;
 use crate::pipeline::layout::{TileContext, TilePlane};
 use crate::pipeline::{DRAW_BUFFERS, StencilOp};
 use batch::Batch;
@@ -51,7 +51,7 @@ struct Waiting {
     chunk: usize,
     command: usize,
     groups: Range<usize>,
-    is_opaque: bool,
+    opacity: Opacity,
     has_effects: bool,
     shade_size: usize,
 }
@@ -88,7 +88,7 @@ impl TileWorker {
     with_simd!(pub fn draw(&mut self: TileWorker, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> = draw_with);
 
     #[inline(always)]
-    fn draw_with<const AVX: bool>(&mut self, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> {
+    fn draw_with<const NATIVE: bool>(&mut self, scene: &Scene, place: [i32; 2], layer: u32) -> Result<(), OutOfMemory> {
         let area = Area::of_tile(place);
         if !scene.chunks.is_empty() && !area.intersect(scene.target.area()).is_empty() {
             let mut tile =
@@ -116,7 +116,9 @@ impl TileWorker {
                     primitives = &primitives[length..];
                     match &chunk.commands[command] {
                         Command::Clear(clear) => tile.clear(clear)?,
-                        Command::Draw(draw) => tile.draw::<AVX>(&Run::new(chunk, draw, area), [index, command], run)?,
+                        Command::Draw(draw) => {
+                            tile.draw::<NATIVE>(&Run::new(chunk, draw, area), [index, command], run)?
+                        }
                     }
                 }
             }
@@ -241,7 +243,7 @@ impl<'a> Tile<'a> {
 
     /// `source` is the chunk's index and the command's.
     #[inline(always)]
-    fn draw<const AVX: bool>(
+    fn draw<const NATIVE: bool>(
         &mut self,
         run: &Run,
         source: [usize; 2],
@@ -256,7 +258,7 @@ impl<'a> Tile<'a> {
             self.shade_waiting()?;
         }
         if let Some(depth) = self.depth.filter(|depth| depth.can_sketch())
-            && run.sketch::<AVX>(primitives, depth, self.batch.open_records())
+            && run.sketch::<NATIVE>(primitives, depth, self.batch.open_records())
         {
             self.depth_bounds = DepthBounds::UNKNOWN;
             return Ok(());
@@ -272,13 +274,13 @@ impl<'a> Tile<'a> {
                 next.vertices[..3].iter().for_each(|&vertex| prefetch(run.chunk.vertices.address(vertex)));
             }
             match (first.shape, self.stencil) {
-                (Shape::Triangle, _) => self.batch.add_triangles::<AVX>(run, block, skip),
+                (Shape::Triangle, _) => self.batch.add_triangles::<NATIVE>(run, block, skip),
                 (Shape::Outline, Some(stencil)) => {
                     for outline in block {
-                        self.steps.fill::<AVX>(run, outline, stencil);
+                        self.steps.fill::<NATIVE>(run, outline, stencil);
                     }
                 }
-                _ => self.batch.add_shapes::<AVX>(run, block),
+                _ => self.batch.add_shapes::<NATIVE>(run, block),
             }
             if primitives.is_empty() || self.batch.wants_testing() {
                 self.test(run, source)?;
@@ -326,7 +328,7 @@ impl<'a> Tile<'a> {
                 chunk,
                 command,
                 groups,
-                is_opaque: pipeline.is_opaque,
+                opacity: pipeline.opacity,
                 has_effects: pipeline.has_effects,
                 shade_size: shade.size(),
             }),
@@ -340,11 +342,11 @@ impl<'a> Tile<'a> {
         }
         self.touch_colors(self.batch.kept_words());
         let shade_size = self.waiting.iter().map(|waiting| waiting.shade_size).max().unwrap_or(0);
-        let last_opaque = self.waiting.iter().rposition(|waiting| waiting.is_opaque);
+        let last_opaque = self.waiting.iter().rposition(|waiting| waiting.opacity != Opacity::Never);
         if let Some(last) = last_opaque.filter(|_| self.batch.is_worth_hiding(shade_size)) {
             let mut hidden = [0; TILE_CELLS];
             for waiting in self.waiting[..=last].iter_mut().rev().filter(|waiting| !waiting.has_effects) {
-                self.batch.hide(&mut waiting.groups, waiting.is_opaque, &mut hidden);
+                self.batch.hide(&mut waiting.groups, waiting.opacity, &mut hidden);
             }
         }
         for index in 0..self.waiting.len() {

@@ -28,7 +28,7 @@ impl Default for Steps {
 
 impl Steps {
     #[inline(always)]
-    pub fn fill<const AVX: bool>(&mut self, run: &Run, outline: &Primitive, stencil: Tile) {
+    pub fn fill<const NATIVE: bool>(&mut self, run: &Run, outline: &Primitive, stencil: Tile) {
         let [start, count, min, max] = outline.vertices;
         let unpack = |packed: u32| [(packed & 0xffff) as i32, (packed >> 16) as i32];
         let area =
@@ -43,7 +43,7 @@ impl Steps {
         // SAFETY: stencil is tiled, with a byte for each pixel, and this thread alone is drawing the tile.
         let stored = unsafe { &mut *stencil.address(0).cast::<[u8; TILE_PIXELS]>() };
         for band in area.min[0] as usize / BAND..(area.max[0] as usize).div_ceil(BAND) {
-            self.sum::<AVX>(band % (SIZE / BAND), area, winding, stored);
+            self.sum::<NATIVE>(band % (SIZE / BAND), area, winding, stored);
         }
         self.0[area.max[1] as usize] = [0; SIZE];
     }
@@ -76,8 +76,8 @@ impl Steps {
     }
 
     #[inline(always)]
-    fn sum<const AVX: bool>(&mut self, band: usize, area: Area, winding: Winding, stored: &mut [u8; TILE_PIXELS]) {
-        let zero = Ints::<AVX>::splat(0);
+    fn sum<const NATIVE: bool>(&mut self, band: usize, area: Area, winding: Winding, stored: &mut [u8; TILE_PIXELS]) {
+        let zero = Ints::<NATIVE>::splat(0);
         let (stored, mut sums) = (stored.as_chunks_mut::<BAND>().0, zero);
         for pair in area.min[1] as usize / 2..(area.max[1] as usize).div_ceil(2) {
             let mut rows = [zero; 2];

@@ -73,32 +73,32 @@ impl Run<'_> {
 
 impl Batch {
     #[inline(always)]
-    pub fn add_shapes<const AVX: bool>(&mut self, run: &Run, block: &[Primitive]) {
+    pub fn add_shapes<const NATIVE: bool>(&mut self, run: &Run, block: &[Primitive]) {
         for (lane, primitive) in block.iter().enumerate().take(LANES) {
             match (primitive.shape, &run.draw.source) {
-                (Shape::Line, _) => self.add_line::<AVX>(run, primitive, lane),
+                (Shape::Line, _) => self.add_line::<NATIVE>(run, primitive, lane),
                 (_, Source::Rectangle { area, .. }) => {
                     self.open_records().set_planes(lane, run, primitive, Vec2::ZERO);
-                    self.map_area::<AVX>(run, area.moved([-run.tile.min[0], -run.tile.min[1]]), EVERY_SAMPLE);
+                    self.map_area::<NATIVE>(run, area.moved([-run.tile.min[0], -run.tile.min[1]]), EVERY_SAMPLE);
                     self.close_mapped_group(run, lane, NO_STIPPLE);
                 }
-                _ => self.add_point::<AVX>(run, primitive, lane),
+                _ => self.add_point::<NATIVE>(run, primitive, lane),
             }
         }
         self.close_records();
     }
 
     #[inline(always)]
-    fn map_area<const AVX: bool>(&mut self, run: &Run, area: Area, samples: u32) {
+    fn map_area<const NATIVE: bool>(&mut self, run: &Run, area: Area, samples: u32) {
         let area = area.intersect(run.bounds);
         if !area.is_empty() {
-            self.spare_cells.push_area::<AVX>(area);
+            self.spare_cells.push_area::<NATIVE>(area);
             self.map.absorb(&mut self.spare_cells, samples);
         }
     }
 
     #[inline(always)]
-    fn add_point<const AVX: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
+    fn add_point<const NATIVE: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
         let (style, vertex) = (run.style, primitive.vertices[0]);
         let size = style.point_size(&run.chunk.vertices, vertex);
         let records = self.open_records();
@@ -121,19 +121,19 @@ impl Batch {
             let (x, y) = (x - offset[0] + nudge, y - offset[1] + nudge);
             let (min, max) =
                 ([first_pixel(x - reach), first_pixel(y - reach)], [first_pixel(x + reach), first_pixel(y + reach)]);
-            self.map_area::<AVX>(run, Area { min, max }, samples);
+            self.map_area::<NATIVE>(run, Area { min, max }, samples);
         }
         self.close_mapped_group(run, lane, NO_STIPPLE);
     }
 
     #[inline(always)]
-    fn add_line<const AVX: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
+    fn add_line<const NATIVE: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
         let ends = [run.position(primitive.vertices[0]), run.position(primitive.vertices[1])];
         let along = Vec2::new((ends[1][0] - ends[0][0]) as f32, (ends[1][1] - ends[0][1]) as f32) / SUBPIXELS as f32;
         let walk = LineWalk::new(ends);
         if run.style.has_exact_lines() {
             self.open_records().set_planes(lane, run, primitive, along / along.length_squared());
-            self.map_line_rectangle::<AVX>(run, ends[0], along, lane);
+            self.map_line_rectangle::<NATIVE>(run, ends[0], along, lane);
         } else {
             // Going by the major axis alone gives a wide line's pixels the same values across it.
             let per_pixel = if walk.major == 0 { Vec2::new(1.0 / along.x, 0.0) } else { Vec2::new(0.0, 1.0 / along.y) };
@@ -183,7 +183,7 @@ impl Batch {
 
     /// A smooth or multisampled line, as two triangles.
     #[inline(always)]
-    fn map_line_rectangle<const AVX: bool>(&mut self, run: &Run, start: [i32; 2], along: Vec2, lane: usize) {
+    fn map_line_rectangle<const NATIVE: bool>(&mut self, run: &Run, start: [i32; 2], along: Vec2, lane: usize) {
         let (length, half_width) = (along.length(), run.style.line_width() / 2.0);
         let (forward, sideways) = (along / length, (along / length).perp());
         let fringe = if run.style.smooths_lines() { 0.5 } else { 0.0 };
@@ -210,7 +210,7 @@ impl Batch {
         }
 
         // Each lane takes one half of the rectangle, for one sample.
-        let mut triangles = [[Ints::<AVX>::splat(0); 2]; 3];
+        let mut triangles = [[Ints::<NATIVE>::splat(0); 2]; 3];
         for (pass, (offset, _)) in run.sample_passes().enumerate() {
             for (half, triangle) in [[0, 1, 2], [0, 2, 3]].into_iter().enumerate() {
                 for (n, axis) in (0..6).map(|i| (i / 2, i % 2)) {

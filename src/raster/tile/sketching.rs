@@ -24,10 +24,10 @@ impl Run<'_> {
 
     /// Returns false if they must be drawn after all.
     #[inline(always)]
-    pub fn sketch<const AVX: bool>(&self, primitives: &[Primitive], tile: Tile, records: &mut Records) -> bool {
+    pub fn sketch<const NATIVE: bool>(&self, primitives: &[Primitive], tile: Tile, records: &mut Records) -> bool {
         let are_few = primitives.len() <= MOST_TRIANGLES && primitives.iter().all(|it| it.shape == Shape::Triangle);
         let Some(keeps_greater) = self.keeps_greater().filter(|_| are_few) else { return false };
-        let (triangles, lanes) = Triangles::<AVX>::in_tile(self, primitives, None, records);
+        let (triangles, lanes) = Triangles::<NATIVE>::in_tile(self, primitives, None, records);
         let mut sketched = [SketchTriangle::zeroed(); MOST_TRIANGLES];
         for (sketched, lane) in sketched.iter_mut().zip(SetBits(lanes.live)) {
             for (n, edge) in triangles.edges.iter().enumerate() {

@@ -9,27 +9,27 @@ use crate::raster::area::Area;
 use crate::raster::simd::{Floats, Ints};
 
 /// The first pixel of each row, and the one after its last. An empty row does not leave after it enters.
-pub type Span<const AVX: bool> = [Ints<AVX>; 2];
+pub type Span<const NATIVE: bool> = [Ints<NATIVE>; 2];
 
 /// Eight triangles' edges, ready for finding where rows cross them. Each of `N` samples has its own.
 ///
 /// Floats give the crossings. For short edges that is exact. For long ones it is unless a crossing is very near a
 /// pixel's centre, and then integers decide.
-pub struct RowEdges<'a, const AVX: bool, const N: usize> {
-    edges: &'a [[Edge<AVX>; 3]; N],
+pub struct RowEdges<'a, const NATIVE: bool, const N: usize> {
+    edges: &'a [[Edge<NATIVE>; 3]; N],
     /// How far a crossing moves for each unit of an edge's value.
-    per_value: [Floats<AVX>; 3],
+    per_value: [Floats<NATIVE>; 3],
     /// Of two left edges and two right ones, of which one is there twice: the change of the crossing for each row, and
     /// half a pixel past its place in the first.
-    slopes: [Floats<AVX>; 4],
-    starts: [[Floats<AVX>; 4]; N],
+    slopes: [Floats<NATIVE>; 4],
+    starts: [[Floats<NATIVE>; 4]; N],
     /// A crossing that rounds by more than this may round the wrong way.
-    trusted: Floats<AVX>,
+    trusted: Floats<NATIVE>,
 }
 
 /// The values of the first and the last left edge, then of the right ones.
 #[inline(always)]
-fn by_side<const AVX: bool>(edges: &[Edge<AVX>; 3], values: [Floats<AVX>; 3]) -> [Floats<AVX>; 4] {
+fn by_side<const NATIVE: bool>(edges: &[Edge<NATIVE>; 3], values: [Floats<NATIVE>; 3]) -> [Floats<NATIVE>; 4] {
     let mut sorted = [values[0]; 4];
     for (end, [first, last]) in [[0, 2], [2, 0]].into_iter().enumerate() {
         let (is_right, next_is_right) = (edges[first].a, edges[1].a);
@@ -40,15 +40,15 @@ fn by_side<const AVX: bool>(edges: &[Edge<AVX>; 3], values: [Floats<AVX>; 3]) ->
     sorted
 }
 
-impl<'a, const AVX: bool, const N: usize> RowEdges<'a, AVX, N> {
+impl<'a, const NATIVE: bool, const N: usize> RowEdges<'a, NATIVE, N> {
     /// Edges that `were_moved` outward no longer pass through their corners.
     #[inline(always)]
-    pub fn new(edges: &'a [[Edge<AVX>; 3]; N], were_moved: bool) -> Self {
+    pub fn new(edges: &'a [[Edge<NATIVE>; 3]; N], were_moved: bool) -> Self {
         /// A level edge acts as a left edge that crosses every row far to one side.
         const LEVEL_SLOPE: f32 = 256.0;
         /// Of the floats, in pixels, for each unit of slope and one more.
         const ERROR: f32 = 1.0 / 32768.0;
-        let (zero, half) = (Floats::<AVX>::splat(0.0), Floats::splat(0.5));
+        let (zero, half) = (Floats::<NATIVE>::splat(0.0), Floats::splat(0.5));
         let (mut per_value, mut slopes, mut starts, mut error) = ([zero; 3], [zero; 3], [[zero; 3]; N], zero);
         for (n, &Edge { a, b, .. }) in edges[0].iter().enumerate() {
             let (is_level, a_float, b_float) = (a.eq(zero.bits()), a.to_floats(), b.to_floats());
@@ -74,8 +74,8 @@ impl<'a, const AVX: bool, const N: usize> RowEdges<'a, AVX, N> {
 
     /// For each sample, the spans of one triangle within an area.
     #[inline(always)]
-    pub fn spans(&self, lane: usize, rows: Ints<AVX>, area: Area) -> [Span<AVX>; N] {
-        let (zero, lane) = (Ints::<AVX>::splat(0), lane % LANES);
+    pub fn spans(&self, lane: usize, rows: Ints<NATIVE>, area: Area) -> [Span<NATIVE>; N] {
+        let (zero, lane) = (Ints::<NATIVE>::splat(0), lane % LANES);
         let (first, end) = (Floats::splat(area.min[0] as f32), Floats::splat(area.max[0] as f32));
         let (mut spans, mut rounding) = ([[zero; 2]; N], zero.as_floats());
         for (span, starts) in spans.iter_mut().zip(&self.starts) {
@@ -105,7 +105,7 @@ impl<'a, const AVX: bool, const N: usize> RowEdges<'a, AVX, N> {
     }
 
     #[inline(always)]
-    fn exact_span(&self, edges: &[Edge<AVX>; 3], lane: usize, rows: Ints<AVX>, area: Area) -> Span<AVX> {
+    fn exact_span(&self, edges: &[Edge<NATIVE>; 3], lane: usize, rows: Ints<NATIVE>, area: Area) -> Span<NATIVE> {
         let (zero, size) = (Ints::splat(0), Ints::splat(TILE_SIZE as i32));
         let (mut left, mut right) = (Ints::splat(area.min[0]), Ints::splat(area.max[0]));
         for (edge, per_value) in edges.iter().zip(&self.per_value) {
@@ -122,14 +122,14 @@ impl<'a, const AVX: bool, const N: usize> RowEdges<'a, AVX, N> {
 
 /// A bit for each of the 32 pixels from `start` on that lies in the span.
 #[inline(always)]
-pub fn span_bits<const AVX: bool>([left, right]: Span<AVX>, start: Ints<AVX>) -> Ints<AVX> {
+pub fn span_bits<const NATIVE: bool>([left, right]: Span<NATIVE>, start: Ints<NATIVE>) -> Ints<NATIVE> {
     let (zero, all) = (Ints::splat(0), Ints::splat(-1));
     (all << (right - start).max(zero)).clear_in(all << (left - start).max(zero))
 }
 
 /// From the bits of a pair of rows to the bytes of their cells: the even cells in one lane, and the odd in the other.
 #[inline(always)]
-fn cell_bytes<const AVX: bool>(bits: Ints<AVX>) -> Ints<AVX> {
+fn cell_bytes<const NATIVE: bool>(bits: Ints<NATIVE>) -> Ints<NATIVE> {
     let to_upper = (Ints::LANE_NUMBERS & 1) << 2;
     let (own, other) = (Ints::splat(0x0f0f_0f0f) << to_upper, bits.swap_pairs() << (to_upper ^ 4) >> to_upper);
     bits & own | own.clear_in(other)
@@ -138,13 +138,13 @@ fn cell_bytes<const AVX: bool>(bits: Ints<AVX>) -> Ints<AVX> {
 impl CellList {
     /// Lists two cells of each of four rows at a time, so that the cost follows the triangle's area and not its box.
     #[inline(always)]
-    pub fn push_triangle<const AVX: bool, const N: usize>(
+    pub fn push_triangle<const NATIVE: bool, const N: usize>(
         &mut self,
-        edges: &RowEdges<AVX, N>,
+        edges: &RowEdges<NATIVE, N>,
         lane: usize,
         area: Area,
     ) {
-        let zero = Ints::<AVX>::splat(0);
+        let zero = Ints::<NATIVE>::splat(0);
         let (mut first_row, mut length) = (area.min[1] & !1, self.length);
         while first_row < area.max[1] {
             let rows = Ints::LANE_NUMBERS + first_row;
@@ -168,7 +168,7 @@ impl CellList {
                         for (sample, cells) in (0..).zip(&mut cells) {
                             (coverage, *cells) = (coverage | (*cells & 0xff) << (8 * sample), *cells >> 8);
                         }
-                        self.write_cells::<AVX, N>(&mut length, places, coverage);
+                        self.write_cells::<NATIVE, N>(&mut length, places, coverage);
                         (places, pending) = (places + 2 * NEXT_COLUMN, pending >> 8);
                     }
                     if pending.is_zero() {
@@ -187,11 +187,11 @@ impl CellList {
 
     /// Keeps those that cover something.
     #[inline(always)]
-    fn write_cells<const AVX: bool, const N: usize>(
+    fn write_cells<const NATIVE: bool, const N: usize>(
         &mut self,
         length: &mut usize,
-        places: Ints<AVX>,
-        coverage: Ints<AVX>,
+        places: Ints<NATIVE>,
+        coverage: Ints<NATIVE>,
     ) {
         let is_empty = coverage.eq(Ints::splat(0));
         if N == 1 {

@@ -15,8 +15,8 @@ const NEXT_STRIP: i32 = CELLS * NEXT_COLUMN;
 
 impl CellList {
     #[inline(always)]
-    pub fn push_strips<const AVX: bool>(&mut self, edges: &RowEdges<AVX, 1>, lane: usize, area: Area) {
-        let (zero, is_odd) = (Ints::<AVX>::splat(0), Ints::LANE_NUMBERS << 31);
+    pub fn push_strips<const NATIVE: bool>(&mut self, edges: &RowEdges<NATIVE, 1>, lane: usize, area: Area) {
+        let (zero, is_odd) = (Ints::<NATIVE>::splat(0), Ints::LANE_NUMBERS << 31);
         let (mut first_row, mut length) = (area.min[1] & !1, self.length);
         while first_row < area.max[1] {
             let rows = Ints::LANE_NUMBERS + first_row;
@@ -46,7 +46,7 @@ impl CellList {
 
 /// From the four cells of `tiny_cells` to the places and coverage of four strips, no two of which cover the same one.
 #[inline(always)]
-pub fn strips_of_cells<const AVX: bool>(cells: [Ints<AVX>; 4]) -> [[Ints<AVX>; 4]; 2] {
+pub fn strips_of_cells<const NATIVE: bool>(cells: [Ints<NATIVE>; 4]) -> [[Ints<NATIVE>; 4]; 2] {
     let (mut places, mut coverage) = (cells, cells);
     for n in 0..4 {
         places[n] = cells[n] & (PLACE_BITS as i32 & -NEXT_STRIP);
@@ -61,7 +61,7 @@ pub fn strips_of_cells<const AVX: bool>(cells: [Ints<AVX>; 4]) -> [[Ints<AVX>; 4
 
 /// The items of the eight cells of the two strips that `words` starts with.
 #[inline(always)]
-pub fn cells_of_strips<const AVX: bool>(words: Ints<AVX>) -> Ints<AVX> {
+pub fn cells_of_strips<const NATIVE: bool>(words: Ints<NATIVE>) -> Ints<NATIVE> {
     let (first_word, pixel) = ((Ints::LANE_NUMBERS >> 2) << 1, (Ints::LANE_NUMBERS & (CELLS - 1)) * NEXT_COLUMN);
     (words.permute(first_word) + pixel) | (words.permute(first_word + 1) >> pixel & 0xff) << COVERAGE_SHIFT
 }

@@ -19,18 +19,18 @@ use crate::raster::measure::HALF_PIXEL;
 use crate::raster::simd::{Floats, Ints, SetBits};
 
 /// Eight triangles, placed relative to the tile.
-pub(super) struct Triangles<const AVX: bool> {
+pub(super) struct Triangles<const NATIVE: bool> {
     /// In subpixels from the centre of the tile's first pixel.
-    corners: [[Ints<AVX>; 2]; 3],
-    pub edges: [Edge<AVX>; 3],
+    corners: [[Ints<NATIVE>; 2]; 3],
+    pub edges: [Edge<NATIVE>; 3],
     /// The pixels to consider: left, bottom, right, top.
-    pub bounds: [Ints<AVX>; 4],
+    pub bounds: [Ints<NATIVE>; 4],
     /// At the first corner, then per pixel in x and y.
-    depth: [Floats<AVX>; 3],
+    depth: [Floats<NATIVE>; 3],
 }
 
 /// A bit for each triangle that is drawn, that is not tiny, and that fills its bounds.
-pub(super) struct Lanes {
+pub(super) struct TriangleBits {
     pub live: u32,
     large: u32,
     whole: u32,
@@ -38,8 +38,8 @@ pub(super) struct Lanes {
 
 impl Batch {
     #[inline(always)]
-    pub fn add_triangles<const AVX: bool>(&mut self, run: &Run, block: &[Primitive], skip: Option<SkipLimits>) {
-        let (triangles, lanes) = Triangles::<AVX>::in_tile(run, block, skip, self.open_records());
+    pub fn add_triangles<const NATIVE: bool>(&mut self, run: &Run, block: &[Primitive], skip: Option<SkipLimits>) {
+        let (triangles, lanes) = Triangles::<NATIVE>::in_tile(run, block, skip, self.open_records());
         match self.item_words {
             _ if lanes.live == 0 => {}
             1 if run.style.pipeline.test_key.in_strips => {
@@ -52,11 +52,11 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn list_strips<const AVX: bool>(
+    fn list_strips<const NATIVE: bool>(
         &mut self,
-        triangles: &Triangles<AVX>,
+        triangles: &Triangles<NATIVE>,
         is_smooth: bool,
-        Lanes { live, large, .. }: Lanes,
+        TriangleBits { live, large, .. }: TriangleBits,
     ) {
         let mut tiny = [[Ints::splat(0); 4]; 2];
         if live & !large != 0 {
@@ -76,12 +76,12 @@ impl Batch {
 
     /// There are `N` samples, each with its own edges.
     #[inline(always)]
-    fn list_cells<const AVX: bool, const N: usize>(
+    fn list_cells<const NATIVE: bool, const N: usize>(
         &mut self,
         run: &Run,
-        triangles: &Triangles<AVX>,
-        edges: &[[Edge<AVX>; 3]; N],
-        Lanes { mut live, large, whole }: Lanes,
+        triangles: &Triangles<NATIVE>,
+        edges: &[[Edge<NATIVE>; 3]; N],
+        TriangleBits { mut live, large, whole }: TriangleBits,
     ) {
         let zero = Ints::splat(0);
         let (mut tiny, mut tiny_coverage) = ([zero; 4], [zero; 4]);
@@ -108,7 +108,7 @@ impl Batch {
                     self.cells.push_pair(tiny[cell].0[lane] & PLACE_BITS as i32, tiny_coverage[cell].0[lane]);
                 }
             } else if whole >> lane & 1 != 0 && N == 1 {
-                self.cells.push_area::<AVX>(triangles.area(lane));
+                self.cells.push_area::<NATIVE>(triangles.area(lane));
             } else if let Some(row_edges) = &row_edges {
                 self.cells.push_triangle(row_edges, lane, triangles.area(lane));
             }
@@ -119,11 +119,11 @@ impl Batch {
 }
 
 #[inline(always)]
-pub fn edges_between<const AVX: bool>(
-    corners: &[[Ints<AVX>; 2]; 3],
-    outward: [Ints<AVX>; 3],
+pub fn edges_between<const NATIVE: bool>(
+    corners: &[[Ints<NATIVE>; 2]; 3],
+    outward: [Ints<NATIVE>; 3],
     are_short: bool,
-) -> [Edge<AVX>; 3] {
+) -> [Edge<NATIVE>; 3] {
     [
         Edge::between(corners[0], corners[1], outward[0], are_short),
         Edge::between(corners[1], corners[2], outward[1], are_short),
@@ -138,14 +138,19 @@ fn slack(run: &Run) -> f32 {
 }
 
 #[inline(always)]
-fn in_pixels<const AVX: bool>([x, y]: [Ints<AVX>; 2]) -> [Floats<AVX>; 2] {
+fn in_pixels<const NATIVE: bool>([x, y]: [Ints<NATIVE>; 2]) -> [Floats<NATIVE>; 2] {
     [x.to_floats() * (1.0 / SUBPIXELS as f32), y.to_floats() * (1.0 / SUBPIXELS as f32)]
 }
 
-impl<const AVX: bool> Triangles<AVX> {
+impl<const NATIVE: bool> Triangles<NATIVE> {
     /// Fills in the records of up to eight.
     #[inline(always)]
-    pub fn in_tile(run: &Run, block: &[Primitive], skip: Option<SkipLimits>, records: &mut Records) -> (Self, Lanes) {
+    pub fn in_tile(
+        run: &Run,
+        block: &[Primitive],
+        skip: Option<SkipLimits>,
+        records: &mut Records,
+    ) -> (Self, TriangleBits) {
         /// For smaller boxes, clipping the triangles to them costs more than it saves.
         const WORTH_TIGHTENING: i32 = 16;
         let mut primitives = [&block[0]; LANES];
@@ -164,12 +169,12 @@ impl<const AVX: bool> Triangles<AVX> {
         } else if skip.is_some() {
             live &= !triangles.are_idle(run, triangles.corner_depths(), skip);
         }
-        (triangles, Lanes { live, large, whole })
+        (triangles, TriangleBits { live, large, whole })
     }
 
     #[inline(always)]
     fn set_up(run: &Run, primitives: &[&Primitive; LANES], records: &mut Records) -> Self {
-        let (style, zero) = (run.style, Ints::<AVX>::splat(0));
+        let (style, zero) = (run.style, Ints::<NATIVE>::splat(0));
         let (mut x, mut y) = ([zero; 3], [zero; 3]);
         let (mut z, mut inverse_w) = ([zero.as_floats(); 3], [zero.as_floats(); 3]);
         let mut corners = [[zero; 2]; 3];
@@ -223,7 +228,7 @@ impl<const AVX: bool> Triangles<AVX> {
 
         if run.shades {
             // SAFETY: each address is that of four words.
-            let offsets = unsafe { Ints::<AVX>::gather4(addresses) };
+            let offsets = unsafe { Ints::<NATIVE>::gather4(addresses) };
             records.vertices = [offsets[0].0, offsets[1].0, offsets[2].0, offsets[3].0];
             records.inverse_w[0] = inverse_w[0].0;
             for axis in 0..2 {
@@ -238,7 +243,7 @@ impl<const AVX: bool> Triangles<AVX> {
     }
 
     #[inline(always)]
-    fn edges_by_sample(&self, run: &Run) -> [[Edge<AVX>; 3]; SAMPLES] {
+    fn edges_by_sample(&self, run: &Run) -> [[Edge<NATIVE>; 3]; SAMPLES] {
         let mut edges = [self.edges; SAMPLES];
         if run.style.is_multisampled() {
             for (edges, offset) in edges.iter_mut().zip(SAMPLE_OFFSETS) {
@@ -252,7 +257,7 @@ impl<const AVX: bool> Triangles<AVX> {
 
     /// The change of depth from the first corner.
     #[inline(always)]
-    fn corner_depths(&self) -> Extent<AVX> {
+    fn corner_depths(&self) -> Extent<NATIVE> {
         let (zero, [first, second, third]) = (Floats::splat(0.0), self.corners);
         let mut depths = Extent { least: zero, greatest: zero };
         for corner in [second, third] {
@@ -266,7 +271,7 @@ impl<const AVX: bool> Triangles<AVX> {
     /// Narrows the rows to those that the triangles reach. Returns the lanes that have none, and `corner_depths` for
     /// what is inside the bounds.
     #[inline(always)]
-    fn tighten(&mut self, run: &Run) -> (u32, Extent<AVX>) {
+    fn tighten(&mut self, run: &Run) -> (u32, Extent<NATIVE>) {
         let corners = [in_pixels(self.corners[0]), in_pixels(self.corners[1]), in_pixels(self.corners[2])];
         let slope = [self.depth[1], self.depth[2]];
         let [rows, depths] = clipped_extents(&corners, &self.edges, self.bounds, slope);
@@ -280,7 +285,7 @@ impl<const AVX: bool> Triangles<AVX> {
 
     /// The lanes whose depths are all past one of the limits.
     #[inline(always)]
-    fn are_idle(&self, run: &Run, depths: Extent<AVX>, skip: Option<SkipLimits>) -> u32 {
+    fn are_idle(&self, run: &Run, depths: Extent<NATIVE>, skip: Option<SkipLimits>) -> u32 {
         let Some([below, above]) = skip else { return 0 };
         let origin = in_pixels(self.corners[0]);
         let format = run.style.pipeline.depth_format;
@@ -295,7 +300,7 @@ impl<const AVX: bool> Triangles<AVX> {
 
     /// Negative where every pixel of the bounds is inside.
     #[inline(always)]
-    fn fill_their_boxes(&self) -> Ints<AVX> {
+    fn fill_their_boxes(&self) -> Ints<NATIVE> {
         let [left, bottom, right, top] = self.bounds;
         let mut outside = Ints::splat(0);
         for edge in &self.edges {
@@ -312,11 +317,11 @@ impl<const AVX: bool> Triangles<AVX> {
 }
 
 /// Fades each boundary edge over the width of a pixel. Returns how far to move the edges out for that.
-fn smooth_edges<const AVX: bool>(
-    corners: &[[Ints<AVX>; 2]; 3],
+fn smooth_edges<const NATIVE: bool>(
+    corners: &[[Ints<NATIVE>; 2]; 3],
     primitives: &[&Primitive; LANES],
     records: &mut Records,
-) -> [Ints<AVX>; 3] {
+) -> [Ints<NATIVE>; 3] {
     let mut outward = [Ints([0; LANES]); 3];
     for (lane, primitive) in primitives.iter().enumerate() {
         let corner = |n: usize| [corners[n % 3][0].0[lane], corners[n % 3][1].0[lane]];

@@ -1,27 +1,37 @@
-//! EGL's configurations: the same list on every display, apart from the visual.
+//! EGL's configurations: the same list on every display, apart from their windows.
 
 use khronos_egl::*;
 
-use crate::gl::WindowFormat;
+use crate::gl::{Api, WindowFormat};
 use crate::image::MAX_SIZE;
 use crate::winsys::choose::{self, Criterion, Rule, Wishes, bits};
 use crate::winsys::handles::{Handle, Numbered};
 use crate::winsys::surface;
-use crate::winsys::x11::Visual;
+
+/// What a display can show pictures on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Windows {
+    None,
+    /// Pixmaps too.
+    X11 {
+        visual: u32,
+        depth: u8,
+    },
+    Wayland,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Config {
     pub id: Int,
     pub format: WindowFormat,
-    /// `None` if it is only for pbuffers.
-    visual: Option<u32>,
+    windows: Windows,
 }
 
-pub fn all(visual: Option<Visual>) -> impl Iterator<Item = Config> {
+pub fn all(windows: Windows) -> impl Iterator<Item = Config> {
     let formats = choose::common_formats().into_iter().chain(choose::rare_formats());
     formats.filter(|format| format.double_buffered && !format.accumulation).zip(1..).map(move |(format, id)| {
-        let visual = visual.filter(|visual| choose::suits_screen(format, visual.depth));
-        Config { id, format, visual: visual.map(|visual| visual.id) }
+        let depth = if let Windows::X11 { depth, .. } = windows { depth } else { 24 };
+        Config { id, format, windows: if choose::suits_screen(format, depth) { windows } else { Windows::None } }
     })
 }
 
@@ -32,12 +42,13 @@ impl Config {
     }
 
     pub fn has_windows(&self) -> bool {
-        self.visual.is_some()
+        self.windows != Windows::None
     }
 
     pub fn attribute(&self, attribute: Int) -> Option<Int> {
         const X_TRUE_COLOR: Int = 4;
-        let (format, native) = (self.format, self.visual.is_some());
+        let visual = if let Windows::X11 { visual, .. } = self.windows { Some(visual) } else { None };
+        let (format, native) = (self.format, visual.is_some());
         Some(match attribute {
             CONFIG_ID => self.id,
             BUFFER_SIZE => choose::color_bits(format),
@@ -50,13 +61,18 @@ impl Config {
             SAMPLE_BUFFERS => format.multisampled.into(),
             SAMPLES => bits(format.multisampled, 4),
             COLOR_BUFFER_TYPE => RGB_BUFFER,
-            RENDERABLE_TYPE | CONFORMANT if crate::gl::Api::Es2.version().0 >= 3 => {
+            RENDERABLE_TYPE | CONFORMANT if Api::Es2.version().0 >= 3 => {
                 OPENGL_BIT | OPENGL_ES_BIT | OPENGL_ES2_BIT | OPENGL_ES3_BIT
             }
             RENDERABLE_TYPE | CONFORMANT => OPENGL_BIT | OPENGL_ES_BIT | OPENGL_ES2_BIT,
-            SURFACE_TYPE => PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT | bits(native, WINDOW_BIT | PIXMAP_BIT),
+            SURFACE_TYPE => {
+                PBUFFER_BIT
+                    | SWAP_BEHAVIOR_PRESERVED_BIT
+                    | bits(self.has_windows(), WINDOW_BIT)
+                    | bits(native, PIXMAP_BIT)
+            }
             NATIVE_RENDERABLE => native.into(),
-            NATIVE_VISUAL_ID => self.visual.unwrap_or(0) as Int,
+            NATIVE_VISUAL_ID => visual.unwrap_or(0) as Int,
             NATIVE_VISUAL_TYPE if native => X_TRUE_COLOR,
             CONFIG_CAVEAT if choose::is_slow(format) => SLOW_CONFIG,
             NATIVE_VISUAL_TYPE | CONFIG_CAVEAT | TRANSPARENT_TYPE => NONE,
@@ -104,14 +120,14 @@ fn is_valid((attribute, value): (Int, Int)) -> bool {
 }
 
 /// In the order that `eglChooseConfig` specifies. `None` if an attribute or value is not valid.
-pub fn choose(visual: Option<Visual>, attributes: &[(Int, Int)]) -> Option<Vec<Config>> {
+pub fn choose(windows: Windows, attributes: &[(Int, Int)]) -> Option<Vec<Config>> {
     let mut wishes = Wishes::new(&criteria(), attributes).filter(|_| attributes.iter().copied().all(is_valid))?;
     if wishes.get(CONFIG_ID) != DONT_CARE {
         wishes.ignore(|attribute| attribute != CONFIG_ID);
     }
-    wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && visual.is_none());
+    wishes.ignore(|attribute| attribute == NATIVE_VISUAL_TYPE && !matches!(windows, Windows::X11 { .. }));
     let mut configs: Vec<_> =
-        all(visual).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
+        all(windows).filter(|config| wishes.are_met(|attribute| config.attribute(attribute))).collect();
     // Configs of one caveat differ in no colour but alpha, which either all have or none was asked for.
     let order = [CONFIG_CAVEAT, BUFFER_SIZE, SAMPLES, DEPTH_SIZE, STENCIL_SIZE];
     configs.sort_by_key(|config| order.map(|attribute| config.attribute(attribute)));

@@ -9,7 +9,7 @@ use super::{Config, Display, Kind, Result};
 use crate::gl::{Api, ContextOptions, WindowFormat};
 use crate::image::Format;
 use crate::winsys::Handle;
-use crate::winsys::context::{self, Binding, Busy, System};
+use crate::winsys::context::{self, Binding, Busy, Handles, System};
 
 thread_local! {
     static API: Cell<Enum> = const { Cell::new(egl::OPENGL_ES_API) };
@@ -34,8 +34,7 @@ pub fn release_thread() -> Result<()> {
     bind_api(egl::OPENGL_ES_API)
 }
 
-/// The display, context, surface and read surface of this thread; null where there is none.
-pub fn current() -> [Handle; 4] {
+pub fn current() -> Handles {
     context::current_handles(System::Egl)
 }
 
@@ -48,9 +47,9 @@ pub fn wait_native(engine: Int) -> Result<()> {
     if engine != egl::CORE_NATIVE_ENGINE {
         return Err(Error::BadParameter);
     }
-    let display = super::display(current()[0]).ok();
+    let display = super::display(current().display).ok();
     if let (Some(display), Some(surface)) = (display, context::current_surface(System::Egl)) {
-        display.host().iter().for_each(|host| host.server.sync());
+        display.native.host().iter().for_each(|host| host.server.sync());
         surface.take_in_native_drawing();
     }
     Ok(())
@@ -125,7 +124,7 @@ impl Display {
             egl::CONFIG_ID => config.map_or(0, |config| config.id),
             egl::CONTEXT_CLIENT_TYPE => (if es { egl::OPENGL_ES_API } else { egl::OPENGL_API }) as Int,
             egl::CONTEXT_CLIENT_VERSION => context.api.version().0.into(),
-            egl::RENDER_BUFFER => match self.surface(current()[2]).ok().filter(|_| context.is_current_here()) {
+            egl::RENDER_BUFFER => match self.surface(current().draw).ok().filter(|_| context.is_current_here()) {
                 Some(surface) if surface.kind == Kind::Pixmap => egl::SINGLE_BUFFER,
                 Some(_) => egl::BACK_BUFFER,
                 None => egl::NONE,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use khronos_egl::{self as egl, Enum, Error, Int};
 
+use super::surfaces::Surface;
 use super::{DISPLAYS, Display, Result};
 use crate::gl::{ImageSource, SharedImage, Unshareable};
 use crate::winsys::{Handle, context};
@@ -55,7 +56,7 @@ impl Display {
         let source = source(target, attributes)?;
         let group = &owner.ok_or(Error::BadContext)?.context.share_group.clone();
         let name = name.try_into().or(Err(Error::BadParameter))?;
-        let is_lent = |surface: &Arc<super::surfaces::Surface>| surface.is_lent_to(group, name);
+        let is_lent = |surface: &Arc<Surface>| surface.is_lent_to(group, name);
         if matches!(source, ImageSource::Level { .. }) && self.surfaces.all().iter().any(is_lent) {
             return Err(Error::BadAccess);
         }

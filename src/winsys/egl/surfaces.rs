@@ -1,18 +1,23 @@
 //! EGL's windows, pixmaps and pbuffers.
 
+use std::ffi::{c_ulong, c_void};
 use std::sync::Arc;
 
 use khronos_egl::{self as egl, Error, Int};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{Config, Display, Result};
+use super::platforms::Native;
+use super::{Config, Display, Platform, Result, current};
 use crate::gl::{Drawable, Loan, ShareGroup, WindowFormat};
 use crate::image::MAX_SIZE;
-use crate::winsys::context::{self, System};
-use crate::winsys::surface::{self, Outlet};
+use crate::winsys::context::{self, Handles, System};
+use crate::winsys::surface::{self, Damage, Outlet, SwapError};
+use crate::winsys::wayland::{self, Compositor, Refusal};
 use crate::winsys::x11::Presenter;
 use crate::winsys::{Handle, choose};
+
+const BUFFER_AGE: Int = 0x313d;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -22,7 +27,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn bad_native(self) -> Error {
+    fn bad_native(self) -> Error {
         if self == Kind::Window { Error::BadNativeWindow } else { Error::BadNativePixmap }
     }
 }
@@ -31,7 +36,7 @@ pub struct Surface {
     pub(super) kind: Kind,
     pub(super) config: Config,
     pub(super) surface: Arc<surface::Surface>,
-    /// `None` for a pbuffer.
+    /// That of an X window or pixmap.
     presenter: Option<Arc<Presenter>>,
     /// The attributes that are only stored and reported.
     settings: Mutex<FxHashMap<Int, Int>>,
@@ -42,6 +47,13 @@ impl Surface {
     /// Whether `eglBindTexImage` has given it to this texture.
     pub(super) fn is_lent_to(&self, group: &Arc<ShareGroup>, texture: u32) -> bool {
         self.loan.lock().as_ref().is_some_and(|loan| loan.is_to(group, texture))
+    }
+}
+
+impl Drop for Surface {
+    /// The program may free its window and its connection next, even while a context still draws here.
+    fn drop(&mut self) {
+        self.surface.disconnect();
     }
 }
 
@@ -79,27 +91,76 @@ fn settings(kind: Kind, attributes: &[(Int, Int)]) -> Result<FxHashMap<Int, Int>
     if is_off(TEXTURE_FORMAT) == is_off(TEXTURE_TARGET) { Ok(settings) } else { Err(Error::BadMatch) }
 }
 
+/// # Safety
+/// As for `wayland::Window::new`.
+unsafe fn wayland_surface(
+    compositor: &Compositor,
+    format: WindowFormat,
+    native: usize,
+) -> Result<Arc<surface::Surface>> {
+    // SAFETY: the caller vouches for `native`.
+    let (window, size) = unsafe { wayland::Window::new(compositor, native) }.map_err(|refusal| match refusal {
+        Refusal::NotAWindow => Error::BadNativeWindow,
+        Refusal::Taken => Error::BadAlloc,
+    })?;
+    let surface = surface::Surface::new(format, size, Some(window.clone())).inspect_err(|_| window.disconnect());
+    surface.inspect(|surface| window.serve(surface)).or(Err(Error::BadAlloc))
+}
+
 impl Display {
     fn presenter(&self, kind: Kind, native: usize) -> Result<Arc<Presenter>> {
-        self.take_over();
-        let presenter =
-            self.native.as_ref().and_then(|x11| Presenter::new(&x11.route.server(), native.try_into().ok()?));
+        let Native::X11(route, _) = &self.native else { return Err(kind.bad_native()) };
+        self.native.take_over();
+        let presenter = native.try_into().ok().and_then(|drawable| Presenter::new(&route.server(), drawable));
         presenter.filter(|presenter| presenter.is_window() == (kind == Kind::Window)).ok_or(kind.bad_native())
     }
 
-    /// `native` is the X window or pixmap, or zero for a pbuffer.
-    pub fn create_surface(
+    /// # Safety
+    /// `native` is null, or points to what the display's platform has for a window or pixmap.
+    pub unsafe fn create_platform_surface(
+        &self,
+        kind: Kind,
+        config: Handle,
+        native: *const c_void,
+        attributes: &[(Int, Int)],
+    ) -> Result<Handle> {
+        // SAFETY: the caller vouches for `native`.
+        unsafe {
+            let native = match (&self.native, self.platform) {
+                // EGL_MESA_platform_surfaceless puts this error ahead of any other, for these functions alone.
+                (Native::None, _) => return Err(kind.bad_native()),
+                _ if native.is_null() => 0,
+                (Native::Wayland(_), _) => native.expose_provenance(),
+                (_, Platform::Xcb(..)) => native.cast::<u32>().read_unaligned() as usize,
+                _ => native.cast::<c_ulong>().read_unaligned() as usize,
+            };
+            self.create_surface(kind, config, native, attributes)
+        }
+    }
+
+    /// `native` is the X window or pixmap, the address of the `wl_egl_window`, or zero for a pbuffer.
+    ///
+    /// # Safety
+    /// On Wayland, it is zero or such an address.
+    pub unsafe fn create_surface(
         &self,
         kind: Kind,
         config: Handle,
         native: usize,
         attributes: &[(Int, Int)],
     ) -> Result<Handle> {
+        let compositor = match (&self.native, kind) {
+            // EGL_KHR_platform_wayland has this error for any such call.
+            (Native::Wayland(_), Kind::Pixmap) => return Err(Error::BadParameter),
+            (Native::Wayland(compositor), Kind::Window) => Some(compositor),
+            _ => None,
+        };
         let config = self.config(config)?;
-        let presenter = (kind != Kind::Pbuffer).then(|| self.presenter(kind, native)).transpose()?;
+        let is_on_x = kind != Kind::Pbuffer && compositor.is_none();
+        let presenter = is_on_x.then(|| self.presenter(kind, native)).transpose()?;
         let settings = settings(kind, attributes)?;
         let format = match settings[&egl::GL_COLORSPACE] {
-            _ if presenter.is_some() && !config.has_windows() => return Err(Error::BadMatch),
+            _ if kind != Kind::Pbuffer && !config.has_windows() => return Err(Error::BadMatch),
             egl::GL_COLORSPACE_SRGB => choose::with_srgb(config.format).ok_or(Error::BadMatch)?,
             _ => config.format,
         };
@@ -110,14 +171,18 @@ impl Display {
         let is_taken = |presenter: &Presenter| {
             self.surfaces.all().iter().flat_map(|surface| &surface.presenter).any(|old| old.has_drawable_of(presenter))
         };
-        let size = match &presenter {
-            Some(presenter) if is_taken(presenter) => return Err(Error::BadAlloc),
-            Some(presenter) => presenter.size(),
-            None => (side(egl::WIDTH)?, side(egl::HEIGHT)?),
-        };
         let format = WindowFormat { double_buffered: kind != Kind::Pixmap, ..format };
-        let surface = surface::Surface::new(format, size, presenter.clone().map(|outlet| outlet as _))
-            .or(Err(Error::BadAlloc))?;
+        let new = |size, outlet| surface::Surface::new(format, size, outlet).or(Err(Error::BadAlloc));
+        let surface = match (&presenter, compositor) {
+            (Some(presenter), _) if is_taken(presenter) => return Err(Error::BadAlloc),
+            (Some(presenter), _) => new(presenter.size(), Some(presenter.clone() as _))?,
+            (None, Some(compositor)) => {
+                self.native.take_over();
+                // SAFETY: the caller vouches for `native`.
+                unsafe { wayland_surface(compositor, format, native) }?
+            }
+            (None, None) => new((side(egl::WIDTH)?, side(egl::HEIGHT)?), None)?,
+        };
         surface.import();
         let surface = Surface { kind, config, surface, presenter, settings: settings.into(), loan: None.into() };
         Ok(self.surfaces.insert(Handle::fresh(), Arc::new(surface)))
@@ -139,6 +204,9 @@ impl Display {
         Ok(match attribute {
             WIDTH => Some(surface.surface.measure().0 as Int),
             HEIGHT => Some(surface.surface.measure().1 as Int),
+            // EGL_EXT_buffer_age answers only for the surface that the thread draws on.
+            BUFFER_AGE if current().draw != handle => return Err(Error::BadSurface),
+            BUFFER_AGE => Some(surface.surface.buffer_age() as Int),
             CONFIG_ID => Some(surface.config.id),
             HORIZONTAL_RESOLUTION | VERTICAL_RESOLUTION | PIXEL_ASPECT_RATIO => Some(UNKNOWN),
             LARGEST_PBUFFER | TEXTURE_FORMAT | TEXTURE_TARGET | MIPMAP_TEXTURE | MIPMAP_LEVEL => stored,
@@ -161,12 +229,15 @@ impl Display {
         Ok(())
     }
 
-    pub fn swap_buffers(&self, handle: Handle) -> Result<()> {
-        let surface = self.surface(handle).ok().filter(|_| super::current()[2] == handle).ok_or(Error::BadSurface)?;
+    pub fn swap_buffers(&self, handle: Handle, damage: &[Damage]) -> Result<()> {
+        let surface = self.surface(handle).ok().filter(|_| current().draw == handle).ok_or(Error::BadSurface)?;
         match surface.kind {
             Kind::Window => {
-                self.take_over();
-                surface.surface.swap().ok_or(Error::BadNativeWindow)?
+                self.native.take_over();
+                surface.surface.swap(damage).map_err(|error| match error {
+                    SwapError::NoWindow => Error::BadNativeWindow,
+                    SwapError::NoRoom => Error::BadAlloc,
+                })?
             }
             _ => drop(context::with_current_gl(|gl| gl.flush())),
         }
@@ -189,7 +260,7 @@ impl Display {
 
     /// Drawing to a pbuffer while a texture has it has no defined result, but programs expect the texture to follow.
     pub(super) fn renew_loan_of_current_surface() {
-        let [display, _, draw, _] = super::current();
+        let Handles { display, draw, .. } = current();
         if let Ok(surface) = super::display(display).and_then(|display| display.surface(draw)) {
             // Without the memory, the texture keeps its old picture.
             surface.loan.lock().iter().for_each(|loan| context::with_device(|device| _ = loan.renew(device)));

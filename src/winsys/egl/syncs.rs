@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use khronos_egl::{self as egl, Error, Int, Time};
 
-use super::{Display, Result};
+use super::{Display, Result, current};
 use crate::raster::Ticket;
 use crate::winsys::{Handle, context};
 
 impl Display {
     pub fn create_fence(&self) -> Result<Handle> {
-        let ticket = context::with_current_gl(|gl| gl.flush()).filter(|_| super::current()[0] == self.handle);
+        let ticket = context::with_current_gl(|gl| gl.flush()).filter(|_| current().display == self.handle);
         Ok(self.syncs.insert(Handle::fresh(), Arc::new(ticket.ok_or(Error::BadMatch)?)))
     }
 
@@ -41,7 +41,7 @@ impl Display {
     /// All contexts feed one queue, so what is drawn from now on comes after the fence already.
     pub fn queue_behind_fence(&self, handle: Handle, flags: Int) -> Result<()> {
         self.fence(handle).ok().filter(|_| flags == 0).ok_or(Error::BadParameter)?;
-        if super::current()[0] == self.handle { Ok(()) } else { Err(Error::BadMatch) }
+        if current().display == self.handle { Ok(()) } else { Err(Error::BadMatch) }
     }
 
     pub fn query_fence(&self, handle: Handle, attribute: Int) -> Result<Int> {

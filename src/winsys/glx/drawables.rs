@@ -178,6 +178,6 @@ pub fn swap(host: &Arc<Host>, id: usize) -> Result<()> {
         Some([(_, surface), _]) => surface,
         None => find(host, id, None)?.surface.clone(),
     };
-    surface.swap();
+    let _ = surface.swap(&[]);
     Ok(())
 }

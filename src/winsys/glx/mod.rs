@@ -14,11 +14,10 @@ use once_cell::sync::Lazy;
 pub use self::configs::Config;
 
 use self::tokens::*;
-use super::context::{self, Binding, Busy, Refusal, System};
+use super::context::{self, Binding, Busy, Handles, Refusal, System};
 use super::handles::{Handle, Table};
 use super::x11::{Glyph, Host};
-use crate::gl::Api;
-use crate::gl::ContextOptions;
+use crate::gl::{Api, ContextOptions};
 use crate::image::OutOfMemory;
 
 /// An X error, by its name without `Bad`.
@@ -234,8 +233,7 @@ pub fn make_current(host: &Arc<Host>, draw: usize, read: usize, handle: Handle) 
     Ok(())
 }
 
-/// The display, context, drawable and read drawable of this thread; null where there is none.
-pub fn current() -> [Handle; 4] {
+pub fn current() -> Handles {
     context::current_handles(System::Glx)
 }
 
@@ -253,7 +251,7 @@ pub fn wait_gl() {
 }
 
 pub fn wait_x() {
-    if let (Some(host), Some(surface)) = (Host::find(current()[0]), context::current_surface(System::Glx)) {
+    if let (Some(host), Some(surface)) = (Host::find(current().display), context::current_surface(System::Glx)) {
         host.server.sync();
         surface.take_in_native_drawing();
     }

@@ -117,7 +117,7 @@ pub fn find(handle: Handle) -> Option<Arc<Context>> {
 }
 
 pub fn current() -> Handle {
-    context::current_handles(System::OsMesa)[1]
+    context::current_handles(System::OsMesa).context
 }
 
 pub fn create(attributes: impl IntoIterator<Item = (i32, i32)>, share: Handle) -> Option<Handle> {

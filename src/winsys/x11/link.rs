@@ -3,7 +3,7 @@
 use std::io::IoSlice;
 use std::ops::Range;
 use std::os::fd::{OwnedFd, RawFd};
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use x11rb::x11_utils::TryParse;
@@ -71,7 +71,7 @@ impl Request {
     pub unsafe fn bytes(&self) -> [IoSlice<'_>; 3] {
         // SAFETY: the caller vouches that nothing writes them.
         let pixels =
-            self.pixels.as_ref().map_or(&[][..], |(staging, range)| unsafe { &staging.bytes()[range.clone()] });
+            self.pixels.as_ref().map_or(&[][..], |(staging, range)| unsafe { &staging.memory.bytes()[range.clone()] });
         [&self.head, pixels, &[0; 3][..pixels.len().wrapping_neg() % 4]].map(IoSlice::new)
     }
 }
@@ -98,19 +98,4 @@ impl Progress {
     pub fn parse_reply<T: TryParse>(&self) -> Option<T> {
         T::try_parse(self.reply.get()?.as_ref()?).ok().map(|(reply, _)| reply)
     }
-}
-
-static FORKS: AtomicU32 = AtomicU32::new(0);
-
-/// Differs between a process and the children that it forks from now on.
-pub fn generation() -> u32 {
-    extern "C" fn count() {
-        FORKS.fetch_add(1, Ordering::Relaxed);
-    }
-    static COUNTING: AtomicBool = AtomicBool::new(false);
-    if !COUNTING.load(Ordering::Relaxed) && !COUNTING.swap(true, Ordering::Relaxed) {
-        // SAFETY: the handler lives as long as the library, which is never unloaded.
-        unsafe { libc::pthread_atfork(None, None, Some(count)) };
-    }
-    FORKS.load(Ordering::Relaxed)
 }

@@ -1,12 +1,11 @@
 //! The X server.
 //!
 //! Requests travel on the program's own connection, so they work wherever and whenever the program's do, and keep
-//! their order among them. Only EGL's default display, which comes with none, has a connection of ours.
+//! their order among them. Only EGL's default displays, which come with none, have a connection of ours.
 
 mod font;
 mod link;
 mod picture;
-mod pixels;
 mod presenter;
 mod server;
 mod staging;

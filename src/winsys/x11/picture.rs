@@ -8,10 +8,10 @@ use x11rb::protocol::xproto::{ImageFormat, PutImageRequest};
 
 use super::Visual;
 use super::link::Request;
-use super::pixels::PixelLayout;
 use super::staging::{Segment, Staging};
 use crate::image::Image;
 use crate::raster::{ByteOrder, Destination, Device, Ticket};
+use crate::winsys::pixels::PixelLayout;
 use crate::winsys::surface::Size;
 
 /// Under the longest request that every server takes.
@@ -47,13 +47,13 @@ impl Picture {
     pub unsafe fn fill(&self, device: &mut Device, image: &Image, done: impl FnOnce() + Send + 'static) -> Ticket {
         let (picture, (width, height)) = (self.clone(), self.size);
         let pitch = 4 * width as usize;
-        let first_row = self.staging.address.wrapping_add(pitch * (height as usize - 1));
+        let first_row = self.staging.memory.address.wrapping_add(pitch * (height as usize - 1));
         let destination = Destination { first_row, pitch: -(pitch as isize), width, height, order: self.order() };
         let convert = move || {
             let Picture { staging, visual, size } = picture;
             if visual.layout.byte_order().is_none() {
                 // SAFETY: the device has finished with the memory, and the server has not yet been told to read it.
-                let memory = unsafe { std::slice::from_raw_parts_mut(staging.address, staging.length) };
+                let memory = unsafe { std::slice::from_raw_parts_mut(staging.memory.address, staging.memory.length) };
                 let (rgba, packed) = memory.split_at_mut(offset(visual, size));
                 visual.layout.pack(rgba, packed, width as usize);
             }
@@ -108,6 +108,6 @@ impl Picture {
     /// The picture is drawn, and nothing writes to its memory.
     pub unsafe fn write_to(&self, image: &Image) {
         // SAFETY: the caller vouches for the memory.
-        PixelLayout::of(self.order()).unpack_to(image, unsafe { self.staging.bytes() }, self.size);
+        PixelLayout::of(self.order()).unpack_to(image, unsafe { self.staging.memory.bytes() }, self.size);
     }
 }

@@ -156,7 +156,7 @@ impl Presenter {
         let take_spare = || {
             let mut state = self.state.lock();
             state.retire();
-            state.spare.retain(|staging| staging.length == length);
+            state.spare.retain(|staging| staging.memory.length == length);
             state.spare.pop()
         };
         let in_flight = || self.state.lock().in_flight.len();

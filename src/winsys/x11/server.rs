@@ -12,8 +12,8 @@ use x11rb::protocol::xproto::{
 use x11rb_protocol::x11_utils::ReplyRequest;
 
 use super::link::{Link, Parcel, Progress, Request};
-use super::pixels::PixelLayout;
 use crate::raster::Ticket;
+use crate::winsys::pixels::PixelLayout;
 
 pub struct Server {
     pub(super) link: Arc<dyn Link>,
@@ -52,7 +52,9 @@ fn true_color_visuals(setup: &Setup, screen: &Screen) -> Vec<Visual> {
             visuals.extend(depth.visuals.iter().filter(|visual| visual.class == VisualClass::TRUE_COLOR).map(
                 |visual| {
                     let masks = [visual.red_mask, visual.green_mask, visual.blue_mask];
-                    let layout = PixelLayout::new(masks, format, setup.image_byte_order == ImageOrder::MSB_FIRST);
+                    let big_endian = setup.image_byte_order == ImageOrder::MSB_FIRST;
+                    let layout =
+                        PixelLayout::new(masks, format.depth, format.bits_per_pixel, format.scanline_pad, big_endian);
                     Visual { id: visual.visual_id, depth: depth.depth, layout }
                 },
             ));

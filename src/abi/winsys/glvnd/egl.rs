@@ -9,7 +9,7 @@ use super::{find, get_proc_address, stubs};
 use crate::abi::winsys::egl::{eglGetDisplay, eglGetPlatformDisplay};
 use crate::abi::winsys::{Function, exports};
 use crate::winsys::Handle;
-use crate::winsys::egl::BAD_DEVICE;
+use crate::winsys::egl::{BAD_DEVICE, PLATFORM_EXTENSIONS};
 
 type Vendor = Handle;
 type Find = unsafe extern "C" fn(Handle) -> Vendor;
@@ -84,6 +84,14 @@ stubs! { call;
     eglQueryDeviceAttribEXT(device: Handle, attribute: Int, value: *mut Attrib) -> Boolean { by_device(device, call) }
     eglQueryDeviceStringEXT(device: Handle, name: Int) -> *const c_char { by_device(device, call) }
 
+    eglSwapBuffersWithDamageKHR(display: Handle, surface: Handle, rectangles: *const Int, count: Int) -> Boolean {
+        by_display(display, call)
+    }
+
+    eglSwapBuffersWithDamageEXT(display: Handle, surface: Handle, rectangles: *const Int, count: Int) -> Boolean {
+        by_display(display, call)
+    }
+
     eglCreateImageKHR(display: Handle, context: Handle, target: Enum, buffer: Handle, list: *const Int) -> Handle {
         by_display(display, call)
     }
@@ -123,9 +131,8 @@ extern "C" fn get_supports_api(api: Enum) -> Boolean {
 }
 
 extern "C" fn get_vendor_string(name: c_int) -> *const c_char {
-    const PLATFORM_EXTENSIONS: c_int = 0;
-    let platforms = c"EGL_EXT_platform_device EGL_EXT_platform_x11 EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
-    if name == PLATFORM_EXTENSIONS { platforms.as_ptr() } else { std::ptr::null() }
+    const PLATFORMS: c_int = 0;
+    if name == PLATFORMS { PLATFORM_EXTENSIONS.as_ptr() } else { std::ptr::null() }
 }
 
 exports! {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::Host;
 use super::wire::Wire;
 use crate::host;
-use crate::winsys::x11::link;
+use crate::winsys::lease;
 
 const STACK_BYTES: usize = 512 << 10;
 const PAUSE: Duration = Duration::from_micros(50);
@@ -29,7 +29,7 @@ impl Shared {
     fn thread(&self) -> MutexGuard<'_, Option<(JoinHandle<()>, u32)>> {
         let mut thread = self.thread.lock().unwrap_or_else(PoisonError::into_inner);
         // A fork leaves the thread behind.
-        std::mem::forget(thread.take_if(|(_, generation)| *generation != link::generation()));
+        std::mem::forget(thread.take_if(|(_, generation)| *generation != lease::generation()));
         thread
     }
 
@@ -60,7 +60,7 @@ impl Courier {
         if thread.is_none() {
             let (shared, builder) = (self.0.clone(), std::thread::Builder::new().name("frisket-x11".into()));
             let started = host::with_signals_blocked(|| builder.stack_size(STACK_BYTES).spawn(move || shared.work()));
-            *thread = started.ok().map(|handle| (handle, link::generation()));
+            *thread = started.ok().map(|handle| (handle, lease::generation()));
         }
         thread.is_some()
     }

@@ -22,7 +22,8 @@ use x11rb::protocol::xproto::{GET_INPUT_FOCUS_REQUEST, NO_OPERATION_REQUEST};
 use super::courier::Courier;
 use super::ffi::{AsyncHandler, Display, IO_ERROR, Packet, Xlib};
 use super::socket;
-use crate::winsys::x11::link::{self, Link, Parcel, Progress};
+use crate::winsys::lease;
+use crate::winsys::x11::link::{Link, Parcel, Progress};
 
 /// Another thread of the program may read an error long after the replies that followed it.
 const PARCELS_REMEMBERED: usize = 64;
@@ -77,7 +78,7 @@ impl Wire {
             // SAFETY: as above.
             own_ids: unsafe { ((*display).resource_base as u32, (*display).resource_mask as u32) },
             closed: AtomicBool::new(false),
-            generation: link::generation().into(),
+            generation: lease::generation().into(),
             state: Mutex::default(),
         })
     }
@@ -122,7 +123,7 @@ impl Wire {
     }
 
     pub fn take_over(&self) {
-        self.generation.store(link::generation(), Ordering::Relaxed);
+        self.generation.store(lease::generation(), Ordering::Relaxed);
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -176,7 +177,7 @@ impl Wire {
         })
     }
 
-    pub fn holds_drawn_parcel(&self) -> bool {
+    fn holds_drawn_parcel(&self) -> bool {
         self.state().held.as_ref().is_some_and(|(parcel, _)| parcel.progress.drawn.load(Ordering::Acquire))
     }
 
@@ -350,7 +351,7 @@ impl Link for Wire {
     }
 
     fn is_lost(&self) -> bool {
-        self.display().is_none() || self.generation.load(Ordering::Relaxed) != link::generation()
+        self.display().is_none() || self.generation.load(Ordering::Relaxed) != lease::generation()
     }
 }
 

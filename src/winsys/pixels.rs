@@ -1,10 +1,8 @@
-//! The server's pixel formats.
+//! How a window system lays out its pixels.
 
-use x11rb::protocol::xproto::Format;
-
+use super::surface::Size;
 use crate::image::Image;
 use crate::raster::ByteOrder;
-use crate::winsys::surface::Size;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct PixelLayout {
@@ -16,9 +14,9 @@ pub struct PixelLayout {
 }
 
 impl PixelLayout {
-    pub fn new([red, green, blue]: [u32; 3], format: &Format, big_endian: bool) -> Self {
-        let alpha = if format.depth == 32 { !(red | green | blue) } else { 0 };
-        let (bytes, row_alignment) = (usize::from(format.bits_per_pixel / 8), usize::from(format.scanline_pad / 8));
+    pub fn new([red, green, blue]: [u32; 3], depth: u8, pixel_bits: u8, row_bits: u8, big_endian: bool) -> Self {
+        let alpha = if depth == 32 { !(red | green | blue) } else { 0 };
+        let (bytes, row_alignment) = (usize::from(pixel_bits / 8), usize::from(row_bits / 8));
         Self { masks: [red, green, blue, alpha], bytes, row_alignment, big_endian }
     }
 
@@ -65,7 +63,7 @@ impl PixelLayout {
 
     /// Writes rows that start with the top one to every sample of a colour image.
     pub fn unpack_to(&self, image: &Image, rows: &[u8], (width, height): Size) {
-        // The server has sRGB colours as they are stored.
+        // A window system has sRGB colours as they are stored.
         let image = image.clone().with_curve(false);
         let rows = rows.chunks_exact(self.pitch(width as usize)).zip((0..height).rev());
         for (row, y) in rows.filter(|&(_, y)| y < image.height()) {
@@ -92,11 +90,7 @@ mod tests {
 
     #[test]
     fn sixteen_bit_rows_are_packed_and_padded() {
-        let layout = PixelLayout::new(
-            [0xf800, 0x07e0, 0x001f],
-            &Format { depth: 16, bits_per_pixel: 16, scanline_pad: 32 },
-            false,
-        );
+        let layout = PixelLayout::new([0xf800, 0x07e0, 0x001f], 16, 16, 32, false);
         let mut pixels = [0; 8];
         layout.pack(&[255, 0, 0, 255, 0, 255, 255, 255], &mut pixels, 1);
         assert_eq!([&pixels[..2], &pixels[4..6]], [[0x00, 0xf8], [0xff, 0x07]]);

@@ -1,10 +1,11 @@
-//! Short cuts between the words of `Format::to_words` and the formats that programs commonly use. Each gives what the general path would.
+//! Short cuts between the words of `Format::to_words` and the formats that programs commonly use. Each gives what
+//! the general path would.
 
 use super::{ClientFormat, Components, Encoding, texel_to_color};
+use crate::image::rows::OPAQUE;
 use crate::image::{DepthFormat, Format};
 
 const DEPTH_MAX: u32 = DepthFormat::Fixed24.scale() as u32;
-const OPAQUE: u32 = 0xff00_0000;
 
 fn swap_red_and_blue(texel: u32) -> u32 {
     texel & 0xff00_ff00 | (texel & 0x00ff_00ff).rotate_left(16)
@@ -158,7 +159,6 @@ impl ClientFormat {
             Components::Bgr => encode(texels, row, |texel| first_three(swap_red_and_blue(texel))),
             Components::Alpha => encode(texels, row, |texel| [(texel >> 24) as u8]),
             Components::Red => encode(texels, row, |texel| [texel as u8]),
-
             _ => return false,
         }
         true
@@ -218,7 +218,6 @@ impl ClientFormat {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use Components::*;
 

@@ -5,21 +5,19 @@
 
 use std::ops::Range;
 
-use super::assembler::{Condition, General, Immediate, Label, RAX, RCX};
-use super::conventions::{CURSOR, Code, FRAME, GROUP_FRAMES, ITEM_FRAMES, ITEMS, conventions};
-use super::loops::{ITEMS_END, RETURN};
-use crate::backend::native::homes::Scope;
-use crate::backend::native::stages::{self, MOST_SETS, Step};
-use crate::backend::native::target::Mem;
+use super::homes::Scope;
+use super::listing::{Condition, Label};
+use super::registers::Registers;
+use super::roles::{
+    CURSOR, FRAME, GROUP_FRAMES, ITEM_FRAMES, ITEMS, ITEMS_END, LATEST_GROUP_FRAME, NEXT_FRAME, NEXT_ITEM, SPARE,
+    TEMPORARY, conventions,
+};
+use super::stages::{self, MOST_SETS, Step};
+use super::target::{General, Immediate, Mem, Target};
 use crate::ir::op::{Level, Op};
 
 /// Frames in a batch: a multiple of every number of sets.
 const BATCH: usize = 12;
-
-// The rest of the head of the call's frame.
-const NEXT_ITEM: Mem = Mem::at(FRAME, 32);
-const NEXT_FRAME: Mem = Mem::at(FRAME, 40);
-const LATEST_GROUP_FRAME: Mem = Mem::at(FRAME, 48);
 
 /// In the head of an item's frame, after the addresses of its items.
 const OWN_GROUP_FRAME: i32 = 16;
@@ -42,7 +40,7 @@ impl List {
     }
 }
 
-impl Code<'_> {
+impl<T: Target> Registers<'_, T> {
     /// After the call's frame come a ring of frames for groups, the frames of a batch, and the lists. Returns the
     /// bytes of them all.
     pub fn run_in_batches(&mut self, steps: &[Step]) -> usize {
@@ -60,17 +58,17 @@ impl Code<'_> {
         if plan.mixes_groups {
             self.asm.general(General::Load64, group_frame, LATEST_GROUP_FRAME);
             self.asm.immediate(Immediate::Add, group_frame, group_bytes as i32);
-            self.asm.general(General::Address, RAX, batch);
-            self.asm.general(General::Compare, group_frame, RAX);
-            self.asm.general(General::Address, RAX, ring);
-            self.asm.general(General::MoveIfNotBelow, group_frame, RAX);
+            self.asm.general(General::Address, TEMPORARY, batch);
+            self.asm.general(General::Compare, group_frame, TEMPORARY);
+            self.asm.general(General::Address, TEMPORARY, ring);
+            self.asm.general(General::MoveIfNotBelow, group_frame, TEMPORARY);
             self.asm.general(General::Store64, group_frame, LATEST_GROUP_FRAME);
         }
         let filling = [[group_frame, item_frame].map(|reg| Mem::at(reg, 0))];
-        self.begin(plan.program.section(Level::Group), conventions(self.asm.width, filling.into_iter(), Some(ITEMS)));
+        self.begin(plan.program.section(Level::Group), conventions(&self.asm, filling.into_iter(), Some(ITEMS)));
         self.begin_group();
         self.asm.general(General::Load64, item_frame, NEXT_FRAME);
-        self.asm.general(General::Load64, RCX, all.end);
+        self.asm.general(General::Load64, SPARE, all.end);
         let add_item = self.asm.new_label_here();
         self.find_second_item();
         (0..self.halves())
@@ -78,31 +76,31 @@ impl Code<'_> {
         if plan.mixes_groups {
             self.asm.general(General::Store64, group_frame, Mem::at(item_frame, OWN_GROUP_FRAME));
         }
-        self.asm.general(General::Store64, item_frame, Mem::at(RCX, 0));
-        self.asm.immediate(Immediate::Add, RCX, 8);
+        self.asm.general(General::Store64, item_frame, Mem::at(SPARE, 0));
+        self.asm.immediate(Immediate::Add, SPARE, 8);
         self.asm.immediate(Immediate::Add, item_frame, item_bytes as i32);
         self.next_item();
-        self.asm.general(General::Address, RAX, all.end);
-        self.asm.general(General::Compare, item_frame, RAX);
+        self.asm.general(General::Address, TEMPORARY, all.end);
+        self.asm.general(General::Compare, item_frame, TEMPORARY);
         self.asm.jump(Condition::NotBelow, is_full);
         self.asm.label(has_room);
         self.asm.general(General::Compare, ITEMS[0], ITEMS_END);
         self.asm.jump(Condition::Below, add_item);
         self.asm.general(General::Store64, item_frame, NEXT_FRAME);
-        self.asm.general(General::Store64, RCX, all.end);
+        self.asm.general(General::Store64, SPARE, all.end);
         if !plan.mixes_groups {
             self.asm.jump(Condition::Call, run_batch);
         }
         self.next_group(group_loop);
-        self.asm.general(General::Load64, RCX, all.end);
+        self.asm.general(General::Load64, SPARE, all.end);
         self.asm.jump(Condition::Call, run_batch);
-        self.leave();
+        self.asm.leave();
 
         self.asm.label(is_full);
         self.asm.general(General::Store64, ITEMS[0], NEXT_ITEM);
         self.asm.jump(Condition::Call, run_batch);
         for (reg, place) in
-            [(ITEMS[0], NEXT_ITEM), (group_frame, LATEST_GROUP_FRAME), (item_frame, NEXT_FRAME), (RCX, all.end)]
+            [(ITEMS[0], NEXT_ITEM), (group_frame, LATEST_GROUP_FRAME), (item_frame, NEXT_FRAME), (SPARE, all.end)]
         {
             self.asm.general(General::Load64, reg, place);
         }
@@ -117,7 +115,7 @@ impl Code<'_> {
         }
         self.empty_batch(batch, all);
         self.asm.label(batch_is_done);
-        self.asm.raw(&[RETURN]);
+        self.asm.come_back();
         last.inner().end.offset as usize
     }
 
@@ -127,18 +125,19 @@ impl Code<'_> {
     }
 
     fn store_address(&mut self, address: Mem, place: Mem) {
-        self.asm.general(General::Address, RAX, address);
-        self.asm.general(General::Store64, RAX, place);
+        self.asm.general(General::Address, TEMPORARY, address);
+        self.asm.general(General::Store64, TEMPORARY, place);
     }
 
-    /// Ends a list at RCX.
+    /// Ends a list at `SPARE`.
     fn close_list(&mut self, list: List, if_empty: Label) {
-        self.asm.general(General::Address, RAX, list.first());
-        self.asm.general(General::Compare, RAX, RCX);
+        self.asm.general(General::Address, TEMPORARY, list.first());
+        self.asm.general(General::Compare, TEMPORARY, SPARE);
         self.asm.jump(Condition::Zero, if_empty);
-        self.asm.general(General::Store64, RCX, list.end);
-        self.asm.general(General::Load64, RAX, Mem::at(RCX, -8));
-        (0..MOST_SETS - 1).for_each(|entry| self.asm.general(General::Store64, RAX, Mem::at(RCX, 0).plus(8 * entry)));
+        self.asm.general(General::Store64, SPARE, list.end);
+        self.asm.general(General::Load64, TEMPORARY, Mem::at(SPARE, -8));
+        (0..MOST_SETS - 1)
+            .for_each(|entry| self.asm.general(General::Store64, TEMPORARY, Mem::at(SPARE, 0).plus(8 * entry)));
     }
 
     /// `lists` are those of the open regions.
@@ -159,10 +158,10 @@ impl Code<'_> {
             Op::If => lists.push(self.sort_out(position, list, list.inner())),
             Op::BreakIfNone => _ = self.sort_out(position, list, list),
             Op::Loop => {
-                self.asm.general(General::Address, RCX, list.inner().first());
+                self.asm.general(General::Address, SPARE, list.inner().first());
                 self.for_each(list, position..position, 1, |code| {
-                    code.asm.general(General::Store64, ITEM_FRAMES[0], Mem::at(RCX, 0));
-                    code.asm.immediate(Immediate::Add, RCX, 8);
+                    code.asm.general(General::Store64, ITEM_FRAMES[0], Mem::at(SPARE, 0));
+                    code.asm.immediate(Immediate::Add, SPARE, 8);
                 });
                 self.close_list(list.inner(), partner);
                 lists.push(list.inner());
@@ -183,16 +182,16 @@ impl Code<'_> {
         let (mask, end) = (self.plan.program.insts[position].args[0], self.plan.liveness.partners[position] as usize);
         if self.scope(mask) <= Scope::Batch {
             self.begin_sets(position..position + 1, 1);
-            self.test_any(mask);
+            T::test_any(self, mask);
             self.asm.jump(Condition::Zero, end);
             return from;
         }
-        self.asm.general(General::Address, RCX, to.first());
+        self.asm.general(General::Address, SPARE, to.first());
         self.for_each(from, position..position + 1, 1, |code| {
-            code.test_any(mask);
-            code.asm.general(General::Store64, ITEM_FRAMES[0], Mem::at(RCX, 0));
-            code.asm.general(General::Address, RAX, Mem::at(RCX, 8));
-            code.asm.general(General::MoveIfNotZero, RCX, RAX);
+            T::test_any(code, mask);
+            code.asm.general(General::Store64, ITEM_FRAMES[0], Mem::at(SPARE, 0));
+            code.asm.general(General::Address, TEMPORARY, Mem::at(SPARE, 8));
+            code.asm.general(General::MoveIfNotZero, SPARE, TEMPORARY);
         });
         self.close_list(to, end);
         to
@@ -204,7 +203,7 @@ impl Code<'_> {
         let frames = |set: usize| {
             [if uses_groups { GROUP_FRAMES[set] } else { FRAME }, ITEM_FRAMES[set]].map(|reg| Mem::at(reg, 0))
         };
-        self.begin(range, conventions(self.asm.width, (0..sets).map(frames), None));
+        self.begin(range, conventions(&self.asm, (0..sets).map(frames), None));
         uses_groups
     }
 
