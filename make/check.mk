@@ -6,7 +6,7 @@ unexport CFLAGS
 CTESTS := $(wildcard ctests/*.c)
 COMPILE_CTESTS = $(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $(CTESTS) -lm
 
-.PHONY: check check-c check-system check-valgrind conformance
+.PHONY: check check-c check-system check-valgrind check-report conformance
 
 # It has no run path, so the loader finds the library only in the way that each run chooses.
 target/ctests/check: $(CTESTS) $(wildcard ctests/*.h) include/frisket.h | lib
@@ -36,6 +36,14 @@ check-system:
 # valgrind has no AVX-512, and must watch for code that the JIT writes.
 check-valgrind: target/ctests/check
 	LD_LIBRARY_PATH=$(LIB) valgrind -q --error-exitcode=9 --smc-check=all-non-file $< --valgrind $(ONLY)
+
+target/ctests/report-scenes: ctests/report/scenes.c include/frisket.h | lib
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $< -L$(LIB) -Wl,-rpath,'$$ORIGIN/../lib' -lGL -o $@
+
+# Needs Debian's chromium, chromium-driver and python3-selenium.
+check-report: target/ctests/report-scenes
+	SCENES=$< /usr/bin/python3 -B -m unittest ctests/report/test_report.py
 
 # Needs Debian's piglit and xvfb, and Python. `make conformance LISTS="stencil gl1"` runs some of the lists.
 conformance: lib

@@ -6,7 +6,6 @@
 #include <GL/glx.h>
 #include <X11/Xutil.h>
 #include <pthread.h>
-#include <time.h>
 
 #include "../isolated.h"
 #include "../stencil_picture.h"
@@ -83,12 +82,6 @@ static inline void swap(void) {
 static inline void clear_to(float red, float green, float blue) {
     glClearColor(red, green, blue, 1);
     glClear(GL_COLOR_BUFFER_BIT);
-}
-
-static inline double seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec + now.tv_nsec * 1e-9;
 }
 
 static inline unsigned long pixel_seen_by(Display *viewer, Drawable drawable, int x, int y) {
