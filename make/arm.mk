@@ -14,8 +14,9 @@ RUN_ON_ARM = $(QEMU) -E LD_LIBRARY_PATH=$(ARM_LIB)
 
 .PHONY: arm-lib lint-arm check-arm check-arm-rust check-arm-c check-arm-pictures bench-instructions
 
+# With a test, the crates get the features that tests give them, so `check-arm-rust` need not build the library again.
 arm-lib:
-	$(ON_ARM) build --lib
+	$(ON_ARM) build --lib --test raster
 	@mkdir -p $(ARM_LIB)
 	@for name in libGL.so.1 $(NAMES); do ln -sf ../$(ARM)/debug/libfrisket.so $(ARM_LIB)/$$name; done
 

@@ -1,5 +1,7 @@
 //! Floats of fewer than 32 bits. All have five bits of exponent.
 
+use super::half;
+
 /// From an unsigned float with this many bits of mantissa.
 #[inline]
 pub fn from_small(bits: u32, mantissa: u32) -> f32 {
@@ -8,39 +10,35 @@ pub fn from_small(bits: u32, mantissa: u32) -> f32 {
     if bits >> mantissa == 31 { f32::from_bits(moved | 0xff << 23) } else { f32::from_bits(moved) * REBIAS }
 }
 
-/// Rounds a float with no sign to nearest even. What is too large gives `overflow`.
+/// Rounds to nearest even. Negative numbers give zero, and finite ones stay finite: OpenGL 3.3, section 2.1.3.
 #[inline]
-fn narrow(magnitude: u32, mantissa: u32, overflow: u32) -> u32 {
+pub fn to_small(value: f32, mantissa: u32) -> u32 {
     const LEAST_NORMAL: u32 = 113 << 23;
     const INFINITY: u32 = 0xff << 23;
     let (dropped, infinity) = (23 - mantissa, 31 << mantissa);
     // The sum's last bit is worth the least denormal.
     let aligner = (113 + dropped) << 23;
+    let (magnitude, largest) = (value.abs().to_bits(), infinity - 1);
     match magnitude {
+        _ if value <= 0.0 => 0,
         ..LEAST_NORMAL => (f32::from_bits(magnitude) + f32::from_bits(aligner)).to_bits() - aligner,
         LEAST_NORMAL..INFINITY => {
-            ((magnitude - (112 << 23) + (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1)) >> dropped).min(overflow)
+            ((magnitude - (112 << 23) + (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1)) >> dropped).min(largest)
         }
         INFINITY => infinity,
         _ => infinity | 1 << (mantissa - 1),
     }
 }
 
-/// Negative numbers give zero, and finite ones stay finite: OpenGL 3.3, section 2.1.3.
-#[inline]
-pub fn to_small(value: f32, mantissa: u32) -> u32 {
-    if value <= 0.0 { 0 } else { narrow(value.abs().to_bits(), mantissa, (31 << mantissa) - 1) }
-}
-
 #[inline]
 pub fn from_half(bits: u16) -> f32 {
-    f32::from_bits(from_small(u32::from(bits & 0x7fff), 10).to_bits() | u32::from(bits >> 15) << 31)
+    f32::from_bits(half::widen(bits.into()))
 }
 
+/// All NaNs give one, since CPUs make different ones.
 #[inline]
 pub fn to_half(value: f32) -> u16 {
-    let sign = if value.is_nan() { 0 } else { value.to_bits() >> 31 << 15 };
-    (sign | narrow(value.abs().to_bits(), 10, 31 << 10)) as u16
+    (if value.is_nan() { half::NAN } else { half::narrow(value.to_bits()) }) as u16
 }
 
 /// Three mantissas of nine bits under one exponent.

@@ -12,6 +12,7 @@ mod depth;
 mod field;
 pub mod float;
 mod format;
+pub mod half;
 mod ledger;
 mod memory;
 mod rows;

@@ -2,7 +2,8 @@
 
 use super::builder::emit;
 use super::op::{Op, Unary};
-use super::{F32, I32, Lanes, half};
+use super::{F32, I32, Lanes};
+use crate::image::half;
 
 const TWO_TO_31: f32 = 2_147_483_648.0;
 

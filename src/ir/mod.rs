@@ -13,7 +13,6 @@ mod convert;
 mod divide;
 pub mod double;
 mod fusing;
-mod half;
 mod lanes;
 pub mod math;
 mod memory;

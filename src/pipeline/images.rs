@@ -1,11 +1,9 @@
 //! Loads, stores and atomics on images.
 
-use std::array::from_fn;
-
+use super::addressing::{column_step, gather_texels, row_step};
 use super::layout::{ImageResource, Resources};
 use super::shader::ImagePlace;
 use super::{TextureKind, texels};
-use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
 use crate::image::{Format, Layout};
 use crate::ir::{F32, I32, Lanes, Mask, Ptr, Update};
 
@@ -43,10 +41,8 @@ impl Access {
         let mut is_inside = x.lt_unsigned(limits[0]) & y.lt_unsigned(limits[1]) & layer.lt_unsigned(limits[2]);
         let pitch = self.field(|image| &image.pitch);
         let mut index = layer * self.field(|image| &image.layer_pitch)
-            + match self.shape.layout {
-                Layout::Linear => y * pitch + x,
-                Layout::Tiled => tiled_index(x, y, pitch),
-            };
+            + row_step(self.shape.layout, y, pitch)
+            + column_step(self.shape.layout, x);
         if self.shape.kind.is_multisample() {
             is_inside = is_inside & sample.lt_unsigned(self.field(|image| &image.samples));
             index = index + sample * self.field(|image| &image.sample_pitch);
@@ -56,14 +52,7 @@ impl Access {
 
     pub fn load(&self, place: ImagePlace) -> [F32; 4] {
         let (format, (index, is_inside)) = (self.shape.format, self.locate(place));
-        let words = match format.bytes() {
-            16 => self.texels().gather4(index << 1, 8),
-            8 => {
-                let pair = self.texels().gather2(index, 8);
-                from_fn(|word| pair[word % 2])
-            }
-            bytes => [self.texels().gather(index, bytes as u8); 4],
-        };
+        let words = gather_texels(self.texels(), index, format.bytes());
         let components = texels::decode(format, words.map(|word| word & is_inside.bits()));
         texels::swizzle(format.base.swizzle(), format, components)
     }
@@ -88,12 +77,4 @@ impl Access {
             _ => [width, height, layers, samples],
         }
     }
-}
-
-/// As `Image::address` has it.
-fn tiled_index(x: I32, y: I32, pitch: I32) -> I32 {
-    const IN_TILE: i32 = TILE_SIZE as i32 - 1;
-    let tile = (y & !IN_TILE) * pitch + ((x & !IN_TILE) << TILE_SHIFT as i32);
-    let cell = ((y & IN_TILE) >> 1) * CELLS_ACROSS as i32 + ((x & IN_TILE) >> 2);
-    tile + cell * CELL_PIXELS as i32 + ((y & 1) << 2 | x & 3)
 }

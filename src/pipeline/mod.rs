@@ -4,6 +4,7 @@
 //! `state` is what changes their code, `values` what they read, and `layout` the memory that they share with `raster`.
 #![forbid(unsafe_code)]
 
+mod addressing;
 mod attribute;
 mod bindings;
 mod cell_texels;

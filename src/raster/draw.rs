@@ -177,7 +177,7 @@ impl Framebuffer {
         };
         (self.width, self.height, self.layers, self.broadcast)
             == (other.width, other.height, other.layers, other.broadcast)
-            && self.default_samples == other.default_samples
+            && (self.default_samples, self.only_first_layer) == (other.default_samples, other.only_first_layer)
             && self.colors.iter().zip(&other.colors).all(|(a, b)| same(a, b))
             && same(&self.depth, &other.depth)
             && same(&self.stencil, &other.stencil)

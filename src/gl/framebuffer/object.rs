@@ -43,6 +43,7 @@ impl Framebuffer {
     pub fn name(&self) -> GLuint {
         self.object.as_ref().map_or(0, |object| object.name)
     }
+
     /// For a command that only objects allow.
     pub fn object(self) -> Result<FramebufferRef> {
         self.object.ok_or(Error::operation("the command does not apply to the window system's framebuffer"))

@@ -3,7 +3,7 @@
 use bytemuck::cast;
 
 use super::{Atomic, Binary, ROW, RowOp, ScalarOp, Shift, Unary};
-use crate::ir::half;
+use crate::image::half;
 
 #[inline(always)]
 fn float(bits: u32) -> f32 {

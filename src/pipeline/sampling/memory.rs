@@ -1,13 +1,12 @@
 //! Where a texture's texels are, and how to read them.
 
-use std::array::from_fn;
 use std::mem::offset_of;
 
 use super::Lookup;
-use crate::image::tiling::{CELL_PIXELS, CELLS_ACROSS, TILE_SHIFT, TILE_SIZE};
-use crate::image::{Base, Layout};
+use crate::image::Base;
 use crate::ir::{I32, Ptr, Scalar};
 use crate::pipeline::TextureKind;
+use crate::pipeline::addressing::{column_step, gather_texels, row_step};
 use crate::pipeline::cell_texels::CellTexels;
 use crate::pipeline::layout::TextureDescriptor;
 use crate::pipeline::texels::Words;
@@ -40,17 +39,9 @@ impl Lookup<'_> {
 
     /// What a place along an axis adds to an index.
     pub(super) fn step(&self, axis: usize, level: I32, place: I32) -> I32 {
-        const IN_TILE: i32 = TILE_SIZE as i32 - 1;
-        let pitch = self.by_level(offset_of!(TextureDescriptor, pitches), level);
-        match (axis, self.shape.layout) {
-            (0, Layout::Linear) => place,
-            (1, Layout::Linear) => place * pitch,
-            (0, Layout::Tiled) => (place & !IN_TILE) << TILE_SHIFT as i32 | (place & (IN_TILE & !3)) << 1 | place & 3,
-            (1, Layout::Tiled) => {
-                (place & !IN_TILE) * pitch
-                    + (place & (IN_TILE & !1)) * (CELLS_ACROSS as i32 * CELL_PIXELS as i32 / 2)
-                    + ((place & 1) << 2)
-            }
+        match axis {
+            0 => column_step(self.shape.layout, place),
+            1 => row_step(self.shape.layout, place, self.by_level(offset_of!(TextureDescriptor, pitches), level)),
             _ => place * self.by_level(offset_of!(TextureDescriptor, layer_pitches), level),
         }
     }
@@ -67,9 +58,7 @@ impl Lookup<'_> {
             16 if self.shape.kind == TextureKind::Buffer && format.base == Base::Rgb => {
                 self.texels().gather4(index * 3, 4)
             }
-            16 => self.texels().gather4(index << 1, 8),
-            8 => from_fn(|word| self.texels().gather2(index, 8)[word % 2]),
-            bytes => [self.texels().gather(index, bytes as u8); 4],
+            bytes => gather_texels(self.texels(), index, bytes),
         }
     }
 

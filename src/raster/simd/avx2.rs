@@ -7,16 +7,6 @@ use bytemuck::cast;
 use super::Words;
 use crate::ir::LANES;
 
-macro_rules! functions {
-    ($($name:ident($($arg:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
-        #[inline(always)]
-        pub unsafe fn $name($($arg: $type),*) -> $result {
-            // SAFETY: the caller vouches for the CPU.
-            unsafe { $body }
-        }
-    )*};
-}
-
 macro_rules! lanewise {
     ($($name:ident($($arg:ident),*) = $intrinsic:expr;)*) => {
         functions! { $($name($($arg: Words),*) -> Words = cast($intrinsic($(cast($arg)),*));)* }

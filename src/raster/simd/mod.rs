@@ -5,6 +5,18 @@
 //! On x86-64, code that uses them with `NATIVE` set must be inlined into a function that has the target features, and
 //! must only run where `host::has_avx2` holds. `with_simd!` arranges both. Closures and `array::map` defeat the inlining.
 
+/// Defines the functions of `native`.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! functions {
+    ($($name:ident($($arg:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        pub unsafe fn $name($($arg: $type),*) -> $result {
+            // SAFETY: the caller vouches for the CPU.
+            unsafe { $body }
+        }
+    )*};
+}
+
 #[cfg_attr(target_arch = "x86_64", path = "avx2.rs")]
 #[cfg_attr(target_arch = "aarch64", path = "neon.rs")]
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

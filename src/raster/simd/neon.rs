@@ -8,16 +8,6 @@ use bytemuck::cast;
 use super::Words;
 use crate::ir::LANES;
 
-macro_rules! functions {
-    ($($name:ident($($arg:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
-        #[inline(always)]
-        pub unsafe fn $name($($arg: $type),*) -> $result {
-            // SAFETY: AArch64 always has NEON.
-            unsafe { $body }
-        }
-    )*};
-}
-
 /// Each body sees one row of its operands.
 macro_rules! by_row {
     ($($name:ident($($arg:ident),*) = $body:expr;)*) => {

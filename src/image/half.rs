@@ -25,7 +25,8 @@ pub fn narrow(float: u32) -> u32 {
     let unsigned = if magnitude > f32::INFINITY.to_bits() {
         NAN | magnitude >> 13 & 0x3ff
     } else if magnitude < (SMALLEST_NORMAL << 13) + REBIAS {
-        (f32::from_bits(magnitude) * DENORMALS_IN_ONE).round_ties_even() as u32
+        // The sum's last bit is worth the least denormal.
+        (f32::from_bits(magnitude) + 0.5).to_bits() - 0.5f32.to_bits()
     } else {
         ((magnitude - REBIAS + 0xfff + (magnitude >> 13 & 1)) >> 13).min(INFINITY)
     };
