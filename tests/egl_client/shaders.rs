@@ -54,6 +54,15 @@ fn loops_break_continue_and_return_by_lane() {
 }
 
 #[test]
+fn an_output_that_a_loop_steps_keeps_the_value_that_its_lane_left_with() {
+    let source = "int f(int x, int y) {
+        for (gl_FragColor.r = 0.0; gl_FragColor.r < float(x); gl_FragColor.r += 1.0) {}
+        return int(gl_FragColor.r);
+    }";
+    assert_computes(source, |x, _| x);
+}
+
+#[test]
 fn side_effects_happen_only_where_an_operand_is_evaluated() {
     let source = "int calls = 0;
         bool note(inout int n, int add) { calls++; n += add; return n > 8; }

@@ -18,6 +18,14 @@ impl<'a> Checker<'a> {
         VariableId(self.module.variables.len() - 1)
     }
 
+    /// The counters of a `for`, among the variables from `first` on. A built-in output whose first use is in the loop's
+    /// head is there too, but outlives the loop.
+    pub fn counters_since(&self, first: usize) -> Range<usize> {
+        let added = &self.module.variables[first..];
+        let skipped = added.iter().rposition(|variable| variable.storage == Storage::Output).map_or(0, |last| last + 1);
+        first + skipped..first + added.len()
+    }
+
     pub fn array_length(&self, at: Position, length: ExpressionId) -> Result<usize> {
         match self.integer_of(length) {
             Some(value @ 1..) => Ok(value as usize),

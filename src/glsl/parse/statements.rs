@@ -153,7 +153,7 @@ impl Parser<'_> {
         let declared_before = self.checker.module.variables.len();
         let (at, start) = (self.peek().at, self.simple_statement()?);
         self.checker.place_statements(at);
-        let counters = declared_before..self.checker.module.variables.len();
+        let counters = self.checker.counters_since(declared_before);
         let (declaration, condition) = if self.peek().text == ";" { (None, None) } else { self.loop_condition()? };
         self.expect(";")?;
         let step = self.optional_expression(")")?;
