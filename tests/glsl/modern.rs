@@ -93,6 +93,25 @@ fn constants_fold_with_doubles_bits_and_lists() {
 }
 
 #[test]
+fn precise_counts_on_every_kind_of_declaration() {
+    let is_noted = |source: &str| {
+        let module = compile(format!("#version 450\n{source}"), Stage::Vertex, Dialect::DESKTOP).unwrap();
+        !module.prologue.traits.is_empty()
+    };
+    assert!(!is_noted("out vec4 v;"));
+    for source in [
+        "precise out vec4 v;",
+        "out B { precise vec4 v; };",
+        "precise gl_Position;",
+        "precise out vec4 gl_Position;",
+        "out gl_PerVertex { precise vec4 gl_Position; };",
+        "precise float f(float x) { return x * x + x; }",
+    ] {
+        assert!(is_noted(source), "{source}");
+    }
+}
+
+#[test]
 fn the_best_overload_wins() {
     assert!(vertex("int f(float x) { return 1; } void f(double x) {} void main() { int i = f(1); }").is_ok());
     assert_refused(vertex("void f(float x) {} void f(uint x) {} void main() { f(1); }"), "more than one");

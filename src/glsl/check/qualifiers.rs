@@ -153,9 +153,6 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        if qualifiers.precise {
-            self.note_precise();
-        }
         let ty = if matches!(storage, Storage::Buffer | Storage::Local) { ty } else { within_limit(at, ty)? };
         let (precision, Layout { location, index, component, binding, offset, format, .. }) =
             (self.precision(at, &ty, precision)?, layout);
@@ -185,7 +182,7 @@ impl Checker<'_> {
     }
 
     /// No operation of the whole shader is then fused, reordered or left out.
-    pub(super) fn note_precise(&mut self) {
+    pub fn note_precise(&mut self) {
         self.body.traits |= Traits::INSPECTS_FLOATS;
     }
 

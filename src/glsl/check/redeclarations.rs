@@ -99,7 +99,6 @@ impl<'a> Checker<'a> {
             if self.module[id].referenced {
                 fail!(name.at, "`{}` must be made precise before it is used", name.text);
             }
-            self.note_precise();
         }
         if invariant { self.make_invariant(name) } else { Ok(()) }
     }

@@ -106,6 +106,9 @@ impl Parser<'_> {
             }
             _ => {}
         }
+        if qualifiers.precise {
+            self.checker.note_precise();
+        }
         Ok(qualifiers)
     }
 
