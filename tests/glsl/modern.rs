@@ -58,6 +58,15 @@ fn only_a_storage_block_holds_a_huge_array() {
 }
 
 #[test]
+fn an_array_that_gets_its_size_late_keeps_the_limits() {
+    assert_refused(vertex("void main() { float a[]; float a[1000000000]; }"), "size limit");
+    for block in ["{ float a[]; float a[65536]; }", "{ float a[]; a[65535] = 1.0; }"] {
+        assert_eq!(vertex(&format!("void main() {block}")).err(), None);
+        assert_refused(vertex(&format!("void main() {{ {} }}", block.repeat(17))), "once inlined");
+    }
+}
+
+#[test]
 fn atomic_counters_follow_each_other_and_never_overlap() {
     let program = vertex(
         "layout(binding = 1, offset = 8) uniform atomic_uint; layout(binding = 1) uniform atomic_uint a[2], b;

@@ -92,6 +92,10 @@ impl<'a> Checker<'a> {
             .filter(|_| length.is_some() || self.constant_of(index).is_some() || storage != Some(Storage::Buffer))
         {
             let known = &mut self.module.variables[id.0].indexed_length;
+            // A local array with no size counted for nothing when it was declared.
+            if length.is_none() && storage == Some(Storage::Local) {
+                self.body.size += used.saturating_sub(*known) * element.components();
+            }
             *known = used.max(*known);
         }
         if self.constant_of(index).is_some() {

@@ -1,5 +1,6 @@
 //! Declarations of what exists already: sizes for arrays, and qualifiers for built-in variables.
 
+use super::declarations::within_limit;
 use super::*;
 use crate::pipeline::shader::Interpolation;
 
@@ -62,7 +63,10 @@ impl<'a> Checker<'a> {
         }
         let is_output = storage == Storage::Output && earlier.is_built_in();
         qualifiers.layout.allow_only(at, if is_output { self.capture_layouts() } else { LayoutKinds::empty() })?;
-        let mut changed = Variable { ty: ty.clone(), ..earlier.clone() };
+        let mut changed = Variable { ty: within_limit(at, ty.clone())?, ..earlier.clone() };
+        if storage == Storage::Local {
+            self.body.size += ty.components();
+        }
         if changed.is_built_in() {
             add_qualifiers(&mut changed, qualifiers);
         }
