@@ -84,6 +84,16 @@ fn macros_expand_as_in_c() {
 }
 
 #[test]
+fn a_skipped_directive_may_stand_among_a_macros_arguments() {
+    assert_constant("#define SUM(a, b) a + b", "SUM(1,\n#if 0\n#define X\n3\n#else\n#\n2\n#endif\n) == 3");
+}
+
+#[test]
+fn a_large_literal_in_a_condition_is_positive() {
+    assert_constant("#if -2147483648 < 0 && 0xFFFFFFFF > 0x7FFFFFFF\n#define HOLDS true\n#endif", "HOLDS");
+}
+
+#[test]
 fn a_macro_is_redefined_only_with_the_same_tokens_and_gaps() {
     let twice = |first: &str, second: &str| {
         compile(format!("#define M{first}\n#define M{second}\n"), Stage::Vertex, Dialect::EMBEDDED)
@@ -205,6 +215,7 @@ fn each_limit_is_named_even_on_a_small_stack() {
         (main("(".repeat(5000)), "nesting limit"),
         (main("u+".repeat(10_000) + "u"), "depth limit"),
         (chain(40, |i| format!("#define A{i} A{0} A{0}\n", i - 1)) + "A39", "macro expansion"),
+        (format!("#define E\n#define F(x) {}\nF({})", "x ".repeat(3000), "E ".repeat(3000)), "macro expansion"),
         ("float a[2000000000];".into(), "size limit"),
         ("void main() ".to_owned() + &"{if (true) for (;;)".repeat(2000), "nesting limit"),
         (main("u||u^^u&&u==u<u+u*vec4(".repeat(2000)), "nesting limit"),

@@ -79,7 +79,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
             fail!(token.at, "the expression exceeds the nesting limit of {}", limits::NESTING);
         }
         Ok(match (token.kind, token.text) {
-            (Kind::Number, _) => token.integer()?.bits.cast_signed().into(),
+            (Kind::Number, _) => token.integer()?.bits.into(),
             (Kind::Word, name) if self.strict && live => fail!(token.at, "`{name}` is not a defined macro"),
             (Kind::Word, _) => 0,
             (_, "+") => self.unary(live, depth + 1)?,

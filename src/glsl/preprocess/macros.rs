@@ -198,6 +198,8 @@ impl<'a> Macros<'a> {
         in_condition: bool,
         depth: usize,
     ) -> Result<Vec<Token<'a>>> {
+        // Even an empty macro costs something, or arguments full of them would take time without limit.
+        self.spend(1, name.at)?;
         let body = &definition.body;
         let is_paste = |index: usize| body.get(index).is_some_and(|token| token.text == "##");
         let mut output: Vec<Token> = Vec::new();

@@ -123,6 +123,13 @@ fn spell(tokens: &[Token]) -> String {
     text.trim_start().into()
 }
 
+fn expect_end(rest: &[Token]) -> Result<()> {
+    match rest.first() {
+        Some(extra) => fail!(extra.at, "unexpected {} at the end of a directive", extra.describe()),
+        None => Ok(()),
+    }
+}
+
 impl<'a> Preprocessor<'a, '_> {
     fn predefine(&mut self) {
         let language = self.directives.language;
@@ -145,14 +152,13 @@ impl<'a> Preprocessor<'a, '_> {
         let mut text = Vec::new();
         loop {
             match &line[..] {
-                [hash, rest @ ..] if hash.text == "#" => {
-                    let is_conditional = |name: &Token| name.text.starts_with("if") || name.text.starts_with('e');
-                    if !rest.first().is_none_or(is_conditional) {
+                [Token { text: "#", .. }] => {}
+                [Token { text: "#", .. }, name, rest @ ..] => {
+                    // These change how text expands, or ask about the text so far. Others may stand among arguments.
+                    if self.is_active() && matches!(name.text, "define" | "undef" | "line" | "pragma") {
                         self.flush(&mut text)?;
                     }
-                    if let [name, rest @ ..] = rest {
-                        self.directive(*name, rest, !text.is_empty())?;
-                    }
+                    self.directive(*name, rest, !text.is_empty())?;
                 }
                 _ if self.is_active() => text.append(&mut line),
                 _ => {}
@@ -202,7 +208,7 @@ impl<'a> Preprocessor<'a, '_> {
             }
             "undef" => {
                 let undefined = self.macro_name(name, rest)?;
-                self.no_more(&rest[1..])?;
+                expect_end(&rest[1..])?;
                 self.macros.undefine(undefined.text);
             }
             "extension" => self.extension(name, rest, text_pending || !self.output.is_empty())?,
@@ -215,13 +221,6 @@ impl<'a> Preprocessor<'a, '_> {
         Ok(())
     }
 
-    fn no_more(&mut self, rest: &[Token]) -> Result<()> {
-        match rest.first() {
-            Some(extra) => fail!(extra.at, "unexpected {} at the end of a directive", extra.describe()),
-            None => Ok(()),
-        }
-    }
-
     fn condition(&mut self, name: Token, rest: &[Token<'a>]) -> Result<bool> {
         if matches!(name.text, "if" | "elif") {
             let tokens = self.macros.expand(rest, true)?;
@@ -230,14 +229,14 @@ impl<'a> Preprocessor<'a, '_> {
         let Some(tested) = rest.first().filter(|tested| tested.kind == Kind::Word) else {
             fail!(name.at, "`#{}` needs the name of a macro", name.text);
         };
-        self.no_more(&rest[1..])?;
+        expect_end(&rest[1..])?;
         Ok(self.macros.is_defined(tested.text) == (name.text == "ifdef"))
     }
 
     fn next_branch(&mut self, name: Token, rest: &[Token<'a>]) -> Result<()> {
         let Some(mut open) = self.conditionals.pop() else { fail!(name.at, "`#{}` has no `#if`", name.text) };
         if name.text != "elif" && self.is_active() {
-            self.no_more(rest)?;
+            expect_end(rest)?;
         }
         if name.text != "endif" {
             if open.saw_else {
