@@ -259,6 +259,13 @@ fn an_assembly_error_has_its_position_in_the_original_bytes() {
 }
 
 #[test]
+fn infinity_is_no_number_in_assembly() {
+    let text = "!!ARBfp1.0 PARAM p = { inf }; END";
+    let rejection = assembly::assemble(text.as_bytes(), Stage::Fragment).err().unwrap();
+    assert_eq!(Some(rejection.position), text.find("inf"));
+}
+
+#[test]
 fn an_assembly_program_counts_what_it_uses() {
     let text = "!!ARBfp1.0 PARAM p[] = { program.env[0..2], 1.5 }; TEMP a;
         TEX a, fragment.texcoord, texture[3], CUBE; TEX a, a, texture[3], CUBE; MUL_SAT result.color, a, p[3]; END";

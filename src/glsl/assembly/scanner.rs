@@ -102,8 +102,13 @@ impl<'a> Scanner<'a> {
 
     pub fn signed_number(&mut self) -> Result<f32> {
         let sign = if self.sign() { -1.0 } else { 1.0 };
-        match self.peek().text.parse::<f32>() {
-            Ok(value) if self.next().kind == Kind::Number => Ok(sign * value),
+        let token = self.peek();
+        match token.text.parse::<f32>() {
+            // Rust also parses the words `inf` and `nan`.
+            Ok(value) if token.kind == Kind::Number => {
+                self.next();
+                Ok(sign * value)
+            }
             _ => self.expected("a number"),
         }
     }
