@@ -130,6 +130,7 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Those of a built-in function, as a prototype would declare them.
 fn parameters_of(overload: &Overload) -> Vec<Parameter> {
     let (outputs, memory) = match overload.target {
         Target::Builtin(builtin) => (builtin.outputs(), Memory::empty()),

@@ -133,7 +133,10 @@ impl<'a> Checker<'a> {
                     self.require(name.at, Feature::UniformLocations, "a subroutine's `index`")?;
                 }
                 check_range(name.at, "index", *index, 0..=limits::SUBROUTINES - 1)?;
-                let fits = |ty: &Arc<str>| matches!(self.scopes.find(ty), Some(&Symbol::SubroutineType(id)) if self.module[id].result == *result && self.module[id].parameters == parameters);
+                let fits = |ty: &Arc<str>| {
+                    let Some(&Symbol::SubroutineType(id)) = self.scopes.find(ty) else { return false };
+                    self.module[id].result == *result && self.module[id].parameters == parameters
+                };
                 if types.is_empty() || !types.iter().all(fits) {
                     fail!(name.at, "`{}` does not match its subroutine types", name.text);
                 }

@@ -76,7 +76,6 @@ impl<'a> Checker<'a> {
                 self.allows(Feature::ConstantOpaqueIndices) && !self.allows(Feature::DynamicOpaqueIndices)
             }
             Type::Image(_) => !self.allows(Feature::DynamicMemoryIndices),
-
             _ => is_output && !self.allows(Feature::IndexedFragmentOutputs),
         };
         let used = match (variable, &self.module[base].kind) {
