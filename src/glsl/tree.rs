@@ -181,8 +181,8 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Default)]
     pub struct Traits: u8 {
         const DISCARDS = 1 << 0;
-        /// It looks for NaN or infinity or at the bits of a float, or has something `precise`.
-        const INSPECTS_FLOATS = 1 << 1;
+        /// It looks for NaN or infinity or at the bits of a float, or has something `precise` or an invariant output.
+        const EXACT = 1 << 1;
         /// It writes to a buffer or an image.
         const WRITES_MEMORY = 1 << 2;
         /// It calls `interpolateAtCentroid`.

@@ -16,7 +16,7 @@ impl Checker<'_> {
         arguments: Vec<ExpressionId>,
     ) -> Result<ExpressionId> {
         if matches!(overload.target, Target::Builtin(builtin) if builtin.inspects_floats()) {
-            self.body.traits |= Traits::INSPECTS_FLOATS;
+            self.body.traits |= Traits::EXACT;
         }
         if matches!(overload.target, Target::Builtin(Builtin::AtCentroid)) {
             self.body.traits |= Traits::INTERPOLATES;

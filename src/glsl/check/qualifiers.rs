@@ -183,7 +183,7 @@ impl Checker<'_> {
 
     /// No operation of the whole shader is then fused, reordered or left out.
     pub fn note_precise(&mut self) {
-        self.body.traits |= Traits::INSPECTS_FLOATS;
+        self.body.traits |= Traits::EXACT;
     }
 
     fn check_interpolation(&self, at: Position, qualifiers: &Qualifiers, storage: Storage, ty: &Type) -> Result<()> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::executable::{Definition, Executable, Slot, signature};
 use crate::glsl::limits;
-use crate::glsl::tree::{Body, Storage};
+use crate::glsl::tree::{Body, Storage, Traits};
 
 /// What a function comes to with its calls inlined.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +37,10 @@ impl Executable {
         // Programs expect to find a uniform that they gave an initial value, used or not.
         for Slot { variable, active, .. } in &mut self.slots {
             *active |= variable.storage == Storage::Uniform && variable.has_initializer;
+        }
+        // GLSL 4.50, section 4.8.1: it must agree with a shader that is exact for some other reason.
+        if self.slots.iter().any(|Slot { variable, .. }| variable.invariant && variable.storage == Storage::Output) {
+            self.traits |= Traits::EXACT;
         }
         size += self
             .slots

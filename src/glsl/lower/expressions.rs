@@ -234,7 +234,7 @@ impl Lowering<'_> {
             operation,
             Operation::Builtin(Builtin::Log | Builtin::Log2 | Builtin::Pow | Builtin::Asinh | Builtin::Acosh)
         );
-        let value = if self.executable.traits.contains(Traits::INSPECTS_FLOATS)
+        let value = if self.executable.traits.contains(Traits::EXACT)
             || (takes_logarithm && self.module().language.allows(Feature::Infinities))
         {
             ir::exactly(generate)
