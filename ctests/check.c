@@ -43,7 +43,7 @@ EGLContext open_context(int api, int stencil_bits, EGLContext share) {
     }
     const EGLint size[] = {EGL_WIDTH, SIZE, EGL_HEIGHT, SIZE, EGL_NONE}, es[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE};
     EGLSurface surface = eglCreatePbufferSurface(display, configs[index], size);
-        const EGLint core[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
+    const EGLint core[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
                            api == FORWARD_COMPATIBLE, EGL_NONE};
     const EGLint *attributes = api == ES2 ? es : api & (CORE | FORWARD_COMPATIBLE) ? core : NULL;
     EGLContext context = eglCreateContext(display, configs[index], share, attributes);
@@ -131,6 +131,8 @@ const char *run_with(const char *const *settings, void (*scene)(void), int *stat
     FILE *log = tmpfile();
     pid_t child = fork();
     if (child == 0) {
+        /* A child does not inherit the test's alarm. */
+        alarm(TIMEOUT_SECONDS);
         dup2(fileno(log), STDERR_FILENO);
         while (*settings) putenv((char *)*settings++);
         open_context(DESKTOP, 8, EGL_NO_CONTEXT);
@@ -140,7 +142,15 @@ const char *run_with(const char *const *settings, void (*scene)(void), int *stat
     *status = wait_for(child);
     rewind(log);
     printed[fread(printed, 1, sizeof printed - 1, log)] = 0;
+    CHECK(feof(log));
     fclose(log);
+    return printed;
+}
+
+const char *printed_by(const char *const *settings, void (*scene)(void)) {
+    int status;
+    const char *printed = run_with(settings, scene, &status);
+    if (status) fail(__FILE__, __LINE__, "status %d after:\n%s", status, printed);
     return printed;
 }
 

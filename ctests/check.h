@@ -87,3 +87,5 @@ int occurrences(const char *text, const char *part);
 /* Runs `scene` in a child process with a desktop context and these NAME=VALUE settings, which end with NULL.
  * Gives what it printed to standard error, and its wait status. */
 const char *run_with(const char *const *settings, void (*scene)(void), int *status);
+/* The same for a scene that must end well. The text lasts until the next run. */
+const char *printed_by(const char *const *settings, void (*scene)(void));

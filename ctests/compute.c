@@ -67,9 +67,7 @@ static void spin_for_ever(void) {
 }
 
 TEST(a_lock_that_never_opens_is_cut_short_and_says_so_once, FRISKET | NATIVE) {
-    int status;
-    const char *said = strstr(run_with((const char *[]){NULL}, spin_for_ever, &status), "cut short");
-    CHECK(status == 0 && said && !strstr(said + 1, "cut short"));
+    CHECK_EQUAL(occurrences(printed_by((const char *[]){NULL}, spin_for_ever), "cut short"), 1);
 }
 
 TEST(a_long_loop_is_not_cut_short, DESKTOP | FRISKET | NATIVE) {

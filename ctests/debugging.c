@@ -18,7 +18,7 @@ TEST(debug_explains_an_error_and_names_the_caller, FRISKET) {
     CHECK_SAYS(printed, "called from ");
     CHECK_SAYS(printed, "check+0x");
     CHECK_EQUAL(status, 0);
-    CHECK(!*run_with(SETTINGS("FRISKET_DEBUG=off"), make_an_error, &status));
+    CHECK(!*printed_by(SETTINGS("FRISKET_DEBUG=off"), make_an_error));
 }
 
 TEST(debug_aborts_or_fails_the_exit_status, FRISKET | NATIVE) {
@@ -214,6 +214,5 @@ TEST(capture_saves_the_chosen_frames_and_exits, FRISKET) {
 static void print_extensions(void) { fputs((const char *)glGetString(GL_EXTENSIONS), stderr); }
 
 TEST(max_extensions_keeps_the_oldest, FRISKET) {
-    int status;
-    CHECK(!strcmp(run_with(SETTINGS("FRISKET_MAX_EXTENSIONS=2"), print_extensions, &status), "GL_EXT_abgr GL_EXT_bgra "));
+    CHECK(!strcmp(printed_by(SETTINGS("FRISKET_MAX_EXTENSIONS=2"), print_extensions), "GL_EXT_abgr GL_EXT_bgra "));
 }

@@ -39,7 +39,8 @@ static void check_case(const Case *given) {
     for (int round = 0, status; round < 2; round++) {
         char plain[32];
         faulty = round;
-        snprintf(plain, sizeof plain, "%s", run_with(SETTINGS("FRISKET_DEBUG=off"), run_case, &status));
+        snprintf(plain, sizeof plain, "%s", printed_by(SETTINGS("FRISKET_DEBUG=off"), run_case));
+        CHECK_SAYS(plain, "picture ");
         const char *printed = run_with(SETTINGS("FRISKET_DEBUG=sanitize,strict"), run_case, &status);
         CHECK_SAYS(printed, plain);
         if (occurrences(printed, "undefined behaviour in gl") != faulty) fail(__FILE__, __LINE__, "faulty is %d, and it said:\n%s", faulty, printed);

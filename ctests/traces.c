@@ -1,13 +1,6 @@
 /* FRISKET_TRACE and FRISKET_INVOCATION. The values are worked out by hand, and are all exact in floats. */
 #include "stages.h"
 
-static const char *traced(const char *const *settings, void (*scene)(void)) {
-    int status;
-    const char *printed = run_with(settings, scene, &status);
-    if (status) fail(__FILE__, __LINE__, "status %d after:\n%s", status, printed);
-    return printed;
-}
-
 /* The parts come in this order. */
 #define CHECK_SAYS_IN_ORDER(printed, ...)                                            \
     do {                                                                             \
@@ -47,7 +40,7 @@ static void branch_and_loop(void) {
 }
 
 TEST(a_trace_tells_inputs_calls_branches_turns_and_outputs, FRISKET) {
-    const char *printed = traced(SETTINGS("FRISKET_PIXEL=7,3", "FRISKET_TRACE=fragments"), branch_and_loop);
+    const char *printed = printed_by(SETTINGS("FRISKET_PIXEL=7,3", "FRISKET_TRACE=fragments"), branch_and_loop);
     /* The pixel's centre is (7.5, 3.5) / 64. */
     CHECK_SAYS_IN_ORDER(printed, "fragment shader:", "in at = (0.1171875, 0.0546875)", "uniform weights[2] = 0.25", "uniform turns = 100",
                         "8 | int sign, sum = 0;", "sum = 0\n", "9 | float scaled = halve(at.x * 128.0, sign);", "halve(x = 15.0)",
@@ -84,7 +77,7 @@ static void sample_and_discard(void) {
 }
 
 TEST(a_trace_tells_lookups_and_ends_at_a_discard, FRISKET) {
-    const char *printed = traced(SETTINGS("FRISKET_PIXEL=7,3", "FRISKET_TRACE=on"), sample_and_discard);
+    const char *printed = printed_by(SETTINGS("FRISKET_PIXEL=7,3", "FRISKET_TRACE=on"), sample_and_discard);
     CHECK_SAYS_IN_ORDER(printed, "discarded", "map at (0.1171875, 0.0546875), level 2.0, gives (1.0, 0.0, 0.0, 1.0)",
                         "map at (1, 2), level 5, gives (0.0, 1.0, 0.0, 1.0)", "color = (1.0, 1.0, 0.0, 2.0)", "70 | if (color.g > 0.5) discard;",
                         "the condition is true", "discard\n");
@@ -105,7 +98,7 @@ static void draw_indexed_instances(void) {
 }
 
 TEST(a_trace_tells_the_vertices_of_each_primitive, FRISKET) {
-    const char *printed = traced(SETTINGS("FRISKET_PIXEL=3,60", "FRISKET_TRACE=all"), draw_indexed_instances);
+    const char *printed = printed_by(SETTINGS("FRISKET_PIXEL=3,60", "FRISKET_TRACE=all"), draw_indexed_instances);
     CHECK_SAYS_IN_ORDER(printed, "instance 0, primitive 2", "in id = 3", "instance 1, primitive 2", "vertex shader, vertex 1:",
                         "in corner = (-1.0, -1.0)", "id = 11", "vertex shader, vertex 4:", "id = 14", "out gl_Position = (1.0, 1.0, 0.0, 1.0)",
                         "vertex shader, vertex 3:", "fragment shader:", "out color = (13.0, 1.0, 0.0, 1.0)");
@@ -132,9 +125,9 @@ static void count_in_a_buffer(void) {
 }
 
 TEST(a_trace_tells_one_compute_invocation_and_repeats_no_store, FRISKET) {
-    const char *printed = traced(SETTINGS("FRISKET_INVOCATION=35,1"), count_in_a_buffer);
+    const char *printed = printed_by(SETTINGS("FRISKET_INVOCATION=35,1"), count_in_a_buffer);
     CHECK_SAYS_IN_ORDER(printed, "invocation 35,1,0, frame 1, glDispatchCompute", "in gl_WorkGroupID = (2, 0, 0)", "own = 19", "squares[19] = 361",
                         "reads squares[12] = 144", "pair = (whole: 144.0, flags: (true, false))", "the selector is 3", "reads words[83] = 0",
                         "words[83] = 144", "break\n");
-    CHECK_SAYS(traced(SETTINGS("FRISKET_INVOCATION=64"), count_in_a_buffer), "there is no such invocation");
+    CHECK_SAYS(printed_by(SETTINGS("FRISKET_INVOCATION=64"), count_in_a_buffer), "there is no such invocation");
 }
