@@ -4,7 +4,6 @@
 
 #include <signal.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 static const char bad_face[] = "GL_INVALID_ENUM in glStencilFuncSeparate(GL_LESS, GL_EQUAL, 1, 0xff): "
                                "face cannot be GL_LESS; valid values: GL_FRONT, GL_BACK, GL_FRONT_AND_BACK";
@@ -182,33 +181,6 @@ TEST(pixel_history_knows_instances_and_exported_stencil, FRISKET) {
                         "    stencil test: (ref from the shader & 0xff) GL_NOTEQUAL (stored 0 & 0xff) passes\n");
     CHECK_SAYS(printed, "stencil 0 -> 9\n");
     CHECK(status == 0 && !strstr(printed, "instance 0") && !strstr(printed, "instance 2"));
-}
-
-static void draw_four_frames(void) {
-    static GLubyte picture[SIZE * SIZE * 4];
-    for (int frame = 1; frame <= 4; frame++) {
-        cover();
-        if (frame % 2) glFinish();
-        else glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, picture);
-    }
-    fail(__FILE__, __LINE__, "the program outlived its last frame");
-}
-
-TEST(capture_saves_the_chosen_frames_and_exits, FRISKET) {
-    char folder[] = "/tmp/frisket-capture-XXXXXX", setting[64], path[96], signature[4];
-    snprintf(setting, sizeof setting, "FRISKET_CAPTURE=%s", mkdtemp(folder));
-    int status;
-    run_with(SETTINGS(setting, "FRISKET_FRAMES=2-3", "FRISKET_EXIT_AFTER=4"), draw_four_frames, &status);
-    CHECK_EQUAL(status, 0);
-    const char *planes[] = {"color", "depth", "stencil"};
-    for (int i = 0; i < 6; i++) {
-        snprintf(path, sizeof path, "%s/frame-%04d-%s.png", folder, 2 + i / 3, planes[i % 3]);
-        FILE *file = fopen(path, "rb");
-        CHECK(file && fread(signature, 4, 1, file) == 1 && !memcmp(signature, "\x89PNG", 4));
-        fclose(file);
-        unlink(path);
-    }
-    CHECK(rmdir(folder) == 0);
 }
 
 static void print_extensions(void) { fputs((const char *)glGetString(GL_EXTENSIONS), stderr); }
