@@ -293,3 +293,34 @@ static void make_depths(void) {
 
 FINDS(a_shadow_sampler_that_does_not_compare, {"`map` has the type sampler2DShadow", "GL_TEXTURE_COMPARE_MODE off"},
       FRAGMENT("uniform sampler2DShadow map;", "color = vec4(texture(map, at.xyx));\n"), .prepare = make_depths)
+
+/* Each loop magnifies the last bits of the one before, and has as many turns as this expression says. */
+static const char *turn_count;
+
+/* The budget for unrolling is checked where a loop begins, so it takes a run of loops to pass it. This shader uses about
+ * two thirds of it, and the sanitizer's copy is several times as long. */
+static void draw_with_loops(void) {
+    enum { LOOPS = 100, SIDE = 8 };
+    static char source[1 << 13];
+    char *end = source;
+    end += sprintf(end,
+                   "uniform float gain = 0.97; uniform int turns = 16; out vec4 color;\n"
+                   "#define STIR sum = vec4(0.1); for (int i = 0; i < %s; i++) { value *= gain; sum += value; } value = fract(sum);\n"
+                   "void main() { vec4 sum, value = gl_FragCoord.xyxy * vec4(0.11, 0.13, 0.17, 0.19);\n",
+                   turn_count);
+    for (int loop = 0; loop < LOOPS; loop++) end += sprintf(end, "STIR\n");
+    sprintf(end, "color = value; }");
+    use_450((Sources){.fragment = source}, NULL);
+    square(0, 0, SIDE, 0.5f, true);
+    for (int n = 0; n < SIDE * SIDE; n++) fprintf(stderr, "%08x\n", pixel(n % SIDE, n / SIDE));
+}
+
+TEST(sanitizer_changes_no_pixel_of_a_long_unrolled_shader, FRISKET) {
+    char plain[1024];
+    turn_count = "16";
+    snprintf(plain, sizeof plain, "%s", printed_by(SETTINGS("FRISKET_DEBUG=off"), draw_with_loops));
+    CHECK(!strcmp(printed_by(SETTINGS("FRISKET_DEBUG=sanitize,strict"), draw_with_loops), plain));
+    /* Loops that stay rolled round otherwise. If they did not, the check above would show nothing. */
+    turn_count = "turns";
+    CHECK(strcmp(printed_by(SETTINGS("FRISKET_DEBUG=off"), draw_with_loops), plain));
+}
