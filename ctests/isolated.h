@@ -1,4 +1,5 @@
-/* A harness for tests that change their process: each runs in a child of its own, against the clock. */
+/* The harness of the programs in the subfolders. Each test runs in a child of its own, against the clock.
+ * Unlike check.h, it includes no GL header and calls no GL, so a program may use the system's headers, or load GL itself. */
 #ifndef ISOLATED_H
 #define ISOLATED_H
 
@@ -50,12 +51,13 @@ static inline int run_isolated(const struct isolated_test *tests, size_t count, 
             test->run();
             exit(0);
         }
-        if (ended_well(child)) {
-            passed++;
-        } else {
-            failed++;
+        int status;
+        REQUIRE(child > 0 && waitpid(child, &status, 0) == child);
+        if (WIFSIGNALED(status))
+            printf("FAILED %s: %s\n", test->name, strsignal(WTERMSIG(status)));
+        else if (status)
             printf("FAILED %s\n", test->name);
-        }
+        ++*(status ? &failed : &passed);
     }
     printf("%d passed, %d failed\n", passed, failed);
     return failed || !passed;
