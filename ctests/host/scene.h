@@ -7,10 +7,10 @@
 #include "../isolated.h"
 #include "../stencil_picture.h"
 
-enum { SIDE = 256, PLATFORM_SURFACELESS = 0x31DD };
+enum { SIDE = 256 };
 
 static inline EGLDisplay open_display(void) {
-    EGLDisplay display = eglGetPlatformDisplay(PLATFORM_SURFACELESS, NULL, NULL);
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
     REQUIRE(eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API));
     return display;
 }

@@ -4,7 +4,6 @@
 
 #include "../x11/window.h"
 
-#define GLX(type, name) ((type)glXGetProcAddress((const GLubyte *)name))
 #define EGL(type, name) ((type)eglGetProcAddress(name))
 
 static void objects_from_sgix_functions_work_in_core_ones(void) {

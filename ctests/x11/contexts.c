@@ -1,8 +1,6 @@
 /* The kinds of context and the configs, through GLX and EGL. */
 #include "window.h"
 
-#define GLX(type, name) ((type)glXGetProcAddress((const GLubyte *)name))
-
 enum { CORE = 1, COMPATIBILITY = 2, ES = 4, GLX_BAD_CONFIG = 9, GLX_BAD_PROFILE = 13 };
 
 static const struct Kind {

@@ -10,6 +10,8 @@
 #include "../isolated.h"
 #include "../stencil_picture.h"
 
+#define GLX(type, name) ((type)glXGetProcAddress((const GLubyte *)name))
+
 enum { SIDE = 64 };
 
 static Display *display;

@@ -107,7 +107,7 @@ static void a_font_draws_as_the_server_draws_it(void) {
 
 static void a_swap_interval_paces_frames(void) {
     start(1);
-    ((PFNGLXSWAPINTERVALEXTPROC)glXGetProcAddress((const GLubyte *)"glXSwapIntervalEXT"))(display, window, 2);
+    GLX(PFNGLXSWAPINTERVALEXTPROC, "glXSwapIntervalEXT")(display, window, 2);
     double before = seconds();
     for (int frame = 0; frame <= 6; frame++)
         glXSwapBuffers(display, window);
@@ -117,7 +117,7 @@ static void a_swap_interval_paces_frames(void) {
 static void a_missing_version_is_an_x_error(void) {
     start(1);
     int count, first_error, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 4, GLX_CONTEXT_MINOR_VERSION_ARB, 6, None};
-    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = GLX(void *, "glXCreateContextAttribsARB");
     XSetErrorHandler(note_error);
     REQUIRE(glXQueryExtension(display, &first_error, NULL));
     REQUIRE(!create(display, *glXGetFBConfigs(display, DefaultScreen(display), &count), NULL, True, wishes));
@@ -195,7 +195,7 @@ static void a_pbuffer_shares_lists_and_its_context_outlives_destruction(void) {
 static void glx_gives_an_es_context(void) {
     start(1);
     int count, wishes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 2, GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, None};
-    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = GLX(void *, "glXCreateContextAttribsARB");
     GLXFBConfig config = *glXGetFBConfigs(display, DefaultScreen(display), &count);
     REQUIRE(glXMakeCurrent(display, window, create(display, config, NULL, True, wishes)));
     REQUIRE(!strncmp((const char *)glGetString(GL_VERSION), "OpenGL ES ", 10));
