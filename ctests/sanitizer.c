@@ -297,10 +297,10 @@ FINDS(a_shadow_sampler_that_does_not_compare, {"`map` has the type sampler2DShad
 /* Each loop magnifies the last bits of the one before, and has as many turns as this expression says. */
 static const char *turn_count;
 
-/* The budget for unrolling is checked where a loop begins, so it takes a run of loops to pass it. This shader uses about
- * two thirds of it, and the sanitizer's copy is several times as long. */
+/* The budget for unrolling is checked where a loop begins, so it takes a run of loops to pass it. The sanitizer's
+ * copy, which is several times as long, must stop unrolling at the same one. */
 static void draw_with_loops(void) {
-    enum { LOOPS = 100, SIDE = 8 };
+    enum { LOOPS = 200, SIDE = 8 };
     static char source[1 << 13];
     char *end = source;
     end += sprintf(end,

@@ -53,11 +53,6 @@ pub fn build<T>(item_bytes: u32, generate: impl FnOnce() -> T) -> (Program, T) {
     (with(|builder| Program::finish(builder, item_bytes)), result)
 }
 
-/// Instructions emitted so far, for generators that bound their own growth.
-pub fn instruction_count() -> usize {
-    with(|builder| builder.insts.len())
-}
-
 /// Runs a generator whose float operations keep every NaN, infinity and signed zero that IEEE 754 gives them.
 pub fn exactly<T>(generate: impl FnOnce() -> T) -> T {
     let outer = with(|builder| std::mem::replace(&mut builder.exact, true));

@@ -21,7 +21,7 @@ mod program;
 mod simplify;
 mod window;
 
-pub use builder::{build, exactly, instruction_count};
+pub use builder::{build, exactly};
 pub use control::{Array, Var, barrier, break_if_none, fence, if_any, repeat};
 pub use double::F64;
 pub use lanes::{F32, I32, Lanes, Mask};

@@ -17,6 +17,7 @@ impl Lowering<'_> {
         self.observe(Event::LoopBegins(id));
         match self.unobserved(|this| this.count_turns(turns, &body)) {
             Some(count) => {
+                self.unrolling_budget = self.unrolling_budget.saturating_sub(count.saturating_mul(body.weight.max(1)));
                 for _ in 0..count {
                     self.enter_turn(turns);
                     self.turn(turns, &body, true);
@@ -48,7 +49,7 @@ impl Lowering<'_> {
         if self.live[self.slot_of(counter)].is_none()
             || module[value].has_effects
             || body.writes_to(self.slot_of(counter))
-            || ir::instruction_count() > self.unroll_until
+            || self.unrolling_budget == 0
         {
             return None;
         }

@@ -37,7 +37,7 @@ use super::language::Stage;
 use super::link::executable::{Executable, Slot, Unit};
 use super::predefined::Semantic;
 use super::tree::{Module, Storage, VariableId};
-use crate::ir::{self, Array, F32, I32, Lanes, Mask, Var};
+use crate::ir::{Array, F32, I32, Lanes, Mask, Var};
 use crate::pipeline::shader::{Input, Stage as Kernel};
 
 /// A variable that is in scope.
@@ -87,8 +87,9 @@ struct Lowering<'a> {
     open_loops: usize,
     /// The skippable regions around the current statement.
     open_regions: usize,
-    /// The instruction count past which no loop is unrolled.
-    unroll_until: usize,
+    /// The weight that unrolling may still add. It follows from the source alone, so that an observed shader unrolls
+    /// the same loops, which decides what is fused.
+    unrolling_budget: usize,
     observer: Option<Box<dyn Observer>>,
 }
 
@@ -101,7 +102,7 @@ impl Frame {
 
 impl<'a> Lowering<'a> {
     fn new(executable: &'a Executable, kernel: &'a mut dyn Kernel) -> Self {
-        const UNROLLING_BUDGET: usize = 20_000;
+        const UNROLLING_BUDGET: usize = 30_000;
         Self {
             executable,
             fuel: Var::new(kernel.loop_budget().into()),
@@ -116,7 +117,7 @@ impl<'a> Lowering<'a> {
             discarded: Var::new(false.into()),
             open_loops: 0,
             open_regions: 0,
-            unroll_until: ir::instruction_count() + UNROLLING_BUDGET,
+            unrolling_budget: UNROLLING_BUDGET,
             observer: None,
         }
     }

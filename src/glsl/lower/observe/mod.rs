@@ -178,10 +178,7 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn observe(&mut self, event: Event) {
         if let Some(mut observer) = self.observer.take() {
-            let before = crate::ir::instruction_count();
             observer.see(self, event);
-            // Loops must unroll as in the real kernels, since that decides which operations are fused.
-            self.unroll_until += crate::ir::instruction_count().saturating_sub(before);
             self.observer = Some(observer);
         }
     }
