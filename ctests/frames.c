@@ -122,6 +122,7 @@ TEST(a_report_holds_one_frame_of_the_context_that_ends_it, FRISKET) {
     CHECK_EQUAL(count_commands(report), 2);
     report = take_report(2);
     CHECK_SAYS(report, "first context");
+    CHECK_SAYS(report, "\"number\":1,");
     CHECK_EQUAL(count_commands(report), 1);
     check_no_file_is_left();
 }

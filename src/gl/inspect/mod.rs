@@ -30,10 +30,11 @@ static FRAME: AtomicU64 = AtomicU64::new(1);
 
 #[derive(Default)]
 pub struct Inspector {
-    /// Draws, clears and copies in this frame.
+    /// Draws, clears and copies in `counted_frame`, which another context may have ended since.
     operations: usize,
-    /// Whether the frame has had a dispatch that counts as drawing.
-    has_dispatched: bool,
+    counted_frame: u64,
+    /// Since this context last ended a frame.
+    has_drawn: bool,
     warned: Vec<warnings::Mistake>,
     observed: observed::Observed,
     sanitizer: sanitize::Sanitizer,
@@ -43,10 +44,6 @@ pub struct Inspector {
 impl Inspector {
     pub fn if_wanted() -> Option<Box<Inspector>> {
         SETTINGS.need_an_inspector().then(Box::default)
-    }
-
-    fn has_drawn(&self) -> bool {
-        self.operations > 0 || self.has_dispatched
     }
 }
 
@@ -60,10 +57,13 @@ impl Context {
     fn inspector(&mut self) -> &mut Inspector {
         self.inspector.get_or_insert_default()
     }
+
     /// Counts an operation, and gives the pixel of the prepared framebuffer whose history it belongs to, if any.
     fn count_operation(&mut self) -> Option<history::Watched> {
         let inspector = self.inspector.as_mut()?;
-        inspector.operations += 1;
+        let now = FRAME.load(Ordering::Relaxed);
+        let before = if inspector.counted_frame == now { inspector.operations } else { 0 };
+        (inspector.operations, inspector.counted_frame, inspector.has_drawn) = (before + 1, now, true);
         let (frame, target) = (selected_frame()?, &self.draw.target);
         let pixel = SETTINGS.pixel.filter(|&[x, y]| x < target.width && y < target.height)?;
         Some(history::Watched { pixel, frame, operation: inspector.operations })
@@ -85,7 +85,7 @@ impl Context {
 
     #[cold]
     pub(super) fn inspect_dispatch(&mut self, work_groups: [u32; 3]) -> Result {
-        self.inspector().has_dispatched = SETTINGS.report.is_some() || SETTINGS.invocation.is_some();
+        self.inspector().has_drawn |= SETTINGS.report.is_some() || SETTINGS.invocation.is_some();
         if let Some((frame, invocation)) = selected_frame().zip(SETTINGS.invocation) {
             self.tell_invocation(frame, invocation, work_groups);
         }
@@ -118,7 +118,7 @@ impl Context {
 
     /// A program with no window to swap ends its frames with a flush.
     pub(super) fn inspect_flush(&mut self) {
-        if self.inspector.as_ref().is_some_and(|inspector| inspector.has_drawn()) && !self.frames_end_in_swaps() {
+        if self.inspector.as_ref().is_some_and(|inspector| inspector.has_drawn) && !self.frames_end_in_swaps() {
             self.end_frame();
         }
     }
@@ -138,10 +138,7 @@ impl Context {
             return;
         }
         self.flush_vertices();
-        let inspector = self.inspector();
-        let has_drawn = inspector.has_drawn();
-        (inspector.operations, inspector.has_dispatched) = (0, false);
-        if !has_drawn && !self.frames_end_in_swaps() {
+        if !std::mem::take(&mut self.inspector().has_drawn) && !self.frames_end_in_swaps() {
             return;
         }
         let frame = FRAME.fetch_add(1, Ordering::Relaxed);

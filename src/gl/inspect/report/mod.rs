@@ -193,8 +193,9 @@ impl Context {
         let Report { frame, messages } = &mut inspector.report;
         let text = text.to_string();
         if messages.len() < MOST_MESSAGES && !messages.iter().any(|message| message["text"] == text) {
-            messages
-                .push(json!({"text": text, "frame": FRAME.load(Ordering::Relaxed), "command": frame.commands.len()}));
+            let now = FRAME.load(Ordering::Relaxed);
+            let command = if frame.number == now { frame.commands.len() } else { 0 };
+            messages.push(json!({"text": text, "frame": now, "command": command}));
         }
     }
 
