@@ -18,6 +18,9 @@
         }                                                                 \
     } while (0)
 
+/* For an EGL call. */
+#define FAILS_WITH(call, error) REQUIRE(!(call) && eglGetError() == (error))
+
 #define SECONDS_ALLOWED 120
 
 struct isolated_test {

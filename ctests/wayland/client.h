@@ -12,8 +12,6 @@
 #include "../isolated.h"
 #include "../stencil_picture.h"
 
-#define FAILS_WITH(call, error) REQUIRE(!(call) && eglGetError() == (error))
-
 enum { WIDTH = 64, HEIGHT = 48 };
 enum { RED = 0xff0000, GREEN = 0x00ff00, BLUE = 0x0000ff };
 

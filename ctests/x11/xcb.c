@@ -7,8 +7,6 @@
 #include "../isolated.h"
 #include "../stencil_picture.h"
 
-#define FAILS_WITH(call, error) REQUIRE(!(call) && eglGetError() == (error))
-
 enum { SIDE = 64 };
 
 static xcb_connection_t *connection;
