@@ -48,6 +48,11 @@ impl Sketch {
         for triangle in self.triangles.iter().take((self.layers as usize).saturating_sub(1)) {
             let SketchTriangle { a, b, c, origin, depth, .. } = *triangle;
             let [left, bottom, right, top] = triangle.bounds.map(i32::from);
+            let at_start = [0, 1, 2].map(|n| b[n] * y + c[n]);
+            let is_outside = |n: usize| at_start[n] + (a[n] * left).max(a[n] * (right - 1)) < 0;
+            if !(bottom..top).contains(&y) || (0..3).any(is_outside) {
+                continue;
+            }
             let (at_row, flip) =
                 (depth[2].mul_add(y as f32 - origin[1], depth[0]), triangle.keeps_greater.cast_unsigned());
             // Each step is a loop of its own, so that the compiler vectorizes it.
@@ -56,12 +61,11 @@ impl Sketch {
                 *units = depth[1].mul_add(x as i32 as f32 - origin[0], at_row);
             }
             format.words_of_units(&units, &mut words);
-            let at_start = [0, 1, 2].map(|n| b[n] * y + c[n]);
             for x in 0..row.len() {
                 let (column, word) = (x as i32, words[x]);
                 let edges =
                     (a[0] * column + at_start[0]) | (a[1] * column + at_start[1]) | (a[2] * column + at_start[2]);
-                let margins = edges | (column - left) | (y - bottom) | (right - 1 - column) | (top - 1 - y);
+                let margins = edges | (column - left) | (right - 1 - column);
                 row[x] = ((word ^ flip) | (margins >> 31).cast_unsigned()).min(row[x] ^ flip) ^ flip;
             }
         }

@@ -67,9 +67,18 @@ pub struct BlockBits {
     pub back: u32,
 }
 
+/// Consecutive primitives that lie in one tile.
+#[derive(Clone, Copy, Default)]
+struct Neighbours {
+    tile: [u16; 2],
+    /// First where they end, then how far sorting moves them.
+    number: u32,
+}
+
 #[derive(Default)]
 pub struct Binner {
     unsorted: Vec<Primitive>,
+    runs: Vec<Neighbours>,
     large: Vec<(Primitive, Area)>,
     is_out_of_memory: bool,
 }
@@ -143,28 +152,58 @@ impl Binner {
         }
     }
 
+    /// Returns how many there are. Counting runs, and not primitives, spares each count the wait for the one before.
+    #[inline(always)]
+    fn find_runs(&mut self) -> Result<usize, OutOfMemory> {
+        let Some(first) = self.unsorted.first() else { return Ok(0) };
+        if let Some(lacking) = self.unsorted.len().checked_sub(self.runs.len()) {
+            self.runs.try_reserve(lacking)?;
+            self.runs.resize(self.unsorted.len(), Neighbours::default());
+        }
+        let (mut last, mut tile, runs) = (0, first.tile, &mut self.runs[..]);
+        for (end, primitive) in (1..).zip(&self.unsorted) {
+            last += usize::from(primitive.tile != tile);
+            tile = primitive.tile;
+            runs[last] = Neighbours { tile, number: end };
+        }
+        Ok(last + 1)
+    }
+
     /// A counting sort, which keeps each tile's primitives in order. It leaves the binner empty.
     #[inline(always)]
     pub fn finish(&mut self, bins: &mut Bins) -> Result<(), OutOfMemory> {
         if self.is_out_of_memory {
             return Err(OutOfMemory);
         }
+        let runs = self.find_runs()?;
+        let runs = &mut self.runs[..runs];
         let (mut min, mut max) = ([u16::MAX; 2], [0; 2]);
-        for Primitive { tile, .. } in &self.unsorted {
+        for Neighbours { tile, .. } in &*runs {
             (min, max) = ([min[0].min(tile[0]), min[1].min(tile[1])], [max[0].max(tile[0]), max[1].max(tile[1])]);
         }
         let listed = Area { min: min.map(i32::from), max: max.map(|last| i32::from(last) + 1) };
-        bins.starts.try_reserve(listed.count() + 2)?;
+        bins.starts.try_reserve(listed.count() + 1)?;
         bins.sorted.try_reserve(self.unsorted.len())?;
-        bins.starts.resize(listed.count() + 2, 0);
-        let index = |primitive: &Primitive| listed.index_of([primitive.tile[0].into(), primitive.tile[1].into()]);
+        bins.starts.resize(listed.count() + 1, 0);
+        let index = |[column, row]: [u16; 2]| listed.index_of([column.into(), row.into()]);
         let (starts, places) = (&mut bins.starts[..], bins.sorted.spare_capacity_mut());
-        self.unsorted.iter().for_each(|primitive| starts[index(primitive) + 2] += 1);
-        (2..starts.len()).for_each(|tile| starts[tile] += starts[tile - 1]);
-        for primitive in &self.unsorted {
-            let next = &mut starts[index(primitive) + 1];
-            places[*next as usize].write(*primitive);
-            *next += 1;
+        let mut start = 0;
+        for run in &mut *runs {
+            let (count, end) = (&mut starts[index(run.tile) + 1], run.number);
+            run.number = count.wrapping_sub(start);
+            (*count, start) = (*count + (end - start), end);
+        }
+        let mut total = 0;
+        for start in &mut *starts {
+            total += *start;
+            *start = total;
+        }
+        runs.iter_mut().for_each(|run| run.number = run.number.wrapping_add(starts[index(run.tile)]));
+        let (mut run, mut tile) = (0, runs.first().map_or([0; 2], |run| run.tile));
+        for (number, primitive) in (0u32..).zip(&self.unsorted) {
+            run += usize::from(primitive.tile != tile);
+            tile = primitive.tile;
+            places[number.wrapping_add(runs[run].number) as usize].write(*primitive);
         }
         // SAFETY: the list was empty, and the counts gave each primitive a place of its own among the first ones.
         unsafe { bins.sorted.set_len(self.unsorted.len()) };

@@ -23,6 +23,8 @@ pub struct Style {
     pub point_fade_threshold: f32,
     /// The framebuffer, within the scissor.
     pub bounds: Area,
+    /// Polygons are confined to the viewport too, in place of clipping to its sides.
+    pub polygon_bounds: Area,
     /// A byte per sample: all ones, unless sample coverage takes it away.
     pub sample_mask: u32,
     pub counter: Option<Arc<Counter>>,

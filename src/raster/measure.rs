@@ -28,11 +28,6 @@ impl Style {
         (if self.pipeline.depth_from_zero { depth } else { depth * 0.5 + 0.5 }) * (far - near) + near
     }
 
-    /// Polygons are confined to the viewport, in place of clipping to its sides.
-    pub fn polygon_bounds(&self) -> Area {
-        self.bounds.intersect(Area::of_viewport(self.viewport))
-    }
-
     /// What polygon offset adds to a depth, in the buffer's units. `deepest` is the polygon's greatest depth.
     pub fn depth_offset(&self, slope: f32, deepest: f32) -> f32 {
         let (raster, format) = (&self.raster, self.pipeline.depth_format);

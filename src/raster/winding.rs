@@ -73,7 +73,7 @@ impl Winding {
 
 /// An edge of an outline. It adds its step to every pixel above it.
 #[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 pub struct OutlineEdge {
     /// In subpixels, from left to right.
     pub ends: [[i32; 2]; 2],
@@ -82,11 +82,4 @@ pub struct OutlineEdge {
 
 impl OutlineEdge {
     pub const WORDS: usize = size_of::<OutlineEdge>() / 4;
-
-    /// The step is for what lies to its left.
-    #[inline(always)]
-    pub fn new(from: [i32; 2], to: [i32; 2], step: i32) -> OutlineEdge {
-        let ends = if from[0] < to[0] { [from, to] } else { [to, from] };
-        OutlineEdge { ends, step: step * (to[0] - from[0]).signum() }
-    }
 }

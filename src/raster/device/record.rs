@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::prepare::Preparer;
 use crate::backend::Kernel;
 use crate::pipeline::{FIRST_BLOCK_BANK, SAMPLES, Values};
+use crate::raster::area::Area;
 use crate::raster::buffer::BufferRange;
 use crate::raster::chunk::Chunk;
 use crate::raster::command::{Command, Draw, Source, Style};
@@ -82,6 +83,7 @@ impl Preparer {
             depth_range: viewport.depth_range,
             point_fade_threshold,
             bounds,
+            polygon_bounds: bounds.intersect(Area::of_viewport(viewport.rectangle)),
             sample_mask,
             counter: state.occlusion.clone(),
         });

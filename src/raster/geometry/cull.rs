@@ -33,7 +33,7 @@ impl General<'_, Placer<'_>> {
     #[inline(always)]
     pub fn filled_triangles<const NATIVE: bool>(&mut self, triangles: &[[[u32; 4]; LANES]]) {
         let raster = &self.style.raster;
-        let (bounds, margin) = (self.style.polygon_bounds(), self.style.polygon_margin());
+        let (bounds, margin) = (self.style.polygon_bounds, self.style.polygon_margin());
         let flip = if raster.clockwise_is_front { 0xff } else { 0 };
         let [cull_front, cull_back] = raster.cull.map(|cull| if cull { 0xff } else { 0 });
         let zero = Ints::<NATIVE>::splat(0);

@@ -159,7 +159,7 @@ impl Setup {
         runs: Runs,
         vertices: &mut Vertices,
     ) {
-        let sink = Placer { style, command: command as u16, binner: &mut self.binner, stipple_counter: 0 };
+        let sink = Placer::new(style, command as u16, &mut self.binner);
         let fills = style.raster.fills();
         let mut general = General { style, vertices, corners: &mut self.corners, sink, clips_sides: !fills };
         let is_plain = |piece: &Piece| fills && piece.topology.is_polygon() && !style.smooths_polygons();

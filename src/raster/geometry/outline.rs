@@ -15,6 +15,23 @@ use crate::raster::winding::{OutlineEdge, Winding};
 /// Each tile goes through all the edges of an outline, which has those of up to this many triangles.
 const MOST_TRIANGLES: usize = 128;
 
+/// An `OutlineEdge` that is quick to compare: each end is one number, with x in its upper half.
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    left: i64,
+    right: i64,
+    step: i32,
+}
+
+impl Edge {
+    /// The step is for what lies to its left.
+    #[inline(always)]
+    fn new(from: [i32; 2], to: [i32; 2], step: i32) -> Edge {
+        let [a, b] = [from, to].map(|[x, y]| i64::from(x) << 32 | i64::from(y as u32));
+        Edge { left: a.min(b), right: a.max(b), step: step * (to[0] - from[0]).signum() }
+    }
+}
+
 impl Placer<'_> {
     /// Leaves only the triangles that are better drawn by themselves.
     #[inline(always)]
@@ -35,16 +52,19 @@ impl Placer<'_> {
     fn outline(&mut self, winding: Winding, triangles: &[[u32; 4]], vertices: &mut Vertices) -> bool {
         const NEEDS_CLIPPING: i32 =
             vertex_flag::NEAR | vertex_flag::FAR | vertex_flag::UNPROJECTED | vertex_flag::USER_PLANES;
-        let (raster, bounds, start) = (&self.style.raster, self.style.polygon_bounds(), vertices.0.len());
+        let (raster, bounds, start) = (&self.style.raster, self.style.polygon_bounds, vertices.0.len());
         if triangles.len() < 4 || vertices.reserve(3 * triangles.len() * OutlineEdge::WORDS).is_err() {
             return false;
         }
         let (mut flags, mut pixels, mut boxes) = (0, Area::default(), 0);
         // Those of the last triangle, which the next may cancel.
-        let mut open = [OutlineEdge::default(); 3];
-        let close = |edges: [OutlineEdge; 3], vertices: &mut Vertices| {
-            for edge in edges.into_iter().filter(|edge| winding.counts(edge.step)) {
-                vertices.0.extend_from_slice(bytemuck::cast_slice(&[edge]));
+        let mut open = [Edge::default(); 3];
+        let close = |edges: [Edge; 3], vertices: &mut Vertices| {
+            for Edge { left, right, step } in edges {
+                if winding.counts(step) {
+                    let words = [left >> 32, left, right >> 32, right].map(|word| word as u32);
+                    vertices.0.extend([words[0], words[1], words[2], words[3], step as u32]);
+                }
             }
         };
         for &[a, b, c, _] in triangles {
@@ -55,10 +75,11 @@ impl Placer<'_> {
             let step = if raster.cull[face] { 0 } else { turn * winding.steps[face] };
             (pixels, boxes) = (pixels.union(own), boxes + own.count());
             let [a, b, c] = corners;
-            let mut edges = [OutlineEdge::new(a, b, step), OutlineEdge::new(b, c, step), OutlineEdge::new(c, a, step)];
+            let mut edges = [Edge::new(a, b, step), Edge::new(b, c, step), Edge::new(c, a, step)];
             for edge in &mut edges {
-                if let Some(same) = open.iter_mut().find(|other| other.ends == edge.ends) {
-                    edge.step += std::mem::take(&mut same.step);
+                for other in &mut open {
+                    let shared = if (other.left == edge.left) & (other.right == edge.right) { other.step } else { 0 };
+                    (edge.step, other.step) = (edge.step + shared, other.step - shared);
                 }
             }
             close(std::mem::replace(&mut open, edges), vertices);

@@ -14,10 +14,16 @@ pub struct Placer<'a> {
     pub style: &'a Style,
     pub command: u16,
     pub binner: &'a mut Binner,
-    pub stipple_counter: u32,
+    stipple_counter: u32,
+    line_margin: i32,
 }
 
-impl Placer<'_> {
+impl<'a> Placer<'a> {
+    #[inline(always)]
+    pub fn new(style: &'a Style, command: u16, binner: &'a mut Binner) -> Placer<'a> {
+        Placer { style, command, binner, stipple_counter: 0, line_margin: style.line_margin() }
+    }
+
     /// Bins a convex shape that lies within `margin` subpixels of the outline through the points.
     #[inline(always)]
     pub fn bin<const N: usize>(&mut self, primitive: Primitive, pixels: Area, points: [[i32; 2]; N], margin: i32) {
@@ -94,7 +100,7 @@ impl Sink for Placer<'_> {
         }
         if ends[0] != ends[1] {
             let primitive = self.primitive(Shape::Line, [from, to, from], origin, counter);
-            self.place(primitive, self.style.bounds, ends, self.style.line_margin());
+            self.place(primitive, self.style.bounds, ends, self.line_margin);
         }
     }
 
@@ -113,7 +119,7 @@ impl Sink for Placer<'_> {
                 let detail = boundaries.iter().rev().fold(0, |bits, &is_boundary| bits << 1 | u32::from(is_boundary));
                 let detail = if self.style.smooths_polygons() { detail } else { 0 };
                 let primitive = self.primitive(Shape::Triangle, triangle, origin, detail);
-                self.place(primitive, self.style.polygon_bounds(), points, self.style.polygon_margin());
+                self.place(primitive, self.style.polygon_bounds, points, self.style.polygon_margin());
             }
         }
     }

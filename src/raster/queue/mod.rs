@@ -34,6 +34,10 @@ const SPIN: Duration = Duration::from_micros(60);
 /// Fewer tiles than this are not worth waking a thread for.
 const TILES_TO_SHARE: usize = 5;
 
+/// A thread claims a run of jobs at a time, since many cost less than a contended counter. Runs shorten toward the end.
+const CLAIMS_PER_THREAD: usize = 16;
+const LONGEST_CLAIM: usize = 32;
+
 struct Binning {
     chunk: PooledChunk,
     slot: ChunkSlot,
@@ -276,11 +280,14 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
 }
 
 fn do_jobs(ticket: u64, Running { scene, tiles, jobs, next_job }: &Running, scratch: &mut Scratch) {
+    let mut own = 0..0;
     loop {
-        let index = next_job.fetch_add(1, Ordering::Relaxed);
-        if index >= *jobs {
-            return;
+        if own.is_empty() {
+            let count = (jobs.saturating_sub(own.end) / (CLAIMS_PER_THREAD * thread_count())).clamp(1, LONGEST_CLAIM);
+            let first = next_job.fetch_add(count, Ordering::Relaxed);
+            own = first..(first + count).min(*jobs);
         }
+        let Some(index) = own.next() else { return };
         log::timed("job", ticket, || match &scene.dispatch {
             Some(dispatch) if dispatch.is_cut_short() => next_job.store(*jobs, Ordering::Relaxed),
             Some(dispatch) => contain(&scene.mishaps, &mut scratch.compute, |worker| worker.run(dispatch, index)),

@@ -39,6 +39,16 @@ macro_rules! with_simd {
     ($(#[$doc:meta])* $visibility:vis fn $name:ident(&mut self: $self:ty $(, $arg:ident: $type:ty)*) $(-> $result:ty)? = $generic:ident) => {
         $(#[$doc])*
         $visibility fn $name(&mut self $(, $arg: $type)*) $(-> $result)? {
+            // The vectors are no wider, but there are twice the registers, and fewer instructions.
+            #[cfg(all(jit, target_arch = "x86_64"))]
+            if crate::backend::Backend::chosen() == crate::backend::Backend::Avx512 {
+                #[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,bmi1,bmi2,popcnt")]
+                fn with_features(this: &mut $self $(, $arg: $type)*) $(-> $result)? {
+                    this.$generic::<true>($($arg),*)
+                }
+                // SAFETY: that back end needs these features too.
+                return unsafe { with_features(self $(, $arg)*) };
+            }
             #[cfg(target_arch = "x86_64")]
             if crate::host::has_avx2() {
                 #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
@@ -208,6 +218,14 @@ impl<const NATIVE: bool> Ints<NATIVE> {
         let order = &SET_BITS[lanes as usize % SET_BITS.len()];
         native!(self.permute(Ints(native::widen_bytes(order))));
         self.permute(Ints(order.map(i32::from)))
+    }
+
+    /// Rounds down. It is exact for a positive divisor and a quotient of up to a million, and near for any other quotient.
+    #[inline(always)]
+    pub fn div_floor(self, divisor: i32, reciprocal: f32) -> Self {
+        // The estimate is right or one too great.
+        let estimate = (self.to_floats() * reciprocal).round();
+        estimate + (self - estimate * divisor).shr_signed(31)
     }
 
     /// `a * b - c * d`, exact until it is rounded to a float. The operands have at most 26 bits.

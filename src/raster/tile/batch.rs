@@ -93,15 +93,6 @@ impl Batch {
         self.groups.truncate(self.groups.len() - usize::from(start == self.cells.length));
     }
 
-    /// Like `close_group`, for the cells in the map.
-    #[inline(always)]
-    pub fn close_mapped_group(&mut self, run: &Run, lane: usize, stipple: Option<impl Fn(u32, u32) -> u32>) {
-        let start = self.cells.length;
-        self.map.drain(&mut self.cells, self.item_words > 1);
-        self.mask_cells(run, start, stipple);
-        self.close_group(start, lane);
-    }
-
     /// Applies stipple and sample coverage from `start` on. `stipple` gives the bits of the four pixels from (x, y) on.
     #[inline(always)]
     pub fn mask_cells(&mut self, run: &Run, start: usize, stipple: Option<impl Fn(u32, u32) -> u32>) {

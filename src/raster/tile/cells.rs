@@ -1,6 +1,6 @@
 //! Lists of covered cells, which are the items of fragment kernels. See `pipeline::layout::coverage_offset`.
 
-use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS, TILE_CELLS, cell_of, lane_of};
+use crate::image::tiling::{CELL_HEIGHT, CELL_PIXELS, CELL_WIDTH, CELLS_ACROSS, TILE_CELLS};
 use crate::ir::LANES;
 use crate::raster::area::Area;
 use crate::raster::simd::Ints;
@@ -113,7 +113,7 @@ impl CellList {
     }
 }
 
-/// Gathers coverage that arrives in several passes, or pixel by pixel, so that each cell is listed once.
+/// Gathers coverage that arrives in several passes, so that each cell is listed once.
 pub struct CellMap {
     /// A byte per sample.
     coverage: [u32; TILE_CELLS],
@@ -134,11 +134,6 @@ impl CellMap {
         self.coverage[cell] = before | coverage;
         self.touched[self.count] = cell as u16;
         self.count += usize::from((before == 0) & (coverage != 0));
-    }
-
-    #[inline(always)]
-    pub fn add_pixel(&mut self, x: u32, y: u32, samples: u32) {
-        self.add(cell_of(x, y), samples << lane_of(x, y));
     }
 
     /// Empties a list of single-sample items. `samples` has a 1 in the byte of each sample that they cover.

@@ -3,9 +3,11 @@
 mod batch;
 mod cells;
 mod clear;
+mod corners;
 mod depth_bounds;
 mod edges;
 mod export;
+mod lines;
 mod outlines;
 mod shapes;
 mod sketching;
@@ -148,7 +150,7 @@ impl<'a> Run<'a> {
             style,
             tile,
             bounds: local(style.bounds),
-            polygon_bounds: local(style.polygon_bounds()),
+            polygon_bounds: local(style.polygon_bounds),
             polygon_margin: style.polygon_margin(),
             shades: pipeline.shade.is_some() || pipeline.tests_are_late,
         }

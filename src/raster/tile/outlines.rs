@@ -2,19 +2,24 @@
 //! those run up the tile. Ties fall as they would for the triangles that it stands for.
 
 use super::Run;
+use super::edges::FAR;
 use crate::image::Tile;
-use crate::image::tiling::{TILE_PIXELS, TILE_SIZE};
+use crate::image::tiling::{TILE_PIXELS, TILE_SHIFT, TILE_SIZE};
+use crate::ir::LANES;
 use crate::pipeline::layout::{SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::area::Area;
 use crate::raster::bins::Primitive;
-use crate::raster::measure::{HALF_PIXEL, first_pixel};
-use crate::raster::simd::Ints;
+use crate::raster::measure::HALF_PIXEL;
+use crate::raster::simd::{Floats, Ints, SetBits};
 use crate::raster::winding::{OutlineEdge, Winding};
 
 const SIZE: usize = TILE_SIZE as usize;
 
 /// Columns that are summed at once.
 const BAND: usize = 32;
+
+/// A row's worth of this, from `SIZE - n` on, has ones from column `n` on.
+static FROM_COLUMN: &[u8] = [[0; SIZE], [u8::MAX; SIZE]].as_flattened();
 
 /// By row and column. It is all zeros between outlines. The row past the last takes what lies above the tile.
 #[repr(align(64))]
@@ -26,6 +31,12 @@ impl Default for Steps {
     }
 }
 
+/// The first pixel whose centre is at or past a position, which counts from a centre.
+#[inline(always)]
+fn next_centre<const NATIVE: bool>(subpixels: Ints<NATIVE>) -> Ints<NATIVE> {
+    (subpixels + (SUBPIXELS - 1)).shr_signed(SUBPIXEL_BITS)
+}
+
 impl Steps {
     #[inline(always)]
     pub fn fill<const NATIVE: bool>(&mut self, run: &Run, outline: &Primitive, stencil: Tile) {
@@ -35,9 +46,8 @@ impl Steps {
             Area { min: unpack(min), max: unpack(max) }.intersect(run.tile).moved(run.tile.min.map(|start| -start));
         let Some(winding) = Winding::of(run.draw, run.style).filter(|_| !area.is_empty()) else { return };
         let words = &run.chunk.vertices.0[start as usize / 4..][..count as usize * OutlineEdge::WORDS];
-        let [left, bottom] = run.tile.min.map(|start| start << SUBPIXEL_BITS);
-        for &OutlineEdge { ends: [[x0, y0], [x1, y1]], step } in bytemuck::cast_slice(words) {
-            self.cross([x0 - left, y0 - bottom], [x1 - left, y1 - bottom], step as u8, area);
+        for block in bytemuck::cast_slice::<_, OutlineEdge>(words).chunks(LANES) {
+            self.cross::<NATIVE>(block, run.tile.min, area);
         }
         stencil.touch();
         // SAFETY: stencil is tiled, with a byte for each pixel, and this thread alone is drawing the tile.
@@ -48,30 +58,51 @@ impl Steps {
         self.0[area.max[1] as usize] = [0; SIZE];
     }
 
+    /// Leaves the steps of up to eight edges. `corner` is the tile's.
     #[inline(always)]
-    fn cross(&mut self, [x0, y0]: [i32; 2], [x1, y1]: [i32; 2], step: u8, area: Area) {
-        /// Enough that no row is ever misjudged, and few enough for any place in the guard band.
-        const FRACTION: u32 = 44;
-        let (first, end) = (first_pixel(x0).max(area.min[0]), first_pixel(x1).min(area.max[0]));
-        if first >= end || first_pixel(y0.min(y1)) >= area.max[1] {
+    fn cross<const NATIVE: bool>(&mut self, edges: &[OutlineEdge], corner: [i32; 2], area: Area) {
+        let mut addresses = [std::ptr::null(); LANES];
+        for (lane, address) in addresses.iter_mut().enumerate() {
+            *address = edges[lane.min(edges.len() - 1)].ends.as_ptr().cast();
+        }
+        // SAFETY: each address is that of four words.
+        let [x0, y0, x1, y1] = unsafe { Ints::<NATIVE>::gather4(addresses) };
+        let (width, rise) = (x1 - x0, y1 - y0);
+        // From the centre of the tile's first pixel.
+        let [left, bottom] = corner.map(|start| (start << SUBPIXEL_BITS) + HALF_PIXEL);
+        let (x0, y0, x1, y1) = (x0 - left, y0 - bottom, x1 - left, y1 - bottom);
+        let first = next_centre(x0).max(Ints::splat(area.min[0]));
+        let end = next_centre(x1).min(Ints::splat(area.max[0]));
+        let is_under_top = Ints::splat(area.max[1]).gt(next_centre(y0.min(y1)));
+        let live = (end.gt(first) & is_under_top).signs() & ((1 << edges.len()) - 1);
+        let crossing = next_centre(y0.max(y1) + 1).gt(Ints::splat(area.min[1])).signs() & live;
+
+        for lane in SetBits(live & !crossing) {
+            let [from, to] = [first, end].map(|column| &FROM_COLUMN[SIZE - column.0[lane % LANES] as usize..][..SIZE]);
+            let (row, step) = (&mut self.0[area.min[1] as usize], edges[lane].step as u8);
+            for column in 0..SIZE {
+                row[column] = row[column].wrapping_add(from[column] & !to[column] & step);
+            }
+        }
+        if crossing == 0 {
             return;
         }
-        if first_pixel(y0.max(y1) + 1) <= area.min[1] {
-            let row = &mut self.0[area.min[1] as usize];
-            return row[first as usize..end as usize].iter_mut().for_each(|sum| *sum = sum.wrapping_add(step));
-        }
-        let (width, rise) = (i64::from(x1 - x0), i64::from(y1 - y0));
-        let height = i64::from(y0 - HALF_PIXEL) * width + rise * i64::from((first << SUBPIXEL_BITS) + HALF_PIXEL - x0);
         // A centre on the edge counts as a little to the right, which is below an edge that rises.
-        let tie = if rise > 0 { 0.5 } else { -0.5 };
-        let scale = (1u64 << FRACTION) as f64 / (width * i64::from(SUBPIXELS)) as f64;
-        let mut place = ((height as f64 + tie) * scale) as i64 + (1 << FRACTION);
-        let [bottom, top] = [area.min[1], area.max[1]].map(i64::from);
-        let slope = ((rise * i64::from(SUBPIXELS)) as f64 * scale) as i64;
-        let sums = self.0.as_flattened_mut();
-        for column in first as usize..end as usize {
-            let sum = &mut sums[(place >> FRACTION).max(bottom).min(top) as usize * SIZE + column];
-            (*sum, place) = (sum.wrapping_add(step), place.wrapping_add(slope));
+        let tie = rise.gt(Ints::splat(0)) ^ -1;
+        let start = Ints::shifted_cross([y0, width, rise, x0], tie, SUBPIXEL_BITS, FAR);
+        let per_width = Floats::splat(1.0) / width.to_floats();
+        let (sums, top) = (self.0.as_flattened_mut(), Ints::<NATIVE>::splat(area.max[1]));
+        for lane in SetBits(crossing) {
+            let (step, lane) = (edges[lane].step as u8, lane % LANES);
+            for column in (first.0[lane]..end.0[lane]).step_by(LANES) {
+                let columns = Ints::LANE_NUMBERS + column;
+                let rows = (columns * rise.0[lane] + start.0[lane]).div_floor(width.0[lane], per_width.0[lane]) + 1;
+                let rows =
+                    Ints::splat(end.0[lane]).gt(columns).select(rows.max(Ints::splat(area.min[1])).min(top), top);
+                for place in (rows << TILE_SHIFT as i32 | columns & (SIZE as i32 - 1)).0 {
+                    sums[place as usize] = sums[place as usize].wrapping_add(step);
+                }
+            }
         }
     }
 

@@ -5,15 +5,17 @@ use glam::Vec2;
 use super::Run;
 use super::batch::Batch;
 use super::cells::EVERY_SAMPLE;
+use super::corners::{in_lanes, in_pixels};
+use super::lines::AliasedLine;
 use super::spans::RowEdges;
 use super::triangles::edges_between;
 use crate::ir::LANES;
-use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
+use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::area::Area;
 use crate::raster::bins::{Primitive, Shape};
 use crate::raster::command::Source;
 use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel};
-use crate::raster::simd::Ints;
+use crate::raster::simd::{Floats, Ints};
 
 /// A plane of full coverage.
 pub const SOLID: [f32; 3] = [1.0, 0.0, 0.0];
@@ -28,41 +30,46 @@ impl Records {
         self.smooth_radius[lane] = radius;
     }
 
-    /// Sets planes that run from the first vertex to the second as `per_pixel . offset` goes from 0 to 1.
+    /// Sets planes that run from each first vertex to the second. Returns those, in subpixels from the tile's corner.
     #[inline(always)]
-    fn set_planes(&mut self, lane: usize, run: &Run, primitive: &Primitive, per_pixel: Vec2) {
-        let vertices = &run.chunk.vertices;
-        let [first, second, ..] = primitive.vertices;
-        let (z, inverse_w) = (vertices.float(first, vertex_word::Z), vertices.float(first, vertex_word::INVERSE_W));
-        let (end_z, end_inverse_w) =
-            (vertices.float(second, vertex_word::Z), vertices.float(second, vertex_word::INVERSE_W));
-        let origin = run.position(first);
-        (self.depth[0][lane], self.inverse_w[0][lane]) = (z, inverse_w);
+    fn set_planes<const NATIVE: bool>(&mut self, run: &Run, block: &[Primitive]) -> [[Ints<NATIVE>; 2]; 2] {
+        let primitives = in_lanes(block);
+        let (from, to) = (run.corners::<NATIVE>(&primitives, 0), run.corners::<NATIVE>(&primitives, 1));
+        let zero = Floats::splat(0.0);
+        let along = in_pixels([to.place[0] - from.place[0], to.place[1] - from.place[1]]);
+        let per_pixel = match block[0].shape {
+            Shape::Line if run.style.has_exact_lines() => {
+                let squared_length = along[0] * along[0] + along[1] * along[1];
+                [along[0] / squared_length, along[1] / squared_length]
+            }
+            // Going by the major axis alone gives a wide line's pixels the same values across it.
+            Shape::Line => {
+                let is_steep = along[0].abs().lt(along[1].abs());
+                let per_step =
+                    (Floats::splat(1.0) / is_steep.select(along[1].bits(), along[0].bits()).as_floats()).bits();
+                [is_steep.clear_in(per_step).as_floats(), (is_steep & per_step).as_floats()]
+            }
+            _ => [zero; 2],
+        };
+        let origin = in_pixels([from.place[0] - HALF_PIXEL, from.place[1] - HALF_PIXEL]);
+        (self.depth[0], self.inverse_w[0]) = (from.z.0, from.inverse_w.0);
         for axis in 0..2 {
-            self.origin[axis][lane] = (origin[axis] - HALF_PIXEL) as f32 / SUBPIXELS as f32;
-            self.depth[1 + axis][lane] = per_pixel[axis] * (end_z - z);
-            self.inverse_w[1 + axis][lane] = per_pixel[axis] * (end_inverse_w - inverse_w);
-            (self.weights[0][axis][lane], self.weights[1][axis][lane]) = (per_pixel[axis] * end_inverse_w, 0.0);
-        }
-        for corner in 0..4 {
-            self.vertices[corner][lane] = primitive.vertices[corner] as i32;
+            self.origin[axis] = origin[axis].0;
+            self.depth[1 + axis] = (per_pixel[axis] * (to.z - from.z)).0;
+            self.inverse_w[1 + axis] = (per_pixel[axis] * (to.inverse_w - from.inverse_w)).0;
+            (self.weights[0][axis], self.weights[1][axis]) = ((per_pixel[axis] * to.inverse_w).0, zero.0);
         }
         // Two-sided stencil keeps a polygon's face in point and line mode; everything else faces front.
-        (self.back[lane], self.sprite_scale[lane]) = (-i32::from(primitive.is_back), 0.0);
+        self.set_faces(&primitives);
+        self.set_vertices::<NATIVE>(&primitives);
         if run.style.pipeline.options.smooth {
-            self.set_smoothing(lane, [SOLID; 4], f32::MAX);
+            (0..LANES).for_each(|lane| self.set_smoothing(lane, [SOLID; 4], f32::MAX));
         }
+        [from.place, to.place]
     }
 }
 
 impl Run<'_> {
-    /// In subpixels from the tile's corner.
-    #[inline(always)]
-    fn position(&self, vertex: u32) -> [i32; 2] {
-        let [x, y] = self.chunk.vertices.position(vertex);
-        [x - (self.tile.min[0] << SUBPIXEL_BITS), y - (self.tile.min[1] << SUBPIXEL_BITS)]
-    }
-
     /// Each place in a pixel that is tested, with the samples that take its result.
     fn sample_passes(&self) -> impl Iterator<Item = ([i32; 2], u32)> + use<> {
         let is_spread = self.style.is_multisampled();
@@ -74,15 +81,19 @@ impl Run<'_> {
 impl Batch {
     #[inline(always)]
     pub fn add_shapes<const NATIVE: bool>(&mut self, run: &Run, block: &[Primitive]) {
+        let [from, to] = self.open_records().set_planes::<NATIVE>(run, block);
         for (lane, primitive) in block.iter().enumerate().take(LANES) {
+            let ends = [[from[0].0[lane], from[1].0[lane]], [to[0].0[lane], to[1].0[lane]]];
             match (primitive.shape, &run.draw.source) {
-                (Shape::Line, _) => self.add_line::<NATIVE>(run, primitive, lane),
+                (Shape::Line, _) => self.add_line::<NATIVE>(run, primitive, ends, lane),
                 (_, Source::Rectangle { area, .. }) => {
-                    self.open_records().set_planes(lane, run, primitive, Vec2::ZERO);
                     self.map_area::<NATIVE>(run, area.moved([-run.tile.min[0], -run.tile.min[1]]), EVERY_SAMPLE);
-                    self.close_mapped_group(run, lane, NO_STIPPLE);
+                    let start = self.cells.length;
+                    self.map.drain(&mut self.cells, self.item_words > 1);
+                    self.mask_cells(run, start, NO_STIPPLE);
+                    self.close_group(start, lane);
                 }
-                _ => self.add_point::<NATIVE>(run, primitive, lane),
+                _ => self.add_point::<NATIVE>(run, primitive.vertices[0], ends[0], lane),
             }
         }
         self.close_records();
@@ -98,11 +109,10 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn add_point<const NATIVE: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
-        let (style, vertex) = (run.style, primitive.vertices[0]);
+    fn add_point<const NATIVE: bool>(&mut self, run: &Run, vertex: u32, [x, y]: [i32; 2], lane: usize) {
+        let style = run.style;
         let size = style.point_size(&run.chunk.vertices, vertex);
         let records = self.open_records();
-        records.set_planes(lane, run, primitive, Vec2::ZERO);
         records.sprite_scale[lane] = 1.0 / size;
         let mut reach = size / 2.0;
         if style.smooths_points() {
@@ -113,32 +123,40 @@ impl Batch {
             records.set_smoothing(lane, [[shrunk * shrunk, 0.0, 0.0], SOLID, SOLID, SOLID], f32::MAX);
         }
 
-        let [x, y] = run.position(vertex);
         // The specification rounds a plain point's place up where it falls between two pixels.
         let nudge = i32::from(!style.is_multisampled() && !style.raster.point_sprite);
         let reach = (reach * SUBPIXELS as f32) as i32;
-        for (offset, samples) in run.sample_passes() {
+        let area_for = |offset: [i32; 2]| {
             let (x, y) = (x - offset[0] + nudge, y - offset[1] + nudge);
-            let (min, max) =
-                ([first_pixel(x - reach), first_pixel(y - reach)], [first_pixel(x + reach), first_pixel(y + reach)]);
-            self.map_area::<NATIVE>(run, Area { min, max }, samples);
+            let min = [first_pixel(x - reach), first_pixel(y - reach)];
+            Area { min, max: [first_pixel(x + reach), first_pixel(y + reach)] }
+        };
+        let start = self.cells.length;
+        if self.item_words > 1 {
+            for (offset, samples) in run.sample_passes() {
+                self.map_area::<NATIVE>(run, area_for(offset), samples);
+            }
+            self.map.drain(&mut self.cells, true);
+        } else {
+            let area = area_for([0, 0]).intersect(run.bounds);
+            if !area.is_empty() {
+                self.cells.push_area::<NATIVE>(area);
+            }
         }
-        self.close_mapped_group(run, lane, NO_STIPPLE);
+        self.mask_cells(run, start, NO_STIPPLE);
+        self.close_group(start, lane);
     }
 
     #[inline(always)]
-    fn add_line<const NATIVE: bool>(&mut self, run: &Run, primitive: &Primitive, lane: usize) {
-        let ends = [run.position(primitive.vertices[0]), run.position(primitive.vertices[1])];
-        let along = Vec2::new((ends[1][0] - ends[0][0]) as f32, (ends[1][1] - ends[0][1]) as f32) / SUBPIXELS as f32;
-        let walk = LineWalk::new(ends);
+    fn add_line<const NATIVE: bool>(&mut self, run: &Run, primitive: &Primitive, ends: [[i32; 2]; 2], lane: usize) {
+        let (walk, start) = (LineWalk::new(ends), self.cells.length);
         if run.style.has_exact_lines() {
-            self.open_records().set_planes(lane, run, primitive, along / along.length_squared());
-            self.map_line_rectangle::<NATIVE>(run, ends[0], along, lane);
+            let along = Vec2::new((ends[1][0] - ends[0][0]) as f32, (ends[1][1] - ends[0][1]) as f32);
+            self.map_line_rectangle::<NATIVE>(run, ends[0], along / SUBPIXELS as f32, lane);
+            self.map.drain(&mut self.cells, self.item_words > 1);
         } else {
-            // Going by the major axis alone gives a wide line's pixels the same values across it.
-            let per_pixel = if walk.major == 0 { Vec2::new(1.0 / along.x, 0.0) } else { Vec2::new(0.0, 1.0 / along.y) };
-            self.open_records().set_planes(lane, run, primitive, per_pixel);
-            self.map_line_steps(run, ends, &walk);
+            let width = run.style.line_width() as i32;
+            self.list_strands::<NATIVE>(&AliasedLine::new(ends, &walk, width, run.bounds), width);
         }
 
         let stipple = run.style.raster.line_stipple.map(|stipple| {
@@ -152,33 +170,20 @@ impl Batch {
                 (0..4).fold(0, |bits, n| bits | is_drawn(x + n) << n)
             }
         });
-        self.close_mapped_group(run, lane, stipple);
+        self.mask_cells(run, start, stipple);
+        self.close_group(start, lane);
     }
 
-    /// An aliased line: at each step along the major axis, a run of pixels across it.
     #[inline(always)]
-    fn map_line_steps(&mut self, run: &Run, [from, to]: [[i32; 2]; 2], walk: &LineWalk) {
-        let (major, minor) = (walk.major & 1, 1 - (walk.major & 1));
-        let width = run.style.line_width() as i32;
-        let [first, end] = if walk.direction > 0 { walk.steps } else { [walk.steps[1] + 1, walk.steps[0] + 1] };
-        let (first, end) = (first.max(run.bounds.min[major]), end.min(run.bounds.max[major]));
-        let [length, rise] = [major, minor].map(|axis| i64::from((to[axis] - from[axis]) * walk.direction));
-        // The specification breaks ties by moving the line left, which lifts one that rises.
-        let tie = i64::from(major == 1 || rise <= 0);
-        let travelled = i64::from((first << SUBPIXEL_BITS) + HALF_PIXEL - from[major]);
-        // The line's lower side is at `start + remainder / pixel`.
-        let side = i64::from(from[minor] - (width - 1) * HALF_PIXEL) * length + rise * travelled - tie;
-        let pixel = length << SUBPIXEL_BITS;
-        let (mut start, mut remainder) = (side.div_euclid(pixel) as i32, side.rem_euclid(pixel));
-        for step in first..end {
-            for across in start.max(run.bounds.min[minor])..(start + width).min(run.bounds.max[minor]) {
-                let (x, y) = if major == 0 { (step, across) } else { (across, step) };
-                self.map.add_pixel(x as u32, y as u32, EVERY_SAMPLE);
-            }
-            remainder += rise << SUBPIXEL_BITS;
-            let carry = i64::from(remainder >= pixel) - i64::from(remainder < 0);
-            (start, remainder) = (start + carry as i32, remainder - carry * pixel);
+    fn list_strands<const NATIVE: bool>(&mut self, line: &AliasedLine, width: i32) {
+        if width == 1 && self.item_words == 1 {
+            return self.cells.push_strand::<NATIVE>(line, 0);
         }
+        for strand in 0..width {
+            self.spare_cells.push_strand::<NATIVE>(line, strand);
+            self.map.absorb(&mut self.spare_cells, EVERY_SAMPLE);
+        }
+        self.map.drain(&mut self.cells, self.item_words > 1);
     }
 
     /// A smooth or multisampled line, as two triangles.

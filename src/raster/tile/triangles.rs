@@ -3,6 +3,7 @@
 use super::Run;
 use super::batch::Batch;
 use super::cells::{COVERAGE_SHIFT, PLACE_BITS};
+use super::corners::{Corners, in_lanes, in_pixels};
 use super::depth_bounds::{Extent, SkipLimits, clipped_extents};
 use super::edges::{Edge, SHORT, TINY, tiny_cells};
 use super::shapes::SOLID;
@@ -10,7 +11,7 @@ use super::spans::RowEdges;
 use super::strips::strips_of_cells;
 use crate::ir::LANES;
 use crate::pipeline::SAMPLES;
-use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS, vertex_word};
+use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS};
 use crate::raster::area::Area;
 use crate::raster::bins::Primitive;
 use crate::raster::draw::PolygonMode;
@@ -137,11 +138,6 @@ fn slack(run: &Run) -> f32 {
     0.05 + 2.0 * run.polygon_margin as f32 / SUBPIXELS as f32
 }
 
-#[inline(always)]
-fn in_pixels<const NATIVE: bool>([x, y]: [Ints<NATIVE>; 2]) -> [Floats<NATIVE>; 2] {
-    [x.to_floats() * (1.0 / SUBPIXELS as f32), y.to_floats() * (1.0 / SUBPIXELS as f32)]
-}
-
 impl<const NATIVE: bool> Triangles<NATIVE> {
     /// Fills in the records of up to eight.
     #[inline(always)]
@@ -153,11 +149,7 @@ impl<const NATIVE: bool> Triangles<NATIVE> {
     ) -> (Self, TriangleBits) {
         /// For smaller boxes, clipping the triangles to them costs more than it saves.
         const WORTH_TIGHTENING: i32 = 16;
-        let mut primitives = [&block[0]; LANES];
-        for (lane, primitive) in primitives.iter_mut().enumerate() {
-            *primitive = &block[lane.min(block.len() - 1)];
-        }
-        let mut triangles = Triangles::set_up(run, &primitives, records);
+        let mut triangles = Triangles::set_up(run, &in_lanes(block), records);
         let [left, bottom, right, top] = triangles.bounds;
         let (width, height, mut whole) = (right - left, top - bottom, 0);
         let mut live = width.min(height).gt(Ints::splat(0)).signs() & ((1 << block.len()) - 1);
@@ -178,17 +170,9 @@ impl<const NATIVE: bool> Triangles<NATIVE> {
         let (mut x, mut y) = ([zero; 3], [zero; 3]);
         let (mut z, mut inverse_w) = ([zero.as_floats(); 3], [zero.as_floats(); 3]);
         let mut corners = [[zero; 2]; 3];
-        let mut addresses = [std::ptr::null(); LANES];
         for corner in 0..3 {
-            for lane in 0..LANES {
-                addresses[lane] = run.chunk.vertices.address(primitives[lane].vertices[corner]);
-            }
-            // SAFETY: the offsets are those of shaded vertices, which are longer than 16 bytes.
-            let words = unsafe { Ints::gather4(addresses) };
-            x[corner] = words[vertex_word::X].shr_signed(vertex_word::FLAG_BITS) - (run.tile.min[0] << SUBPIXEL_BITS);
-            y[corner] = words[vertex_word::Y].shr_signed(vertex_word::FLAG_BITS) - (run.tile.min[1] << SUBPIXEL_BITS);
-            (z[corner], inverse_w[corner]) =
-                (words[vertex_word::Z].as_floats(), words[vertex_word::INVERSE_W].as_floats());
+            Corners { place: [x[corner], y[corner]], z: z[corner], inverse_w: inverse_w[corner] } =
+                run.corners(primitives, corner);
             corners[corner] = [x[corner] - HALF_PIXEL, y[corner] - HALF_PIXEL];
         }
         let bounds = pixel_bounds(&x, &y, run.polygon_margin, run.polygon_bounds);
@@ -221,15 +205,10 @@ impl<const NATIVE: bool> Triangles<NATIVE> {
         }
         let origin = in_pixels(corners[0]);
         (records.origin, records.depth) = ([origin[0].0, origin[1].0], [depth[0].0, depth[1].0, depth[2].0]);
-        for lane in 0..LANES {
-            records.back[lane] = -i32::from(primitives[lane].is_back);
-            addresses[lane] = primitives[lane].vertices.as_ptr().cast();
-        }
+        records.set_faces(primitives);
 
         if run.shades {
-            // SAFETY: each address is that of four words.
-            let offsets = unsafe { Ints::<NATIVE>::gather4(addresses) };
-            records.vertices = [offsets[0].0, offsets[1].0, offsets[2].0, offsets[3].0];
+            records.set_vertices::<NATIVE>(primitives);
             records.inverse_w[0] = inverse_w[0].0;
             for axis in 0..2 {
                 let (to_second, to_third) = (inverse_w[1] - inverse_w[0], inverse_w[2] - inverse_w[0]);
@@ -237,7 +216,6 @@ impl<const NATIVE: bool> Triangles<NATIVE> {
                 records.weights[0][axis] = (second[axis] * inverse_w[1]).0;
                 records.weights[1][axis] = (third[axis] * inverse_w[2]).0;
             }
-            records.sprite_scale = [0.0; LANES];
         }
         Triangles { corners, edges, bounds, depth }
     }
