@@ -1,8 +1,7 @@
 //! One component of each pixel of a row, in a texture's memory or in a program's.
 
-use once_cell::race::OnceBox;
-
 use super::float::{from_half, from_small, to_half, to_small};
+use super::srgb::Srgb;
 use super::{Format, Number};
 
 /// Red, green, blue and alpha; a depth or a stencil index takes the first. These hold any component exactly.
@@ -24,20 +23,6 @@ pub struct Field {
     pub width: u32,
     pub number: Number,
     pub swap_bytes: bool,
-}
-
-fn srgb_to_linear(byte: u32) -> f64 {
-    static TABLE: OnceBox<[f64; 256]> = OnceBox::new();
-    let decode = |value: f64| if value <= 0.04045 { value / 12.92 } else { libm::pow((value + 0.055) / 1.055, 2.4) };
-    TABLE.get_or_init(|| Box::new(std::array::from_fn(|byte| decode(byte as f64 / 255.0))))[byte as usize % 256]
-}
-
-/// The nearest byte, by the midpoints between bytes.
-fn linear_to_srgb(value: f64) -> u32 {
-    (0..8).rev().fold(0, |byte, bit| {
-        let higher = byte | 1 << bit;
-        if 2.0 * value >= srgb_to_linear(higher - 1) + srgb_to_linear(higher) { higher } else { byte }
-    })
 }
 
 impl Field {
@@ -105,7 +90,7 @@ impl Field {
             self.read_bits(row, &mut bits[..colors.len()]);
             match (self.number, self.width) {
                 (Number::Unorm, _) => each(&bits, colors, channel, |bits| f64::from(bits) / max),
-                (Number::Srgb, _) => each(&bits, colors, channel, srgb_to_linear),
+                (Number::Srgb, _) => each(&bits, colors, channel, |bits| Srgb::curve().decode(bits as u8)),
                 (Number::Snorm, _) => {
                     each(&bits, colors, channel, |bits| (signed(bits) / f64::from(self.max() / 2)).max(-1.0))
                 }
@@ -134,7 +119,7 @@ impl Field {
                 (Number::Unorm, _) => {
                     each(colors, channel, &mut bits, |value| (value.clamp(0.0, 1.0) * max + 0.5) as u32)
                 }
-                (Number::Srgb, _) => each(colors, channel, &mut bits, linear_to_srgb),
+                (Number::Srgb, _) => each(colors, channel, &mut bits, |value| Srgb::curve().encode(value).into()),
                 (Number::Snorm, _) => each(colors, channel, &mut bits, |value| rounded(value.clamp(-1.0, 1.0) * half)),
                 (Number::Float, 32) => each(colors, channel, &mut bits, |value| (value as f32).to_bits()),
                 (Number::Float, 16) => each(colors, channel, &mut bits, |value| to_half(value as f32).into()),

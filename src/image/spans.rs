@@ -88,7 +88,8 @@ impl Image {
         }
         if self.layout() == Layout::Linear {
             // SAFETY: the span is inside the image.
-            return unsafe { self.address(x, y, slice).copy_from(texels.as_ptr(), length * bytes) };
+            unsafe { self.address(x, y, slice).copy_from(texels.as_ptr(), length * bytes) };
+            return self.storage.solidity.forget();
         }
         for (x, part) in tile_parts(x, length) {
             let (row, texels) = (self.address(x - x % TILE_SIZE, y, slice), texels[part.start * bytes..].as_ptr());

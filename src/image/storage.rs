@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use once_cell::race::OnceBox;
 
 use super::sketch::{self, Sketch};
+use super::solid::Solidity;
 use super::tile::TileState;
 use super::tiling::{CELL_HEIGHT, CELL_WIDTH, TILE_SIZE};
 use super::{Base, Format, Image, Memory, OutOfMemory};
@@ -87,6 +88,7 @@ pub struct Storage {
     may_sketch: AtomicBool,
     /// Several objects have it, so none may move to a copy.
     is_shared: AtomicBool,
+    pub(super) solidity: Solidity,
 }
 
 impl Storage {
@@ -132,6 +134,7 @@ impl Storage {
             tiles: OnceBox::new(),
             is_sampled,
             is_shared,
+            solidity: Solidity::new(&plan),
         };
         if plan.layout == Layout::Tiled {
             storage.track_tiles(TileState::zeroed)?;
@@ -140,6 +143,7 @@ impl Storage {
     }
 
     pub(super) fn track_tiles(&self, initial: fn() -> TileState) -> Result<(), OutOfMemory> {
+        self.expect_kernel_writes();
         let make = || {
             self.memory.ask_for_huge_pages();
             let mut tiles = Vec::new();

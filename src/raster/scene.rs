@@ -112,6 +112,16 @@ impl Scene {
         self.chunks.iter().all(|slot| slot.get().is_some())
     }
 
+    /// Whether a single job may take far longer than waking a thread does, once it is binned.
+    pub fn has_long_jobs(&self) -> bool {
+        const LONG_KERNEL: usize = 500;
+        let mut styles = self.chunks.iter().filter_map(|slot| slot.get()).flat_map(|chunk| &chunk.styles);
+        self.dispatch.is_some()
+            || styles.any(|style| {
+                [&style.pipeline.tests, &style.pipeline.shade].into_iter().flatten().any(|it| it.size() > LONG_KERNEL)
+            })
+    }
+
     /// The tiles that have work, once it is binned.
     pub fn tiles(&self) -> Area {
         let settled = self.settled.as_ref().map(|image| Area::sized(image.width(), image.height()));

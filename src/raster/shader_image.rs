@@ -15,6 +15,7 @@ pub struct ShaderImage {
 impl ShaderImage {
     /// The storage must allow sampling. `None` if the formats differ in size.
     pub fn new(kind: TextureKind, format: Format, image: Image) -> Option<ShaderImage> {
+        image.storage().expect_kernel_writes();
         let shape = ImageShape { kind, format, layout: image.layout() };
         (format.bytes() == image.texel_bytes() && !image.size().contains(&0))
             .then_some(ShaderImage { shape, texels: Texels::Image(image) })

@@ -20,6 +20,8 @@ pub struct Texture {
     pub(super) shape: SamplerShape,
     pub(super) descriptor: TextureDescriptor,
     pub(super) texels: Texels,
+    /// The last level that lookups reach, if equal texels would make all lookups equal.
+    last_level: Option<Image>,
 }
 
 impl Texture {
@@ -58,7 +60,11 @@ impl Texture {
             fetched: base.format(),
             ..shape_of(kind, format, base.layout(), levels.len(), border[0] != 0, sampler)
         };
-        Arc::new(Texture { shape, descriptor, texels: Texels::Image(base.clone()) })
+        let has_border = shape.wrap.iter().any(|wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder));
+        // Filtering gives back the very texel only if that is finite.
+        let is_plain = !has_border && format.is_color() && matches!(format.number, Number::Unorm | Number::Srgb);
+        let last_level = is_plain.then(|| levels[if shape.mip.is_some() { levels.len() - 1 } else { 0 }].clone());
+        Arc::new(Texture { shape, descriptor, texels: Texels::Image(base.clone()), last_level })
     }
 
     pub fn of_buffer(format: Format, range: BufferRange) -> Arc<Texture> {
@@ -68,7 +74,7 @@ impl Texture {
             .expose_provenance() as u64;
         descriptor.size = [(bytes.len() / format.unpadded_bytes()).min(MAX_BUFFER_TEXELS) as u32, 1, 1];
         let shape = shape_of(TextureKind::Buffer, format, Layout::Linear, 1, false, &Sampler::default());
-        Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range) })
+        Arc::new(Texture { shape, descriptor, texels: Texels::Buffer(range), last_level: None })
     }
 
     pub fn base_level(&self) -> Option<&Image> {
@@ -82,6 +88,17 @@ impl Texture {
             Texels::Image(image) if image.storage().was_sketched() => Some(image),
             _ => None,
         }
+    }
+
+    /// With what follows from its texels as they are now.
+    #[inline]
+    pub(super) fn current_shape(&self) -> SamplerShape {
+        SamplerShape { is_sketched: self.sketched().is_some(), is_solid: self.is_solid(), ..self.shape }
+    }
+
+    #[inline]
+    pub(super) fn is_solid(&self) -> bool {
+        self.last_level.as_ref().is_some_and(Image::is_solid)
     }
 
     pub(super) fn memory(&self) -> &Memory {
@@ -162,6 +179,7 @@ fn shape_of(
         compare: sampler.compare.filter(|_| format.base == Base::Depth),
         anisotropic: sampler.max_anisotropy >= 2.0 && mip.is_some() && min == Filter::Linear,
         is_sketched: false,
+        is_solid: false,
         adjusts_lod: (mip.is_some() || min != mag) && (sampler.lod_bias != 0.0 || limits_lod),
     }
 }

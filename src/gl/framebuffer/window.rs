@@ -8,6 +8,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::{BufferSelection, Buffers};
 use crate::gl::prelude::*;
 use crate::image::convert::Blit;
+use crate::image::tiling::TILE_SIZE;
 use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
 use crate::pipeline::VIEWPORTS;
 use crate::raster::{Device, Rect};
@@ -99,17 +100,25 @@ impl WindowImages {
 
 /// Copies from the lower left, and repeats the edges to fill a larger image, so that a cleared one stays cleared.
 fn carry_over(old: &Image, new: &Image) {
-    let bytes = old.texel_bytes();
-    let shared = old.width().min(new.width()) as usize * bytes;
-    let mut row = vec![0; new.width() as usize * bytes];
-    if shared == 0 || old.height() == 0 {
-        return;
-    }
-    for (sample, y) in (0..new.samples()).flat_map(|sample| (0..new.height()).map(move |y| (sample, y))) {
-        let (kept, rest) = row.split_at_mut(shared);
-        old.read_bytes(0, y.min(old.height() - 1), sample, kept);
-        rest.chunks_exact_mut(bytes).for_each(|texel| texel.copy_from_slice(&kept[shared - bytes..]));
-        new.write_bytes(0, y, sample, &row);
+    let ([width, height, _], bytes) = (old.size(), old.texel_bytes());
+    let mut row = vec![0; TILE_SIZE as usize * bytes];
+    for tile in new.tiles().filter(|_| width > 0 && height > 0) {
+        let [left, bottom] = tile.corner;
+        let from = left.min(width - 1);
+        if let Some(texel) = old.tile(from, bottom.min(height - 1), 0).uniform_value() {
+            tile.clear(texel);
+            tile.finish();
+            continue;
+        }
+        let across = (new.width() - left).min(TILE_SIZE);
+        let (row, shared) = (&mut row[..across as usize * bytes], (width - from).min(across) as usize * bytes);
+        let rows = bottom..new.height().min(bottom + TILE_SIZE);
+        for (sample, y) in (0..new.samples()).flat_map(|sample| rows.clone().map(move |y| (sample, y))) {
+            let (kept, rest) = row.split_at_mut(shared);
+            old.read_bytes(from, y.min(height - 1), sample, kept);
+            rest.chunks_exact_mut(bytes).for_each(|texel| texel.copy_from_slice(&kept[shared - bytes..]));
+            new.write_bytes(left, y, sample, row);
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::Linked;
 use super::binary::Recipe;
 use super::in_use::Running;
@@ -35,7 +37,8 @@ impl Context {
             (Feature::ARB_ES3_compatibility, 300),
         ];
         let es = borrowed.into_iter().find(|&(feature, _)| self.supports(feature)).map_or(es, |(_, version)| version);
-        let extensions = Extensions::named(|name| api.extensions().any(|offered| offered == name));
+        let offered: FxHashSet<&str> = api.extensions().collect();
+        let extensions = Extensions::named(|name| offered.contains(name));
         Dialect { desktop, es, compatibility: api == Api::Desktop, extensions }
     }
 

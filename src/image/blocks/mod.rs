@@ -67,11 +67,8 @@ impl Codec {
         }
     }
 
-    /// For the codecs before BPTC.
+    /// For RGTC and ETC.
     fn decode_words(self, format: Format, block: &[u8]) -> Texels {
-        if let Some(s3tc) = self.s3tc() {
-            return s3tc.decompress_block(block).map(u32::from_le_bytes);
-        }
         let (halves, is_signed) = (block.as_chunks::<8>().0, format.number == Number::Snorm);
         let components = |decode: fn([u8; 8], bool) -> Texels| {
             let each = halves
@@ -93,6 +90,9 @@ impl Codec {
     /// Writes a block's texels to rows that are `pitch` bytes apart.
     fn decode(self, format: Format, block: &[u8], rows: &mut [u8], pitch: usize) {
         match (self, block.first_chunk()) {
+            (Codec::Dxt1, _) => bcdec_rs::bc1(block, rows, pitch),
+            (Codec::Dxt3, _) => bcdec_rs::bc2(block, rows, pitch),
+            (Codec::Dxt5, _) => bcdec_rs::bc3(block, rows, pitch),
             (Codec::Bptc, _) => bcdec_rs::bc7(block, rows, pitch),
             (Codec::BptcFloat { is_signed }, _) => {
                 let mut halves = [[[0; 3]; 4]; 4];

@@ -1,17 +1,22 @@
 //! Makes one mipmap level from the one above it.
 
 use super::filter::{Pixel, linear_taps};
-use crate::image::{Color, Image};
+use crate::image::srgb::Srgb;
+use crate::image::{Color, Image, Number};
 
 /// Fills `target` with a linear filtering of `source`, which is a box filter where sizes halve exactly.
 /// `border` is the width of the border along each axis of both.
 pub fn reduce(source: &Image, target: &Image, border: [u32; 3]) {
-    if !source.format().fits_bytes() {
-        filter::<Color>(source, target, border);
-    } else if source.size() == [2 * target.width(), 2 * target.height(), target.layers()] && border == [0; 3] {
-        (0..target.layers()).for_each(|layer| halve(source, target, layer));
-    } else {
-        filter::<u32>(source, target, border);
+    let is_half = source.size() == [2 * target.width(), 2 * target.height(), target.layers()] && border == [0; 3];
+    match source.format() {
+        format if is_half && format.fits_bytes() => halve(source, target, mean_of_bytes),
+        format if is_half && format.number == Number::Srgb => {
+            let ([source, target], curve) =
+                ([source, target].map(|image| image.clone().with_curve(false)), Srgb::curve());
+            halve(&source, &target, |texels| mean_of_srgb(curve, texels));
+        }
+        format if format.fits_bytes() => filter::<u32>(source, target, border),
+        _ => filter::<Color>(source, target, border),
     }
 }
 
@@ -51,21 +56,33 @@ fn filter<P: Pixel>(source: &Image, target: &Image, border: [u32; 3]) {
     }
 }
 
-fn halve(source: &Image, target: &Image, layer: u32) {
-    const EVEN: u32 = 0x00ff_00ff;
+fn halve(source: &Image, target: &Image, mean: impl Fn([u32; 4]) -> u32) {
     let mut span = vec![0; target.width() as usize];
     let [mut lower, mut upper] = [(); 2].map(|()| vec![0; source.width() as usize]);
-    for y in 0..target.height() {
+    for (layer, y) in (0..target.layers()).flat_map(|layer| (0..target.height()).map(move |y| (layer, y))) {
         source.read_span(0, 2 * y, layer, &mut lower);
         source.read_span(0, 2 * y + 1, layer, &mut upper);
-
         for ((texel, &[a, b]), &[c, d]) in span.iter_mut().zip(lower.as_chunks().0).zip(upper.as_chunks().0) {
-            let sum =
-                |shift: u32| (a >> shift & EVEN) + (b >> shift & EVEN) + (c >> shift & EVEN) + (d >> shift & EVEN);
-            *texel = (sum(0) + 0x0002_0002) >> 2 & EVEN | ((sum(8) + 0x0002_0002) >> 2 & EVEN) << 8;
+            *texel = mean([a, b, c, d]);
         }
         target.write_span(0, y, layer, &span);
     }
+}
+
+#[inline(always)]
+fn mean_of_bytes([a, b, c, d]: [u32; 4]) -> u32 {
+    const EVEN: u32 = 0x00ff_00ff;
+    let sum = |shift: u32| (a >> shift & EVEN) + (b >> shift & EVEN) + (c >> shift & EVEN) + (d >> shift & EVEN);
+    (sum(0) + 0x0002_0002) >> 2 & EVEN | ((sum(8) + 0x0002_0002) >> 2 & EVEN) << 8
+}
+
+#[inline(always)]
+fn mean_of_srgb(curve: &Srgb, texels: [u32; 4]) -> u32 {
+    let channel = |shift: u32| {
+        let [a, b, c, d] = texels.map(|texel| curve.decode((texel >> shift) as u8));
+        u32::from(curve.encode(((a + c) + (b + d)) / 4.0)) << shift
+    };
+    channel(0) | channel(8) | channel(16) | mean_of_bytes(texels) & 0xff00_0000
 }
 
 #[cfg(test)]

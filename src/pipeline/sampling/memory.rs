@@ -46,7 +46,7 @@ impl Lookup<'_> {
         }
     }
 
-    fn texels(&self) -> Ptr {
+    pub(super) fn texels(&self) -> Ptr {
         self.descriptor.offset(offset_of!(TextureDescriptor, address)).pointer()
     }
 

@@ -67,6 +67,9 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         Lookup { coords: request.coords, offset: request.offset, reference: request.reference, ..lookup },
         lookup.shape,
     );
+    if shape.is_solid && request.reading == Reading::Filtered {
+        return lookup.finish(&request, lookup.decode([lookup.texels().broadcast(); 4], false.into()).floats());
+    }
     if shape.kind.is_array() {
         lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.elements() - 1).to_f32()).truncate_to_int();
     }

@@ -108,6 +108,8 @@ pub struct SamplerShape {
     pub adjusts_lod: bool,
     /// Its tiles may be sketches.
     pub is_sketched: bool,
+    /// Every filtered lookup gives the first texel of its memory.
+    pub is_solid: bool,
 }
 
 /// By slot.

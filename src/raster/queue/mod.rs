@@ -31,7 +31,7 @@ const WEIGHT_IN_FLIGHT: f32 = 2.0;
 /// Waking a thread costs about this long, so it is worth spinning for as long first.
 const SPIN: Duration = Duration::from_micros(60);
 
-/// Fewer tiles than this are not worth waking a thread for.
+/// Fewer tiles than this are not worth waking a thread for, unless their shaders are long.
 const TILES_TO_SHARE: usize = 5;
 
 /// A thread claims a run of jobs at a time, since many cost less than a contended counter. Runs shorten toward the end.
@@ -369,7 +369,7 @@ impl State {
             Phase::Waiting(scene, _) => {
                 let tiles = scene.tiles();
                 let jobs = scene.dispatch.as_ref().map_or(tiles.count() * scene.layers(), Dispatch::jobs);
-                if jobs >= TILES_TO_SHARE || scene.dispatch.is_some() && jobs > 1 {
+                if jobs >= TILES_TO_SHARE || jobs > 1 && scene.has_long_jobs() {
                     self.wake_workers();
                 }
                 (Arc::new(Running { scene: *scene, tiles, jobs, next_job: AtomicUsize::new(0) }), 0)

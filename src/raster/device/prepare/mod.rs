@@ -13,7 +13,7 @@ use crate::pipeline::compute::ComputeKey;
 use crate::pipeline::fragment::ColorTarget;
 use crate::pipeline::layout::{Resources, StorageResource};
 use crate::pipeline::shader::{ShaderRef, ShaderStage, WorkGroupShape};
-use crate::pipeline::{Attribute, OutputState, SamplerShape, TEXTURE_UNITS};
+use crate::pipeline::{Attribute, OutputState, TEXTURE_UNITS};
 use crate::raster::area::Area;
 use crate::raster::buffer::{Buffer, BufferRange};
 use crate::raster::draw::{DrawState, Framebuffer, Geometry, PolygonMode, VertexArray, Viewport};
@@ -42,6 +42,8 @@ pub struct Preparer {
     /// That of the last draw, updated in place.
     key: PipelineKey,
     seen: Versions,
+    /// The slots whose textures the key has as solid. Any write can end that.
+    solid: Vec<(ShaderStage, usize)>,
     pub pipeline: Option<Arc<Pipeline>>,
     area: Area,
     pub resources: Box<Resources>,
@@ -68,6 +70,7 @@ impl Default for Preparer {
             kernels,
             key,
             seen: Versions::default(),
+            solid: Vec::new(),
             pipeline: None,
             area: Area::default(),
             resources,
@@ -203,7 +206,11 @@ impl Preparer {
     /// Takes the shapes of textures and images into the key, and their addresses into the resources.
     #[inline]
     fn bind_resources(&mut self, state: &DrawState) {
-        let mut changed = state.textures.is_news(&mut self.seen.textures) && self.bind_textures(state);
+        let is_solid = |&(stage, slot): &(ShaderStage, usize)| {
+            state.textures[stage][slot].as_ref().is_some_and(|texture| texture.is_solid())
+        };
+        let is_stale = state.textures.is_news(&mut self.seen.textures) || !self.solid.iter().all(is_solid);
+        let mut changed = is_stale && self.bind_textures(state);
         if !(state.storage.is_empty() && state.images.is_empty() && self.key.images.is_empty()) {
             changed |= self.bind_storage(state);
         }
@@ -220,16 +227,16 @@ impl Preparer {
     /// Returns whether the key changed, as does the next.
     fn bind_textures(&mut self, state: &DrawState) -> bool {
         let mut changed = false;
+        self.solid.clear();
         for (stage, textures) in state.textures.iter() {
             for (slot, texture) in textures.iter().enumerate() {
                 let shape = &mut self.key.samplers[stage][slot];
                 match texture {
                     None => changed |= shape.is_some() && shape.take().is_some(),
                     Some(texture) => {
-                        changed |= update(
-                            shape,
-                            &Some(SamplerShape { is_sketched: texture.sketched().is_some(), ..texture.shape }),
-                        );
+                        let current = texture.current_shape();
+                        changed |= update(shape, &Some(current));
+                        self.solid.extend(current.is_solid.then_some((stage, slot)));
                         let descriptor = std::ptr::from_ref(&texture.descriptor);
                         self.resources.textures[stage as usize][slot] = descriptor.expose_provenance() as u64;
                     }
