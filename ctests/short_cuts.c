@@ -1,5 +1,5 @@
 /* Work that the rasterizer leaves out or puts off must not show. */
-#include "check.h"
+#include "programs.h"
 
 static unsigned seed = 1;
 
@@ -214,4 +214,119 @@ TEST(blended_layers_hide_only_where_they_are_opaque, DESKTOP) {
         CHECK(passed[0] == passed[1] && passed[0] > SIZE * SIZE && passed[0] < 7u * SIZE * SIZE * (samples ? samples : 1));
         CHECK(!memcmp(pictures[0], pictures[1], sizeof pictures[0]) && pictures[0][SIZE / 2][SIZE / 2][3] > 0);
     }
+}
+
+/* A 4 x 4 texture over the whole surface. Gives the pixel of its last texel, and checks that the first is red. */
+static uint32_t last_texel_as_drawn(void) {
+    glBegin(GL_QUADS);
+    for (int corner = 0; corner < 4; corner++) {
+        int x = corner == 1 || corner == 2, y = corner / 2;
+        glTexCoord2i(x, y);
+        glVertex2i(x * SIZE, y * SIZE);
+    }
+    glEnd();
+    CHECK_EQUAL(pixel(0, 0), RED);
+    return pixel(SIZE - 1, SIZE - 1);
+}
+
+TEST(a_texture_of_one_colour_shows_every_kind_of_write_while_it_stays_bound, DESKTOP) {
+    enum { UPLOAD, CLEAR_TEXELS, COPY_PIXELS, COPY_TEXELS, VIEW, DRAW, BLIT, STORE, WAYS };
+    const GLubyte red[] = {255, 0, 0, 255}, green[] = {0, 255, 0, 255};
+    GLuint source = flat_texture(1, GREEN), texture, view, framebuffer;
+    GLuint store = use_sources("#version 430\n", (Sources){.compute =
+        "layout(local_size_x = 1) in; layout(rgba8) writeonly uniform image2D image;"
+        "void main() { imageStore(image, ivec2(3), vec4(0, 1, 0, 1)); }"}, NULL, GL_INTERLEAVED_ATTRIBS);
+    for (int way = 0; way < WAYS; way++) {
+        glUseProgram(0);
+        glCreateTextures(GL_TEXTURE_2D, 1, &texture);
+        glTextureStorage2D(texture, 1, GL_RGBA8, 4, 4);
+        glTextureParameteri(texture, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+        glClearTexImage(texture, 0, GL_RGBA, GL_UNSIGNED_BYTE, red);
+        glBindTexture(GL_TEXTURE_2D, texture);
+        glEnable(GL_TEXTURE_2D);
+        CHECK_EQUAL(last_texel_as_drawn(), RED);
+
+        glClearColor(0, 1, 0, 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        if (way == UPLOAD) glTextureSubImage2D(texture, 0, 3, 3, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, green);
+        if (way == CLEAR_TEXELS) glClearTexSubImage(texture, 0, 3, 3, 0, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, green);
+        if (way == COPY_PIXELS) glCopyTextureSubImage2D(texture, 0, 3, 3, 0, 0, 1, 1);
+        if (way == COPY_TEXELS) glCopyImageSubData(source, GL_TEXTURE_2D, 0, 0, 0, 0, texture, GL_TEXTURE_2D, 0, 3, 3, 0, 1, 1, 1);
+        if (way == VIEW) {
+            glGenTextures(1, &view);
+            glTextureView(view, GL_TEXTURE_2D, texture, GL_RGBA8, 0, 1, 0, 1);
+            glTextureSubImage2D(view, 0, 3, 3, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, green);
+        }
+        if (way == DRAW || way == BLIT) {
+            glCreateFramebuffers(1, &framebuffer);
+            glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, texture, 0);
+            glEnable(GL_SCISSOR_TEST);
+            glScissor(3, 3, 1, 1);
+            if (way == DRAW) glClearNamedFramebufferfv(framebuffer, GL_COLOR, 0, (float[]){0, 1, 0, 1});
+            else glBlitNamedFramebuffer(0, framebuffer, 0, 0, 4, 4, 0, 0, 4, 4, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+            glDisable(GL_SCISSOR_TEST);
+        }
+        if (way == STORE) {
+            glUseProgram(store);
+            glBindImageTexture(0, texture, 0, GL_FALSE, 0, GL_WRITE_ONLY, GL_RGBA8);
+            glDispatchCompute(1, 1, 1);
+            glMemoryBarrier(GL_TEXTURE_FETCH_BARRIER_BIT);
+            glUseProgram(0);
+        }
+        glClearColor(0, 0, 0, 0);
+        glClear(GL_COLOR_BUFFER_BIT);
+        if (last_texel_as_drawn() != GREEN) fail(__FILE__, __LINE__, "way %d does not show", way);
+    }
+    CHECK_EQUAL(glGetError(), GL_NO_ERROR);
+}
+
+TEST(a_level_of_another_colour_shows_though_the_first_has_only_one, DESKTOP) {
+    flat_texture(2, RED);
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (GLubyte[]){0, 255, 0, 255});
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST);
+    use_program("void main() { gl_Position = ftransform(); }",
+                "#version 130\nuniform sampler2D map;"
+                "void main() { gl_FragColor = textureLod(map, vec2(0.5), floor(gl_FragCoord.x)); }");
+    cover();
+    CHECK_EQUAL(pixel(0, 0), RED);
+    CHECK_EQUAL(pixel(1, 0), GREEN);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    cover();
+    CHECK_EQUAL(pixel(1, 0), RED);
+}
+
+/* The bits that a shader makes of a lookup, with arithmetic that is regrouped and fused. */
+static void read_lookups(GLuint texture, float results[SIZE][4]) {
+    glBindTexture(GL_TEXTURE_2D, texture);
+    cover();
+    glReadPixels(0, 0, SIZE, 1, GL_RGBA, GL_FLOAT, results);
+}
+
+TEST(a_texture_of_one_colour_gives_the_bits_of_one_that_was_drawn_to, DESKTOP | FRISKET) {
+    float solid[SIZE][4], drawn[SIZE][4];
+    GLuint scratch, textures[2];
+    glCreateFramebuffers(1, &scratch);
+    new_framebuffer(SIZE, SIZE);
+    attach_texture(GL_COLOR_ATTACHMENT0, GL_RGBA32F, SIZE, SIZE);
+    use_stages("void main() { gl_Position = ftransform(); }", NULL,
+               "uniform sampler2D map; uniform float gain = 0.7; void main() {"
+               "vec4 c = textureGrad(map, gl_FragCoord.xy / 7.0, vec2(gl_FragCoord.x / 16.0, 0), vec2(0, 0.25));"
+               "gl_FragColor = vec4(c.r * 2.0 - 1.0, c.g * gain * 3.0, smoothstep(0.0, c.b + 1.0, gain), c.a + gl_FragCoord.x); }",
+               NULL, GL_INTERLEAVED_ATTRIBS);
+    for (int round = 0; round < 4 * 256; round++) {
+        const GLubyte texel[] = {round / 4, round / 4, round / 4, round / 4};
+        glCreateTextures(GL_TEXTURE_2D, 2, textures);
+        for (int n = 0; n < 2; n++) {
+            glTextureStorage2D(textures[n], 3, round & 1 ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, 4);
+            glTextureParameterf(textures[n], GL_TEXTURE_MAX_ANISOTROPY_EXT, round & 2 ? 16 : 1);
+        }
+        glNamedFramebufferTexture(scratch, GL_COLOR_ATTACHMENT0, textures[1], 0);
+        glClearNamedFramebufferfv(scratch, GL_COLOR, 0, (float[4]){0});
+        for (int n = 0; n < 6; n++) glClearTexImage(textures[n % 2], n / 2, GL_RGBA, GL_UNSIGNED_BYTE, texel);
+        read_lookups(textures[0], solid);
+        read_lookups(textures[1], drawn);
+        if (memcmp(solid, drawn, sizeof solid)) fail(__FILE__, __LINE__, "round %d differs", round);
+        glDeleteTextures(2, textures);
+    }
+    CHECK(solid[0][0] > 0.99f && glGetError() == GL_NO_ERROR);
 }

@@ -169,7 +169,10 @@ impl Tile<'_> {
 
     /// Clears it, without touching its texels yet if it can. `finish` must follow.
     pub fn clear(self, texel: u128) {
-        let Some(state) = self.state else { return self.fill(texel) };
+        let Some(state) = self.state else {
+            self.fill(texel);
+            return self.image.storage().solidity.forget();
+        };
         if self.uniform_value() != Some(texel) {
             self.drop_sketch();
             state.set(PENDING, texel);

@@ -14,6 +14,8 @@ use super::program::{BankSpan, Program};
 pub(super) struct Builder {
     pub insts: Vec<Inst>,
     pub levels: Vec<Level>,
+    /// The levels that generators go by. They differ from the real ones after `I32::as_if_varying`.
+    pub seeming_levels: Vec<Level>,
     pub patterns: Vec<[u32; LANES]>,
     pub spans: Vec<BankSpan>,
     /// For each variable slot, the first slot of its array.
@@ -96,8 +98,10 @@ impl Builder {
     }
 
     fn push(&mut self, inst: Inst, level: Level) -> Value {
+        let seeming = inst.operands().map(|value| self.seeming_levels[value.index()]).fold(level, Level::max);
         self.insts.push(inst);
         self.levels.push(level);
+        self.seeming_levels.push(seeming);
         Value(self.insts.len() as u32 - 1)
     }
 

@@ -1,7 +1,7 @@
 //! Arithmetic that may round otherwise than its separate steps would, as GLSL allows where nothing is `precise`.
 //!
-//! The outcome depends on the expression alone, so two shaders that have the same one agree. Under `ir::exactly` these
-//! are the plain operators.
+//! The outcome depends only on the expression and on which of its terms vary, so two shaders that have the same one
+//! agree. Under `ir::exactly` these are the plain operators.
 
 use super::builder::with;
 use super::lanes::{F32, I32};
@@ -11,9 +11,17 @@ fn inst_of(value: Value) -> Inst {
     with(|builder| builder.insts[value.index()])
 }
 
+impl I32 {
+    /// For a steady value that stands in for a varying one. What follows from it is hoisted, yet rounds as it would.
+    pub fn as_if_varying(self) -> I32 {
+        with(|builder| builder.seeming_levels[self.0.index()] = Level::Item);
+        self
+    }
+}
+
 impl F32 {
     fn level(self) -> Level {
-        with(|builder| builder.levels[self.0.index()])
+        with(|builder| builder.seeming_levels[self.0.index()])
     }
 
     /// Those of a product, with the one that varies most first.

@@ -25,7 +25,7 @@ pub trait Lanes: Copy {
 
     /// Whether it is known to be the same for every vertex or fragment of a draw.
     fn is_uniform(self) -> bool {
-        with(|builder| builder.levels[self.bits().0.index()] == Level::Call)
+        with(|builder| builder.seeming_levels[self.bits().0.index()] == Level::Call)
     }
 }
 

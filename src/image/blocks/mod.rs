@@ -55,10 +55,10 @@ impl Codec {
 
     /// Whether plain texels can be given for it. The specifications do not ask that of ETC or ASTC.
     pub fn can_encode(self) -> bool {
-        matches!(self, Codec::Rgtc | Codec::Bptc | Codec::BptcFloat { .. }) || self.s3tc().is_some()
+        matches!(self, Codec::Rgtc | Codec::Bptc | Codec::BptcFloat { .. }) || self.s3tc_encoder().is_some()
     }
 
-    fn s3tc(self) -> Option<texpresso::Format> {
+    fn s3tc_encoder(self) -> Option<texpresso::Format> {
         match self {
             Codec::Dxt1 => Some(texpresso::Format::Bc1),
             Codec::Dxt3 => Some(texpresso::Format::Bc2),
@@ -158,7 +158,7 @@ impl Codec {
             }
             let opaque = if format.base == Base::Rgb { 0xff } else { 0 };
             let texels = stored.map(|[red, green, blue, alpha, ..]| [red, green, blue, alpha | opaque]);
-            match (self, self.s3tc()) {
+            match (self, self.s3tc_encoder()) {
                 (Codec::Bptc, _) => block.copy_from_slice(&bptc::encode(texels)),
                 (Codec::BptcFloat { is_signed }, _) => {
                     block.copy_from_slice(&bptc::encode_halves(bytemuck::cast(stored), is_signed))

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 
 use super::texel::{Texel, Weight};
 use super::{Filter, Lookup, TextureKind};
-use crate::ir::math::log2;
+use crate::ir::math::{lerp, log2};
 use crate::ir::{F32, I32, Lanes, Mask, Var, break_if_none, repeat};
 use crate::pipeline::layout::TextureDescriptor;
 
@@ -84,16 +84,17 @@ impl Lookup<'_> {
         let lod = half_log2(longer / (ratio * ratio)) + bias;
         let axis: [F32; 3] = from_fn(|i| x.gt(y).select(dx[i], dy[i]));
 
-        let (done, sums) = (Var::new(F32::from(0.0)), [(); 4].map(|()| Var::new(F32::from(0.0))));
+        let (done, means) = (Var::new(F32::from(0.0)), [(); 4].map(|()| Var::new(F32::from(0.0))));
         repeat(|| {
             let along = (done.get() + 0.5).mul_add(share, -0.5);
             let tap = Lookup { coords: from_fn(|i| axis[i].mul_add(along, self.coords[i])), ..*self }.at_lod(lod);
-            let weight = done.get().lt(taps).select(share, 0.0.into());
-            sums.iter().zip(tap).for_each(|(sum, channel)| sum.set(channel.mul_add(weight, sum.get())));
+            // A running mean of equal taps is exactly their value, which a sum of shares is not.
+            let weight = done.get().lt(taps).select(1.0 / (done.get() + 1.0), 0.0.into());
+            means.iter().zip(tap).for_each(|(mean, channel)| mean.set(lerp(mean.get(), channel, weight)));
             done.set(done.get() + 1.0);
             break_if_none(done.get().lt(taps));
         });
-        sums.map(Var::get)
+        means.map(Var::get)
     }
 
     pub(super) fn at_footprint(&self, squared_texels: F32, bias: F32) -> [F32; 4] {

@@ -68,7 +68,7 @@ pub fn sample(stage: ShaderStage, samplers: &Samplers, request: Sample) -> [F32;
         lookup.shape,
     );
     if shape.is_solid && request.reading == Reading::Filtered {
-        return lookup.finish(&request, lookup.decode([lookup.texels().broadcast(); 4], false.into()).floats());
+        return lookup.finish(&request, lookup.only_color());
     }
     if shape.kind.is_array() {
         lookup.layer = (request.layer + 0.5).clamp(0.0, (lookup.elements() - 1).to_f32()).truncate_to_int();
@@ -170,6 +170,13 @@ impl Lookup<'_> {
     fn elements(&self) -> I32 {
         // A sixth in fixed point, which is exact for any number of layers that a texture can have.
         if self.shape.kind.is_cube() { (self.base_size(2) * 43691) >> 18 } else { self.base_size(2) }
+    }
+
+    /// Of a solid texture. Whether one counts as that depends on its history, so no bit of a result may tell.
+    fn only_color(&self) -> [F32; 4] {
+        let color = self.decode([self.texels().broadcast().as_if_varying(); 4], false.into()).floats();
+        // A mean of taps is no product, which a sum could fuse with.
+        if self.shape.anisotropic { color.map(|channel| channel.max(0.0)) } else { color }
     }
 
     fn finish(&self, request: &Sample, color: [F32; 4]) -> [F32; 4] {
