@@ -71,6 +71,11 @@ TEST(offsets_with_no_buffer_bound_are_never_followed, DESKTOP | FRISKET) {
     glPixelStorei(GL_PACK_SKIP_ROWS, 1000);
     glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, (void *)64);
     glPixelStorei(GL_PACK_SKIP_ROWS, 0);
+    GLuint query;
+    glGenQueries(1, &query);
+    glBeginQuery(GL_SAMPLES_PASSED, query);
+    glEndQuery(GL_SAMPLES_PASSED);
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, (GLuint *)16);
     check_still_draws();
 }
 

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 
 #include "window.h"
 
@@ -209,7 +210,17 @@ static void a_server_may_end_and_another_take_its_name(void) {
     }
 }
 
-ISOLATED_MAIN(CASE(everything_works_under_a_grab), CASE(a_display_works_by_any_name_and_needs_no_second_login),
+/* Shared memory is a file, which would raise SIGXFSZ. */
+static void frames_show_under_a_limit_on_the_size_of_files(void) {
+    REQUIRE(!setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, 1000}));
+    for (int way = 0; way < WAYS; way++) {
+        start_way(way);
+        require_frames();
+    }
+}
+
+ISOLATED_MAIN(CASE(frames_show_under_a_limit_on_the_size_of_files), CASE(everything_works_under_a_grab),
+              CASE(a_display_works_by_any_name_and_needs_no_second_login),
               CASE(a_display_without_locks_works), CASE(one_thread_may_lock_the_display_while_another_draws),
               CASE(another_thread_may_use_xcb), CASE(another_thread_may_wait_for_events),
               CASE(a_locked_display_may_be_closed_with_a_frame_on_its_way),

@@ -1,4 +1,5 @@
-//! Pointers from the program become slices and values here. A null pointer reads as nothing and takes no writes.
+//! Pointers from the program become slices and values here. A null pointer reads as nothing and takes no writes, and
+//! so does a small offset into a buffer that is not bound.
 
 use std::ffi::CStr;
 
@@ -30,11 +31,15 @@ pub unsafe fn slice_mut<'a, T>(pointer: *mut T, count: impl TryInto<usize>) -> &
     }
 }
 
+fn is_address<T>(pointer: *const T) -> bool {
+    pointer.addr() >= FIRST_ADDRESS
+}
+
 fn usable<T>(pointer: *const T, count: impl TryInto<usize>) -> Option<usize> {
     let count = count.try_into().ok()?;
     let bytes = isize::try_from(count.checked_mul(size_of::<T>())?).ok()?;
     pointer.addr().checked_add_signed(bytes)?;
-    (pointer.addr() >= FIRST_ADDRESS && pointer.is_aligned()).then_some(count)
+    (is_address(pointer) && pointer.is_aligned()).then_some(count)
 }
 
 /// Copies `N` values, which need not be aligned. A null pointer gives zeros.
@@ -43,7 +48,7 @@ fn usable<T>(pointer: *const T, count: impl TryInto<usize>) -> Option<usize> {
 /// A non-null pointer must be readable for `N` values.
 pub unsafe fn array<T: Copy + Default, const N: usize>(pointer: *const T) -> [T; N] {
     // SAFETY: the caller vouches for the memory.
-    if pointer.is_null() { [T::default(); N] } else { unsafe { pointer.cast::<[T; N]>().read_unaligned() } }
+    if is_address(pointer) { unsafe { pointer.cast::<[T; N]>().read_unaligned() } } else { [T::default(); N] }
 }
 
 /// Stores `values` one after another.
@@ -51,7 +56,7 @@ pub unsafe fn array<T: Copy + Default, const N: usize>(pointer: *const T) -> [T;
 /// # Safety
 /// A non-null pointer must be writable for that many values.
 pub unsafe fn write<T>(pointer: *mut T, values: impl IntoIterator<Item = T>) {
-    if !pointer.is_null() {
+    if is_address(pointer) {
         for (index, value) in values.into_iter().enumerate() {
             // SAFETY: the caller vouches for the memory.
             unsafe { pointer.add(index).write_unaligned(value) };
@@ -95,7 +100,7 @@ pub unsafe fn params<T: Component>(family: Family, pname: GLenum, pointer: *cons
 /// # Safety
 /// A non-null pointer must be readable for `count` values.
 pub unsafe fn padded<T: Default>(pointer: *const T, count: usize) -> [T; 4] {
-    std::array::from_fn(|index| match index < count && pointer.addr() >= FIRST_ADDRESS {
+    std::array::from_fn(|index| match index < count && is_address(pointer) {
         // SAFETY: the caller vouches for the memory.
         true => unsafe { pointer.add(index).read_unaligned() },
         false => T::default(),
@@ -127,7 +132,7 @@ pub unsafe fn counted_mut<'a, T>(n: GLsizei, pointer: *mut T) -> Result<&'a mut 
 pub unsafe fn text<'a>(pointer: *const GLchar, length: GLsizei) -> &'a [u8] {
     // SAFETY: the caller vouches for the memory.
     unsafe {
-        if length < 0 && !pointer.is_null() {
+        if length < 0 && is_address(pointer) {
             CStr::from_ptr(pointer).to_bytes()
         } else {
             slice(pointer.cast(), length)

@@ -42,7 +42,18 @@ impl Drop for Mapping {
     }
 }
 
+/// A file that grows past it raises SIGXFSZ, which ends the process.
+fn file_size_limit() -> libc::rlim_t {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: it writes to a local.
+    unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
+    limit.rlim_cur
+}
+
 pub fn memory_file(length: usize) -> Option<OwnedFd> {
+    if length as libc::rlim_t > file_size_limit() {
+        return None;
+    }
     // SAFETY: the name ends in zero.
     let descriptor = unsafe { libc::memfd_create(c"frisket-frame".as_ptr(), libc::MFD_CLOEXEC) };
     // SAFETY: the descriptor is new, so nothing else owns it.

@@ -76,7 +76,9 @@ unsafe fn swap_with_damage(handle: Handle, surface: Handle, rectangles: *const I
     let damage = match count {
         0 => &[],
         // SAFETY: the caller vouches for the rectangles.
-        1.. if !rectangles.is_null() => unsafe { std::slice::from_raw_parts(rectangles.cast(), count as usize) },
+        1.. if !rectangles.is_null() && rectangles.is_aligned() => unsafe {
+            std::slice::from_raw_parts(rectangles.cast(), count as usize)
+        },
         _ => return Err(Error::BadParameter),
     };
     display.swap_buffers(surface, damage)
