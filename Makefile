@@ -17,7 +17,7 @@ CROSS := $(ARCH)-linux-gnu-
 CC := $(CROSS)gcc
 CROSS_FLAGS := --target $(RUST_TARGET) --config 'target.$(RUST_TARGET).linker="$(CC)"'
 endif
-CARGO_BUILD = $(CARGO) build --profile $(PROFILE) $(CROSS_FLAGS) $(CARGO_FLAGS)
+CARGO_BUILD = $(CARGO) build --profile $(PROFILE) --target-dir target $(CROSS_FLAGS) $(CARGO_FLAGS)
 PROFILE_FOLDER := $(patsubst dev,debug,$(PROFILE))
 LIB := $(OUT)/lib
 

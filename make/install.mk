@@ -42,7 +42,8 @@ launcher: lib $(LIB)/$(REDIRECTOR) $(FORWARDERS)
 	@cp packaging/egl_vendor.json $(LIB)
 
 # `sudo make install` after `make` builds nothing, since root may have no cargo.
-install: $(if $(wildcard $(LAUNCHER)),,launcher) $(LIB)/$(REDIRECTOR) $(FORWARDERS)
+MAY_BUILD := $(if $(SUDO_USER),,$(shell command -v $(CARGO)))
+install: $(if $(wildcard $(LAUNCHER)),$(if $(MAY_BUILD),launcher),launcher) $(LIB)/$(REDIRECTOR) $(FORWARDERS)
 	install -d "$(ROOT)/bin" "$(ROOT)/lib/frisket" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include" \
 		"$(ROOT)/share/man/man1" "$(ROOT)/share/doc/frisket"
 	$(INSTALL_STRIPPED) $(LAUNCHER) "$(ROOT)/bin"
