@@ -183,6 +183,25 @@ TEST(pixel_history_knows_instances_and_exported_stencil, FRISKET) {
     CHECK(status == 0 && !strstr(printed, "instance 0") && !strstr(printed, "instance 2"));
 }
 
+/* The first triangle takes the viewport whose scissor has the left half, and the second that with the right. */
+static void draw_in_two_viewports(void) {
+    use_program("#version 410\n#extension GL_ARB_shader_viewport_layer_array : require\n"
+                "void main() { int n = gl_VertexID % 3; gl_ViewportIndex = gl_VertexID / 3;"
+                "gl_Position = vec4(n % 2 * 4 - 1, n / 2 * 4 - 1, 0, 1); }",
+                "#version 410\nout vec4 color; void main() { color = vec4(1); }");
+    glEnable(GL_SCISSOR_TEST);
+    for (int half = 0; half < 2; half++) glScissorIndexed(half, half * SIZE / 2, 0, SIZE / 2, SIZE);
+    glDrawArrays(GL_TRIANGLES, 0, 6);
+}
+
+TEST(pixel_history_takes_the_scissor_of_each_viewport, FRISKET) {
+    const char *printed = printed_by(SETTINGS("FRISKET_PIXEL=40,4"), draw_in_two_viewports);
+    CHECK_SAYS(printed, "primitive 1: front-facing\n    scissor test: fails\n");
+    CHECK_SAYS(printed, "primitive 2: front-facing\n    colour [0, 0, 0, 0] -> [255, 255, 255, 255]");
+    printed = printed_by(SETTINGS("FRISKET_PIXEL=3,4"), draw_in_two_viewports);
+    CHECK_SAYS(printed, "primitive 2: front-facing\n    scissor test: fails\n");
+}
+
 static void print_extensions(void) { fputs((const char *)glGetString(GL_EXTENSIONS), stderr); }
 
 TEST(max_extensions_keeps_the_oldest, FRISKET) {

@@ -126,3 +126,22 @@ TEST(a_report_holds_one_frame_of_the_context_that_ends_it, FRISKET) {
     CHECK_EQUAL(count_commands(report), 1);
     check_no_file_is_left();
 }
+
+static void draw_with_and_without_the_rasterizer(void) {
+    cover();
+    glEnable(GL_RASTERIZER_DISCARD);
+    cover();
+    glFinish();
+}
+
+TEST(a_report_lists_a_draw_that_is_not_rasterized, FRISKET) {
+    printed_by(SETTINGS(saving_to_folder("FRISKET_REPORT")), draw_with_and_without_the_rasterizer);
+    CHECK_SAYS(take_report(1), "vertices, GL_RASTERIZER_DISCARD");
+    check_no_file_is_left();
+}
+
+TEST(a_frame_that_never_ends_is_named_at_exit, FRISKET) {
+    const char *printed = printed_by(SETTINGS(saving_to_folder("FRISKET_REPORT"), "FRISKET_FRAMES=9", "FRISKET_EXIT_AFTER=4"), draw_four_frames);
+    CHECK_SAYS(printed, "nothing was saved, since frame 9 never ended; frames that did: 4");
+    check_no_file_is_left();
+}

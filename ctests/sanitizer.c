@@ -75,6 +75,13 @@ FINDS(an_argument_outside_its_domain, {"`pow` needs x > 0", "it got -0.5 and 2.5
                    "float guarded = base > 0.0 ? log(base) : 0.0;\n"
                    "color = vec4(clamp(bright, 0.0, 1.0), guarded, mix(0.0, sqrt(base), base > 0.0), 1);\n"))
 
+FINDS(an_integer_divided_by_zero, {"line 2", "at invocation 0,0,0"}, COMPUTE("", "words[own] = 100 / (own + int(!FAULTY));\n"))
+
+FINDS(a_shift_by_too_much, {"line 2", "at invocation 15,0,0"}, COMPUTE("", "words[own] = 1 << (16 + own + int(FAULTY));\n"))
+
+FINDS(a_function_that_returns_nothing, {"`half_of`", "at invocation 0,0,0"},
+      COMPUTE("int half_of(int x) { if (x > 0 || !FAULTY) return x / 2; }", "words[own] = half_of(own);\n"))
+
 FINDS(an_unset_variable, {"`light.power` is read before it is set", "line 4", "at pixel "},
       FRAGMENT("struct Light { vec3 tint; float power, spare; }; void fill(out Light light) { light.tint = vec3(1); }",
                "Light light; fill(light);\n"
@@ -276,6 +283,55 @@ static void dispatch_with_an_image_barrier(void) {
 FINDS(a_missing_barrier_before_sampling, {"`map` reads what a shader stored, with no glMemoryBarrier(GL_TEXTURE_FETCH_BARRIER_BIT)"},
       COMPUTE("layout(rgba8) uniform image2D target; uniform sampler2D map;", "imageStore(target, ivec2(own, 0), texelFetch(map, ivec2(own, 0), 0));\n"),
       .prepare = make_a_texture, .command = dispatch_with_an_image_barrier)
+
+/* The command that uses what a dispatch stored, and the barrier that it needs. */
+static void (*consume)(void);
+static GLbitfield needed;
+
+static void attach_an_image(void) {
+    GLuint framebuffer;
+    make_a_texture();
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glFramebufferTexture(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, integer(GL_TEXTURE_BINDING_2D), 0);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, integer(GL_SHADER_STORAGE_BUFFER_BINDING));
+    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, integer(GL_SHADER_STORAGE_BUFFER_BINDING));
+}
+
+static void dispatch_and_consume(void) {
+    GLuint program = integer(GL_CURRENT_PROGRAM);
+    glDispatchCompute(1, 1, 1);
+    glMemoryBarrier(faulty ? ~needed & 0x1fef : needed);
+    glUseProgram(0);
+    consume();
+    glUseProgram(program);
+    glMemoryBarrier(GL_ALL_BARRIER_BITS);
+}
+
+#define NEEDS_BARRIER(name, bit, call)                                                                                  \
+    static void name(void) { call; }                                                                                    \
+    TEST(sanitizer_finds_a_missing_barrier_before_##name, FRISKET) {                                                    \
+        consume = name, needed = bit;                                                                                   \
+        check_case(&(Case){.says = {"no glMemoryBarrier(" #bit ")"}, .prepare = attach_an_image, .command = dispatch_and_consume, \
+                           COMPUTE("layout(rgba8) uniform image2D target;", "words[own] = 0; imageStore(target, ivec2(own), vec4(1));")}); \
+    }
+
+NEEDS_BARRIER(reading_pixels, GL_FRAMEBUFFER_BARRIER_BIT, pixel(0, 0))
+NEEDS_BARRIER(a_blit, GL_FRAMEBUFFER_BARRIER_BIT, glBlitFramebuffer(0, 0, 4, 4, 0, 0, 4, 4, GL_COLOR_BUFFER_BIT, GL_NEAREST))
+NEEDS_BARRIER(reading_texels, GL_TEXTURE_UPDATE_BARRIER_BIT, glGetTexImage(GL_TEXTURE_2D, 0, GL_RED, GL_BYTE, (GLbyte[256]){0}))
+NEEDS_BARRIER(indices, GL_ELEMENT_ARRAY_BARRIER_BIT, glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_INT, NULL))
+NEEDS_BARRIER(an_indirect_draw, GL_COMMAND_BARRIER_BIT, glDrawArraysIndirect(GL_TRIANGLES, NULL))
+
+static void draw_with_indices(void) {
+    GLuint buffer;
+    glGenBuffers(1, &buffer);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, buffer);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, 12, NULL, GL_STATIC_DRAW);
+    glBufferSubData(GL_ELEMENT_ARRAY_BUFFER, 0, faulty ? 8 : 12, (GLuint[]){0, 1, 2});
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_INT, NULL);
+}
+
+FINDS(an_index_that_was_never_written, {"in glDrawElements: it reads storage that was never written"}, .command = draw_with_indices)
 
 static void make_integers(void) {
     flat_texture(1, RED);

@@ -1,4 +1,4 @@
-/* FRISKET_TRACE and FRISKET_INVOCATION. The values are worked out by hand, and are all exact in floats. */
+/* FRISKET_TRACE and FRISKET_INVOCATION. The values are worked out from the specification, and are all exact in floats. */
 #include "stages.h"
 
 /* The parts come in this order. */
@@ -130,4 +130,16 @@ TEST(a_trace_tells_one_compute_invocation_and_repeats_no_store, FRISKET) {
                         "reads squares[12] = 144", "pair = (whole: 144.0, flags: (true, false))", "the selector is 3", "reads words[83] = 0",
                         "words[83] = 144", "break\n");
     CHECK_SAYS(printed_by(SETTINGS("FRISKET_INVOCATION=64"), count_in_a_buffer), "there is no such invocation");
+}
+
+static void store_and_read_by_another_binding(void) {
+    glBindBufferRange(GL_SHADER_STORAGE_BUFFER, 1, storage_buffer(128), 256, 256);
+    use_450((Sources){.compute = STORAGE "layout(binding = 1, std430) coherent buffer Later { int later[]; };"
+                                         "layout(local_size_x = 1) in; void main() { words[65] = 7; words[0] = later[1]; }"},
+            NULL);
+    glDispatchCompute(1, 1, 1);
+}
+
+TEST(a_trace_keeps_two_bindings_of_one_buffer_together, FRISKET) {
+    CHECK_SAYS(printed_by(SETTINGS("FRISKET_INVOCATION=0"), store_and_read_by_another_binding), "reads later[1] = 7");
 }

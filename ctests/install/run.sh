@@ -47,6 +47,8 @@ expect_status 7 "$frisket" sh -c 'exit 7'
 expect_status 143 "$frisket" sh -c 'kill $$'
 expect_status 127 "$frisket" "$scratch/missing"
 expect_status 2 "$frisket" --pixel 3 true
+expect_status 2 "$frisket" --exit-after 0 true
+expect_status 2 "$frisket" --frames 7-5 true
 expect_status 2 "$frisket" --gl-version 2.7 true
 "$frisket" --gl-version 1.4 glxinfo -B | grep -q '^OpenGL version string: 1\.4 '
 "$frisket" --gl-version 1.4 --info | grep -q 'OpenGL:* *1\.4 '

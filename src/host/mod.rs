@@ -4,6 +4,7 @@ mod float_mode;
 pub mod process;
 pub mod ranks;
 pub mod reserve;
+pub mod values;
 
 pub use float_mode::FloatMode;
 

@@ -1,21 +1,33 @@
 //! What the debugging options do to the host process, and ask about it. None of it happens unless they are set.
 
 use std::ffi::{CStr, c_char, c_void};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 static FAILURES: AtomicUsize = AtomicUsize::new(0);
+static LAST_WORDS: OnceLock<fn()> = OnceLock::new();
 
 /// Runs after the program's own exit handlers.
 #[used]
 #[unsafe(link_section = ".fini_array")]
 static AT_EXIT: extern "C" fn() = {
-    extern "C" fn at_exit() {
+    extern "C" fn exiting() {
         if FAILURES.load(Ordering::Relaxed) > 0 {
             exit_now();
         }
+        say_last_words();
     }
-    at_exit
+    exiting
 };
+
+/// Only the first call counts.
+pub fn at_exit(last_words: fn()) {
+    let _ = LAST_WORDS.set(last_words);
+}
+
+fn say_last_words() {
+    LAST_WORDS.get().inspect(|say| say());
+}
 
 /// Makes the process's exit status 1.
 pub fn note_failure() {
@@ -24,9 +36,10 @@ pub fn note_failure() {
 
 /// Ends the process without its exit handlers, which could call back into GL while we are inside it.
 pub fn exit_now() -> ! {
+    say_last_words();
     let failures = FAILURES.load(Ordering::Relaxed);
     if failures > 0 {
-        super::say(format_args!("exiting with status 1 because of GL errors: {failures}"));
+        super::say(format_args!("exiting with status 1 because of errors: {failures}"));
     }
     // SAFETY: a null stream means all streams, and `_exit` has no preconditions.
     unsafe {

@@ -69,6 +69,10 @@ impl Ledger {
         !units.is_empty() && self.words(units).all(|(word, bits)| word.load(Ordering::Relaxed) & bits == bits)
     }
 
+    pub fn is_any_unwritten(&self, units: Range<usize>) -> bool {
+        self.words(units).any(|(word, bits)| word.load(Ordering::Relaxed) & bits != 0)
+    }
+
     pub fn note_stores(&self, units: Range<usize>, time: u32) {
         const REMEMBERED: usize = 16;
         let mut stores = self.stores.lock();

@@ -77,10 +77,6 @@ impl BufferRange {
         (self.buffer.address().expose_provenance() + self.range.start.min(self.buffer.length)) as u64
     }
 
-    pub fn copied(&self) -> Result<BufferRange, OutOfMemory> {
-        Ok(BufferRange { buffer: Arc::new(Buffer::copy_of(self.bytes())?), range: 0..usize::MAX })
-    }
-
     pub fn bytes(&self) -> &[u8] {
         self.buffer.get(self.range.start..self.range.end.min(self.buffer.len())).unwrap_or_default()
     }

@@ -2,7 +2,7 @@
 //!
 //! A `Device` records draws into chunks. Any thread turns a chunk into binned primitives (`geometry`). The chunks
 //! for one framebuffer form a scene, whose tiles run in parallel, each in submission order (`tile`). A dispatch is a
-//! scene too. Each waits only for the earlier ones that share memory with it (`queue`).
+//! scene too. Each waits for those up to the last that shares memory with it (`queue`).
 
 mod area;
 mod bins;
@@ -10,6 +10,7 @@ mod buffer;
 mod cache;
 mod chunk;
 mod command;
+mod copies;
 mod counter;
 mod device;
 mod dispatch;
@@ -38,6 +39,7 @@ mod window_vertex;
 
 pub use area::Rect;
 pub use buffer::{Buffer, BufferRange, Writable, words_of};
+pub use copies::Copies;
 pub use counter::{Counter, clock};
 pub use device::Device;
 pub use draw::*;

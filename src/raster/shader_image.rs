@@ -1,6 +1,7 @@
 //! An image as shaders load and store it.
 
 use super::buffer::{BufferRange, Texels};
+use super::copies::Copies;
 use super::texture::MAX_BUFFER_TEXELS;
 use crate::image::{Format, Image, Layout, Memory, OutOfMemory};
 use crate::pipeline::layout::ImageResource;
@@ -27,17 +28,8 @@ impl ShaderImage {
         (range.bytes().len() >= format.bytes()).then_some(ShaderImage { shape, texels: Texels::Buffer(range) })
     }
 
-    /// With texels of its own. No queued work may be writing these.
-    pub fn copied(&self) -> Result<ShaderImage, OutOfMemory> {
-        let texels = match &self.texels {
-            Texels::Buffer(range) => Texels::Buffer(range.copied()?),
-            Texels::Image(image) => {
-                let copy = image.copied()?;
-                copy.storage().allow_sampling();
-                Texels::Image(copy)
-            }
-        };
-        Ok(ShaderImage { texels, ..*self })
+    pub fn copied(&self, copies: &mut Copies) -> Result<ShaderImage, OutOfMemory> {
+        Ok(ShaderImage { texels: copies.of_texels(&self.texels)?, ..*self })
     }
 
     pub(super) fn image(&self) -> Option<&Image> {

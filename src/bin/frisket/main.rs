@@ -3,6 +3,8 @@
 mod describe;
 mod launch;
 mod options;
+#[path = "../../host/values.rs"]
+mod values;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

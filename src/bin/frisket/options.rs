@@ -4,6 +4,7 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
+use crate::values::{parse_frame, parse_frames, parse_invocation, parse_pixel};
 use crate::{Failure, OWN_FAILURE};
 
 const DEBUG_HELP: &str = "Explain GL errors and likely mistakes. MODE may list sanitize, which finds undefined \
@@ -20,17 +21,21 @@ fn settings() -> [Arg; 12] {
             .num_args(0..=1)
             .require_equals(true)
             .default_missing_value("on"),
-        option("pixel", "X,Y", "Print the history of one pixel, counted from the lower left").value_parser(pixel),
+        option("pixel", "X,Y", "Print the history of one pixel, counted from the lower left")
+            .value_parser(checked(parse_pixel, "expected two whole numbers, such as 320,240")),
         option("trace", "STAGES", "Add each line that the pixel's shaders ran to its history")
             .value_parser(["fragments", "vertices", "all"])
             .num_args(0..=1)
             .require_equals(true)
             .default_missing_value("fragments"),
-        option("invocation", "X,Y,Z", "Trace this invocation of each compute dispatch").value_parser(invocation),
+        option("invocation", "X,Y,Z", "Trace this invocation of each compute dispatch")
+            .value_parser(checked(parse_invocation, "expected up to three whole numbers, such as 70,2,0")),
         option("report", "DIR", "Save a frame's commands, pictures, state and warnings as one HTML page"),
         option("capture", "DIR", "Save colour, depth and stencil as PNG files"),
-        option("frames", "LIST", "The frames for --pixel, --invocation, --report and --capture, such as 1,10-12"),
-        option("exit-after", "N", "End the program after N frames").value_parser(number),
+        option("frames", "LIST", "The frames for --pixel, --invocation, --report and --capture, such as 1,10-12")
+            .value_parser(checked(parse_frames, "expected frames and ranges from 1, such as 1,10-12")),
+        option("exit-after", "N", "End the program after N frames")
+            .value_parser(checked(parse_frame, "expected a whole number, from 1")),
         option("gl-version", "X.Y", "Offer no more than this version of OpenGL, and the extensions of its time")
             .value_parser(version),
         option("max-extensions", "N", "List only the N oldest extensions, for games with a short buffer")
@@ -61,14 +66,12 @@ fn debug_modes(text: &str) -> Result<String, &'static str> {
     valid.then(|| text.into()).ok_or("possible values: on, abort, strict, sanitize, or several with commas")
 }
 
-fn invocation(text: &str) -> Result<String, &'static str> {
-    let valid = text.split(',').count() <= 3 && text.split(',').all(|part| number(part.trim()).is_ok());
-    valid.then(|| text.into()).ok_or("expected up to three whole numbers, such as 70,2,0")
-}
-
-fn pixel(text: &str) -> Result<String, &'static str> {
-    let valid = text.split_once(',').is_some_and(|(x, y)| number(x.trim()).and(number(y.trim())).is_ok());
-    valid.then(|| text.into()).ok_or("expected two whole numbers, such as 320,240")
+/// Keeps the text of a value that the library would take.
+fn checked<T>(
+    parse: fn(&str) -> Option<T>,
+    expected: &'static str,
+) -> impl Fn(&str) -> Result<String, &'static str> + Clone + use<T> {
+    move |text| parse(text).map(|_| text.into()).ok_or(expected)
 }
 
 pub fn interface() -> clap::Command {

@@ -3,9 +3,13 @@
 //! `build.rs` takes those from the registry. Each command checks that it belongs to the context before it runs.
 //! Outside the compatibility profile it checks its enumerants too, so a table needs no column for each API.
 
+mod caps;
+
 use std::fmt;
 
-use super::inspect::SETTINGS;
+pub use caps::MOST_EXTENSIONS;
+use caps::VERSION_CAP;
+
 use super::prelude::*;
 use crate::pipeline::CLIP_PLANES;
 
@@ -56,7 +60,7 @@ impl Api {
 
     /// The version of every context of this kind. OpenGL ES follows the cap on OpenGL.
     pub fn version(self) -> Version {
-        let desktop = SETTINGS.gl_version.map_or(NEWEST, |cap| cap.min(NEWEST));
+        let desktop = VERSION_CAP.map_or(NEWEST, |cap| cap.min(NEWEST));
         match self {
             Api::Es1 => Version(1, 1),
             Api::Es2 if desktop < Version(3, 3) => Version(2, 0),

@@ -77,6 +77,7 @@ impl Context {
         let blit = Blit { from, to, clip: self.writable_area(&target), linear };
         let destination = (draw.name(), &target);
         for (source, target) in pairs.into_iter().filter(|_| self.writes_pixels()).collect::<Vec<_>>() {
+            self.sanitize_image(source, GL_FRAMEBUFFER_BARRIER_BIT);
             self.inspect_write(Some(destination), mask, |gl| gl.device.blit(source, target, &blit));
         }
         Ok(())

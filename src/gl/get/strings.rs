@@ -4,7 +4,7 @@ use std::ffi::CString;
 
 use once_cell::sync::{Lazy, OnceCell};
 
-use crate::gl::inspect::SETTINGS;
+use crate::gl::features::MOST_EXTENSIONS;
 use crate::gl::prelude::*;
 use crate::gl::{Feature, Version, shaders};
 use crate::raster;
@@ -65,7 +65,7 @@ impl Strings {
             (_, Version(3, ..3)) => Some(format!("1.{}0", minor + 3)),
             _ => Some(format!("{major}.{minor}0")),
         };
-        let extensions = || api.extensions().take(SETTINGS.max_extensions);
+        let extensions = || api.extensions().take(*MOST_EXTENSIONS);
         Strings {
             version: c_string(format!("{name} {ours}")),
             language: language.map(c_string),

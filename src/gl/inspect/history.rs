@@ -3,12 +3,12 @@
 //! The kernels know nothing of this. Each outcome is found by drawing again with later stages switched off, and the
 //! primitives that cover the pixel by bisection.
 
-use super::probe::{self, Probe, Texels};
+use super::probe::{self, Probe, Texels, only_coverage, only_culling};
 use crate::gl::fragment::StencilSide;
 use crate::gl::prelude::*;
 use crate::host;
 use crate::image::{Color, Format, Number};
-use crate::pipeline::{Compare, FragmentState, OutputState};
+use crate::pipeline::{Compare, OutputState};
 use crate::raster::{DrawState, Geometry};
 
 /// The most fragments of one draw that are told.
@@ -32,15 +32,6 @@ fn only_depth_bounds(state: &mut DrawState) {
 
 fn no_depth_test(state: &mut DrawState) {
     state.output.depth_test = None;
-}
-
-pub fn only_culling(state: &mut DrawState) {
-    (*state.output, *state.fragment) = (OutputState::default(), FragmentState::default());
-}
-
-pub fn only_coverage(state: &mut DrawState) {
-    only_culling(state);
-    state.raster.cull = [false; 2];
 }
 
 fn only_front_faces(state: &mut DrawState) {
@@ -98,7 +89,6 @@ fn changes(before: Texels, after: Texels) -> String {
 
 /// The state that decides a fragment's fate.
 struct Tests {
-    scissored: bool,
     output: OutputState,
     alpha_reference: f32,
     stencil: [StencilSide; 2],
@@ -111,15 +101,18 @@ impl Tests {
     fn tell(&self, probe: &mut Probe, primitive: u64) -> Result<Vec<String>> {
         let front = probe.passes(primitive, only_front_faces)?;
         let mut lines = vec![if front { "front-facing" } else { "back-facing" }.to_owned()];
-        if !probe.passes(primitive, only_culling)? {
+        let is_culled = !probe.passes(primitive, only_culling)?;
+        probe.obeys_scissors = true;
+        if is_culled {
             lines.push("culled".into());
-        } else if self.scissored {
+        } else if !probe.passes(primitive, only_culling)? {
             lines.push("scissor test: fails".into());
         } else if !probe.passes(primitive, no_tests)? {
             lines.push("discarded by the fragment program".into());
         } else {
             self.tell_tests(probe, primitive, &self.stencil[usize::from(!front)], &mut lines)?;
         }
+        probe.obeys_scissors = false;
         Ok(lines)
     }
 
@@ -197,11 +190,6 @@ impl Context {
 
     fn tell_fragments(&mut self, heading: &str, pixel: [u32; 2], geometry: &Geometry) -> Result {
         let tests = Tests {
-            scissored: !self
-                .writable_area(&self.draw.target)
-                .iter()
-                .zip(pixel)
-                .all(|(range, at)| range.contains(&at.into())),
             output: *self.draw.output,
             alpha_reference: self.draw.values.alpha_reference,
             stencil: self.stencil_sides_in_effect(),
@@ -220,6 +208,7 @@ impl Context {
             host::say(format_args!("{heading}, {}: {}", probe.name(primitive), lines.join("\n    ")));
         }
         if covering.len() > MOST_FRAGMENTS {
+            probe.obeys_scissors = true;
             let (before, after) = (probe.before, probe.run(total, |_| {})?.1);
             host::say(format_args!("{heading}, all {fragments} fragments together: {}", changes(before, after)));
         }

@@ -43,7 +43,17 @@ pub struct Inspector {
 
 impl Inspector {
     pub fn if_wanted() -> Option<Box<Inspector>> {
+        if SETTINGS.capture.is_some() || SETTINGS.report.is_some() {
+            host::process::at_exit(explain_missing_files);
+        }
         SETTINGS.need_an_inspector().then(Box::default)
+    }
+}
+
+fn explain_missing_files() {
+    let (ended, first) = (FRAME.load(Ordering::Relaxed) - 1, SETTINGS.first_selected());
+    if ended < first {
+        host::say(format_args!("nothing was saved, since frame {first} never ended; frames that did: {ended}"));
     }
 }
 
@@ -74,7 +84,7 @@ impl Context {
     pub(super) fn inspect_draw(&mut self, geometry: &Geometry) -> Result {
         let draw = |gl: &mut Context| gl.sanitized(Some(geometry), |device, state| device.draw(state, geometry));
         if self.draw.raster.discards {
-            return draw(self);
+            return self.report_discarded_draw(geometry, draw);
         }
         self.warn_about_draw();
         if let Some(watched) = self.count_operation() {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::gl::prelude::*;
 use crate::image::{Color, Format, Image};
+use crate::pipeline::{FragmentState, OutputState};
 use crate::raster::{
-    Counter, Data, Device, DrawState, Framebuffer, Geometry, Indices, Rect, Segment, Topology, index_range,
+    Copies, Counter, Data, Device, DrawState, Framebuffer, Geometry, Indices, Rect, Segment, Topology, index_range,
 };
 
 /// A pixel's first colour, its depth and its stencil value, where it has them.
@@ -50,14 +51,32 @@ fn prefix(segments: &[Segment], mut count: u64) -> Vec<Segment> {
 pub fn isolate(device: &mut Device, state: &mut DrawState, computes: bool) -> Result {
     if state.shaders(computes).any(|(_, shader)| shader.get().has_effects()) {
         device.finish();
+        let mut copies = Copies::default();
         for range in state.storage.iter_mut().flatten() {
-            *range = range.copied()?;
+            *range = copies.of_range(range)?;
         }
         for image in state.images.iter_mut().flatten() {
-            *image = image.copied()?;
+            *image = image.copied(&mut copies)?;
         }
     }
     Ok(())
+}
+
+pub fn scissors(state: &mut DrawState) -> impl Iterator<Item = &mut Option<Rect>> {
+    state.viewports.iter_mut().map(|viewport| &mut viewport.scissor).chain([&mut state.raster.scissor])
+}
+
+pub fn only_culling(state: &mut DrawState) {
+    (*state.output, *state.fragment) = (OutputState::default(), FragmentState::default());
+}
+
+pub fn only_coverage(state: &mut DrawState) {
+    only_culling(state);
+    state.raster.cull = [false; 2];
+}
+
+fn rect_of([x, y]: [u32; 2]) -> Rect {
+    Rect { x: x as i32, y: y as i32, width: 1, height: 1 }
 }
 
 pub struct Probe<'a> {
@@ -67,6 +86,8 @@ pub struct Probe<'a> {
     state: Box<DrawState>,
     pub pixel: [u32; 2],
     pub before: Texels,
+    /// Which scissor applies can differ from one primitive to the next, so only a replay tells.
+    pub obeys_scissors: bool,
 }
 
 impl<'a> Probe<'a> {
@@ -82,16 +103,16 @@ impl<'a> Probe<'a> {
         state.target = Arc::new(target);
         state.feedback = None;
 
-        let only = Rect { x: x as i32, y: y as i32, width: 1, height: 1 };
+        let only = rect_of([x, y]);
         let holds = |rect: Rect| {
             (0..rect.width.into()).contains(&(i64::from(x) - i64::from(rect.x)))
                 && (0..rect.height.into()).contains(&(i64::from(y) - i64::from(rect.y)))
         };
-        state.raster.scissor = Some(only);
-        for viewport in &mut state.viewports {
-            viewport.scissor = Some(if viewport.scissor.is_none_or(holds) { only } else { Rect::default() });
+        for scissor in scissors(&mut state) {
+            *scissor = Some(if scissor.is_none_or(holds) { only } else { Rect::default() });
         }
-        Ok(Self { before: read(device, &real.target, [x, y]), device, geometry, state, pixel: [x, y] })
+        let before = read(device, &real.target, [x, y]);
+        Ok(Self { device, geometry, state, pixel: [x, y], before, obeys_scissors: false })
     }
 
     fn primitives_in_instance(&self) -> u64 {
@@ -147,6 +168,9 @@ impl<'a> Probe<'a> {
         }
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
+        if !self.obeys_scissors {
+            scissors(&mut state).for_each(|scissor| *scissor = Some(rect_of(self.pixel)));
+        }
         isolate(self.device, &mut state, false)?;
         change(&mut state);
         let each = self.primitives_in_instance().max(1);

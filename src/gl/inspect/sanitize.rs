@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::SETTINGS;
 use crate::gl::prelude::*;
 use crate::glsl;
-use crate::image::{Image, Memory, OutOfMemory};
+use crate::image::{Image, Ledger, Memory, OutOfMemory};
 use crate::pipeline::journal::{Finding, Purpose, Resource};
 use crate::pipeline::shader::ShaderStage;
 use crate::raster::{Buffer, Device, DrawState, Framebuffer, Geometry, Journal, words_of};
@@ -76,7 +76,7 @@ impl Context {
         if geometry.is_some() {
             self.check_fixed_textures(may_read_target);
             for image in Vec::from_iter(self.draw.written_images().cloned()) {
-                self.sanitize_barrier(image.memory(), image.units(), GL_FRAMEBUFFER_BARRIER_BIT);
+                self.sanitize_image(&image, GL_FRAMEBUFFER_BARRIER_BIT);
             }
         }
         match self.draw.shaders(geometry.is_none()).count() {
@@ -164,7 +164,7 @@ impl Context {
             if image.memory().ledger().is_some_and(|ledger| ledger.is_all_unwritten(image.units())) {
                 self.report_once(format!("texture unit {unit} reads storage that was never written"));
             }
-            self.sanitize_barrier(image.memory(), image.units(), GL_TEXTURE_FETCH_BARRIER_BIT);
+            self.sanitize_image(&image, GL_TEXTURE_FETCH_BARRIER_BIT);
         }
     }
 
@@ -179,11 +179,20 @@ impl Context {
         }
     }
 
-    /// Likewise, for one that reads bytes of a buffer.
+    #[inline]
+    pub(in crate::gl) fn sanitize_image(&mut self, image: &Image, barrier: GLbitfield) {
+        self.sanitize_barrier(image.memory(), image.units(), barrier);
+    }
+
+    /// Likewise, for one that reads bytes of a buffer. Only indices have no gaps that may stay unwritten.
     #[inline]
     pub(in crate::gl) fn sanitize_read(&mut self, buffer: &Buffer, bytes: &Range<usize>, barrier: GLbitfield) {
         let Some(ledger) = buffer.memory().ledger() else { return };
-        if ledger.is_all_unwritten(words_of(bytes)) {
+        let is_unwritten = match barrier {
+            GL_ELEMENT_ARRAY_BARRIER_BIT => Ledger::is_any_unwritten,
+            _ => Ledger::is_all_unwritten,
+        };
+        if is_unwritten(ledger, words_of(bytes)) {
             self.report_once("it reads storage that was never written".into());
         }
         self.sanitize_barrier(buffer.memory(), words_of(bytes), barrier);

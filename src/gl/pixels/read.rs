@@ -103,6 +103,7 @@ impl Context {
                 self.framebuffer_name(GL_READ_FRAMEBUFFER) == 0 || image.samples() == 1,
                 "a multisampled framebuffer object must be resolved by a blit",
             )?;
+            self.sanitize_image(image, GL_FRAMEBUFFER_BARRIER_BIT);
             images[aspect as usize] = Some(image.clone());
         }
         let mut source = Source { images, corner: [0; 2], size: [0; 2], skipped: [0; 2] };

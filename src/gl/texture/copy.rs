@@ -125,6 +125,7 @@ impl Context {
         if size.contains(&0) {
             return Ok(());
         }
+        self.sanitize_image(&source.image, GL_TEXTURE_UPDATE_BARRIER_BIT);
         source.images().for_each(|image| self.device.wait_to_read(image));
         target.images().for_each(|image| self.device.wait_to_write(image));
         target.images().for_each(|image| image.note_box_written(to, target_size));

@@ -55,7 +55,7 @@ impl TextureImage {
             "either both the texture and the pixels are integers, or neither",
         )?;
         level.images().for_each(|image| gl.device.wait_to_read(image));
-        gl.sanitize_barrier(level.image.memory(), level.image.units(), GL_TEXTURE_UPDATE_BARRIER_BIT);
+        gl.sanitize_image(&level.image, GL_TEXTURE_UPDATE_BARRIER_BIT);
         gl.pack(memory, request.address, &rows, |gl, bytes| {
             let mut transfer = Transfer::neutral(gl);
             for (&aspect, image) in aspects.iter().filter_map(|aspect| Some((aspect, level.aspect(*aspect)?))) {

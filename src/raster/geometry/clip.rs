@@ -73,17 +73,23 @@ impl Clipper<'_> {
         new
     }
 
+    /// It rounds as the vertex kernel does, so equal viewports give equal pixels.
     fn project(&mut self, vertex: u32) {
         let [x, y, z, w] = std::array::from_fn(|axis| self.vertices.float(vertex, vertex_word::CLIP + axis));
         let inverse_w = 1.0 / w.max(MIN_W);
-        let to_window = |clip: f32, start: f32, size: f32| (clip * inverse_w * 0.5 + 0.5) * size + start;
+        let to_window =
+            |clip: f32, start: f32, size: f32| (clip * inverse_w).mul_add(size * 0.5, size.mul_add(0.5, start));
         let snap = |window: f32| {
             let subpixels = (window.clamp(GUARD_BAND[0], GUARD_BAND[1]) * SUBPIXELS as f32).round_ties_even();
             ((subpixels as i32) << vertex_word::FLAG_BITS) as u32
         };
         let [left, bottom, width, height] = self.style.viewport;
-        let depth =
-            (self.style.window_depth(z * inverse_w) * self.style.pipeline.depth_format.scale()).clamp(-1e30, 1e30);
+        let [near, far] = self.style.depth_range.map(|end| end * self.style.pipeline.depth_format.scale());
+        let depth = match self.style.pipeline.depth_from_zero {
+            true => (z * inverse_w).mul_add(far - near, near),
+            false => to_window(z, near, far - near),
+        }
+        .clamp(-1e30, 1e30);
         let words =
             [snap(to_window(x, left, width)), snap(to_window(y, bottom, height)), depth.to_bits(), inverse_w.to_bits()];
         self.vertices.0[vertex as usize / 4..][..4].copy_from_slice(&words);

@@ -62,8 +62,8 @@ impl Placer<'_> {
         let close = |edges: [Edge; 3], vertices: &mut Vertices| {
             for Edge { left, right, step } in edges {
                 if winding.counts(step) {
-                    let words = [left >> 32, left, right >> 32, right].map(|word| word as u32);
-                    vertices.0.extend([words[0], words[1], words[2], words[3], step as u32]);
+                    let ends = [[(left >> 32) as i32, left as i32], [(right >> 32) as i32, right as i32]];
+                    vertices.0.extend(bytemuck::cast::<_, [u32; OutlineEdge::WORDS]>(OutlineEdge { ends, step }));
                 }
             }
         };

@@ -1,5 +1,5 @@
-//! The one queue of the process. Chunks are binned in any order; a scene runs once the earlier ones that
-//! share memory with it are done, so independent passes overlap.
+//! The one queue of the process. Chunks are binned in any order; a scene runs once all are done up to the
+//! last one that shares memory with it, so independent passes overlap.
 //!
 //! One order for all contexts is what makes a flush in one visible to the others. A caller that would wait does
 //! the work itself, so everything still runs with no worker threads at all.
@@ -283,7 +283,8 @@ fn do_jobs(ticket: u64, Running { scene, tiles, jobs, next_job }: &Running, scra
     let mut own = 0..0;
     loop {
         if own.is_empty() {
-            let count = (jobs.saturating_sub(own.end) / (CLAIMS_PER_THREAD * thread_count())).clamp(1, LONGEST_CLAIM);
+            let left = jobs.saturating_sub(next_job.load(Ordering::Relaxed));
+            let count = (left / (CLAIMS_PER_THREAD * thread_count())).clamp(1, LONGEST_CLAIM);
             let first = next_job.fetch_add(count, Ordering::Relaxed);
             own = first..(first + count).min(*jobs);
         }

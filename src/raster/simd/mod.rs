@@ -1,6 +1,6 @@
-//! Eight-lane vectors for setup and coverage, which are written once and compiled twice: with the CPU's own vector
-//! instructions where `NATIVE` is true, and portably. Both give the same bits, since the portable half uses the IR's
-//! own definitions.
+//! Eight-lane vectors for setup and coverage, which are written once. They use the CPU's own vector instructions where
+//! `NATIVE` is true, and are portable otherwise. Both give the same bits, since the portable half uses the IR's own
+//! definitions.
 //!
 //! On x86-64, code that uses them with `NATIVE` set must be inlined into a function that has the target features, and
 //! must only run where `host::has_avx2` holds. `with_simd!` arranges both. Closures and `array::map` defeat the inlining.

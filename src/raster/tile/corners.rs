@@ -48,8 +48,8 @@ impl Run<'_> {
 impl Records {
     #[inline(always)]
     pub(super) fn set_faces(&mut self, primitives: &[&Primitive; LANES]) {
-        for lane in 0..LANES {
-            self.back[lane] = -i32::from(primitives[lane].is_back);
+        for (back, primitive) in self.back.iter_mut().zip(primitives) {
+            *back = -i32::from(primitive.is_back);
         }
     }
 

@@ -1,11 +1,13 @@
 //! Which pixels of a tile lie inside three edges. The answer is exact, so neighbours never overlap or leave a gap.
 
 use super::cells::{COVERAGE_SHIFT, NEXT_COLUMN, NEXT_ROW};
-use crate::pipeline::layout::{SUBPIXEL_BITS, SUBPIXELS};
+use crate::image::tiling::TILE_SIZE;
+use crate::pipeline::layout::{GUARD_BAND, SUBPIXEL_BITS, SUBPIXELS};
 use crate::raster::simd::Ints;
 
 /// An edge that is further off is treated as being this far, which no step within a tile can make up.
 pub const FAR: i32 = 1 << 30;
+const _: () = assert!((GUARD_BAND[1] - GUARD_BAND[0]) as i32 * SUBPIXELS < FAR / (2 * TILE_SIZE as i32));
 
 /// In subpixels, along either axis.
 pub const SHORT: i32 = 1 << 14;

@@ -18,7 +18,7 @@ use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel};
 use crate::raster::simd::{Floats, Ints};
 
 /// A plane of full coverage.
-pub const SOLID: [f32; 3] = [1.0, 0.0, 0.0];
+pub const COVERED: [f32; 3] = [1.0, 0.0, 0.0];
 
 const NO_STIPPLE: Option<fn(u32, u32) -> u32> = None;
 
@@ -44,6 +44,7 @@ impl Records {
             }
             // Going by the major axis alone gives a wide line's pixels the same values across it.
             Shape::Line => {
+                // As in `LineWalk::new`.
                 let is_steep = along[0].abs().lt(along[1].abs());
                 let per_step =
                     (Floats::splat(1.0) / is_steep.select(along[1].bits(), along[0].bits()).as_floats()).bits();
@@ -63,7 +64,7 @@ impl Records {
         self.set_faces(&primitives);
         self.set_vertices::<NATIVE>(&primitives);
         if run.style.pipeline.options.smooth {
-            (0..LANES).for_each(|lane| self.set_smoothing(lane, [SOLID; 4], f32::MAX));
+            (0..LANES).for_each(|lane| self.set_smoothing(lane, [COVERED; 4], f32::MAX));
         }
         [from.place, to.place]
     }
@@ -117,10 +118,10 @@ impl Batch {
         let mut reach = size / 2.0;
         if style.smooths_points() {
             reach += 0.5;
-            records.set_smoothing(lane, [SOLID; 4], reach);
+            records.set_smoothing(lane, [COVERED; 4], reach);
         } else if style.is_multisampled() && style.pipeline.options.smooth {
             let shrunk = (style.derived_point_size(&run.chunk.vertices, vertex) / size).min(1.0);
-            records.set_smoothing(lane, [[shrunk * shrunk, 0.0, 0.0], SOLID, SOLID, SOLID], f32::MAX);
+            records.set_smoothing(lane, [[shrunk * shrunk, 0.0, 0.0], COVERED, COVERED, COVERED], f32::MAX);
         }
 
         // The specification rounds a plain point's place up where it falls between two pixels.

@@ -6,7 +6,7 @@ use super::cells::{COVERAGE_SHIFT, PLACE_BITS};
 use super::corners::{Corners, in_lanes, in_pixels};
 use super::depth_bounds::{Extent, SkipLimits, clipped_extents};
 use super::edges::{Edge, SHORT, TINY, tiny_cells};
-use super::shapes::SOLID;
+use super::shapes::COVERED;
 use super::spans::RowEdges;
 use super::strips::strips_of_cells;
 use crate::ir::LANES;
@@ -303,7 +303,7 @@ fn smooth_edges<const NATIVE: bool>(
     let mut outward = [Ints([0; LANES]); 3];
     for (lane, primitive) in primitives.iter().enumerate() {
         let corner = |n: usize| [corners[n % 3][0].0[lane], corners[n % 3][1].0[lane]];
-        let mut planes = [SOLID; 4];
+        let mut planes = [COVERED; 4];
         for n in (0..3).filter(|n| primitive.detail >> n & 1 != 0) {
             let (from, to, origin) = (corner(n), corner(n + 1), corner(0));
             let (a, b) = (from[1] - to[1], to[0] - from[0]);

@@ -163,12 +163,29 @@ impl Context {
         [x, y, z]: [u32; 3],
         dispatch: impl FnOnce(&mut Self) -> Result,
     ) -> Result {
+        self.report_without_target(true, || format!("{x} x {y} x {z} work groups"), dispatch)
+    }
+
+    pub(in crate::gl::inspect) fn report_discarded_draw(
+        &mut self,
+        geometry: &Geometry,
+        draw: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
+        self.report_without_target(false, || summary(geometry) + ", GL_RASTERIZER_DISCARD", draw)
+    }
+
+    fn report_without_target(
+        &mut self,
+        computes: bool,
+        summary: impl FnOnce() -> String,
+        command: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         if !self.is_reporting() {
-            return dispatch(self);
+            return command(self);
         }
-        let (mut entry, outcome) = self.time_command(dispatch);
-        entry["summary"] = format!("{x} x {y} x {z} work groups").into();
-        entry["shaders"] = self.shader_numbers(true);
+        let (mut entry, outcome) = self.time_command(command);
+        entry["summary"] = summary().into();
+        entry["shaders"] = self.shader_numbers(computes);
         self.frame().commands.push(entry);
         outcome
     }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::gl::inspect::history::{only_coverage, only_culling};
-use crate::gl::inspect::probe::isolate;
+use crate::gl::inspect::probe::{isolate, only_coverage, only_culling, scissors};
 use crate::gl::prelude::*;
 use crate::image::Image;
 use crate::pipeline::{Compare, OutputState, StencilOp, StencilShape};
@@ -16,8 +15,7 @@ pub struct Replays<'a> {
 }
 
 fn no_scissor(state: &mut DrawState) {
-    state.raster.scissor = None;
-    state.viewports.iter_mut().for_each(|viewport| viewport.scissor = None);
+    scissors(state).for_each(|scissor| *scissor = None);
 }
 
 /// After the coverage, or else after the depth bounds.
