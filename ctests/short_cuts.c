@@ -318,6 +318,7 @@ TEST(a_texture_of_one_colour_gives_the_bits_of_one_that_was_drawn_to, DESKTOP | 
         glCreateTextures(GL_TEXTURE_2D, 2, textures);
         for (int n = 0; n < 2; n++) {
             glTextureStorage2D(textures[n], 3, round & 1 ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, 4);
+            glTextureParameteri(textures[n], GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
             glTextureParameterf(textures[n], GL_TEXTURE_MAX_ANISOTROPY_EXT, round & 2 ? 16 : 1);
         }
         glNamedFramebufferTexture(scratch, GL_COLOR_ATTACHMENT0, textures[1], 0);

@@ -63,6 +63,8 @@ impl Texture {
         let has_border = shape.wrap.iter().any(|wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder));
         // Filtering gives back the very texel only if that is finite.
         let is_plain = !has_border && format.is_color() && matches!(format.number, Number::Unorm | Number::Srgb);
+        // Floats that are not filtered may stay products, which `Lookup::only_color` does not imitate.
+        let is_plain = is_plain && (format.fits_bytes() || [shape.min, shape.mag] == [Filter::Linear; 2]);
         let last_level = is_plain.then(|| levels[if shape.mip.is_some() { levels.len() - 1 } else { 0 }].clone());
         Arc::new(Texture { shape, descriptor, texels: Texels::Image(base.clone()), last_level })
     }

@@ -175,8 +175,8 @@ impl Lookup<'_> {
     /// Of a solid texture. Whether one counts as that depends on its history, so no bit of a result may tell.
     fn only_color(&self) -> [F32; 4] {
         let color = self.decode([self.texels().broadcast().as_if_varying(); 4], false.into()).floats();
-        // A mean of taps is no product, which a sum could fuse with.
-        if self.shape.anisotropic { color.map(|channel| channel.max(0.0)) } else { color }
+        // A mean of floats is no product, which a sum could fuse with.
+        if self.shape.anisotropic || !self.filters_bytes() { color.map(|channel| channel.max(0.0)) } else { color }
     }
 
     fn finish(&self, request: &Sample, color: [F32; 4]) -> [F32; 4] {
