@@ -5,6 +5,8 @@ CARGO_FLAGS ?=
 PROFILE ?= release
 # Rust tests run with overflow checks, and leave the release build in place.
 CARGO_TEST = $(CARGO) test --profile $(patsubst release,dev,$(PROFILE)) $(CARGO_FLAGS)
+# The unit tests compile the crate a second time, and are too short to repay optimizing it.
+UNIT_TESTS := --lib --config profile.dev.package.frisket-gl.opt-level=0
 
 # `make ARCH=aarch64` builds for another CPU, with Debian's cross compiler and into a folder of its own.
 ARCH := $(shell uname -m)

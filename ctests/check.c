@@ -169,13 +169,15 @@ static bool passes(const struct Test *test) {
     return status == 0;
 }
 
+bool is_emulated;
+
 int main(int argc, char **argv) {
     int left_out = 0, passed = 0, failed = 0;
     const char *part = "";
     setvbuf(stdout, NULL, _IONBF, 0);
     for (int i = 1; i < argc; i++) {
         if (!strcmp(argv[i], "--system")) left_out |= FRISKET;
-        else if (!strcmp(argv[i], "--valgrind")) left_out |= NATIVE;
+        else if (!strcmp(argv[i], "--valgrind")) left_out |= NATIVE, is_emulated = true;
         else part = argv[i];
     }
     for (const struct Test *test = tests; test < tests + test_count; test++) {

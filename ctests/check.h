@@ -27,6 +27,9 @@ enum Needs {
     VERSION_2 = 128,
 };
 
+/* Under valgrind or qemu, where each process takes seconds to start. */
+extern bool is_emulated;
+
 void add_test(const char *name, void (*run)(void), int needs);
 
 #define TEST(name, needs)                                                                          \

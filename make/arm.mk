@@ -12,7 +12,7 @@ ON_ARM = CARGO_TARGET_DIR=$(ARM_BUILD) CARGO_BUILD_TARGET=$(ARM) CARGO_TARGET_AA
 ARM_LIB := $(ARM_BUILD)/lib
 RUN_ON_ARM = $(QEMU) -E LD_LIBRARY_PATH=$(ARM_LIB)
 
-.PHONY: arm-lib lint-arm check-arm check-arm-rust check-arm-c check-arm-pictures bench-instructions
+.PHONY: arm-lib arm-tests lint-arm check-arm check-arm-rust check-arm-c check-arm-pictures bench-instructions
 
 # With a test, the crates get the features that tests give them, so `check-arm-rust` need not build the library again.
 arm-lib:
@@ -23,13 +23,18 @@ arm-lib:
 lint-arm:
 	$(ON_ARM) clippy --locked --lib --bins -- -D warnings
 
+arm-tests: arm-lib
+	$(ON_ARM) test --no-run --test backends
+	$(ON_ARM) test --no-run $(UNIT_TESTS)
+
 check-arm: check-arm-rust check-arm-c check-arm-pictures
 
 # The rasterizer's random scenes must have the digest that they have here. The test that is left out starts itself again,
 # which qemu cannot follow.
 check-arm-rust:
 	digest=$$($(CARGO_TEST) --test raster identical_bytes -- --nocapture | sed -n 's/.*digest //p') && test -n "$$digest" && \
-	EXPECTED_DIGEST=$$digest $(ON_ARM) test --lib --test backends --test raster -- --skip a_panic_becomes_an_error
+	EXPECTED_DIGEST=$$digest $(ON_ARM) test --test backends --test raster
+	$(ON_ARM) test $(UNIT_TESTS) -- --skip a_panic_becomes_an_error
 
 # Like valgrind, qemu cannot follow the tests that limit their own process.
 check-arm-c: CC = $(ARM_CC)

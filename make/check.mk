@@ -15,7 +15,8 @@ target/ctests/check: $(CTESTS) $(wildcard ctests/*.h) include/frisket.h | lib
 
 # Every suite runs even if one before it fails. A suite that ends without its own count is one failure.
 check: target/ctests/check
-	@{ $(CARGO_TEST) --no-fail-fast --lib --tests || echo "cargo test: error"; \
+	@{ $(CARGO_TEST) $(UNIT_TESTS) || echo "cargo test: error"; \
+	   $(CARGO_TEST) --no-fail-fast --test '*' || echo "cargo test: error"; \
 	   echo "C suite, linked:"; LD_LIBRARY_PATH=$(LIB) $< || echo "C suite: error"; \
 	   echo "C suite, preloaded:"; LD_PRELOAD=$(LIB)/libGL.so.1 $< || echo "C suite: error"; \
 	 } 2>&1 | awk '{ print; fflush() } \

@@ -115,8 +115,9 @@ LD_LIBRARY_PATH=$prefix/lib __GLX_VENDOR_LIBRARY_NAME=frisket \
 
 echo "clone"
 git clone -q "file://$checkout" "$scratch/clone"
-# Optimizing would take minutes, and show nothing about installing.
-CARGO_PROFILE_RELEASE_OPT_LEVEL=0 make -s -C "$scratch/clone" install PROFILE=release PREFIX="$scratch/built"
+# Optimizing would take minutes, and show nothing about installing. This is also the one build with no JIT.
+CARGO_PROFILE_RELEASE_OPT_LEVEL=0 make -s -C "$scratch/clone" install PROFILE=release PREFIX="$scratch/built" \
+    CARGO_FLAGS=--no-default-features
 runs_a_stencil_program "$scratch/built"
 make -s -C "$scratch/clone" uninstall PREFIX="$scratch/built"
 [ -z "$(find "$scratch/built" ! -type d)" ]

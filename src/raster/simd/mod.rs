@@ -39,8 +39,9 @@ macro_rules! with_simd {
     ($(#[$doc:meta])* $visibility:vis fn $name:ident(&mut self: $self:ty $(, $arg:ident: $type:ty)*) $(-> $result:ty)? = $generic:ident) => {
         $(#[$doc])*
         $visibility fn $name(&mut self $(, $arg: $type)*) $(-> $result)? {
-            // The vectors are no wider, but there are twice the registers, and fewer instructions.
-            #[cfg(all(jit, target_arch = "x86_64"))]
+            // The vectors are no wider, but there are twice the registers, and fewer instructions. A debug build
+            // saves the time of compiling it.
+            #[cfg(all(jit, target_arch = "x86_64", not(debug_assertions)))]
             if crate::backend::Backend::chosen() == crate::backend::Backend::Avx512 {
                 #[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,bmi1,bmi2,popcnt")]
                 fn with_features(this: &mut $self $(, $arg: $type)*) $(-> $result)? {
