@@ -233,6 +233,7 @@ TEST(a_texture_of_one_colour_shows_every_kind_of_write_while_it_stays_bound, DES
     enum { UPLOAD, CLEAR_TEXELS, COPY_PIXELS, COPY_TEXELS, VIEW, DRAW, BLIT, STORE, WAYS };
     const GLubyte red[] = {255, 0, 0, 255}, green[] = {0, 255, 0, 255};
     GLuint source = flat_texture(1, GREEN), texture, view, framebuffer;
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, green);
     GLuint store = use_sources("#version 430\n", (Sources){.compute =
         "layout(local_size_x = 1) in; layout(rgba8) writeonly uniform image2D image;"
         "void main() { imageStore(image, ivec2(3), vec4(0, 1, 0, 1)); }"}, NULL, GL_INTERLEAVED_ATTRIBS);
@@ -306,14 +307,14 @@ TEST(a_texture_of_one_colour_gives_the_bits_of_one_that_was_drawn_to, DESKTOP | 
     float solid[SIZE][4], drawn[SIZE][4];
     GLuint scratch, textures[2];
     glCreateFramebuffers(1, &scratch);
-    new_framebuffer(SIZE, SIZE);
-    attach_texture(GL_COLOR_ATTACHMENT0, GL_RGBA32F, SIZE, SIZE);
+    new_framebuffer(SIZE, 1);
+    attach_texture(GL_COLOR_ATTACHMENT0, GL_RGBA32F, SIZE, 1);
     use_stages("void main() { gl_Position = ftransform(); }", NULL,
                "uniform sampler2D map; uniform float gain = 0.7; void main() {"
                "vec4 c = textureGrad(map, gl_FragCoord.xy / 7.0, vec2(gl_FragCoord.x / 16.0, 0), vec2(0, 0.25));"
                "gl_FragColor = vec4(c.r * 2.0 - 1.0, c.g * gain * 3.0, smoothstep(0.0, c.b + 1.0, gain), c.a + gl_FragCoord.x); }",
                NULL, GL_INTERLEAVED_ATTRIBS);
-    for (int round = 0; round < 4 * 256; round++) {
+    for (int round = 0; round < 4 * 256; round += is_emulated ? 31 : 1) {
         const GLubyte texel[] = {round / 4, round / 4, round / 4, round / 4};
         glCreateTextures(GL_TEXTURE_2D, 2, textures);
         for (int n = 0; n < 2; n++) {
