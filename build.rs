@@ -23,6 +23,11 @@ fn main() {
         println!("cargo::rustc-cfg=jit");
     }
 
+    println!("cargo::rustc-check-cfg=cfg(optimized)");
+    if env::var("OPT_LEVEL").is_ok_and(|level| level != "0") {
+        println!("cargo::rustc-cfg=optimized");
+    }
+
     let registry = Registry::load();
     let sources = Sources::scan("src/abi".as_ref());
     let surface = codegen::surface(&registry, &sources);

@@ -12,7 +12,8 @@ use crate::host;
 const MOST_THREADS: usize = 256;
 /// Past this, tiles of an ordinary window run out before threads do.
 const MOST_BY_DEFAULT: usize = 32;
-const STACK_BYTES: usize = 512 << 10;
+/// Unless it is optimized, the inlined rasterizer has a frame of over a megabyte.
+const STACK_BYTES: usize = if cfg!(optimized) { 512 << 10 } else { 8 << 20 };
 
 /// Set once starting them has been tried. Only touched under the queue's lock.
 static STARTED: AtomicBool = AtomicBool::new(false);
