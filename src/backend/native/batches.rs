@@ -19,6 +19,9 @@ use crate::ir::op::{Level, Op};
 /// Frames in a batch: a multiple of every number of sets.
 const BATCH: usize = 12;
 
+/// Each turn of a loop has work and branches of its own, which more items should share.
+const BATCH_WITH_LOOP: usize = 2 * BATCH;
+
 /// In the head of an item's frame, after the addresses of its items.
 const OWN_GROUP_FRAME: i32 = 16;
 
@@ -45,7 +48,9 @@ impl<T: Target> Registers<'_, T> {
     /// bytes of them all.
     pub fn run_in_batches(&mut self, steps: &[Step]) -> usize {
         let (plan, [group_frame, item_frame]) = (self.plan, [GROUP_FRAMES[0], ITEM_FRAMES[0]]);
-        let frames = plan.program.items_in_step.map_or(BATCH, |items| items.div_ceil(self.halves()));
+        let has_loop = plan.program.insts.iter().any(|inst| inst.op == Op::Loop);
+        let usual = if has_loop { BATCH_WITH_LOOP } else { BATCH };
+        let frames = plan.program.items_in_step.map_or(usual, |items| items.div_ceil(self.halves()));
         let [group_bytes, item_bytes] = [Scope::Group, Scope::Item].map(|scope| plan.homes.frame_bytes(scope));
         let ring = Mem::at(FRAME, 0).plus(plan.homes.frame_bytes(Scope::Batch));
         let batch = ring.plus((frames + 1) * group_bytes);

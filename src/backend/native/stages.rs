@@ -14,17 +14,17 @@ use crate::backend::liveness::Liveness;
 use crate::ir::Program;
 use crate::ir::op::{Level, Op, Value};
 
-/// In micro-operations for each vector register. A stage ends within this range of sizes, where the fewest values are
-/// carried over. With few registers it interleaves little, and must be short for the CPU to overlap its turns.
-const STAGE_SIZES: Range<f32> = 2.3..4.7;
+/// In micro-operations. A stage ends within this range of sizes, where the fewest values are carried over.
+const STAGE_SIZES: Range<u32> = 69..141;
 
 /// A region smaller than this is a branch within a stage.
 const SMALL_REGION: u32 = 52;
 
-/// For operands that all sets share.
-const SPARE_VECTORS: usize = 2;
+/// A few values more than there are registers cost less in memory than another set gains.
+const SPILLED_VECTORS: usize = 4;
 
-/// The most vectors of items that a stage interleaves.
+/// The vectors of items that a stage interleaves. With only one, a long stage would wait for each result.
+const FEWEST_SETS: usize = 2;
 pub const MOST_SETS: usize = 4;
 
 pub enum Step {
@@ -43,7 +43,6 @@ struct Cutter<'a> {
     /// It is one stage, which takes the items strictly in turn.
     ordered: Range<usize>,
     sizes_before: Vec<u32>,
-    stage_sizes: Range<u32>,
 }
 
 pub fn cut(
@@ -57,8 +56,7 @@ pub fn cut(
     for (position, inst) in program.insts.iter().enumerate() {
         sizes_before.push(sizes_before[position] + if homes.needs_no_code(position) { 0 } else { inst.op.cost() });
     }
-    let [least, most] = [STAGE_SIZES.start, STAGE_SIZES.end].map(|size| (size * machine.vectors as f32) as u32);
-    let cutter = Cutter { program, liveness, homes, ordered, sizes_before, stage_sizes: least..most };
+    let cutter = Cutter { program, liveness, homes, ordered, sizes_before };
     let (mut steps, Range { mut start, end: last }) = (Vec::new(), program.section(Level::Item));
     while start < last {
         let shared_end = (start..last).find(|&position| !cutter.is_shared(position)).unwrap_or(last);
@@ -94,6 +92,8 @@ impl Cutter<'_> {
         match self.program.insts.get(position)?.op {
             _ if self.is_shared(position) => None,
             _ if position == self.ordered.start => Some(self.ordered.end),
+            // One test serves the whole batch.
+            Op::If if self.homes.of(self.program.insts[position].args[0]).scope <= Scope::Batch => None,
             Op::If => {
                 let region = position..self.liveness.partners[position] as usize + 1;
                 let fits = |inner| {
@@ -122,10 +122,10 @@ impl Cutter<'_> {
             if end == self.ordered.start && self.size(start..end) >= SMALL_REGION / 2 {
                 break;
             }
-            if self.size(start..end) >= self.stage_sizes.start {
+            if self.size(start..end) >= STAGE_SIZES.start {
                 best = best.max(Some((Reverse((start..end).filter(|&value| is_carried(value, end)).count()), end)));
             }
-            if let Some((_, cut)) = best.filter(|_| self.size(start..next) > self.stage_sizes.end) {
+            if let Some((_, cut)) = best.filter(|_| self.size(start..next) > STAGE_SIZES.end) {
                 return cut;
             }
             end = next;
@@ -138,10 +138,10 @@ impl Cutter<'_> {
         if stage.contains(&self.ordered.start) || stage.clone().any(|position| self.op(position).is_atomic()) {
             return 1;
         }
-        let fitting =
-            (machine.vectors - SPARE_VECTORS) / pressure(self.program, self.homes, stage.clone(), Class::Vector).max(1);
+        let fitting = (machine.vectors + SPILLED_VECTORS)
+            / pressure(self.program, self.homes, stage.clone(), Class::Vector).max(1);
         let most = if uses_groups(self.program, self.homes, stage) { MOST_SETS - 1 } else { MOST_SETS };
-        fitting.clamp(1, most)
+        fitting.clamp(FEWEST_SETS, most)
     }
 }
 
