@@ -7,7 +7,14 @@ use crate::glsl::tree::{Statement, StatementId, Switch};
 use crate::ir::{self, I32, Lanes, Mask, Var};
 
 /// Variables on their way across the edge of a region.
-pub struct Carried(Vec<(usize, Vec<Var<I32>>)>);
+pub struct Carried(Vec<Passenger>);
+
+struct Passenger {
+    slot: usize,
+    vars: Vec<Var<I32>>,
+    /// No region further out carries it.
+    is_outermost: bool,
+}
 
 impl Lowering<'_> {
     pub(super) fn statement(&mut self, id: StatementId) {
@@ -123,23 +130,35 @@ impl Lowering<'_> {
             self.pack(&carried);
             survivors.set(self.mask);
         });
-        self.unpack(&carried);
+        self.arrive(carried);
         self.mask = survivors.get();
     }
 
     /// Puts the variables that a region may assign into `Var`s.
-    pub(super) fn carry(&self, effects: &Effects) -> Carried {
-        let carry = |&slot: &usize| match &self.live[slot] {
-            Some(Live { content: Content::Values(values), .. }) => {
-                Some((slot, values.iter().copied().map(Var::new).collect()))
-            }
-            _ => None,
+    pub(super) fn carry(&mut self, effects: &Effects) -> Carried {
+        let carry = |&slot: &usize| {
+            let Some(Live { content: Content::Values(values), carrier, .. }) = &mut self.live[slot] else {
+                return None;
+            };
+            let is_outermost = carrier.is_none();
+            let vars = carrier.get_or_insert_with(|| values.iter().copied().map(Var::new).collect()).clone();
+            Some(Passenger { slot, vars, is_outermost })
         };
-        Carried(effects.writes.iter().filter_map(carry).collect())
+        let carried = Carried(effects.writes.iter().filter_map(carry).collect());
+        self.pack(&carried);
+        carried
+    }
+
+    /// After the region's end.
+    pub(super) fn arrive(&mut self, carried: Carried) {
+        self.unpack(&carried);
+        for passenger in carried.0.iter().filter(|passenger| passenger.is_outermost) {
+            self.live[passenger.slot].iter_mut().for_each(|live| live.carrier = None);
+        }
     }
 
     pub(super) fn pack(&self, carried: &Carried) {
-        for (slot, vars) in &carried.0 {
+        for Passenger { slot, vars, .. } in &carried.0 {
             if let Some(Live { content: Content::Values(values), .. }) = &self.live[*slot] {
                 vars.iter().zip(values).for_each(|(var, &value)| var.set(value));
             }
@@ -147,7 +166,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn unpack(&mut self, carried: &Carried) {
-        for (slot, vars) in &carried.0 {
+        for Passenger { slot, vars, .. } in &carried.0 {
             if let Some(live) = &mut self.live[*slot] {
                 live.content = Content::Values(vars.iter().map(|var| var.get()).collect());
             }

@@ -138,7 +138,7 @@ impl Lowering<'_> {
             None => self.roll_by_lane(turns, body, &carried, lanes),
         }
         self.open_loops -= 1;
-        self.unpack(&carried);
+        self.arrive(carried);
     }
 
     /// All lanes take the same turns, so none needs a mask of its own, and they pay at the end.

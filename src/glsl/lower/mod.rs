@@ -47,6 +47,14 @@ struct Live {
     owners: Mask,
     /// A loop counter that is the same in every lane.
     shared: bool,
+    /// What takes it across the edges of the open regions. Those within one another share it, which spares copies.
+    carrier: Option<Vec<Var<I32>>>,
+}
+
+impl Live {
+    fn new(content: Content, owners: Mask) -> Live {
+        Live { content, owners, shared: false, carrier: None }
+    }
 }
 
 enum Content {
@@ -152,7 +160,7 @@ impl<'a> Lowering<'a> {
                 let per_vertex = |attribute| std::array::from_fn(|i| self.kernel.input(Input::Attribute(attribute), i));
                 let materials = || if is_vertex { state::materials(per_vertex) } else { state::current_materials() };
                 let values = state::uniform(state, elements, materials).into_iter().map(F32::bits).collect();
-                self.live[index] = Some(Live { content: Content::Values(values), owners: self.mask, shared: false });
+                self.live[index] = Some(Live::new(Content::Values(values), self.mask));
             }
             (Storage::Output, _) if self.executable.stage == Stage::TessControl => {}
             // A sample mask that the shader leaves alone on some path keeps every sample.
@@ -178,7 +186,7 @@ impl<'a> Lowering<'a> {
         } else {
             Content::Values(value.unwrap_or_else(|| vec![0.into(); length]))
         };
-        self.live[slot] = Some(Live { content, owners: self.mask, shared: false });
+        self.live[slot] = Some(Live::new(content, self.mask));
         if variable.storage == Storage::Local {
             self.declared.push(slot);
         }
