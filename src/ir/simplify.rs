@@ -67,6 +67,7 @@ impl Builder {
             (And | Or | Min | Max | MinF | MaxF, _) if a == b => Some(a),
             (Xor | Sub | AndNot | Gt, _) if a == b => Some(self.splat(0)),
             (Eq, _) if a == b => Some(self.splat(ALL)),
+            (And, [_, Some(mask)]) if self.possible_bits(a) & !mask == 0 => Some(a),
             (And, _) => {
                 let (inverted, other) = self.inverted(a).zip(Some(b)).or(self.inverted(b).zip(Some(a)))?;
                 Some(self.emit(Op::Binary(AndNot), &[inverted, other]))
@@ -92,6 +93,14 @@ impl Builder {
         let [even, odd] = [even, odd].map(|value| self.insts[value.index()]);
         let is_split = [even.op, odd.op] == [0b10_00_10_00, 0b11_01_11_01].map(|picks| Op::Row(RowOp::Shuffle(picks)));
         (is_split && even.args == odd.args).then_some([even.args[0], even.args[1]])
+    }
+
+    /// Those that are not sure to be clear.
+    fn possible_bits(&self, value: Value) -> u32 {
+        match self.insts[value.index()].op {
+            Op::Shift(op::Shift::Right, count) => ALL.unbounded_shr(count.into()),
+            _ => ALL,
+        }
     }
 
     /// `x`, if the value is `!x`.

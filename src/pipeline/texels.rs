@@ -15,7 +15,11 @@ fn largest(width: u8) -> i32 {
 
 fn unsigned_bits(format: Format, words: Words, component: usize) -> I32 {
     let shift = format.shift(component);
-    words[shift as usize / 32] >> (shift % 32) as i32 & largest(format.bits[component])
+    let word = words[shift as usize / 32];
+    match (format.bits[component], shift % 32) {
+        (8, inner @ (8 | 16)) => word.pick_bytes([Some(inner as u8 / 8), None, None, None]),
+        (width, shift) => word >> shift as i32 & largest(width),
+    }
 }
 
 fn signed_bits(format: Format, words: Words, component: usize) -> I32 {
