@@ -11,6 +11,8 @@ pub enum Shape {
     Triangle,
     Line,
     Point,
+    /// Two triangles that fill an upright rectangle with one value of everything. Its vertices are opposite corners.
+    Box,
     /// A pixel rectangle or a clear, whose command has the area.
     Area,
     /// Of many triangles. In place of vertices it has the offset and the count of its edges, and its box.

@@ -1,6 +1,7 @@
 //! Eight filled triangles at a time: rejects those that are outside, face away or miss every sample, and bins the rest.
 
 use super::assemble::Triangle;
+use super::boxes;
 use super::general::General;
 use super::place::Placer;
 use crate::image::tiling::TILE_SHIFT;
@@ -79,7 +80,10 @@ impl General<'_, Placer<'_>> {
                 );
                 continue;
             }
-            for lane in SetBits(drawn) {
+            // Each of these might make a box with the next.
+            let whole = if self.style.may_draw_boxes() { drawn & !needs_clip } else { 0 };
+            let (pairs, mut lanes) = (whole & whole >> 1 & !(back ^ back >> 1), SetBits(drawn));
+            while let Some(lane) = lanes.next() {
                 let lane = lane % LANES;
                 let vertices @ [a, b, c, provoking] = block[lane];
                 if needs_clip >> lane & 1 != 0 {
@@ -92,11 +96,20 @@ impl General<'_, Placer<'_>> {
                     || Primitive::new(command, Shape::Triangle, [a, b ^ swap, c ^ swap, provoking], is_back);
                 if in_one_tile >> lane & 1 != 0 {
                     self.sink.binner.add_to_tile(primitive(), [column.0[lane], row.0[lane]]);
-                } else {
-                    let pixels = Area { min: [left.0[lane], bottom.0[lane]], max: [right.0[lane], top.0[lane]] };
-                    let points = [self.vertices.position(a), self.vertices.position(b), self.vertices.position(c)];
-                    self.sink.bin(primitive(), pixels, points, margin);
+                    continue;
                 }
+                let pixels = Area { min: [left.0[lane], bottom.0[lane]], max: [right.0[lane], top.0[lane]] };
+                let words = self.style.pipeline.layout.words;
+                if pairs >> lane & 1 != 0
+                    && let Some([from, to]) = boxes::corners(self.vertices, words, [vertices, block[lane + 1]])
+                {
+                    let primitive = Primitive::new(command, Shape::Box, [from, to, from, provoking], is_back);
+                    self.sink.binner.add(primitive, pixels.tiles(), |_| [i32::MIN, i32::MAX]);
+                    lanes.next();
+                    continue;
+                }
+                let points = [self.vertices.position(a), self.vertices.position(b), self.vertices.position(c)];
+                self.sink.bin(primitive(), pixels, points, margin);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod amplify;
 mod assemble;
+mod boxes;
 mod capture;
 mod clip;
 mod cull;

@@ -1,4 +1,4 @@
-//! Sets up points, lines and pixel rectangles for one tile, and lists the cells that each covers.
+//! Sets up points, lines, boxes and pixel rectangles for one tile, and lists the cells that each covers.
 
 use glam::Vec2;
 
@@ -14,7 +14,7 @@ use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXEL_BITS, SUBPIXELS}
 use crate::raster::area::Area;
 use crate::raster::bins::{Primitive, Shape};
 use crate::raster::command::Source;
-use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel};
+use crate::raster::measure::{HALF_PIXEL, LineWalk, first_pixel, pixels_around};
 use crate::raster::simd::{Floats, Ints};
 
 /// A plane of full coverage.
@@ -87,6 +87,7 @@ impl Batch {
             let ends = [[from[0].0[lane], from[1].0[lane]], [to[0].0[lane], to[1].0[lane]]];
             match (primitive.shape, &run.draw.source) {
                 (Shape::Line, _) => self.add_line::<NATIVE>(run, primitive, ends, lane),
+                (Shape::Box, _) => self.add_box::<NATIVE>(run, ends, lane),
                 (_, Source::Rectangle { area, .. }) => {
                     self.map_area::<NATIVE>(run, area.moved([-run.tile.min[0], -run.tile.min[1]]), EVERY_SAMPLE);
                     let start = self.cells.length;
@@ -98,6 +99,18 @@ impl Batch {
             }
         }
         self.close_records();
+    }
+
+    #[inline(always)]
+    fn add_box<const NATIVE: bool>(&mut self, run: &Run, ends: [[i32; 2]; 2], lane: usize) {
+        let (area, start) = (pixels_around(ends, 0).intersect(run.polygon_bounds), self.cells.length);
+        match run.style.pipeline.test_key.in_strips {
+            _ if area.is_empty() => {}
+            true => self.cells.push_strips_of_area::<NATIVE>(area),
+            false => self.cells.push_area::<NATIVE>(area),
+        }
+        self.mask_cells(run, start, NO_STIPPLE);
+        self.close_group(start, lane);
     }
 
     #[inline(always)]

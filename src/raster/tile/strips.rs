@@ -26,9 +26,7 @@ impl CellList {
                 let (bits, place) = (span_bits(span, start), (start >> 2) * NEXT_COLUMN + (rows >> 1) * NEXT_ROW);
                 for strip in 0..2 {
                     // Each cell's byte takes a nibble from both rows of a pair, whose two lanes become one item.
-                    let mut nibbles = bits >> (strip * WIDTH) & 0xffff;
-                    nibbles = (nibbles | nibbles << 8) & 0x00ff_00ff;
-                    nibbles = ((nibbles | nibbles << 4) & 0x0f0f_0f0f) << ((Ints::LANE_NUMBERS & 1) << 2);
+                    let nibbles = nibbles_apart(bits >> (strip * WIDTH)) << ((Ints::LANE_NUMBERS & 1) << 2);
                     let coverage = nibbles | nibbles.swap_pairs();
                     let items = is_odd.select(coverage, place + strip * NEXT_STRIP);
                     self.write_unless(&mut length, items, coverage.eq(zero));
@@ -42,6 +40,27 @@ impl CellList {
         }
         self.length = length;
     }
+
+    /// The area is in the tile's own pixels, and not empty.
+    #[inline(always)]
+    pub fn push_strips_of_area<const NATIVE: bool>(&mut self, Area { min: [left, bottom], max: [right, top] }: Area) {
+        // A pair of lanes for each strip of a row.
+        let (strips, is_odd) = ((Ints::<NATIVE>::LANE_NUMBERS >> 1) + left / WIDTH, Ints::LANE_NUMBERS << 31);
+        let lower = nibbles_apart(span_bits([Ints::splat(left), Ints::splat(right)], strips * WIDTH));
+        let (words, mut length) = (2 * ((right - 1) / WIDTH - left / WIDTH + 1) as usize, self.length);
+        for row in bottom >> 1..(top + 1) >> 1 {
+            let halves = i32::from(2 * row >= bottom) | i32::from(2 * row + 1 < top) << 4;
+            self.write_some(&mut length, is_odd.select(lower * halves, strips * NEXT_STRIP + row * NEXT_ROW), words);
+        }
+        self.length = length;
+    }
+}
+
+/// Gives each of the low four nibbles a byte.
+#[inline(always)]
+fn nibbles_apart<const NATIVE: bool>(bits: Ints<NATIVE>) -> Ints<NATIVE> {
+    let bytes = (bits & 0xff) | (bits & 0xff00) << 8;
+    (bytes | bytes << 4) & 0x0f0f_0f0f
 }
 
 /// From the four cells of `tiny_cells` to the places and coverage of four strips, no two of which cover the same one.
