@@ -41,21 +41,6 @@ impl DepthFormat {
         }
     }
 
-    /// Each format gets a loop of its own, which the compiler can vectorize.
-    #[inline(always)]
-    pub(super) fn words_of_units<const N: usize>(self, units: &[f32; N], words: &mut [u32; N]) {
-        macro_rules! each {
-            ($($format:ident)*) => {
-                match self {$(
-                    DepthFormat::$format => for (word, &units) in words.iter_mut().zip(units) {
-                        *word = DepthFormat::$format.word_of_units(units);
-                    }
-                )*}
-            };
-        }
-        each!(Fixed16 Fixed24 Fixed32 Float);
-    }
-
     /// A stored word, in the buffer's units.
     #[inline]
     pub fn units(self, word: u32) -> f32 {

@@ -5,7 +5,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::tiling::TILE_SIZE;
 use super::{DepthFormat, TileRow};
 
 /// A smaller image stays in the cache, where drawing it is cheap.
@@ -44,6 +43,17 @@ impl Sketch {
     /// The stored words of a row, as the kernel of the depth test would have left them.
     #[inline(always)]
     pub(super) fn row(&self, y: i32, format: DepthFormat) -> TileRow {
+        // Each format gets a loop of its own, which the compiler can vectorize.
+        match format {
+            DepthFormat::Fixed16 => self.row_in(y, DepthFormat::Fixed16),
+            DepthFormat::Fixed24 => self.row_in(y, DepthFormat::Fixed24),
+            DepthFormat::Fixed32 => self.row_in(y, DepthFormat::Fixed32),
+            DepthFormat::Float => self.row_in(y, DepthFormat::Float),
+        }
+    }
+
+    #[inline(always)]
+    fn row_in(&self, y: i32, format: DepthFormat) -> TileRow {
         let mut row = [self.background; _];
         for triangle in self.triangles.iter().take((self.layers as usize).saturating_sub(1)) {
             let SketchTriangle { a, b, c, origin, depth, .. } = *triangle;
@@ -55,18 +65,13 @@ impl Sketch {
             }
             let (at_row, flip) =
                 (depth[2].mul_add(y as f32 - origin[1], depth[0]), triangle.keeps_greater.cast_unsigned());
-            // Each step is a loop of its own, so that the compiler vectorizes it.
-            let (mut units, mut words) = ([0.0; TILE_SIZE as usize], [0; _]);
-            for (x, units) in units.iter_mut().enumerate() {
-                *units = depth[1].mul_add(x as i32 as f32 - origin[0], at_row);
-            }
-            format.words_of_units(&units, &mut words);
-            for x in 0..row.len() {
-                let (column, word) = (x as i32, words[x]);
+            for (x, stored) in row.iter_mut().enumerate() {
+                let column = x as i32;
+                let word = format.word_of_units(depth[1].mul_add(column as f32 - origin[0], at_row));
                 let edges =
                     (a[0] * column + at_start[0]) | (a[1] * column + at_start[1]) | (a[2] * column + at_start[2]);
                 let margins = edges | (column - left) | (right - 1 - column);
-                row[x] = ((word ^ flip) | (margins >> 31).cast_unsigned()).min(row[x] ^ flip) ^ flip;
+                *stored = ((word ^ flip) | (margins >> 31).cast_unsigned()).min(*stored ^ flip) ^ flip;
             }
         }
         row
