@@ -21,7 +21,8 @@ impl Lookup<'_> {
 
     /// Lanes in `nearest` take one texel, and the others filter.
     pub(super) fn in_level(&self, level: I32, nearest: Mask) -> Texel {
-        let axes: Vec<Axis> = (0..self.shape.kind.axes()).map(|axis| self.axis(axis, level, nearest)).collect();
+        let axes: Vec<Axis> =
+            (0..self.shape.kind.axes()).map(|axis| self.filtered_axis(axis, level, nearest)).collect();
         // The rows to read, with whether each is outside. Neighbours in the list differ along the second axis.
         let mut rows = vec![(self.start(level, self.layer), Mask::from(false))];
         for (number, axis) in axes.iter().enumerate().skip(1) {
@@ -66,25 +67,21 @@ impl Lookup<'_> {
             return indices.iter().enumerate().map(|(row, &index)| decode(self.read(index), row, 0)).collect();
         };
         let pairs: Vec<[Words; 2]> = indices.iter().map(|&index| self.read_pair(index)).collect();
-        let seconds: Vec<Words> = match axis.wrap {
-            Wrap::Repeat => {
-                let seconds: Vec<_> = pairs.iter().map(|&[_, next]| next.map(Var::new)).collect();
-                if_any(axis.texels[1].eq(i32::from(self.shape.border)), || {
-                    for (second, &(start, _)) in seconds.iter().zip(rows) {
-                        second.iter().zip(self.read(start + axis.texels[1])).for_each(|(var, word)| var.set(word));
-                    }
-                });
-                seconds.into_iter().map(|second| second.map(Var::get)).collect()
-            }
-            // Past the edge the second texel has no weight, so it may be anything but an infinity.
-            Wrap::MirroredRepeat | Wrap::ClampToEdge if self.shape.format.number != Number::Float => {
-                pairs.iter().map(|&[_, next]| next).collect()
-            }
-            _ => {
-                let is_same = axis.texels[0].eq(axis.texels[1]);
-                pairs.iter().map(|&[first, next]| from_fn(|word| is_same.select(first[word], next[word]))).collect()
-            }
-        };
+        // A texel with no weight may be anything but an infinity. Past these edges, the second has none.
+        let may_be_anything = self.shape.format.number != Number::Float
+            && matches!(axis.wrap, Wrap::Repeat | Wrap::MirroredRepeat | Wrap::ClampToEdge);
+        let is_same = if may_be_anything { false.into() } else { axis.texels[0].eq(axis.texels[1]) };
+        let mut seconds: Vec<Words> =
+            pairs.iter().map(|&[first, next]| from_fn(|word| is_same.select(first[word], next[word]))).collect();
+        if axis.wrap == Wrap::Repeat {
+            let patched: Vec<_> = seconds.iter().map(|second| second.map(Var::new)).collect();
+            if_any(axis.texels[1].eq(i32::from(self.shape.border)), || {
+                for (second, &(start, _)) in patched.iter().zip(rows) {
+                    second.iter().zip(self.read(start + axis.texels[1])).for_each(|(var, word)| var.set(word));
+                }
+            });
+            seconds = patched.into_iter().map(|second| second.map(Var::get)).collect();
+        }
         (0..rows.len())
             .map(|row| Texel::mix(decode(pairs[row][0], row, 0), decode(seconds[row], row, 1), weight))
             .collect()

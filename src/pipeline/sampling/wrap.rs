@@ -2,7 +2,8 @@
 
 use super::texel::Weight;
 use super::{Lookup, TextureKind, Wrap};
-use crate::ir::{F32, I32, Mask};
+use crate::image::Number;
+use crate::ir::{F32, I32, Lanes, Mask};
 
 #[derive(Clone, Copy)]
 pub struct Axis {
@@ -17,7 +18,28 @@ pub struct Axis {
     pub wrap: Wrap,
 }
 
+impl Axis {
+    /// Has the first texel stand in for a second that has no weight. Zero times an infinity would be NaN, where GPUs
+    /// give the first, and programs leave such things in the unused parts of their tables.
+    fn without_idle_texel(self, is_seamless: bool) -> Axis {
+        let Some(weight) = self.weight else { return self };
+        let ([first, second], has_weight) = (self.texels, weight.exact.gt(0.0));
+        let second = match self.wrap {
+            // The last texel has no weight to give away.
+            Wrap::ClampToEdge | Wrap::MirroredRepeat if !is_seamless => first - has_weight.bits(),
+            _ => has_weight.select(second, first),
+        };
+        Axis { texels: [first, second], ..self }
+    }
+}
+
 impl Lookup<'_> {
+    /// Like `axis`, for texels that are weighed.
+    pub(super) fn filtered_axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
+        let axis = self.axis(axis, level, nearest);
+        if self.shape.format.number == Number::Float { axis.without_idle_texel(self.shape.seamless) } else { axis }
+    }
+
     /// Lanes in `nearest` take one texel, and the others filter.
     pub(super) fn axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
         let shape = self.shape;
