@@ -43,7 +43,7 @@ pub use copies::Copies;
 pub use counter::{Counter, clock};
 pub use device::Device;
 pub use draw::*;
-pub use export::{ByteOrder, Destination};
+pub use export::{ByteOrder, Destination, PlainTiles};
 pub use feedback::{Feedback, Recorder};
 pub use geometry::{index_range, split_at_restarts};
 pub use journal::Journal;

@@ -69,7 +69,8 @@ mod tests {
 
             let image = Image::tiled(Format::RGBA8, 1, 1, 1).unwrap();
             let first_row = (&raw mut exported).cast();
-            let to = Destination { first_row, pitch: 4, width: 1, height: 1, order: ByteOrder::Rgba };
+            let to =
+                Destination { first_row, pitch: 4, width: 1, height: 1, order: ByteOrder::Rgba, plain_tiles: None };
             entry::enter(&gl::glFlush::INFO, |gl| {
                 // SAFETY: the destination holds its one pixel, and outlives the wait.
                 unsafe { gl.device().export(&image, to, Box::new(|| panic!("in queued work"))) }.wait();

@@ -25,7 +25,14 @@ impl Device {
         let Rect { x, y, width, height } = rect;
         let length = (height as usize).saturating_sub(1) * pitch + 4 * width as usize;
         assert!(x >= 0 && y >= 0 && pitch >= 4 * width as usize && length <= rows.len(), "the rows fit");
-        let to = Destination { first_row: rows.as_mut_ptr(), pitch: pitch as isize, width, height, order };
+        let to = Destination {
+            first_row: rows.as_mut_ptr(),
+            pitch: pitch as isize,
+            width,
+            height,
+            order,
+            plain_tiles: None,
+        };
         self.add_export(image, rect.into(), Receiver::Host(to), None);
         self.finish();
     }

@@ -2,7 +2,7 @@
 
 use crate::image::convert::Blit;
 use crate::image::tiling::TILE_SIZE;
-use crate::image::{Image, Layout, TileRow};
+use crate::image::{Image, Layout, Tile, TileRow};
 use crate::raster::area::Area;
 use crate::raster::export::{ByteOrder, Destination, Export, Receiver};
 
@@ -32,7 +32,12 @@ fn to_host(export: &Export, to: &Destination, area: Area, reorder: impl Fn(u32) 
     let alpha = if image.format().base.has_alpha() { 0 } else { 0xff << 24 };
     let x = area.min[0] as u32;
     let is_plain = image.layout() == Layout::Tiled && image.format().is_rgba8() && x.is_multiple_of(TILE_SIZE);
-    let tile = is_plain.then(|| image.tile(x, area.min[1] as u32, 0).rows());
+    let tile = is_plain.then(|| image.tile(x, area.min[1] as u32, 0));
+    let pixel = tile.and_then(Tile::uniform_value).map(|rgba| reorder(rgba as u32 | alpha));
+    if to.plain_tiles.as_ref().is_some_and(|plain| plain.holds_already(area.tiles().min, pixel)) {
+        return;
+    }
+    let tile = tile.map(Tile::rows);
     for y in area.min[1]..area.max[1] {
         match &tile {
             Some(tile) => tile.read(y as u32, &mut row),

@@ -105,8 +105,14 @@ impl Buffer {
         let order = order.into_iter().find(|order| (order.0, GL_UNSIGNED_BYTE) == (self.format, self.component));
         if let Some((_, order)) = order {
             let pitch = self.row(1).addr().wrapping_sub(self.row(0).addr()) as isize;
-            let destination =
-                Destination { first_row: self.row(0), pitch, width: self.size.0, height: self.size.1, order };
+            let destination = Destination {
+                first_row: self.row(0),
+                pitch,
+                width: self.size.0,
+                height: self.size.1,
+                order,
+                plain_tiles: None,
+            };
             // SAFETY: whoever called `make_current` vouches for the buffer, and the copy ends before this call does.
             return unsafe { device.export(image, destination, Box::new(|| ())) }.wait();
         }

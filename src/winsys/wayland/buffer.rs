@@ -11,7 +11,7 @@ use super::protocol::{
 use super::proxy::{NEW_OBJECT, Proxy, int};
 use crate::gl::Refill;
 use crate::image::Image;
-use crate::raster::{ByteOrder, Destination, Device};
+use crate::raster::{ByteOrder, Destination, Device, PlainTiles};
 use crate::winsys::mapping::{Mapping, memory_file};
 use crate::winsys::pixels::PixelLayout;
 use crate::winsys::surface::Size;
@@ -20,6 +20,7 @@ pub struct Buffer {
     pub proxy: Proxy,
     pub size: Size,
     memory: Arc<Mapping>,
+    plain_tiles: Arc<PlainTiles>,
     was_attached: bool,
 }
 
@@ -44,7 +45,8 @@ impl Buffer {
             let pool = shm.create(SHM_CREATE_POOL, &mut pool, library.pool, Some(POOL_DESTROY))?;
             pool.create(POOL_CREATE_BUFFER, &mut buffer, library.buffer, Some(BUFFER_DESTROY))?
         };
-        Some(Self { proxy: proxy.noting_events(), size: (width, height), memory, was_attached: false })
+        let plain_tiles = Arc::new(PlainTiles::new(width, height));
+        Some(Self { proxy: proxy.noting_events(), size: (width, height), memory, plain_tiles, was_attached: false })
     }
 
     /// Whether the compositor has let go of it.
@@ -62,7 +64,8 @@ impl Buffer {
         let (size @ (width, height), memory) = (self.size, self.memory.clone());
         let pitch = 4 * width as usize;
         let first_row = memory.address.wrapping_add(pitch * (height as usize - 1));
-        let destination = Destination { first_row, pitch: -(pitch as isize), width, height, order: ByteOrder::Bgra };
+        let (order, plain_tiles) = (ByteOrder::Bgra, Some(self.plain_tiles.clone()));
+        let destination = Destination { first_row, pitch: -(pitch as isize), width, height, order, plain_tiles };
         // SAFETY: the memory holds this many pixels, and outlasts the wait.
         unsafe { device.export(image, destination, Box::new(|| ())) }.wait();
         // SAFETY: the compositor only reads, and the next swap replaces this closure.

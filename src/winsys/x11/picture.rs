@@ -48,7 +48,8 @@ impl Picture {
         let (picture, (width, height)) = (self.clone(), self.size);
         let pitch = 4 * width as usize;
         let first_row = self.staging.memory.address.wrapping_add(pitch * (height as usize - 1));
-        let destination = Destination { first_row, pitch: -(pitch as isize), width, height, order: self.order() };
+        let (order, plain_tiles) = (self.order(), Some(self.staging.plain_tiles.clone()));
+        let destination = Destination { first_row, pitch: -(pitch as isize), width, height, order, plain_tiles };
         let convert = move || {
             let Picture { staging, visual, size } = picture;
             if visual.layout.byte_order().is_none() {

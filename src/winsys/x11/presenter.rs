@@ -152,11 +152,11 @@ impl Presenter {
     }
 
     /// A buffer that neither the device nor the server is using.
-    fn free_staging(&self, device: &mut Device, length: usize) -> Option<Arc<Staging>> {
+    fn free_staging(&self, device: &mut Device, size: Size) -> Option<Arc<Staging>> {
         let take_spare = || {
             let mut state = self.state.lock();
             state.retire();
-            state.spare.retain(|staging| staging.memory.length == length);
+            state.spare.retain(|staging| staging.size == size);
             state.spare.pop()
         };
         let in_flight = || self.state.lock().in_flight.len();
@@ -169,7 +169,7 @@ impl Presenter {
                 self.finish();
                 take_spare()
             })
-            .or_else(|| Staging::new(&self.server, length).map(Arc::new))
+            .or_else(|| Staging::new(&self.server, size, Picture::length(self.visual, size)).map(Arc::new))
     }
 
     /// A program that draws only on events would otherwise keep a picture of the old size.
@@ -196,7 +196,7 @@ impl Outlet for Presenter {
             self.measure();
         }
         self.state.lock().size.filter(|_| !self.server.link.is_lost())?;
-        let staging = self.free_staging(device, Picture::length(self.visual, size))?;
+        let staging = self.free_staging(device, size)?;
         let picture = Picture { staging: staging.clone(), visual: self.visual, size };
         let (progress, bell) = (Arc::<Progress>::default(), self.server.link.bell());
         let drawn = progress.clone();

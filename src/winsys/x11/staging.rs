@@ -8,12 +8,17 @@ use x11rb::protocol::xproto::GetInputFocusRequest;
 
 use super::Server;
 use super::link::Request;
+use crate::raster::PlainTiles;
 use crate::winsys::mapping::{Mapping, memory_file};
+use crate::winsys::surface::Size;
 
 /// Mapped memory, which the server also maps if it can.
 pub struct Staging {
     server: Weak<Server>,
+    /// Of the pictures that it takes.
+    pub size: Size,
     pub memory: Mapping,
+    pub plain_tiles: Arc<PlainTiles>,
     pub segment: Option<Segment>,
 }
 
@@ -25,7 +30,7 @@ pub struct Segment {
 }
 
 impl Staging {
-    pub fn new(server: &Arc<Server>, length: usize) -> Option<Self> {
+    pub fn new(server: &Arc<Server>, size: Size, length: usize) -> Option<Self> {
         let shared = server.shared_memory_opcode().and_then(|opcode| Some((opcode, memory_file(length)?)));
         let memory = Mapping::new(length, shared.as_ref().map(|(_, file)| file))?;
         let attach = |(opcode, shm_fd)| {
@@ -34,7 +39,8 @@ impl Staging {
             let progress = server.exchange(vec![request, Request::core(GetInputFocusRequest)]);
             (!progress.refused.load(Ordering::Relaxed)).then_some(Segment { id, opcode })
         };
-        Some(Self { server: Arc::downgrade(server), memory, segment: shared.and_then(attach) })
+        let plain_tiles = Arc::new(PlainTiles::new(size.0, size.1));
+        Some(Self { server: Arc::downgrade(server), size, memory, plain_tiles, segment: shared.and_then(attach) })
     }
 }
 
