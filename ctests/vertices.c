@@ -187,3 +187,44 @@ TEST(the_first_of_several_large_instances_is_number_zero, DESKTOP) {
     glDrawArraysInstanced(GL_POINTS, 0, 20000, 2);
     CHECK(pixel(SIZE / 4, SIZE / 2) == RED && pixel(3 * SIZE / 4, SIZE / 2) == GREEN);
 }
+
+/* Each way ends by covering the surface. */
+static void draw_in_one_command(int way) {
+    static const GLubyte indices[] = {0, 1, 2, 3};
+    if (way == 0) glRectf(0, 0, SIZE, SIZE);
+    if (way == 1) glDrawArrays(GL_QUADS, 0, 4);
+    if (way == 2) glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, indices);
+    if (way == 3) glMultiDrawArrays(GL_QUADS, (GLint[]){0, 0}, (GLsizei[]){2, 4}, 2);
+    if (way == 4) glMultiDrawElements(GL_QUADS, (GLsizei[]){2, 4}, GL_UNSIGNED_BYTE, (const void *[]){indices, indices}, 2);
+}
+
+TEST(a_list_keeps_a_draw_that_fails_while_it_is_compiled, DESKTOP) {
+    GLuint incomplete;
+    glGenFramebuffers(1, &incomplete);
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    for (int way = 0; way < 5; way++) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        glBindFramebuffer(GL_FRAMEBUFFER, incomplete);
+        glNewList(1, GL_COMPILE_AND_EXECUTE);
+        draw_in_one_command(way);
+        glEndList();
+        CHECK_EQUAL(glGetError(), GL_INVALID_FRAMEBUFFER_OPERATION);
+        glBindFramebuffer(GL_FRAMEBUFFER, 0);
+        CHECK_ERROR(glCallList(1), GL_NO_ERROR);
+        CHECK_EQUAL(pixel(5, 5), WHITE);
+    }
+}
+
+TEST(a_draw_runs_once_while_it_is_compiled, DESKTOP) {
+    glVertexPointer(2, GL_FLOAT, 0, corners);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glEnable(GL_STENCIL_TEST);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    for (int way = 0; way < 5; way++) draw_in_one_command(way);
+    glEndList();
+    CHECK_EQUAL(stencil_at(5, 9), 5);
+    glCallList(1);
+    CHECK_EQUAL(stencil_at(5, 9), 10);
+}

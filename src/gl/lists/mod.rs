@@ -131,18 +131,38 @@ impl Context {
         self.run_listed(move |_| Err(error))
     }
 
-    /// Lets `draw` record array elements, after which `attributes` get their values back. The specification leaves
-    /// them undefined, but programs count on what an array draw outside a list does.
-    pub(super) fn keeping_current(&mut self, attributes: Attributes, draw: impl FnOnce(&mut Self) -> Result) -> Result {
+    #[inline]
+    pub(super) fn compiles_and_executes(&self) -> bool {
+        self.lists.mode == GL_COMPILE_AND_EXECUTE
+    }
+
+    /// For a command that a list takes as whole primitives. All of them are recorded before any is drawn, so a draw
+    /// that fails cannot cut the list short.
+    #[cold]
+    pub(super) fn record_then_execute(&mut self, command: &dyn Fn(&mut Context) -> Result) -> Result {
+        let name = self.lists.name;
+        self.lists.mode = GL_COMPILE;
+        let outcome = command(self).and_then(|()| {
+            (self.lists.name, self.lists.mode) = (0, 0);
+            command(self)
+        });
+        (self.lists.name, self.lists.mode) = (name, GL_COMPILE_AND_EXECUTE);
+        outcome
+    }
+
+    /// Lets `record` put array elements in the list, after which `attributes` get their values back. The specification
+    /// leaves them undefined, but programs count on what an array draw outside a list does.
+    pub(super) fn keeping_current(
+        &mut self,
+        attributes: Attributes,
+        record: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         // Draws that follow each other share one pair, so that they still merge.
         if self.lists.ops.pop_if(|op| matches!(op, Op::RestoreCurrent(last) if *last == attributes)).is_none() {
             self.lists.record(|| Op::SaveCurrent);
         }
-        self.save_current();
-        let outcome = draw(self);
-        if self.lists.record(|| Op::RestoreCurrent(attributes)) {
-            self.restore_current(attributes)?;
-        }
+        let outcome = record(self);
+        self.lists.record(|| Op::RestoreCurrent(attributes));
         outcome
     }
 

@@ -62,6 +62,9 @@ impl Context {
 
     /// glDrawArrays, and with several runs glMultiDrawArrays.
     pub fn draw_arrays(&mut self, call: DrawCall, firsts: &[GLint], counts: &[GLsizei]) -> Result {
+        if self.compiles_and_executes() {
+            return self.record_then_execute(&|gl| gl.draw_arrays(call, firsts, counts));
+        }
         self.check_instancing(call)?;
         let segments = self.check_call(call).and_then(|topology| {
             let segment = |(&first, &count)| {
@@ -79,13 +82,16 @@ impl Context {
         };
         let runs = segments.iter().map(|segment| segment.first..segment.first + segment.count);
         if self.is_compiling() {
-            return runs.into_iter().try_for_each(|run| self.draw_one_by_one(call, run));
+            return runs.into_iter().try_for_each(|run| self.record_one_by_one(call, run));
         }
         self.draw_segments(call, &segments, None, || spanning(runs))
     }
 
     /// glDrawElements, and with several runs glMultiDrawElements.
     pub fn draw_elements(&mut self, call: DrawCall, list: IndexList) -> Result {
+        if self.compiles_and_executes() {
+            return self.record_then_execute(&|gl| gl.draw_elements(call, list));
+        }
         self.check_instancing(call)?;
         let parsed = self.check_call(call).and_then(|topology| {
             list.counts.iter().try_for_each(|&count| unsigned("count", count).map(drop))?;
@@ -143,7 +149,7 @@ impl Context {
             let element = |bytes: &[u8]| index_range(size, bytes).start.wrapping_add_signed(base_vertex);
             return runs
                 .into_iter()
-                .try_for_each(|run| self.draw_one_by_one(call, run.chunks_exact(size as usize).map(element)));
+                .try_for_each(|run| self.record_one_by_one(call, run.chunks_exact(size as usize).map(element)));
         }
         self.draw_segments(call, segments, Some(indices), || {
             let Range { start, end } = spanning(runs.map(|run| index_range(size, run)));
@@ -201,7 +207,7 @@ impl Context {
         self.submit(&Geometry { arrays: &arrays, ..geometry })
     }
 
-    fn draw_one_by_one(&mut self, call: DrawCall, mut elements: impl Iterator<Item = u32>) -> Result {
+    fn record_one_by_one(&mut self, call: DrawCall, mut elements: impl Iterator<Item = u32>) -> Result {
         let mut attributes = Attributes::default();
         self.arrays.bound.active().for_each(|(attribute, _)| attributes.set(attribute, true));
         self.keeping_current(attributes, |gl| {

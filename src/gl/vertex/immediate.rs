@@ -75,6 +75,9 @@ impl Context {
     }
 
     pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> Result {
+        if self.compiles_and_executes() {
+            return self.record_then_execute(&|gl| gl.rect([x1, y1], [x2, y2]));
+        }
         self.begin(GL_POLYGON)?;
         for [x, y] in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
             self.attribute(Attribute::POSITION, [x, y, 0.0, 1.0])?;
