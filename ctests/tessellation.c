@@ -124,3 +124,20 @@ TEST(a_draw_may_come_back_to_a_viewport, DESKTOP) {
     glDrawArrays(GL_POINTS, 0, 1);
     CHECK(pixel(4, 4) == BLUE && pixel(12, 12) == BLUE && pixel(20, 20) == RED);
 }
+
+TEST(listed_patches_take_their_size_from_when_the_list_runs, DESKTOP) {
+    use_450((Sources){.vertex = NO_VERTEX,
+                      .evaluation = "layout(isolines) in; flat out int result; void main() { result = gl_PatchVerticesIn; }"},
+            (const char *[]){"result", NULL});
+    glNewList(1, GL_COMPILE);
+    glPatchParameteri(GL_PATCH_VERTICES, 2);
+    glBegin(GL_PATCHES);
+    for (int i = 0; i < 4; i++) glVertex2f(i, 0);
+    glEnd();
+    glEndList();
+    feedback_buffer(0, 5);
+    glBeginTransformFeedback(GL_LINES);
+    glCallList(1);
+    glEndTransformFeedback();
+    CHECK_WORDS(glMapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, GL_READ_ONLY), 2, 2, 2, 2, -1);
+}

@@ -10,7 +10,7 @@ use super::Op;
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attributes, VertexLayout, VertexStore};
 use crate::pipeline::Attribute;
-use crate::raster::{Buffer, Data, Segment};
+use crate::raster::{Buffer, Data, Segment, Topology};
 
 /// Keeps a batch's list of segments among the small allocations, which cannot fail.
 const MOST_SEGMENTS: usize = 1 << 16;
@@ -64,6 +64,8 @@ fn next_primitive(ops: &[Op], mut known: Attributes) -> std::result::Result<(usi
     let (mut begun, mut has_vertex) = (false, false);
     for (index, op) in ops.iter().enumerate() {
         match *op {
+            // Patches take their size from when the list runs.
+            Op::Begin(Topology::Patches(_)) => return Err(index + 1),
             Op::Begin(_) if !begun => begun = true,
             Op::Attribute(Attribute::POSITION, _) if begun => has_vertex = true,
             Op::Attribute(Attribute::POSITION, _) => return Err(index + 1),
@@ -130,7 +132,6 @@ impl Packer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::raster::Topology;
 
     /// `(` and `)` stand for glBegin and glEnd, `v` for a vertex, `c` for a colour and `B` for a batch.
     fn packed(script: &str) -> String {
