@@ -73,3 +73,38 @@ TEST(memory_stays_bounded_however_much_a_draw_amplifies, DESKTOP | FRISKET | NAT
     CHECK_EQUAL(generated, 256 * POINTS);
     CHECK(peak_megabytes() - before < 300);
 }
+
+/* Records the gl_PrimitiveID of each point, into so many words. */
+static void record_primitive_ids(int words) {
+    use_recording_stages("void main() { gl_Position = gl_Vertex; }",
+                         "layout(points) in; layout(points, max_vertices = 1) out; flat out int result;"
+                         "void main() { result = gl_PrimitiveIDIn; EmitVertex(); }");
+    feedback_buffer(0, words);
+    glBeginTransformFeedback(GL_POINTS);
+}
+
+static void send_points(int count) {
+    glBegin(GL_POINTS);
+    for (int i = 0; i < count; i++) glVertex2f(0, 0);
+    glEnd();
+}
+
+TEST(primitive_ids_restart_at_each_begin_in_a_list, DESKTOP | FRISKET) {
+    glNewList(1, GL_COMPILE);
+    send_points(2);
+    send_points(3);
+    glEndList();
+    record_primitive_ids(6);
+    glCallList(1);
+    glEndTransformFeedback();
+    CHECK_WORDS(glMapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, GL_READ_ONLY), 0, 1, 0, 1, 2, -1);
+}
+
+TEST(primitive_ids_run_on_through_a_long_begin, DESKTOP | FRISKET) {
+    enum { POINTS = 20000 };
+    record_primitive_ids(POINTS);
+    send_points(POINTS);
+    glEndTransformFeedback();
+    const GLint *words = glMapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, GL_READ_ONLY);
+    for (int n = 0; n < POINTS; n++) CHECK_EQUAL(words[n], n);
+}

@@ -6,19 +6,21 @@
 
 use std::sync::Arc;
 
-use super::Op;
+use super::{Keep, Op};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attributes, VertexLayout, VertexStore};
 use crate::pipeline::Attribute;
 use crate::raster::{Buffer, Data, Segment, Topology};
 
-/// Keeps a batch's list of segments among the small allocations, which cannot fail.
+/// The most segments in one batch. Their list grows with no check for failure, so it must stay small.
 const MOST_SEGMENTS: usize = 1 << 16;
 
 pub struct Batch {
     layout: VertexLayout,
     vertices: Arc<Buffer>,
     segments: Vec<Segment>,
+    /// The same vertices with a segment for each glBegin, from which `gl_PrimitiveID` counts anew.
+    unmerged: Vec<Segment>,
     /// The values that the run leaves current, among them those that are constant over it.
     current: Vec<(Attribute, [f32; 4])>,
 }
@@ -30,22 +32,31 @@ impl Batch {
             gl.draw.values.current[attribute.index()] = value;
         }
         gl.prepare_draw()?;
-        self.layout.submit(gl, &self.segments, Data::Shared(&self.vertices, 0))
+        let data = Data::Shared(&self.vertices, 0);
+        if gl.shaders.numbers_primitives() {
+            return self.unmerged.iter().try_for_each(|&segment| self.layout.submit(gl, &[segment], data));
+        }
+        self.layout.submit(gl, &self.segments, data)
     }
 }
 
 struct Packer {
     packed: Vec<Op>,
     store: VertexStore,
+    unmerged: Vec<Segment>,
     /// The attributes set since the last recorded command, and their values.
     known: Attributes,
     current: [[f32; 4]; Attribute::COUNT],
 }
 
 pub fn pack_vertices(ops: Vec<Op>) -> Result<Vec<Op>> {
-    let current = [[0.0; 4]; Attribute::COUNT];
-    let mut packer =
-        Packer { packed: Vec::new(), store: VertexStore::default(), known: Attributes::default(), current };
+    let mut packer = Packer {
+        packed: Vec::new(),
+        store: VertexStore::default(),
+        unmerged: Vec::new(),
+        known: Attributes::default(),
+        current: [[0.0; 4]; Attribute::COUNT],
+    };
     let mut ops = ops.into_iter();
     while !ops.as_slice().is_empty() {
         match next_primitive(ops.as_slice(), packer.known) {
@@ -92,7 +103,11 @@ impl Packer {
                 _ => {}
             }
         }
-        topology.into_iter().for_each(|topology| self.store.close(topology, first));
+        if let Some(topology) = topology {
+            self.store.close(topology, first);
+            self.unmerged.try_reserve(1)?;
+            self.unmerged.push(Segment { topology, first, count: self.store.vertex_count() - first });
+        }
         Ok(())
     }
 
@@ -121,9 +136,11 @@ impl Packer {
                 layout: self.store.layout(),
                 vertices: Arc::new(Buffer::copy_of(self.store.bytes())?),
                 segments: self.store.segments.clone(),
+                unmerged: self.unmerged[..].keep()?,
                 current: self.known.iter().map(|attribute| (attribute, self.current[attribute.index()])).collect(),
             })));
             self.store.clear();
+            self.unmerged.clear();
         }
         Ok(())
     }

@@ -119,7 +119,10 @@ impl Context {
         };
         store.push(current, value)?;
         let at_boundary = |size| (store.vertex_count() - first).is_multiple_of(size);
-        if store.byte_count() >= BATCH_BYTES && independent_size(topology).is_some_and(at_boundary) {
+        if store.byte_count() >= BATCH_BYTES
+            && independent_size(topology).is_some_and(at_boundary)
+            && !self.shaders.numbers_primitives()
+        {
             self.execute_end()?;
             self.immediate.open(topology);
         }
