@@ -25,6 +25,15 @@ TEST(a_framebuffer_is_cleared_and_blitted_without_being_bound, DESKTOP) {
     CHECK_EQUAL(integer(GL_DRAW_FRAMEBUFFER_BINDING), 0);
 }
 
+TEST(rasterizer_discard_drops_a_clear_but_not_a_blit, DESKTOP) {
+    GLuint framebuffer = target_with(1);
+    glClearNamedFramebufferfv(framebuffer, GL_COLOR, 0, (GLfloat[]){0, 1, 0, 1});
+    glEnable(GL_RASTERIZER_DISCARD);
+    glClearNamedFramebufferfv(framebuffer, GL_COLOR, 0, (GLfloat[]){1, 0, 0, 1});
+    glBlitNamedFramebuffer(framebuffer, 0, 0, 0, 8, 8, 0, 0, 8, 8, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    CHECK_EQUAL(pixel(1, 1), GREEN);
+}
+
 TEST(a_framebuffer_with_no_attachments_counts_its_default_samples, DESKTOP) {
     GLuint framebuffer = target_with(0), query, samples = 0;
     CHECK_EQUAL(glCheckNamedFramebufferStatus(framebuffer, GL_FRAMEBUFFER), GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT);

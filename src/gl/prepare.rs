@@ -137,8 +137,13 @@ impl Context {
         Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
     }
 
-    /// Whether commands that write pixels take effect.
+    /// Whether the render mode and conditional rendering let a command change the framebuffer.
+    pub(super) fn renders(&self) -> bool {
+        self.render_mode.is_rendering() && !self.queries.suppress_rendering()
+    }
+
+    /// Whether clears and the commands that rasterize pixels take effect. A blit is neither.
     pub(super) fn writes_pixels(&self) -> bool {
-        self.render_mode.is_rendering() && !self.queries.suppress_rendering() && !self.is_on::<GL_RASTERIZER_DISCARD>()
+        self.renders() && !self.is_on::<GL_RASTERIZER_DISCARD>()
     }
 }

@@ -74,9 +74,12 @@ impl Context {
         let formats = depth_format(&source).zip(depth_format(&target)).filter(|_| mask & DEPTH_STENCIL != 0);
         require(formats.is_none_or(|(source, target)| source == target), "the depth and stencil formats differ")?;
 
+        if !self.renders() {
+            return Ok(());
+        }
         let blit = Blit { from, to, clip: self.writable_area(&target), linear };
         let destination = (draw.name(), &target);
-        for (source, target) in pairs.into_iter().filter(|_| self.writes_pixels()).collect::<Vec<_>>() {
+        for (source, target) in pairs {
             self.sanitize_image(source, GL_FRAMEBUFFER_BARRIER_BIT);
             self.inspect_write(Some(destination), mask, |gl| gl.device.blit(source, target, &blit));
         }
