@@ -65,6 +65,15 @@ TEST(a_copy_turns_texels_into_blocks_that_a_view_shares, DESKTOP | FRISKET) {
                 GL_INVALID_VALUE);
 }
 
+TEST(a_signed_view_decodes_the_blocks_that_the_original_has, CORE) {
+    GLuint original = storage(GL_TEXTURE_2D, 1, GL_COMPRESSED_RED_RGTC1, 4, 0);
+    glCompressedTextureSubImage2D(original, 0, 0, 0, 4, 4, GL_COMPRESSED_RED_RGTC1, 8, (GLubyte[8]){0x7f, 0x7f});
+    GLfloat reds[16] = {0};
+    GLuint other = view(GL_TEXTURE_2D, original, GL_COMPRESSED_SIGNED_RED_RGTC1, 0, 0, 1);
+    glGetTextureImage(other, 0, GL_RED, GL_FLOAT, sizeof reds, reds);
+    CHECK(reds[5] > 0.99f);
+}
+
 TEST(the_pixel_store_picks_blocks_out_of_a_larger_image, CORE) {
     GLuint64 blocks[9], back[4] = {0};
     for (int i = 0; i < COUNT(blocks); i++) blocks[i] = i;

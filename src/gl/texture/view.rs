@@ -117,6 +117,7 @@ impl Context {
             ((levels[1] as usize).min(source.immutable_levels - levels[0] as usize), [levels[0], layers[0]]);
 
         // Texels are stored decoded, so blocks that read differently with a sign need a storage of their own.
+        // Later writes do not cross between the two, a limit that docs/support.md lists.
         let decoding = |format: InternalFormat| (format.codec, format.stored.linear());
         let is_shared = format.codec.is_none() || decoding(format) == decoding(first.format);
         let mut images = match source.levels.view(shape, count, start).filter(|_| is_shared) {
