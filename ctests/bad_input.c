@@ -98,6 +98,17 @@ TEST(wild_numbers_take_bounded_time, DESKTOP | FRISKET) {
     check_still_draws();
 }
 
+TEST(a_mesh_with_no_vertices_takes_no_time, DESKTOP | FRISKET) {
+    glEvalMesh1(GL_LINE, INT_MIN, INT_MAX);
+    for (GLenum mode = GL_POINT; mode <= GL_FILL; mode++) glEvalMesh2(mode, 0, INT_MAX, 0, INT_MAX);
+    glEnable(GL_MAP2_VERTEX_3);
+    for (GLenum mode = GL_POINT; mode <= GL_FILL; mode++) {
+        glEvalMesh2(mode, 1, 0, INT_MIN, INT_MAX);
+        glEvalMesh2(mode, INT_MIN, INT_MAX, 1, 0);
+    }
+    check_still_draws();
+}
+
 TEST(lists_that_call_themselves_end, DESKTOP | FRISKET) {
     glNewList(1, GL_COMPILE);
     for (int i = 0; i < 3; i++) glCallList(1);

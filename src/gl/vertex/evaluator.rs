@@ -191,14 +191,20 @@ impl Context {
         Ok(())
     }
 
+    /// A bit for each of `MAPS`.
+    fn enabled_maps(&self, surface: bool) -> u32 {
+        let enabled = &self.state.enabled;
+        if surface { enabled.run::<GL_MAP2_COLOR_4>() } else { enabled.run::<GL_MAP1_COLOR_4>() }
+    }
+
+    fn evaluates_vertices(&self, surface: bool) -> bool {
+        VERTICES.into_iter().any(|index| self.enabled_maps(surface) >> index & 1 != 0)
+    }
+
     /// Evaluates the curves for one coordinate, and the surfaces for two.
     pub fn eval_coord(&mut self, coordinates: &[f32]) -> Result {
         let (surface, at) = (coordinates.len() == 2, [coordinates[0], coordinates.get(1).copied().unwrap_or(0.0)]);
-        let enabled = if surface {
-            self.state.enabled.run::<GL_MAP2_COLOR_4>()
-        } else {
-            self.state.enabled.run::<GL_MAP1_COLOR_4>()
-        };
+        let enabled = self.enabled_maps(surface);
         // Among maps for one attribute, the one with most components wins.
         let evaluate = |maps: std::ops::Range<usize>| {
             maps.rev()
@@ -237,14 +243,21 @@ impl Context {
 
     pub fn eval_mesh_1(&mut self, mode: GLenum, first: GLint, last: GLint) -> Result {
         let points = one_of("mode", mode, &[GL_POINT, GL_LINE])? == GL_POINT;
+        if !self.evaluates_vertices(false) {
+            return Ok(());
+        }
         self.execute_begin(if points { Topology::Points } else { Topology::LineStrip })?;
         let outcome = (first..=last).try_for_each(|i| self.eval_point_1(i));
         self.execute_end().and(outcome)
     }
 
     pub fn eval_mesh_2(&mut self, mode: GLenum, [i1, i2]: [GLint; 2], [j1, j2]: [GLint; 2]) -> Result {
+        one_of("mode", mode, &[GL_POINT, GL_LINE, GL_FILL])?;
+        if !self.evaluates_vertices(true) || i1 > i2 || j1 > j2 {
+            return Ok(());
+        }
         let row = |j| (i1..=i2).map(move |i| (i, j));
-        match one_of("mode", mode, &[GL_POINT, GL_LINE, GL_FILL])? {
+        match mode {
             GL_POINT => self.eval_primitive(Topology::Points, (j1..=j2).flat_map(row)),
             GL_LINE => {
                 (j1..=j2).try_for_each(|j| self.eval_primitive(Topology::LineStrip, row(j)))?;
