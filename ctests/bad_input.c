@@ -79,6 +79,49 @@ TEST(offsets_with_no_buffer_bound_are_never_followed, DESKTOP | FRISKET) {
     check_still_draws();
 }
 
+/* A copy that starts so many bytes past an aligned address, and lasts until the next. */
+static void *misaligned(int offset, const void *values, size_t size) {
+    static _Alignas(16) char bytes[256];
+    return memcpy(bytes + offset, values, size);
+}
+#define MISALIGNED(offset, ...) misaligned(offset, __VA_ARGS__, sizeof(__VA_ARGS__))
+
+TEST(misaligned_uniforms_are_read, DESKTOP) {
+    GLuint program = use_program(NULL, "#version 400\nuniform vec4 f; uniform dvec4 d; out vec4 color;"
+                                       "void main() { color = f + vec4(d); }");
+    GLint f = glGetUniformLocation(program, "f"), d = glGetUniformLocation(program, "d");
+    GLfloat floats[4];
+    GLdouble doubles[4];
+    glUniform4fv(f, 1, MISALIGNED(1, (GLfloat[]){1, 2, 3, 4}));
+    glNewList(1, GL_COMPILE);
+    glUniform4dv(d, 1, MISALIGNED(4, (GLdouble[]){5, 6, 7, 8}));
+    glEndList();
+    glCallList(1);
+    glGetUniformfv(program, f, floats);
+    glGetUniformdv(program, d, doubles);
+    for (int i = 0; i < 4; i++) CHECK(floats[i] == 1 + i && doubles[i] == 5 + i);
+}
+
+TEST(misaligned_names_strings_and_points_are_read_and_written, DESKTOP) {
+    GLuint names[2], shader = glCreateShader(GL_VERTEX_SHADER);
+    void *odd = MISALIGNED(1, (GLuint[]){0, 0});
+    glCreateBuffers(2, odd);
+    memcpy(names, odd, sizeof names);
+    CHECK(glIsBuffer(names[0]) && glIsBuffer(names[1]));
+    glDeleteBuffers(2, odd);
+    CHECK(!glIsBuffer(names[0]) && !glIsBuffer(names[1]));
+
+    char source[8] = "";
+    glShaderSource(shader, 2, MISALIGNED(3, (const char *[]){"ab", "cd"}), NULL);
+    glGetShaderSource(shader, sizeof source, NULL, source);
+    CHECK(!strcmp(source, "abcd"));
+
+    GLfloat point[3] = {0};
+    glMap1d(GL_MAP1_VERTEX_3, 0, 1, 3, 1, MISALIGNED(4, (GLdouble[]){1, 2, 3}));
+    glGetMapfv(GL_MAP1_VERTEX_3, GL_COEFF, point);
+    CHECK(point[0] == 1 && point[2] == 3);
+}
+
 TEST(wild_numbers_take_bounded_time, DESKTOP | FRISKET) {
     const float wild[] = {NAN, INFINITY, -INFINITY, 3e38f, -1e20f, 1e-40f, 0, 30};
     for (GLenum mode = GL_POINTS; mode <= GL_POLYGON; mode++) {

@@ -4,8 +4,8 @@ use super::prelude::*;
 use crate::gl::PixelRequest;
 
 commands! { gl;
-    direct glGenBuffers(n, names) => gl.gen_buffers(counted_mut(n, names)?);
-    direct glDeleteBuffers(n, names) => gl.delete_buffers(counted(n, names)?);
+    direct glGenBuffers(n, names) => new_names(n, names, |names| gl.gen_buffers(names));
+    direct glDeleteBuffers(n, names) => gl.delete_buffers(&counted(n, names)?);
     direct glIsBuffer(name) => gl.is_buffer(name);
     direct glBindBuffer(target, name) => gl.bind_buffer(target, name);
     direct glBindBufferBase(target, index, name) => gl.bind_buffer_range(target, index, name, 0, None);
@@ -15,11 +15,11 @@ commands! { gl;
         => gl.bind_buffer_range(target, index, name, offset, Some(size));
 
     direct glBufferData(target, size, data, usage)
-        => gl.buffer(target)?.set_data(gl, size, slice(data.cast(), size), usage);
+        => gl.buffer(target)?.set_data(gl, size, bytes(data, size), usage);
     direct glBufferSubData(target, offset, size, data)
-        => gl.buffer(target)?.write(gl, offset, size, slice(data.cast(), size));
+        => gl.buffer(target)?.write(gl, offset, size, bytes(data, size));
     direct glGetBufferSubData(target, offset, size, out)
-        => gl.buffer(target)?.read(gl, offset, size, slice_mut(out.cast(), size));
+        => gl.buffer(target)?.read(gl, offset, size, bytes_mut(out, size));
     direct glCopyBufferSubData(source, target, from, to, size)
         => gl.buffer(target)?.copy_from(&*gl.buffer(source)?, gl, [from, to], size);
     direct glNamedCopyBufferSubDataEXT(source, name, from, to, size)
@@ -35,24 +35,24 @@ commands! { gl;
     direct glGetBufferParameteriv(target, pname, out) => answer(out, gl.buffer(target)?.parameter(gl, pname));
     direct glGetBufferParameteri64v(target, pname, out) => answer(out, gl.buffer(target)?.parameter(gl, pname));
     direct glGetBufferPointerv(target, pname, out) => gl.buffer(target)?.pointer(pname).map(|at| write(out, [at]));
-    direct glBufferStorage(target, size, data, flags) => gl.buffer(target)?.set_storage(size, slice(data.cast(), size), flags);
+    direct glBufferStorage(target, size, data, flags) => gl.buffer(target)?.set_storage(size, bytes(data, size), flags);
     direct glClearBufferData(target, stored, format, kind, at)
         => gl.buffer_to_clear(target)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
     direct glClearBufferSubData(target, stored, offset, size, format, kind, at)
         => gl.buffer_to_clear(target)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
-    direct glBindBuffersBase(target, first, n, names) => gl.bind_buffers(target, first, n, slice(names, n), None);
+    direct glBindBuffersBase(target, first, n, names) => gl.bind_buffers(target, first, n, &slice(names, n)?, None);
     direct glBindBuffersRange(target, first, n, names, offsets, sizes)
-        => gl.bind_buffers(target, first, n, slice(names, n), Some([slice(offsets, n), slice(sizes, n)]));
+        => gl.bind_buffers(target, first, n, &slice(names, n)?, Some([&slice(offsets, n)?, &slice(sizes, n)?]));
 
-    direct glCreateBuffers(n, names) => gl.create_buffers(counted_mut(n, names)?);
+    direct glCreateBuffers(n, names) => new_names(n, names, |names| gl.create_buffers(names));
     direct glNamedBufferData(name, size, data, usage)
-        => gl.created_buffer(name)?.set_data(gl, size, slice(data.cast(), size), usage);
+        => gl.created_buffer(name)?.set_data(gl, size, bytes(data, size), usage);
     direct glNamedBufferStorage(name, size, data, flags)
-        => gl.created_buffer(name)?.set_storage(size, slice(data.cast(), size), flags);
+        => gl.created_buffer(name)?.set_storage(size, bytes(data, size), flags);
     direct glNamedBufferSubData(name, offset, size, data)
-        => gl.created_buffer(name)?.write(gl, offset, size, slice(data.cast(), size));
+        => gl.created_buffer(name)?.write(gl, offset, size, bytes(data, size));
     direct glGetNamedBufferSubData(name, offset, size, out)
-        => gl.created_buffer(name)?.read(gl, offset, size, slice_mut(out.cast(), size));
+        => gl.created_buffer(name)?.read(gl, offset, size, bytes_mut(out, size));
     direct glCopyNamedBufferSubData(source, name, from, to, size)
         => gl.created_buffer(name)?.copy_from(&*gl.created_buffer(source)?, gl, [from, to], size);
     direct glClearNamedBufferData(name, stored, format, kind, at)
@@ -60,10 +60,14 @@ commands! { gl;
     direct glClearNamedBufferSubData(name, stored, offset, size, format, kind, at)
         => gl.created_buffer(name)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
     direct glMapNamedBuffer(name, access) => gl.created_buffer(name)?.map(gl, access);
-    direct glMapNamedBufferRange(name, offset, length, access) => gl.created_buffer(name)?.map_range(gl, offset, length, access);
-    direct glFlushMappedNamedBufferRange(name, offset, length) => gl.created_buffer(name)?.flush_mapped_range(offset, length);
+    direct glMapNamedBufferRange(name, offset, length, access)
+        => gl.created_buffer(name)?.map_range(gl, offset, length, access);
+    direct glFlushMappedNamedBufferRange(name, offset, length)
+        => gl.created_buffer(name)?.flush_mapped_range(offset, length);
     direct glUnmapNamedBuffer(name) => gl.created_buffer(name)?.unmap();
     direct glGetNamedBufferParameteriv(name, pname, out) => answer(out, gl.created_buffer(name)?.parameter(gl, pname));
-    direct glGetNamedBufferParameteri64v(name, pname, out) => answer(out, gl.created_buffer(name)?.parameter(gl, pname));
-    direct glGetNamedBufferPointerv(name, pname, out) => gl.created_buffer(name)?.pointer(pname).map(|at| write(out, [at]));
+    direct glGetNamedBufferParameteri64v(name, pname, out)
+        => answer(out, gl.created_buffer(name)?.parameter(gl, pname));
+    direct glGetNamedBufferPointerv(name, pname, out)
+        => gl.created_buffer(name)?.pointer(pname).map(|at| write(out, [at]));
 }

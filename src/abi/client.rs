@@ -1,34 +1,71 @@
 //! Pointers from the program become slices and values here. A null pointer reads as nothing and takes no writes, and
 //! so does a small offset into a buffer that is not bound.
 
+use std::borrow::Cow;
 use std::ffi::CStr;
 
 use crate::gl::error::{require, unsigned};
 use crate::gl::types::*;
 use crate::gl::{Answer, ClientMemory, Component, FIRST_ADDRESS, Family, Params, Queried, Result};
 
-/// `count` values; none if the count is negative, or if the pointer is null or misaligned.
+/// `length` bytes; none if the length is negative or the pointer is null.
 ///
 /// # Safety
-/// A non-null pointer must be readable for `count` values while the slice is in use.
-pub unsafe fn slice<'a, T>(pointer: *const T, count: impl TryInto<usize>) -> &'a [T] {
-    match usable(pointer, count) {
+/// A non-null pointer must be readable for `length` bytes while the slice is in use.
+pub unsafe fn bytes<'a>(pointer: *const c_void, length: impl TryInto<usize>) -> &'a [u8] {
+    match usable(pointer.cast::<u8>(), length) {
         // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
-        Some(count) => unsafe { std::slice::from_raw_parts(pointer, count) },
+        Some(length) => unsafe { std::slice::from_raw_parts(pointer.cast(), length) },
         None => &[],
     }
 }
 
-/// Like [`slice`], for output.
+/// Like [`bytes`], for output.
 ///
 /// # Safety
-/// A non-null pointer must be writable for `count` values while the slice is in use.
-pub unsafe fn slice_mut<'a, T>(pointer: *mut T, count: impl TryInto<usize>) -> &'a mut [T] {
-    match usable(pointer, count) {
+/// A non-null pointer must be writable for `length` bytes while the slice is in use.
+pub unsafe fn bytes_mut<'a>(pointer: *mut c_void, length: impl TryInto<usize>) -> &'a mut [u8] {
+    match usable(pointer.cast::<u8>(), length) {
         // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
-        Some(count) => unsafe { std::slice::from_raw_parts_mut(pointer, count) },
+        Some(length) => unsafe { std::slice::from_raw_parts_mut(pointer.cast(), length) },
         None => &mut [],
     }
+}
+
+/// `count` values; none if the count is negative or the pointer is null. Misaligned ones are copied.
+///
+/// # Safety
+/// A non-null pointer must be readable for `count` values while the result is in use.
+#[inline]
+pub unsafe fn slice<'a, T: Copy>(pointer: *const T, count: impl TryInto<usize>) -> Result<Cow<'a, [T]>> {
+    // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
+    unsafe {
+        Ok(match usable(pointer, count) {
+            Some(count) if pointer.is_aligned() => Cow::Borrowed(std::slice::from_raw_parts(pointer, count)),
+            Some(count) => Cow::Owned(aligned_copy(pointer, count)?),
+            None => Cow::Borrowed(&[]),
+        })
+    }
+}
+
+/// The values of [`slice`] one by one, with no copy of the whole.
+///
+/// # Safety
+/// As for [`slice`].
+pub unsafe fn each<T: Copy>(pointer: *const T, count: impl TryInto<usize>) -> impl Iterator<Item = T> {
+    // SAFETY: the caller vouches for the memory.
+    (0..usable(pointer, count).unwrap_or(0)).map(move |index| unsafe { pointer.add(index).read_unaligned() })
+}
+
+/// # Safety
+/// As for [`slice`].
+#[cold]
+unsafe fn aligned_copy<T: Copy>(pointer: *const T, count: usize) -> Result<Vec<T>> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(count)?;
+    // SAFETY: the caller's promise.
+    copy.extend(unsafe { each(pointer, count) });
+    Ok(copy)
 }
 
 fn is_address<T>(pointer: *const T) -> bool {
@@ -39,7 +76,7 @@ fn usable<T>(pointer: *const T, count: impl TryInto<usize>) -> Option<usize> {
     let count = count.try_into().ok()?;
     let bytes = isize::try_from(count.checked_mul(size_of::<T>())?).ok()?;
     pointer.addr().checked_add_signed(bytes)?;
-    (is_address(pointer) && pointer.is_aligned()).then_some(count)
+    is_address(pointer).then_some(count)
 }
 
 /// Copies `N` values, which need not be aligned. A null pointer gives zeros.
@@ -111,18 +148,28 @@ pub unsafe fn padded<T: Default>(pointer: *const T, count: usize) -> [T; 4] {
 ///
 /// # Safety
 /// As for [`slice`].
-pub unsafe fn counted<'a, T>(n: GLsizei, pointer: *const T) -> Result<&'a [T]> {
+#[inline]
+pub unsafe fn counted<'a, T: Copy>(n: GLsizei, pointer: *const T) -> Result<Cow<'a, [T]>> {
     // SAFETY: the caller vouches for the memory.
-    Ok(unsafe { slice(pointer, unsigned("n", n)?) })
+    unsafe { slice(pointer, unsigned("n", n)?) }
 }
 
-/// Like [`counted`], for output.
+/// Lets `make` fill an array of `n` names, as glGenTextures and its kin do.
 ///
 /// # Safety
-/// As for [`slice_mut`].
-pub unsafe fn counted_mut<'a, T>(n: GLsizei, pointer: *mut T) -> Result<&'a mut [T]> {
-    // SAFETY: the caller vouches for the memory.
-    Ok(unsafe { slice_mut(pointer, unsigned("n", n)?) })
+/// A non-null pointer must be readable and writable for `n` names.
+pub unsafe fn new_names(n: GLsizei, pointer: *mut GLuint, make: impl FnOnce(&mut [GLuint]) -> Result) -> Result {
+    let Some(count) = usable(pointer, unsigned("n", n)?) else { return make(&mut []) };
+    // SAFETY: the caller vouches for the memory, and `usable` checked the rest.
+    unsafe {
+        if pointer.is_aligned() {
+            return make(std::slice::from_raw_parts_mut(pointer, count));
+        }
+        let mut names = aligned_copy(pointer, count)?;
+        let outcome = make(&mut names);
+        write(pointer, names);
+        outcome
+    }
 }
 
 /// The bytes of a string with the given length, or up to its terminating zero if `length` is negative.
@@ -135,7 +182,7 @@ pub unsafe fn text<'a>(pointer: *const GLchar, length: GLsizei) -> &'a [u8] {
         if length < 0 && is_address(pointer) {
             CStr::from_ptr(pointer).to_bytes()
         } else {
-            slice(pointer.cast(), length)
+            bytes(pointer.cast(), length)
         }
     }
 }
@@ -180,13 +227,13 @@ impl ClientMemory for Client {
 
     fn read(&self, address: usize, length: usize) -> Option<&[u8]> {
         // SAFETY: whoever called `client` vouches for the addresses of this command.
-        let bytes = unsafe { slice(std::ptr::with_exposed_provenance(address), length) };
+        let bytes = unsafe { bytes(std::ptr::with_exposed_provenance(address), length) };
         (bytes.len() == length).then_some(bytes)
     }
 
     fn write(&self, address: usize, length: usize, fill: &mut dyn FnMut(&mut [u8])) {
         // SAFETY: as in `read`, and the slice ends with this call.
-        let bytes = unsafe { slice_mut(std::ptr::with_exposed_provenance_mut(address), length) };
+        let bytes = unsafe { bytes_mut(std::ptr::with_exposed_provenance_mut(address), length) };
         if bytes.len() == length {
             fill(bytes);
         }

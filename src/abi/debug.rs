@@ -37,7 +37,7 @@ commands! { gl;
     direct glDebugMessageCallback(function, user)
         => gl.debug_message_callback(Callback { function, user: user.expose_provenance() });
     direct glDebugMessageControl(source, kind, severity, n, ids, enabled)
-        => gl.debug_message_control(Topic { source, kind, severity, id: None }, counted(n, ids)?, enabled);
+        => gl.debug_message_control(Topic { source, kind, severity, id: None }, &counted(n, ids)?, enabled);
     direct glDebugMessageInsert(source, kind, id, severity, length, message)
         => gl.debug_message_insert(Topic { source, kind, severity, id: Some(id) }, text(message, length));
     direct glGetDebugMessageLog(count, capacity, sources, kinds, ids, severities, lengths, out) => {

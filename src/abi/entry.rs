@@ -37,7 +37,7 @@ pub trait Command: Signature {
 /// ```text
 /// commands! { gl;
 ///     listed glStencilMask(mask) => gl.stencil_mask(mask);
-///     listed glUniform1fv(at, count, values) [values = slice(values, count)] => gl.uniform(at, values);
+///     listed glUniform1fv(at, count, values) [values = slice(values, count)?] => gl.uniform(at, values);
 ///     direct glGetUniformLocation(program, name) => gl.uniform_location(program, text(name)), else -1;
 /// }
 /// ```
@@ -73,7 +73,8 @@ macro_rules! commands {
         }
     )+};
     (@bare $gl:ident () [$($data:ident = $read:expr),*] $body:expr) => {{
-        $(let $data = $read;)*
+        // The first binding holds a copy, where there is one.
+        $(let $data = $read; let $data = &*$data;)*
         $body
     }};
     (@direct $gl:ident () $data:tt $body:expr) => {{
@@ -90,7 +91,7 @@ macro_rules! commands {
         if $gl.is_compiling() $(&& !$unless)? {
             #[allow(unused_variables)]
             let also_execute = $gl.compile(|$gl| {
-                $(let $data = $crate::gl::Keep::keep($read)?;)*
+                $(let $data = $crate::gl::Keep::keep(&*$read)?;)*
                 Ok(Box::new(move |$gl| {
                     commands!(@$execute $gl () [$($data = &$data),*] $body)
                 }))

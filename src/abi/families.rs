@@ -152,7 +152,8 @@ families! {
     vertex_attrib(info, index: GLuint) [value = plain] => set(info, generic_attribute(index), value);
     vertex_attrib_normalized(info, index: GLuint) [value = normalized] => set(info, generic_attribute(index), value);
     index(info) [value = plain] => value.and_then(|value| enter(info, |gl| gl.index(value[0])));
-    eval_coord(info) [value = plain] => value.and_then(|at| enter(info, |gl| gl.run_listed(move |gl| gl.eval_coord(&at[..N]))));
+    eval_coord(info) [value = plain]
+        => value.and_then(|at| enter(info, |gl| gl.run_listed(move |gl| gl.eval_coord(&at[..N]))));
     raster_pos(info) [value = plain] => set_position(info, Context::raster_pos, value);
     window_pos(info) [value = plain] => set_position(info, Context::window_pos, value);
 }

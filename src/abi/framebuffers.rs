@@ -6,12 +6,12 @@ use crate::pipeline::DRAW_BUFFERS;
 
 commands! { gl;
     listed glDrawBuffer(buffer) => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffer(gl, buffer);
-    listed glDrawBuffers(n, values) [buffers = slice(values, n.min(DRAW_BUFFERS as GLsizei))]
+    listed glDrawBuffers(n, values) [buffers = slice(values, n.min(DRAW_BUFFERS as GLsizei))?]
         => gl.framebuffer(GL_DRAW_FRAMEBUFFER)?.draw_buffers(gl, n, buffers);
     listed glReadBuffer(buffer) => gl.framebuffer(GL_READ_FRAMEBUFFER)?.read_buffer(gl, buffer);
 
-    direct glGenRenderbuffers(n, names) => gl.gen_renderbuffers(counted_mut(n, names)?);
-    direct glDeleteRenderbuffers(n, names) => gl.delete_renderbuffers(counted(n, names)?);
+    direct glGenRenderbuffers(n, names) => new_names(n, names, |names| gl.gen_renderbuffers(names));
+    direct glDeleteRenderbuffers(n, names) => gl.delete_renderbuffers(&counted(n, names)?);
     direct glIsRenderbuffer(name) => gl.is_renderbuffer(name);
     direct glBindRenderbuffer(target, name) => gl.bind_renderbuffer(target, name, gl.is_es());
     direct glBindRenderbufferEXT(target, name) => gl.bind_renderbuffer(target, name, true);
@@ -22,9 +22,9 @@ commands! { gl;
     direct glGetRenderbufferParameteriv(target, pname, out)
         => answer(out, gl.renderbuffer(target)?.parameter(gl, pname));
 
-    direct glGenFramebuffers(n, names) => gl.gen_framebuffers(counted_mut(n, names)?, Naming::Private);
-    direct glGenFramebuffersEXT(n, names) => gl.gen_framebuffers(counted_mut(n, names)?, Naming::Shared);
-    direct glDeleteFramebuffers(n, names) => gl.delete_framebuffers(counted(n, names)?);
+    direct glGenFramebuffers(n, names) => new_names(n, names, |names| gl.gen_framebuffers(names, Naming::Private));
+    direct glGenFramebuffersEXT(n, names) => new_names(n, names, |names| gl.gen_framebuffers(names, Naming::Shared));
+    direct glDeleteFramebuffers(n, names) => gl.delete_framebuffers(&counted(n, names)?);
     direct glIsFramebuffer(name) => gl.is_framebuffer(name);
     direct glBindFramebuffer(target, name) => gl.bind_framebuffer(target, name, Naming::Private);
     direct glBindFramebufferEXT(target, name) => gl.bind_framebuffer(target, name, Naming::Shared);
@@ -42,11 +42,11 @@ commands! { gl;
     direct glFramebufferTexture(target, point, name, level)
         => gl.framebuffer(target)?.object()?.attach_all_layers(gl, point, name, level);
     direct glInvalidateFramebuffer(target, n, points)
-        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [0; 2]);
+        => gl.framebuffer(target)?.invalidate(gl, &counted(n, points)?, [0; 2]);
     direct glDiscardFramebufferEXT(target, n, points)
-        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [0; 2]);
+        => gl.framebuffer(target)?.invalidate(gl, &counted(n, points)?, [0; 2]);
     direct glInvalidateSubFramebuffer(target, n, points, _x, _y, width, height)
-        => gl.framebuffer(target)?.invalidate(gl, counted(n, points)?, [width, height]);
+        => gl.framebuffer(target)?.invalidate(gl, &counted(n, points)?, [width, height]);
     direct glGetFramebufferAttachmentParameteriv(target, point, pname, out)
         => answer(out, gl.framebuffer(target)?.attachment_parameter(gl, point, pname));
     direct glFramebufferParameteri(target, pname, value)

@@ -23,7 +23,7 @@ fn clear(
 }
 
 commands! { gl;
-    direct glCreateRenderbuffers(n, names) => gl.create_renderbuffers(counted_mut(n, names)?);
+    direct glCreateRenderbuffers(n, names) => new_names(n, names, |names| gl.create_renderbuffers(names));
     direct glNamedRenderbufferStorage(name, format, width, height)
         => gl.existing_renderbuffer(name)?.allocate(gl, 0, format, width, height);
     direct glNamedRenderbufferStorageMultisample(name, samples, format, width, height)
@@ -31,7 +31,7 @@ commands! { gl;
     direct glGetNamedRenderbufferParameteriv(name, pname, out)
         => answer(out, gl.existing_renderbuffer(name)?.parameter(gl, pname));
 
-    direct glCreateFramebuffers(n, names) => gl.create_framebuffers(counted_mut(n, names)?);
+    direct glCreateFramebuffers(n, names) => new_names(n, names, |names| gl.create_framebuffers(names));
     direct glCheckNamedFramebufferStatus(name, target) => Ok(gl.existing_framebuffer(name, target)?.status(gl));
     direct glNamedFramebufferRenderbuffer(name, point, kind, renderbuffer)
         => named(gl, name)?.object()?.attach_renderbuffer(gl, point, kind, renderbuffer);
@@ -49,12 +49,12 @@ commands! { gl;
     direct glGetNamedFramebufferAttachmentParameteriv(name, point, pname, out)
         => answer(out, named(gl, name)?.attachment_parameter(gl, point, pname));
     direct glInvalidateNamedFramebufferData(name, n, points)
-        => named(gl, name)?.invalidate(gl, counted(n, points)?, [0; 2]);
+        => named(gl, name)?.invalidate(gl, &counted(n, points)?, [0; 2]);
     direct glInvalidateNamedFramebufferSubData(name, n, points, _x, _y, width, height)
-        => named(gl, name)?.invalidate(gl, counted(n, points)?, [width, height]);
+        => named(gl, name)?.invalidate(gl, &counted(n, points)?, [width, height]);
 
     listed glNamedFramebufferDrawBuffer(name, buffer) => named(gl, name)?.draw_buffer(gl, buffer);
-    listed glNamedFramebufferDrawBuffers(name, n, values) [buffers = slice(values, n.min(DRAW_BUFFERS as GLsizei))]
+    listed glNamedFramebufferDrawBuffers(name, n, values) [buffers = slice(values, n.min(DRAW_BUFFERS as GLsizei))?]
         => named(gl, name)?.draw_buffers(gl, n, buffers);
     listed glNamedFramebufferReadBuffer(name, buffer)
         => gl.existing_framebuffer(name, GL_READ_FRAMEBUFFER)?.read_buffer(gl, buffer);

@@ -14,11 +14,11 @@ fn is_buffer(target: TextureKind) -> bool {
 }
 
 commands! { gl;
-    direct glCreateTextures(target, n, names) => gl.create_textures(target, counted_mut(n, names)?);
+    direct glCreateTextures(target, n, names) => new_names(n, names, |names| gl.create_textures(target, names));
     direct glTextureView(name, target, original, format, level, levels, layer, layers)
         => gl.texture_view(name, target, original, format, [level, levels], [layer, layers]);
     listed glBindTextureUnit(unit, name) => gl.bind_texture_unit(unit, name);
-    listed glBindTextures(first, n, values) [names = slice(values, n.min(COMBINED_TEXTURE_UNITS as GLsizei))]
+    listed glBindTextures(first, n, values) [names = slice(values, n.min(COMBINED_TEXTURE_UNITS as GLsizei))?]
         => gl.bind_textures(first, n, names);
 
     listed glTextureParameterf(name, pname, value)

@@ -45,9 +45,9 @@ commands! { gl;
     listed glPopName() => gl.pop_name();
     listed glLoadName(name) => gl.load_name(name);
 
-    direct glGenQueries(n, names) => gl.gen_queries(counted_mut(n, names)?);
-    direct glDeleteQueries(n, names) => gl.delete_queries(counted(n, names)?);
-    direct glCreateQueries(target, n, names) => gl.create_queries(target, counted_mut(n, names)?);
+    direct glGenQueries(n, names) => new_names(n, names, |names| gl.gen_queries(names));
+    direct glDeleteQueries(n, names) => gl.delete_queries(&counted(n, names)?);
+    direct glCreateQueries(target, n, names) => new_names(n, names, |names| gl.create_queries(target, names));
     direct glIsQuery(name) => gl.is_query(name);
     listed glBeginQuery(target, name) => gl.begin_query(target, 0, name);
     listed glBeginQueryIndexed(target, index, name) => gl.begin_query(target, index, name);

@@ -4,13 +4,13 @@ use super::prelude::*;
 use crate::gl::limits::COMBINED_TEXTURE_UNITS;
 
 commands! { gl;
-    direct glGenSamplers(n, names) => gl.gen_samplers(counted_mut(n, names)?);
-    direct glCreateSamplers(n, names) => gl.gen_samplers(counted_mut(n, names)?);
-    direct glDeleteSamplers(n, names) => gl.delete_samplers(counted(n, names)?);
+    direct glGenSamplers(n, names) => new_names(n, names, |names| gl.gen_samplers(names));
+    direct glCreateSamplers(n, names) => new_names(n, names, |names| gl.gen_samplers(names));
+    direct glDeleteSamplers(n, names) => gl.delete_samplers(&counted(n, names)?);
     direct glIsSampler(name) => Ok(gl.sampler(name).is_ok());
     listed glBindSampler(unit, name) => gl.bind_sampler(unit, name);
 
-    listed glBindSamplers(first, n, values) [names = slice(values, n.min(COMBINED_TEXTURE_UNITS as GLsizei))]
+    listed glBindSamplers(first, n, values) [names = slice(values, n.min(COMBINED_TEXTURE_UNITS as GLsizei))?]
         => gl.bind_samplers(first, n, names);
     listed glSamplerParameterf(name, pname, value)
         => gl.sampler(name)?.set_parameter(gl, pname, &Params::new(&[value]));

@@ -15,12 +15,12 @@ unsafe fn answer_first<T: Queried>(out: *mut T, capacity: GLsizei, values: Answe
 
 commands! { gl;
     listed glActiveTexture(texture) => gl.active_texture(texture);
-    direct glGenTextures(n, names) => gl.gen_textures(counted_mut(n, names)?);
-    direct glDeleteTextures(n, names) => gl.delete_textures(counted(n, names)?);
+    direct glGenTextures(n, names) => new_names(n, names, |names| gl.gen_textures(names));
+    direct glDeleteTextures(n, names) => gl.delete_textures(&counted(n, names)?);
     direct glIsTexture(name) => gl.is_texture(name);
     inner glBindTexture(target, name) => gl.bind_texture(target, name);
-    direct glAreTexturesResident(n, names, _residences) => gl.are_textures_resident(counted(n, names)?);
-    listed glPrioritizeTextures(n, textures, values) [names = counted(n, textures)?, priorities = slice(values, n)]
+    direct glAreTexturesResident(n, names, _residences) => gl.are_textures_resident(&counted(n, names)?);
+    listed glPrioritizeTextures(n, textures, values) [names = counted(n, textures)?, priorities = slice(values, n)?]
         => gl.prioritize_textures(names, priorities);
 
     listed glTexParameterf(target, pname, value)

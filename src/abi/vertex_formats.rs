@@ -25,9 +25,9 @@ commands! { gl;
     direct glBindVertexBuffer(binding, name, offset, stride)
         => gl.bind_vertex_buffer(Bound, binding, name, offset, stride);
     direct glBindVertexBuffers(first, n, names, offsets, strides)
-        => gl.bind_vertex_buffers(Bound, first, n, slice(names, n), slice(offsets, n), slice(strides, n));
+        => gl.bind_vertex_buffers(Bound, first, n, &slice(names, n)?, &slice(offsets, n)?, &slice(strides, n)?);
 
-    direct glCreateVertexArrays(n, names) => gl.create_vertex_arrays(counted_mut(n, names)?);
+    direct glCreateVertexArrays(n, names) => new_names(n, names, |names| gl.create_vertex_arrays(names));
     direct glEnableVertexArrayAttrib(object, index)
         => gl.existing_array_object(object)?.enable(generic_attribute(index)?, true);
     direct glDisableVertexArrayAttrib(object, index)
@@ -46,7 +46,7 @@ commands! { gl;
     direct glVertexArrayVertexBuffer(object, binding, name, offset, stride)
         => gl.bind_vertex_buffer(Existing(object), binding, name, offset, stride);
     direct glVertexArrayVertexBuffers(object, first, n, names, offsets, strides)
-        => gl.bind_vertex_buffers(Existing(object), first, n, slice(names, n), slice(offsets, n), slice(strides, n));
+        => gl.bind_vertex_buffers(Existing(object), first, n, &slice(names, n)?, &slice(offsets, n)?, &slice(strides, n)?);
     direct glGetVertexArrayiv(object, pname, out) => answer(out, gl.get_array_object(object, pname));
     direct glGetVertexArrayIndexediv(object, index, pname, out)
         => answer(out, gl.get_array_object_indexed(object, index, pname));

@@ -57,7 +57,8 @@ commands! { gl;
     direct glDisableClientState(array) => gl.set_client_state(array, false);
     direct glEnableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, true);
     direct glDisableVertexAttribArray(index) => gl.array_object()?.enable(generic_attribute(index)?, false);
-    direct glVertexAttribDivisor(index, divisor) => generic_attribute(index).and_then(|slot| gl.array_object()?.set_divisor(slot, divisor));
+    direct glVertexAttribDivisor(index, divisor)
+        => generic_attribute(index).and_then(|slot| gl.array_object()?.set_divisor(slot, divisor));
     direct glPrimitiveRestartIndex(index) => gl.primitive_restart_index(index);
     direct glPrimitiveRestartIndexNV(index) => gl.primitive_restart_index(index);
     bare glPrimitiveRestartNV() => gl.restart_primitive();
@@ -109,8 +110,8 @@ commands! { gl;
     direct glGetVertexAttribPointerv(index, pname, out)
         => gl.get_array_pointer(None, Some(index), pname).map(|address| write(out.cast(), [address]));
 
-    direct glGenVertexArrays(n, names) => gl.gen_vertex_arrays(counted_mut(n, names)?);
-    direct glDeleteVertexArrays(n, names) => gl.delete_vertex_arrays(counted(n, names)?);
+    direct glGenVertexArrays(n, names) => new_names(n, names, |names| gl.gen_vertex_arrays(names));
+    direct glDeleteVertexArrays(n, names) => gl.delete_vertex_arrays(&counted(n, names)?);
     direct glBindVertexArray(name) => gl.bind_vertex_array(name);
     direct glIsVertexArray(name) => gl.is_vertex_array(name);
 
@@ -121,16 +122,19 @@ commands! { gl;
         => gl.draw_arrays(DrawCall { base_instance, ..call(mode, Some(n)) }, &[first], &[count]);
     bare glDrawElementsInstancedBaseInstance(mode, count, kind, at, n, base_instance) => gl.draw_elements(
         DrawCall { base_instance, ..call(mode, Some(n)) }, indices(kind, &[count], &[at.expose_provenance()], &[]));
-    bare glDrawElementsInstancedBaseVertexBaseInstance(mode, count, kind, at, n, base, base_instance) => gl.draw_elements(
+    bare glDrawElementsInstancedBaseVertexBaseInstance(mode, count, kind, at, n, base, base_instance)
+        => gl.draw_elements(
         DrawCall { base_instance, ..call(mode, Some(n)) }, indices(kind, &[count], &[at.expose_provenance()], &[base]));
     bare glDrawTransformFeedback(mode, name) => gl.draw_transform_feedback(call(mode, None), name, 0);
     bare glDrawTransformFeedbackInstanced(mode, name, n) => gl.draw_transform_feedback(call(mode, Some(n)), name, 0);
-    bare glDrawTransformFeedbackStream(mode, name, stream) => gl.draw_transform_feedback(call(mode, None), name, stream);
+    bare glDrawTransformFeedbackStream(mode, name, stream)
+        => gl.draw_transform_feedback(call(mode, None), name, stream);
     bare glDrawTransformFeedbackStreamInstanced(mode, name, stream, n)
         => gl.draw_transform_feedback(call(mode, Some(n)), name, stream);
     bare glDrawArraysIndirect(mode, at) => gl.draw_indirect(call(mode, None), indirect(None, at, 1, 0));
     bare glDrawElementsIndirect(mode, kind, at) => gl.draw_indirect(call(mode, None), indirect(Some(kind), at, 1, 0));
-    bare glMultiDrawArraysIndirect(mode, at, n, stride) => gl.draw_indirect(call(mode, None), indirect(None, at, n, stride));
+    bare glMultiDrawArraysIndirect(mode, at, n, stride)
+        => gl.draw_indirect(call(mode, None), indirect(None, at, n, stride));
     bare glMultiDrawElementsIndirect(mode, kind, at, n, stride)
         => gl.draw_indirect(call(mode, None), indirect(Some(kind), at, n, stride));
     bare glMultiDrawArraysIndirectCountARB(mode, at, count, n, stride)
@@ -138,7 +142,7 @@ commands! { gl;
     bare glMultiDrawElementsIndirectCountARB(mode, kind, at, count, n, stride)
         => gl.draw_indirect(call(mode, None), Indirect { count_offset: Some(count), ..indirect(Some(kind), at, n, stride) });
     bare glMultiDrawArrays(mode, firsts, counts, n)
-        => gl.draw_arrays(call(mode, None), counted(n, firsts)?, slice(counts, n));
+        => gl.draw_arrays(call(mode, None), &counted(n, firsts)?, &slice(counts, n)?);
     bare glDrawElements(mode, count, kind, at)
         => gl.draw_elements(call(mode, None), indices(kind, &[count], &[at.expose_provenance()], &[]));
     bare glDrawElementsBaseVertex(mode, count, kind, at, base)
@@ -148,9 +152,9 @@ commands! { gl;
     bare glDrawElementsInstancedBaseVertex(mode, count, kind, at, n, base)
         => gl.draw_elements(call(mode, Some(n)), indices(kind, &[count], &[at.expose_provenance()], &[base]));
     bare glMultiDrawElements(mode, counts, kind, addresses, n)
-        => gl.draw_elements(call(mode, None), indices(kind, counted(n, counts)?, slice(addresses.cast(), n), &[]));
+        => gl.draw_elements(call(mode, None), indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &[]));
     bare glMultiDrawElementsBaseVertex(mode, counts, kind, addresses, n, bases)
-        => gl.draw_elements(call(mode, None), indices(kind, counted(n, counts)?, slice(addresses.cast(), n), slice(bases, n)));
+        => gl.draw_elements(call(mode, None), indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &slice(bases, n)?));
     bare glDrawRangeElements(mode, start, end, count, kind, at)
         => gl.draw_range_elements(call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[]));
     bare glDrawRangeElementsBaseVertex(mode, start, end, count, kind, at, base)
@@ -190,6 +194,6 @@ commands! { gl;
     direct glEndList() => gl.end_list();
     listed glListBase(base) => gl.list_base(base);
     inner glCallList(list) => gl.call_list(list);
-    inner glCallLists(n, kind, lists) [names = slice(lists.cast::<u8>(), Context::list_names_length(n, kind)?)]
+    inner glCallLists(n, kind, lists) [names = bytes(lists, Context::list_names_length(n, kind)?)]
         => gl.call_lists(kind, names);
 }

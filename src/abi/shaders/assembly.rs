@@ -8,11 +8,11 @@ fn narrow(vector: [f64; 4]) -> [f32; 4] {
 }
 
 commands! { gl;
-    direct glGenProgramsARB(count, names) => gl.gen_programs(slice_mut(names, unsigned("n", count)?));
-    direct glDeleteProgramsARB(count, names) => gl.delete_programs(slice(names, unsigned("n", count)?));
+    direct glGenProgramsARB(count, names) => new_names(count, names, |names| gl.gen_programs(names));
+    direct glDeleteProgramsARB(count, names) => gl.delete_programs(&counted(count, names)?);
     direct glIsProgramARB(name) => gl.is_assembly_program(name);
     listed glBindProgramARB(target, name) => gl.bind_program(target, name);
-    listed glProgramStringARB(target, format, length, text) [text = slice(text.cast::<u8>(), length)]
+    listed glProgramStringARB(target, format, length, text) [text = bytes(text, length)]
         => gl.program_string(target, format, text);
     direct glGetProgramivARB(target, pname, to) => answer(to, gl.get_assembly_program(target, pname));
     direct glGetProgramStringARB(target, pname, to)
@@ -26,7 +26,7 @@ commands! { gl;
         => gl.program_parameters(target, Environment, index, 1, v);
     listed glProgramEnvParameter4dvARB(target, index, v) [v = &narrow(array(v))]
         => gl.program_parameters(target, Environment, index, 1, v);
-    listed glProgramEnvParameters4fvEXT(target, index, count, v) [v = slice(v, 4 * i64::from(count))]
+    listed glProgramEnvParameters4fvEXT(target, index, count, v) [v = slice(v, 4 * i64::from(count))?]
         => gl.program_parameters(target, Environment, index, count, v);
     direct glGetProgramEnvParameterfvARB(target, index, to)
         => answer(to, gl.get_program_parameter(target, Environment, index));
@@ -41,7 +41,7 @@ commands! { gl;
         => gl.program_parameters(target, Local, index, 1, v);
     listed glProgramLocalParameter4dvARB(target, index, v) [v = &narrow(array(v))]
         => gl.program_parameters(target, Local, index, 1, v);
-    listed glProgramLocalParameters4fvEXT(target, index, count, v) [v = slice(v, 4 * i64::from(count))]
+    listed glProgramLocalParameters4fvEXT(target, index, count, v) [v = slice(v, 4 * i64::from(count))?]
         => gl.program_parameters(target, Local, index, count, v);
     direct glGetProgramLocalParameterfvARB(target, index, to)
         => answer(to, gl.get_program_parameter(target, Local, index));

@@ -17,11 +17,8 @@ pub(super) unsafe fn sources<'a>(
 ) -> impl Iterator<Item = Option<&'a [u8]>> {
     // SAFETY: the caller vouches for the arrays and the strings.
     unsafe {
-        let lengths = slice(lengths, count).iter().copied().chain(std::iter::repeat(-1));
-        slice(strings, count)
-            .iter()
-            .zip(lengths)
-            .map(|(&string, length)| (!string.is_null()).then(|| text(string, length)))
+        let lengths = each(lengths, count).chain(std::iter::repeat(-1));
+        each(strings, count).zip(lengths).map(|(string, length)| (!string.is_null()).then(|| text(string, length)))
     }
 }
 
@@ -77,7 +74,8 @@ commands! { gl;
     direct glIsShader(name) => gl.is_object(name, Shader);
     direct glIsProgram(name) => gl.is_object(name, Program);
 
-    direct glShaderSource(name, count, strings, lengths) => gl.shader_source(name, count, sources(count, strings, lengths));
+    direct glShaderSource(name, count, strings, lengths)
+        => gl.shader_source(name, count, sources(count, strings, lengths));
     direct glShaderBinary(count, _shaders, format, _binary, length) => gl.shader_binary(count, format, length);
     direct glCompileShader(name) => gl.compile_shader(name);
     direct glReleaseShaderCompiler() => Ok(());
@@ -129,7 +127,7 @@ commands! { gl;
     direct glGetUniformIndices(program, count, uniforms, to)
         => gl.uniform_indices(program, count, names(count, uniforms)).map(|indices| write(to, indices));
     direct glGetActiveUniformsiv(program, count, indices, pname, to)
-        => gl.active_uniforms(program, counted(count, indices)?, pname).map(|values| write(to, values));
+        => gl.active_uniforms(program, &counted(count, indices)?, pname).map(|values| write(to, values));
     direct glGetActiveUniformName(program, index, room, length, to)
         => give_text(gl.resource_name(program, Uniform, index)?.as_bytes(), room, length, to);
     direct glGetUniformBlockIndex(program, name)
@@ -146,7 +144,7 @@ commands! { gl;
 
     direct glProgramParameteri(program, pname, value) => gl.program_parameter(program, pname, value);
     direct glProgramBinary(program, format, binary, length)
-        => gl.program_binary(program, format, slice(binary.cast::<u8>(), length), length);
+        => gl.program_binary(program, format, bytes(binary, length), length);
     direct glGetProgramBinary(program, room, length, format, to)
         => gl.get_program_binary(program, room).map(|(binary, name)| {
             write(length, [binary.len() as GLsizei]);

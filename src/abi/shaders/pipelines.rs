@@ -4,9 +4,9 @@ use super::objects::{give_text, sources};
 use crate::abi::prelude::*;
 
 commands! { gl;
-    direct glGenProgramPipelines(n, names) => gl.gen_program_pipelines(counted_mut(n, names)?);
-    direct glCreateProgramPipelines(n, names) => gl.create_program_pipelines(counted_mut(n, names)?);
-    direct glDeleteProgramPipelines(n, names) => gl.delete_program_pipelines(counted(n, names)?);
+    direct glGenProgramPipelines(n, names) => new_names(n, names, |names| gl.gen_program_pipelines(names));
+    direct glCreateProgramPipelines(n, names) => new_names(n, names, |names| gl.create_program_pipelines(names));
+    direct glDeleteProgramPipelines(n, names) => gl.delete_program_pipelines(&counted(n, names)?);
     direct glIsProgramPipeline(name) => gl.is_program_pipeline(name);
     direct glBindProgramPipeline(name) => gl.bind_program_pipeline(name);
     listed glUseProgramStages(name, stages, program) => gl.use_program_stages(name, stages, program);

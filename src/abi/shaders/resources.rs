@@ -11,7 +11,7 @@ commands! { gl;
     direct glGetProgramResourceName(program, interface, index, room, length, to)
         => give_text(gl.resource_name(program, gl.interface(program, interface)?, index)?.as_bytes(), room, length, to);
     direct glGetProgramResourceiv(program, interface, index, count, properties, room, length, to)
-        => gl.get_resource(program, interface, index, slice(properties, count), room).map(|values| {
+        => gl.get_resource(program, interface, index, &slice(properties, count)?, room).map(|values| {
             write(length, [values.len() as GLsizei]);
             write(to, values);
         });
@@ -32,7 +32,7 @@ commands! { gl;
         => gl.subroutine_uniform_parameter(program, stage, index, pname).map(|values| write(to, values));
     direct glGetProgramStageiv(program, stage, pname, to)
         => answer(to, gl.program_stage_parameter(program, stage, pname));
-    listed glUniformSubroutinesuiv(stage, count, indices) [indices = slice(indices, count)]
+    listed glUniformSubroutinesuiv(stage, count, indices) [indices = slice(indices, count)?]
         => gl.uniform_subroutines(stage, count, indices);
     direct glGetUniformSubroutineuiv(stage, at, to) => answer(to, gl.get_uniform_subroutine(stage, at));
 }

@@ -5,11 +5,12 @@ use crate::abi::prelude::*;
 use crate::gl::enums::*;
 
 commands! { gl;
-    direct glGenTransformFeedbacks(n, names) => gl.gen_transform_feedbacks(counted_mut(n, names)?);
-    direct glDeleteTransformFeedbacks(n, names) => gl.delete_transform_feedbacks(counted(n, names)?);
+    direct glGenTransformFeedbacks(n, names) => new_names(n, names, |names| gl.gen_transform_feedbacks(names));
+    direct glDeleteTransformFeedbacks(n, names) => gl.delete_transform_feedbacks(&counted(n, names)?);
     direct glIsTransformFeedback(name) => gl.is_transform_feedback(name);
-    direct glCreateTransformFeedbacks(n, names) => gl.create_transform_feedbacks(counted_mut(n, names)?);
-    direct glTransformFeedbackBufferBase(name, index, buffer) => gl.transform_feedback_buffer(name, index, buffer, 0, None);
+    direct glCreateTransformFeedbacks(n, names) => new_names(n, names, |names| gl.create_transform_feedbacks(names));
+    direct glTransformFeedbackBufferBase(name, index, buffer)
+        => gl.transform_feedback_buffer(name, index, buffer, 0, None);
     direct glTransformFeedbackBufferRange(name, index, buffer, offset, size)
         => gl.transform_feedback_buffer(name, index, buffer, offset, Some(size));
     direct glGetTransformFeedbackiv(name, pname, out) => answer(

@@ -1,5 +1,7 @@
 //! Evaluators. A curve is kept as a surface of order one in v.
 
+use std::borrow::Cow;
+
 use glam::Vec4;
 use smallvec::SmallVec;
 
@@ -52,7 +54,7 @@ impl ControlPoints {
     pub fn read<'a, T: Component>(
         target: GLenum,
         axes: &[([T; 2], GLint, GLint)],
-        read: impl FnOnce(usize) -> &'a [T],
+        read: impl FnOnce(usize) -> Result<Cow<'a, [T]>>,
     ) -> Result<Self> {
         let (surface, index) = parse_target(target)?;
         if surface != (axes.len() == 2) {
@@ -67,7 +69,7 @@ impl ControlPoints {
             check((1..=limits::EVAL_ORDER as GLint).contains(&count), "order", count, "lie in [1, GL_MAX_EVAL_ORDER]")?;
             (order[axis], stride[axis]) = (count as usize, step as usize);
         }
-        let values = read((order[0] - 1) * stride[0] + (order[1] - 1) * stride[1] + components);
+        let values = read((order[0] - 1) * stride[0] + (order[1] - 1) * stride[1] + components)?;
         check(!values.is_empty(), "points", 0, "not be null")?;
         let point = |index: usize| {
             let mut point = Vec4::W;
