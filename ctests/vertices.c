@@ -228,3 +228,35 @@ TEST(a_draw_runs_once_while_it_is_compiled, DESKTOP) {
     glCallList(1);
     CHECK_EQUAL(stencil_at(5, 9), 10);
 }
+
+/* Gives these bytes to an attribute by a command and from an array, and checks what it becomes. */
+static void check_signed_bytes(const GLbyte bytes[4], const GLfloat wanted[4]) {
+    GLfloat given[4], from_array[4], color[4];
+    glVertexAttrib4Nbv(1, bytes);
+    glGetVertexAttribfv(1, GL_CURRENT_VERTEX_ATTRIB, given);
+    glVertexAttribPointer(2, 4, GL_BYTE, GL_TRUE, 0, bytes);
+    glEnableVertexAttribArray(2);
+    glArrayElement(0);
+    glGetVertexAttribfv(2, GL_CURRENT_VERTEX_ATTRIB, from_array);
+    glColor4bv(bytes);
+    glGetFloatv(GL_CURRENT_COLOR, color);
+    for (int i = 0; i < 4; i++) CHECK(given[i] == wanted[i] && from_array[i] == wanted[i] && color[i] == wanted[i]);
+}
+
+TEST(a_signed_normalized_zero_stays_zero, DESKTOP | FRISKET) {
+    check_signed_bytes((GLbyte[]){0, 127, -127, -128}, (GLfloat[]){0, 1, -1, -1});
+    GLfloat values[4];
+    glNormal3s(0, 32767, -32767);
+    glGetFloatv(GL_CURRENT_NORMAL, values);
+    CHECK(values[0] == 0 && values[1] == 1 && values[2] == -1);
+    glVertexAttribP4ui(1, GL_INT_2_10_10_10_REV, GL_TRUE, 511 << 10);
+    glGetVertexAttribfv(1, GL_CURRENT_VERTEX_ATTRIB, values);
+    CHECK(values[0] == 0 && values[1] == 1 && values[3] == 0);
+    glFogiv(GL_FOG_COLOR, (GLint[]){0, INT32_MAX, 0, 0});
+    glGetFloatv(GL_FOG_COLOR, values);
+    CHECK(values[0] == 0 && values[1] == 1);
+}
+
+TEST(a_signed_normalized_zero_is_not_zero_in_opengl_2, DESKTOP | FRISKET | VERSION_2) {
+    check_signed_bytes((GLbyte[]){0, 127, -127, -128}, (GLfloat[]){1 / 255.f, 1, -253 / 255.f, -1});
+}

@@ -10,7 +10,7 @@ use super::{client, current};
 use crate::gl::types::*;
 use crate::gl::{CommandInfo, Component, Context, Result, generic_attribute, tex_coord_attribute};
 use crate::host::FloatMode;
-use crate::pipeline::Attribute;
+use crate::pipeline::{Attribute, Conversion};
 
 type Info = &'static CommandInfo;
 
@@ -22,6 +22,20 @@ fn expand<T: Component, const N: usize>(values: [T; N], convert: impl Fn(T) -> f
         vector[index] = convert(values[index]);
     }
     vector
+}
+
+#[inline(always)]
+fn plain<T: Component>() -> impl Fn(T) -> f32 {
+    T::plain
+}
+
+/// Only signed integers pay for a look at the context.
+#[inline(always)]
+fn normalized<T: Component>() -> impl Fn(T) -> f32 {
+    // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
+    let gl = if T::IS_SIGNED_INTEGER { unsafe { current::get().as_ref() } } else { None };
+    let rule = gl.map_or(Conversion::Symmetric, Context::normalization);
+    move |value| value.normalized(rule)
 }
 
 /// Makes the vector be computed by now, and be stored whole: in pieces it would stall the load that soon copies it.
@@ -135,7 +149,7 @@ macro_rules! families {
         #[inline(always)]
         pub unsafe fn $name<T: Component, const N: usize>($info: Info, $($leading: $type,)? values: *const [T; N]) {
             // SAFETY: the caller vouches for the pointer.
-            let $value = unsafe { read(values, T::$convert) };
+            let $value = unsafe { read(values, $convert::<T>()) };
             $body;
         }
     )+};

@@ -2,22 +2,27 @@
 
 use super::prelude::*;
 use crate::image::convert::BYTE_TO_UNIT;
+use crate::pipeline::Conversion;
 
 /// A C type that a command may take numbers in.
 pub trait Component: Copy + Default + Into<f64> + Send + Sync + 'static {
     /// Whether converting it involves no arithmetic, and so cannot depend on the floating-point mode.
     const CONVERTS_EXACTLY: bool;
 
+    /// Whether it matters which rule normalizes it.
+    const IS_SIGNED_INTEGER: bool;
+
     fn plain(self) -> f32;
 
     /// Maps an integer's range to [0, 1] or [-1, 1], as for colours and normals.
-    fn normalized(self) -> f32;
+    fn normalized(self, rule: Conversion) -> f32;
 }
 
 macro_rules! components {
-    ($($type:ty, $exact:literal: |$value:ident| $normalized:expr;)+) => {$(
+    ($($type:ty, exact: $exact:literal, signed: $signed:literal, |$value:ident, $rule:pat_param| $unit:expr;)+) => {$(
         impl Component for $type {
             const CONVERTS_EXACTLY: bool = $exact;
+            const IS_SIGNED_INTEGER: bool = $signed;
 
             #[inline]
             fn plain(self) -> f32 {
@@ -25,23 +30,33 @@ macro_rules! components {
             }
 
             #[inline]
-            fn normalized(self) -> f32 {
+            fn normalized(self, $rule: Conversion) -> f32 {
                 let $value = self;
-                $normalized
+                $unit
             }
         }
     )+};
 }
 
 components! {
-    u8, true: |value| BYTE_TO_UNIT[usize::from(value)];
-    u16, false: |value| f32::from(value) / 65535.0;
-    u32, false: |value| (f64::from(value) / 4294967295.0) as f32;
-    i8, false: |value| (2.0 * f32::from(value) + 1.0) / 255.0;
-    i16, false: |value| (2.0 * f32::from(value) + 1.0) / 65535.0;
-    i32, false: |value| ((2.0 * f64::from(value) + 1.0) / 4294967295.0) as f32;
-    f32, true: |value| value;
-    f64, false: |value| value as f32;
+    u8, exact: true, signed: false, |value, _| BYTE_TO_UNIT[usize::from(value)];
+    u16, exact: false, signed: false, |value, _| f32::from(value) / 65535.0;
+    u32, exact: false, signed: false, |value, _| (f64::from(value) / 4294967295.0) as f32;
+    i8, exact: false, signed: true, |value, rule| signed_to_unit(value.into(), 8, rule);
+    i16, exact: false, signed: true, |value, rule| signed_to_unit(value.into(), 16, rule);
+    i32, exact: false, signed: true, |value, rule| signed_to_unit(value.into(), 32, rule);
+    f32, exact: true, signed: false, |value, _| value;
+    f64, exact: false, signed: false, |value, _| value as f32;
+}
+
+/// Maps a signed integer of so many bits to [-1, 1], as vertex kernels do.
+#[inline]
+pub(super) fn signed_to_unit(value: i64, bits: usize, rule: Conversion) -> f32 {
+    let largest = (1_i64 << bits) - 1;
+    match rule {
+        Conversion::Symmetric => (value as f32 / (largest / 2) as f32).max(-1.0),
+        _ => (2 * value + 1) as f32 / largest as f32,
+    }
 }
 
 /// Clamps to [0, 1]. NaN becomes zero.
@@ -96,6 +111,13 @@ impl Family {
 }
 
 impl Context {
+    /// The rule for normalized attributes, however they are given. OpenGL 4.2 and ES 3.0 prescribe that zero stay zero,
+    /// and all hardware with OpenGL 3 does it.
+    #[inline]
+    pub fn normalization(&self) -> Conversion {
+        if self.is_version_3() { Conversion::Symmetric } else { Conversion::Normalized }
+    }
+
     /// Refuses a scalar given for a vector. OpenGL 2.1 names no error for that, and programs do it, so the
     /// compatibility profile pads it with zeros.
     pub(super) fn check_count(&self, family: Family, pname: GLenum, params: &Params) -> Result {
@@ -119,7 +141,8 @@ impl Params {
     pub fn new<T: Component>(values: &[T]) -> Params {
         let mut params = Params { is_scalar: values.len() == 1, ..Params::default() };
         for (index, &value) in values.iter().enumerate().take(4) {
-            (params.plain[index], params.normalized[index]) = (value.into(), value.normalized());
+            // Queries invert this rule in every version. For 32 bits the older one differs by only 2^-31.
+            (params.plain[index], params.normalized[index]) = (value.into(), value.normalized(Conversion::Symmetric));
         }
         params
     }

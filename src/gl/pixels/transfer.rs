@@ -358,8 +358,9 @@ impl Context {
         )?;
         check(map > GL_PIXEL_MAP_I_TO_A || size.count_ones() == 1, "mapsize", size, "be a power of two")?;
         let values = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
+        let rule = self.normalization();
         self.pixel_maps.0[(map - GL_PIXEL_MAP_I_TO_I) as usize] =
-            values.map(|value| if indices { value.plain() } else { saturate(value.normalized()) }).collect();
+            values.map(|value| if indices { value.plain() } else { saturate(value.normalized(rule)) }).collect();
         Ok(())
     }
 

@@ -184,12 +184,7 @@ impl Context {
             "GL_BGRA goes only with normalized bytes or packed words",
         )?;
         require(!scalar.is_packed() || bgra || is_whole_word, "the size is not that of the packed type")?;
-        let conversion = match is_normalized {
-            // OpenGL 4.2 and ES 3.0 prescribe this, and all hardware with OpenGL 3 does it.
-            true if self.is_version_3() => Conversion::Symmetric,
-            true => Conversion::Normalized,
-            false => source.conversion,
-        };
+        let conversion = if is_normalized { self.normalization() } else { source.conversion };
         let stored = AttributeFormat { scalar, size: if bgra { 4 } else { size as u8 }, conversion, bgra, divisor: 0 };
         // Programs that use the conventional arrays are older than the limit.
         if slot < Attribute::NORMAL {

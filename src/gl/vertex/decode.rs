@@ -3,6 +3,7 @@
 use bytemuck::pod_read_unaligned;
 
 use crate::gl::Feature;
+use crate::gl::params::signed_to_unit;
 use crate::gl::prelude::*;
 use crate::image::float::{from_half, from_small};
 use crate::pipeline::{AttributeFormat, ComponentType, Conversion};
@@ -38,13 +39,11 @@ fn component(format: AttributeFormat, bytes: &[u8], index: usize) -> f32 {
         }
         _ => (word() << (64 - bits - shift) >> (64 - bits), true),
     };
-    let largest = (1_i64 << bits) - 1;
     match (format.conversion, is_signed) {
         (Conversion::Integer, _) => f32::from_bits(integer as u32),
         (Conversion::Float, _) => integer as f32,
-        (_, false) => integer as f32 / largest as f32,
-        (Conversion::Normalized, true) => (2 * integer + 1) as f32 / largest as f32,
-        (Conversion::Symmetric, true) => (integer as f32 / (largest / 2) as f32).max(-1.0),
+        (_, false) => integer as f32 / ((1_i64 << bits) - 1) as f32,
+        (rule, true) => signed_to_unit(integer, bits, rule),
     }
 }
 
@@ -63,11 +62,7 @@ impl Context {
         let takes_floats = is_generic && size < 4 && self.supports(Feature::ARB_vertex_type_10f_11f_11f_rev);
         let scalar =
             ComponentType::parse("type", one_of("type", kind, if takes_floats { TYPES } else { &TYPES[..2] })?)?;
-        let conversion = match normalized {
-            true if self.supports(Feature::VERSION_4_2) => Conversion::Symmetric,
-            true => Conversion::Normalized,
-            false => Conversion::Float,
-        };
+        let conversion = if normalized { self.normalization() } else { Conversion::Float };
         Ok(decode(AttributeFormat { scalar, conversion, ..AttributeFormat::floats(size) }, &word.to_le_bytes()))
     }
 }
