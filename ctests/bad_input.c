@@ -217,6 +217,25 @@ TEST(failed_allocations_keep_the_old_contents, DESKTOP | FRISKET | NATIVE) {
     CHECK(!strcmp(contents, "old") && width == 3 && pixel(5, 5) == BLUE);
 }
 
+TEST(a_very_wide_rectangle_needs_no_more_memory_than_its_image, DESKTOP | FRISKET | NATIVE) {
+    enum { BYTES = 1 << 22, MARKED = 100000 };
+    GLubyte *bytes = calloc(BYTES, 1);
+    bytes[MARKED] = 0xff;
+    check_still_draws();
+    /* The bitmap's image takes 256 MB. A whole row of scratch for either command would take 128 MB more. */
+    cap_memory(360 << 20);
+    set_color(RED);
+    glWindowPos2i(0, 0);
+    CHECK_ERROR(glBitmap(INT_MAX, 1, 0, 0, 0, 0, bytes), GL_OUT_OF_MEMORY);
+    glPixelStorei(GL_UNPACK_SKIP_PIXELS, 3);
+    glBitmap(8 * BYTES - 3, 1, 8 * MARKED - 4, 0, 0, 0, bytes);
+    CHECK(pixel(0, 0) == GREEN && pixel(1, 0) == RED && pixel(8, 0) == RED && pixel(9, 0) == GREEN);
+    glWindowPos2i(4 - MARKED, 1);
+    glDrawPixels(BYTES - 3, 1, GL_LUMINANCE, GL_UNSIGNED_BYTE, bytes);
+    CHECK(pixel(0, 1) == 0xff && pixel(1, 1) == WHITE && pixel(2, 1) == 0xff);
+    free(bytes);
+}
+
 TEST(a_list_that_runs_out_of_memory_keeps_its_old_commands, DESKTOP | FRISKET | NATIVE) {
     check_still_draws();
     glNewList(1, GL_COMPILE);

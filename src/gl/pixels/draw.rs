@@ -1,5 +1,7 @@
 //! glDrawPixels, glCopyPixels, glBitmap and the polygon stipple.
 
+use std::ops::Range;
+
 use super::{Aspect, PixelRequest, Pixels, Transfer};
 use crate::gl::Keep;
 use crate::gl::prelude::*;
@@ -18,10 +20,24 @@ impl Keep for Bitmap {
     }
 }
 
-/// `fill` writes one row into the image, and has scratch for it.
-fn image_of(format: Format, [width, height]: [u32; 2], mut fill: impl FnMut(&Image, u32, &mut [u8])) -> Result<Image> {
-    let (image, mut scratch) = (Image::linear(format, width, height, 1)?, vec![0; width as usize * format.bytes()]);
-    (0..height).for_each(|y| fill(&image, y, &mut scratch));
+/// The most pixels that are converted at once, since a row may be far too long for scratch memory. Any row of a
+/// framebuffer is one span, and a span of a bitmap is whole bytes.
+const SPAN: u32 = limits::MAX_SIZE;
+
+/// `fill` writes some columns of one row into the image, and has scratch for them.
+fn image_of(
+    format: Format,
+    [width, height]: [u32; 2],
+    mut fill: impl FnMut(&Image, Range<u32>, u32, &mut [u8]),
+) -> Result<Image> {
+    let image = Image::linear(format, width, height, 1)?;
+    let mut scratch = vec![0; width.min(SPAN) as usize * format.bytes()];
+    for y in 0..height {
+        for x in (0..width).step_by(SPAN as usize) {
+            let length = SPAN.min(width - x);
+            fill(&image, x..x + length, y, &mut scratch[..length as usize * format.bytes()]);
+        }
+    }
     Ok(image)
 }
 
@@ -32,7 +48,7 @@ impl Context {
         aspects: &[Aspect],
         size: [u32; 2],
         has_bytes: bool,
-        mut fill: impl FnMut(Aspect, &Image, u32, &mut [u8]),
+        mut fill: impl FnMut(Aspect, &Image, Range<u32>, u32, &mut [u8]),
     ) -> Result<raster::Pixels> {
         let target = &self.draw.target;
         let is_plain = has_bytes && !Transfer::new(self).changes_colors()
@@ -41,7 +57,7 @@ impl Context {
             if is_plain { Format::RGBA8 } else { Format::RGBA32F },
             target.depth.as_ref().map_or(Format::DEPTH24, Image::format),
         );
-        let mut image = |aspect, format| image_of(format, size, |image, y, scratch| fill(aspect, image, y, scratch));
+        let mut image = |aspect, format| image_of(format, size, |image, columns, y, scratch| fill(aspect, image, columns, y, scratch));
         Ok(match aspects {
             [Aspect::Color] => raster::Pixels::Color(image(Aspect::Color, color)?),
             [Aspect::Depth] => raster::Pixels::Depth(image(Aspect::Depth, depth)?),
@@ -81,15 +97,11 @@ impl Context {
         let Some(position) = self.start_rectangle(aspects, GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
         if !pixels.bytes.is_empty() {
             let mut transfer = Transfer::new(self);
-            let rectangle =
-                self.rectangle(aspects, [width, height], format.is_bytewise(), |aspect, image, y, scratch| {
-                    image.write_bytes(
-                        0,
-                        y,
-                        0,
-                        transfer.unpack(aspect, &format, pixels.row(y, 0), image.format(), scratch),
-                    );
-                })?;
+            let has_bytes = format.is_bytewise();
+            let rectangle = self.rectangle(aspects, [width, height], has_bytes, |aspect, image, columns, y, scratch| {
+                let texels = transfer.unpack(aspect, &format, pixels.span(&columns, y), image.format(), scratch);
+                image.write_bytes(columns.start, y, 0, texels);
+            })?;
             self.draw_rectangle(&position, self.state.pixel.zoom, &rectangle)?;
         }
         Ok(())
@@ -112,7 +124,7 @@ impl Context {
                 aspects,
                 source.size,
                 source.format(Aspect::Color).is_rgba8(),
-                |aspect, image, y, scratch| {
+                |aspect, image, _, y, scratch| {
                     image.write_bytes(
                         0,
                         y,
@@ -136,10 +148,11 @@ impl Context {
     pub fn unpack_bitmap(&self, memory: &dyn ClientMemory, bits: *const GLubyte, size: [GLsizei; 2]) -> Result<Bitmap> {
         let pixels = self.unpack(memory, PixelRequest::bits(bits), &size)?;
         let image = || {
-            let mut bits = vec![0; size[0] as usize];
-            image_of(Format::INDEX, size.map(|it| it as u32), |image, y, _| {
-                pixels.rows.format.decode_indices(pixels.row(y, 0), &mut bits);
-                image.write_span(0, y, 0, &bits);
+            let mut bits = Vec::new();
+            image_of(Format::INDEX, size.map(|it| it as u32), |image, columns, y, _| {
+                bits.resize(columns.len(), 0);
+                pixels.rows.format.decode_indices(pixels.span(&columns, y), &mut bits);
+                image.write_span(columns.start, y, 0, &bits);
             })
         };
         Ok(Bitmap((!pixels.bytes.is_empty()).then(image).transpose()?))

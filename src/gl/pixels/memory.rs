@@ -8,6 +8,7 @@ use super::{PixelRequest, PixelStore};
 use crate::gl::prelude::*;
 use crate::gl::texture::{InternalFormat, Shape, Target, is_proxy, parse_size};
 use crate::gl::{FIRST_ADDRESS, Keep};
+use crate::image::convert::Encoding;
 use crate::raster::Buffer;
 
 /// The bytes that a command reads or writes.
@@ -87,6 +88,15 @@ pub struct Pixels<'a> {
 impl Pixels<'_> {
     pub fn row(&self, y: u32, z: u32) -> &[u8] {
         &self.bytes[self.rows.row(y, z)]
+    }
+
+    /// Some columns of a row of a rectangle. In a bitmap the first must be a multiple of 8.
+    pub fn span(&self, columns: &Range<u32>, y: u32) -> &[u8] {
+        let (format, start, end) = (&self.rows.format, columns.start as usize, columns.end as usize);
+        &self.row(y, 0)[match format.encoding {
+            Encoding::Bit => start / 8..(format.first_bit + end).div_ceil(8),
+            _ => start * format.pixel_bytes()..end * format.pixel_bytes(),
+        }]
     }
 }
 
