@@ -106,6 +106,18 @@ static void the_depths_follow_the_picture(void) {
     REQUIRE(OSMesaGetDepthBuffer(context, &width, &height, &bytes, &again) && again == depths);
 }
 
+static void only_draw_buffers_calls_the_lone_buffer_the_back(void) {
+    static uint32_t pixels[16];
+    REQUIRE(OSMesaMakeCurrent(OSMesaCreateContext(GL_RGBA, NULL), pixels, GL_UNSIGNED_BYTE, 4, 4));
+    glDrawBuffer(GL_NONE);
+    glDrawBuffer(GL_BACK);
+    REQUIRE(glGetError() == GL_INVALID_OPERATION);
+    glDrawBuffers(1, (GLenum[]){GL_BACK});
+    glRectf(-1, -1, 1, 1);
+    glFinish();
+    REQUIRE(glGetError() == GL_NO_ERROR && pixels[5] == WHITE);
+}
+
 /* Adds a colour to the left half of the buffer. */
 static void add_to_left(void *context, void *buffer, GLenum type, float red, float green, float blue) {
     REQUIRE(OSMesaMakeCurrent(context, buffer, type, 2, 1));
@@ -185,4 +197,5 @@ ISOLATED_MAIN(CASE(every_type_of_buffer_keeps_its_bits), CASE(float_colours_are_
               CASE(depths_have_the_bits_that_were_asked_for), CASE(each_profile_can_be_had),
               CASE(a_buffer_is_not_touched_before_its_row_length_is_set), CASE(a_row_length_outlasts_a_change_of_buffer),
               CASE(the_layout_may_be_set_after_drawing_has_begun),
-              CASE(a_context_outlasts_its_threads_and_their_buffers), CASE(the_depths_follow_the_picture))
+              CASE(a_context_outlasts_its_threads_and_their_buffers), CASE(the_depths_follow_the_picture),
+              CASE(only_draw_buffers_calls_the_lone_buffer_the_back))

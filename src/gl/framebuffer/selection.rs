@@ -39,8 +39,8 @@ impl Context {
             (GL_LEFT | GL_FRONT_AND_BACK, true) => &[GL_FRONT_LEFT, GL_BACK_LEFT],
             (GL_FRONT | GL_FRONT_LEFT | GL_LEFT | GL_FRONT_AND_BACK, _) => &[GL_FRONT_LEFT],
             (GL_BACK | GL_BACK_LEFT, true) => &[GL_BACK_LEFT],
-            // OpenGL ES calls a lone buffer the back buffer.
-            (GL_BACK, false) if self.is_es() => &[GL_FRONT_LEFT],
+            // OpenGL ES calls a lone buffer the back buffer. So does glDrawBuffers: OpenGL 4.5, section 17.4.1.
+            (GL_BACK, false) => &[GL_FRONT_LEFT],
             _ => &[],
         }
     }
@@ -56,7 +56,11 @@ impl Context {
                 is_object && buffer - GL_COLOR_ATTACHMENT0 < DRAW_BUFFERS as u32
             }
             GL_FRONT_LEFT..=GL_AUX3 => {
-                !is_object && drawable.is_none_or(|it| !self.window_buffers(it.framebuffer(), buffer).is_empty())
+                let has_it = |window: &WindowFramebuffer| match buffer {
+                    GL_BACK => self.is_es() || window.format().double_buffered,
+                    _ => !self.window_buffers(window, buffer).is_empty(),
+                };
+                !is_object && drawable.is_none_or(|it| has_it(it.framebuffer()))
             }
             _ => return Err(Error::bad_enum("buffer", buffer)),
         };
@@ -112,7 +116,9 @@ impl Framebuffer {
             if (GL_FRONT..=GL_FRONT_AND_BACK).contains(&buffer) && !is_back {
                 return Err(Error::bad_enum("bufs", buffer));
             }
-            gl.check_buffer(self, buffer)?;
+            if !is_back || object.is_some() {
+                gl.check_buffer(self, buffer)?;
+            }
             require(buffer == GL_NONE || !selected.contains(&buffer), "a buffer is named twice")?;
             let is_in_place = matches!(buffer, GL_NONE | GL_BACK) || buffer == GL_COLOR_ATTACHMENT0 + index as GLenum;
             require(is_in_place || !gl.is_es(), "OpenGL ES takes attachments only in their own order")?;
