@@ -160,3 +160,16 @@ TEST(contexts_share_only_with_the_same_reset_strategy, CORE) {
     CHECK(integer(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT);
     CHECK_EQUAL(glGetGraphicsResetStatus(), GL_NO_ERROR);
 }
+
+TEST(no_part_of_a_mapped_buffer_is_read_unless_the_mapping_is_persistent, CORE) {
+    GLuint buffer;
+    char text[4] = "";
+    glCreateBuffers(1, &buffer);
+    glNamedBufferStorage(buffer, 8, "one two", GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT);
+    glMapNamedBufferRange(buffer, 0, 4, GL_MAP_READ_BIT);
+    CHECK_ERROR(glGetNamedBufferSubData(buffer, 4, 4, text), GL_INVALID_OPERATION);
+    glUnmapNamedBuffer(buffer);
+    glMapNamedBufferRange(buffer, 0, 8, GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT);
+    glGetNamedBufferSubData(buffer, 4, 4, text);
+    CHECK(!strcmp(text, "two"));
+}

@@ -76,19 +76,16 @@ impl BufferObject {
 }
 
 impl Store {
-    /// Whether commands may use these bytes.
+    /// The bytes that a mapping keeps commands away from. A persistent one keeps them from none.
     #[inline]
-    fn is_available(&self, range: &Range<usize>) -> bool {
-        let is_apart = |mapped: &Range<usize>| mapped.end <= range.start || range.end <= mapped.start;
-        self.mapping.as_ref().is_none_or(|mapping| {
-            mapping.access & GL_MAP_PERSISTENT_BIT != 0 || is_apart(&mapping.range) && range.end != usize::MAX
-        })
+    fn withheld(&self) -> Option<&Range<usize>> {
+        self.mapping.as_ref().filter(|it| it.access & GL_MAP_PERSISTENT_BIT == 0).map(|it| &it.range)
     }
 
-    /// For a command that may use any of its bytes.
+    /// For a command that a mapping of any part of the buffer forbids.
     #[inline]
     fn require_available(&self) -> Result {
-        require(self.is_available(&(0..usize::MAX)), MAPPED)
+        require(self.withheld().is_none(), MAPPED)
     }
 
     fn flags(&self) -> GLbitfield {
@@ -126,7 +123,8 @@ impl Store {
     /// Like `inside`, for a command that needs those bytes unmapped.
     fn available_range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
         let range = self.inside(offset, size)?;
-        require(self.is_available(&range), MAPPED).map(|()| range)
+        let is_apart = |mapped: &Range<usize>| mapped.end <= range.start || range.end <= mapped.start;
+        require(self.withheld().is_none_or(is_apart), MAPPED).map(|()| range)
     }
 
     fn map(&mut self, gl: &mut Context, mapping: Mapping) -> Result<*mut c_void> {
@@ -244,8 +242,9 @@ impl BufferObject {
 
     pub fn read(&self, gl: &mut Context, offset: GLintptr, size: GLsizeiptr, data: &mut [u8]) -> Result {
         let store = self.store.lock();
+        let range = store.inside(offset, size)?;
+        store.require_available()?;
         gl.device.wait_to_read_buffer(&store.bytes);
-        let range = store.available_range(offset, size)?;
         gl.sanitize_read(&store.bytes, &range, GL_BUFFER_UPDATE_BARRIER_BIT);
         data.copy_from_slice(&store.bytes[range][..data.len()]);
         Ok(())
