@@ -34,7 +34,7 @@ impl Context {
                 self.dirty |= Dirty::FRAMEBUFFER;
             }
         }
-        if self.window_was_resized() {
+        if self.window_images_changed() {
             self.dirty |= Dirty::FRAMEBUFFER;
         }
     }

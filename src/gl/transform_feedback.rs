@@ -1,4 +1,4 @@
-//! Transform feedback: its objects, and what it asks of a draw and takes from it.
+//! Transform feedback: its objects, and what it takes from a draw.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::shaders::Linked;
 use super::vertex::DrawCall;
 use super::{Feature, NameTable};
 use crate::pipeline::VERTEX_STREAMS;
-use crate::raster::{Feedback, Geometry, Recorder, Segment, Ticket, Topology};
+use crate::raster::{Feedback, Geometry, Recorder, Ticket, Topology};
 
 /// From glBeginTransformFeedback to glEndTransformFeedback.
 struct Recording {
@@ -51,6 +51,11 @@ impl TransformFeedback {
     #[inline]
     pub fn is_running(&self) -> bool {
         self.running().is_some()
+    }
+
+    /// The primitives that it records, unless it is inactive or paused.
+    pub fn running_topology(&self) -> Option<Topology> {
+        self.running().map(|recording| recording.topology)
     }
 
     /// Whether any object records with a program, even if it is paused or not bound.
@@ -227,57 +232,9 @@ impl Context {
         self.draw_arrays(call, &[0], &[vertices.try_into().unwrap_or(GLsizei::MAX)])
     }
 
-    /// Refuses primitives that a stage or transform feedback cannot take, once the state is prepared.
-    #[inline]
-    pub(super) fn check_topology(&self, topology: Topology) -> Result {
-        let is_plain = self.draw.vertex.control_shader.is_none()
-            && self.draw.vertex.evaluation_shader.is_none()
-            && self.draw.vertex.geometry_shader.is_none();
-        if is_plain && !self.feedback.is_running() && !matches!(topology, Topology::Patches(_)) {
-            Ok(())
-        } else {
-            self.check_stages(topology)
-        }
-    }
-
-    fn check_stages(&self, topology: Topology) -> Result {
-        let (vertex, is_patches) = (&self.draw.vertex, matches!(topology, Topology::Patches(_)));
-        let tessellated = vertex.tessellation().map(|shape| shape.output());
-        require(
-            is_patches == tessellated.is_some(),
-            "patches need a tessellation evaluation shader, and that needs patches",
-        )?;
-        let has_control = vertex.control_shader.is_some();
-        require(
-            has_control == is_patches || is_patches && !self.is_es(),
-            "one of the tessellation shaders lacks the other",
-        )?;
-        let mut primitive = tessellated.unwrap_or(topology.primitive());
-        if let Some(shape) = vertex.geometry() {
-            let is_legacy = matches!(topology, Topology::Quads | Topology::QuadStrip | Topology::Polygon);
-            require(primitive == shape.input && !is_legacy, "the geometry shader takes another kind of primitive")?;
-            primitive = shape.output;
-        }
-        let fits = |recording: &Recording| match self.knows_its_primitives() {
-            true => recording.topology == topology,
-            false => recording.topology.primitive() == primitive.without_adjacency(),
-        };
-        require(self.feedback.running().is_none_or(fits), "transform feedback records another kind of primitive")
-    }
-
     /// OpenGL ES 3.0 (2.15.2) refuses draws whose primitives might not fit, where later versions drop the excess.
-    fn knows_its_primitives(&self) -> bool {
+    pub(super) fn knows_its_primitives(&self) -> bool {
         self.is_es() && !self.supports(Feature::OES_geometry_shader)
-    }
-
-    /// `check_topology` for a whole draw.
-    #[inline]
-    pub(super) fn check_primitives(&self, segments: &[Segment], is_indexed: bool) -> Result {
-        require(
-            !is_indexed || !self.feedback.is_running() || !self.knows_its_primitives(),
-            "transform feedback cannot record an indexed draw",
-        )?;
-        segments.iter().try_for_each(|segment| self.check_topology(segment.topology))
     }
 
     /// Where a draw's primitives are to be written and counted. It counts them at once where that is all, and simple.

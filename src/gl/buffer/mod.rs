@@ -1,6 +1,7 @@
 //! Buffer objects, and the places where a context binds them.
 
 mod clear;
+mod mapping;
 mod object;
 mod ranges;
 

@@ -5,37 +5,31 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use crate::gl::Feature;
+use super::mapping::Mapping;
 use crate::gl::inspect::SETTINGS;
 use crate::gl::prelude::*;
-use crate::raster::{Buffer, Device, Ticket, Writable, words_of};
+use crate::raster::{Buffer, Device, Ticket, Writable};
 
 pub type BufferRef = Arc<BufferObject>;
 
 pub struct BufferObject {
     pub name: GLuint,
-    store: Mutex<Store>,
+    pub(super) store: Mutex<Store>,
 }
 
-struct Store {
-    bytes: Arc<Buffer>,
+pub(super) struct Store {
+    pub bytes: Arc<Buffer>,
     usage: GLenum,
-    mapping: Option<Mapping>,
+    pub mapping: Option<Mapping>,
     /// Those that glBufferStorage fixed it with.
     storage_flags: Option<GLbitfield>,
 }
 
-#[derive(Clone, Default)]
-struct Mapping {
-    range: Range<usize>,
-    access: GLbitfield,
-}
-
 /// Below this, copying a buffer that draws still hold is cheaper than waiting for them.
 const COPY_LIMIT: usize = 64 << 10;
-const MAPPED: &str = "the buffer is mapped";
+pub(super) const MAPPED: &str = "the buffer is mapped";
 const IMMUTABLE: &str = "glBufferStorage has fixed the buffer's storage";
-const ACCESS_BITS: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+pub(super) const ACCESS_BITS: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
 
 const USAGES: &[GLenum] = &[
     GL_STREAM_DRAW,
@@ -88,11 +82,11 @@ impl Store {
         require(self.withheld().is_none(), MAPPED)
     }
 
-    fn flags(&self) -> GLbitfield {
+    pub fn flags(&self) -> GLbitfield {
         self.storage_flags.unwrap_or(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT)
     }
 
-    fn exclusive(&mut self, device: &mut Device, keep_contents: bool) -> Result<Writable> {
+    pub fn exclusive(&mut self, device: &mut Device, keep_contents: bool) -> Result<Writable> {
         // The program holds the address of a mapped buffer, so that cannot move.
         if self.mapping.is_none() && Arc::strong_count(&self.bytes) > 1 {
             if keep_contents {
@@ -121,29 +115,10 @@ impl Store {
     }
 
     /// Like `inside`, for a command that needs those bytes unmapped.
-    fn available_range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
+    pub fn available_range(&self, offset: GLintptr, size: GLsizeiptr) -> Result<Range<usize>> {
         let range = self.inside(offset, size)?;
         let is_apart = |mapped: &Range<usize>| mapped.end <= range.start || range.end <= mapped.start;
         require(self.withheld().is_none_or(is_apart), MAPPED).map(|()| range)
-    }
-
-    fn map(&mut self, gl: &mut Context, mapping: Mapping) -> Result<*mut c_void> {
-        require(self.mapping.is_none(), MAPPED)?;
-        require(mapping.access & ACCESS_BITS & !self.flags() == 0, "the buffer's storage does not allow this access")?;
-        if mapping.access & (GL_MAP_READ_BIT | GL_MAP_PERSISTENT_BIT) == GL_MAP_READ_BIT {
-            gl.sanitize_barrier(self.bytes.memory(), words_of(&mapping.range), GL_BUFFER_UPDATE_BARRIER_BIT);
-        }
-        let device = &mut gl.device;
-        match mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT) {
-            GL_MAP_WRITE_BIT => drop(self.exclusive(device, mapping.access & GL_MAP_INVALIDATE_BUFFER_BIT == 0)?),
-            0 => device.wait_to_read_buffer(&self.bytes),
-            _ => {}
-        }
-        if mapping.access & GL_MAP_WRITE_BIT != 0 {
-            self.bytes.note_written(&mapping.range);
-        }
-        self.mapping = Some(mapping);
-        Ok(self.pointer())
     }
 
     fn note_new_contents(&self, has_data: bool) {
@@ -152,11 +127,6 @@ impl Store {
             false if SETTINGS.sanitizes => self.bytes.note_unwritten(),
             false => {}
         }
-    }
-
-    fn pointer(&self) -> *mut c_void {
-        let start = self.mapping.as_ref().map(|mapping| self.bytes.address().wrapping_add(mapping.range.start));
-        start.unwrap_or_default().cast()
     }
 }
 
@@ -289,57 +259,6 @@ impl BufferObject {
         store.available_range(offset, length.unwrap_or(store.bytes.len() as GLsizeiptr)).map(drop)
     }
 
-    pub fn map(&self, gl: &mut Context, access: GLenum) -> Result<*mut c_void> {
-        let access = match one_of("access", access, &[GL_READ_ONLY, GL_WRITE_ONLY, GL_READ_WRITE])? {
-            GL_READ_ONLY => GL_MAP_READ_BIT,
-            GL_WRITE_ONLY => GL_MAP_WRITE_BIT,
-            _ => GL_MAP_READ_BIT | GL_MAP_WRITE_BIT,
-        };
-        let mut store = self.store.lock();
-        let range = store.available_range(0, store.bytes.len() as GLsizeiptr)?;
-        store.map(gl, Mapping { range, access })
-    }
-
-    pub fn map_range(
-        &self,
-        gl: &mut Context,
-        offset: GLintptr,
-        length: GLsizeiptr,
-        access: GLbitfield,
-    ) -> Result<*mut c_void> {
-        const WRITERS_ONLY: GLbitfield =
-            GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
-        const KNOWN: GLbitfield = WRITERS_ONLY | GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT;
-        let known = if gl.supports(Feature::ARB_buffer_storage) { KNOWN | ACCESS_BITS } else { KNOWN };
-        let mut store = self.store.lock();
-        let range = store.available_range(offset, length)?;
-        let has = |bits| access & bits != 0;
-        check(!has(!known), "access", access, "hold only GL_MAP_* bits")?;
-        require(length != 0, "the length is zero")?;
-        require(has(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT), "the access is neither for reading nor for writing")?;
-        require(
-            !has(GL_MAP_READ_BIT) || !has(WRITERS_ONLY),
-            "a mapping for reading cannot invalidate or be unsynchronized",
-        )?;
-        require(has(GL_MAP_WRITE_BIT) || !has(GL_MAP_FLUSH_EXPLICIT_BIT), "only a mapping for writing can be flushed")?;
-        store.map(gl, Mapping { range, access })
-    }
-
-    /// Only validates: a mapping is the buffer's own memory.
-    pub fn flush_mapped_range(&self, offset: GLintptr, length: GLsizeiptr) -> Result {
-        let mapping = self.store.lock().mapping.clone().unwrap_or_default();
-        let end = unsigned("offset", offset)? + unsigned("length", length)?;
-        require(
-            mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0,
-            "the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT",
-        )?;
-        check(end <= mapping.range.len(), "offset + length", end as f64, "lie within the mapping")
-    }
-
-    pub fn unmap(&self) -> Result<bool> {
-        require(self.store.lock().mapping.take().is_some(), "the buffer is not mapped").map(|()| true)
-    }
-
     pub fn parameter(&self, gl: &Context, pname: GLenum) -> Result<Answer> {
         let store = self.store.lock();
         let mapping = store.mapping.clone().unwrap_or_default();
@@ -360,10 +279,5 @@ impl BufferObject {
             GL_BUFFER_MAP_LENGTH => mapping.range.len().into(),
             _ => return Err(Error::bad_enum("pname", pname)),
         })
-    }
-
-    pub fn pointer(&self, pname: GLenum) -> Result<*mut c_void> {
-        one_of("pname", pname, &[GL_BUFFER_MAP_POINTER])?;
-        Ok(self.store.lock().pointer())
     }
 }

@@ -6,6 +6,7 @@ mod blit;
 mod completeness;
 mod defaults;
 mod describe;
+mod drawables;
 mod object;
 mod renderbuffer;
 mod selection;
@@ -33,7 +34,7 @@ pub struct Framebuffers {
     draw: Option<FramebufferRef>,
     read: Option<FramebufferRef>,
     pub renderbuffer: Option<RenderbufferRef>,
-    windows: window::Windows,
+    windows: drawables::Windows,
     pub watch: Watch,
 }
 

@@ -1,17 +1,15 @@
 //! The framebuffer that a window system provides.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::{BufferSelection, Buffers};
+use super::Buffers;
 use crate::gl::prelude::*;
 use crate::image::convert::Blit;
 use crate::image::tiling::TILE_SIZE;
 use crate::image::{Format, Image, MAX_SIZE, OutOfMemory};
-use crate::pipeline::VIEWPORTS;
-use crate::raster::{Device, Rect};
+use crate::raster::Device;
 
 /// A window, pixmap or pbuffer, as a context sees it.
 pub trait Drawable: Send + Sync {
@@ -126,16 +124,22 @@ fn carry_over(old: &Image, new: &Image) {
 pub struct WindowFramebuffer {
     format: WindowFormat,
     images: Mutex<WindowImages>,
-    resizes: AtomicU64,
+    /// Counts resizes and refills, after either of which a context must fetch the images again.
+    revision: AtomicU64,
 }
 
 impl WindowFramebuffer {
     pub fn new(format: WindowFormat, width: u32, height: u32) -> std::result::Result<Self, OutOfMemory> {
-        Ok(Self { format, images: Mutex::new(WindowImages::new(format, width, height)?), resizes: AtomicU64::new(0) })
+        Ok(Self { format, images: Mutex::new(WindowImages::new(format, width, height)?), revision: AtomicU64::new(0) })
     }
 
     pub fn format(&self) -> WindowFormat {
         self.format
+    }
+
+    #[inline]
+    pub(super) fn revision(&self) -> u64 {
+        self.revision.load(Ordering::Acquire)
     }
 
     pub fn size(&self) -> (u32, u32) {
@@ -147,7 +151,7 @@ impl WindowFramebuffer {
     pub fn resize(&self, width: u32, height: u32) -> std::result::Result<(), OutOfMemory> {
         if self.size() != (width.min(MAX_SIZE), height.min(MAX_SIZE)) {
             *self.images.lock() = WindowImages::new(self.format, width, height)?;
-            self.resizes.fetch_add(1, Ordering::Release);
+            self.revision.fetch_add(1, Ordering::Release);
         }
         Ok(())
     }
@@ -167,7 +171,7 @@ impl WindowFramebuffer {
             }
             new.front_is_used = old.front_is_used;
             *old = new;
-            self.resizes.fetch_add(1, Ordering::Release);
+            self.revision.fetch_add(1, Ordering::Release);
         }
         Ok(())
     }
@@ -175,8 +179,7 @@ impl WindowFramebuffer {
     /// Has the front buffer rewritten just before its next use.
     pub fn refill_front_later(&self, refill: Refill) {
         self.images.lock().front_refill = Some(refill);
-        // Contexts then fetch their images again.
-        self.resizes.fetch_add(1, Ordering::Release);
+        self.revision.fetch_add(1, Ordering::Release);
     }
 
     /// The image that a program draws to by default: the back buffer if there is one.
@@ -198,7 +201,7 @@ impl WindowFramebuffer {
         }
     }
 
-    fn front(&self, device: &mut Device) -> Image {
+    pub(super) fn front(&self, device: &mut Device) -> Image {
         let mut images = self.images.lock();
         images.front_is_used = true;
         images.refill_front(device);
@@ -223,76 +226,5 @@ impl WindowFramebuffer {
         (buffers.width, buffers.height) = (images.front.width(), images.front.height());
         (buffers.depth, buffers.stencil) = (images.depth.clone(), images.stencil.clone());
         buffers
-    }
-}
-
-/// A context's hold on its drawables.
-#[derive(Default)]
-pub struct Windows {
-    pub draw: Option<Arc<dyn Drawable>>,
-    pub read: Option<Arc<dyn Drawable>>,
-    ever_bound: bool,
-    seen_resizes: u64,
-    pub drawing_to_front: bool,
-    pub front_changed: bool,
-}
-
-impl Context {
-    /// Binds the drawables of a make-current call, after flushing to the old ones.
-    pub fn set_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
-        if self.options.releases_without_flush {
-            self.flush_vertices();
-        } else {
-            self.flush();
-        }
-        let first = draw.as_ref().filter(|_| !self.framebuffers.windows.ever_bound).map(|draw| draw.framebuffer());
-        if let Some(window) = first {
-            let (width, height) = window.size();
-            self.set_viewports(0..VIEWPORTS, [0.0, 0.0, width as f32, height as f32]);
-            self.state.scissors.fill(Rect { x: 0, y: 0, width, height });
-            let front = !window.format.double_buffered && !self.is_es();
-            self.state.window_buffers = BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
-        }
-        let windows = &mut self.framebuffers.windows;
-        windows.ever_bound |= draw.is_some();
-        (windows.draw, windows.read, windows.drawing_to_front) = (draw, read, false);
-        // The old window's images must not outlive it here.
-        self.draw.target = Arc::default();
-        self.dirty = Dirty::all();
-    }
-
-    pub(in crate::gl) fn check_window_size(&mut self) {
-        let [x, y, width, height] = self.state.viewports[0].rectangle;
-        let guess = (self.draws_to_window() && (x, y) == (0.0, 0.0)).then_some((width as u32, height as u32));
-        self.flush_vertices();
-        if let Some(drawable) = &self.framebuffers.windows.draw {
-            drawable.check_size(&mut self.device, guess);
-        }
-    }
-
-    /// Whether the next flush will present the front buffer.
-    pub fn has_unshown_drawing(&mut self) -> bool {
-        self.flush_vertices();
-        self.framebuffers.windows.front_changed
-    }
-
-    pub(in crate::gl) fn finish_window(&self) {
-        if let Some(drawable) = &self.framebuffers.windows.draw {
-            drawable.finish();
-        }
-    }
-
-    pub(in crate::gl) fn window_was_resized(&mut self) -> bool {
-        let windows = &mut self.framebuffers.windows;
-        let resizes = windows.draw.as_ref().map_or(0, |draw| draw.framebuffer().resizes.load(Ordering::Acquire));
-        std::mem::replace(&mut windows.seen_resizes, resizes) != resizes
-    }
-
-    pub(in crate::gl) fn present_front(&mut self) {
-        let windows = &mut self.framebuffers.windows;
-        if let (true, Some(drawable)) = (std::mem::take(&mut windows.front_changed), &windows.draw) {
-            let front = drawable.framebuffer().front(&mut self.device);
-            drawable.present_front(&mut self.device, &front);
-        }
     }
 }

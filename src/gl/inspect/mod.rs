@@ -7,6 +7,7 @@ mod capture;
 mod error_log;
 mod history;
 mod observed;
+mod paint;
 mod probe;
 mod report;
 mod sanitize;

@@ -1,19 +1,23 @@
 //! Pixel rectangles: how they lie in client memory, what happens to them on the way, and the commands that move them.
 
 mod draw;
+mod maps;
 mod memory;
+mod modes;
 mod raster_position;
 mod read;
 mod request;
 mod store;
 mod transfer;
 
+pub use maps::PixelMaps;
 pub use memory::Pixels;
+pub use modes::PixelState;
 pub use raster_position::RasterPosition;
 pub use read::preferred_pixels;
 pub use request::PixelRequest;
 pub use store::PixelStore;
-pub use transfer::{Aspect, PixelMaps, PixelState, Transfer};
+pub use transfer::{Aspect, Transfer};
 
 use super::prelude::*;
 

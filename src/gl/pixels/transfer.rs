@@ -1,73 +1,12 @@
 //! Pixel transfer: scales, biases, shifts and maps, applied a row at a time between client pixels and texels.
 
+use super::modes::{DEPTH, UNCHANGED};
+use super::{PixelMaps, PixelState};
 use crate::gl::fragment::{clamps, is_float};
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
-use crate::gl::{Component, Queried};
 use crate::image::convert::{ClientFormat, Components};
 use crate::image::{Color, Format, Number};
-
-#[derive(Clone, Copy)]
-pub struct PixelState {
-    map_color: bool,
-    map_stencil: bool,
-    index_shift: GLint,
-    index_offset: GLint,
-    /// Scale and bias of red, green, blue, alpha and depth.
-    factors: [[f32; 2]; 5],
-    pub zoom: [f32; 2],
-}
-
-const UNCHANGED: [f32; 2] = [1.0, 0.0];
-const DEPTH: usize = 4;
-const FACTOR_NAMES: [GLenum; 10] = [
-    GL_RED_SCALE,
-    GL_RED_BIAS,
-    GL_GREEN_SCALE,
-    GL_GREEN_BIAS,
-    GL_BLUE_SCALE,
-    GL_BLUE_BIAS,
-    GL_ALPHA_SCALE,
-    GL_ALPHA_BIAS,
-    GL_DEPTH_SCALE,
-    GL_DEPTH_BIAS,
-];
-
-impl Default for PixelState {
-    fn default() -> Self {
-        Self {
-            map_color: false,
-            map_stencil: false,
-            index_shift: 0,
-            index_offset: 0,
-            factors: [UNCHANGED; 5],
-            zoom: [1.0; 2],
-        }
-    }
-}
-
-/// In the order of the GL enums. A map that was never given holds one zero.
-#[derive(Default)]
-pub struct PixelMaps([Vec<f32>; 10]);
-
-impl PixelMaps {
-    fn get(&self, map: GLenum) -> &[f32] {
-        Some(&self.0[(map - GL_PIXEL_MAP_I_TO_I) as usize][..]).filter(|map| !map.is_empty()).unwrap_or(&[0.0])
-    }
-
-    fn look_up_index(&self, map: GLenum, index: u32) -> f32 {
-        let map = self.get(map);
-        map[index as usize & (map.len() - 1)]
-    }
-}
-
-/// Whether the entries of a map are indices, and not colours.
-fn holds_indices(map: GLenum) -> Result<bool> {
-    match map {
-        GL_PIXEL_MAP_I_TO_I..=GL_PIXEL_MAP_A_TO_A => Ok(map <= GL_PIXEL_MAP_S_TO_S),
-        _ => Err(Error::bad_enum("map", map)),
-    }
-}
 
 /// The kind of image that a row of texels belongs to.
 #[derive(Clone, Copy, PartialEq)]
@@ -307,71 +246,5 @@ impl<'a> Transfer<'a> {
             to.encode(&self.colors, scratch);
         }
         scratch
-    }
-}
-
-impl Context {
-    pub fn pixel_transfer(&mut self, pname: GLenum, param: &Params) -> Result {
-        let state = &mut self.state.pixel;
-        match pname {
-            GL_MAP_COLOR => state.map_color = param.boolean(),
-            GL_MAP_STENCIL => state.map_stencil = param.boolean(),
-            GL_INDEX_SHIFT => state.index_shift = param.integer(),
-            GL_INDEX_OFFSET => state.index_offset = param.integer(),
-            _ => {
-                let index =
-                    FACTOR_NAMES.iter().position(|&name| name == pname).ok_or(Error::bad_enum("pname", pname))?;
-                state.factors.as_flattened_mut()[index] = param.float();
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn get_pixel_transfer(&self, pname: GLenum) -> Option<Answer> {
-        let state = &self.state.pixel;
-        Some(match pname {
-            GL_MAP_COLOR => state.map_color.into(),
-            GL_MAP_STENCIL => state.map_stencil.into(),
-            GL_INDEX_SHIFT => state.index_shift.into(),
-            GL_INDEX_OFFSET => state.index_offset.into(),
-            GL_ZOOM_X => state.zoom[0].into(),
-            GL_ZOOM_Y => state.zoom[1].into(),
-            GL_PIXEL_MAP_I_TO_I_SIZE..=GL_PIXEL_MAP_A_TO_A_SIZE => {
-                self.pixel_maps.get(pname - GL_PIXEL_MAP_I_TO_I_SIZE + GL_PIXEL_MAP_I_TO_I).len().into()
-            }
-            _ => state.factors.as_flattened()[FACTOR_NAMES.iter().position(|&name| name == pname)?].into(),
-        })
-    }
-
-    pub fn pixel_zoom(&mut self, x: f32, y: f32) -> Result {
-        self.state.pixel.zoom = [x, y];
-        Ok(())
-    }
-
-    pub fn pixel_map<T: Component + bytemuck::Pod>(&mut self, map: GLenum, size: GLsizei, bytes: &[u8]) -> Result {
-        let indices = holds_indices(map)?;
-        check(
-            (1..=limits::PIXEL_MAP_TABLE as GLsizei).contains(&size),
-            "mapsize",
-            size,
-            "lie in [1, GL_MAX_PIXEL_MAP_TABLE]",
-        )?;
-        check(map > GL_PIXEL_MAP_I_TO_A || size.count_ones() == 1, "mapsize", size, "be a power of two")?;
-        let values = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
-        let rule = self.normalization();
-        self.pixel_maps.0[(map - GL_PIXEL_MAP_I_TO_I) as usize] =
-            values.map(|value| if indices { value.plain() } else { saturate(value.normalized(rule)) }).collect();
-        Ok(())
-    }
-
-    pub fn get_pixel_map<T: Queried + bytemuck::Pod>(
-        &mut self,
-        memory: &dyn ClientMemory,
-        map: GLenum,
-        values: *mut T,
-    ) -> Result {
-        let answer =
-            if holds_indices(map)? { Answer::list } else { Answer::normalized }(self.pixel_maps.get(map).to_vec());
-        self.pack_values(memory, values.expose_provenance(), &answer.convert().collect::<Vec<T>>())
     }
 }

@@ -11,6 +11,7 @@ mod immediate;
 mod indirect;
 mod patches;
 mod store;
+mod validate;
 
 pub use array_object::{ArrayObject, VertexArrays};
 pub use arrays::{ArrayName, ArraySource, PrimitiveRestart};

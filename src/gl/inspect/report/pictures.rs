@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use crate::gl::inspect::capture::{color_picture, texels};
+use crate::gl::inspect::paint::{color_picture, texels};
 use crate::image::Image;
 
 /// Larger images keep every second texel, or third, and so on.
@@ -41,7 +41,7 @@ fn changed_box(old: &[u32], new: &[u32], width: usize) -> Option<[usize; 4]> {
 }
 
 impl Pictures {
-    /// Returns the picture's number. It holds the low three bytes of each of `capture::texels`.
+    /// Returns the picture's number. It holds the low three bytes of each of `paint::texels`.
     pub fn add(&mut self, image: &Image) -> Option<usize> {
         let [width, height] = [image.width(), image.height()].map(|side| side as usize);
         let step = width.max(height).div_ceil(LONGEST_SIDE) << (self.bytes / BYTES_AT_ONE_SCALE).min(16);
