@@ -1,5 +1,16 @@
 //! Asking GL things: state, limits and strings.
 
+/// A `match` whose arms become `Answer`s.
+macro_rules! answers {
+    ($pname:expr; $($name:pat $(if $guard:expr)? => $value:expr,)+) => {
+        match $pname {
+            $($name $(if $guard)? => Some(Answer::from($value)),)+
+            _ => None,
+        }
+    };
+}
+
+mod limits;
 mod state;
 mod strings;
 

@@ -1,4 +1,4 @@
-//! The one table behind glGetBooleanv, glGetIntegerv, glGetInteger64v, glGetFloatv and glGetDoublev.
+//! glGet in all its types. It asks the tables here, and then the topics that answer for their own state.
 
 use glam::Mat4;
 
@@ -10,16 +10,6 @@ use crate::gl::{Feature, shaders};
 use crate::pipeline::layout::{SAMPLE_OFFSETS, SUBPIXELS};
 use crate::pipeline::{self, Attribute};
 use crate::raster;
-
-/// A `match` whose arms become `Answer`s.
-macro_rules! answers {
-    ($pname:expr; $($name:pat $(if $guard:expr)? => $value:expr,)+) => {
-        match $pname {
-            $($name $(if $guard)? => Some(Answer::from($value)),)+
-            _ => None,
-        }
-    };
-}
 
 impl Context {
     pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
@@ -269,69 +259,6 @@ impl Context {
             GL_RGBA_INTEGER_MODE_EXT => self.visual().is_integer,
             GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => self.visual().format.is_some_and(|format| format != format.linear()),
             GL_RGBA_SIGNED_COMPONENTS_EXT => self.visual().signed_channels(),
-        }
-    }
-
-    fn get_limit(&self, pname: GLenum) -> Option<Answer> {
-        let compressed_formats = || self.compressed_formats();
-        answers! { pname;
-            GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
-            GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
-            GL_MAX_3D_TEXTURE_SIZE => limits::MAX_3D_SIZE,
-            GL_MAX_VIEWPORT_DIMS => [limits::MAX_SIZE; 2],
-            GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => pipeline::TEXTURE_UNITS,
-            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS => pipeline::SAMPLERS,
-            GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => limits::COMBINED_TEXTURE_UNITS,
-            GL_MAX_TEXTURE_LOD_BIAS => raster::MAX_LOD_BIAS,
-            GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => raster::MAX_ANISOTROPY,
-            GL_NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats().len(),
-            GL_COMPRESSED_TEXTURE_FORMATS => Answer::list(compressed_formats()),
-            GL_MAX_LIGHTS => pipeline::LIGHTS,
-            GL_MAX_CLIP_PLANES => pipeline::CLIP_PLANES,
-            GL_MAX_VERTEX_ATTRIBS => pipeline::GENERIC_ATTRIBUTES,
-            GL_MAX_DRAW_BUFFERS | GL_MAX_COLOR_ATTACHMENTS => pipeline::DRAW_BUFFERS,
-            GL_MAX_SAMPLES | GL_MAX_INTEGER_SAMPLES => limits::SAMPLES,
-            GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES => limits::SAMPLES,
-            GL_MAX_SAMPLE_MASK_WORDS | GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => 1,
-            GL_MAX_ARRAY_TEXTURE_LAYERS | GL_MAX_FRAMEBUFFER_LAYERS => limits::MAX_LAYERS,
-            GL_MAX_FRAMEBUFFER_WIDTH | GL_MAX_FRAMEBUFFER_HEIGHT => limits::MAX_SIZE,
-            GL_MAX_FRAMEBUFFER_SAMPLES => limits::SAMPLES,
-            GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT => limits::TEXTURE_BUFFER_ALIGNMENT,
-            GL_MAX_VERTEX_ATTRIB_BINDINGS => pipeline::GENERIC_ATTRIBUTES,
-            GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET => limits::MAX_RELATIVE_OFFSET,
-            GL_MAX_VERTEX_ATTRIB_STRIDE => limits::MAX_VERTEX_STRIDE,
-            GL_MULTISAMPLE_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
-            GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY => 0.125,
-            GL_MAX_TEXTURE_BUFFER_SIZE => raster::MAX_BUFFER_TEXELS,
-            GL_MAX_PROGRAM_MATRICES_ARB => pipeline::PROGRAM_MATRICES,
-            GL_MAX_MODELVIEW_STACK_DEPTH | GL_MAX_PROJECTION_STACK_DEPTH => limits::MATRIX_STACK_DEPTH,
-            GL_MAX_TEXTURE_STACK_DEPTH | GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => limits::MATRIX_STACK_DEPTH,
-            GL_MAX_ATTRIB_STACK_DEPTH | GL_MAX_CLIENT_ATTRIB_STACK_DEPTH => limits::ATTRIB_STACK_DEPTH,
-            GL_MAX_NAME_STACK_DEPTH => limits::NAME_STACK_DEPTH,
-            GL_MAX_LIST_NESTING => limits::LIST_NESTING,
-            GL_MAX_EVAL_ORDER => limits::EVAL_ORDER,
-            GL_MAX_PIXEL_MAP_TABLE => limits::PIXEL_MAP_TABLE,
-            GL_MAX_ELEMENTS_VERTICES | GL_MAX_ELEMENTS_INDICES => 1 << 20,
-            GL_MAX_SERVER_WAIT_TIMEOUT => GLint::MAX,
-            GL_MAX_ELEMENT_INDEX => [u32::MAX],
-            GL_MIN_MAP_BUFFER_ALIGNMENT => limits::MAP_ALIGNMENT,
-            GL_MAX_UNIFORM_BUFFER_BINDINGS => limits::UNIFORM_BUFFERS,
-            GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT => limits::UNIFORM_BUFFER_ALIGNMENT,
-            GL_MAX_DEBUG_MESSAGE_LENGTH => limits::DEBUG_MESSAGE_LENGTH,
-            GL_MAX_DEBUG_LOGGED_MESSAGES => limits::DEBUG_LOGGED_MESSAGES,
-            GL_MAX_DEBUG_GROUP_STACK_DEPTH => limits::DEBUG_GROUP_STACK_DEPTH,
-            GL_MAX_LABEL_LENGTH => limits::LABEL_LENGTH,
-            GL_SUBPIXEL_BITS | GL_VIEWPORT_SUBPIXEL_BITS | GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => raster::SUBPIXEL_BITS,
-            GL_MIN_FRAGMENT_INTERPOLATION_OFFSET => -0.5,
-            GL_MAX_FRAGMENT_INTERPOLATION_OFFSET => 0.5,
-            GL_VIEWPORT_BOUNDS_RANGE => limits::VIEWPORT_BOUNDS,
-            GL_LAYER_PROVOKING_VERTEX if self.is_es() => GL_LAST_VERTEX_CONVENTION,
-            GL_LAYER_PROVOKING_VERTEX | GL_VIEWPORT_INDEX_PROVOKING_VERTEX => GL_PROVOKING_VERTEX,
-            GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED => true,
-            GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT => limits::STORAGE_BUFFER_ALIGNMENT,
-            GL_ALIASED_POINT_SIZE_RANGE | GL_SMOOTH_POINT_SIZE_RANGE => [1.0, raster::MAX_POINT_SIZE],
-            GL_ALIASED_LINE_WIDTH_RANGE | GL_SMOOTH_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
-            GL_SMOOTH_POINT_SIZE_GRANULARITY | GL_SMOOTH_LINE_WIDTH_GRANULARITY => 0.125,
         }
     }
 

@@ -6,7 +6,6 @@ mod bindings;
 mod buffers;
 mod in_use;
 mod introspection;
-mod limits;
 mod linked;
 mod linking;
 mod objects;
@@ -111,7 +110,7 @@ pub(super) fn get(gl: &Context, pname: GLenum) -> Option<Answer> {
         GL_NUM_SHADER_BINARY_FORMATS => 0.into(),
         GL_SHADER_BINARY_FORMATS => Answer::default(),
         GL_PROGRAM_ERROR_POSITION_ARB => gl.shaders.assembly_error.0.map_or(-1, |position| position as GLint).into(),
-        _ => return limits::get(pname),
+        _ => return None,
     })
 }
 

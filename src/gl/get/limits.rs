@@ -1,21 +1,81 @@
-//! The limits of shaders, as glGet reports them.
+//! The implementation's limits, as glGet reports them.
 
-use crate::gl::Answer;
-use crate::gl::enums::*;
-use crate::gl::types::GLenum;
+use crate::gl::prelude::*;
 use crate::glsl::limits::*;
-use crate::pipeline::layout::SUBPIXEL_BITS;
+use crate::{pipeline, raster};
 
-pub fn get(pname: GLenum) -> Option<Answer> {
-    Some(match pname {
-        GL_MIN_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.start()).into(),
-        GL_MAX_PROGRAM_TEXEL_OFFSET => (*TEXEL_OFFSETS.end()).into(),
-        GL_MIN_PROGRAM_TEXTURE_GATHER_OFFSET => (*GATHER_OFFSETS.start()).into(),
-        GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET => (*GATHER_OFFSETS.end()).into(),
-        GL_MIN_FRAGMENT_INTERPOLATION_OFFSET => (-0.5f32).into(),
-        GL_MAX_FRAGMENT_INTERPOLATION_OFFSET => 0.5f32.into(),
-        _ => of_every_stage(pname).or_else(|| count(pname))?.into(),
-    })
+impl Context {
+    pub(super) fn get_limit(&self, pname: GLenum) -> Option<Answer> {
+        self.get_api_limit(pname).or_else(|| of_every_stage(pname).or_else(|| of_shaders(pname)).map(Answer::from))
+    }
+
+    fn get_api_limit(&self, pname: GLenum) -> Option<Answer> {
+        let compressed_formats = || self.compressed_formats();
+        answers! { pname;
+            GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE => limits::MAX_SIZE,
+            GL_MAX_RECTANGLE_TEXTURE_SIZE | GL_MAX_RENDERBUFFER_SIZE => limits::MAX_SIZE,
+            GL_MAX_3D_TEXTURE_SIZE => limits::MAX_3D_SIZE,
+            GL_MAX_VIEWPORT_DIMS => [limits::MAX_SIZE; 2],
+            GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => pipeline::TEXTURE_UNITS,
+            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS => pipeline::SAMPLERS,
+            GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => limits::COMBINED_TEXTURE_UNITS,
+            GL_MAX_TEXTURE_LOD_BIAS => raster::MAX_LOD_BIAS,
+            GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => raster::MAX_ANISOTROPY,
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => compressed_formats().len(),
+            GL_COMPRESSED_TEXTURE_FORMATS => Answer::list(compressed_formats()),
+            GL_MAX_LIGHTS => pipeline::LIGHTS,
+            GL_MAX_CLIP_PLANES => pipeline::CLIP_PLANES,
+            GL_MAX_VERTEX_ATTRIBS => pipeline::GENERIC_ATTRIBUTES,
+            GL_MAX_DRAW_BUFFERS | GL_MAX_COLOR_ATTACHMENTS => pipeline::DRAW_BUFFERS,
+            GL_MAX_SAMPLES | GL_MAX_INTEGER_SAMPLES => limits::SAMPLES,
+            GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES => limits::SAMPLES,
+            GL_MAX_SAMPLE_MASK_WORDS => 1,
+            GL_MAX_ARRAY_TEXTURE_LAYERS | GL_MAX_FRAMEBUFFER_LAYERS => limits::MAX_LAYERS,
+            GL_MAX_FRAMEBUFFER_WIDTH | GL_MAX_FRAMEBUFFER_HEIGHT => limits::MAX_SIZE,
+            GL_MAX_FRAMEBUFFER_SAMPLES => limits::SAMPLES,
+            GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT => limits::TEXTURE_BUFFER_ALIGNMENT,
+            GL_MAX_VERTEX_ATTRIB_BINDINGS => pipeline::GENERIC_ATTRIBUTES,
+            GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET => limits::MAX_RELATIVE_OFFSET,
+            GL_MAX_VERTEX_ATTRIB_STRIDE => limits::MAX_VERTEX_STRIDE,
+            GL_MULTISAMPLE_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
+            GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY => 0.125,
+            GL_MAX_TEXTURE_BUFFER_SIZE => raster::MAX_BUFFER_TEXELS,
+            GL_MAX_PROGRAM_MATRICES_ARB => pipeline::PROGRAM_MATRICES,
+            GL_MAX_MODELVIEW_STACK_DEPTH | GL_MAX_PROJECTION_STACK_DEPTH => limits::MATRIX_STACK_DEPTH,
+            GL_MAX_TEXTURE_STACK_DEPTH | GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => limits::MATRIX_STACK_DEPTH,
+            GL_MAX_ATTRIB_STACK_DEPTH | GL_MAX_CLIENT_ATTRIB_STACK_DEPTH => limits::ATTRIB_STACK_DEPTH,
+            GL_MAX_NAME_STACK_DEPTH => limits::NAME_STACK_DEPTH,
+            GL_MAX_LIST_NESTING => limits::LIST_NESTING,
+            GL_MAX_EVAL_ORDER => limits::EVAL_ORDER,
+            GL_MAX_PIXEL_MAP_TABLE => limits::PIXEL_MAP_TABLE,
+            GL_MAX_ELEMENTS_VERTICES | GL_MAX_ELEMENTS_INDICES => 1 << 20,
+            GL_MAX_SERVER_WAIT_TIMEOUT => GLint::MAX,
+            GL_MAX_ELEMENT_INDEX => [u32::MAX],
+            GL_MIN_MAP_BUFFER_ALIGNMENT => limits::MAP_ALIGNMENT,
+            GL_MAX_UNIFORM_BUFFER_BINDINGS => limits::UNIFORM_BUFFERS,
+            GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT => limits::UNIFORM_BUFFER_ALIGNMENT,
+            GL_MAX_DEBUG_MESSAGE_LENGTH => limits::DEBUG_MESSAGE_LENGTH,
+            GL_MAX_DEBUG_LOGGED_MESSAGES => limits::DEBUG_LOGGED_MESSAGES,
+            GL_MAX_DEBUG_GROUP_STACK_DEPTH => limits::DEBUG_GROUP_STACK_DEPTH,
+            GL_MAX_LABEL_LENGTH => limits::LABEL_LENGTH,
+            GL_SUBPIXEL_BITS | GL_VIEWPORT_SUBPIXEL_BITS => raster::SUBPIXEL_BITS,
+            GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => raster::SUBPIXEL_BITS,
+            GL_MIN_FRAGMENT_INTERPOLATION_OFFSET => -0.5,
+            GL_MAX_FRAGMENT_INTERPOLATION_OFFSET => 0.5,
+            GL_MIN_PROGRAM_TEXEL_OFFSET => *TEXEL_OFFSETS.start(),
+            GL_MAX_PROGRAM_TEXEL_OFFSET => *TEXEL_OFFSETS.end(),
+            GL_MIN_PROGRAM_TEXTURE_GATHER_OFFSET => *GATHER_OFFSETS.start(),
+            GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET => *GATHER_OFFSETS.end(),
+            GL_VIEWPORT_BOUNDS_RANGE => limits::VIEWPORT_BOUNDS,
+            GL_LAYER_PROVOKING_VERTEX if self.is_es() => GL_LAST_VERTEX_CONVENTION,
+            GL_LAYER_PROVOKING_VERTEX | GL_VIEWPORT_INDEX_PROVOKING_VERTEX => GL_PROVOKING_VERTEX,
+            GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED => true,
+            GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT => limits::STORAGE_BUFFER_ALIGNMENT,
+            GL_ALIASED_POINT_SIZE_RANGE | GL_SMOOTH_POINT_SIZE_RANGE => [1.0, raster::MAX_POINT_SIZE],
+            GL_ALIASED_LINE_WIDTH_RANGE | GL_SMOOTH_LINE_WIDTH_RANGE => [1.0, raster::MAX_LINE_WIDTH],
+            GL_SMOOTH_POINT_SIZE_GRANULARITY | GL_SMOOTH_LINE_WIDTH_GRANULARITY => 0.125,
+        }
+    }
 }
 
 fn of_every_stage(pname: GLenum) -> Option<usize> {
@@ -79,7 +139,7 @@ fn of_every_stage(pname: GLenum) -> Option<usize> {
     })
 }
 
-fn count(pname: GLenum) -> Option<usize> {
+fn of_shaders(pname: GLenum) -> Option<usize> {
     Some(match pname {
         GL_MAX_VERTEX_UNIFORM_VECTORS | GL_MAX_FRAGMENT_UNIFORM_VECTORS => UNIFORM_VECTORS,
         GL_MAX_VARYING_VECTORS => VARYING_VECTORS,
@@ -114,7 +174,6 @@ fn count(pname: GLenum) -> Option<usize> {
         }
         GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS | GL_MAX_TRANSFORM_FEEDBACK_BUFFERS => CAPTURE_BUFFERS,
         GL_MAX_DUAL_SOURCE_DRAW_BUFFERS => DUAL_SOURCE_DRAW_BUFFERS,
-        GL_FRAGMENT_INTERPOLATION_OFFSET_BITS => SUBPIXEL_BITS as usize,
         GL_MAX_PROGRAM_TEXTURE_GATHER_COMPONENTS_ARB => 4,
         GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS => WORK_GROUP_INVOCATIONS,
         GL_MAX_COMPUTE_SHARED_MEMORY_SIZE => SHARED_BYTES,
