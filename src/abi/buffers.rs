@@ -23,10 +23,10 @@ commands! { gl;
     direct glCopyBufferSubData(source, target, from, to, size)
         => gl.buffer(target)?.copy_from(&*gl.buffer(source)?, gl, [from, to], size);
     direct glNamedCopyBufferSubDataEXT(source, name, from, to, size)
-        => gl.named_buffer(name)?.copy_from(&*gl.named_buffer(source)?, gl, [from, to], size);
-    direct glInvalidateBufferData(name) => gl.existing_buffer(name)?.invalidate(0, None);
+        => gl.buffer_of_any_name(name)?.copy_from(&*gl.buffer_of_any_name(source)?, gl, [from, to], size);
+    direct glInvalidateBufferData(name) => gl.buffer_or_invalid_value(name)?.invalidate(0, None);
     direct glInvalidateBufferSubData(name, offset, length)
-        => gl.existing_buffer(name)?.invalidate(offset, Some(length));
+        => gl.buffer_or_invalid_value(name)?.invalidate(offset, Some(length));
 
     direct glMapBuffer(target, access) => gl.buffer(target)?.map(gl, access);
     direct glMapBufferRange(target, offset, length, access) => gl.buffer(target)?.map_range(gl, offset, length, access);
@@ -46,28 +46,28 @@ commands! { gl;
 
     direct glCreateBuffers(n, names) => new_names(n, names, |names| gl.create_buffers(names));
     direct glNamedBufferData(name, size, data, usage)
-        => gl.created_buffer(name)?.set_data(gl, size, bytes(data, size), usage);
+        => gl.existing_buffer(name)?.set_data(gl, size, bytes(data, size), usage);
     direct glNamedBufferStorage(name, size, data, flags)
-        => gl.created_buffer(name)?.set_storage(size, bytes(data, size), flags);
+        => gl.existing_buffer(name)?.set_storage(size, bytes(data, size), flags);
     direct glNamedBufferSubData(name, offset, size, data)
-        => gl.created_buffer(name)?.write(gl, offset, size, bytes(data, size));
+        => gl.existing_buffer(name)?.write(gl, offset, size, bytes(data, size));
     direct glGetNamedBufferSubData(name, offset, size, out)
-        => gl.created_buffer(name)?.read(gl, offset, size, bytes_mut(out, size));
+        => gl.existing_buffer(name)?.read(gl, offset, size, bytes_mut(out, size));
     direct glCopyNamedBufferSubData(source, name, from, to, size)
-        => gl.created_buffer(name)?.copy_from(&*gl.created_buffer(source)?, gl, [from, to], size);
+        => gl.existing_buffer(name)?.copy_from(&*gl.existing_buffer(source)?, gl, [from, to], size);
     direct glClearNamedBufferData(name, stored, format, kind, at)
-        => gl.created_buffer(name)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
+        => gl.existing_buffer(name)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
     direct glClearNamedBufferSubData(name, stored, offset, size, format, kind, at)
-        => gl.created_buffer(name)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
-    direct glMapNamedBuffer(name, access) => gl.created_buffer(name)?.map(gl, access);
+        => gl.existing_buffer(name)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
+    direct glMapNamedBuffer(name, access) => gl.existing_buffer(name)?.map(gl, access);
     direct glMapNamedBufferRange(name, offset, length, access)
-        => gl.created_buffer(name)?.map_range(gl, offset, length, access);
+        => gl.existing_buffer(name)?.map_range(gl, offset, length, access);
     direct glFlushMappedNamedBufferRange(name, offset, length)
-        => gl.created_buffer(name)?.flush_mapped_range(offset, length);
-    direct glUnmapNamedBuffer(name) => gl.created_buffer(name)?.unmap();
-    direct glGetNamedBufferParameteriv(name, pname, out) => answer(out, gl.created_buffer(name)?.parameter(gl, pname));
+        => gl.existing_buffer(name)?.flush_mapped_range(offset, length);
+    direct glUnmapNamedBuffer(name) => gl.existing_buffer(name)?.unmap();
+    direct glGetNamedBufferParameteriv(name, pname, out) => answer(out, gl.existing_buffer(name)?.parameter(gl, pname));
     direct glGetNamedBufferParameteri64v(name, pname, out)
-        => answer(out, gl.created_buffer(name)?.parameter(gl, pname));
+        => answer(out, gl.existing_buffer(name)?.parameter(gl, pname));
     direct glGetNamedBufferPointerv(name, pname, out)
-        => gl.created_buffer(name)?.pointer(pname).map(|at| write(out, [at]));
+        => gl.existing_buffer(name)?.pointer(pname).map(|at| write(out, [at]));
 }

@@ -60,13 +60,13 @@ commands! { gl;
     direct glGetQueryObjecti64v(name, pname, out) => answer(out, gl.query_object(name, pname, out));
     direct glGetQueryObjectui64v(name, pname, out) => answer(out, gl.query_object(name, pname, out));
     direct glGetQueryBufferObjectiv(name, buffer, pname, offset)
-        => gl.store_query_object::<GLint>(name, &*gl.created_buffer(buffer)?, pname, offset);
+        => gl.store_query_object::<GLint>(name, &*gl.existing_buffer(buffer)?, pname, offset);
     direct glGetQueryBufferObjectuiv(name, buffer, pname, offset)
-        => gl.store_query_object::<GLuint>(name, &*gl.created_buffer(buffer)?, pname, offset);
+        => gl.store_query_object::<GLuint>(name, &*gl.existing_buffer(buffer)?, pname, offset);
     direct glGetQueryBufferObjecti64v(name, buffer, pname, offset)
-        => gl.store_query_object::<GLint64>(name, &*gl.created_buffer(buffer)?, pname, offset);
+        => gl.store_query_object::<GLint64>(name, &*gl.existing_buffer(buffer)?, pname, offset);
     direct glGetQueryBufferObjectui64v(name, buffer, pname, offset)
-        => gl.store_query_object::<GLuint64>(name, &*gl.created_buffer(buffer)?, pname, offset);
+        => gl.store_query_object::<GLuint64>(name, &*gl.existing_buffer(buffer)?, pname, offset);
     listed glQueryCounter(name, target) => gl.query_counter(name, target);
     listed glBeginConditionalRender(name, mode) => gl.begin_conditional_render(name, mode);
     listed glEndConditionalRender() => gl.end_conditional_render();

@@ -85,7 +85,7 @@ impl Context {
             Selector::AssemblyProgram(name, target) => {
                 Some(Subject::AssemblyProgram(self.assembly_program_named(target, name)?))
             }
-            Selector::Buffer(name) => Some(Subject::Buffer(self.named_buffer(name)?)),
+            Selector::Buffer(name) => Some(Subject::Buffer(self.buffer_of_any_name(name)?)),
             Selector::Texture(name, target) if texture::is_proxy(target) => {
                 require(name == 0, "a proxy target goes only with texture 0").map(|()| None)?
             }

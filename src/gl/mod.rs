@@ -27,6 +27,7 @@ mod inspect;
 mod labels;
 pub mod limits;
 mod lists;
+mod multi_bind;
 mod names;
 mod params;
 mod pixels;

@@ -128,7 +128,7 @@ impl Context {
         size: Option<GLsizeiptr>,
     ) -> Result {
         self.named_feedback(name)?;
-        let buffer = (buffer != 0).then(|| self.existing_buffer(buffer)).transpose()?;
+        let buffer = (buffer != 0).then(|| self.buffer_or_invalid_value(buffer)).transpose()?;
         let (recording, ranges) = self.named_feedback(name)?;
         require(recording.is_none(), "the object is active")?;
         let binding = ranges.get_mut(index as usize).ok_or(no_such_point(index))?;

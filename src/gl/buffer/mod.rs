@@ -82,13 +82,13 @@ impl Context {
         self.buffer_binding(target)?.clone().ok_or(Error::operation("no buffer is bound to the target"))
     }
 
-    /// The object of a name, which is made on first use. Nothing for zero.
-    pub(super) fn buffer_named(&self, name: GLuint) -> Result<Option<BufferRef>> {
+    /// Makes the object on first use. Nothing for zero.
+    pub(super) fn buffer_to_bind(&self, name: GLuint) -> Result<Option<BufferRef>> {
         (name != 0).then(|| self.find_or_make_buffer(name, self.takes_any_name())).transpose()
     }
 
-    /// For EXT_direct_state_access, which takes any name in a core profile too.
-    pub fn named_buffer(&self, name: GLuint) -> Result<BufferRef> {
+    /// For EXT_direct_state_access, which makes an object for any name, in a core profile too.
+    pub fn buffer_of_any_name(&self, name: GLuint) -> Result<BufferRef> {
         require(name != 0, "the buffer is zero")?;
         self.find_or_make_buffer(name, true)
     }
@@ -102,18 +102,27 @@ impl Context {
         })
     }
 
-    pub fn existing_buffer(&self, name: GLuint) -> Result<BufferRef> {
-        self.shared.buffers.lock().get(name).cloned().ok_or(Error::value("buffer", name, "name a buffer"))
+    fn find_buffer(&self, name: GLuint) -> Option<BufferRef> {
+        self.shared.buffers.lock().get(name).cloned()
     }
 
-    /// For the direct state access of OpenGL 4.5, which makes no objects.
-    pub fn created_buffer(&self, name: GLuint) -> Result<BufferRef> {
-        self.existing_buffer(name).map_err(|error| error.with_code(GL_INVALID_OPERATION))
+    /// For a command that makes no objects, and has GL_INVALID_OPERATION for a name with none.
+    pub fn existing_buffer(&self, name: GLuint) -> Result<BufferRef> {
+        self.buffer_or_invalid_value(name).map_err(|error| error.with_code(GL_INVALID_OPERATION))
+    }
+
+    pub(super) fn existing_buffer_or_zero(&self, name: GLuint) -> Result<Option<BufferRef>> {
+        (name != 0).then(|| self.existing_buffer(name)).transpose()
+    }
+
+    /// Like `existing_buffer`, for the few commands that have this other error.
+    pub fn buffer_or_invalid_value(&self, name: GLuint) -> Result<BufferRef> {
+        self.find_buffer(name).ok_or(Error::value("buffer", name, "name a buffer"))
     }
 
     pub fn create_buffers(&mut self, names: &mut [GLuint]) -> Result {
         self.gen_buffers(names)?;
-        names.iter().try_for_each(|&name| self.buffer_named(name).map(drop))
+        names.iter().try_for_each(|&name| self.buffer_to_bind(name).map(drop))
     }
 
     pub fn gen_buffers(&mut self, names: &mut [GLuint]) -> Result {
@@ -121,12 +130,12 @@ impl Context {
     }
 
     pub fn is_buffer(&self, name: GLuint) -> Result<bool> {
-        Ok(self.existing_buffer(name).is_ok())
+        Ok(self.find_buffer(name).is_some())
     }
 
     pub fn bind_buffer(&mut self, target: GLenum, name: GLuint) -> Result {
         self.buffer_binding(target)?;
-        *self.buffer_binding(target)? = self.buffer_named(name)?;
+        *self.buffer_binding(target)? = self.buffer_to_bind(name)?;
         Ok(())
     }
 
@@ -151,7 +160,7 @@ impl Context {
 
     /// Unbinds a buffer that was deleted while its binding was saved.
     pub(super) fn forget_if_deleted(&self, binding: &mut Option<BufferRef>) {
-        binding.take_if(|bound| !self.existing_buffer(bound.name).is_ok_and(|live| Arc::ptr_eq(&live, bound)));
+        binding.take_if(|bound| !self.find_buffer(bound.name).is_some_and(|live| Arc::ptr_eq(&live, bound)));
     }
 
     pub(super) fn get_buffer_binding(&mut self, pname: GLenum) -> Option<Answer> {

@@ -117,7 +117,7 @@ impl Context {
         self.check_rebinding(target)?;
         let mut binding =
             if name == 0 { RangeBinding::default() } else { RangeBinding::checked(target, offset, size)? };
-        binding.buffer = self.buffer_named(name)?;
+        binding.buffer = self.buffer_to_bind(name)?;
         self.buffer_binding(target)?.clone_from(&binding.buffer);
         *self.range_binding(target, index)? = binding;
         Ok(())
@@ -142,7 +142,7 @@ impl Context {
                 {
                     binding = RangeBinding::checked(target, offset, Some(size))?;
                 }
-                binding.buffer = Some(gl.created_buffer(name)?);
+                binding.buffer = Some(gl.existing_buffer(name)?);
             }
             gl.range_bindings(target)?[point] = binding;
             Ok(())

@@ -192,6 +192,19 @@ impl Context {
         Ok(())
     }
 
+    pub fn program_parameter(&mut self, program: GLuint, pname: GLenum, value: GLint) -> Result {
+        let mut objects = self.objects();
+        let program = objects.program(program)?;
+        one_of("pname", self.known("pname", pname)?, &[GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_PROGRAM_SEPARABLE])?;
+        check(matches!(value, 0 | 1), "value", value, "be GL_FALSE or GL_TRUE")?;
+        *(if pname == GL_PROGRAM_SEPARABLE {
+            &mut program.bindings.separable
+        } else {
+            &mut program.next_binary_hint
+        }) = value != 0;
+        Ok(())
+    }
+
     pub(super) fn hold_program(&self, name: GLuint) -> Result<Current> {
         let mut objects = self.objects();
         let linked = objects.linked(name)?;

@@ -54,7 +54,7 @@ impl TextureObject {
         let format = gl.internal_format(name).filter(|format| gl.suits_buffers(format));
         let format = format.ok_or(Error::bad_enum("internalformat", name))?;
         let mut attached =
-            AttachedBuffer { object: gl.buffer_or_zero(buffer)?, format: Some(format), ..Default::default() };
+            AttachedBuffer { object: gl.existing_buffer_or_zero(buffer)?, format: Some(format), ..Default::default() };
         if let Some((buffer, [offset, size])) = attached.object.as_ref().zip(range) {
             let start = unsigned("offset", offset)?;
             check(

@@ -210,7 +210,7 @@ impl Context {
         self.named_array_object(object)?;
         unsigned("offset", source.address as isize)?;
         let slot = self.array_slot(name)?;
-        let (format, buffer) = (self.describe_array(slot, source)?, self.buffer_named(buffer)?);
+        let (format, buffer) = (self.describe_array(slot, source)?, self.buffer_to_bind(buffer)?);
         self.named_array_object(object)?.point(slot, format, source, buffer)
     }
 

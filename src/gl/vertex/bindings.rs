@@ -2,7 +2,7 @@
 
 use super::array_object::{ArrayObject, ElementFormat};
 use super::{ArraySource, generic_attribute};
-use crate::gl::buffer::{BufferRef, name_of};
+use crate::gl::buffer::name_of;
 use crate::gl::prelude::*;
 use crate::pipeline::GENERIC_ATTRIBUTES;
 
@@ -74,15 +74,8 @@ impl Context {
         let (index, offset, stride) = (binding_index(index)?, unsigned("offset", offset)?, check_stride(stride)?);
         let is_generated = name == 0 || self.shared.buffers.lock().is_used(name);
         require(is_generated || self.api() == Api::Desktop, "the name does not come from glGenBuffers")?;
-        let buffer = self.buffer_named(name)?;
+        let buffer = self.buffer_to_bind(name)?;
         self.arrays_of(which).map(|object| object.set_buffer(index, buffer, offset, stride))
-    }
-
-    pub(in crate::gl) fn buffer_or_zero(&self, name: GLuint) -> Result<Option<BufferRef>> {
-        (name != 0)
-            .then(|| self.existing_buffer(name))
-            .transpose()
-            .map_err(|error| error.with_code(GL_INVALID_OPERATION))
     }
 
     /// With no `names` it resets the bindings.
@@ -99,7 +92,7 @@ impl Context {
         self.bind_each(first, count, GENERIC_ATTRIBUTES, &mut |gl, index, number| {
             let (buffer, offset, stride) = match (names.get(number), offsets.get(number), strides.get(number)) {
                 (Some(&name), Some(&offset), Some(&stride)) => {
-                    (unsigned("offset", offset).and(gl.buffer_or_zero(name))?, offset as usize, check_stride(stride)?)
+                    (unsigned("offset", offset).and(gl.existing_buffer_or_zero(name))?, offset as usize, check_stride(stride)?)
                 }
                 _ => (None, 0, 16),
             };
@@ -107,23 +100,9 @@ impl Context {
         })
     }
 
-    /// Runs a command of ARB_multi_bind: `bind` takes a binding point and its place in the command's arrays. One that
-    /// fails does not keep the others from being bound.
-    pub(in crate::gl) fn bind_each(
-        &mut self,
-        first: GLuint,
-        count: GLsizei,
-        limit: usize,
-        bind: &mut dyn FnMut(&mut Context, usize, usize) -> Result,
-    ) -> Result {
-        let (first, count) = (first as usize, unsigned("count", count)?);
-        require(first + count <= limit, "first + count is past the last binding point")?;
-        (0..count).map(|number| bind(self, first + number, number)).fold(Ok(()), Result::and)
-    }
-
     pub fn set_element_buffer(&mut self, object: GLuint, name: GLuint) -> Result {
         self.existing_array_object(object)?;
-        self.existing_array_object(object)?.elements = self.buffer_or_zero(name)?;
+        self.existing_array_object(object)?.elements = self.existing_buffer_or_zero(name)?;
         Ok(())
     }
 }
