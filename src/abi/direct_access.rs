@@ -23,8 +23,8 @@ pub fn selecting<T: Default>(
 
 fn set_selector(info: &'static CommandInfo, selector: Option<Selector>, listed: bool) -> bool {
     let outcome = enter(info, |gl| {
-        gl.deselect();
-        selector.map_or(Ok(()), |selector| gl.select(selector, listed))
+        gl.clear_selector();
+        selector.map_or(Ok(()), |selector| gl.set_selector(selector, listed))
     });
     outcome.is_some()
 }

@@ -71,7 +71,7 @@ fn set(info: Info, attribute: Result<Attribute>, value: Option<[f32; 4]>) {
     // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
     let (Some(gl), Some(value)) = (unsafe { current::get().as_mut() }, value) else { return };
     match attribute {
-        Ok(attribute) if gl.has(info) && gl.try_attribute(attribute, value) => {}
+        Ok(attribute) if gl.has_command(info) && gl.try_attribute(attribute, value) => {}
         Ok(attribute) => set_slowly(info, attribute, value),
         Err(error) => drop(enter(info, |gl| gl.fail_listed(error))),
     }

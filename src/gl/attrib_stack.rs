@@ -1,6 +1,6 @@
 //! The attribute stacks. A push saves everything, which is a few kilobytes; a pop takes back the chosen groups.
 
-use super::framebuffer::SavedSelection;
+use super::framebuffer::SavedChoice;
 use super::prelude::*;
 use super::state::{ClientState, State};
 use super::texture::SavedParameters;
@@ -12,8 +12,8 @@ struct Saved {
     state: State,
     values: Values,
     textures: SavedParameters,
-    /// The buffer selection belongs to the framebuffers that were bound.
-    selection: SavedSelection,
+    /// The draw and read buffers belong to the framebuffers that were bound.
+    chosen: SavedChoice,
 }
 
 struct SavedClient {
@@ -64,7 +64,7 @@ impl Context {
         self.flush_vertices();
         let saved = from.save(mask);
         // The names of framebuffer objects mean nothing in another context.
-        self.restore(&Saved { selection: from.save_selection(false), ..*saved });
+        self.restore(&Saved { chosen: from.save_chosen_buffers(false), ..*saved });
     }
 
     fn save(&mut self, mask: GLbitfield) -> Box<Saved> {
@@ -74,7 +74,7 @@ impl Context {
             state: (*self.state).clone(),
             values: self.draw.values,
             textures: if mask & GL_TEXTURE_BIT != 0 { self.save_texture_parameters() } else { Default::default() },
-            selection: self.save_selection(true),
+            chosen: self.save_chosen_buffers(true),
         })
     }
 
@@ -100,7 +100,7 @@ impl Context {
             GL_ACCUM_BUFFER_BIT => restore!(state.accum_clear),
             GL_COLOR_BUFFER_BIT => {
                 restore!(state.color, values.alpha_reference, values.blend_color);
-                self.restore_draw_selection(&saved.selection);
+                self.restore_draw_buffers(&saved.chosen);
             }
             GL_CURRENT_BIT => {
                 restore!(state.current_index, state.raster_position);
@@ -124,7 +124,7 @@ impl Context {
             GL_MULTISAMPLE_BIT => restore!(state.multisample, values.sample_coverage),
             GL_PIXEL_MODE_BIT => {
                 restore!(state.pixel);
-                self.restore_read_selection(&saved.selection);
+                self.restore_read_buffer(&saved.chosen);
             }
             GL_POINT_BIT => restore!(state.point, values.point),
             GL_POLYGON_BIT => restore!(state.polygon),

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use super::attrib_stack::AttribStacks;
 use super::buffer::{Bindings, BufferRef};
 use super::debug::Debug;
-use super::direct_access::Selection;
+use super::direct_access::Redirection;
 use super::features::Features;
 use super::fixed::MatrixStacks;
 use super::framebuffer::{FramebufferRef, Framebuffers, RenderbufferRef};
@@ -104,7 +104,7 @@ pub struct Context {
     pub(super) image_units: Vec<ImageUnit>,
     pub(super) feedback: TransformFeedback,
     pub(super) shaders: shaders::State,
-    pub(super) selection: Option<Selection>,
+    pub(super) redirection: Option<Redirection>,
     pub(super) inspector: Option<Box<Inspector>>,
 }
 
@@ -139,7 +139,7 @@ impl Context {
             image_units: vec![ImageUnit::new(api); IMAGE_SLOTS],
             feedback: TransformFeedback::default(),
             shaders: shaders::State::default(),
-            selection: None,
+            redirection: None,
             inspector: Inspector::if_wanted(),
         });
         super::state::initialize(&mut context.draw.values);
@@ -161,7 +161,7 @@ impl Context {
     #[inline]
     pub fn start(&mut self, command: &'static CommandInfo) -> Result {
         self.call = command;
-        require(self.has(command), "this kind of context does not have this command")
+        require(self.has_command(command), "this kind of context does not have this command")
     }
 
     /// Whether a name that no glGen command gave can become an object.

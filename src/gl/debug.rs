@@ -124,7 +124,7 @@ impl Context {
 
     pub(super) fn explain(&mut self, error: Error, arguments: &dyn fmt::Display) {
         let (code, call) = (EnumName(error.code), self.call.name);
-        let outer = self.selection.as_ref().map(|it| format!("{}, run as ", it.command)).unwrap_or_default();
+        let outer = self.redirection.as_ref().map(|it| format!("{}, run as ", it.command)).unwrap_or_default();
         let text = format_args!("{code} in {outer}{call}{arguments}: {error}");
         log_error(text);
         self.report(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, error.code, text);

@@ -25,7 +25,7 @@ pub enum Selector {
 }
 
 /// What holds while a command runs as its older form.
-pub struct Selection {
+pub struct Redirection {
     /// The name that the program called.
     pub command: &'static str,
     pub selector: Selector,
@@ -107,7 +107,7 @@ impl Context {
 
     #[inline]
     pub(super) fn subject(&self) -> Option<&Subject> {
-        self.selection.as_ref()?.subject.as_ref()
+        self.redirection.as_ref()?.subject.as_ref()
     }
 
     /// The texture unit that a command acts on.
@@ -130,30 +130,30 @@ impl Context {
         if let Some(&Subject::Matrix(mode, _)) = self.subject() { mode } else { self.state.matrix_mode }
     }
 
-    fn resolve(&mut self, selector: Selector) -> Result<Selection> {
-        Ok(Selection { command: self.call.name, selector, subject: self.find_subject(selector)? })
+    fn resolve(&mut self, selector: Selector) -> Result<Redirection> {
+        Ok(Redirection { command: self.call.name, selector, subject: self.find_subject(selector)? })
     }
 
-    /// Holds until `deselect`. A command that is recorded meanwhile takes the selector into the list with it.
-    pub fn select(&mut self, selector: Selector, listed: bool) -> Result {
+    /// Holds until `clear_selector`. A command that is recorded meanwhile takes the selector into the list with it.
+    pub fn set_selector(&mut self, selector: Selector, listed: bool) -> Result {
         self.leave_vertices()?;
-        // Pointing creates objects and raises errors, which must wait until the list runs.
+        // Finding the subject may create an object or raise an error, which must wait until the list runs.
         let only_recorded = listed
             && self.lists.mode == GL_COMPILE
             && !matches!(selector, Selector::Texture(_, target) if texture::is_proxy(target));
-        self.selection = Some(match only_recorded {
-            true => Selection { command: self.call.name, selector, subject: None },
+        self.redirection = Some(match only_recorded {
+            true => Redirection { command: self.call.name, selector, subject: None },
             false => self.resolve(selector)?,
         });
         Ok(())
     }
 
     pub fn has_selector(&self) -> bool {
-        self.selection.is_some()
+        self.redirection.is_some()
     }
 
-    pub fn deselect(&mut self) {
-        self.selection = None;
+    pub fn clear_selector(&mut self) {
+        self.redirection = None;
     }
 
     pub(super) fn with_selector<T>(
@@ -163,9 +163,9 @@ impl Context {
     ) -> Result<T> {
         self.leave_vertices()?;
         let inner = self.resolve(selector)?;
-        let outer = self.selection.replace(inner);
+        let outer = self.redirection.replace(inner);
         let outcome = command(self);
-        self.selection = outer;
+        self.redirection = outer;
         outcome
     }
 

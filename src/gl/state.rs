@@ -6,7 +6,7 @@ use super::buffer::BufferRef;
 use super::capability::Capabilities;
 use super::fixed::{FogState, LightingState, LineState, PointState, PolygonState};
 use super::fragment::{ColorState, DepthState, MultisampleState, StencilState};
-use super::framebuffer::BufferSelection;
+use super::framebuffer::ChosenBuffers;
 use super::get::Hints;
 use super::pixels::{PixelState, PixelStore, RasterPosition};
 use super::prelude::*;
@@ -38,7 +38,7 @@ pub struct State {
     pub depth: DepthState,
     pub color: ColorState,
     pub accum_clear: [f32; 4],
-    pub window_buffers: BufferSelection,
+    pub window_buffers: ChosenBuffers,
     pub pixel: PixelState,
     pub grid: EvaluatorGrid,
     pub hints: Hints,
@@ -70,7 +70,7 @@ impl Default for State {
             depth: DepthState::default(),
             color: ColorState::default(),
             accum_clear: [0.0; 4],
-            window_buffers: BufferSelection::default(),
+            window_buffers: ChosenBuffers::default(),
             pixel: PixelState::default(),
             grid: EvaluatorGrid::default(),
             hints: Hints::default(),

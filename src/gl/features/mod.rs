@@ -184,7 +184,7 @@ impl Context {
     }
 
     #[inline]
-    pub fn has(&self, command: &CommandInfo) -> bool {
+    pub fn has_command(&self, command: &CommandInfo) -> bool {
         self.features.commands[usize::from(command.number)]
     }
 

@@ -167,7 +167,7 @@ impl Context {
             |(blend, image): (&Option<Blend>, &Option<_>)| image.as_ref().and(*blend)?.rgb.equation.advanced();
         let Some(equation) = blends.iter().zip(&target.colors).find_map(advanced) else { return Ok(()) };
         let supported = self.draw.fragment.shader.as_ref().map_or(0, |shader| shader.get().blend_support());
-        let names_one = self.selection(GL_DRAW_FRAMEBUFFER).draw[1..].iter().all(|&buffer| buffer == GL_NONE);
+        let names_one = self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[1..].iter().all(|&buffer| buffer == GL_NONE);
         require(names_one && has_one_buffer(), "an advanced blend equation allows only one draw buffer")?;
         require(supported >> equation & 1 != 0, "the fragment shader has no blend_support qualifier for the equation")
     }

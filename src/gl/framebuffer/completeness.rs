@@ -112,7 +112,7 @@ impl FramebufferObject {
 
     pub(super) fn visual(&self, gl: &Context) -> Visual {
         let Ok(surfaces) = self.surfaces(gl) else { return Visual::default() };
-        let drawn = color_index(self.lock().selection.draw[0]).and_then(|index| surfaces[index].as_ref());
+        let drawn = color_index(self.lock().chosen.draw[0]).and_then(|index| surfaces[index].as_ref());
         let mut colors = surfaces[..DEPTH].iter().flatten();
         Visual {
             format: drawn.or(colors.clone().next()).map(|it| it.format.stored),

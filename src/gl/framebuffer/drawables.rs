@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{BufferSelection, Drawable};
+use super::{ChosenBuffers, Drawable};
 use crate::gl::prelude::*;
 use crate::pipeline::VIEWPORTS;
 use crate::raster::Rect;
@@ -32,7 +32,7 @@ impl Context {
             self.set_viewports(0..VIEWPORTS, [0.0, 0.0, width as f32, height as f32]);
             self.state.scissors.fill(Rect { x: 0, y: 0, width, height });
             let front = !window.format().double_buffered && !self.is_es();
-            self.state.window_buffers = BufferSelection::only(if front { GL_FRONT } else { GL_BACK });
+            self.state.window_buffers = ChosenBuffers::only(if front { GL_FRONT } else { GL_BACK });
         }
         let windows = &mut self.framebuffers.windows;
         windows.ever_bound |= draw.is_some();

@@ -3,13 +3,13 @@
 mod accumulation;
 mod attachment;
 mod blit;
+mod chosen_buffers;
 mod completeness;
 mod defaults;
 mod describe;
 mod drawables;
 mod object;
 mod renderbuffer;
-mod selection;
 mod window;
 
 use std::sync::Arc;
@@ -23,7 +23,7 @@ use crate::raster::Framebuffer as Buffers;
 
 pub use object::{Framebuffer, FramebufferRef, Naming};
 pub use renderbuffer::RenderbufferRef;
-pub use selection::{BufferSelection, SavedSelection};
+pub use chosen_buffers::{ChosenBuffers, SavedChoice};
 pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 
 #[derive(Default)]
@@ -141,7 +141,7 @@ impl Context {
     fn drawn_buffers(&mut self, object: &Option<FramebufferRef>) -> Result<(Arc<Buffers>, bool)> {
         let (mut buffers, to_front) = match object {
             Some(object) => {
-                let selected = object.lock().selection.draw;
+                let selected = object.lock().chosen.draw;
                 (object.buffers(self, &selected)?, false)
             }
             None => {
@@ -202,7 +202,7 @@ impl Context {
 
     pub(super) fn buffers_to_read(&mut self, framebuffer: &Framebuffer) -> Result<Buffers> {
         if let Some(object) = &framebuffer.object {
-            let selected = object.lock().selection.read;
+            let selected = object.lock().chosen.read;
             return object.buffers(self, &[selected]);
         }
         let drawable = self.drawable(framebuffer.target).cloned().ok_or(NO_SURFACE)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::attachment::Attachment;
-use super::{BufferSelection, Drawable};
+use super::{ChosenBuffers, Drawable};
 use crate::gl::NameTable;
 use crate::gl::direct_access::Subject;
 use crate::gl::framebuffer::defaults::Defaults;
@@ -27,7 +27,7 @@ pub struct FramebufferObject {
 
 pub struct FramebufferState {
     pub attachments: [Option<Attachment>; STENCIL + 1],
-    pub selection: BufferSelection,
+    pub chosen: ChosenBuffers,
     pub defaults: Defaults,
 }
 
@@ -172,7 +172,7 @@ impl Context {
         let new = || {
             let state = FramebufferState {
                 attachments: Default::default(),
-                selection: BufferSelection::only(GL_COLOR_ATTACHMENT0),
+                chosen: ChosenBuffers::only(GL_COLOR_ATTACHMENT0),
                 defaults: Defaults::default(),
             };
             Arc::new(FramebufferObject { name, revision: Revision::default(), state: Mutex::new(state) })

@@ -96,7 +96,7 @@ impl Context {
 
     fn get_transform(&mut self, pname: GLenum) -> Result<Option<Answer>> {
         let mode = self.active_matrix();
-        let indexed = self.selection.as_ref().map(|_| mode).ok_or(Error::bad_enum("pname", pname));
+        let indexed = self.redirection.as_ref().map(|_| mode).ok_or(Error::bad_enum("pname", pname));
         let mut stack =
             |mode| self.matrix_stack(mode).map(|(top, under)| (Mat4::from_cols_array_2d(top), under.len() + 1));
         Ok(answers! { pname;
@@ -252,9 +252,9 @@ impl Context {
             GL_DOUBLEBUFFER => self.visual().double_buffered,
             GL_RGBA_MODE => true,
             GL_INDEX_MODE | GL_STEREO | GL_INDEX_BITS | GL_AUX_BUFFERS => 0,
-            GL_DRAW_BUFFER => self.selection(GL_DRAW_FRAMEBUFFER).draw[0],
-            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.selection(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
-            GL_READ_BUFFER => self.selection(GL_READ_FRAMEBUFFER).read,
+            GL_DRAW_BUFFER => self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[0],
+            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
+            GL_READ_BUFFER => self.chosen_buffers(GL_READ_FRAMEBUFFER).read,
             GL_RGBA_FLOAT_MODE_ARB => self.visual().is_float,
             GL_RGBA_INTEGER_MODE_EXT => self.visual().is_integer,
             GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => self.visual().format.is_some_and(|format| format != format.linear()),

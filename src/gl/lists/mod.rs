@@ -113,7 +113,7 @@ impl Context {
         if replay.as_ref().is_err_and(|error| error.code == GL_OUT_OF_MEMORY) {
             self.lists.abandon();
         }
-        let replay: Replay = match (replay, self.selection.as_ref().map(|selection| selection.selector)) {
+        let replay: Replay = match (replay, self.redirection.as_ref().map(|it| it.selector)) {
             (Ok(replay), None) => replay,
             (Ok(replay), Some(selector)) => Box::new(move |gl| gl.with_selector(selector, &replay)),
             (Err(error), _) => Box::new(move |_| Err(error)),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::{StageSetup, new_stamp};
+use super::{ASSEMBLY_BANK, StageSetup, new_stamp};
 use crate::gl::SamplerBinding;
 use crate::gl::direct_access::Subject;
 use crate::gl::prelude::*;
@@ -191,8 +191,8 @@ impl Context {
             program.local_stamp = new_stamp();
         } else {
             // The environment belongs to the context, so the draw's bank is its only home.
-            self.draw.uniforms[1].resize(BANK_WORDS, 0);
-            store(&mut self.draw.uniforms[1][4 * first_vector(stage, set)..]);
+            self.draw.uniforms[ASSEMBLY_BANK].resize(BANK_WORDS, 0);
+            store(&mut self.draw.uniforms[ASSEMBLY_BANK][4 * first_vector(stage, set)..]);
         }
         Ok(())
     }
@@ -202,7 +202,7 @@ impl Context {
         let program = self.assembly_program(stage).lock();
         let (stored, first) = match set {
             ParameterSet::Local => (&program.local_parameters, 0),
-            ParameterSet::Environment => (&self.draw.uniforms[1], 4 * first_vector(stage, set)),
+            ParameterSet::Environment => (&self.draw.uniforms[ASSEMBLY_BANK], 4 * first_vector(stage, set)),
         };
         Ok(Answer::list(words.map(|word| stored.get(first + word).map_or(0.0, |&bits| f32::from_bits(bits)))))
     }

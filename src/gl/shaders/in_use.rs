@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Linked, StageSetup, State};
+use super::{ASSEMBLY_BANK, GLSL_BANK, Linked, StageSetup, State};
 use crate::gl::SamplerBinding;
 use crate::gl::in_use::InUse;
 use crate::gl::prelude::*;
@@ -16,8 +16,17 @@ pub struct Installed {
     pub uniforms: Vec<(u64, usize)>,
     /// With the number of words that were set.
     local_parameters: [(u64, usize); 2],
-    /// The stamps of the units and bindings of the GLSL programs, of their composition, and of the two ARB programs.
-    stages: [u64; 4],
+    stages: StageStamps,
+}
+
+/// All that decides which code and textures the stages have. Zero stands for what is not in use.
+#[derive(Default, PartialEq)]
+struct StageStamps {
+    /// The units and bindings of the GLSL programs.
+    bindings: u64,
+    composition: u64,
+    /// By `glsl::assembly::STAGES`.
+    assembly: [u64; 2],
 }
 
 /// The GLSL programs that run together.
@@ -105,16 +114,15 @@ fn prepare(gl: &mut Context, computes: bool, assembly_enabled: [bool; 2]) -> Res
         Some(current) => Running::alone(&current.linked),
         None => pipelines.running(computes, is_es)?,
     };
-    let mut stamps = [
-        running.install(&mut installed.uniforms, subroutines, &mut gl.draw.uniforms[0]),
-        running.composed.map_or(0, |composed| composed.1),
-        0,
-        0,
-    ];
+    let mut stamps = StageStamps {
+        bindings: running.install(&mut installed.uniforms, subroutines, &mut gl.draw.uniforms[GLSL_BANK]),
+        composition: running.composed.map_or(0, |(_, stamp)| stamp),
+        assembly: [0; 2],
+    };
     for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| assembly_enabled[index]) {
         if !running.programs.iter().any(|linked| linked.program.has(stage)) {
-            stamps[2 + index] =
-                assembly[index].install(stage, &mut installed.local_parameters[index], &mut gl.draw.uniforms[1])?;
+            let bank = &mut gl.draw.uniforms[ASSEMBLY_BANK];
+            stamps.assembly[index] = assembly[index].install(stage, &mut installed.local_parameters[index], bank)?;
         }
     }
     if stamps == installed.stages {
@@ -122,7 +130,7 @@ fn prepare(gl: &mut Context, computes: bool, assembly_enabled: [bool; 2]) -> Res
     }
 
     let (mut stages, in_use) = running.setup()?;
-    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|(index, _)| stamps[2 + index] != 0) {
+    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| stamps.assembly[index] != 0) {
         stages[stage] = assembly[index].stage();
     }
     (installed.stages, gl.in_use) = (stamps, in_use);

@@ -35,6 +35,10 @@ use super::{NameTable, SamplerBinding};
 use crate::glsl::Stage;
 use crate::pipeline::shader::{CaptureLayout, PerStage, ShaderRef};
 
+/// Which of `DrawState::uniforms` holds the uniforms of GLSL programs, and which the parameters of ARB programs.
+const GLSL_BANK: usize = 0;
+const ASSEMBLY_BANK: usize = 1;
+
 /// Per context.
 #[derive(Default)]
 pub struct State {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Linked, State, new_stamp};
+use super::{GLSL_BANK, Linked, State, new_stamp};
 use crate::gl::prelude::*;
 use crate::glsl::{self, Base, Location, Resource, Shape, Type};
 
@@ -162,7 +162,7 @@ impl Context {
         // A bank that was up to date stays so, which spares the next draw a copy of every uniform.
         if let Some((stamp, first)) = installed.uniforms.iter_mut().find(|(stamp, _)| *stamp == previous) {
             *stamp = values.stamp;
-            self.draw.uniforms[0][*first..][words.clone()].copy_from_slice(&values.words[words]);
+            self.draw.uniforms[GLSL_BANK][*first..][words.clone()].copy_from_slice(&values.words[words]);
         }
         Ok(())
     }

@@ -6,31 +6,31 @@ use crate::gl::prelude::*;
 use crate::pipeline::DRAW_BUFFERS;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct BufferSelection {
+pub struct ChosenBuffers {
     pub draw: [GLenum; DRAW_BUFFERS],
     pub read: GLenum,
 }
 
-impl BufferSelection {
+impl ChosenBuffers {
     pub fn only(buffer: GLenum) -> Self {
         Self { draw: std::array::from_fn(|index| if index == 0 { buffer } else { GL_NONE }), read: buffer }
     }
 }
 
-/// The bound framebuffers and their selections at a glPushAttrib.
-pub struct SavedSelection {
+/// The bound framebuffers and their chosen buffers at a glPushAttrib.
+pub struct SavedChoice {
     draw: (Option<FramebufferRef>, [GLenum; DRAW_BUFFERS]),
     read: (Option<FramebufferRef>, GLenum),
 }
 
 impl Context {
     /// Of the framebuffer that a command with this target acts on.
-    pub(in crate::gl) fn selection(&self, target: GLenum) -> BufferSelection {
-        self.selection_of(&self.framebuffer(target).ok().and_then(|framebuffer| framebuffer.object))
+    pub(in crate::gl) fn chosen_buffers(&self, target: GLenum) -> ChosenBuffers {
+        self.chosen_buffers_of(&self.framebuffer(target).ok().and_then(|framebuffer| framebuffer.object))
     }
 
-    fn selection_of(&self, object: &Option<FramebufferRef>) -> BufferSelection {
-        object.as_ref().map_or(self.state.window_buffers, |object| object.lock().selection)
+    fn chosen_buffers_of(&self, object: &Option<FramebufferRef>) -> ChosenBuffers {
+        object.as_ref().map_or(self.state.window_buffers, |object| object.lock().chosen)
     }
 
     /// Those of the window's colour buffers that `buffer` stands for.
@@ -67,42 +67,42 @@ impl Context {
         require(exists, "the framebuffer has no such buffer")
     }
 
-    fn select_draw_buffers(&mut self, object: &Option<FramebufferRef>, buffers: [GLenum; DRAW_BUFFERS]) {
+    fn choose_draw_buffers(&mut self, object: &Option<FramebufferRef>, buffers: [GLenum; DRAW_BUFFERS]) {
         match object {
-            _ if self.selection_of(object).draw == buffers => {}
-            Some(object) => object.change(self, |state| state.selection.draw = buffers),
+            _ if self.chosen_buffers_of(object).draw == buffers => {}
+            Some(object) => object.change(self, |state| state.chosen.draw = buffers),
             None => (self.state.window_buffers.draw, self.dirty) = (buffers, self.dirty | Dirty::FRAMEBUFFER),
         }
     }
 
-    fn select_read_buffer(&mut self, object: &Option<FramebufferRef>, buffer: GLenum) {
+    fn choose_read_buffer(&mut self, object: &Option<FramebufferRef>, buffer: GLenum) {
         match object {
-            Some(object) => object.lock().selection.read = buffer,
+            Some(object) => object.lock().chosen.read = buffer,
             None => self.state.window_buffers.read = buffer,
         }
     }
 
     /// Without `of_objects` it is the window's, whatever is bound.
-    pub(in crate::gl) fn save_selection(&self, of_objects: bool) -> SavedSelection {
+    pub(in crate::gl) fn save_chosen_buffers(&self, of_objects: bool) -> SavedChoice {
         let [draw, read] =
             [&self.framebuffers.draw, &self.framebuffers.read].map(|object| object.clone().filter(|_| of_objects));
-        let (drawn, source) = (self.selection_of(&draw).draw, self.selection_of(&read).read);
-        SavedSelection { draw: (draw, drawn), read: (read, source) }
+        let (drawn, source) = (self.chosen_buffers_of(&draw).draw, self.chosen_buffers_of(&read).read);
+        SavedChoice { draw: (draw, drawn), read: (read, source) }
     }
 
-    pub(in crate::gl) fn restore_draw_selection(&mut self, saved: &SavedSelection) {
-        self.select_draw_buffers(&saved.draw.0, saved.draw.1);
+    pub(in crate::gl) fn restore_draw_buffers(&mut self, saved: &SavedChoice) {
+        self.choose_draw_buffers(&saved.draw.0, saved.draw.1);
     }
 
-    pub(in crate::gl) fn restore_read_selection(&mut self, saved: &SavedSelection) {
-        self.select_read_buffer(&saved.read.0, saved.read.1);
+    pub(in crate::gl) fn restore_read_buffer(&mut self, saved: &SavedChoice) {
+        self.choose_read_buffer(&saved.read.0, saved.read.1);
     }
 }
 
 impl Framebuffer {
     pub fn draw_buffer(&self, gl: &mut Context, buffer: GLenum) -> Result {
         gl.check_buffer(self, buffer)?;
-        gl.select_draw_buffers(&self.object, BufferSelection::only(buffer).draw);
+        gl.choose_draw_buffers(&self.object, ChosenBuffers::only(buffer).draw);
         Ok(())
     }
 
@@ -125,13 +125,13 @@ impl Framebuffer {
             selected[index] = buffer;
         }
         require(!gl.is_es() || object.is_some() || count == 1, "the window has one draw buffer")?;
-        gl.select_draw_buffers(object, selected);
+        gl.choose_draw_buffers(object, selected);
         Ok(())
     }
 
     pub fn read_buffer(&self, gl: &mut Context, buffer: GLenum) -> Result {
         gl.check_buffer(self, buffer)?;
-        gl.select_read_buffer(&self.object, buffer);
+        gl.choose_read_buffer(&self.object, buffer);
         Ok(())
     }
 }
