@@ -65,6 +65,18 @@ TEST(a_copy_turns_texels_into_blocks_that_a_view_shares, DESKTOP | FRISKET) {
                 GL_INVALID_VALUE);
 }
 
+TEST(a_base_level_above_the_last_leaves_nothing_to_copy, DESKTOP) {
+    GLuint target = storage(GL_TEXTURE_2D, 1, GL_RGBA8, 1, 0), source = flat_texture(2, RED);
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 1);
+    CHECK_ERROR(glCopyImageSubData(source, GL_TEXTURE_2D, 1, 0, 0, 0, target, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1),
+                GL_NO_ERROR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
+    CHECK_ERROR(glCopyImageSubData(source, GL_TEXTURE_2D, 1, 0, 0, 0, target, GL_TEXTURE_2D, 0, 0, 0, 0, 1, 1, 1),
+                GL_INVALID_OPERATION);
+}
+
 TEST(a_signed_view_decodes_the_blocks_that_the_original_has, CORE) {
     GLuint original = storage(GL_TEXTURE_2D, 1, GL_COMPRESSED_RED_RGTC1, 4, 0);
     glCompressedTextureSubImage2D(original, 0, 0, 0, 4, 4, GL_COMPRESSED_RED_RGTC1, 8, (GLubyte[8]){0x7f, 0x7f});

@@ -2,8 +2,6 @@
 
 use crate::abi::prelude::*;
 
-use crate::gl::enums::*;
-
 commands! { gl;
     direct glGenTransformFeedbacks(n, names) => new_names(n, names, |names| gl.gen_transform_feedbacks(names));
     direct glDeleteTransformFeedbacks(n, names) => gl.delete_transform_feedbacks(&counted(n, names)?);

@@ -3,7 +3,6 @@
 use super::Framebuffer;
 use super::object::FramebufferObject;
 use crate::gl::Feature;
-use crate::gl::pixels::preferred_pixels;
 use crate::gl::prelude::*;
 
 #[derive(Clone, Copy, Default)]
@@ -55,9 +54,7 @@ impl Framebuffer {
             Some(GL_SAMPLES) => visual.samples,
             Some(GL_SAMPLE_BUFFERS) => (visual.samples != 0).into(),
             Some(GL_IMPLEMENTATION_COLOR_READ_FORMAT | GL_IMPLEMENTATION_COLOR_READ_TYPE) => {
-                let image = gl.buffers_to_read(&self).ok().and_then(|buffers| buffers.colors[0].clone());
-                let format = image.ok_or(Error::operation("there is no colour buffer to read"))?.format();
-                preferred_pixels(format)[usize::from(pname == GL_IMPLEMENTATION_COLOR_READ_TYPE)]
+                gl.preferred_for_reading(&self, pname)?
             }
             _ => {
                 Defaults::default().parameter(pname)?;

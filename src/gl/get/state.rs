@@ -14,7 +14,8 @@ use crate::raster;
 impl Context {
     pub fn get(&mut self, pname: GLenum) -> Result<Answer> {
         if matches!(pname, GL_IMPLEMENTATION_COLOR_READ_FORMAT | GL_IMPLEMENTATION_COLOR_READ_TYPE) {
-            return Ok(self.preferred_read_format()?[usize::from(pname == GL_IMPLEMENTATION_COLOR_READ_TYPE)].into());
+            let framebuffer = self.framebuffer(GL_READ_FRAMEBUFFER)?;
+            return self.preferred_for_reading(&framebuffer, pname).map(Answer::from);
         }
         if self.knows(pname) {
             let answer = (self.get_transform(pname)?.or(self.get_current(pname)?))

@@ -14,7 +14,6 @@ pub use maps::PixelMaps;
 pub use memory::Pixels;
 pub use modes::PixelState;
 pub use raster_position::RasterPosition;
-pub use read::preferred_pixels;
 pub use request::PixelRequest;
 pub use store::PixelStore;
 pub use transfer::{Aspect, Transfer};

@@ -1,6 +1,7 @@
 //! Reading from the framebuffer.
 
 use super::{Aspect, PixelRequest, Transfer};
+use crate::gl::Framebuffer;
 use crate::gl::prelude::*;
 use crate::gl::texture::InternalFormat;
 use crate::gl::texture::es_formats::natural_pixels;
@@ -50,7 +51,8 @@ fn byte_order(format: &ClientFormat) -> Option<ByteOrder> {
     }
 }
 
-pub fn preferred_pixels(stored: Format) -> [GLenum; 2] {
+/// The format and type that suit a buffer best.
+fn preferred_pixels(stored: Format) -> [GLenum; 2] {
     // OpenGL ES can always read these as RGBA, so the choice adds the other one.
     if stored.is_rgba8() {
         return [GL_RGB, GL_UNSIGNED_BYTE];
@@ -119,10 +121,11 @@ impl Context {
         Ok(source)
     }
 
-    /// The format and type that suit the read buffer best.
-    pub(in crate::gl) fn preferred_read_format(&mut self) -> Result<[GLenum; 2]> {
-        let image = self.read_buffers().ok().and_then(|buffers| buffers.colors[0].clone());
-        Ok(preferred_pixels(image.ok_or(Error::operation("there is no colour buffer to read"))?.format()))
+    /// Answers GL_IMPLEMENTATION_COLOR_READ_FORMAT or GL_IMPLEMENTATION_COLOR_READ_TYPE.
+    pub(in crate::gl) fn preferred_for_reading(&mut self, framebuffer: &Framebuffer, pname: GLenum) -> Result<GLenum> {
+        let image = self.buffers_to_read(framebuffer).ok().and_then(|buffers| buffers.colors[0].clone());
+        let [format, kind] = preferred_pixels(image.ok_or(Error::operation("there is no colour buffer to read"))?.format());
+        Ok(if pname == GL_IMPLEMENTATION_COLOR_READ_TYPE { kind } else { format })
     }
 
     pub fn read_pixels(

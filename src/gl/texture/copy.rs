@@ -22,6 +22,7 @@ fn are_compatible(first: &InternalFormat, second: &InternalFormat) -> bool {
         None => format.view_class(),
     };
     match first.codec.is_some() == second.codec.is_some() {
+        // In OpenGL ES one unsized name is stored in several ways, by the type of its pixels.
         true => first.can_stand_for(second) && first.stored.bytes() == second.stored.bytes(),
         false => block_class(first) == block_class(second),
     }
@@ -106,9 +107,7 @@ impl Context {
         if texture.target != own {
             return Err(Error::bad_enum("target", target));
         }
-        let is_complete =
-            !own.has_mipmaps() && texture.lock().base_shape().is_some() || texture.lock().has_levels_for_its_filter();
-        require(is_complete, "the texture is not complete")?;
+        require(texture.lock().has_levels_for_its_filter(), "the texture is not complete")?;
         let at = TextureImage::of(texture, level)?;
         Ok((at.existing_level().map_err(|error| error.with_code(GL_INVALID_VALUE))?, Some(at)))
     }

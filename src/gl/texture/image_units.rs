@@ -45,10 +45,6 @@ fn unit_index(unit: GLuint) -> Result<usize> {
     check((unit as usize) < IMAGE_SLOTS, "unit", unit, "be less than GL_MAX_IMAGE_UNITS").map(|()| unit as usize)
 }
 
-fn has_layers(target: Target) -> bool {
-    target.is_array() || matches!(target, Target::Cube | Target::ThreeD)
-}
-
 impl Context {
     fn is_image_format(&self, name: GLenum) -> bool {
         let has_class = || InternalFormat::parse(name).is_some_and(|format| format.image_class().is_some());
@@ -96,7 +92,7 @@ impl Context {
                     first.or(texture.buffer.format).map(|format| format.name).filter(|&name| gl.is_image_format(name));
                 new.format = format.ok_or(Error::operation("the first level is empty, or has no format of images"))?;
                 (new.is_layered, new.access, new.texture) =
-                    (has_layers(object.target), GL_READ_WRITE, Some(object.clone()));
+                    (object.target.has_layers(), GL_READ_WRITE, Some(object.clone()));
             }
             gl.image_units[unit] = new;
             Ok(())
@@ -152,7 +148,7 @@ impl Context {
             self.device.wait_to_write(&whole);
             whole.storage().allow_sampling();
         }
-        let image = if is_layered || !has_layers(object.target) { Some(whole) } else { whole.layer(layer) };
+        let image = if is_layered || !object.target.has_layers() { Some(whole) } else { whole.layer(layer) };
         Ok(image.and_then(|image| ShaderImage::new(kind, format, image)))
     }
 }

@@ -132,25 +132,10 @@ impl Context {
     pub fn invalidate_texture(&self, name: GLuint, level: GLint, region: Option<([GLint; 3], [GLsizei; 3])>) -> Result {
         let object =
             self.shared.textures.lock().get(name).cloned().ok_or(Error::value("texture", name, "name a texture"))?;
-        check(
-            (0..=object.target.max_level() as GLint).contains(&level),
-            "level",
-            level,
-            "be a level that this target can have",
-        )?;
-        let shape = object.lock().levels.get(level as usize, 0).map(|level| level.shape);
-        let (Some((offset, size)), Some(shape)) = (region, shape) else { return Ok(()) };
-        (0..3).try_for_each(|axis| {
-            let (start, whole) = (
-                i64::from(offset[axis]) + i64::from(shape.border[axis]),
-                if axis == 2 { shape.size[2] * object.target.faces() as u32 } else { shape.size[axis] },
-            );
-            check(
-                start >= 0 && size[axis] >= 0 && start + i64::from(size[axis]) <= whole.into(),
-                "an offset",
-                offset[axis],
-                "keep the region inside the image",
-            )
-        })
+        let TextureImage { texture, level, .. } = TextureImage::of(object, level)?;
+        let shape = texture.lock().levels.get(level, 0).map(|level| level.shape);
+        let (Some((offset, size)), Some(mut shape)) = (region, shape) else { return Ok(()) };
+        shape.size[2] *= texture.target.faces() as u32;
+        corner_of(&shape, offset, parse_size(&size)?).map(drop)
     }
 }

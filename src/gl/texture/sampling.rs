@@ -15,6 +15,9 @@ use crate::raster::{self, MAX_LOD_BIAS};
 /// A texture that is used with more samplers than this in turn is described anew each time.
 const SAMPLERS_KEPT: usize = 4;
 
+/// The levels that can be read, or why the texture is incomplete.
+type Completeness = std::result::Result<RangeInclusive<usize>, &'static str>;
+
 /// The texture that a program's sampler reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SamplerBinding {
@@ -28,17 +31,9 @@ impl Texture {
     }
 
     /// The levels that sampling reads, or why the texture is incomplete.
-    fn complete_levels(
-        &self,
-        gl: &Context,
-        sampler: &Sampler,
-    ) -> std::result::Result<RangeInclusive<usize>, &'static str> {
-        let base = self.base_shape().filter(|base| !base.inner_size().contains(&0));
-        let base = base.ok_or("its base level has no image, or not the same on every face")?;
-        let [first, last] = self.level_range();
-        if base.target.is_multisample() {
-            return Ok(first..=first);
-        }
+    fn complete_levels(&self, gl: &Context, sampler: &Sampler) -> Completeness {
+        let levels = self.usable_levels(sampler.mip.is_some())?;
+        let Some(base) = self.base_shape().filter(|base| !base.target.is_multisample()) else { return Ok(levels) };
         // OpenGL ES 3.0, section 3.8.13, filters a sized depth only in a comparison.
         let is_raw_depth =
             gl.is_es() && base.format.stored.base == Base::Depth && base.format.is_sized() && sampler.compare.is_none();
@@ -47,7 +42,23 @@ impl Texture {
         if !can_filter && [Some(sampler.mag), Some(sampler.min), sampler.mip].contains(&Some(Filter::Linear)) {
             return Err("its format cannot be filtered, and one of its filters is linear");
         }
-        if sampler.mip.is_some() && first > last {
+        Ok(levels)
+    }
+
+    /// Whether it is complete under its own parameters, for the uses that filter nothing.
+    pub(super) fn has_levels_for_its_filter(&self) -> bool {
+        self.usable_levels(self.parameters.sampling.sampler.mip.is_some()).is_ok()
+    }
+
+    /// The part of completeness that depends on the images alone: OpenGL 4.5, section 8.17.
+    fn usable_levels(&self, needs_mipmaps: bool) -> Completeness {
+        let base = self.base_shape().filter(|base| !base.inner_size().contains(&0));
+        let base = base.ok_or("its base level has no image, or not the same on every face")?;
+        let [first, last] = self.level_range();
+        if base.target.is_multisample() {
+            return Ok(first..=first);
+        }
+        if needs_mipmaps && first > last {
             return Err("GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL");
         }
         let mut levels = first..=first;
@@ -60,7 +71,7 @@ impl Texture {
             };
             let is_whole = (0..base.target.faces()).all(fits);
             // Only texelFetch reaches further levels then, and takes those that there are.
-            if !is_whole && level > first && sampler.mip.is_none() {
+            if !is_whole && level > first && !needs_mipmaps {
                 break;
             }
             if !is_whole {
@@ -73,8 +84,8 @@ impl Texture {
         Ok(levels)
     }
 
-    /// A level with all its layers or faces, for an image unit. Nothing unless the texture is complete and has the level
-    /// between its base and its last: OpenGL 4.5, section 8.26.
+    /// A level with all its layers or faces, for an image unit. Nothing unless the texture is complete and has the
+    /// level between its base and its last: OpenGL 4.5, section 8.26.
     pub(in crate::gl) fn shader_image(&self, level: usize) -> Option<(InternalFormat, Image)> {
         let [first, last] = self.level_range();
         // Programs leave the filter as it starts on a texture of one level, and other drivers let them.

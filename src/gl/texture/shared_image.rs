@@ -65,15 +65,6 @@ impl ShareGroup {
 }
 
 impl Texture {
-    pub(super) fn has_levels_for_its_filter(&self) -> bool {
-        let has = |(level, shape): (usize, Shape)| {
-            let mut faces = (0..shape.target.faces()).map(|face| self.levels.get(level, face));
-            faces.all(|face| face.is_some_and(|face| face.shape.is_stored_like(&shape)))
-        };
-        let needs_mipmaps = self.parameters.sampling.sampler.mip.is_some();
-        self.base_shape().is_some_and(|base| !needs_mipmaps || self.mipmap_chain(base).all(has))
-    }
-
     fn share_image(&self, target: Target, level: usize, face: usize, layer: u32) -> Shared {
         // An incomplete texture may give level 0, if it has all of that and nothing else.
         let faces = target.faces();
