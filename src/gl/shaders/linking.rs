@@ -21,6 +21,10 @@ fn require_memory_for(source_bytes: usize) -> Result {
 
 impl Context {
     fn dialect(&self) -> Dialect {
+        *self.shaders.dialect.get_or_init(|| self.derive_dialect())
+    }
+
+    fn derive_dialect(&self) -> Dialect {
         let (api, Version(major, minor)) = (self.api(), self.features.version);
         let own = 100 * u16::from(major) + 10 * u16::from(minor);
         let (desktop, es) = match own {

@@ -23,6 +23,7 @@ pub use self::resources::Interface;
 pub use self::uniforms::{UniformAt, UniformValue};
 pub use crate::glsl::assembly::ParameterSet;
 
+use std::cell::OnceCell;
 use std::ffi::CString;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -32,7 +33,7 @@ use parking_lot::Mutex;
 use self::objects::{Current, Objects};
 use super::prelude::*;
 use super::{NameTable, SamplerBinding};
-use crate::glsl::Stage;
+use crate::glsl::{Dialect, Stage};
 use crate::pipeline::shader::{CaptureLayout, PerStage, ShaderRef};
 
 /// Which of `DrawState::uniforms` holds the uniforms of GLSL programs, and which the parameters of ARB programs.
@@ -50,6 +51,8 @@ pub struct State {
     /// Where the last ARB program went wrong, and how.
     assembly_error: (Option<usize>, CString),
     installed: in_use::Installed,
+    /// Derived at the first compilation.
+    dialect: OnceCell<Dialect>,
 }
 
 impl State {
