@@ -11,6 +11,7 @@ pub use ranges::RangeBinding;
 use std::sync::Arc;
 
 use super::direct_access::Subject;
+use super::inspect::Gaps;
 use super::prelude::*;
 use crate::pipeline::{COUNTER_BUFFERS, STORAGE_BUFFERS};
 use crate::raster::BufferRange;
@@ -181,7 +182,7 @@ impl Context {
         let end = offset.checked_add(length).filter(|&end| end <= buffer.len() || length == 0);
         let end = end.ok_or(Error::operation("the arguments reach past the end of their buffer"))?;
         self.device.wait_to_read_buffer(&buffer);
-        self.sanitize_read(&buffer, &(offset..end), GL_COMMAND_BARRIER_BIT);
+        self.sanitize_read(&buffer, &(offset..end), Gaps::Allowed, GL_COMMAND_BARRIER_BIT);
         Ok(BufferRange { buffer, range: offset..end })
     }
 }

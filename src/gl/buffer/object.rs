@@ -6,7 +6,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::mapping::Mapping;
-use crate::gl::inspect::SETTINGS;
+use crate::gl::inspect::{Gaps, SETTINGS};
 use crate::gl::prelude::*;
 use crate::raster::{Buffer, Device, Ticket, Writable};
 
@@ -215,7 +215,7 @@ impl BufferObject {
         let range = store.inside(offset, size)?;
         store.require_available()?;
         gl.device.wait_to_read_buffer(&store.bytes);
-        gl.sanitize_read(&store.bytes, &range, GL_BUFFER_UPDATE_BARRIER_BIT);
+        gl.sanitize_read(&store.bytes, &range, Gaps::Allowed, GL_BUFFER_UPDATE_BARRIER_BIT);
         data.copy_from_slice(&store.bytes[range][..data.len()]);
         Ok(())
     }
@@ -231,7 +231,7 @@ impl BufferObject {
         let from = source.store.lock().inside(from, size)?;
         let bytes = source.for_queue()?;
         gl.device.wait_to_read_buffer(&bytes);
-        gl.sanitize_read(&bytes, &from, GL_BUFFER_UPDATE_BARRIER_BIT);
+        gl.sanitize_read(&bytes, &from, Gaps::Allowed, GL_BUFFER_UPDATE_BARRIER_BIT);
         let other = Some(bytes).filter(|_| !std::ptr::eq(self, source));
         let mut store = self.store.lock();
         let to = store.inside(to, size)?;

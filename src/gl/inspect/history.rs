@@ -3,6 +3,7 @@
 //! The kernels know nothing of this. Each outcome is found by drawing again with later stages switched off, and the
 //! primitives that cover the pixel by bisection.
 
+use super::probe::Scissors::{Ignored, Obeyed};
 use super::probe::{self, Probe, Texels, only_coverage, only_culling};
 use crate::gl::fragment::StencilSide;
 use crate::gl::prelude::*;
@@ -54,7 +55,7 @@ fn find_covering(probe: &mut Probe, first: (u64, u64), last: (u64, u64), found: 
         return Ok(());
     }
     let middle = first.0.midpoint(last.0);
-    let middle = (middle, probe.run(middle, only_coverage)?.0);
+    let middle = (middle, probe.run(middle, Ignored, only_coverage)?.0);
     find_covering(probe, first, middle, found)?;
     find_covering(probe, middle, last, found)
 }
@@ -99,34 +100,31 @@ struct Tests {
 impl Tests {
     /// A line for the facing and for each stage that the primitive's fragment reaches.
     fn tell(&self, probe: &mut Probe, primitive: u64) -> Result<Vec<String>> {
-        let front = probe.passes(primitive, only_front_faces)?;
+        let front = probe.passes(primitive, Ignored, only_front_faces)?;
         let mut lines = vec![if front { "front-facing" } else { "back-facing" }.to_owned()];
-        let is_culled = !probe.passes(primitive, only_culling)?;
-        probe.obeys_scissors = true;
-        if is_culled {
+        if !probe.passes(primitive, Ignored, only_culling)? {
             lines.push("culled".into());
-        } else if !probe.passes(primitive, only_culling)? {
+        } else if !probe.passes(primitive, Obeyed, only_culling)? {
             lines.push("scissor test: fails".into());
-        } else if !probe.passes(primitive, no_tests)? {
+        } else if !probe.passes(primitive, Obeyed, no_tests)? {
             lines.push("discarded by the fragment program".into());
         } else {
             self.tell_tests(probe, primitive, &self.stencil[usize::from(!front)], &mut lines)?;
         }
-        probe.obeys_scissors = false;
         Ok(lines)
     }
 
     fn tell_tests(&self, probe: &mut Probe, primitive: u64, side: &StencilSide, lines: &mut Vec<String>) -> Result {
         let ((passed_before, before), (passed, after)) =
-            (probe.run(primitive - 1, |_| {})?, probe.run(primitive, |_| {})?);
-        let [_, own_depth, _] = probe.run(primitive, no_tests)?.1;
-        let mut alive = probe.passes(primitive, only_alpha_test)?;
+            (probe.run(primitive - 1, Obeyed, |_| {})?, probe.run(primitive, Obeyed, |_| {})?);
+        let [_, own_depth, _] = probe.run(primitive, Obeyed, no_tests)?.1;
+        let mut alive = probe.passes(primitive, Obeyed, only_alpha_test)?;
         if self.output.alpha_test != Compare::Always {
             let function = EnumName(self.output.alpha_test.name());
             lines.push(format!("alpha test: {function} {} {}", self.alpha_reference, verdict(alive)));
         }
         if alive && self.output.depth_bounds && before[1].is_some() {
-            alive = probe.passes(primitive, only_depth_bounds)?;
+            alive = probe.passes(primitive, Obeyed, only_depth_bounds)?;
             lines.push(format!("depth bounds test: {}", verdict(alive)));
         }
         let stored = before[2].map(|(_, [index, ..])| index as u32).filter(|_| alive && self.output.stencil.is_some());
@@ -135,7 +133,7 @@ impl Tests {
             let (mut reference, mask) = (side.clamped_reference(limits::STENCIL_BITS).to_string(), side.mask as u8);
             alive = side.passes(stored);
             if self.exports_reference {
-                (reference, alive) = ("from the shader".into(), probe.passes(primitive, no_depth_test)?);
+                (reference, alive) = ("from the shader".into(), probe.passes(primitive, Obeyed, no_depth_test)?);
             }
             let function = EnumName(side.shape.compare.name());
             lines.push(format!(
@@ -198,7 +196,7 @@ impl Context {
         let mut tracers = self.tracers()?;
         let mut probe = Probe::new(&mut self.device, &self.draw, geometry, pixel)?;
         let (total, mut covering) = (probe.primitive_count(), Vec::new());
-        let fragments = probe.run(total, only_coverage)?.0;
+        let fragments = probe.run(total, Ignored, only_coverage)?.0;
         find_covering(&mut probe, (0, 0), (total, fragments), &mut covering)?;
         for &primitive in covering.iter().take(MOST_FRAGMENTS) {
             let mut lines = tests.tell(&mut probe, primitive)?;
@@ -208,8 +206,7 @@ impl Context {
             host::say(format_args!("{heading}, {}: {}", probe.name(primitive), lines.join("\n    ")));
         }
         if covering.len() > MOST_FRAGMENTS {
-            probe.obeys_scissors = true;
-            let (before, after) = (probe.before, probe.run(total, |_| {})?.1);
+            let (before, after) = (probe.before, probe.run(total, Obeyed, |_| {})?.1);
             host::say(format_args!("{heading}, all {fragments} fragments together: {}", changes(before, after)));
         }
         Ok(())

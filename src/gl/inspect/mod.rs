@@ -16,7 +16,7 @@ mod trace;
 mod warnings;
 
 pub use error_log::log_error;
-pub use sanitize::note_barriers;
+pub use sanitize::{Gaps, note_barriers};
 pub use settings::{DebugMode, SETTINGS};
 
 use std::sync::Arc;

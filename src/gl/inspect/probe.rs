@@ -79,6 +79,13 @@ fn rect_of([x, y]: [u32; 2]) -> Rect {
     Rect { x: x as i32, y: y as i32, width: 1, height: 1 }
 }
 
+/// Which scissor applies can differ from one primitive to the next, so only a replay with each setting tells.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scissors {
+    Obeyed,
+    Ignored,
+}
+
 pub struct Probe<'a> {
     device: &'a mut Device,
     geometry: &'a Geometry<'a>,
@@ -86,8 +93,6 @@ pub struct Probe<'a> {
     state: Box<DrawState>,
     pub pixel: [u32; 2],
     pub before: Texels,
-    /// Which scissor applies can differ from one primitive to the next, so only a replay tells.
-    pub obeys_scissors: bool,
 }
 
 impl<'a> Probe<'a> {
@@ -112,7 +117,7 @@ impl<'a> Probe<'a> {
             *scissor = Some(if scissor.is_none_or(holds) { only } else { Rect::default() });
         }
         let before = read(device, &real.target, [x, y]);
-        Ok(Self { device, geometry, state, pixel: [x, y], before, obeys_scissors: false })
+        Ok(Self { device, geometry, state, pixel: [x, y], before })
     }
 
     fn primitives_in_instance(&self) -> u64 {
@@ -160,7 +165,7 @@ impl<'a> Probe<'a> {
 
     /// Draws the first primitives over the pixel as it was, with some state changed.
     /// Gives the fragments that passed every test, and the pixel afterwards.
-    pub fn run(&mut self, primitives: u64, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
+    pub fn run(&mut self, primitives: u64, test: Scissors, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
         for (image, (_, texel)) in
             planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten())
         {
@@ -168,7 +173,7 @@ impl<'a> Probe<'a> {
         }
         let (mut state, counter) = (self.state.clone(), Arc::<Counter>::default());
         state.occlusion = Some(counter.clone());
-        if !self.obeys_scissors {
+        if test == Scissors::Ignored {
             scissors(&mut state).for_each(|scissor| *scissor = Some(rect_of(self.pixel)));
         }
         isolate(self.device, &mut state, false)?;
@@ -187,8 +192,8 @@ impl<'a> Probe<'a> {
     }
 
     /// Whether the primitive with this number, from 1, has a fragment that passes under the changed state.
-    pub fn passes(&mut self, primitive: u64, change: impl Fn(&mut DrawState)) -> Result<bool> {
-        Ok(self.run(primitive, &change)?.0 > self.run(primitive - 1, &change)?.0)
+    pub fn passes(&mut self, primitive: u64, test: Scissors, change: impl Fn(&mut DrawState)) -> Result<bool> {
+        Ok(self.run(primitive, test, &change)?.0 > self.run(primitive - 1, test, &change)?.0)
     }
 }
 

@@ -52,6 +52,13 @@ fn invocation_name(&Finding { stage, invocation: [x, y, z], .. }: &Finding) -> S
     }
 }
 
+/// Whether some of the bytes that a command reads may be unwritten, as padding is.
+#[derive(Clone, Copy)]
+pub enum Gaps {
+    Allowed,
+    Forbidden,
+}
+
 #[derive(Default)]
 pub struct Sanitizer {
     /// It remembers the sites that were reported.
@@ -184,13 +191,13 @@ impl Context {
         self.sanitize_barrier(image.memory(), image.units(), barrier);
     }
 
-    /// Likewise, for one that reads bytes of a buffer. Only indices have no gaps that may stay unwritten.
+    /// Likewise, for one that reads bytes of a buffer.
     #[inline]
-    pub(in crate::gl) fn sanitize_read(&mut self, buffer: &Buffer, bytes: &Range<usize>, barrier: GLbitfield) {
+    pub(in crate::gl) fn sanitize_read(&mut self, buffer: &Buffer, bytes: &Range<usize>, gaps: Gaps, barrier: GLbitfield) {
         let Some(ledger) = buffer.memory().ledger() else { return };
-        let is_unwritten = match barrier {
-            GL_ELEMENT_ARRAY_BARRIER_BIT => Ledger::is_any_unwritten,
-            _ => Ledger::is_all_unwritten,
+        let is_unwritten = match gaps {
+            Gaps::Allowed => Ledger::is_all_unwritten,
+            Gaps::Forbidden => Ledger::is_any_unwritten,
         };
         if is_unwritten(ledger, words_of(bytes)) {
             self.report_once("it reads storage that was never written".into());

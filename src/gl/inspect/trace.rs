@@ -1,7 +1,7 @@
 //! FRISKET_TRACE and FRISKET_INVOCATION: replays a command on copies, with a shader that writes down what it does.
 
 use super::SETTINGS;
-use super::probe::{Probe, isolate};
+use super::probe::{Probe, Scissors, isolate};
 use crate::gl::prelude::*;
 use crate::host;
 use crate::pipeline::journal::Purpose;
@@ -42,7 +42,7 @@ impl Tracer {
         let (mut lines, pixel) = (Vec::new(), [probe.pixel[0], probe.pixel[1], 0]);
         let ((instance, vertices), stage) = (probe.vertices_of(primitive), self.stage);
         let mut run = |wanted, number, primitives| {
-            self.run(wanted, number, &mut |change| probe.run(primitives, change).map(drop))
+            self.run(wanted, number, &mut |change| probe.run(primitives, Scissors::Ignored, change).map(drop))
         };
         if stage == ShaderStage::Vertex {
             for vertex in vertices {

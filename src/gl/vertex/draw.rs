@@ -9,6 +9,7 @@ use super::Attributes;
 use super::decode::decode;
 use crate::gl::FIRST_ADDRESS;
 use crate::gl::buffer::BufferObject;
+use crate::gl::inspect::Gaps;
 use crate::gl::prelude::*;
 use crate::pipeline::Attribute;
 use crate::raster::{
@@ -111,7 +112,7 @@ impl Context {
             let bytes = bytes.unwrap_or_default();
             if let Some(buffer) = &buffer {
                 let range = address..address.saturating_add(bytes.len());
-                self.sanitize_read(buffer, &range, GL_ELEMENT_ARRAY_BARRIER_BIT);
+                self.sanitize_read(buffer, &range, Gaps::Forbidden, GL_ELEMENT_ARRAY_BARRIER_BIT);
             }
             let data = buffer.as_ref().map_or(Data::Borrowed(bytes), |buffer| Data::Shared(buffer, address));
             let base_vertex = list.base_vertices.get(number).copied().unwrap_or(0);
