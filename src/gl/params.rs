@@ -81,7 +81,7 @@ pub enum Family {
 
 impl Family {
     /// How many values `pname` takes. It is none for a name that is not the family's, so that nothing is read.
-#[rustfmt::skip]
+    #[rustfmt::skip]
     pub fn count(self, pname: GLenum) -> usize {
         use Family::*;
         match (self, pname) {
@@ -128,7 +128,6 @@ impl Context {
 }
 
 /// The value that goes with a `pname`, from any of the `i`, `f`, `iv` and `fv` forms of a command.
-
 #[derive(Clone, Copy, Default)]
 pub struct Params {
     plain: [f64; 4],

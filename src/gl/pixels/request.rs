@@ -124,7 +124,7 @@ impl PixelRequest {
         let is_float =
             matches!(encoding, Encoding::Float | Encoding::Half | Encoding::SmallFloats | Encoding::SharedExponent);
         let matches = match encoding.packed_components() {
-            // OpenGL 3.3, section 3.7.2, has an error of its own for this mismatch.
+            // OpenGL 3.3, section 3.7.2, and EXT_texture_integer have an error of their own for this mismatch.
             None if is_float && plain.is_some() && !es => return Err(Error::bad_enum("type", self.kind)),
             _ if is_float && plain.is_some() => false,
             Some(2) => components == DepthStencil,

@@ -70,7 +70,7 @@ pub fn check_pixels(format: &InternalFormat, components: GLenum, kind: GLenum) -
     let (natural, types) = natural_pixels(format);
     let is_float = |format: &InternalFormat| format.stored.number == Number::Float;
     let suits = match format.is_sized() {
-        // S3TC lets it compress.
+        // EXT_texture_compression_s3tc takes plain pixels. Formats with no encoder were refused before this.
         _ if format.codec.is_some() => true,
         true => components == natural && types.contains(&kind),
         false => {

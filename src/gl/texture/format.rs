@@ -173,7 +173,7 @@ impl InternalFormat {
         Some(Self { codec: Some(codec), ..Self::plain(name, plain_format(plain)?) })
     }
 
-#[rustfmt::skip]
+    #[rustfmt::skip]
     pub fn is_sized(&self) -> bool {
         !matches!(self.name,
             1..=4 | GL_STENCIL_INDEX..=GL_LUMINANCE_ALPHA | GL_RG | GL_INTENSITY | GL_DEPTH_STENCIL | GL_BGRA | GL_SRGB
@@ -192,7 +192,7 @@ impl InternalFormat {
     }
 
     /// Whether it is stored in more bits than its name says.
-#[rustfmt::skip]
+    #[rustfmt::skip]
     pub fn is_widened(&self) -> bool {
         matches!(self.name, GL_ALPHA4 | GL_ALPHA12 | GL_LUMINANCE4 | GL_LUMINANCE12 | GL_LUMINANCE4_ALPHA4
             | GL_LUMINANCE6_ALPHA2 | GL_LUMINANCE12_ALPHA4 | GL_LUMINANCE12_ALPHA12 | GL_INTENSITY4 | GL_INTENSITY12
@@ -283,7 +283,8 @@ impl Context {
         }
     }
 
-    /// Or multisample textures. EXT_texture_shared_exponent's format does, though no framebuffer with it is complete.
+    /// Whether a renderbuffer or a multisample texture can have this format. EXT_texture_shared_exponent allows its
+    /// own, though no framebuffer with it is complete.
     pub(in crate::gl) fn suits_renderbuffers(&self, format: &InternalFormat) -> bool {
         self.can_render_to(format) || format.name == GL_RGB9_E5 && !self.is_es()
     }

@@ -30,7 +30,7 @@ pub struct Texture {
     pub levels: Levels,
     /// How many glTexStorage or glTextureView gave it, or zero.
     pub immutable_levels: usize,
-    /// Likewise, but a view has its original's.
+    /// What GL_TEXTURE_IMMUTABLE_LEVELS reports: the count that glTexStorage gave it or, for a view, its original.
     pub storage_levels: usize,
     /// Where a view starts in the storage that it shares: the level, and the layer.
     pub view_start: [u32; 2],

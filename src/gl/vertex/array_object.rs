@@ -17,7 +17,8 @@ pub const INDEX_ARRAY: Attribute = Attribute(VERTEX_ARRAY.0 + 1);
 /// How the elements of an array are laid out.
 #[derive(Clone, Copy)]
 pub struct ElementFormat {
-    /// With no divisor. That of doubles which stay doubles converts to `Conversion::Integer`.
+    /// Its divisor is zero, since the binding has the real one. The doubles of glVertexAttribLPointer are marked by
+    /// `Conversion::Integer`, as they too keep their bits.
     pub stored: AttributeFormat,
     /// As it was given, since a type may have two names.
     pub kind: GLenum,
