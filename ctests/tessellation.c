@@ -127,7 +127,8 @@ TEST(a_draw_may_come_back_to_a_viewport, DESKTOP) {
 
 TEST(listed_patches_take_their_size_from_when_the_list_runs, DESKTOP) {
     use_450((Sources){.vertex = NO_VERTEX,
-                      .evaluation = "layout(isolines) in; flat out int result; void main() { result = gl_PatchVerticesIn; }"},
+                      .evaluation = "layout(isolines) in; flat out int result;"
+                                    "void main() { result = gl_PatchVerticesIn; }"},
             (const char *[]){"result", NULL});
     glNewList(1, GL_COMPILE);
     glPatchParameteri(GL_PATCH_VERTICES, 2);

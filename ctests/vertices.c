@@ -195,7 +195,8 @@ static void draw_in_one_command(int way) {
     if (way == 1) glDrawArrays(GL_QUADS, 0, 4);
     if (way == 2) glDrawElements(GL_QUADS, 4, GL_UNSIGNED_BYTE, indices);
     if (way == 3) glMultiDrawArrays(GL_QUADS, (GLint[]){0, 0}, (GLsizei[]){2, 4}, 2);
-    if (way == 4) glMultiDrawElements(GL_QUADS, (GLsizei[]){2, 4}, GL_UNSIGNED_BYTE, (const void *[]){indices, indices}, 2);
+    if (way == 4)
+        glMultiDrawElements(GL_QUADS, (GLsizei[]){2, 4}, GL_UNSIGNED_BYTE, (const void *[]){indices, indices}, 2);
 }
 
 TEST(a_list_keeps_a_draw_that_fails_while_it_is_compiled, DESKTOP) {

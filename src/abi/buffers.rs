@@ -39,7 +39,8 @@ commands! { gl;
     direct glClearBufferData(target, stored, format, kind, at)
         => gl.buffer_to_clear(target)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
     direct glClearBufferSubData(target, stored, offset, size, format, kind, at)
-        => gl.buffer_to_clear(target)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
+        => gl.buffer_to_clear(
+            target)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
     direct glBindBuffersBase(target, first, n, names) => gl.bind_buffers(target, first, n, &slice(names, n)?, None);
     direct glBindBuffersRange(target, first, n, names, offsets, sizes)
         => gl.bind_buffers(target, first, n, &slice(names, n)?, Some([&slice(offsets, n)?, &slice(sizes, n)?]));
@@ -58,7 +59,8 @@ commands! { gl;
     direct glClearNamedBufferData(name, stored, format, kind, at)
         => gl.existing_buffer(name)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
     direct glClearNamedBufferSubData(name, stored, offset, size, format, kind, at)
-        => gl.existing_buffer(name)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
+        => gl.existing_buffer(name)?.clear(
+            gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
     direct glMapNamedBuffer(name, access) => gl.existing_buffer(name)?.map(gl, access);
     direct glMapNamedBufferRange(name, offset, length, access)
         => gl.existing_buffer(name)?.map_range(gl, offset, length, access);

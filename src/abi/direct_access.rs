@@ -45,9 +45,11 @@ commands! { gl;
     direct glVertexArrayColorOffsetEXT(object, buffer, size, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], Conventional(GL_COLOR_ARRAY), source(size, kind, stride, offset));
     direct glVertexArraySecondaryColorOffsetEXT(object, buffer, size, kind, stride, offset)
-        => gl.named_array_pointer([object, buffer], Conventional(GL_SECONDARY_COLOR_ARRAY), source(size, kind, stride, offset));
+        => gl.named_array_pointer(
+            [object, buffer], Conventional(GL_SECONDARY_COLOR_ARRAY), source(size, kind, stride, offset));
     direct glVertexArrayTexCoordOffsetEXT(object, buffer, size, kind, stride, offset)
-        => gl.named_array_pointer([object, buffer], Conventional(GL_TEXTURE_COORD_ARRAY), source(size, kind, stride, offset));
+        => gl.named_array_pointer(
+            [object, buffer], Conventional(GL_TEXTURE_COORD_ARRAY), source(size, kind, stride, offset));
     direct glVertexArrayNormalOffsetEXT(object, buffer, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], Conventional(GL_NORMAL_ARRAY), source(3, kind, stride, offset));
     direct glVertexArrayIndexOffsetEXT(object, buffer, kind, stride, offset)
@@ -55,11 +57,13 @@ commands! { gl;
     direct glVertexArrayFogCoordOffsetEXT(object, buffer, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], Conventional(GL_FOG_COORD_ARRAY), source(1, kind, stride, offset));
     direct glVertexArrayEdgeFlagOffsetEXT(object, buffer, stride, offset)
-        => gl.named_array_pointer([object, buffer], Conventional(GL_EDGE_FLAG_ARRAY), source(1, GL_UNSIGNED_BYTE, stride, offset));
+        => gl.named_array_pointer(
+            [object, buffer], Conventional(GL_EDGE_FLAG_ARRAY), source(1, GL_UNSIGNED_BYTE, stride, offset));
     direct glVertexArrayMultiTexCoordOffsetEXT(object, buffer, unit, size, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], TexCoords(unit), source(size, kind, stride, offset));
     direct glVertexArrayVertexAttribOffsetEXT(object, buffer, index, size, kind, normalized, stride, offset)
-        => gl.named_array_pointer([object, buffer], Generic(index), source(size, kind, stride, offset).normalized(normalized));
+        => gl.named_array_pointer(
+            [object, buffer], Generic(index), source(size, kind, stride, offset).normalized(normalized));
     direct glVertexArrayVertexAttribIOffsetEXT(object, buffer, index, size, kind, stride, offset)
         => gl.named_array_pointer([object, buffer], Generic(index), source(size, kind, stride, offset).integers());
     direct glVertexArrayVertexAttribDivisorEXT(object, index, divisor)

@@ -41,7 +41,8 @@ commands! { gl;
     direct glClipPlanef(plane, equation) => gl.clip_plane(plane, &doubles(array(equation)));
     direct glGetClipPlanef(plane, out) => answer(out, gl.get_clip_plane(plane));
     direct glPointSizePointerOES(kind, stride, at)
-        => gl.array_pointer(Conventional(GL_POINT_SIZE_ARRAY_OES), ArraySource::new(1, kind, stride, at.expose_provenance()));
+        => gl.array_pointer(
+            Conventional(GL_POINT_SIZE_ARRAY_OES), ArraySource::new(1, kind, stride, at.expose_provenance()));
 
     direct glFrustumx(left, right, bottom, top, near, far)
         => gl.frustum(doubles(floats([left, right])), doubles(floats([bottom, top])), doubles(floats([near, far])));

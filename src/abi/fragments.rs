@@ -52,11 +52,14 @@ commands! { gl;
         => gl.clear_color_integers([red, green, blue, alpha].map(f64::from));
     listed glClearColorIuiEXT(red, green, blue, alpha)
         => gl.clear_color_integers([red, green, blue, alpha].map(f64::from));
-    listed glClearBufferfv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_DEPTH))]
+    listed glClearBufferfv(buffer, index, values)
+        [given = &padded(values, Context::clear_value_count(buffer, GL_DEPTH))]
         => clear(gl, &[GL_COLOR, GL_DEPTH], buffer, index, given.map(f64::from));
-    listed glClearBufferiv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_STENCIL))]
+    listed glClearBufferiv(buffer, index, values)
+        [given = &padded(values, Context::clear_value_count(buffer, GL_STENCIL))]
         => clear(gl, &[GL_COLOR, GL_STENCIL], buffer, index, given.map(f64::from));
-    listed glClearBufferuiv(buffer, index, values) [given = &padded(values, Context::clear_value_count(buffer, GL_NONE))]
+    listed glClearBufferuiv(buffer, index, values)
+        [given = &padded(values, Context::clear_value_count(buffer, GL_NONE))]
         => clear(gl, &[GL_COLOR], buffer, index, given.map(f64::from));
     listed glClearBufferfi(buffer, index, depth, stencil)
         => clear(gl, &[GL_DEPTH_STENCIL], buffer, index, [depth.into(), 0.0, 0.0, stencil.into()]);

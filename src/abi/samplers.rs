@@ -20,9 +20,11 @@ commands! { gl;
         => gl.sampler(name)?.set_parameter(gl, pname, given);
     listed glSamplerParameteriv(name, pname, values) [given = &params(Family::Texture, pname, values)]
         => gl.sampler(name)?.set_parameter(gl, pname, given);
-    listed glSamplerParameterIiv(name, pname, values) [given = &params(Family::Texture, pname, values).keeping_integers()]
+    listed glSamplerParameterIiv(name, pname, values)
+        [given = &params(Family::Texture, pname, values).keeping_integers()]
         => gl.sampler(name)?.set_parameter(gl, pname, given);
-    listed glSamplerParameterIuiv(name, pname, values) [given = &params(Family::Texture, pname, values).keeping_integers()]
+    listed glSamplerParameterIuiv(name, pname, values)
+        [given = &params(Family::Texture, pname, values).keeping_integers()]
         => gl.sampler(name)?.set_parameter(gl, pname, given);
 
     direct glGetSamplerParameterfv(name, pname, out) => answer(out, gl.sampler(name)?.parameter(gl, pname, false));

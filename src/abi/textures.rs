@@ -33,7 +33,8 @@ commands! { gl;
         => gl.texture(target)?.set_parameter(gl, pname, given);
     listed glTexParameterIiv(target, pname, values) [given = &params(Family::Texture, pname, values).keeping_integers()]
         => gl.texture(target)?.set_parameter(gl, pname, given);
-    listed glTexParameterIuiv(target, pname, values) [given = &params(Family::Texture, pname, values).keeping_integers()]
+    listed glTexParameterIuiv(target, pname, values)
+        [given = &params(Family::Texture, pname, values).keeping_integers()]
         => gl.texture(target)?.set_parameter(gl, pname, given);
     listed glTexEnvf(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
     listed glTexEnvi(target, pname, value) => gl.tex_env(target, pname, &Params::new(&[value]));
@@ -75,7 +76,8 @@ commands! { gl;
         [pixels = &gl.check_twin_formats(internal, format)
             .and_then(|()| gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height]))?]
         => gl.image_or_proxy(Some(pixels.dimensions), target, level)?.upload(gl, internal, border, pixels);
-    listed glTexImage3D(target, level, internal, width, height, depth, border, format, kind, at) unless (is_proxy(target))
+    listed glTexImage3D(target, level, internal, width, height, depth, border, format, kind, at)
+        unless (is_proxy(target))
         [pixels = &gl.unpack_texture(client(), target, PixelRequest::new(format, kind, at), &[width, height, depth])?]
         => gl.image_or_proxy(Some(pixels.dimensions), target, level)?.upload(gl, internal, border, pixels);
     listed glTexSubImage1D(target, level, x, width, format, kind, at)
@@ -127,7 +129,8 @@ commands! { gl;
     listed glCompressedTexImage2D(target, level, format, width, height, border, length, at) unless (is_proxy(target))
         [data = &gl.unpack_blocks(client(), at, format, &[width, height], if is_proxy(target) { 0 } else { length })?]
         => gl.compressed_tex_image_2d((target, level), format, &[width, height], border, length, data);
-    listed glCompressedTexImage3D(target, level, format, width, height, depth, border, length, at) unless (is_proxy(target))
+    listed glCompressedTexImage3D(target, level, format, width, height, depth, border, length, at)
+        unless (is_proxy(target))
         [data = &gl.unpack_blocks(
             client(), at, format, &[width, height, depth], if is_proxy(target) { 0 } else { length })?]
         => gl.image_or_proxy(Some(3), target, level)?

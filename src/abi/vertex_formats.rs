@@ -46,7 +46,8 @@ commands! { gl;
     direct glVertexArrayVertexBuffer(object, binding, name, offset, stride)
         => gl.bind_vertex_buffer(Existing(object), binding, name, offset, stride);
     direct glVertexArrayVertexBuffers(object, first, n, names, offsets, strides)
-        => gl.bind_vertex_buffers(Existing(object), first, n, &slice(names, n)?, &slice(offsets, n)?, &slice(strides, n)?);
+        => gl.bind_vertex_buffers(
+            Existing(object), first, n, &slice(names, n)?, &slice(offsets, n)?, &slice(strides, n)?);
     direct glGetVertexArrayiv(object, pname, out) => answer(out, gl.get_array_object(object, pname));
     direct glGetVertexArrayIndexediv(object, index, pname, out)
         => answer(out, gl.get_array_object_indexed(object, index, pname));

@@ -140,7 +140,8 @@ commands! { gl;
     bare glMultiDrawArraysIndirectCountARB(mode, at, count, n, stride)
         => gl.draw_indirect(call(mode, None), Indirect { count_offset: Some(count), ..indirect(None, at, n, stride) });
     bare glMultiDrawElementsIndirectCountARB(mode, kind, at, count, n, stride)
-        => gl.draw_indirect(call(mode, None), Indirect { count_offset: Some(count), ..indirect(Some(kind), at, n, stride) });
+        => gl.draw_indirect(
+            call(mode, None), Indirect { count_offset: Some(count), ..indirect(Some(kind), at, n, stride) });
     bare glMultiDrawArrays(mode, firsts, counts, n)
         => gl.draw_arrays(call(mode, None), &counted(n, firsts)?, &slice(counts, n)?);
     bare glDrawElements(mode, count, kind, at)
@@ -152,13 +153,17 @@ commands! { gl;
     bare glDrawElementsInstancedBaseVertex(mode, count, kind, at, n, base)
         => gl.draw_elements(call(mode, Some(n)), indices(kind, &[count], &[at.expose_provenance()], &[base]));
     bare glMultiDrawElements(mode, counts, kind, addresses, n)
-        => gl.draw_elements(call(mode, None), indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &[]));
+        => gl.draw_elements(
+            call(mode, None), indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &[]));
     bare glMultiDrawElementsBaseVertex(mode, counts, kind, addresses, n, bases)
-        => gl.draw_elements(call(mode, None), indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &slice(bases, n)?));
+        => gl.draw_elements(call(mode, None),
+            indices(kind, &counted(n, counts)?, &slice(addresses.cast::<usize>(), n)?, &slice(bases, n)?));
     bare glDrawRangeElements(mode, start, end, count, kind, at)
-        => gl.draw_range_elements(call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[]));
+        => gl.draw_range_elements(
+            call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[]));
     bare glDrawRangeElementsBaseVertex(mode, start, end, count, kind, at, base)
-        => gl.draw_range_elements(call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[base]));
+        => gl.draw_range_elements(
+            call(mode, None), [start, end], indices(kind, &[count], &[at.expose_provenance()], &[base]));
 
     listed glMap1d(target, u1, u2, stride, order, values)
         [points = &ControlPoints::read(target, &[([u1, u2], stride, order)], |count| slice(values, count))?]

@@ -84,7 +84,8 @@ queried! {
     GLdouble: |value, _| value;
     GLushort: |value, kind| rounded(value, kind, u16::MAX.into()) as u16;
     GLuint: |value, kind| rounded(value, kind, u32::MAX.into()) as u32;
-    GLint: |value, kind| if kind == Kind::Bits { value as u32 as i32 } else { rounded(value, kind, i32::MAX.into()) as i32 };
+    GLint: |value, kind|
+        if kind == Kind::Bits { value as u32 as i32 } else { rounded(value, kind, i32::MAX.into()) as i32 };
     GLuint64: |value, kind| rounded(value, kind, u32::MAX.into()) as u64;
     GLint64: |value, kind| rounded(value, kind, i32::MAX.into()) as i64;
 }

@@ -29,7 +29,7 @@ use crate::image::OutOfMemory;
 use crate::pipeline::IMAGE_SLOTS;
 use crate::raster::{Device, DrawState, Ticket};
 
-/// Addresses below this count as null. Nothing is ever mapped there, so one is an offset into a buffer that is not bound.
+/// Addresses below this count as null. Nothing is mapped there, so one is an offset into an unbound buffer.
 pub const FIRST_ADDRESS: usize = 4096;
 
 /// The program's memory, for commands in which GL state decides how much of it counts.

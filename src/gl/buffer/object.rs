@@ -29,7 +29,8 @@ pub(super) struct Store {
 const COPY_LIMIT: usize = 64 << 10;
 pub(super) const MAPPED: &str = "the buffer is mapped";
 const IMMUTABLE: &str = "glBufferStorage has fixed the buffer's storage";
-pub(super) const ACCESS_BITS: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+pub(super) const ACCESS_BITS: GLbitfield =
+    GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
 
 const USAGES: &[GLenum] = &[
     GL_STREAM_DRAW,

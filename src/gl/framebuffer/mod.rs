@@ -21,9 +21,9 @@ use super::texture::InternalFormat;
 use crate::image::{Channel, Format, Image, Number};
 use crate::raster::Framebuffer as Buffers;
 
+pub use chosen_buffers::{ChosenBuffers, SavedChoice};
 pub use object::{Framebuffer, FramebufferRef, Naming};
 pub use renderbuffer::RenderbufferRef;
-pub use chosen_buffers::{ChosenBuffers, SavedChoice};
 pub use window::{Drawable, Refill, WindowFormat, WindowFramebuffer};
 
 #[derive(Default)]

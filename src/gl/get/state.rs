@@ -118,7 +118,8 @@ impl Context {
             GL_PROGRAM_MATRIX_STACK_DEPTH_EXT => stack(indexed?)?.1,
             GL_MATRIX_MODE => mode,
             GL_CLIP_ORIGIN => if self.state.clip_control.upper_left { GL_UPPER_LEFT } else { GL_LOWER_LEFT },
-            GL_CLIP_DEPTH_MODE => if self.state.clip_control.depth_from_zero { GL_ZERO_TO_ONE } else { GL_NEGATIVE_ONE_TO_ONE },
+            GL_CLIP_DEPTH_MODE =>
+                if self.state.clip_control.depth_from_zero { GL_ZERO_TO_ONE } else { GL_NEGATIVE_ONE_TO_ONE },
         })
     }
 
@@ -254,7 +255,8 @@ impl Context {
             GL_RGBA_MODE => true,
             GL_INDEX_MODE | GL_STEREO | GL_INDEX_BITS | GL_AUX_BUFFERS => 0,
             GL_DRAW_BUFFER => self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[0],
-            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
+            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 =>
+                self.chosen_buffers(GL_DRAW_FRAMEBUFFER).draw[(pname - GL_DRAW_BUFFER0) as usize],
             GL_READ_BUFFER => self.chosen_buffers(GL_READ_FRAMEBUFFER).read,
             GL_RGBA_FLOAT_MODE_ARB => self.visual().is_float,
             GL_RGBA_INTEGER_MODE_EXT => self.visual().is_integer,

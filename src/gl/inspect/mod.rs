@@ -1,4 +1,4 @@
-//! Debugging aids: warnings, the sanitizer, a pixel's history with traces, pictures of the buffers and a frame's report.
+//! Debugging aids: warnings, the sanitizer, a pixel's history with traces, pictures of buffers and a frame's report.
 //!
 //! A context has an inspector only if a variable asks for one, so when they are off each hook costs one test. They
 //! only read the real buffers, so when they are on no pixel changes.
@@ -103,8 +103,8 @@ impl Context {
         self.report_dispatch(work_groups, |gl| gl.sanitized(None, |device, state| device.dispatch(state, work_groups)))
     }
 
-    /// Runs something other than a draw that writes to some buffers of a framebuffer, which comes with its name unless it
-    /// is the prepared one.
+    /// Runs something other than a draw that writes to some buffers of a framebuffer, which comes with its name unless
+    /// it is the prepared one.
     #[inline]
     pub(super) fn inspect_write<T>(
         &mut self,

@@ -165,7 +165,12 @@ impl<'a> Probe<'a> {
 
     /// Draws the first primitives over the pixel as it was, with some state changed.
     /// Gives the fragments that passed every test, and the pixel afterwards.
-    pub fn run(&mut self, primitives: u64, test: Scissors, change: impl FnOnce(&mut DrawState)) -> Result<(u64, Texels)> {
+    pub fn run(
+        &mut self,
+        primitives: u64,
+        test: Scissors,
+        change: impl FnOnce(&mut DrawState),
+    ) -> Result<(u64, Texels)> {
         for (image, (_, texel)) in
             planes(&self.state.target).into_iter().flatten().zip(self.before.into_iter().flatten())
         {

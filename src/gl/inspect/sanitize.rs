@@ -193,7 +193,13 @@ impl Context {
 
     /// Likewise, for one that reads bytes of a buffer.
     #[inline]
-    pub(in crate::gl) fn sanitize_read(&mut self, buffer: &Buffer, bytes: &Range<usize>, gaps: Gaps, barrier: GLbitfield) {
+    pub(in crate::gl) fn sanitize_read(
+        &mut self,
+        buffer: &Buffer,
+        bytes: &Range<usize>,
+        gaps: Gaps,
+        barrier: GLbitfield,
+    ) {
         let Some(ledger) = buffer.memory().ledger() else { return };
         let is_unwritten = match gaps {
             Gaps::Allowed => Ledger::is_all_unwritten,

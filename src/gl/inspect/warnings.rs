@@ -61,7 +61,8 @@ impl Context {
             return;
         }
         if self.draw.target.stencil.is_none() {
-            let text = "the stencil test is on, but the framebuffer has no stencil bits, so it always passes and writes nothing";
+            let text = "the stencil test is on, but the framebuffer has no stencil bits, \
+                        so it always passes and writes nothing";
             return self.warn(Mistake::NoStencilBuffer, format_args!("{text}"));
         }
         let sides = self.stencil_sides_in_effect();
@@ -77,7 +78,10 @@ impl Context {
             let function = EnumName(shape.compare.name());
             self.warn(
                 Mistake::StencilNeverPasses,
-                format_args!("the stencil test ({function}, reference {reference}, mask {mask:#x}) can never pass and writes nothing"),
+                format_args!(
+                    "the stencil test ({function}, reference {reference}, mask {mask:#x}) \
+                     can never pass and writes nothing"
+                ),
             );
         }
     }

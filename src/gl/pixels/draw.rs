@@ -57,7 +57,9 @@ impl Context {
             if is_plain { Format::RGBA8 } else { Format::RGBA32F },
             target.depth.as_ref().map_or(Format::DEPTH24, Image::format),
         );
-        let mut image = |aspect, format| image_of(format, size, |image, columns, y, scratch| fill(aspect, image, columns, y, scratch));
+        let mut image = |aspect, format| {
+            image_of(format, size, |image, columns, y, scratch| fill(aspect, image, columns, y, scratch))
+        };
         Ok(match aspects {
             [Aspect::Color] => raster::Pixels::Color(image(Aspect::Color, color)?),
             [Aspect::Depth] => raster::Pixels::Depth(image(Aspect::Depth, depth)?),
@@ -98,10 +100,11 @@ impl Context {
         if !pixels.bytes.is_empty() {
             let mut transfer = Transfer::new(self);
             let has_bytes = format.is_bytewise();
-            let rectangle = self.rectangle(aspects, [width, height], has_bytes, |aspect, image, columns, y, scratch| {
-                let texels = transfer.unpack(aspect, &format, pixels.span(&columns, y), image.format(), scratch);
-                image.write_bytes(columns.start, y, 0, texels);
-            })?;
+            let rectangle =
+                self.rectangle(aspects, [width, height], has_bytes, |aspect, image, columns, y, scratch| {
+                    let texels = transfer.unpack(aspect, &format, pixels.span(&columns, y), image.format(), scratch);
+                    image.write_bytes(columns.start, y, 0, texels);
+                })?;
             self.draw_rectangle(&position, self.state.pixel.zoom, &rectangle)?;
         }
         Ok(())

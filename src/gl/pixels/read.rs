@@ -124,7 +124,8 @@ impl Context {
     /// Answers GL_IMPLEMENTATION_COLOR_READ_FORMAT or GL_IMPLEMENTATION_COLOR_READ_TYPE.
     pub(in crate::gl) fn preferred_for_reading(&mut self, framebuffer: &Framebuffer, pname: GLenum) -> Result<GLenum> {
         let image = self.buffers_to_read(framebuffer).ok().and_then(|buffers| buffers.colors[0].clone());
-        let [format, kind] = preferred_pixels(image.ok_or(Error::operation("there is no colour buffer to read"))?.format());
+        let [format, kind] =
+            preferred_pixels(image.ok_or(Error::operation("there is no colour buffer to read"))?.format());
         Ok(if pname == GL_IMPLEMENTATION_COLOR_READ_TYPE { kind } else { format })
     }
 

@@ -130,7 +130,9 @@ fn prepare(gl: &mut Context, computes: bool, assembly_enabled: [bool; 2]) -> Res
     }
 
     let (mut stages, in_use) = running.setup()?;
-    for (index, stage) in glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| stamps.assembly[index] != 0) {
+    for (index, stage) in
+        glsl::assembly::STAGES.into_iter().enumerate().filter(|&(index, _)| stamps.assembly[index] != 0)
+    {
         stages[stage] = assembly[index].stage();
     }
     (installed.stages, gl.in_use) = (stamps, in_use);

@@ -66,7 +66,7 @@ fn shape(uniform: &Resource) -> Shape {
 const NO_SUCH_LOCATION: Error = Error::operation("the program has no uniform at this location");
 
 impl Linked {
-    /// The uniform at a location, and the words from that element to the uniform's end. `None` for one that is inactive.
+    /// The uniform at a location, and the words from that element to the uniform's end. `None` if it is inactive.
     fn at(&self, location: GLint) -> Result<Option<(&Resource, Range<usize>)>> {
         match usize::try_from(location).ok().and_then(|location| self.program.uniform_locations.get(location)) {
             Some(&Location::Taken { uniform, element }) => {

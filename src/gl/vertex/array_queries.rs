@@ -10,8 +10,9 @@ use crate::pipeline::Attribute;
 #[rustfmt::skip]
 fn conventional_query(pname: GLenum) -> Option<(GLenum, Property)> {
     const QUERIES: [(GLenum, &[(GLenum, Property)]); 9] = [
-        (GL_VERTEX_ARRAY, &[(GL_VERTEX_ARRAY_SIZE, Size), (GL_VERTEX_ARRAY_TYPE, Type), (GL_VERTEX_ARRAY_STRIDE, Stride),
-            (GL_VERTEX_ARRAY_POINTER, Pointer), (GL_VERTEX_ARRAY_BUFFER_BINDING, Buffer)]),
+        (GL_VERTEX_ARRAY, &[(GL_VERTEX_ARRAY_SIZE, Size), (GL_VERTEX_ARRAY_TYPE, Type),
+            (GL_VERTEX_ARRAY_STRIDE, Stride), (GL_VERTEX_ARRAY_POINTER, Pointer),
+            (GL_VERTEX_ARRAY_BUFFER_BINDING, Buffer)]),
         (GL_NORMAL_ARRAY, &[(GL_NORMAL_ARRAY_TYPE, Type), (GL_NORMAL_ARRAY_STRIDE, Stride),
             (GL_NORMAL_ARRAY_POINTER, Pointer), (GL_NORMAL_ARRAY_BUFFER_BINDING, Buffer)]),
         (GL_COLOR_ARRAY, &[(GL_COLOR_ARRAY_SIZE, Size), (GL_COLOR_ARRAY_TYPE, Type), (GL_COLOR_ARRAY_STRIDE, Stride),

@@ -91,9 +91,11 @@ impl Context {
         self.arrays_of(which)?;
         self.bind_each(first, count, GENERIC_ATTRIBUTES, &mut |gl, index, number| {
             let (buffer, offset, stride) = match (names.get(number), offsets.get(number), strides.get(number)) {
-                (Some(&name), Some(&offset), Some(&stride)) => {
-                    (unsigned("offset", offset).and(gl.existing_buffer_or_zero(name))?, offset as usize, check_stride(stride)?)
-                }
+                (Some(&name), Some(&offset), Some(&stride)) => (
+                    unsigned("offset", offset).and(gl.existing_buffer_or_zero(name))?,
+                    offset as usize,
+                    check_stride(stride)?,
+                ),
                 _ => (None, 0, 16),
             };
             gl.arrays_of(which).map(|object| object.set_buffer(index, buffer, offset, stride))

@@ -167,7 +167,8 @@ impl Context {
     ) -> Result {
         self.flush_vertices();
         self.prepare_draw()?;
-        // Interleaved arrays share a buffer, which is locked once. A name would not do, as a deleted buffer keeps its own.
+        // Interleaved arrays share a buffer, which is locked once.
+        // A name would not tell them apart, as a deleted buffer keeps its own.
         let mut buffers = SmallVec::<[(*const BufferObject, Arc<Buffer>); 8]>::new();
         let mut in_client_memory = false;
         for (_, array) in self.arrays.bound.active() {

@@ -39,7 +39,10 @@ impl Context {
             true => recorded == topology,
             false => recorded.primitive() == primitive.without_adjacency(),
         };
-        require(self.feedback.running_topology().is_none_or(fits), "transform feedback records another kind of primitive")
+        require(
+            self.feedback.running_topology().is_none_or(fits),
+            "transform feedback records another kind of primitive",
+        )
     }
 
     /// `check_topology` for a whole draw.

@@ -83,10 +83,8 @@ impl Context {
         let (microseconds, state) = (start.elapsed().as_micros() as u64, self.snapshot());
         let changes = json!(state::changes(&self.frame().state, &state));
         self.frame().state = state;
-        (
-            json!({"call": self.call.name, "groups": self.debug_groups(), "changes": changes, "microseconds": microseconds}),
-            output,
-        )
+        let (call, groups) = (self.call.name, self.debug_groups());
+        (json!({"call": call, "groups": groups, "changes": changes, "microseconds": microseconds}), output)
     }
 
     fn target_number(&mut self, name: GLuint, buffers: &Framebuffer) -> usize {
