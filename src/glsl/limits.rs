@@ -53,7 +53,7 @@ pub const STRUCT_NESTING: usize = 64;
 /// Functions of one name.
 pub const OVERLOADS: usize = 256;
 
-/// Scalars in one array or structure.
+/// Scalars in one value, and in a variable that is stored outside storage blocks.
 pub const TYPE_COMPONENTS: usize = 1 << 16;
 
 /// Scalars that the constant expressions of one shader may produce in all.
@@ -85,7 +85,7 @@ pub const UNIFORM_LOCATIONS: usize = 1 << 16;
 pub const SUBROUTINES: usize = 256;
 pub const SUBROUTINE_LOCATIONS: usize = 1024;
 
-/// Components in a type that only a storage block can hold.
+/// Scalars in a type, where there are storage blocks. A local array may be as large, if it is never stored.
 pub const BUFFER_TYPE_COMPONENTS: usize = 1 << 30;
 pub const ARRAY_DIMENSIONS: usize = 32;
 

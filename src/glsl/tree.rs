@@ -271,6 +271,11 @@ pub enum ExpressionKind {
 }
 
 impl ExpressionKind {
+    /// Whether it may change a variable or memory, whatever its operands do.
+    pub fn may_write(&self) -> bool {
+        matches!(self, Self::Assign { .. } | Self::Call(..) | Self::Split(..) | Self::Intrinsic(..) | Self::Image(..))
+    }
+
     pub fn operands(&self) -> impl Iterator<Item = ExpressionId> {
         let (few, many): ([Option<ExpressionId>; 3], &[ExpressionId]) = match *self {
             Self::Constant(_) | Self::Variable(_) => ([None; 3], &[]),

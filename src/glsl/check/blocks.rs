@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarations::{refuse_reserved_prefix, within_limit};
+use super::cost::within_limit;
+use super::declarations::refuse_reserved_prefix;
 use super::layouts::BLOCK_LAYOUT;
 use super::redeclarations::add_qualifiers;
 use super::scope::Symbol;

@@ -1,7 +1,7 @@
 //! Constructors and initializer lists.
 
 use super::Checker;
-use super::declarations::within_limit;
+use super::cost::within_limit;
 use crate::glsl::language::Feature;
 use crate::glsl::source::{Position, Result, fail};
 use crate::glsl::tree::{ExpressionId, Operation};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::cost::within_limit;
 use super::*;
 use crate::glsl::types::Struct;
 use crate::pipeline::TextureKind;
@@ -11,9 +12,7 @@ use crate::pipeline::TextureKind;
 impl<'a> Checker<'a> {
     pub(super) fn add_variable(&mut self, mut variable: Variable) -> VariableId {
         variable.invariant |= self.directives.all_invariant && variable.storage == Storage::Output;
-        if variable.storage == Storage::Local && !variable.is_oversized() {
-            self.body.size += variable.ty.components();
-        }
+        self.charge_variable(&variable);
         self.module.variables.push(variable);
         VariableId(self.module.variables.len() - 1)
     }
@@ -43,12 +42,7 @@ impl<'a> Checker<'a> {
         if element.dimensions().count() >= limits::ARRAY_DIMENSIONS {
             fail!(at, "an array exceeds the limit of {} dimensions", limits::ARRAY_DIMENSIONS);
         }
-        within(at, Type::array(element, length), self.type_limit())
-    }
-
-    /// A type may be larger than any variable, for the sake of storage blocks.
-    fn type_limit(&self) -> usize {
-        if self.allows(Feature::StorageBlocks) { limits::BUFFER_TYPE_COMPONENTS } else { limits::TYPE_COMPONENTS }
+        self.within_type_limit(at, Type::array(element, length))
     }
 
     /// The precision of a declaration. It changes no result, but ES insists that there be one.
@@ -121,7 +115,7 @@ impl<'a> Checker<'a> {
         if structure.depth > limits::STRUCT_NESTING {
             fail!(at, "structures exceed the nesting limit of {}", limits::STRUCT_NESTING);
         }
-        let ty = within(at, Type::Struct(Arc::new(structure)), self.type_limit())?;
+        let ty = self.within_type_limit(at, Type::Struct(Arc::new(structure)))?;
         if let Some(name) = name {
             self.check_new_name(name)?;
             if self.scopes.find_in_innermost(name.text).is_some() {
@@ -223,15 +217,4 @@ pub(super) fn refuse_reserved_prefix(name: Token) -> Result<()> {
         fail!(name.at, "names that start with `gl_` are reserved");
     }
     Ok(())
-}
-
-pub(super) fn within_limit(at: Position, ty: Type) -> Result<Type> {
-    within(at, ty, limits::TYPE_COMPONENTS)
-}
-
-fn within(at: Position, ty: Type, limit: usize) -> Result<Type> {
-    if ty.elements().saturating_mul(ty.innermost().components()) > limit {
-        fail!(at, "`{ty}` exceeds the size limit of {limit} scalars");
-    }
-    Ok(ty)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::declarations::within_limit;
+use super::cost::within_limit;
 use super::layouts::check_range;
 use super::*;
 use crate::glsl::builtins::{self, Overload};

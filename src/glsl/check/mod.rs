@@ -4,6 +4,7 @@ mod blocks;
 mod built_in_calls;
 mod calls;
 mod constructors;
+mod cost;
 mod declarations;
 mod functions;
 mod layouts;
@@ -25,7 +26,6 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use self::scope::{Scopes, Symbol};
-use super::builtins::Builtin;
 use super::language::{Feature, Language, Stage, Version};
 use super::predefined::Semantic;
 use super::preprocess::Directives;
@@ -33,7 +33,7 @@ use super::source::{Position, Result, fail};
 use super::token::Token;
 use super::tree::*;
 use super::types::{Base, Literal, Precision, Type};
-use super::{limits, lower, predefined, room};
+use super::{limits, lower, predefined};
 
 pub struct Checker<'a> {
     pub module: Module,
@@ -180,34 +180,9 @@ impl<'a> Checker<'a> {
         if depth > limits::EXPRESSION_DEPTH {
             fail!(at, "the expression exceeds the depth limit of {}", limits::EXPRESSION_DEPTH);
         }
-        let changes = matches!(
-            kind,
-            ExpressionKind::Assign { .. }
-                | ExpressionKind::Call(..)
-                | ExpressionKind::Split(..)
-                | ExpressionKind::Intrinsic(..)
-                | ExpressionKind::Image(..)
-        );
         self.check_reads(at, &kind)?;
-        let has_effects = changes || operands().any(|operand| operand.has_effects);
-        let cost = match kind {
-            ExpressionKind::Variable(_)
-            | ExpressionKind::Constant(_)
-            | ExpressionKind::Field(..)
-            | ExpressionKind::Member(..)
-            | ExpressionKind::Length(_) => 1,
-            // It only adds to an address.
-            ExpressionKind::Index(base, _) if self.storage_of(base).is_some_and(Storage::is_memory) => 1,
-            ExpressionKind::Index(..) => ty.components(),
-            ExpressionKind::Intrinsic(Builtin::EmitVertex | Builtin::EmitStreamVertex, _) => {
-                4 * limits::VARYING_VECTORS
-            }
-            _ => operands().map(|operand| operand.ty.components()).fold(ty.components(), usize::max),
-        };
-        self.body.size += cost;
-        // What is assigned to is carried across the edges of every loop around it.
-        self.body.size += if changes { self.open_loops } else { 0 };
-        self.body.depth = self.body.depth.max(self.nesting + depth);
+        let has_effects = kind.may_write() || operands().any(|operand| operand.has_effects);
+        self.charge_expression(&kind, &ty, depth);
         let indexed =
             if let ExpressionKind::Index(base, _) | ExpressionKind::Length(base) = kind { Some(base) } else { None };
         for operand in kind.operands().filter(|&operand| Some(operand) != indexed) {
@@ -251,13 +226,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_stored(&self, at: Position, place: ExpressionId) -> Result<()> {
-        match self.module.root_variable(place).map(|id| &self.module[id]).filter(|variable| variable.is_oversized()) {
-            Some(variable) => declarations::within_limit(at, variable.ty.clone()).map(drop),
-            None => Ok(()),
-        }
-    }
-
     /// The components of its variable that an expression may name, and whether that is all it names.
     fn reach_of(&self, expression: ExpressionId) -> (Range<usize>, bool) {
         let length = self.type_of(expression).components();
@@ -279,10 +247,7 @@ impl<'a> Checker<'a> {
     }
 
     fn add_constant(&mut self, at: Position, value: Constant, ty: Type) -> Result<ExpressionId> {
-        if self.folded_components + value.len() > limits::CONSTANT_COMPONENTS {
-            fail!(at, "constant expressions exceed the limit of {} scalars", limits::CONSTANT_COMPONENTS);
-        }
-        room::grow(&mut self.folded_components, value.len(), 2 * size_of::<Literal>(), at)?;
+        self.charge_constants(at, value.len())?;
         self.add(at, ExpressionKind::Constant(value), ty)
     }
 
@@ -314,15 +279,8 @@ impl<'a> Checker<'a> {
     pub fn statement(&mut self, statement: Statement) -> StatementId {
         if let Statement::Declare(_, Some(value)) | Statement::Return(Some(value)) = statement {
             self.note_whole_use(value);
-            self.body.size += self.type_of(value).components();
         }
-        if let Statement::Evaluate(value) = statement
-            && (!self.module[value].has_effects || self.module.root_variable(value).is_some())
-        {
-            self.body.size += self.type_of(value).components();
-        }
-        self.body.size += 1;
-        self.body.depth = self.body.depth.max(self.nesting);
+        self.charge_statement(&statement);
         self.module.statements.push(statement);
         StatementId(self.module.statements.len() - 1)
     }

@@ -90,12 +90,12 @@ impl<'a> Checker<'a> {
         if let Some(id) = variable
             .filter(|_| length.is_some() || self.constant_of(index).is_some() || storage != Some(Storage::Buffer))
         {
-            let known = &mut self.module.variables[id.0].indexed_length;
+            let known = self.module[id].indexed_length;
             // A local array with no size counted for nothing when it was declared.
             if length.is_none() && storage == Some(Storage::Local) {
-                self.body.size += used.saturating_sub(*known) * element.components();
+                self.charge(used.saturating_sub(known) * element.components());
             }
-            *known = used.max(*known);
+            self.module.variables[id.0].indexed_length = used.max(known);
         }
         if self.constant_of(index).is_some() {
             return self.part(at, base, (used - 1) * element.components(), ExpressionKind::Index(base, index), element);
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
         match self.module.root_variable(base) {
             Some(id) => self.module.variables[id.0].dynamically_indexed |= self.module[base].ty.is_array(),
             // At worst it becomes a choice among all the elements.
-            None => self.body.size += self.type_of(base).components(),
+            None => self.charge(self.type_of(base).components()),
         }
         self.add(at, ExpressionKind::Index(base, index), element)
     }

@@ -1,6 +1,6 @@
 //! Which qualifiers and types go with which kind of variable.
 
-use super::declarations::within_limit;
+use super::cost::within_limit;
 use super::*;
 use crate::glsl::language::Extension;
 use crate::pipeline::shader::Interpolation;

@@ -1,6 +1,6 @@
 //! Declarations of what exists already: sizes for arrays, and qualifiers for built-in variables.
 
-use super::declarations::within_limit;
+use super::cost::within_limit;
 use super::*;
 use crate::pipeline::shader::Interpolation;
 
@@ -65,7 +65,7 @@ impl<'a> Checker<'a> {
         qualifiers.layout.allow_only(at, if is_output { self.capture_layouts() } else { LayoutKinds::empty() })?;
         let mut changed = Variable { ty: within_limit(at, ty.clone())?, ..earlier.clone() };
         if storage == Storage::Local {
-            self.body.size += ty.components();
+            self.charge(ty.components());
         }
         if changed.is_built_in() {
             add_qualifiers(&mut changed, qualifiers);

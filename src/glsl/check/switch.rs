@@ -41,7 +41,7 @@ impl Checker<'_> {
         if !self.switches[innermost].labels.insert(label) {
             fail!(at, "the `switch` has this label already");
         }
-        self.body.size += 2;
+        self.charge_label();
         Ok(label)
     }
 
