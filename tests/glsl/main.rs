@@ -1,5 +1,6 @@
 //! The shader compilers, from source text to logs and interfaces. `tests/egl_client` runs what they produce.
 
+mod amplification;
 mod interfaces;
 mod modern;
 mod versions;

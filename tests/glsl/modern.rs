@@ -5,7 +5,7 @@ use frisket::glsl::{self, Bindings, Dialect, Program, Resource, Stage};
 use super::{assert_refused, compile};
 
 /// `main` is added where it is missing.
-fn link_with(sources: &[(Stage, &str)], bindings: Bindings) -> Result<Program, String> {
+pub fn link_with(sources: &[(Stage, &str)], bindings: Bindings) -> Result<Program, String> {
     let whole =
         |source: &str| format!("#version 450\n{source}{}", if source.contains("main") { "" } else { "void main() {}" });
     let modules: Result<Vec<_>, _> =
@@ -13,11 +13,11 @@ fn link_with(sources: &[(Stage, &str)], bindings: Bindings) -> Result<Program, S
     glsl::link(&modules?, &bindings)
 }
 
-fn link(sources: &[(Stage, &str)]) -> Result<Program, String> {
+pub fn link(sources: &[(Stage, &str)]) -> Result<Program, String> {
     link_with(sources, Bindings::default())
 }
 
-fn vertex(source: &str) -> Result<Program, String> {
+pub fn vertex(source: &str) -> Result<Program, String> {
     link(&[(Stage::Vertex, source)])
 }
 

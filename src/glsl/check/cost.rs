@@ -31,6 +31,7 @@ impl Checker<'_> {
             ExpressionKind::Intrinsic(Builtin::EmitVertex | Builtin::EmitStreamVertex, _) => {
                 4 * limits::VARYING_VECTORS
             }
+            ExpressionKind::Sequence(first, _) => self.cost_of_discarding(first) + ty.components(),
             _ => kind.operands().map(|operand| self.type_of(operand).components()).fold(ty.components(), usize::max),
         };
         // What is assigned to is carried across the edges of every loop around it.
@@ -42,17 +43,19 @@ impl Checker<'_> {
     pub(super) fn charge_statement(&mut self, statement: &Statement) {
         let scalars = match *statement {
             Statement::Declare(_, Some(value)) | Statement::Return(Some(value)) => self.type_of(value).components(),
-            Statement::Evaluate(value) => self.cost_of_discarding(value),
+            Statement::Evaluate(value) | Statement::Loop(Loop { step: Some(value), .. }) => {
+                self.cost_of_discarding(value)
+            }
             _ => 0,
         };
         self.charge(1 + scalars);
         self.body.depth = self.body.depth.max(self.nesting);
     }
 
-    /// A value that nothing takes is still read in full. An operation with effects has paid for its own result.
+    /// A value that nothing takes is still read in full. An operation has paid for its own result.
     fn cost_of_discarding(&self, value: ExpressionId) -> usize {
-        let is_paid_for = self.module[value].has_effects && self.module.root_variable(value).is_none();
-        if is_paid_for { 0 } else { self.type_of(value).components() }
+        let is_only_named = self.constant_of(value).is_some() || self.module.root_variable(value).is_some();
+        if is_only_named { self.type_of(value).components() } else { 0 }
     }
 
     /// A comparison with the selector, and a union of masks.
