@@ -56,7 +56,7 @@ pub const OVERLOADS: usize = 256;
 /// Scalars in one value, and in a variable that is stored outside storage blocks.
 pub const TYPE_COMPONENTS: usize = 1 << 16;
 
-/// Scalars that the constant expressions of one shader may produce in all.
+/// Scalars that the constant expressions of one shader may read or produce in all.
 pub const CONSTANT_COMPONENTS: usize = 8 << 20;
 
 /// Scalar operations and variables in a stage once every call is inlined.

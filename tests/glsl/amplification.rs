@@ -14,3 +14,18 @@ fn a_discarded_value_counts_wherever_it_stands() {
     assert_refused(vertex(in_buffer), "once inlined");
     assert_eq!(vertex("void main() { float a[1 << 30]; for (int i = 0; i < 1; i += a.length()) {} }").err(), None);
 }
+
+/// `text` with each number below `count` in place of its `#`.
+fn numbered(count: usize, text: &str) -> String {
+    (0..count).map(|number| text.replace('#', &number.to_string())).collect()
+}
+
+#[test]
+fn constant_expressions_pay_for_what_they_read() {
+    let list = |item: &str| [item; 256].join(",");
+    let table = format!("const int row[] = {{ {} }}; const int c[][] = {{ {} }};", list("1"), list("row"));
+    let compared = |count| vertex(&format!("{table} void main() {{ {} }}", "c == c;".repeat(count)));
+    assert_eq!(compared(2).err(), None);
+    assert_refused(compared(100), "constant expressions exceed");
+    assert_refused(vertex(&(table + &numbered(200, "const int copy#[][] = c;"))), "constant expressions exceed");
+}

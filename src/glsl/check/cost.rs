@@ -70,6 +70,12 @@ impl Checker<'_> {
         }
     }
 
+    /// Comparing two arrays reads far more than it gives.
+    pub(super) fn charge_folding(&mut self, at: Position, operands: &[ExpressionId], result: &Type) -> Result<()> {
+        let read: usize = operands.iter().map(|&operand| self.type_of(operand).components()).sum();
+        self.charge_constants(at, read.max(result.components()))
+    }
+
     pub(super) fn charge_constants(&mut self, at: Position, scalars: usize) -> Result<()> {
         if self.folded_components + scalars > limits::CONSTANT_COMPONENTS {
             fail!(at, "constant expressions exceed the limit of {} scalars", limits::CONSTANT_COMPONENTS);

@@ -154,6 +154,10 @@ impl<'a> Checker<'a> {
             None => None,
         };
         let value = initializer.and_then(|value| self.constant_of(value)).cloned();
+        // The linker compares it with the value that another shader gives.
+        if let Some(value) = value.as_ref().filter(|_| storage != Storage::Local) {
+            self.charge_constants(at, value.len())?;
+        }
         let computed = initializer.filter(|_| value.is_none());
         let constant = constant && value.is_some();
         let id = match self.redeclare(name, qualifiers, storage, &ty)? {

@@ -269,11 +269,13 @@ impl<'a> Checker<'a> {
         operands: Vec<ExpressionId>,
         ty: Type,
     ) -> Result<ExpressionId> {
-        let constants = operands.iter().map(|&operand| Some((self.type_of(operand), &self.constant_of(operand)?[..])));
-        match constants.collect::<Option<Vec<_>>>().and_then(|constants| lower::fold(operation, &constants, &ty)) {
-            Some(value) => self.add_constant(at, value, ty),
-            None => self.add(at, ExpressionKind::Operate(operation, operands), ty),
+        let mut folded = None;
+        if operands.iter().all(|&operand| self.constant_of(operand).is_some()) {
+            self.charge_folding(at, &operands, &ty)?;
+            let typed = |&operand: &ExpressionId| Some((self.type_of(operand), &self.constant_of(operand)?[..]));
+            folded = lower::fold(operation, &operands.iter().filter_map(typed).collect::<Vec<_>>(), &ty);
         }
+        self.add(at, folded.map_or(ExpressionKind::Operate(operation, operands), ExpressionKind::Constant), ty)
     }
 
     pub fn statement(&mut self, statement: Statement) -> StatementId {
