@@ -2,6 +2,7 @@
 //! A double is two of them, the low word first.
 
 use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -113,6 +114,43 @@ pub struct Struct {
     has_array: bool,
     /// By `Base`.
     has_base: [bool; 5],
+    digests: Digests,
+}
+
+/// What two shaders' structures are compared by. Walking them would take exponential time, since each level of nesting
+/// may name the one below many times. With 128 bits, only equal things have equal digests.
+#[derive(Debug)]
+struct Digests {
+    /// The names and types of the fields.
+    fields: u128,
+    /// Those and the structure's own name.
+    whole: u128,
+    precisions: u128,
+}
+
+impl Digests {
+    fn new(name: &str, fields: &[Field]) -> Self {
+        let spelling = |field: &Field| {
+            let element = match field.ty.innermost() {
+                Type::Struct(inner) => inner.digests.whole,
+                other => digest(other.to_string()),
+            };
+            digest((&field.name, element, field.ty.dimensions().collect::<Vec<_>>()))
+        };
+        let precision = |field: &Field| (field.precision, field.ty.structure().map(|inner| inner.digests.precisions));
+        let precisions = digest(fields.iter().map(precision).collect::<Vec<_>>());
+        let fields = digest(fields.iter().map(spelling).collect::<Vec<_>>());
+        Self { fields, whole: digest((name, fields)), precisions }
+    }
+}
+
+fn digest(value: impl Hash) -> u128 {
+    let half = |seed: u8| {
+        let mut hasher = DefaultHasher::new();
+        (seed, &value).hash(&mut hasher);
+        u128::from(hasher.finish())
+    };
+    half(0) << 64 | half(1)
 }
 
 impl Struct {
@@ -125,10 +163,7 @@ impl Struct {
             Field { name: name.into(), ty, precision, offset, block_offsets }
         };
         let fields: Vec<Field> = members.into_iter().map(place).collect();
-        let nested = fields.iter().filter_map(|field| match field.ty.innermost() {
-            Type::Struct(inner) => Some(inner.depth),
-            _ => None,
-        });
+        let nested = fields.iter().filter_map(|field| field.ty.structure()).map(|inner| inner.depth);
         Self {
             name: name.into(),
             depth: 1 + nested.max().unwrap_or(0),
@@ -140,6 +175,7 @@ impl Struct {
             has_array: fields.iter().any(|field| field.ty.has_array()),
             has_base: [Base::Float, Base::Int, Base::Uint, Base::Bool, Base::Double]
                 .map(|base| fields.iter().any(|field| field.ty.has_base(base))),
+            digests: Digests::new(name, &fields),
             by_name: fields.iter().enumerate().map(|(index, field)| (field.name.clone(), index)).collect(),
             fields,
         }
@@ -275,6 +311,11 @@ impl Type {
         }
     }
 
+    /// The structure that it is, or is an array of.
+    fn structure(&self) -> Option<&Struct> {
+        if let Self::Struct(structure) = self.innermost() { Some(structure) } else { None }
+    }
+
     /// The type of an element, field, column or component.
     pub fn part(&self, index: usize) -> Option<Self> {
         match *self {
@@ -371,24 +412,20 @@ impl Type {
 
     /// Whether the fields of two types that match have the same precisions too.
     pub fn same_precisions(&self, other: &Self) -> bool {
-        let (Self::Struct(a), Self::Struct(b)) = (self.innermost(), other.innermost()) else { return true };
-        a.fields.iter().zip(&b.fields).all(|(a, b)| a.precision == b.precision && a.ty.same_precisions(&b.ty))
+        self.structure().zip(other.structure()).is_none_or(|(a, b)| a.digests.precisions == b.digests.precisions)
     }
 
     /// Whether two shaders mean the same type: structures match by name and contents.
     pub fn matches(&self, other: &Self) -> bool {
         self.resembles(other)
-            && !matches!((self.innermost(), other.innermost()), (Self::Struct(a), Self::Struct(b)) if a.name != b.name)
+            && self.structure().zip(other.structure()).is_none_or(|(a, b)| a.digests.whole == b.digests.whole)
     }
 
     /// Like `matches`, whatever the outermost structures are called.
     pub fn resembles(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Array(a, m), Self::Array(b, n)) => m == n && a.resembles(b),
-            (Self::Struct(a), Self::Struct(b)) => {
-                let same = |(a, b): (&Field, &Field)| a.name == b.name && a.ty.matches(&b.ty);
-                a.fields.len() == b.fields.len() && a.fields.iter().zip(&b.fields).all(same)
-            }
+            (Self::Struct(a), Self::Struct(b)) => a.digests.fields == b.digests.fields,
             _ => self == other,
         }
     }

@@ -1,7 +1,9 @@
 //! Short shaders that ask for much time or memory meet a limit first, or turn out to be cheap.
 
+use frisket::glsl::Stage;
+
 use super::assert_refused;
-use super::modern::vertex;
+use super::modern::{link, vertex};
 
 #[test]
 fn a_discarded_value_counts_wherever_it_stands() {
@@ -28,4 +30,16 @@ fn constant_expressions_pay_for_what_they_read() {
     assert_eq!(compared(2).err(), None);
     assert_refused(compared(100), "constant expressions exceed");
     assert_refused(vertex(&(table + &numbered(200, "const int copy#[][] = c;"))), "constant expressions exceed");
+}
+
+#[test]
+fn structures_are_compared_without_walking_them() {
+    let levels: String = (1..30).map(|level| format!("struct S{level} {{ S{} a, b; }};", level - 1)).collect();
+    let source = |innermost: &str| format!("struct S0 {{ {innermost}; }}; {levels} buffer B {{ S29 s; }};");
+    let beside = |other| link(&[(Stage::Vertex, &source("float x")), (Stage::Fragment, &source(other))]);
+    assert_refused(vertex(&source("float x")), "bytes in the block");
+    assert_refused(beside("float x"), "bytes in the block");
+    for other in ["int x", "float y", "float x[1]"] {
+        assert_refused(beside(other), "declared both as");
+    }
 }
