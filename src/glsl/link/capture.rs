@@ -36,18 +36,10 @@ fn parts(variable: &Variable) -> impl Iterator<Item = Vec<Leaf>> {
     })
 }
 
-fn outputs(executable: &Executable) -> impl Iterator<Item = (usize, &Variable)> {
-    executable
-        .slots
-        .iter()
-        .map(|slot| &slot.variable)
-        .enumerate()
-        .filter(|(_, variable)| variable.storage == Storage::Output)
-}
-
 fn find(executable: &Executable, name: &str) -> Option<(usize, Leaf)> {
     let stem = |name: &str| name.split(['.', '[']).next().map(str::to_owned);
-    let mut candidates = outputs(executable)
+    let mut candidates = executable
+        .variables(Storage::Output)
         .filter(|(_, variable)| stem(&variable.name) == stem(name))
         .flat_map(|(slot, variable)| parts(variable).flatten().map(move |leaf| (slot, leaf)));
     candidates.find_map(|(slot, leaf)| match split_subscript(name) {
@@ -98,7 +90,7 @@ fn too_many_buffers() -> String {
 /// What the shader's `xfb_offset`s ask for.
 fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>> {
     let (mut entries, mut alignments) = (Vec::new(), [1; limits::CAPTURE_BUFFERS]);
-    for (slot, variable) in outputs(executable) {
+    for (slot, variable) in executable.variables(Storage::Output) {
         let Some(offset) = variable.xfb_offset else { continue };
         // Each of an array of blocks has a buffer of its own.
         for (buffer, leaves) in (variable.xfb_buffer..).zip(parts(variable)) {

@@ -139,19 +139,33 @@ impl Executable {
     }
 
     pub fn built_in(&self, semantic: Semantic, storage: Storage) -> Option<&Slot> {
-        self.slots.iter().find(|slot| slot.variable.semantic == Some(semantic) && slot.variable.storage == storage)
+        self.declared(storage).find(|slot| slot.variable.semantic == Some(semantic))
     }
 
     pub fn writes(&self, semantic: Semantic) -> bool {
         self.built_in(semantic, Storage::Output).is_some_and(|slot| slot.variable.written)
     }
 
+    /// Active or not, each with the index of its slot.
+    pub fn variables(&self, storage: Storage) -> impl Iterator<Item = (usize, &Variable)> {
+        let all = self.slots.iter().map(|slot| &slot.variable).enumerate();
+        all.filter(move |(_, variable)| variable.storage == storage)
+    }
+
+    pub fn declared(&self, storage: Storage) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().filter(move |slot| slot.variable.storage == storage)
+    }
+
+    pub fn declared_mut(&mut self, storage: Storage) -> impl Iterator<Item = &mut Slot> {
+        self.slots.iter_mut().filter(move |slot| slot.variable.storage == storage)
+    }
+
     pub fn active(&self, storage: Storage) -> impl Iterator<Item = &Slot> {
-        self.slots.iter().filter(move |slot| slot.active && slot.variable.storage == storage)
+        self.declared(storage).filter(|slot| slot.active)
     }
 
     pub fn active_mut(&mut self, storage: Storage) -> impl Iterator<Item = &mut Slot> {
-        self.slots.iter_mut().filter(move |slot| slot.active && slot.variable.storage == storage)
+        self.declared_mut(storage).filter(|slot| slot.active)
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &Module> {

@@ -11,9 +11,7 @@ pub fn list(executable: &Executable, storage: Storage) -> Vec<Resource> {
     let is_attribute = (executable.stage, storage) == (Stage::Vertex, Storage::Input);
     let is_color = (executable.stage, storage) == (Stage::Fragment, Storage::Output);
     let mut resources = Vec::new();
-    for Slot { variable, active, location, .. } in
-        executable.slots.iter().filter(|slot| slot.variable.storage == storage)
-    {
+    for Slot { variable, active, location, .. } in executable.declared(storage) {
         if !(*active || (is_color && location.is_some())) || variable.semantic == Some(Semantic::SampleCount) {
             continue;
         }

@@ -38,11 +38,7 @@ impl Locations {
 }
 
 fn own_variables(executable: &mut Executable, storage: Storage) -> Vec<&mut Slot> {
-    executable
-        .slots
-        .iter_mut()
-        .filter(|slot| slot.variable.storage == storage && !slot.variable.is_built_in())
-        .collect()
+    executable.declared_mut(storage).filter(|slot| !slot.variable.is_built_in()).collect()
 }
 
 /// An array may be bound by its name or by that of its first element.

@@ -83,11 +83,9 @@ fn lay_out_patch(stage: &mut Executable) -> Result<()> {
 /// applications have come to rely on that.
 fn pair_in_order(producer: &Executable, consumer: &Executable, by_name: &mut FxHashMap<NameKey, usize>) {
     let unplaced = |executable: &Executable, storage| -> Vec<_> {
-        let variables = executable.slots.iter().map(|slot| &slot.variable).enumerate();
-        variables
-            .filter(|(_, variable)| {
-                variable.storage == storage && !variable.is_built_in() && variable.location.is_none()
-            })
+        executable
+            .variables(storage)
+            .filter(|(_, variable)| !variable.is_built_in() && variable.location.is_none())
             .map(|(index, variable)| (index, name_key(variable)))
             .collect()
     };
@@ -101,15 +99,9 @@ fn pair_in_order(producer: &Executable, consumer: &Executable, by_name: &mut FxH
 /// With no `producer`, the fixed function comes before. An input that no output fits reads as zero.
 fn connect(mut producer: Option<&mut Executable>, consumer: &mut Executable) -> Result<()> {
     let (mut by_name, mut by_place) = (FxHashMap::default(), FxHashMap::default());
-    for (index, slot) in producer
-        .iter()
-        .flat_map(|producer| producer.slots.iter().enumerate())
-        .filter(|(_, slot)| slot.variable.storage == Storage::Output)
-    {
-        by_name.insert(name_key(&slot.variable), index);
-        by_place.extend(
-            places(&slot.variable).into_iter().enumerate().map(|(component, place)| (place, (index, component))),
-        );
+    for (index, variable) in producer.iter().flat_map(|producer| producer.variables(Storage::Output)) {
+        by_name.insert(name_key(variable), index);
+        by_place.extend(places(variable).into_iter().enumerate().map(|(component, place)| (place, (index, component))));
     }
     if let Some(producer) = producer.as_deref() {
         pair_in_order(producer, consumer, &mut by_name);

@@ -49,10 +49,6 @@ pub fn is_routed(variable: &Variable) -> bool {
     !variable.is_built_in() || variable.member.is_some()
 }
 
-fn variables(executable: &Executable, storage: Storage) -> impl Iterator<Item = &Variable> {
-    executable.slots.iter().map(|slot| &slot.variable).filter(move |variable| variable.storage == storage)
-}
-
 /// The rules that need no other stage.
 pub fn check_stage(executable: &Executable, language: Language) -> Result<()> {
     let stage = executable.stage;
@@ -74,8 +70,8 @@ pub fn check_stage(executable: &Executable, language: Language) -> Result<()> {
         (variable.written || variable.vertex_type().components() > 1)
             && matches!(variable.semantic, Some(Semantic::ClipDistance | Semantic::CullDistance))
     };
-    let distances =
-        variables(executable, Storage::Output).filter(is_distance).map(|variable| variable.vertex_type().components());
+    let outputs = executable.declared(Storage::Output).map(|slot| &slot.variable);
+    let distances = outputs.filter(is_distance).map(|variable| variable.vertex_type().components());
     within_limit(Some(stage), distances.sum(), limits::CLIP_PLANES, "clip and cull distances")?;
     within_limit(Some(stage), executable.streams, limits::VERTEX_STREAMS, "vertex streams")?;
     if executable.streams > 1 && executable.layout.output != Some(Primitive::Points) {
@@ -98,7 +94,7 @@ pub fn check_stage(executable: &Executable, language: Language) -> Result<()> {
 /// Varyings may share a location, but not a component, if they are alike (GLSL 4.50, 4.4.1).
 fn check_places(executable: &Executable, storage: Storage) -> Result<()> {
     let (mut taken, mut kinds) = (FxHashSet::default(), FxHashMap::default());
-    for variable in variables(executable, storage) {
+    for (_, variable) in executable.variables(storage) {
         let base =
             variable.ty.innermost().shape().map(|shape| if shape.base == Base::Uint { Base::Int } else { shape.base });
         let kind = (base, method(variable), variable.auxiliary);
@@ -121,12 +117,10 @@ struct Outputs {
 impl Outputs {
     fn of(producer: &Executable) -> Self {
         let mut outputs = Outputs { by_name: FxHashMap::default(), by_place: FxHashMap::default() };
-        for (index, slot) in
-            producer.slots.iter().enumerate().filter(|(_, slot)| slot.variable.storage == Storage::Output)
-        {
-            match places(&slot.variable).first() {
+        for (index, variable) in producer.variables(Storage::Output) {
+            match places(variable).first() {
                 Some(&place) => outputs.by_place.insert(place, index),
-                None => outputs.by_name.insert(name_key(&slot.variable), index),
+                None => outputs.by_name.insert(name_key(variable), index),
             };
         }
         outputs
@@ -162,9 +156,7 @@ pub fn check_match(
     match_blocks(producer, consumer)?;
     match_built_ins(producer, consumer, language)?;
     let (outputs, stage, before) = (Outputs::of(producer), consumer.stage, producer.stage);
-    for input in
-        consumer.slots.iter_mut().filter(|slot| slot.variable.storage == Storage::Input && !slot.variable.is_built_in())
-    {
+    for input in consumer.declared_mut(Storage::Input).filter(|slot| !slot.variable.is_built_in()) {
         let lacks = |verb| {
             format!("the {stage} shader reads varying `{}`, which no {before} shader {verb}", input.variable.name)
         };
@@ -182,7 +174,9 @@ pub fn check_match(
 
 /// For stages of two programs in OpenGL ES, whose interfaces must be the same (OpenGL ES 3.2, 7.4.1).
 pub fn check_exact_match(producer: &Executable, consumer: &Executable) -> Result<()> {
-    let own = |executable, storage| variables(executable, storage).filter(|variable| !variable.is_built_in());
+    fn own(executable: &Executable, storage: Storage) -> impl Iterator<Item = &Variable> {
+        executable.declared(storage).map(|slot| &slot.variable).filter(|variable| !variable.is_built_in())
+    }
     let (outputs, mismatch) = (Outputs::of(producer), |what: &str| {
         Err(format!("the {} and {} programs disagree on {what}", producer.stage, consumer.stage))
     });
