@@ -42,10 +42,18 @@ pub fn parse(text: &str, stage: Stage) -> Result<Program> {
     if !text.starts_with(header) {
         fail!(0, "a {stage} program starts with `{header}`");
     }
-    let (symbols, options, inputs, inline_parameters, code, textures, fresh) = Default::default();
-    let (scanner, usage) = (Scanner::new(text, header.len()), Usage { texture_indirections: 1, ..Usage::default() });
-    let mut parser =
-        Parser { scanner, stage, symbols, options, inputs, usage, inline_parameters, code, textures, fresh };
+    let mut parser = Parser {
+        scanner: Scanner::new(text, header.len()),
+        stage,
+        symbols: Default::default(),
+        options: Vec::new(),
+        inputs: Vec::new(),
+        usage: Usage { texture_indirections: 1, ..Usage::default() },
+        inline_parameters: FxHashSet::default(),
+        code: Code::default(),
+        textures: Vec::new(),
+        fresh: FxHashSet::default(),
+    };
     while parser.scanner.accept("OPTION") {
         parser.option()?;
     }

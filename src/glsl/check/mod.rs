@@ -60,7 +60,6 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(directives: Directives) -> Self {
-        let (expressions, statements, variables, functions, prologue, blocks, layout, frag_coord) = Default::default();
         let language = directives.language;
         let mut scopes = Scopes::default();
         if language.stage == Stage::Fragment {
@@ -72,16 +71,16 @@ impl<'a> Checker<'a> {
         Self {
             module: Module {
                 language,
-                expressions,
-                statements,
+                expressions: Vec::new(),
+                statements: Vec::new(),
                 positions: Vec::new(),
                 listing: Default::default(),
-                variables,
-                functions,
-                prologue,
-                blocks,
-                layout,
-                frag_coord,
+                variables: Vec::new(),
+                functions: Vec::new(),
+                prologue: Body::default(),
+                blocks: Vec::new(),
+                layout: StageLayout::default(),
+                frag_coord: None,
             },
             switches: Vec::new(),
             interfaces: Default::default(),

@@ -92,30 +92,27 @@ impl Executable {
             }
         }
         let main = *defined.get("main()").ok_or_else(|| format!("no {stage} shader defines `main`"))?;
-        let (units, slots, samplers, images, counter_buffers, bases) = Default::default();
-        let (globals, layout, frag_coord, captures, routing, traits) = Default::default();
-        let subroutines = subroutines::number(modules)?;
         let mut executable = Self {
             stage,
-            units,
-            slots,
+            units: Vec::new(),
+            slots: Vec::new(),
             main,
-            traits,
+            traits: Traits::empty(),
             streams: 1,
             depth: 0,
             size: 0,
-            samplers,
-            images,
-            counter_buffers,
-            subroutines,
-            bases,
+            samplers: Vec::new(),
+            images: Vec::new(),
+            counter_buffers: Vec::new(),
+            subroutines: subroutines::number(modules)?,
+            bases: Bases::default(),
             clips_position: false,
-            layout,
-            frag_coord,
-            captures,
-            routing,
+            layout: StageLayout::default(),
+            frag_coord: FragCoordLayout::default(),
+            captures: Vec::new(),
+            routing: Routing::default(),
             watch: None,
-            globals,
+            globals: FxHashMap::default(),
         };
         for &module in modules {
             let slots = module.variables.iter().map(|variable| executable.place(variable)).collect::<Result<_>>()?;

@@ -10,7 +10,7 @@ use crate::glsl::tree::{Block, Module, StageLayout, Storage, Variable};
 use crate::glsl::types::Type;
 
 pub fn settle_layouts(executable: &mut Executable) -> Result<()> {
-    match_blocks(executable)?;
+    match_blocks_within_stage(executable)?;
     let uses_frag_coord =
         |module: &&Module| module.variables.iter().any(|variable| variable.semantic == Some(Semantic::FragCoord));
     let layouts: Vec<_> = executable.modules().filter(uses_frag_coord).map(|module| module.frag_coord).collect();
@@ -48,7 +48,7 @@ fn settle_stage(executable: &mut Executable) -> Result<()> {
     Ok(())
 }
 
-fn match_blocks(executable: &Executable) -> Result<()> {
+fn match_blocks_within_stage(executable: &Executable) -> Result<()> {
     let mut known = FxHashMap::default();
     for module in executable.modules() {
         for block in &module.blocks {

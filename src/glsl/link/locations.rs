@@ -17,12 +17,12 @@ fn extent(variable: &Variable) -> usize {
 
 /// A bit for each location.
 #[derive(Clone, Copy)]
-struct Locations {
+struct TakenLocations {
     taken: u64,
     limit: usize,
 }
 
-impl Locations {
+impl TakenLocations {
     /// Takes `count` locations from the wanted one on, or else the first that are free. Also tells whether they were.
     fn take(&mut self, wanted: Option<usize>, count: usize) -> Option<(usize, bool)> {
         let mut candidates = 0..=self.limit.checked_sub(count)?;
@@ -51,8 +51,8 @@ pub fn place_attributes(vertex: &mut Executable, bindings: &Bindings, language: 
     // Location 0 is the same array as `gl_Vertex`.
     let position = vertex.built_in(Semantic::Attribute(pipeline::Attribute::POSITION), Storage::Input);
     let limit = limits::VERTEX_ATTRIBUTES;
-    let mut locations = Locations { taken: position.is_some_and(|slot| slot.active).into(), limit };
-    let mut declared = Locations { taken: 0, limit };
+    let mut locations = TakenLocations { taken: position.is_some_and(|slot| slot.active).into(), limit };
+    let mut declared = TakenLocations { taken: 0, limit };
     let wanted = |variable: &Variable| variable.location.or_else(|| bound(&bindings.attributes, variable));
     let mut generic = own_variables(vertex, Storage::Input);
     // Matrices need runs of locations, so they choose before the gaps get small.
@@ -100,7 +100,7 @@ pub fn place_outputs(fragment: &mut Executable, bindings: &Bindings, language: L
     }
     outputs.sort_by_key(|slot| (wanted(&slot.variable).is_none(), !slot.active));
     let mut by_index =
-        [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS].map(|limit| Locations { taken: 0, limit });
+        [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS].map(|limit| TakenLocations { taken: 0, limit });
     let mut placed: Vec<Variable> = Vec::new();
     for Slot { variable, active, location, .. } in outputs {
         let (first, index) = wanted(variable).unzip();

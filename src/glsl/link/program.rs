@@ -112,20 +112,19 @@ pub struct Resource {
 
 impl Resource {
     pub fn new(name: String, ty: Type, length: Option<usize>) -> Self {
-        let (location, component, index, is_patch, referenced, word, member, compatible) = Default::default();
         Self {
             name,
             ty,
             length,
-            location,
+            location: None,
             location_stride: 1,
-            component,
-            index,
-            is_patch,
-            referenced,
-            word,
-            member,
-            compatible,
+            component: 0,
+            index: None,
+            is_patch: false,
+            referenced: PerStage::default(),
+            word: None,
+            member: None,
+            compatible: Vec::new(),
         }
     }
 }

@@ -60,12 +60,14 @@ fn lay_out_shared(stage: &mut Executable) -> Result<()> {
 }
 
 fn lay_out_patch(stage: &mut Executable) -> Result<()> {
+    // A patch starts with its outer levels, and the inner ones follow.
+    const OUTER_LEVELS: usize = 4;
     let (mut words, mut own) = (PatchShape::LEVELS, [0; 2]);
     for slot in stage.active_mut(Storage::Output) {
         let variable = &slot.variable;
         slot.location = Some(match variable.semantic {
             Some(Semantic::TessLevelOuter) => 0,
-            Some(Semantic::TessLevelInner) => 4,
+            Some(Semantic::TessLevelInner) => OUTER_LEVELS,
             _ => {
                 let end = words + variable.full_type().components();
                 std::mem::replace(&mut words, end)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::executable::{Definition, Executable};
 use super::leaves::leaves;
-use super::uniform_locations::Locations;
+use super::uniform_locations::UniformLocations;
 use super::{Resource, Result, Subroutines, within_limit};
 use crate::glsl::limits;
 use crate::glsl::tree::{FunctionId, Module, Role};
@@ -45,7 +45,7 @@ pub fn lay_out(stage: &mut Executable, words: &mut Vec<u32>) -> Result<Subroutin
         .map(|&(index, Definition { unit, function })| (index, &stage.units[unit].module[function]))
         .collect();
     let declared = stage.slots.iter().map(|slot| &slot.variable).filter(|variable| variable.is_subroutine());
-    let (mut locations, mut uniforms) = (Locations::new(declared, limits::SUBROUTINE_LOCATIONS)?, Vec::new());
+    let (mut locations, mut uniforms) = (UniformLocations::new(declared, limits::SUBROUTINE_LOCATIONS)?, Vec::new());
     for slot in stage.slots.iter_mut().filter(|slot| slot.variable.is_subroutine()) {
         let (variable, first) = (&slot.variable, uniforms.len());
         let (ty, type_name) = (variable.sized_type(), variable.ty.innermost().to_string());

@@ -4,16 +4,16 @@ use super::leaves::leaves;
 use super::{Location, Resource, Result};
 use crate::glsl::tree::Variable;
 
-pub struct Locations {
+pub struct UniformLocations {
     pub table: Vec<Location>,
     limit: usize,
     first_free: usize,
 }
 
-impl Locations {
+impl UniformLocations {
     /// Sets aside those that the variables name, whether or not they are active.
     pub fn new<'a>(variables: impl Iterator<Item = &'a Variable>, limit: usize) -> Result<Self> {
-        let mut locations = Locations { table: Vec::new(), limit, first_free: 0 };
+        let mut locations = UniformLocations { table: Vec::new(), limit, first_free: 0 };
         for (variable, first) in variables.filter_map(|variable| Some((variable, variable.location?))) {
             let count: usize = leaves("", &variable.sized_type()).iter().map(|leaf| leaf.length.unwrap_or(1)).sum();
             if first + count > limit {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::executable::{Executable, Slot};
 use super::leaves::leaves;
 use super::merge::merge;
-use super::uniform_locations::Locations;
+use super::uniform_locations::UniformLocations;
 use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
 use crate::glsl::language::{Feature, Language};
 use crate::glsl::limits;
@@ -17,7 +17,7 @@ use crate::glsl::types::Type;
 
 pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Program) -> Result<()> {
     let merged = merge_stages(stages, language)?;
-    let mut locations = Locations::new(merged.values(), limits::UNIFORM_LOCATIONS)?;
+    let mut locations = UniformLocations::new(merged.values(), limits::UNIFORM_LOCATIONS)?;
     let mut placed: FxHashMap<&str, (usize, Range<usize>)> = FxHashMap::default();
     for stage in &mut *stages {
         let mut used = 0;
@@ -110,7 +110,11 @@ fn merge_stages(stages: &[Executable], language: Language) -> Result<FxHashMap<S
 }
 
 /// Returns the variable's first word, and its entries among the uniforms.
-fn place(variable: &Variable, locations: &mut Locations, program: &mut Program) -> Result<(usize, Range<usize>)> {
+fn place(
+    variable: &Variable,
+    locations: &mut UniformLocations,
+    program: &mut Program,
+) -> Result<(usize, Range<usize>)> {
     let (ty, Program { uniforms, initial_words: words, .. }) = (variable.used_type(), program);
     let (first_word, first_entry, is_stored) = (words.len(), uniforms.len(), !variable.is_built_in());
     if !variable.is_table() {

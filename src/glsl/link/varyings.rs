@@ -153,7 +153,7 @@ pub fn check_match(
             consumer.stage
         ));
     }
-    match_blocks(producer, consumer)?;
+    match_varying_blocks(producer, consumer)?;
     match_built_ins(producer, consumer, language)?;
     let (outputs, stage, before) = (Outputs::of(producer), consumer.stage, producer.stage);
     for input in consumer.declared_mut(Storage::Input).filter(|slot| !slot.variable.is_built_in()) {
@@ -180,7 +180,7 @@ pub fn check_exact_match(producer: &Executable, consumer: &Executable) -> Result
     let (outputs, mismatch) = (Outputs::of(producer), |what: &str| {
         Err(format!("the {} and {} programs disagree on {what}", producer.stage, consumer.stage))
     });
-    match_blocks(producer, consumer)?;
+    match_varying_blocks(producer, consumer)?;
     for input in own(consumer, Storage::Input) {
         let fits = |output: &Variable| {
             let [from, to] = [output, input].map(Variable::vertex_type);
@@ -246,7 +246,7 @@ fn blocks(executable: &Executable, storage: Storage) -> impl Iterator<Item = (&M
         .filter(move |(_, block)| block.storage == storage)
 }
 
-fn match_blocks(producer: &Executable, consumer: &Executable) -> Result<()> {
+fn match_varying_blocks(producer: &Executable, consumer: &Executable) -> Result<()> {
     let outputs: FxHashMap<_, _> = blocks(producer, Storage::Output).map(|found| (&found.1.name, found)).collect();
     blocks(consumer, Storage::Input)
         .filter(|(module, block)| module.members(block)[0].location.is_none() || module.language.version.es)
