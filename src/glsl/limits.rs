@@ -89,5 +89,8 @@ pub const SUBROUTINE_LOCATIONS: usize = 1024;
 pub const BUFFER_TYPE_COMPONENTS: usize = 1 << 30;
 pub const ARRAY_DIMENSIONS: usize = 32;
 
+/// Uniform blocks that a program declares, and likewise storage blocks. Only those that it uses need a binding point.
+pub const DECLARED_BLOCKS: usize = COMBINED_UNIFORM_BLOCKS;
+
 /// The names that the API lists for one storage block.
 pub const BUFFER_VARIABLES: usize = 1 << 16;

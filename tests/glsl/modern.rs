@@ -185,6 +185,13 @@ fn an_array_of_uniform_blocks_can_fill_every_binding() {
 }
 
 #[test]
+fn unused_storage_blocks_have_a_limit_of_their_own() {
+    assert_eq!(vertex("buffer B { int i; } b[90];").err(), None);
+    assert_refused(vertex("buffer B { int i; } b[91];"), "90 declared storage blocks");
+    assert_refused(vertex("buffer B { int i; } b[17]; void main() { b[0].i++; }"), "16 storage blocks");
+}
+
+#[test]
 fn declared_distances_count_towards_their_limit() {
     assert_eq!(vertex("out float gl_ClipDistance[4]; out float gl_CullDistance[4];").err(), None);
     assert_refused(vertex("out float gl_ClipDistance[5]; out float gl_CullDistance[4];"), "clip and cull distances");

@@ -62,7 +62,8 @@ pub fn lay_out(stages: &mut [Executable], storage: Storage, program: &mut Progra
             places.insert(key, (slots.len(), offset, ty));
         }
         (block.bytes, block.variables) = (packer.end.next_multiple_of(16), (first_variable..variables.len()).collect());
-        within_limit(None, blocks.len() + members[0].instance_count(), limits::COMBINED_UNIFORM_BLOCKS, what)?;
+        let declared = blocks.len() + members[0].instance_count();
+        within_limit(None, declared, limits::DECLARED_BLOCKS, &format!("declared {what}, used or not"))?;
         for (instance, name) in instance_names(name, &members[0]).into_iter().enumerate() {
             slots.extend(block.referenced.0.contains(&true).then_some(blocks.len()));
             blocks.push(Buffer {
