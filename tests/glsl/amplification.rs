@@ -1,9 +1,9 @@
 //! Short shaders that ask for much time or memory meet a limit first, or turn out to be cheap.
 
-use frisket::glsl::Stage;
+use frisket::glsl::{Bindings, Stage};
 
 use super::assert_refused;
-use super::modern::{link, vertex};
+use super::modern::{link, link_with, vertex};
 
 #[test]
 fn a_discarded_value_counts_wherever_it_stands() {
@@ -42,4 +42,17 @@ fn structures_are_compared_without_walking_them() {
     for other in ["int x", "float y", "float x[1]"] {
         assert_refused(beside(other), "declared both as");
     }
+}
+
+#[test]
+fn transform_feedback_never_takes_a_large_output_apart() {
+    assert_refused(vertex(&numbered(5000, "layout(xfb_offset = 0) out float a#[65536][1];")), "128 components");
+    assert_refused(vertex("layout(xfb_offset = 0) out B { float f; } b[65536];"), "4 buffers");
+    let capture = |source: &str, names: &str| {
+        let captured = names.split_whitespace().map(|name| name.as_bytes().into()).collect();
+        link_with(&[(Stage::Vertex, source)], Bindings { captured, ..Bindings::default() })
+    };
+    assert_refused(capture(&numbered(5000, "out float a#[65536];"), &numbered(5000, "a# ")), "128 components");
+    let block = format!("out B {{ {} }} b;", numbered(5000, "float a#[65536][1];"));
+    assert_eq!(capture(&block, &numbered(128, "B.a4999[#] ")).unwrap().captured.len(), 128);
 }

@@ -66,7 +66,7 @@ fn transform_feedback_names_elements_fields_and_members() {
     let program = capture(&["s[1].i", "s[0].i[2]", "B[1].v"]).unwrap();
     let captured: Vec<_> = program.captured.iter().map(|it| format!("{} {}", it.length.unwrap_or(1), it.ty)).collect();
     assert_eq!(captured, ["3 ivec2", "1 ivec2", "1 vec3"]);
-    for name in ["s", "s[0].i[3]", "b[0].v", "B[2].v"] {
+    for name in ["s", "s[0]", "s.i", "s[00].i", "s[0].i[3]", "s[0].i[1].x", "b[0].v", "B.v", "B[2].v", "B[0].vv"] {
         assert_refused(capture(&[name]), "not an output");
     }
     assert_refused(capture(&["s[0].i", "s[0].i[1]"]), "twice");

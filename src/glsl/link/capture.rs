@@ -36,19 +36,50 @@ fn parts(variable: &Variable) -> impl Iterator<Item = Vec<Leaf>> {
     })
 }
 
-fn find(executable: &Executable, name: &str) -> Option<(usize, Leaf)> {
-    let stem = |name: &str| name.split(['.', '[']).next().map(str::to_owned);
-    let mut candidates = executable
-        .variables(Storage::Output)
-        .filter(|(_, variable)| stem(&variable.name) == stem(name))
-        .flat_map(|(slot, variable)| parts(variable).flatten().map(move |leaf| (slot, leaf)));
-    candidates.find_map(|(slot, leaf)| match split_subscript(name) {
-        _ if leaf.name == name => Some((slot, leaf)),
-        Some((array, index)) if array == leaf.name && index < leaf.length.unwrap_or(0) => Some((
-            slot,
-            Leaf { name: name.into(), length: None, scalar: leaf.scalar + index * leaf.ty.components(), ..leaf },
-        )),
-        _ => None,
+/// Takes `[index]` off the front of a name, for an array of this length.
+fn take_index(name: &mut &str, length: usize) -> Option<usize> {
+    let (subscript, rest) = name.split_at(name.find(']')? + 1);
+    *name = rest;
+    split_subscript(subscript).filter(|&(before, index)| before.is_empty() && index < length).map(|found| found.1)
+}
+
+/// The leaf, or the element of one, that a name leads to. An output may have too many leaves to search among them.
+fn find(variable: &Variable, name: &str) -> Option<Leaf> {
+    let (mut rest, mut instance) = (name, 0);
+    if let Some((block, instances)) = variable.block_name().zip(variable.instances.as_ref()) {
+        rest = rest.strip_prefix(block)?;
+        for length in instances.lengths() {
+            instance = instance * length + take_index(&mut rest, length)?;
+        }
+        rest = rest.strip_prefix('.')?.strip_prefix(variable.own_name())?;
+    } else {
+        rest = rest.strip_prefix(variable.name.as_str())?;
+    }
+    let whole = variable.sized_type();
+    let (mut ty, mut scalar) = (&whole, instance * whole.components());
+    while !rest.is_empty() {
+        match ty {
+            Type::Array(element, length) => {
+                scalar += take_index(&mut rest, (*length)?)? * element.components();
+                ty = element;
+            }
+            Type::Struct(structure) => {
+                let path = rest.strip_prefix('.')?;
+                let (field, after) = path.split_at(path.find(['.', '[']).unwrap_or(path.len()));
+                let field = structure.field(field)?;
+                (ty, scalar, rest) = (&field.ty, scalar + field.offset, after);
+            }
+            _ => return None,
+        }
+    }
+    let (element, length) = (ty.element_or_self(), ty.dimensions().next().flatten());
+    (!element.is_aggregate()).then(|| Leaf {
+        name: name.into(),
+        ty: element.clone(),
+        length,
+        scalar,
+        byte: 0,
+        location: 0,
     })
 }
 
@@ -68,15 +99,22 @@ fn by_names(executable: &Executable, bindings: &Bindings, ends: &mut [usize]) ->
                 None,
                 Leaf { name: name.to_string(), ty: Type::Void, length: Some(words), scalar: 0, byte: 0, location: 0 },
             ),
-            None => find(executable, &name).map(|(slot, leaf)| (Some(slot), leaf)).ok_or_else(|| {
-                format!("transform feedback names `{name}`, which is not an output of the {} shader", executable.stage)
-            })?,
+            None => executable
+                .variables(Storage::Output)
+                .find_map(|(slot, variable)| Some((Some(slot), find(variable, &name)?)))
+                .ok_or_else(|| {
+                    format!(
+                        "transform feedback names `{name}`, which is not an output of the {} shader",
+                        executable.stage
+                    )
+                })?,
         };
+        let end = ends.get_mut(buffer).ok_or_else(too_many_buffers)?;
+        let word = std::mem::replace(end, *end + gap.unwrap_or(leaf.components()));
+        check_components(*end)?;
         if !(leaf.scalar..leaf.scalar + leaf.components()).all(|scalar| taken.insert((slot, scalar))) {
             return Err(format!("transform feedback names `{name}` twice"));
         }
-        let end = ends.get_mut(buffer).ok_or_else(too_many_buffers)?;
-        let word = std::mem::replace(end, *end + gap.unwrap_or(leaf.components()));
         entries.push(Entry { slot, leaf, buffer, word });
         buffer += usize::from(bindings.separate || gap == Some(0));
     }
@@ -87,14 +125,29 @@ fn too_many_buffers() -> String {
     format!("transform feedback exceeds the limit of {} buffers", limits::CAPTURE_BUFFERS)
 }
 
+fn check_components(count: usize) -> Result<()> {
+    let limit = limits::CAPTURED_COMPONENTS;
+    if count > limit {
+        return Err(format!("transform feedback exceeds the limit of {limit} components in one buffer"));
+    }
+    Ok(())
+}
+
 /// What the shader's `xfb_offset`s ask for.
 fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>> {
     let (mut entries, mut alignments) = (Vec::new(), [1; limits::CAPTURE_BUFFERS]);
+    let mut components = [0; limits::CAPTURE_BUFFERS];
     for (slot, variable) in executable.variables(Storage::Output) {
         let Some(offset) = variable.xfb_offset else { continue };
         // Each of an array of blocks has a buffer of its own.
-        for (buffer, leaves) in (variable.xfb_buffer..).zip(parts(variable)) {
-            let (alignment, mut word) = (alignments.get_mut(buffer).ok_or_else(too_many_buffers)?, offset / 4);
+        let buffers = variable.xfb_buffer..variable.xfb_buffer + variable.instance_count();
+        // No other limit counts the outputs that the shader never uses, so this comes before they are taken apart.
+        for count in components.get_mut(buffers.clone()).ok_or_else(too_many_buffers)? {
+            *count += variable.sized_type().components();
+            check_components(*count)?;
+        }
+        for (buffer, leaves) in buffers.zip(parts(variable)) {
+            let (alignment, mut word) = (&mut alignments[buffer], offset / 4);
             for leaf in leaves {
                 let words = if leaf.ty.has_base(Base::Double) { 2 } else { 1 };
                 let first = word.next_multiple_of(words);
@@ -136,12 +189,7 @@ pub fn capture(executable: Option<&mut Executable>, bindings: &Bindings, program
     } else {
         by_names(executable, bindings, &mut strides)
     }?;
-    if strides.iter().any(|&stride| stride > limits::CAPTURED_COMPONENTS) {
-        return Err(format!(
-            "transform feedback exceeds the limit of {} components in one buffer",
-            limits::CAPTURED_COMPONENTS
-        ));
-    }
+    strides.into_iter().try_for_each(check_components)?;
     for Entry { slot, leaf, buffer, word } in entries {
         let stride = strides[buffer];
         if stride > 0 && program.capture_buffers.last().is_none_or(|last| last.binding != buffer) {
