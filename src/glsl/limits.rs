@@ -35,13 +35,20 @@ pub const GEOMETRY_TOTAL_COMPONENTS: usize = 1024;
 /// What transform feedback may write to one buffer for one vertex.
 pub const CAPTURED_COMPONENTS: usize = 128;
 
-/// In GLSL ES 3.00, which alone has such a limit.
-pub const NAME_BYTES: usize = 1024;
+/// Only GLSL ES 3.00 and later set a limit. Elsewhere piglit expects a name of 17,000 characters to compile.
+pub const NAME_BYTES: usize = 32 << 10;
+pub const ES_NAME_BYTES: usize = 1024;
+
+/// In all the names that are made of others: those of a shader's block members, or those that a program lists.
+pub const JOINED_NAME_BYTES: usize = 64 << 20;
 
 pub const SOURCE_BYTES: usize = 16 << 20;
 
 /// Tokens that macro expansion may produce in one shader.
 pub const EXPANDED_TOKENS: usize = 4 << 20;
+
+/// A long token counts once more for each so many characters, since each use of it is hashed and may be copied.
+pub const CHARACTERS_PER_TOKEN: usize = 32;
 
 /// Depth of statements, parentheses, and macro arguments.
 pub const NESTING: usize = 1024;

@@ -1,5 +1,6 @@
 //! Short shaders that ask for much time or memory meet a limit first, or turn out to be cheap.
 
+use frisket::glsl::limits::NAME_BYTES;
 use frisket::glsl::{Bindings, Stage};
 
 use super::assert_refused;
@@ -55,4 +56,32 @@ fn transform_feedback_never_takes_a_large_output_apart() {
     assert_refused(capture(&numbered(5000, "out float a#[65536];"), &numbered(5000, "a# ")), "128 components");
     let block = format!("out B {{ {} }} b;", numbered(5000, "float a#[65536][1];"));
     assert_eq!(capture(&block, &numbered(128, "B.a4999[#] ")).unwrap().captured.len(), 128);
+}
+
+#[test]
+fn a_name_has_a_limit_in_every_version() {
+    let named = |length| vertex(&format!("int {};", "n".repeat(length)));
+    assert_eq!(named(NAME_BYTES).err(), None);
+    assert_refused(named(NAME_BYTES + 1), "32768 characters");
+}
+
+#[test]
+fn a_long_name_is_not_repeated_without_limit() {
+    let with_long = |source: &str| vertex(&source.replace("LONG", &"n".repeat(NAME_BYTES)));
+    let with_field = |source: &str| with_long(&format!("struct S {{ float LONG; }}; {source}"));
+    for source in [
+        "uniform S s[16384]; void main() { s[gl_VertexID]; }",
+        "uniform B { S s[4096]; };",
+        "buffer B { S s[1][65536]; };",
+        "out S s[65536]; void main() { s[0]; }",
+        &numbered(4096, "uniform S s#; ").replace("; ", " = S(1.0);"),
+    ] {
+        assert_refused(with_field(source), "bytes in the names");
+    }
+    assert_refused(with_field("layout(location = 0) out S s[65536];"), "locations for varyings");
+    assert_eq!(with_field("layout(location = 0) uniform S s[65536];").err(), None);
+    assert_refused(with_long(&format!("out LONG {{ {} }} b;", numbered(5000, "int m#;"))), "names of members");
+    assert_refused(with_long(&format!("#define N LONG\n{}", "struct { int N; };".repeat(5000))), "macro expansion");
+    let call = format!("struct LONG {{ int i; }} s; void main() {{ f({}s); }}", "s,".repeat(5000));
+    assert!(with_long(&call).is_err_and(|log| log.contains("no function") && log.len() < 40 * NAME_BYTES));
 }

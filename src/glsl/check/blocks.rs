@@ -89,6 +89,7 @@ impl<'a> Checker<'a> {
         if !self.interfaces.block_names.insert((storage, name.text.into())) {
             fail!(at, "the block `{}` is already declared", name.text);
         }
+        self.charge_member_names(name, members.len())?;
         let is_built_in = name.text == Block::PER_VERTEX;
         if is_built_in {
             self.check_per_vertex(at, storage, instance)?;

@@ -104,7 +104,11 @@ impl<'a> Checker<'a> {
             return Ok(best);
         }
         let spell = |types: &mut dyn Iterator<Item = &Type>| {
-            format!("`{}({})`", name.text, types.map(Type::to_string).collect::<Vec<_>>().join(", "))
+            // A short argument may have a type with a long name.
+            const MOST_SHOWN: usize = 32;
+            let mut shown: Vec<_> = types.take(MOST_SHOWN).map(Type::to_string).collect();
+            shown.extend(types.next().map(|_| "...".into()));
+            format!("`{}({})`", name.text, shown.join(", "))
         };
         let call = spell(&mut given.iter().copied());
         if signatures.is_empty() {

@@ -7,6 +7,7 @@ use super::Checker;
 use crate::glsl::builtins::Builtin;
 use crate::glsl::language::Feature;
 use crate::glsl::source::{Position, Result, fail};
+use crate::glsl::token::Token;
 use crate::glsl::tree::*;
 use crate::glsl::types::{Literal, Type};
 use crate::glsl::{limits, room};
@@ -81,6 +82,17 @@ impl Checker<'_> {
             fail!(at, "constant expressions exceed the limit of {} scalars", limits::CONSTANT_COMPONENTS);
         }
         room::grow(&mut self.folded_components, scalars, 2 * size_of::<Literal>(), at)
+    }
+
+    /// Each member of a block has the block's name in its own.
+    pub(super) fn charge_member_names(&mut self, block: Token, members: usize) -> Result<()> {
+        // The checker and the linker keep about so many of each.
+        const COPIES: usize = 8;
+        let bytes = members * block.text.len();
+        if self.joined_name_bytes + bytes > limits::JOINED_NAME_BYTES {
+            fail!(block.at, "the names of members exceed the limit of {} bytes", limits::JOINED_NAME_BYTES);
+        }
+        room::grow(&mut self.joined_name_bytes, bytes, COPIES, block.at)
     }
 
     /// Refuses a place in a local array that is too large to be stored.

@@ -52,6 +52,7 @@ pub struct Checker<'a> {
     /// What that function, or else the prologue, has used so far.
     body: Body,
     folded_components: usize,
+    joined_name_bytes: usize,
     switches: Vec<switch::Open>,
     interfaces: blocks::Interfaces,
     /// The first colour output that was written.
@@ -96,6 +97,7 @@ impl<'a> Checker<'a> {
             function: None,
             body: Body::default(),
             folded_components: 0,
+            joined_name_bytes: 0,
         }
     }
 

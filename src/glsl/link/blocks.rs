@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::executable::Executable;
 use super::layouts::same_members;
-use super::leaves::{instance_names, leaves_in_buffer};
+use super::leaves::{Lister, instance_names};
 use super::merge::merge;
 use super::{BlockMember, Buffer, Program, Resource, Result, StorageSlot, within_limit, within_limits};
 use crate::glsl::language::Feature;
@@ -22,7 +22,7 @@ fn key(variable: &Variable) -> Option<Key> {
 }
 
 /// Every block that is declared is active, with all its members, as `shared` and `std140` require.
-pub fn lay_out(stages: &mut [Executable], storage: Storage, program: &mut Program) -> Result<()> {
+pub fn lay_out(stages: &mut [Executable], storage: Storage, lister: &mut Lister, program: &mut Program) -> Result<()> {
     let is_uniform = storage == Storage::Uniform;
     let (blocks, variables) = if is_uniform {
         (&mut program.blocks, &mut program.uniforms)
@@ -55,8 +55,8 @@ pub fn lay_out(stages: &mut [Executable], storage: Storage, program: &mut Progra
             within_limit(None, packer.end, most_bytes, &format!("bytes in the block `{name}`"))?;
             let referenced = readers.get(&key).copied().unwrap_or_default();
             block.referenced.0.iter_mut().zip(referenced.0).for_each(|(any, this)| *any |= this);
-            variables
-                .extend(list(variable, &ty, blocks.len(), offset)?.map(|resource| Resource { referenced, ..resource }));
+            let listed = list(variable, &ty, blocks.len(), offset, lister)?;
+            variables.extend(listed.map(|resource| Resource { referenced, ..resource }));
             within_limit(None, variables.len() - first_variable, limits::BUFFER_VARIABLES, "variables in a block")?;
 
             places.insert(key, (slots.len(), offset, ty));
@@ -114,7 +114,13 @@ fn type_in_buffer(variable: &Variable, is_last: bool) -> Result<Type> {
 }
 
 /// Of a storage block's array of aggregates, only the first element is listed (OpenGL 4.5, 7.3.1.1).
-fn list(variable: &Variable, ty: &Type, block: usize, offset: usize) -> Result<impl Iterator<Item = Resource> + use<>> {
+fn list(
+    variable: &Variable,
+    ty: &Type,
+    block: usize,
+    offset: usize,
+    lister: &mut Lister,
+) -> Result<impl Iterator<Item = Resource> + use<>> {
     let rules = variable.rules();
     let (ty, outer_array) = match ty {
         Type::Array(element, length) if variable.storage == Storage::Buffer && element.is_aggregate() => {
@@ -123,7 +129,7 @@ fn list(variable: &Variable, ty: &Type, block: usize, offset: usize) -> Result<i
         other => (other.clone(), None),
     };
     within_limit(None, ty.leaves(), limits::BUFFER_VARIABLES, "variables in a block")?;
-    Ok(leaves_in_buffer(&variable.name, &ty, rules).into_iter().map(move |leaf| {
+    Ok(lister.leaves_in_buffer(&variable.name, &ty, rules)?.into_iter().map(move |leaf| {
         let matrix = leaf.ty.shape().filter(|shape| shape.is_matrix());
         let member = BlockMember {
             block,

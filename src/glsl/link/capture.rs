@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::executable::Executable;
-use super::leaves::{Leaf, instance_names, leaves, split_subscript};
+use super::leaves::{Leaf, Lister, instance_names, split_subscript};
 use super::{Bindings, BlockMember, Buffer, Program, Result};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
@@ -19,7 +19,7 @@ struct Entry {
 }
 
 /// The leaves of a variable in each of its blocks, by the names that transform feedback has for them.
-fn parts(variable: &Variable) -> impl Iterator<Item = Vec<Leaf>> {
+fn parts(variable: &Variable, lister: &mut Lister) -> Result<Vec<Vec<Leaf>>> {
     let ty = variable.sized_type();
     let names = match variable.block_name().filter(|_| variable.instances.is_some()) {
         Some(block) => instance_names(block, variable)
@@ -28,12 +28,11 @@ fn parts(variable: &Variable) -> impl Iterator<Item = Vec<Leaf>> {
             .collect(),
         None => vec![variable.name.clone()],
     };
-    names.into_iter().enumerate().map(move |(instance, name)| {
-        leaves(&name, &ty)
-            .into_iter()
-            .map(|leaf| Leaf { scalar: leaf.scalar + instance * ty.components(), ..leaf })
-            .collect()
-    })
+    let in_block = |(instance, name): (usize, &String)| {
+        let leaves = lister.leaves(name, &ty)?.into_iter();
+        Ok(leaves.map(|leaf| Leaf { scalar: leaf.scalar + instance * ty.components(), ..leaf }).collect())
+    };
+    names.iter().enumerate().map(in_block).collect()
 }
 
 /// Takes `[index]` off the front of a name, for an array of this length.
@@ -134,7 +133,7 @@ fn check_components(count: usize) -> Result<()> {
 }
 
 /// What the shader's `xfb_offset`s ask for.
-fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>> {
+fn by_layouts(executable: &Executable, lister: &mut Lister, ends: &mut [usize]) -> Result<Vec<Entry>> {
     let (mut entries, mut alignments) = (Vec::new(), [1; limits::CAPTURE_BUFFERS]);
     let mut components = [0; limits::CAPTURE_BUFFERS];
     for (slot, variable) in executable.variables(Storage::Output) {
@@ -146,7 +145,7 @@ fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>>
             *count += variable.sized_type().components();
             check_components(*count)?;
         }
-        for (buffer, leaves) in buffers.zip(parts(variable)) {
+        for (buffer, leaves) in buffers.zip(parts(variable, lister)?) {
             let (alignment, mut word) = (&mut alignments[buffer], offset / 4);
             for leaf in leaves {
                 let words = if leaf.ty.has_base(Base::Double) { 2 } else { 1 };
@@ -175,7 +174,12 @@ fn by_layouts(executable: &Executable, ends: &mut [usize]) -> Result<Vec<Entry>>
 }
 
 /// Takes the last of the vertex stages.
-pub fn capture(executable: Option<&mut Executable>, bindings: &Bindings, program: &mut Program) -> Result<()> {
+pub fn capture(
+    executable: Option<&mut Executable>,
+    bindings: &Bindings,
+    lister: &mut Lister,
+    program: &mut Program,
+) -> Result<()> {
     let Some(executable) = executable else {
         return if bindings.captured.is_empty() {
             Ok(())
@@ -185,7 +189,7 @@ pub fn capture(executable: Option<&mut Executable>, bindings: &Bindings, program
     };
     let mut strides = [0; limits::CAPTURE_BUFFERS];
     let entries = if executable.layout.captures {
-        by_layouts(executable, &mut strides)
+        by_layouts(executable, lister, &mut strides)
     } else {
         by_names(executable, bindings, &mut strides)
     }?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::executable::Executable;
-use super::leaves::leaves;
+use super::leaves::Lister;
 use super::{BlockMember, Buffer, Program, Resource, Result, StorageSlot, within_limits};
 use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
@@ -16,7 +16,7 @@ fn counters(stage: &Executable) -> impl Iterator<Item = &Variable> {
     stage.active(Storage::Uniform).map(|slot| &slot.variable).filter(|variable| variable.is_counter())
 }
 
-pub fn lay_out(stages: &mut [Executable], program: &mut Program) -> Result<()> {
+pub fn lay_out(stages: &mut [Executable], lister: &mut Lister, program: &mut Program) -> Result<()> {
     let count = |stage: &Executable| counters(stage).map(|counter| counter.ty.elements()).sum();
     within_limits(stages, &count, [limits::COUNTERS_PER_STAGE, limits::COMBINED_COUNTERS], "atomic counters")?;
     // By binding point, then by offset.
@@ -38,7 +38,7 @@ pub fn lay_out(stages: &mut [Executable], program: &mut Program) -> Result<()> {
             }
             buffer.bytes = offset + 4 * counter.ty.elements();
             buffer.referenced.0.iter_mut().zip(referenced.0).for_each(|(any, this)| *any |= this);
-            for leaf in leaves(&counter.name, &counter.ty) {
+            for leaf in lister.leaves(&counter.name, &counter.ty)? {
                 let member = BlockMember {
                     block,
                     offset: offset + 4 * leaf.scalar,

@@ -1,13 +1,13 @@
 //! Lists the inputs of a program's first stage and the outputs of its last.
 
-use super::Resource;
 use super::executable::{Executable, Slot};
-use super::leaves::leaves;
+use super::leaves::Lister;
+use super::{Resource, Result};
 use crate::glsl::language::Stage;
 use crate::glsl::predefined::Semantic;
 use crate::glsl::tree::Storage;
 
-pub fn list(executable: &Executable, storage: Storage) -> Vec<Resource> {
+pub fn list(executable: &Executable, storage: Storage, lister: &mut Lister) -> Result<Vec<Resource>> {
     let is_attribute = (executable.stage, storage) == (Stage::Vertex, Storage::Input);
     let is_color = (executable.stage, storage) == (Stage::Fragment, Storage::Output);
     let mut resources = Vec::new();
@@ -23,7 +23,7 @@ pub fn list(executable: &Executable, storage: Storage) -> Vec<Resource> {
             usize::MAX
         };
         let mut attributes = 0;
-        for leaf in leaves(&variable.name, &variable.sized_type()) {
+        for leaf in lister.leaves(&variable.name, &variable.sized_type())? {
             let location_stride = match leaf.ty.shape() {
                 Some(shape) if is_attribute => shape.columns.into(),
                 _ => leaf.ty.locations() % period,
@@ -42,5 +42,5 @@ pub fn list(executable: &Executable, storage: Storage) -> Vec<Resource> {
             resources.push(resource);
         }
     }
-    resources
+    Ok(resources)
 }

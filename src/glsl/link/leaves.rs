@@ -1,6 +1,10 @@
 //! Variables as the API names them: structures field by field, and arrays of aggregates element by element.
 
-use super::Resource;
+use std::convert::Infallible;
+use std::fmt::Write;
+
+use super::{Resource, Result, within_limit};
+use crate::glsl::limits;
 use crate::glsl::packing::Rules;
 use crate::glsl::types::Type;
 use crate::glsl::variable::{Instances, Variable};
@@ -29,58 +33,94 @@ impl Leaf {
     }
 }
 
-pub fn leaves(name: &str, ty: &Type) -> Vec<Leaf> {
-    leaves_in_buffer(name, ty, Rules::default())
+/// Lists the leaves of one program. Each repeats the names of all that holds it, so it keeps count of their bytes.
+#[derive(Default)]
+pub struct Lister {
+    name_bytes: usize,
 }
 
-pub fn leaves_in_buffer(name: &str, ty: &Type, rules: Rules) -> Vec<Leaf> {
+impl Lister {
+    pub fn leaves(&mut self, name: &str, ty: &Type) -> Result<Vec<Leaf>> {
+        self.leaves_in_buffer(name, ty, Rules::default())
+    }
+
+    pub fn leaves_in_buffer(&mut self, name: &str, ty: &Type, rules: Rules) -> Result<Vec<Leaf>> {
+        let mut found = Vec::new();
+        walk(ty, Offsets::default(), rules, &mut Vec::new(), &mut |path, leaf| -> Result<()> {
+            let name = spell(name, path);
+            self.name_bytes += name.len();
+            within_limit(None, self.name_bytes, limits::JOINED_NAME_BYTES, "bytes in the names of its variables")?;
+            found.push(Leaf { name, ..leaf });
+            Ok(())
+        })?;
+        Ok(found)
+    }
+}
+
+/// For where only their types and places matter.
+pub fn unnamed_leaves(ty: &Type) -> Vec<Leaf> {
     let mut found = Vec::new();
-    collect(
-        Leaf { name: name.into(), ty: ty.clone(), length: None, scalar: 0, byte: 0, location: 0 },
-        rules,
-        &mut found,
-    );
+    let Ok(()) = walk(ty, Offsets::default(), Rules::default(), &mut Vec::new(), &mut |_, leaf| {
+        found.push(leaf);
+        Ok::<_, Infallible>(())
+    });
     found
 }
 
-fn collect(whole: Leaf, rules: Rules, found: &mut Vec<Leaf>) {
-    let mut location = whole.location;
-    let mut part = |name, ty: &Type, scalar, byte| {
-        let next = location + ty.locations();
-        Leaf {
-            name,
-            ty: ty.clone(),
-            length: None,
-            scalar: whole.scalar + scalar,
-            byte: whole.byte + byte,
-            location: std::mem::replace(&mut location, next),
-        }
+/// One step on the way from a variable to a leaf.
+enum Step<'a> {
+    Field(&'a str),
+    Element(usize),
+}
+
+fn spell(variable: &str, path: &[Step]) -> String {
+    let mut name = String::from(variable);
+    for step in path {
+        let _ = match step {
+            Step::Field(field) => write!(name, ".{field}"),
+            Step::Element(index) => write!(name, "[{index}]"),
+        };
+    }
+    name
+}
+
+/// As in a `Leaf`.
+#[derive(Clone, Copy, Default)]
+struct Offsets {
+    scalar: usize,
+    byte: usize,
+    location: usize,
+}
+
+/// Gives `visit` each leaf of the part that `path` leads to, with the path to that leaf in place of its name.
+fn walk<'a, E>(
+    ty: &'a Type,
+    start: Offsets,
+    rules: Rules,
+    path: &mut Vec<Step<'a>>,
+    visit: &mut impl FnMut(&[Step], Leaf) -> std::result::Result<(), E>,
+) -> std::result::Result<(), E> {
+    let mut location = start.location;
+    let mut enter = |step, part: &'a Type, scalar: usize, byte: usize| {
+        let offsets = Offsets { scalar: start.scalar + scalar, byte: start.byte + byte, location };
+        location += part.locations();
+        path.push(step);
+        walk(part, offsets, rules, path, visit).map(|()| path.truncate(path.len() - 1))
     };
-    match &whole.ty {
-        Type::Struct(structure) => {
-            for field in &structure.fields {
-                collect(
-                    part(
-                        format!("{}.{}", whole.name, field.name),
-                        &field.ty,
-                        field.offset,
-                        field.block_offsets[rules.index()],
-                    ),
-                    rules,
-                    found,
-                );
-            }
-        }
+    match ty {
+        Type::Struct(structure) => structure.fields.iter().try_for_each(|field| {
+            enter(Step::Field(&field.name), &field.ty, field.offset, field.block_offsets[rules.index()])
+        }),
         Type::Array(element, length) if element.is_aggregate() => {
-            for index in 0..length.unwrap_or(0) {
-                let (name, byte) = (format!("{}[{index}]", whole.name), index * rules.array_stride(element));
-                collect(part(name, element, index * element.components(), byte), rules, found);
-            }
+            let (scalars, bytes) = (element.components(), rules.array_stride(element));
+            (0..length.unwrap_or(0))
+                .try_for_each(|index| enter(Step::Element(index), element, index * scalars, index * bytes))
         }
-        Type::Array(element, length) => {
-            found.push(Leaf { ty: Type::clone(element), length: length.or(Some(0)), ..whole })
+        _ => {
+            let Offsets { scalar, byte, location } = start;
+            let length = ty.dimensions().next().map(|length| length.unwrap_or(0));
+            visit(path, Leaf { name: String::new(), ty: ty.element_or_self().clone(), length, scalar, byte, location })
         }
-        _ => found.push(whole),
     }
 }
 

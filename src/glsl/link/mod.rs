@@ -23,6 +23,7 @@ use std::sync::Arc;
 
 pub use self::counters::COUNTER_WORD_BITS;
 use self::executable::Executable;
+use self::leaves::Lister;
 pub use self::leaves::split_subscript;
 pub use self::program::*;
 pub use self::separate::{Bases, compose};
@@ -97,11 +98,11 @@ fn check_stages(modules: &[Arc<Module>], language: Language, separable: bool) ->
 }
 
 fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> {
-    let mut program = Program::default();
+    let (mut program, lister) = (Program::default(), &mut Lister::default());
     // The rules of the newest shader hold for all.
     let Some(language) = modules.iter().map(|module| module.language).max_by_key(|language| language.version.number)
     else {
-        return capture::capture(None, bindings, &mut program).map(|()| program);
+        return capture::capture(None, bindings, lister, &mut program).map(|()| program);
     };
     check_stages(modules, language, bindings.separable)?;
     let mut stages: Vec<Executable> = Vec::new();
@@ -127,17 +128,22 @@ fn link_stages(modules: &[Arc<Module>], bindings: &Bindings) -> Result<Program> 
         program.reads_primitive_id |= executable.built_in(Semantic::PrimitiveId, Storage::Input).is_some();
         stages.push(executable);
     }
-    capture::capture(stages.iter_mut().rfind(|executable| executable.stage < Stage::Fragment), bindings, &mut program)?;
+    capture::capture(
+        stages.iter_mut().rfind(|executable| executable.stage < Stage::Fragment),
+        bindings,
+        lister,
+        &mut program,
+    )?;
     routing::route(&mut stages)?;
-    program.inputs = interface::list(&stages[0], Storage::Input);
-    program.outputs = interface::list(&stages[stages.len() - 1], Storage::Output);
-    uniforms::lay_out(&mut stages, language, &mut program)?;
-    blocks::lay_out(&mut stages, Storage::Uniform, &mut program)?;
-    blocks::lay_out(&mut stages, Storage::Buffer, &mut program)?;
-    counters::lay_out(&mut stages, &mut program)?;
+    program.inputs = interface::list(&stages[0], Storage::Input, lister)?;
+    program.outputs = interface::list(&stages[stages.len() - 1], Storage::Output, lister)?;
+    uniforms::lay_out(&mut stages, language, lister, &mut program)?;
+    blocks::lay_out(&mut stages, Storage::Uniform, lister, &mut program)?;
+    blocks::lay_out(&mut stages, Storage::Buffer, lister, &mut program)?;
+    counters::lay_out(&mut stages, lister, &mut program)?;
 
     for mut executable in stages {
-        let subroutines = subroutines::lay_out(&mut executable, &mut program.initial_words)?;
+        let subroutines = subroutines::lay_out(&mut executable, lister, &mut program.initial_words)?;
         let (stage, executable) = (executable.stage, Arc::new(executable));
         program.stages[stage] =
             Some(ProgramStage { shader: ShaderRef::new(executable.clone()), subroutines, executable });

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::executable::{Definition, Executable};
-use super::leaves::leaves;
+use super::leaves::Lister;
 use super::uniform_locations::UniformLocations;
 use super::{Resource, Result, Subroutines, within_limit};
 use crate::glsl::limits;
@@ -38,7 +38,7 @@ pub fn number(modules: &[&Arc<Module>]) -> Result<Vec<(usize, Definition)>> {
 }
 
 /// Gives each subroutine uniform words in the bank, which name the first subroutine that fits.
-pub fn lay_out(stage: &mut Executable, words: &mut Vec<u32>) -> Result<Subroutines> {
+pub fn lay_out(stage: &mut Executable, lister: &mut Lister, words: &mut Vec<u32>) -> Result<Subroutines> {
     let functions: Vec<_> = stage
         .subroutines
         .iter()
@@ -60,7 +60,7 @@ pub fn lay_out(stage: &mut Executable, words: &mut Vec<u32>) -> Result<Subroutin
         if !slot.active {
             continue;
         }
-        uniforms.extend(leaves(&variable.name, &ty).iter().map(|leaf| Resource {
+        uniforms.extend(lister.leaves(&variable.name, &ty)?.iter().map(|leaf| Resource {
             word: Some(words.len() + leaf.scalar),
             compatible: compatible.clone(),
             ..leaf.resource()

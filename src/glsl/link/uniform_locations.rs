@@ -1,6 +1,6 @@
 //! Hands out the locations of uniforms, and those of subroutine uniforms.
 
-use super::leaves::leaves;
+use super::leaves::unnamed_leaves;
 use super::{Location, Resource, Result};
 use crate::glsl::tree::Variable;
 
@@ -15,7 +15,7 @@ impl UniformLocations {
     pub fn new<'a>(variables: impl Iterator<Item = &'a Variable>, limit: usize) -> Result<Self> {
         let mut locations = UniformLocations { table: Vec::new(), limit, first_free: 0 };
         for (variable, first) in variables.filter_map(|variable| Some((variable, variable.location?))) {
-            let count: usize = leaves("", &variable.sized_type()).iter().map(|leaf| leaf.length.unwrap_or(1)).sum();
+            let count: usize = unnamed_leaves(&variable.sized_type()).iter().map(|leaf| leaf.length.unwrap_or(1)).sum();
             if first + count > limit {
                 return Err(format!("`{}` exceeds the limit of {limit} locations", variable.name));
             }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::executable::{Executable, Slot};
-use super::leaves::leaves;
+use super::leaves::Lister;
 use super::merge::merge;
 use super::uniform_locations::UniformLocations;
 use super::{Program, Resource, Result, SamplerSlot, within_limit, within_limits};
@@ -15,7 +15,12 @@ use crate::glsl::limits;
 use crate::glsl::tree::{Storage, Variable};
 use crate::glsl::types::Type;
 
-pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Program) -> Result<()> {
+pub fn lay_out(
+    stages: &mut [Executable],
+    language: Language,
+    lister: &mut Lister,
+    program: &mut Program,
+) -> Result<()> {
     let merged = merge_stages(stages, language)?;
     let mut locations = UniformLocations::new(merged.values(), limits::UNIFORM_LOCATIONS)?;
     let mut placed: FxHashMap<&str, (usize, Range<usize>)> = FxHashMap::default();
@@ -34,7 +39,7 @@ pub fn lay_out(stages: &mut [Executable], language: Language, program: &mut Prog
             within_limit(Some(stage.stage), used, 4 * limits::UNIFORM_VECTORS, "uniform components")?;
             let (first_word, entries) = match placed.entry(&variable.name) {
                 Entry::Occupied(known) => known.get().clone(),
-                Entry::Vacant(entry) => entry.insert(place(variable, &mut locations, program)?).clone(),
+                Entry::Vacant(entry) => entry.insert(place(variable, &mut locations, lister, program)?).clone(),
             };
             let end = first_word + slot.variable.used_type().components();
             for uniform in &mut program.uniforms[entries] {
@@ -113,13 +118,15 @@ fn merge_stages(stages: &[Executable], language: Language) -> Result<FxHashMap<S
 fn place(
     variable: &Variable,
     locations: &mut UniformLocations,
+    lister: &mut Lister,
     program: &mut Program,
 ) -> Result<(usize, Range<usize>)> {
     let (ty, Program { uniforms, initial_words: words, .. }) = (variable.used_type(), program);
     let (first_word, first_entry, is_stored) = (words.len(), uniforms.len(), !variable.is_built_in());
     if !variable.is_table() {
         uniforms.extend(
-            leaves(&variable.name, &ty)
+            lister
+                .leaves(&variable.name, &ty)?
                 .iter()
                 .map(|leaf| Resource { word: is_stored.then_some(first_word + leaf.scalar), ..leaf.resource() }),
         );

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::executable::Executable;
 use super::layouts::same_members;
-use super::leaves::leaves;
+use super::leaves::unnamed_leaves;
 use super::{Result, within_limit};
 use crate::glsl::language::{Feature, Language, Stage};
 use crate::glsl::limits;
@@ -32,7 +32,7 @@ pub fn places(variable: &Variable) -> Vec<Place> {
         (None, all) => (all, 1),
     };
     let (mut places, leaves, stride) =
-        (Vec::new(), leaves("", &ty), variable.member.as_ref().map_or(0, |member| member.block_locations));
+        (Vec::new(), unnamed_leaves(&ty), variable.member.as_ref().map_or(0, |member| member.block_locations));
     for (block, leaf) in (0..blocks).flat_map(|block| leaves.iter().map(move |leaf| (block, leaf))) {
         let words = leaf.ty.components() / leaf.ty.shape().map_or(1, |shape| shape.columns.into());
         let first = 4 * (location + block * stride + leaf.location) + variable.component.unwrap_or(0);

@@ -97,8 +97,9 @@ impl<'a> Parser<'a> {
                 self.checker.version()
             );
         }
-        if token.text.len() > limits::NAME_BYTES && self.checker.allows(Feature::NoLongNames) {
-            fail!(token.at, "a name exceeds the limit of {} characters", limits::NAME_BYTES);
+        let limit = if self.checker.allows(Feature::NoLongNames) { limits::ES_NAME_BYTES } else { limits::NAME_BYTES };
+        if token.text.len() > limit {
+            fail!(token.at, "a name exceeds the limit of {limit} characters");
         }
         if token.kind == Kind::Word { Ok(self.advance()) } else { self.expected("a name") }
     }

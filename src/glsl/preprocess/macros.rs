@@ -53,6 +53,11 @@ impl<'a> Macro<'a> {
     }
 }
 
+/// How many tokens it counts as.
+fn weight(token: &Token) -> usize {
+    1 + token.text.len() / limits::CHARACTERS_PER_TOKEN
+}
+
 /// Input still to be scanned.
 enum Pending<'a> {
     Token(Token<'a>),
@@ -171,7 +176,7 @@ impl<'a> Macros<'a> {
             let Some(token) = self.next(pending) else {
                 fail!(name.at, "the arguments of macro `{}` never end", name.text);
             };
-            self.spend(1, name.at)?;
+            self.spend(weight(&token), name.at)?;
             match token.text {
                 ")" if open == 0 => break,
                 "," if open == 0 => arguments.push(std::mem::take(&mut current)),
@@ -199,7 +204,7 @@ impl<'a> Macros<'a> {
         depth: usize,
     ) -> Result<Vec<Token<'a>>> {
         // Even an empty macro costs something, or arguments full of them would take time without limit.
-        self.spend(1, name.at)?;
+        self.spend(weight(&name), name.at)?;
         let body = &definition.body;
         let is_paste = |index: usize| body.get(index).is_some_and(|token| token.text == "##");
         let mut output: Vec<Token> = Vec::new();
@@ -212,7 +217,7 @@ impl<'a> Macros<'a> {
                 Some(&argument) => self.expand_nested(&arguments[argument], in_condition, depth + 1)?,
                 None => vec![Token { at: name.at, ..*token }],
             };
-            self.spend(piece.len() + 1, name.at)?;
+            self.spend(piece.iter().map(weight).sum::<usize>() + weight(token), name.at)?;
             if !pasted {
                 operand = output.len();
             } else if let (Some(left), Some(right)) = (output[operand..].last_mut(), piece.first_mut()) {
