@@ -7,6 +7,7 @@ mod constructors;
 mod cost;
 mod declarations;
 mod functions;
+mod instances;
 mod layouts;
 mod operators;
 mod placement;
