@@ -9,7 +9,7 @@ use super::declarations::refuse_reserved_prefix;
 use super::layouts::BLOCK_LAYOUT;
 use super::redeclarations::add_qualifiers;
 use super::scope::Symbol;
-use super::{Checker, Layout, LayoutKinds, Qualifier, Qualifiers};
+use super::{Checker, Layout, LayoutKinds, Qualifier, QualifierKinds, Qualifiers};
 use crate::glsl::language::{Feature, Stage};
 use crate::glsl::packing::Rules;
 use crate::glsl::predefined;
@@ -63,11 +63,10 @@ pub(super) fn vertices_name(storage: Storage) -> &'static str {
 impl<'a> Checker<'a> {
     /// Checks the qualifiers before a block's name.
     fn block_storage(&self, at: Position, qualifiers: Qualifiers) -> Result<Storage> {
-        let Qualifiers { storage, layout, memory, auxiliary, .. } = qualifiers;
-        let memory = if storage == Some(Qualifier::Buffer) { memory } else { Memory::empty() };
-        let auxiliary = auxiliary.filter(|&auxiliary| auxiliary == Auxiliary::Patch);
-        let is_plain = qualifiers == Qualifiers { storage, layout, memory, auxiliary, ..Qualifiers::default() };
-        if !is_plain
+        let Qualifiers { storage, layout, .. } = qualifiers;
+        let mut allowed = QualifierKinds::STORAGE | QualifierKinds::LAYOUT | QualifierKinds::PATCH;
+        allowed.set(QualifierKinds::MEMORY, storage == Some(Qualifier::Buffer));
+        if !qualifiers.are_among(allowed)
             || !matches!(storage, Some(Qualifier::In | Qualifier::Out | Qualifier::Uniform | Qualifier::Buffer))
         {
             fail!(at, "a block cannot have these qualifiers");

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::scope::Symbol;
-use super::{Checker, Qualifier, Qualifiers};
+use super::{Checker, Qualifier, QualifierKinds, Qualifiers};
 use crate::glsl::formats::ImageFormat;
 use crate::glsl::language::{Extension, Stage};
 use crate::glsl::source::{Position, Result, fail};
@@ -121,8 +121,7 @@ impl Checker<'_> {
     /// `layout(...) in;` and its kin.
     pub fn declare_layout(&mut self, at: Position, qualifiers: Qualifiers) -> Result<()> {
         let Qualifiers { storage, layout, .. } = qualifiers;
-        let is_plain = qualifiers == Qualifiers { storage, layout, ..Qualifiers::default() };
-        if !is_plain
+        if !qualifiers.are_among(QualifierKinds::STORAGE | QualifierKinds::LAYOUT)
             || !matches!(storage, Some(Qualifier::In | Qualifier::Out | Qualifier::Uniform | Qualifier::Buffer))
         {
             fail!(at, "this declaration takes a layout and `in`, `out`, `uniform` or `buffer`, and no other qualifier");

@@ -20,7 +20,7 @@ mod switch;
 pub use self::blocks::{BlockDeclaration, InstanceDeclaration, MemberDeclaration};
 pub use self::functions::{ParameterDeclaration, Prototype};
 pub use self::layouts::{Layout, LayoutKinds};
-pub use self::qualifiers::{Qualifier, Qualifiers};
+pub use self::qualifiers::{Qualifier, QualifierKinds, Qualifiers};
 
 use std::ops::Range;
 

@@ -31,6 +31,54 @@ pub struct Qualifiers {
     pub precision: Option<Precision>,
 }
 
+bitflags::bitflags! {
+    #[derive(Clone, Copy)]
+    pub struct QualifierKinds: u16 {
+        const LAYOUT = 1 << 0;
+        const PRECISE = 1 << 1;
+        const INVARIANT = 1 << 2;
+        /// With `centroid` and `sample`.
+        const INTERPOLATION = 1 << 3;
+        const PATCH = 1 << 4;
+        const MEMORY = 1 << 5;
+        const CONSTANT = 1 << 6;
+        const SUBROUTINE = 1 << 7;
+        const STORAGE = 1 << 8;
+        const PRECISION = 1 << 9;
+    }
+}
+
+impl Qualifiers {
+    pub fn are_among(self, allowed: QualifierKinds) -> bool {
+        let Self {
+            layout,
+            precise,
+            invariant,
+            interpolation,
+            auxiliary,
+            memory,
+            constant,
+            subroutine,
+            storage,
+            precision,
+        } = self;
+        let given = [
+            (QualifierKinds::LAYOUT, layout != Layout::default()),
+            (QualifierKinds::PRECISE, precise),
+            (QualifierKinds::INVARIANT, invariant),
+            (QualifierKinds::INTERPOLATION, interpolation != Interpolation::Default),
+            (QualifierKinds::INTERPOLATION, matches!(auxiliary, Some(Auxiliary::Centroid | Auxiliary::Sample))),
+            (QualifierKinds::PATCH, auxiliary == Some(Auxiliary::Patch)),
+            (QualifierKinds::MEMORY, !memory.is_empty()),
+            (QualifierKinds::CONSTANT, constant),
+            (QualifierKinds::SUBROUTINE, subroutine),
+            (QualifierKinds::STORAGE, storage.is_some()),
+            (QualifierKinds::PRECISION, precision.is_some()),
+        ];
+        given.into_iter().all(|(kind, is_given)| !is_given || allowed.contains(kind))
+    }
+}
+
 /// The three kinds of inputs and outputs have rules of their own.
 #[derive(Clone, Copy, PartialEq)]
 enum Side {

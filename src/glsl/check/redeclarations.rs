@@ -92,7 +92,7 @@ impl<'a> Checker<'a> {
     /// `invariant name;` or `precise name;`
     pub fn qualify(&mut self, name: Token<'a>, qualifiers: Qualifiers) -> Result<()> {
         let Qualifiers { invariant, precise, .. } = qualifiers;
-        if qualifiers != (Qualifiers { invariant, precise, ..Qualifiers::default() }) {
+        if !qualifiers.are_among(QualifierKinds::INVARIANT | QualifierKinds::PRECISE) {
             fail!(name.at, "only `invariant` and `precise` can be added to a variable");
         }
         if precise {

@@ -1,7 +1,7 @@
 //! Types, and declarations of every kind.
 
 use super::Parser;
-use crate::glsl::check::{LayoutKinds, ParameterDeclaration, Prototype, Qualifier, Qualifiers};
+use crate::glsl::check::{LayoutKinds, ParameterDeclaration, Prototype, Qualifier, QualifierKinds, Qualifiers};
 use crate::glsl::language::Feature;
 use crate::glsl::source::{Result, fail};
 use crate::glsl::token::{Kind, Token};
@@ -208,8 +208,8 @@ impl<'a> Parser<'a> {
     }
 
     fn function(&mut self, result: Type, qualifiers: Qualifiers, role: Role) -> Result<()> {
-        let Qualifiers { precision, precise, .. } = qualifiers;
-        if qualifiers != (Qualifiers { precision, precise, ..Qualifiers::default() }) {
+        let precision = qualifiers.precision;
+        if !qualifiers.are_among(QualifierKinds::PRECISION | QualifierKinds::PRECISE) {
             fail!(self.peek().at, "a function's result takes no qualifier but a precision");
         }
         let name = self.name()?;
@@ -228,8 +228,13 @@ impl<'a> Parser<'a> {
         let at = self.peek().at;
         let qualifiers = self.any_qualifiers(Qualifiers::default())?;
         let Qualifiers { constant, storage, precision, precise, memory, .. } = qualifiers;
-        let is_plain =
-            qualifiers == Qualifiers { constant, storage, precision, precise, memory, ..Qualifiers::default() };
+        let is_plain = qualifiers.are_among(
+            QualifierKinds::CONSTANT
+                | QualifierKinds::STORAGE
+                | QualifierKinds::PRECISION
+                | QualifierKinds::PRECISE
+                | QualifierKinds::MEMORY,
+        );
         let direction = match storage {
             None | Some(Qualifier::In) if is_plain => Direction::In,
             Some(Qualifier::Out) if is_plain => Direction::Out,
