@@ -19,7 +19,7 @@ pub fn enter<T: Default>(function: impl FnOnce() -> T) -> T {
     let result = catch_unwind(AssertUnwindSafe(function));
     let context = winsys::current_gl();
     if !context.is_null() {
-        super::thread_end::release_context_then();
+        super::thread_end::schedule_release();
     }
     // SAFETY: a thread's binding keeps its context alive and claimed until a later call through here changes it.
     unsafe { current::set(context) };

@@ -142,9 +142,9 @@ exports! {
     fn glXGetProcAddress(name: *const c_char) -> Function { proc_address(name) }
 
     fn glXQueryExtension(display: *mut Display, error_base: *mut c_int, event_base: *mut c_int) -> Bool {
-        let Some([_, first_event, first_error]) = Host::of(display).map(|host| glx::codes(&host)) else { return 0 };
-        write(error_base, [first_error.into()]);
-        write(event_base, [first_event.into()]);
+        let Some(codes) = Host::of(display).map(|host| glx::codes(&host)) else { return 0 };
+        write(error_base, [codes.first_error.into()]);
+        write(event_base, [codes.first_event.into()]);
         1
     }
 

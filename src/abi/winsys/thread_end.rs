@@ -22,7 +22,8 @@ fn set_rounds(rounds: usize) {
     KEY.map(|key| unsafe { libc::pthread_setspecific(key, std::ptr::without_provenance(rounds)) });
 }
 
-pub fn release_context_then() {
+/// Arranges for that to happen when the calling thread ends.
+pub fn schedule_release() {
     // SAFETY: the key is valid.
     if KEY.is_some_and(|key| unsafe { libc::pthread_getspecific(key) }.is_null()) {
         set_rounds(ROUNDS_TO_WAIT);

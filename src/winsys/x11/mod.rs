@@ -15,5 +15,6 @@ mod xlib;
 
 pub use self::font::Glyph;
 pub(super) use self::presenter::Presenter;
+pub use self::server::ExtensionCodes;
 pub(super) use self::server::{Server, Visual};
 pub use self::xlib::Host;

@@ -58,7 +58,7 @@ struct Frame {
     progress: Arc<Progress>,
 }
 
-fn size_of(geometry: GetGeometryReply) -> Size {
+fn drawable_size(geometry: GetGeometryReply) -> Size {
     (geometry.width.into(), geometry.height.into())
 }
 
@@ -79,7 +79,7 @@ impl State {
         while self.in_flight.front().is_some_and(|frame| frame.progress.reply.get().is_some())
             && let Some(frame) = self.in_flight.pop_front()
         {
-            self.note_size(frame.progress.parse_reply().map(size_of));
+            self.note_size(frame.progress.parse_reply().map(drawable_size));
             // A parcel that could not be sent was not waited for.
             frame.drawing.wait();
             self.spare.push(frame.staging);
@@ -100,7 +100,7 @@ impl Presenter {
         let create = Request::core(CreateGCRequest { cid: graphics, drawable, value_list });
         server.ask_after(vec![create], GetGeometryRequest { drawable })?;
         let stamp = if window_visual.is_some() { Some(server.stamp(drawable)?) } else { None };
-        let (first_size, activity) = (size_of(geometry), server.link.activity());
+        let (first_size, activity) = (drawable_size(geometry), server.link.activity());
         let state =
             State { size: Some(first_size), measured_at: activity, identified_at: activity, ..State::default() };
         Some(Arc::new(Self {
@@ -240,7 +240,7 @@ impl Outlet for Presenter {
     fn measure(&self) {
         if self.is_window() {
             let activity = self.server.link.activity();
-            let size = self.server.geometry(self.drawable).map(size_of);
+            let size = self.server.geometry(self.drawable).map(drawable_size);
             // A forked child that has not taken the connection over has learnt nothing.
             let is_news = size.is_some() || !self.server.link.is_lost();
             let mut state = self.state.lock();

@@ -25,8 +25,16 @@ pub struct Server {
     pub default_screen: usize,
     unsent: Mutex<Vec<Request>>,
     shared_memory_opcode: OnceLock<Option<u8>>,
-    glx_codes: OnceLock<Option<[u8; 3]>>,
+    glx_codes: OnceLock<Option<ExtensionCodes>>,
     pub(super) stamp_atom: OnceLock<Option<u32>>,
+}
+
+/// The numbers that a server has given to an extension.
+#[derive(Clone, Copy)]
+pub struct ExtensionCodes {
+    pub opcode: u8,
+    pub first_event: u8,
+    pub first_error: u8,
 }
 
 /// A visual that we can draw on.
@@ -140,10 +148,11 @@ impl Server {
         })
     }
 
-    /// The major opcode, first event and first error of the server's GLX, if it has one.
-    pub fn glx_codes(&self) -> Option<[u8; 3]> {
+    /// Those of the server's GLX, if it has one.
+    pub fn glx_codes(&self) -> Option<ExtensionCodes> {
         remember(&self.glx_codes, || {
-            self.extension("GLX").map(|glx| [glx.major_opcode, glx.first_event, glx.first_error])
+            let QueryExtensionReply { major_opcode: opcode, first_event, first_error, .. } = self.extension("GLX")?;
+            Some(ExtensionCodes { opcode, first_event, first_error })
         })
     }
 
