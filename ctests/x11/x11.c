@@ -143,6 +143,43 @@ static void the_window_and_the_display_may_go_before_the_context(void) {
     REQUIRE(server_shows_picture(window, SIDE));
 }
 
+static GLXFBConfig current_config(void) {
+    int count, wishes[] = {GLX_FBCONFIG_ID, 0, None};
+    REQUIRE(glXQueryContext(display, context, GLX_FBCONFIG_ID, &wishes[1]) == Success);
+    return *glXChooseFBConfig(display, DefaultScreen(display), wishes, &count);
+}
+
+static void a_glx_window_ends_with_its_x_window(void) {
+    start(1);
+    GLXWindow kept = glXCreateWindow(display, current_config(), window, NULL);
+    create_window();
+    GLXWindow ended = glXCreateWindow(display, current_config(), window, NULL);
+    XDestroyWindow(display, window);
+    create_window();
+    REQUIRE(glXCreateWindow(display, current_config(), window, NULL));
+
+    int first_error;
+    unsigned width;
+    REQUIRE(glXQueryExtension(display, &first_error, NULL));
+    XSetErrorHandler(note_error);
+    glXQueryDrawable(display, kept, GLX_WIDTH, &width);
+    REQUIRE(width == SIDE && !last_error);
+    glXQueryDrawable(display, ended, GLX_WIDTH, &width);
+    REQUIRE(last_error == first_error + 2 /* GLXBadDrawable */);
+    glXDestroyWindow(display, ended);
+    REQUIRE(last_error == first_error + 12 /* GLXBadWindow */);
+}
+
+static void an_x_window_takes_a_second_glx_window_as_on_mesa(void) {
+    start(1);
+    REQUIRE(glXCreateWindow(display, current_config(), window, NULL));
+    GLXWindow second = glXCreateWindow(display, current_config(), window, NULL);
+    REQUIRE(glXMakeCurrent(display, second, context));
+    draw_stencil_picture();
+    glXSwapBuffers(display, second);
+    REQUIRE(server_shows_picture(window, SIDE));
+}
+
 static void *draw_and_let_go(void *unused) {
     REQUIRE(glXMakeCurrent(display, window, context));
     draw_stencil_picture();
@@ -221,4 +258,5 @@ ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_show
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),
               CASE(the_window_and_the_display_may_go_before_the_context), CASE(a_context_moves_between_threads),
               CASE(a_pbuffer_shares_lists_and_its_context_outlives_destruction), CASE(glx_gives_an_es_context),
-              CASE(a_thread_that_ends_lets_go_of_its_context), CASE(egl_draws_in_a_window))
+              CASE(a_thread_that_ends_lets_go_of_its_context), CASE(egl_draws_in_a_window),
+              CASE(a_glx_window_ends_with_its_x_window), CASE(an_x_window_takes_a_second_glx_window_as_on_mesa))

@@ -102,6 +102,9 @@ impl Drawable {
 }
 
 /// Makes a drawable for an X window or pixmap.
+///
+/// GLX 1.4, section 3.3.4, has `BadAlloc` for a second GLX window on one X window. Mesa allows that, and the error
+/// would end a program that relies on it.
 pub fn wrap(host: &Arc<Host>, kind: Kind, config: Config, native: usize) -> Result<usize> {
     let (native, is_window) = (native as u32, kind != Kind::Pixmap);
     let missing = if is_window { Error::Window } else { Error::Pixmap };
@@ -111,9 +114,7 @@ pub fn wrap(host: &Arc<Host>, kind: Kind, config: Config, native: usize) -> Resu
         return Err(Error::Match);
     }
     // Nothing tells us when a window is destroyed, so each new one is the occasion to look.
-    DRAWABLES.remove_where(|drawable| {
-        drawable.kind == Kind::PlainWindow && drawable.host.handle == host.handle && drawable.has_lost_window()
-    });
+    DRAWABLES.remove_where(|drawable| drawable.host.handle == host.handle && drawable.has_lost_window());
     let format = WindowFormat { double_buffered: config.format.double_buffered && is_window, ..config.format };
     let surface = Surface::new(format, presenter.size(), Some(presenter.clone()))?;
     surface.import();
