@@ -105,6 +105,43 @@ static void a_font_draws_as_the_server_draws_it(void) {
     REQUIRE(inked > 20);
 }
 
+static int integer(GLenum name) {
+    GLint value = -1;
+    glGetIntegerv(name, &value);
+    return value;
+}
+
+static void a_font_is_refused_inside_a_list(void) {
+    start(0);
+    int first_error;
+    REQUIRE(glXQueryExtension(display, &first_error, NULL));
+    XSetErrorHandler(note_error);
+    glNewList(1, GL_COMPILE);
+    glXUseXFont(XLoadFont(display, "fixed"), 'A', 2, 1000);
+    REQUIRE(last_error == first_error + 1 /* GLXBadContextState */ && integer(GL_LIST_INDEX) == 1);
+    glEndList();
+    REQUIRE(!glIsList(1000) && !glIsList(1001) && glGetError() == GL_NO_ERROR);
+}
+
+static void a_font_leaves_the_programs_state_alone(void) {
+    start(0);
+    Font font = XLoadFont(display, "fixed");
+    int depth = integer(GL_MAX_CLIENT_ATTRIB_STACK_DEPTH);
+    for (int entry = 0; entry < depth; entry++)
+        glPushClientAttrib(GL_CLIENT_PIXEL_STORE_BIT);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 100);
+    GLX(PFNGLBINDBUFFERPROC, "glBindBuffer")(GL_PIXEL_UNPACK_BUFFER, 7);
+    glXUseXFont(font, 'A', 1, 1000);
+    REQUIRE(glIsList(1000) && glGetError() == GL_NO_ERROR && integer(GL_CLIENT_ATTRIB_STACK_DEPTH) == depth);
+    REQUIRE(integer(GL_UNPACK_ROW_LENGTH) == 100 && integer(GL_UNPACK_ALIGNMENT) == 4);
+    REQUIRE(integer(GL_PIXEL_UNPACK_BUFFER_BINDING) == 7);
+
+    GLfloat position[4];
+    glXUseXFont(font, 'A', 2, 0);
+    glGetFloatv(GL_CURRENT_RASTER_POSITION, position);
+    REQUIRE(glGetError() == GL_INVALID_VALUE && glIsList(1) && position[0] == 0);
+}
+
 static void a_swap_interval_paces_frames(void) {
     start(1);
     GLX(PFNGLXSWAPINTERVALEXTPROC, "glXSwapIntervalEXT")(display, window, 2);
@@ -255,6 +292,7 @@ ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_show
               CASE(frames_arrive_in_order), CASE(the_front_buffer_holds_the_last_frame_when_first_used),
               CASE(each_chosen_visual_keeps_what_was_asked_for),
               CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
+              CASE(a_font_is_refused_inside_a_list), CASE(a_font_leaves_the_programs_state_alone),
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),
               CASE(the_window_and_the_display_may_go_before_the_context), CASE(a_context_moves_between_threads),
               CASE(a_pbuffer_shares_lists_and_its_context_outlives_destruction), CASE(glx_gives_an_es_context),

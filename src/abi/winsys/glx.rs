@@ -119,23 +119,47 @@ fn renderer_string(exists: bool, attribute: c_int) -> *const c_char {
     renderer::string(attribute).filter(|_| exists).map_or(std::ptr::null(), |text| text.as_ptr())
 }
 
-/// Goes through the entry points, so that lists and unpacking behave as if the program had made the calls.
+/// Runs `work` with bitmaps read from plain rows of bytes. The attribute stack is of no use here, since it may be full.
+fn with_plain_unpacking(work: impl FnOnce()) {
+    const MODES: [(c_uint, c_int); 5] = [
+        (GL_UNPACK_LSB_FIRST, 0),
+        (GL_UNPACK_ROW_LENGTH, 0),
+        (GL_UNPACK_SKIP_ROWS, 0),
+        (GL_UNPACK_SKIP_PIXELS, 0),
+        (GL_UNPACK_ALIGNMENT, 1),
+    ];
+    let get = |name| {
+        let mut value = 0;
+        // SAFETY: each of these names has one value.
+        unsafe { gl::glGetIntegerv::run((name, &raw mut value)) };
+        value
+    };
+    // SAFETY: the commands take no pointers.
+    let set = |buffer, modes: [_; 5]| unsafe {
+        gl::glBindBuffer::run((GL_PIXEL_UNPACK_BUFFER, buffer));
+        modes.into_iter().for_each(|mode| gl::glPixelStorei::run(mode));
+    };
+    let (buffer, modes) = (get(GL_PIXEL_UNPACK_BUFFER_BINDING) as c_uint, MODES.map(|(name, _)| (name, get(name))));
+    set(0, MODES);
+    work();
+    set(buffer, modes);
+}
+
+/// Goes through the entry points, so that lists behave as if the program had made the calls.
 fn compile_glyphs(glyphs: &[Glyph], first_list: c_uint) {
-    // SAFETY: with these unpacking modes, each bitmap reads exactly its glyph's bits.
-    unsafe {
-        gl::glPushClientAttrib::run((GL_CLIENT_PIXEL_STORE_BIT,));
-        gl::glBindBuffer::run((GL_PIXEL_UNPACK_BUFFER, 0));
-        for mode in [GL_UNPACK_LSB_FIRST, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS] {
-            gl::glPixelStorei::run((mode, 0));
-        }
-        gl::glPixelStorei::run((GL_UNPACK_ALIGNMENT, 1));
+    with_plain_unpacking(|| {
         for (Glyph { width, height, origin, advance, bits }, list) in glyphs.iter().zip(first_list..=c_uint::MAX) {
-            gl::glNewList::run((list, GL_COMPILE));
-            gl::glBitmap::run((*width, *height, origin[0], origin[1], *advance, 0.0, bits.as_ptr()));
-            gl::glEndList::run(());
+            // SAFETY: with plain unpacking, the bitmap reads exactly its glyph's bits.
+            unsafe {
+                gl::glNewList::run((list, GL_COMPILE));
+                // If the list was refused, as number zero is, the bitmap would be drawn.
+                if glx::is_compiling_list() {
+                    gl::glBitmap::run((*width, *height, origin[0], origin[1], *advance, 0.0, bits.as_ptr()));
+                    gl::glEndList::run(());
+                }
+            }
         }
-        gl::glPopClientAttrib::run(());
-    }
+    });
 }
 
 exports! {

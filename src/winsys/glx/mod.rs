@@ -69,6 +69,14 @@ pub fn wait_x() {
     }
 }
 
+pub fn is_compiling_list() -> bool {
+    context::with_current_gl(|gl| gl.is_compiling()) == Some(true)
+}
+
+/// For `glXUseXFont`, which cannot make its lists inside another.
 pub fn glyphs(host: &Host, font: u32, codes: Range<i32>) -> Result<Vec<Glyph>> {
+    if is_compiling_list() {
+        return Err(Error::GlxContextState);
+    }
     host.server.glyphs(font, codes).ok_or(Error::Font)
 }
