@@ -3,6 +3,9 @@
 //! A large shadow map is mostly floor. If only a small picture samples it, working out the texels that are asked for
 //! costs far less than writing them all.
 
+use std::mem::offset_of;
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use bytemuck::{Pod, Zeroable};
 
 use super::{DepthFormat, TileRow};
@@ -37,6 +40,39 @@ pub struct Sketch {
     pub background: u32,
     padding: [u32; 14],
     pub triangles: [SketchTriangle; MOST_TRIANGLES],
+}
+
+/// A `Sketch` in a storage, which any thread can reach. The state of its tile orders the accesses.
+#[repr(transparent)]
+pub(super) struct SharedSketch([AtomicU32; size_of::<Sketch>() / 4]);
+
+impl SharedSketch {
+    pub fn load(&self) -> Sketch {
+        bytemuck::cast(self.0.each_ref().map(|word| word.load(Ordering::Relaxed)))
+    }
+
+    fn store(&self, byte: usize, words: &[u32]) {
+        self.0[byte / 4..].iter().zip(words).for_each(|(place, &word)| place.store(word, Ordering::Relaxed));
+    }
+
+    /// Returns false, with nothing done, if there is no room.
+    pub fn add(&self, triangles: &[SketchTriangle], background: u32) -> bool {
+        let layers = self.0[offset_of!(Sketch, layers) / 4].load(Ordering::Relaxed);
+        let before = layers.saturating_sub(1) as usize;
+        if before + triangles.len() > MOST_TRIANGLES {
+            return false;
+        }
+        let first_free = offset_of!(Sketch, triangles) + before * size_of::<SketchTriangle>();
+        self.store(first_free, bytemuck::cast_slice(triangles));
+        self.store(offset_of!(Sketch, background), &[background]);
+        self.store(offset_of!(Sketch, layers), &[(before + triangles.len() + 1) as u32]);
+        true
+    }
+
+    /// Has kernels read the tile's memory.
+    pub fn clear(&self) {
+        self.store(offset_of!(Sketch, layers), &[0]);
+    }
 }
 
 impl Sketch {

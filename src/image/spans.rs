@@ -61,7 +61,8 @@ impl Image {
     pub fn read_bytes(&self, x: u32, y: u32, slice: u32, out: &mut [u8]) {
         let (length, bytes) = (self.check_span(x, y, slice, out.len()), self.texel_bytes());
         if self.layout() == Layout::Linear {
-            // SAFETY: the span is inside the image, whose clears are never left lazy.
+            // Its clears are never left lazy, and `wait_to_read` has written out its sketches.
+            // SAFETY: the span is inside the image.
             return unsafe { self.address(x, y, slice).copy_to(out.as_mut_ptr(), length * bytes) };
         }
         for (x, part) in tile_parts(x, length) {

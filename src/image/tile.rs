@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 
-use super::sketch::{Sketch, SketchTriangle};
+use super::sketch::{SharedSketch, SketchTriangle};
 use super::tiling::{CELL_HEIGHT, CELL_WIDTH, TILE_PIXELS, TILE_SIZE};
 use super::{Image, Layout};
 use crate::host;
@@ -78,7 +78,7 @@ impl Image {
     }
 }
 
-impl Tile<'_> {
+impl<'a> Tile<'a> {
     #[inline]
     fn kind(self) -> u8 {
         self.state.map_or(MIXED, |state| state.kind.load(Ordering::Acquire))
@@ -114,8 +114,10 @@ impl Tile<'_> {
         }
     }
 
-    fn sketch(self) -> Option<*mut Sketch> {
-        Some(self.image.storage.sketches.as_ref()?.base().cast::<Sketch>().wrapping_add(self.number))
+    fn sketch(self) -> Option<&'a SharedSketch> {
+        let first = self.image.storage.sketches.as_ref()?.base().cast::<SharedSketch>();
+        // SAFETY: the storage has a sketch for each tile, which starts as zeros and changes only through atomics.
+        Some(unsafe { &*first.add(self.number) })
     }
 
     /// Only in the first level, which is where kernels look for them.
@@ -129,37 +131,30 @@ impl Tile<'_> {
     /// Adds to the sketch of a tile that `can_sketch`. Returns false, with nothing done, if there is no room.
     pub fn add_to_sketch(self, triangles: &[SketchTriangle]) -> bool {
         let (Some(state), Some(sketch)) = (self.state, self.sketch()) else { return false };
-        // SAFETY: the storage has a sketch for each tile, and this thread alone is changing this one.
-        let sketch = unsafe { &mut *sketch };
-        let before = if self.kind() == SKETCHED { sketch.layers as usize - 1 } else { 0 };
-        let Some(room) = sketch.triangles.get_mut(before..before + triangles.len()) else { return false };
-        room.copy_from_slice(triangles);
-        (sketch.layers, sketch.background) = ((before + triangles.len() + 1) as u32, state.value() as u32);
-        state.kind.store(SKETCHED, Ordering::Release);
-        true
+        let has_room = sketch.add(triangles, state.value() as u32);
+        if has_room {
+            state.kind.store(SKETCHED, Ordering::Release);
+        }
+        has_room
     }
 
     /// Has kernels read its memory again.
     fn drop_sketch(self) {
         if let (SKETCHED, Some(sketch)) = (self.kind(), self.sketch()) {
-            // SAFETY: as in `add_to_sketch`.
-            unsafe { (*sketch).layers = 0 };
+            sketch.clear();
         }
     }
 
     #[cold]
     fn draw_sketch(self, state: &TileState) {
-        let (Some(sketch), (rows, texels)) = (self.sketch(), self.runs()) else { return };
+        let (Some(sketch), (rows, texels)) = (self.sketch().map(SharedSketch::load), self.runs()) else { return };
         host::vectorized(
             #[inline(always)]
             || {
                 for (y, start) in (0..).zip(rows) {
-                    // SAFETY: as in `add_to_sketch` and `fill`.
-                    unsafe {
-                        start
-                            .cast::<u32>()
-                            .copy_from_nonoverlapping((*sketch).row(y, self.image.format().depth()).as_ptr(), texels)
-                    };
+                    let row = sketch.row(y, self.image.format().depth());
+                    // SAFETY: as in `fill`.
+                    unsafe { start.cast::<u32>().copy_from_nonoverlapping(row.as_ptr(), texels) };
                 }
             },
         );
