@@ -141,9 +141,12 @@ unsafe fn describe(display: *mut Display) -> Setup {
     }
 }
 
-extern "C" fn before_flush(display: *mut Display, _: *mut XExtCodes, _: *const c_char, _: c_long) {
+/// # Safety
+/// Only for Xlib to call.
+unsafe extern "C" fn before_flush(display: *mut Display, _: *mut XExtCodes, _: *const c_char, _: c_long) {
     let handle = Handle(display.addr());
-    let _ = catch_unwind(|| OPEN.get(handle).map(|host| host.wire.write_held()));
+    // SAFETY: Xlib holds its lock, and is about to flush.
+    let _ = catch_unwind(|| OPEN.get(handle).map(|host| unsafe { host.wire.write_held() }));
 }
 
 unsafe extern "C" fn on_window_event<const INDEX: usize>(

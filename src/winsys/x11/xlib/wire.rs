@@ -159,9 +159,12 @@ impl Wire {
         self.state().activity += 1;
     }
 
-    /// Writes the held parcel, unless its numbers have lapsed. `None` if the connection is broken. The caller has Xlib's
-    /// lock, and flushes a request of Xlib's before it lets go, which tells libxcb of ours.
-    pub fn write_held(&self) -> Option<()> {
+    /// Writes the held parcel, unless its numbers have lapsed. `None` if the connection is broken.
+    ///
+    /// # Safety
+    /// The display is open. The caller has Xlib's lock, and flushes a request of Xlib's before it lets go, which tells
+    /// libxcb of ours.
+    pub unsafe fn write_held(&self) -> Option<()> {
         let mut state = self.observe();
         let is_numbered = state.mark != 0;
         let Some((parcel, last)) = state.held.take_if(|_| is_numbered) else { return Some(()) };
@@ -266,7 +269,8 @@ impl Locked<'_> {
         loop {
             if is_holding() {
                 // If the server has gone, Xlib is left to find that out in a call of the program's.
-                self.0.write_held()?;
+                // SAFETY: we hold the lock, and `clear_the_way` flushes the request that follows.
+                unsafe { self.0.write_held() }?;
                 self.request(NO_OPERATION_REQUEST)?;
             }
             self.clear_the_way()?;
