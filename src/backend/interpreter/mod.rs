@@ -1,7 +1,9 @@
 //! The portable back end. Each instruction runs over a batch of items, which spreads the cost of decoding it.
 
+mod cursor;
 mod effects;
 
+use self::cursor::{Cursor, read, store, write};
 use super::liveness::Liveness;
 use super::{Call, Group};
 #[cfg(target_arch = "x86_64")]
@@ -104,6 +106,9 @@ impl Interpreted {
     }
 
     /// The same code, compiled for wider vectors and hardware fused multiply-add.
+    ///
+    /// # Safety
+    /// As for `run`, on a CPU that has these features.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,fma")]
     unsafe fn run_with_avx2(&self, call: Call, frame: *mut u8) {
@@ -111,6 +116,8 @@ impl Interpreted {
         unsafe { self.run_groups(call, frame) }
     }
 
+    /// # Safety
+    /// As for `run`.
     #[inline(always)]
     unsafe fn run_groups(&self, call: Call, frame: *mut u8) {
         // SAFETY: the zero slot is the frame's last.
@@ -142,7 +149,8 @@ impl Interpreted {
         }
     }
 
-    /// Returns whether to jump. It has no closures: those would not share the target features of its caller.
+    /// Returns whether to jump. Its arithmetic is in macros, since a closure that is not inlined would lack the target
+    /// features of its caller.
     ///
     /// # Safety
     /// `new` laid out the step for this frame, and the kernel's caller vouches for the addresses that it computes.
@@ -302,132 +310,5 @@ impl Interpreted {
     #[inline(always)]
     fn variable(&self, machine: Machine, slot: u32, item: &Cursor) -> *mut Vector {
         machine.frame.cast::<Vector>().wrapping_add(slot as usize * self.batch + item.number)
-    }
-}
-
-/// Where one item's operands and result are, during one step. Its unsafe methods read those places.
-struct Cursor {
-    number: usize,
-    result: *mut u8,
-    args: [*mut u8; 3],
-    strides: [usize; 3],
-}
-
-impl Cursor {
-    #[inline(always)]
-    fn new(&Step { result, args: [a, b, c], .. }: &Step, frame: *mut u8) -> Cursor {
-        Cursor {
-            number: 0,
-            result: frame.wrapping_add(result as usize),
-            args: [
-                frame.wrapping_add(a.offset as usize),
-                frame.wrapping_add(b.offset as usize),
-                frame.wrapping_add(c.offset as usize),
-            ],
-            strides: [a.stride as usize, b.stride as usize, c.stride as usize],
-        }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) {
-        (self.number, self.result) = (self.number + 1, self.result.wrapping_add(VECTOR_BYTES));
-        for arg in 0..3 {
-            self.args[arg] = self.args[arg].wrapping_add(self.strides[arg]);
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn vector(&self, arg: usize) -> Vector {
-        // SAFETY: operands lie in the frame.
-        unsafe { read(self.args[arg]) }
-    }
-
-    #[inline(always)]
-    unsafe fn lane(&self, arg: usize, lane: usize) -> u32 {
-        // SAFETY: operands lie in the frame.
-        unsafe { read(self.args[arg].add(lane % LANES * 4)) }
-    }
-
-    #[inline(always)]
-    unsafe fn scalar(&self, arg: usize) -> u64 {
-        // SAFETY: operands lie in the frame.
-        unsafe { read(self.args[arg]) }
-    }
-
-    #[inline(always)]
-    unsafe fn address(&self, at: Displacement, index: u64) -> *mut u8 {
-        // SAFETY: operands lie in the frame.
-        let address = unsafe { self.scalar(0) }.wrapping_add(index.wrapping_mul(at.scale.into()));
-        std::ptr::with_exposed_provenance_mut(address.wrapping_add_signed(at.offset.into()) as usize)
-    }
-
-    /// Each lane's address, or null if it does nothing.
-    #[inline(always)]
-    unsafe fn places(&self, at: Displacement) -> [*mut u8; LANES] {
-        // SAFETY: operands lie in the frame.
-        unsafe {
-            self.vector(1)
-                .map(|index| if index >> 31 == 0 { self.address(at, index.into()) } else { std::ptr::null_mut() })
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn indexed(&self, at: Displacement) -> *mut u8 {
-        // SAFETY: operands lie in the frame.
-        unsafe { self.address(at, self.scalar(1)) }
-    }
-}
-
-/// # Safety
-/// The address is valid for a `T`.
-#[inline(always)]
-unsafe fn read<T>(address: *mut u8) -> T {
-    // SAFETY: the caller's promise.
-    unsafe { address.cast::<T>().read_unaligned() }
-}
-
-/// # Safety
-/// The address is valid for a `T`.
-#[inline(always)]
-unsafe fn write<T>(address: *mut u8, value: T) {
-    // SAFETY: the caller's promise.
-    unsafe { address.cast::<T>().write_unaligned(value) }
-}
-
-/// # Safety
-/// The addresses, without and with the index, are valid for the packing.
-#[inline(always)]
-unsafe fn store(packing: Packing, base: *mut u8, indexed: *mut u8, value: Vector) {
-    let (mut bytes, mut bits) = ([0; LANES], 0);
-    for lane in 0..LANES {
-        (bytes[lane], bits) = (value[lane] as u8, bits | (value[lane] >> 31) << lane);
-    }
-    // SAFETY: the caller's promise.
-    unsafe {
-        match packing {
-            Packing::Words => write(indexed, value),
-            Packing::Rows => {
-                let [first, second]: Rows = bytemuck::cast(value);
-                write(base, first);
-                write(indexed, second);
-            }
-            Packing::QuarterRows => {
-                write(base, value[0]);
-                write(indexed, value[ROW]);
-            }
-            Packing::HalfRows => {
-                write(base, [value[0], value[1]]);
-                write(indexed, [value[ROW], value[ROW + 1]]);
-            }
-            Packing::Bytes => write(indexed, bytes),
-            Packing::Bits => write(indexed, bits as u8),
-            Packing::ByteBits => {
-                let mut signs = 0;
-                for (n, byte) in bytemuck::cast::<_, [u8; VECTOR_BYTES]>(value).into_iter().enumerate() {
-                    signs |= u32::from(byte >> 7) << n;
-                }
-                write(indexed, signs);
-            }
-        }
     }
 }
