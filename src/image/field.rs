@@ -30,7 +30,7 @@ impl Field {
         u32::MAX >> (32 - self.width)
     }
 
-    pub fn read_bits(self, row: &[u8], out: &mut [u32]) {
+    fn read_bits(self, row: &[u8], out: &mut [u32]) {
         #[inline(always)]
         fn each<const N: usize>(field: Field, row: &[u8], out: &mut [u32]) {
             for (bits, pixel) in out.iter_mut().zip(row.chunks_exact(field.stride)) {
@@ -52,7 +52,7 @@ impl Field {
     }
 
     /// Keeps the rest of each element.
-    pub fn write_bits(self, values: &[u32], row: &mut [u8]) {
+    fn write_bits(self, values: &[u32], row: &mut [u8]) {
         #[inline(always)]
         fn each<const N: usize>(field: Field, values: &[u32], row: &mut [u8]) {
             for (bits, pixel) in values.iter().zip(row.chunks_exact_mut(field.stride)) {

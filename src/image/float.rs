@@ -1,29 +1,40 @@
 //! Floats of fewer than 32 bits. All have five bits of exponent.
 
-use super::half;
+use super::half::{self, REBIAS};
+
+/// These three are of a 32-bit float.
+const MANTISSA_BITS: u32 = 23;
+const ONE: u32 = 1f32.to_bits();
+const INFINITY: u32 = f32::INFINITY.to_bits();
+
+/// The five bits of exponent in an infinity or a NaN.
+const TOP_EXPONENT: u32 = 31;
+
+/// From here up all floats are whole, so the low bits of a sum with it are the nearest integer.
+pub(super) const ALL_WHOLE: f32 = (1 << MANTISSA_BITS) as f32;
 
 /// From an unsigned float with this many bits of mantissa.
 #[inline]
 pub fn from_small(bits: u32, mantissa: u32) -> f32 {
-    const REBIAS: f32 = f32::from_bits((127 + 112) << 23);
-    let moved = bits << (23 - mantissa);
-    if bits >> mantissa == 31 { f32::from_bits(moved | 0xff << 23) } else { f32::from_bits(moved) * REBIAS }
+    // Multiplying changes the bias of denormals too.
+    const SCALE: f32 = f32::from_bits(ONE + REBIAS);
+    let moved = bits << (MANTISSA_BITS - mantissa);
+    if bits >> mantissa == TOP_EXPONENT { f32::from_bits(moved | INFINITY) } else { f32::from_bits(moved) * SCALE }
 }
 
 /// Rounds to nearest even. Negative numbers give zero, and finite ones stay finite: OpenGL 3.3, section 2.1.3.
 #[inline]
 pub fn to_small(value: f32, mantissa: u32) -> u32 {
-    const LEAST_NORMAL: u32 = 113 << 23;
-    const INFINITY: u32 = 0xff << 23;
-    let (dropped, infinity) = (23 - mantissa, 31 << mantissa);
+    const LEAST_NORMAL: u32 = REBIAS + (1 << MANTISSA_BITS);
+    let (dropped, infinity) = (MANTISSA_BITS - mantissa, TOP_EXPONENT << mantissa);
     // The sum's last bit is worth the least denormal.
-    let aligner = (113 + dropped) << 23;
+    let aligner = LEAST_NORMAL + (dropped << MANTISSA_BITS);
     let (magnitude, largest) = (value.abs().to_bits(), infinity - 1);
     match magnitude {
         _ if value <= 0.0 => 0,
         ..LEAST_NORMAL => (f32::from_bits(magnitude) + f32::from_bits(aligner)).to_bits() - aligner,
         LEAST_NORMAL..INFINITY => {
-            ((magnitude - (112 << 23) + (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1)) >> dropped).min(largest)
+            ((magnitude - REBIAS + (1 << (dropped - 1)) - 1 + (magnitude >> dropped & 1)) >> dropped).min(largest)
         }
         INFINITY => infinity,
         _ => infinity | 1 << (mantissa - 1),

@@ -1,6 +1,7 @@
 //! How a texel is stored. Conversion on the CPU and in kernels both follow from this one description.
 
 use super::DepthFormat;
+use super::float::ALL_WHOLE;
 
 /// The components of a texel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -218,9 +219,7 @@ impl Format {
     /// Of a number from 0 to 2^24. Unlike `round_ties_even`, this vectorizes without SSE4.1.
     #[inline]
     pub(super) fn nearest_whole(scaled: f32) -> u32 {
-        // From here up floats are whole, so the sum's low bits are the nearest integer.
-        const WHOLE: f32 = (1 << 23) as f32;
-        let (sum, high_bit) = if scaled < WHOLE { (scaled + WHOLE, 0) } else { (scaled, 1 << 23) };
-        sum.to_bits() - WHOLE.to_bits() + high_bit
+        let (sum, high_bit) = if scaled < ALL_WHOLE { (scaled + ALL_WHOLE, 0) } else { (scaled, 1 << 23) };
+        sum.to_bits() - ALL_WHOLE.to_bits() + high_bit
     }
 }

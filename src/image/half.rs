@@ -1,8 +1,8 @@
 //! The bits of half floats, as IEEE 754 converts them. A NaN becomes quiet, and keeps what fits of its payload.
 
 /// The difference between the exponents' biases, in a float's exponent field.
-const REBIAS: u32 = (127 - 15) << 23;
-const INFINITY: u32 = 0x7c00;
+pub(super) const REBIAS: u32 = (127 - 15) << 23;
+pub(super) const INFINITY: u32 = 0x7c00;
 pub const NAN: u32 = 0x7e00;
 const SMALLEST_NORMAL: u32 = 0x0400;
 const DENORMALS_IN_ONE: f32 = (1 << 24) as f32;

@@ -4,11 +4,38 @@
 
 use super::field::{Color, Field, UNSET};
 use super::float::{from_shared_exponent, to_shared_exponent};
+use super::half::{INFINITY, REBIAS};
 use super::{Base, Format, Number};
 use crate::host;
 
 /// Full alpha, in a colour of four bytes.
 pub(super) const OPAQUE: u32 = 0xff00_0000;
+
+/// Each use gets a loop of its own, which the compiler vectorizes.
+#[inline(always)]
+pub(super) fn decode_words<const N: usize>(row: &[u8], words: &mut [u32], convert: impl Fn([u8; N]) -> u32) {
+    words.iter_mut().zip(row.as_chunks().0).for_each(|(word, &pixel)| *word = convert(pixel));
+}
+
+#[inline(always)]
+pub(super) fn encode_words<const N: usize>(words: &[u32], row: &mut [u8], convert: impl Fn(u32) -> [u8; N]) {
+    row.as_chunks_mut().0.iter_mut().zip(words).for_each(|(pixel, &word)| *pixel = convert(word));
+}
+
+/// Sets red, green and blue.
+pub(super) fn decode_shared_exponents(row: &[u8], swap_bytes: bool, colors: &mut [Color]) {
+    for (color, &bytes) in colors.iter_mut().zip(row.as_chunks().0) {
+        let word = if swap_bytes { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) };
+        color[..3].copy_from_slice(&from_shared_exponent(word).map(f64::from));
+    }
+}
+
+pub(super) fn encode_shared_exponents(colors: &[Color], swap_bytes: bool, row: &mut [u8]) {
+    for (bytes, &[red, green, blue, _]) in row.as_chunks_mut().0.iter_mut().zip(colors) {
+        let word = to_shared_exponent([red as f32, green as f32, blue as f32]);
+        *bytes = if swap_bytes { word.to_be_bytes() } else { word.to_le_bytes() };
+    }
+}
 
 impl Format {
     pub(super) fn field(self, component: usize) -> Field {
@@ -22,10 +49,7 @@ impl Format {
     pub fn decode(self, row: &[u8], colors: &mut [Color]) {
         colors.fill(UNSET);
         if self.number == Number::SharedExponent {
-            for (color, &word) in colors.iter_mut().zip(row.as_chunks().0) {
-                color[..3].copy_from_slice(&from_shared_exponent(u32::from_le_bytes(word)).map(f64::from));
-            }
-            return;
+            return decode_shared_exponents(row, false, colors);
         }
         for (component, &channel) in self.base.sources().iter().enumerate() {
             self.field(component).decode(row, colors, channel);
@@ -34,10 +58,7 @@ impl Format {
 
     pub fn encode(self, colors: &[Color], row: &mut [u8]) {
         if self.number == Number::SharedExponent {
-            for (word, &[red, green, blue, _]) in row.as_chunks_mut().0.iter_mut().zip(colors) {
-                *word = to_shared_exponent([red as f32, green as f32, blue as f32]).to_le_bytes();
-            }
-            return;
+            return encode_shared_exponents(colors, false, row);
         }
         row[..colors.len() * self.bytes()].fill(0);
         for (component, &channel) in self.base.sources().iter().enumerate() {
@@ -59,21 +80,19 @@ impl Format {
 
     /// A word for each texel: a colour as four bytes, and anything else as it is stored.
     pub fn to_words(self, row: &[u8], words: &mut [u32]) {
-        #[inline(always)]
-        fn each<const N: usize>(row: &[u8], words: &mut [u32], convert: impl Fn([u8; N]) -> u32) {
-            words.iter_mut().zip(row.as_chunks().0).for_each(|(word, &texel)| *word = convert(texel));
-        }
         let is_bytewise = self.fits_bytes() && self.bits[0] == 8;
         match (self.base, self.bytes()) {
-            (Base::Stencil, _) => each(row, words, |[index]| index.into()),
-            (Base::Rgb, 4) if is_bytewise => each(row, words, |texel| u32::from_le_bytes(texel) | OPAQUE),
-            (_, 4) if self.fits_words() => each(row, words, u32::from_le_bytes),
-            (Base::Alpha, _) if is_bytewise => each(row, words, |[alpha]| u32::from(alpha) << 24),
+            (Base::Stencil, _) => decode_words(row, words, |[index]| index.into()),
+            (Base::Rgb, 4) if is_bytewise => decode_words(row, words, |texel| u32::from_le_bytes(texel) | OPAQUE),
+            (_, 4) if self.fits_words() => decode_words(row, words, u32::from_le_bytes),
+            (Base::Alpha, _) if is_bytewise => decode_words(row, words, |[alpha]| u32::from(alpha) << 24),
             (Base::LuminanceAlpha, _) if is_bytewise => {
-                each(row, words, |[grey, alpha]| u32::from_le_bytes([grey, 0, 0, alpha]))
+                decode_words(row, words, |[grey, alpha]| u32::from_le_bytes([grey, 0, 0, alpha]))
             }
-            (Base::Rg, _) if is_bytewise => each(row, words, |[red, green]| u32::from_le_bytes([red, green, 0, 0xff])),
-            _ if is_bytewise => each(row, words, |[red]| u32::from(red) | OPAQUE),
+            (Base::Rg, _) if is_bytewise => {
+                decode_words(row, words, |[red, green]| u32::from_le_bytes([red, green, 0, 0xff]))
+            }
+            _ if is_bytewise => decode_words(row, words, |[red]| u32::from(red) | OPAQUE),
             (Base::Rgba, 8) if self.number == Number::Float => host::vectorized(
                 #[inline(always)]
                 || halves_to_bytes(row, bytemuck::cast_slice_mut(words)),
@@ -84,17 +103,15 @@ impl Format {
 
     /// The inverse of `to_words`.
     pub fn from_words(self, words: &[u32], row: &mut [u8]) {
-        #[inline(always)]
-        fn each<const N: usize>(words: &[u32], row: &mut [u8], convert: impl Fn(u32) -> [u8; N]) {
-            row.as_chunks_mut().0.iter_mut().zip(words).for_each(|(texel, &word)| *texel = convert(word));
-        }
         let is_bytewise = self.fits_words() && self.bits[0] == 8;
         match (self.base, self.bytes()) {
-            (_, 4) if self.fits_words() => each(words, row, u32::to_le_bytes),
-            (Base::Alpha, _) if is_bytewise => each(words, row, |word| [(word >> 24) as u8]),
-            (Base::LuminanceAlpha, _) if is_bytewise => each(words, row, |word| [word as u8, (word >> 24) as u8]),
-            (Base::Rg, _) if is_bytewise => each(words, row, |word| (word as u16).to_le_bytes()),
-            _ if is_bytewise => each(words, row, |word| [word as u8]),
+            (_, 4) if self.fits_words() => encode_words(words, row, u32::to_le_bytes),
+            (Base::Alpha, _) if is_bytewise => encode_words(words, row, |word| [(word >> 24) as u8]),
+            (Base::LuminanceAlpha, _) if is_bytewise => {
+                encode_words(words, row, |word| [word as u8, (word >> 24) as u8])
+            }
+            (Base::Rg, _) if is_bytewise => encode_words(words, row, |word| (word as u16).to_le_bytes()),
+            _ if is_bytewise => encode_words(words, row, |word| [word as u8]),
             _ => convert(Format::RGBA8, bytemuck::cast_slice(words), self, row),
         }
     }
@@ -102,12 +119,10 @@ impl Format {
 
 #[inline(always)]
 fn halves_to_bytes(halves: &[u8], bytes: &mut [u8]) {
-    const INFINITY: u16 = 0x7c00;
-    const REBIAS: u32 = (127 - 15) << 23;
     for (byte, &half) in bytes.iter_mut().zip(halves.as_chunks().0) {
         let half = u16::from_le_bytes(half);
         // This misreads denormals, which give zero either way.
-        let value = if half <= INFINITY { f32::from_bits((u32::from(half) << 13) + REBIAS) } else { 0.0 };
+        let value = if half <= INFINITY as u16 { f32::from_bits((u32::from(half) << 13) + REBIAS) } else { 0.0 };
         *byte = Format::quantize(value, 255) as u8;
     }
 }

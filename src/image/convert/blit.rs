@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::filter::{Pixel, linear_taps};
+use super::pixel::{Pixel, linear_taps};
 use crate::image::{Color, Image};
 
 /// Copies every sample between images of one size.

@@ -1,7 +1,7 @@
 //! Rows of pixels in the formats that programs use.
 
 use crate::image::field::{Field, UNSET};
-use crate::image::float::{from_shared_exponent, to_shared_exponent};
+use crate::image::rows::{decode_shared_exponents, encode_shared_exponents};
 use crate::image::{Base, Color, Format, Number};
 
 /// What a pixel holds, in order.
@@ -168,12 +168,7 @@ impl ClientFormat {
     pub fn decode(&self, row: &[u8], colors: &mut [Color]) {
         colors.fill(UNSET);
         if self.encoding == Encoding::SharedExponent {
-            let mut words = vec![0; colors.len()];
-            self.field(0).read_bits(row, &mut words);
-            return colors
-                .iter_mut()
-                .zip(words)
-                .for_each(|(color, word)| color[..3].copy_from_slice(&from_shared_exponent(word).map(f64::from)));
+            return decode_shared_exponents(row, self.swap_bytes, colors);
         }
         for (component, &channel) in self.components.channels().iter().enumerate() {
             self.field(component).decode(row, colors, channel % LUMINANCE);
@@ -190,9 +185,7 @@ impl ClientFormat {
             row[..colors.len() * self.pixel_bytes()].fill(0);
         }
         if self.encoding == Encoding::SharedExponent {
-            let words: Vec<_> =
-                colors.iter().map(|color| to_shared_exponent([0, 1, 2].map(|channel| color[channel] as f32))).collect();
-            return self.field(0).write_bits(&words, row);
+            return encode_shared_exponents(colors, self.swap_bytes, row);
         }
         for (component, &channel) in self.components.channels().iter().enumerate() {
             self.field(component).encode(colors, channel % LUMINANCE, row);

@@ -1,6 +1,6 @@
 //! Makes one mipmap level from the one above it.
 
-use super::filter::{Pixel, linear_taps};
+use super::pixel::{EVEN_BYTES, Pixel, linear_taps};
 use crate::image::srgb::Srgb;
 use crate::image::{Color, Image, Number};
 
@@ -71,9 +71,10 @@ fn halve(source: &Image, target: &Image, mean: impl Fn([u32; 4]) -> u32) {
 
 #[inline(always)]
 fn mean_of_bytes([a, b, c, d]: [u32; 4]) -> u32 {
-    const EVEN: u32 = 0x00ff_00ff;
-    let sum = |shift: u32| (a >> shift & EVEN) + (b >> shift & EVEN) + (c >> shift & EVEN) + (d >> shift & EVEN);
-    (sum(0) + 0x0002_0002) >> 2 & EVEN | ((sum(8) + 0x0002_0002) >> 2 & EVEN) << 8
+    let sum = |shift: u32| {
+        (a >> shift & EVEN_BYTES) + (b >> shift & EVEN_BYTES) + (c >> shift & EVEN_BYTES) + (d >> shift & EVEN_BYTES)
+    };
+    (sum(0) + 0x0002_0002) >> 2 & EVEN_BYTES | ((sum(8) + 0x0002_0002) >> 2 & EVEN_BYTES) << 8
 }
 
 #[inline(always)]

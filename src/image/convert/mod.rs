@@ -5,8 +5,8 @@
 
 mod blit;
 mod client;
-mod filter;
 mod mipmap;
+mod pixel;
 mod short_cuts;
 
 pub use super::rows::convert;

@@ -2,19 +2,14 @@
 //! the general path would.
 
 use super::{ClientFormat, Components, Encoding, texel_to_color};
-use crate::image::rows::OPAQUE;
+use crate::image::float::ALL_WHOLE;
+use crate::image::rows::{OPAQUE, decode_words, encode_words};
 use crate::image::{DepthFormat, Format};
 
 const DEPTH_MAX: u32 = DepthFormat::Fixed24.scale() as u32;
 
 fn swap_red_and_blue(texel: u32) -> u32 {
     texel & 0xff00_ff00 | (texel & 0x00ff_00ff).rotate_left(16)
-}
-
-/// Each use gets a loop of its own, which the compiler vectorizes.
-#[inline(always)]
-fn decode<const N: usize>(row: &[u8], texels: &mut [u32], convert: impl Fn([u8; N]) -> u32) {
-    texels.iter_mut().zip(row.as_chunks().0).for_each(|(texel, &pixel)| *texel = convert(pixel));
 }
 
 /// Three-byte pixels are loaded as words that overlap, but for the last.
@@ -25,12 +20,7 @@ fn decode_triples(row: &[u8], texels: &mut [u32], convert: impl Fn(u32) -> u32) 
         let word = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
         *texels = [word(0), word(3), word(6), word(8) >> 8].map(|texel| convert(texel | OPAQUE));
     }
-    decode(&row[groups.len() * 12..], rest, |[a, b, c]| convert(u32::from_le_bytes([a, b, c, 0xff])));
-}
-
-#[inline(always)]
-fn encode<const N: usize>(texels: &[u32], row: &mut [u8], convert: impl Fn(u32) -> [u8; N]) {
-    row.as_chunks_mut().0.iter_mut().zip(texels).for_each(|(pixel, &texel)| *pixel = convert(texel));
+    decode_words(&row[groups.len() * 12..], rest, |[a, b, c]| convert(u32::from_le_bytes([a, b, c, 0xff])));
 }
 
 fn first_three(texel: u32) -> [u8; 3] {
@@ -66,12 +56,11 @@ fn texel_channels() -> Channels {
 /// A function that moves each channel of a word to another place and width.
 #[inline(always)]
 fn repacker(from: Channels, to: Channels) -> impl Fn(u32) -> u32 {
-    const WHOLE: f32 = (1 << 23) as f32;
     let scales: [f32; 4] = std::array::from_fn(|index| to[index].max as f32 / from[index].max.max(1) as f32);
     move |word| {
         let channel = |index: usize| {
             let value = (word >> from[index].shift & from[index].max) as i32 as f32;
-            ((value * scales[index] + WHOLE).to_bits() & to[index].max) << to[index].shift
+            ((value * scales[index] + ALL_WHOLE).to_bits() & to[index].max) << to[index].shift
         };
         channel(0) | channel(1) | channel(2) | channel(3)
     }
@@ -108,8 +97,8 @@ impl ClientFormat {
         let Some(channels) = self.packed_channels() else { return false };
         let (repack, alpha) = (repacker(channels, texel_channels()), if channels[3].max == 0 { OPAQUE } else { 0 });
         match self.pixel_bytes() {
-            2 => decode(row, texels, |pixel| repack(u16::from_ne_bytes(pixel).into()) | alpha),
-            _ => decode(row, texels, |pixel| repack(u32::from_ne_bytes(pixel))),
+            2 => decode_words(row, texels, |pixel| repack(u16::from_ne_bytes(pixel).into()) | alpha),
+            _ => decode_words(row, texels, |pixel| repack(u32::from_ne_bytes(pixel))),
         }
         true
     }
@@ -119,8 +108,8 @@ impl ClientFormat {
             return false;
         };
         match self.pixel_bytes() {
-            2 => encode(texels, row, |texel| (repack(texel) as u16).to_ne_bytes()),
-            _ => encode(texels, row, |texel| repack(texel).to_ne_bytes()),
+            2 => encode_words(texels, row, |texel| (repack(texel) as u16).to_ne_bytes()),
+            _ => encode_words(texels, row, |texel| repack(texel).to_ne_bytes()),
         }
         true
     }
@@ -128,19 +117,19 @@ impl ClientFormat {
     /// False if this format has no short cut, as in all that follow.
     pub fn decode_texels(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.components {
-            Components::Rgba if self.is_floats() => decode(row, texels, floats_to_texel::<16>),
-            Components::Rgb if self.is_floats() => decode(row, texels, floats_to_texel::<12>),
+            Components::Rgba if self.is_floats() => decode_words(row, texels, floats_to_texel::<16>),
+            Components::Rgb if self.is_floats() => decode_words(row, texels, floats_to_texel::<12>),
             _ if !self.is_bytewise() => return self.decode_packed(row, texels),
-            Components::Rgba => decode(row, texels, u32::from_le_bytes),
-            Components::Bgra => decode(row, texels, |pixel| swap_red_and_blue(u32::from_le_bytes(pixel))),
-            Components::Abgr => decode(row, texels, u32::from_be_bytes),
+            Components::Rgba => decode_words(row, texels, u32::from_le_bytes),
+            Components::Bgra => decode_words(row, texels, |pixel| swap_red_and_blue(u32::from_le_bytes(pixel))),
+            Components::Abgr => decode_words(row, texels, u32::from_be_bytes),
             Components::Rgb => decode_triples(row, texels, |texel| texel),
             Components::Bgr => decode_triples(row, texels, swap_red_and_blue),
-            Components::Red => decode(row, texels, |[red]| u32::from(red) | OPAQUE),
-            Components::Alpha => decode(row, texels, |[alpha]| u32::from(alpha) << 24),
-            Components::Luminance => decode(row, texels, |[grey]| u32::from_le_bytes([grey, grey, grey, 0xff])),
+            Components::Red => decode_words(row, texels, |[red]| u32::from(red) | OPAQUE),
+            Components::Alpha => decode_words(row, texels, |[alpha]| u32::from(alpha) << 24),
+            Components::Luminance => decode_words(row, texels, |[grey]| u32::from_le_bytes([grey, grey, grey, 0xff])),
             Components::LuminanceAlpha => {
-                decode(row, texels, |[grey, alpha]| u32::from_le_bytes([grey, grey, grey, alpha]))
+                decode_words(row, texels, |[grey, alpha]| u32::from_le_bytes([grey, grey, grey, alpha]))
             }
             _ => return false,
         }
@@ -149,16 +138,16 @@ impl ClientFormat {
 
     pub fn encode_texels(&self, texels: &[u32], row: &mut [u8]) -> bool {
         match self.components {
-            Components::Rgba if self.is_floats() => encode(texels, row, texel_to_floats::<16>),
-            Components::Rgb if self.is_floats() => encode(texels, row, texel_to_floats::<12>),
+            Components::Rgba if self.is_floats() => encode_words(texels, row, texel_to_floats::<16>),
+            Components::Rgb if self.is_floats() => encode_words(texels, row, texel_to_floats::<12>),
             _ if !self.is_bytewise() => return self.encode_packed(texels, row),
-            Components::Rgba => encode(texels, row, u32::to_le_bytes),
-            Components::Bgra => encode(texels, row, |texel| swap_red_and_blue(texel).to_le_bytes()),
-            Components::Abgr => encode(texels, row, u32::to_be_bytes),
-            Components::Rgb => encode(texels, row, first_three),
-            Components::Bgr => encode(texels, row, |texel| first_three(swap_red_and_blue(texel))),
-            Components::Alpha => encode(texels, row, |texel| [(texel >> 24) as u8]),
-            Components::Red => encode(texels, row, |texel| [texel as u8]),
+            Components::Rgba => encode_words(texels, row, u32::to_le_bytes),
+            Components::Bgra => encode_words(texels, row, |texel| swap_red_and_blue(texel).to_le_bytes()),
+            Components::Abgr => encode_words(texels, row, u32::to_be_bytes),
+            Components::Rgb => encode_words(texels, row, first_three),
+            Components::Bgr => encode_words(texels, row, |texel| first_three(swap_red_and_blue(texel))),
+            Components::Alpha => encode_words(texels, row, |texel| [(texel >> 24) as u8]),
+            Components::Red => encode_words(texels, row, |texel| [texel as u8]),
             _ => return false,
         }
         true
@@ -168,8 +157,8 @@ impl ClientFormat {
     pub fn decode_depths(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.encoding {
             _ if self.swap_bytes => return false,
-            Encoding::Float => decode(row, texels, |pixel| DepthFormat::Fixed24.word(f32::from_ne_bytes(pixel))),
-            Encoding::Packed([24, 8]) => decode(row, texels, |pixel| u32::from_ne_bytes(pixel) >> 8),
+            Encoding::Float => decode_words(row, texels, |pixel| DepthFormat::Fixed24.word(f32::from_ne_bytes(pixel))),
+            Encoding::Packed([24, 8]) => decode_words(row, texels, |pixel| u32::from_ne_bytes(pixel) >> 8),
             _ => return false,
         }
         true
@@ -180,14 +169,14 @@ impl ClientFormat {
         let depth = |texel| f64::from(texel) / f64::from(DEPTH_MAX);
         match self.encoding {
             _ if self.swap_bytes => return false,
-            Encoding::Float => encode(texels, row, |it| (it as i32 as f32 / DEPTH_MAX as f32).to_ne_bytes()),
+            Encoding::Float => encode_words(texels, row, |it| (it as i32 as f32 / DEPTH_MAX as f32).to_ne_bytes()),
             Encoding::Unsigned(2) => {
-                encode(texels, row, |it| (DepthFormat::Fixed16.word(depth(it) as f32) as u16).to_ne_bytes())
+                encode_words(texels, row, |it| (DepthFormat::Fixed16.word(depth(it) as f32) as u16).to_ne_bytes())
             }
             Encoding::Unsigned(4) => {
-                encode(texels, row, |it| ((depth(it) * f64::from(u32::MAX) + 0.5) as u32).to_ne_bytes())
+                encode_words(texels, row, |it| ((depth(it) * f64::from(u32::MAX) + 0.5) as u32).to_ne_bytes())
             }
-            Encoding::Packed([24, 8]) => encode(texels, row, |it| (it << 8).to_ne_bytes()),
+            Encoding::Packed([24, 8]) => encode_words(texels, row, |it| (it << 8).to_ne_bytes()),
             _ => return false,
         }
         true
@@ -195,8 +184,10 @@ impl ClientFormat {
 
     pub fn decode_stencil(&self, row: &[u8], texels: &mut [u32]) -> bool {
         match self.encoding {
-            Encoding::Unsigned(1) => decode(row, texels, |[index]| index.into()),
-            Encoding::Packed([24, 8]) if !self.swap_bytes => decode(row, texels, |it| u32::from_ne_bytes(it) & 0xff),
+            Encoding::Unsigned(1) => decode_words(row, texels, |[index]| index.into()),
+            Encoding::Packed([24, 8]) if !self.swap_bytes => {
+                decode_words(row, texels, |it| u32::from_ne_bytes(it) & 0xff)
+            }
             _ => return false,
         }
         true
@@ -204,7 +195,7 @@ impl ClientFormat {
 
     pub fn encode_stencil(&self, texels: &[u32], row: &mut [u8]) -> bool {
         match self.encoding {
-            Encoding::Unsigned(1) => encode(texels, row, |index| [index as u8]),
+            Encoding::Unsigned(1) => encode_words(texels, row, |index| [index as u8]),
             Encoding::Packed([24, 8]) if !self.swap_bytes => {
                 for (pixel, &index) in row.as_chunks_mut().0.iter_mut().zip(texels) {
                     *pixel = (u32::from_ne_bytes(*pixel) & !0xff | index & 0xff).to_ne_bytes();

@@ -2,6 +2,9 @@
 
 use crate::image::{Color, Image};
 
+/// Two channels of a word, each with room above it for a sum or a product.
+pub const EVEN_BYTES: u32 = 0x00ff_00ff;
+
 pub trait Pixel: Copy + Default {
     /// With no slice, it resolves the samples.
     fn read(image: &Image, x: u32, y: u32, slice: Option<u32>, out: &mut [Self]);
@@ -27,12 +30,11 @@ impl Pixel for u32 {
 
     #[inline]
     fn mix(self, other: u32, weight: f32) -> u32 {
-        const EVEN: u32 = 0x00ff_00ff;
         let weight = (weight * 256.0 + 0.5) as u32;
         let half = |shift: u32| {
-            ((self >> shift & EVEN) * (256 - weight) + (other >> shift & EVEN) * weight + 0x0080_0080) >> 8
+            ((self >> shift & EVEN_BYTES) * (256 - weight) + (other >> shift & EVEN_BYTES) * weight + 0x0080_0080) >> 8
         };
-        half(0) & EVEN | (half(8) & EVEN) << 8
+        half(0) & EVEN_BYTES | (half(8) & EVEN_BYTES) << 8
     }
 }
 
