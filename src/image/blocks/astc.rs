@@ -10,6 +10,14 @@ pub const ASTC_FOOTPRINTS: [[u32; 2]; 14] = [
 
 const ERROR_COLOR: [u8; 4] = [0xff, 0, 0xff, 0xff];
 
+const HDR_ENDPOINT_MODES: [u8; 6] = [2, 3, 7, 11, 14, 15];
+
+/// The bits of an endpoint mode that give its number of values. With no others set, it is an LDR mode.
+const ENDPOINT_CLASS: u8 = 0b1100;
+
+/// A block with fewer texels doubles its coordinates to find their partitions.
+const SMALL_BLOCK_TEXELS: u32 = 31;
+
 /// Row after row, with no gaps.
 type Texels = [[u8; 4]; decode::MAX_BLOCK_TEXELS];
 
@@ -21,14 +29,14 @@ fn decode_legal(block: &[u8; 16], [across, up]: [u32; 2], is_srgb: bool) -> Opti
     let mut block = unpack::unpack_block(block, across, up)?;
     // Only the partitions in an HDR mode get the error colour (KHR_texture_compression_astc_hdr, "LDR/HDR Decoding"),
     // but the decoder would refuse the block. It gets an LDR mode with as many values in their place.
-    let is_hdr = block.color_endpoint_modes.map(|mode| matches!(mode, 2 | 3 | 7 | 11 | 14 | 15));
+    let is_hdr = block.color_endpoint_modes.map(|mode| HDR_ENDPOINT_MODES.contains(&mode));
     for (mode, _) in block.color_endpoint_modes.iter_mut().zip(is_hdr).filter(|&(_, is_hdr)| is_hdr) {
-        *mode &= !3;
+        *mode &= ENDPOINT_CLASS;
     }
     let mut texels: Texels = [[0; 4]; _];
     decode::decode_block_ldr8(&block, across, up, is_srgb, &mut texels)?;
     if is_hdr.contains(&true) {
-        let (seed, count, is_small) = (block.partition_id, block.num_partitions, across * up < 31);
+        let (seed, count, is_small) = (block.partition_id, block.num_partitions, across * up < SMALL_BLOCK_TEXELS);
         for (at, texel) in (0..across * up).zip(&mut texels) {
             let partition = match count {
                 1 => 0,

@@ -46,6 +46,8 @@ pub fn encode(texels: [[u8; 4]; 16]) -> [u8; 16] {
 
 /// Mode 3, whose ends have ten bits a channel. It interpolates the bits of half floats as integers.
 pub fn encode_halves(texels: [[u16; 4]; 16], is_signed: bool) -> [u8; 16] {
+    const MODE: (i32, u32) = (3, 5);
+    const END_BITS: u32 = 10;
     const LARGEST: i32 = 0x7bff;
     let ordered = |half: u16| match (i32::from(half & 0x7fff).min(LARGEST), half >> 15 != 0) {
         (size, true) if is_signed => -size,
@@ -53,8 +55,10 @@ pub fn encode_halves(texels: [[u16; 4]; 16], is_signed: bool) -> [u8; 16] {
         (size, false) => size,
     };
     let line = Line::<3>::through(texels.map(|texel| from_fn(|channel| ordered(texel[channel]))));
-    let ends = line.ends.as_flattened().iter().map(|&value| (value / if is_signed { 62 } else { 31 }, 10));
-    line.block([(3, 5)].into_iter().chain(ends))
+    // The decoder spreads the sizes that an end can have over all the finite halves. A sign takes one of its bits.
+    let unit = (LARGEST + 1) >> (END_BITS - u32::from(is_signed));
+    let ends = line.ends.as_flattened().iter().map(|&value| (value / unit, END_BITS));
+    line.block([MODE].into_iter().chain(ends))
 }
 
 #[cfg(test)]
