@@ -9,6 +9,8 @@ use crate::ir::op::Atomic;
 /// The assembler's own registers, for an address and for an operand.
 const ADDRESS: Reg = 16;
 pub const OPERAND: Reg = 17;
+/// Whether an exclusive store failed. The allocator never hands it out, since it is x86-64's stack pointer.
+const STORE_STATUS: Reg = 4;
 /// Where an instruction takes no stack pointer.
 pub const ZERO: Reg = 31;
 
@@ -240,7 +242,7 @@ impl Assembler {
         const STORE_EXCLUSIVE: Opcode = 0x8800_fc00;
         const BRANCH_UNLESS_ZERO: Opcode = 0x3500_0000;
         // Any other access between the exclusive two may make the store fail for ever.
-        let (given, replacement, failed) = (OPERAND, ADDRESS, 4);
+        let (given, replacement, failed) = (OPERAND, ADDRESS, STORE_STATUS);
         let operand = Mem::at(self.resolve(operand), 0);
         self.access_general(Access::Load, 4, given, operand);
         if kind.is_none() {

@@ -62,21 +62,25 @@ impl Target for Assembler {
 
     fn enter(&mut self, constants: &mut [u8]) {
         const OWN_ADDRESS: u32 = 0x1000_0000;
-        let entry = 6;
+        // It holds no argument, and nothing else yet.
+        const ENTRY: Reg = 6;
+        // The other three bytes of each are zero.
+        const TWO_TO_31_TOP: u8 = ((1u32 << 31) as f32).to_be_bytes()[0];
+        const LEAST_INTEGER_TOP: u8 = i32::MIN.to_be_bytes()[0];
         for byte in 0..16 {
             constants[BYTE_BITS.offset as usize + byte] = 1 << (byte % 8);
             constants[BYTE_NUMBERS.offset as usize + byte] = byte as u8 % 4;
         }
-        self.emit(OWN_ADDRESS, entry, 0, 0);
+        self.emit(OWN_ADDRESS, ENTRY, 0, 0);
         self.immediate(Immediate::Add, STACK, -SAVED_BYTES);
         self.access_saved(Access::Store);
         self.general(General::Load64, FRAME, ARGUMENTS.len() as Reg);
         for (reg, place) in (0..).zip(ARGUMENTS) {
             self.general(General::Store64, reg, place);
         }
-        self.general(General::Address, CONSTANTS, Mem::at(entry, -(constants.len() as i32)));
-        self.emit(opcodes::words_of(0x4f, 3), TWO_TO_31, 0, 0);
-        self.emit(opcodes::words_of(0x80, 3), LEAST_INTEGER, 0, 0);
+        self.general(General::Address, CONSTANTS, Mem::at(ENTRY, -(constants.len() as i32)));
+        self.emit(opcodes::words_of(TWO_TO_31_TOP, 3), TWO_TO_31, 0, 0);
+        self.emit(opcodes::words_of(LEAST_INTEGER_TOP, 3), LEAST_INTEGER, 0, 0);
     }
 
     fn leave(&mut self) {
