@@ -74,7 +74,7 @@ fn a_long_name_is_not_repeated_without_limit() {
         "uniform B { S s[4096]; };",
         "buffer B { S s[1][65536]; };",
         "out S s[65536]; void main() { s[0]; }",
-        &numbered(4096, "uniform S s#; ").replace("; ", " = S(1.0);"),
+        &numbered(4096, "uniform S s# = S(1.0);"),
     ] {
         assert_refused(with_field(source), "bytes in the names");
     }
