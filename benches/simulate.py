@@ -140,7 +140,7 @@ class Simulation:
             self.idle_since[thread] = self.now
 
     def announce(self) -> None:
-        """Offers what there is to do to the idle threads. Those asleep all wake, and take what is left by then."""
+        """Offers what there is to do to the idle threads. Those asleep wake, and take what is left by then."""
         if PROGRAM in self.idle_since and self.may_resume():
             self.rouse(PROGRAM)
         while self.idle_since and (self.chunks_to_bin or self.runnable_scene()):

@@ -73,7 +73,8 @@ struct State {
     scenes: VecDeque<(Phase, f32)>,
     /// Threads at work on anything.
     busy: usize,
-    sleeping: usize,
+    /// By `Sleeper`.
+    sleeping: [usize; 2],
     submitted: u64,
     /// No new work starts while a fork waits for the old to end.
     forking: bool,
@@ -87,13 +88,22 @@ static STATE: Mutex<State> = Mutex::new(State {
     binning: VecDeque::new(),
     scenes: VecDeque::new(),
     busy: 0,
-    sleeping: 0,
+    sleeping: [0; 2],
     submitted: 0,
     forking: false,
     workers: 0,
     scratch: Vec::new(),
 });
-static CHANGED: Condvar = Condvar::new();
+
+/// A caller waits for some work to end, and a worker only for work to do. Apart, each is woken less often.
+#[derive(Clone, Copy)]
+enum Sleeper {
+    Caller,
+    Worker,
+}
+
+/// By `Sleeper`.
+static CHANGED: [Condvar; 2] = [Condvar::new(), Condvar::new()];
 
 /// Counts changes, for threads that spin without the lock.
 static CHANGES: AtomicU64 = AtomicU64::new(0);
@@ -162,7 +172,7 @@ pub fn bin(chunk: PooledChunk, mishaps: &Mishaps, urgency: Urgency) -> ChunkSlot
     let mut state = lock();
     state.binning.push_back(Binning { chunk, slot: slot.clone(), mishaps: mishaps.clone() });
     if urgency == Urgency::Background {
-        state.wake_workers();
+        state.wake_one_worker();
     }
     slot
 }
@@ -219,7 +229,7 @@ fn help_until(done: &dyn Fn() -> bool) {
     let mut state = lock();
     let mut scratch = state.scratch.pop().unwrap_or_default();
     while !done() {
-        state = step(state, &mut scratch);
+        state = step(state, &mut scratch, Sleeper::Caller);
     }
     state.scratch.push(scratch);
     // What this thread would have gone on to must not be left to sleeping workers.
@@ -233,14 +243,14 @@ fn work_for_ever() {
     let mut scratch = Box::<Scratch>::default();
     let mut state = lock();
     loop {
-        state = step(state, &mut scratch);
+        state = step(state, &mut scratch, Sleeper::Worker);
     }
 }
 
 /// Does one piece of work, or else waits for a change. Tiles come first, since finishing them frees memory.
-fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
+fn step(mut state: Guard, scratch: &mut Scratch, sleeper: Sleeper) -> Guard {
     if state.forking {
-        return idle(state);
+        return idle(state, sleeper);
     }
     if let Some((ticket, running)) = state.join_scene() {
         state.busy += 1;
@@ -268,9 +278,10 @@ fn step(mut state: Guard, scratch: &mut Scratch) -> Guard {
         let _ = slot.set(chunk);
         drop(slot);
         state = lock();
-        state.announce();
+        // If that has made a scene ready, this thread starts it, or else wakes the workers as it leaves.
+        state.tell_callers();
     } else {
-        return idle(state);
+        return idle(state, sleeper);
     }
     state.busy -= 1;
     if state.forking {
@@ -320,7 +331,7 @@ fn contain<W: Default>(mishaps: &Mishaps, worker: &mut W, work: impl FnOnce(&mut
     }
 }
 
-fn idle(mut state: Guard) -> Guard {
+fn idle(mut state: Guard, sleeper: Sleeper) -> Guard {
     let seen = CHANGES.load(Ordering::Relaxed);
     let is_unchanged = || CHANGES.load(Ordering::Relaxed) == seen;
     drop(state);
@@ -330,19 +341,36 @@ fn idle(mut state: Guard) -> Guard {
     }
     state = lock();
     if is_unchanged() {
-        state.sleeping += 1;
-        state = CHANGED.wait(state).unwrap_or_else(PoisonError::into_inner);
-        state.sleeping -= 1;
+        state.sleeping[sleeper as usize] += 1;
+        state = CHANGED[sleeper as usize].wait(state).unwrap_or_else(PoisonError::into_inner);
+        state.sleeping[sleeper as usize] -= 1;
     }
     state
 }
 
 impl State {
-    fn announce(&self) {
+    /// Threads that spin hear of it too.
+    fn tell_callers(&self) {
         CHANGES.fetch_add(1, Ordering::Relaxed);
-        if self.sleeping > 0 {
-            CHANGED.notify_all();
+        self.wake(Sleeper::Caller, Condvar::notify_all);
+    }
+
+    fn wake(&self, sleeper: Sleeper, notify: fn(&Condvar)) {
+        if self.sleeping[sleeper as usize] > 0 {
+            notify(&CHANGED[sleeper as usize]);
         }
+    }
+
+    fn announce(&self) {
+        self.tell_callers();
+        self.wake(Sleeper::Worker, Condvar::notify_all);
+    }
+
+    /// For one job. The others would only queue up at the lock.
+    fn wake_one_worker(&mut self) {
+        threads::start_workers(&mut self.workers);
+        self.tell_callers();
+        self.wake(Sleeper::Worker, Condvar::notify_one);
     }
 
     /// Returns whether there are any.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::race::OnceNonZeroUsize;
 
-use super::{Guard, idle, lock, work_for_ever};
+use super::{Guard, Sleeper, idle, lock, work_for_ever};
 use crate::host;
 
 const MOST_THREADS: usize = 256;
@@ -66,7 +66,7 @@ extern "C" fn before_fork() {
     let mut state = lock();
     while state.busy > 0 {
         state.forking = true;
-        state = idle(state);
+        state = idle(state, Sleeper::Caller);
     }
     // SAFETY: we hold the lock.
     unsafe { *HELD.0.get() = Some(state) };
@@ -86,7 +86,7 @@ extern "C" fn resume() {
 
 extern "C" fn resume_in_child() {
     if let Some(mut state) = take_held() {
-        (state.forking, state.workers, state.sleeping) = (false, 0, 0);
+        (state.forking, state.workers, state.sleeping) = (false, 0, [0; 2]);
         STARTED.store(false, Ordering::Relaxed);
     }
 }
