@@ -73,8 +73,10 @@ pub struct BlockBits {
 #[derive(Clone, Copy, Default)]
 struct Neighbours {
     tile: [u16; 2],
-    /// First where they end, then how far sorting moves them.
-    number: u32,
+    /// Where they end among the unsorted ones.
+    end: u32,
+    /// How far sorting moves them, modulo 2^32.
+    shift: u32,
 }
 
 #[derive(Default)]
@@ -166,7 +168,7 @@ impl Binner {
         for (end, primitive) in (1..).zip(&self.unsorted) {
             last += usize::from(primitive.tile != tile);
             tile = primitive.tile;
-            runs[last] = Neighbours { tile, number: end };
+            (runs[last].tile, runs[last].end) = (tile, end);
         }
         Ok(last + 1)
     }
@@ -191,8 +193,8 @@ impl Binner {
         let (starts, places) = (&mut bins.starts[..], bins.sorted.spare_capacity_mut());
         let mut start = 0;
         for run in &mut *runs {
-            let (count, end) = (&mut starts[index(run.tile) + 1], run.number);
-            run.number = count.wrapping_sub(start);
+            let (count, end) = (&mut starts[index(run.tile) + 1], run.end);
+            run.shift = count.wrapping_sub(start);
             (*count, start) = (*count + (end - start), end);
         }
         let mut total = 0;
@@ -200,12 +202,12 @@ impl Binner {
             total += *start;
             *start = total;
         }
-        runs.iter_mut().for_each(|run| run.number = run.number.wrapping_add(starts[index(run.tile)]));
+        runs.iter_mut().for_each(|run| run.shift = run.shift.wrapping_add(starts[index(run.tile)]));
         let (mut run, mut tile) = (0, runs.first().map_or([0; 2], |run| run.tile));
         for (number, primitive) in (0u32..).zip(&self.unsorted) {
             run += usize::from(primitive.tile != tile);
             tile = primitive.tile;
-            places[number.wrapping_add(runs[run].number) as usize].write(*primitive);
+            places[number.wrapping_add(runs[run].shift) as usize].write(*primitive);
         }
         // SAFETY: the list was empty, and the counts gave each primitive a place of its own among the first ones.
         unsafe { bins.sorted.set_len(self.unsorted.len()) };

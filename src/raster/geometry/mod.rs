@@ -17,7 +17,6 @@ mod sorting;
 mod stream;
 
 pub use cull::pixel_bounds;
-pub use elements::{index_range, split_at_restarts};
 
 use std::sync::Arc;
 

@@ -52,3 +52,17 @@ fn native_vectors_match_the_portable_ones() {
         assert_eq!(operands.best_results(), operands.results::<false>(), "of {:x?}", operands.0);
     }
 }
+
+#[test]
+fn a_division_rounds_down_exactly() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..20_000 {
+        let bits = rng.u32(1..24);
+        let divisor = rng.i32(1..1 << bits);
+        let most = ((1 << 30) / divisor).min(1_000_000);
+        // Multiples and their neighbours are where an estimate errs.
+        let dividends: Words = from_fn(|_| rng.i32(-most..=most) * divisor + rng.i32(-1..=1));
+        let quotients = Ints::<false>(dividends).div_floor(divisor, 1.0 / divisor as f32);
+        assert_eq!(quotients.0, dividends.map(|dividend| dividend.div_euclid(divisor)), "{dividends:?} / {divisor}");
+    }
+}

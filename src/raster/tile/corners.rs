@@ -16,12 +16,12 @@ pub struct Corners<const NATIVE: bool> {
 
 /// The last of a short block stands in the lanes that are left.
 #[inline(always)]
-pub fn in_lanes(block: &[Primitive]) -> [&Primitive; LANES] {
-    let mut primitives = [&block[0]; LANES];
-    for (lane, primitive) in primitives.iter_mut().enumerate() {
-        *primitive = &block[lane.min(block.len() - 1)];
+pub fn in_lanes<T>(block: &[T]) -> [&T; LANES] {
+    let mut lanes = [&block[0]; LANES];
+    for (lane, member) in lanes.iter_mut().enumerate() {
+        *member = &block[lane.min(block.len() - 1)];
     }
-    primitives
+    lanes
 }
 
 #[inline(always)]

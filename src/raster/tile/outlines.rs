@@ -2,6 +2,7 @@
 //! those run up the tile. Ties fall as they would for the triangles that it stands for.
 
 use super::Run;
+use super::corners::in_lanes;
 use super::edges::FAR;
 use crate::image::Tile;
 use crate::image::tiling::{TILE_PIXELS, TILE_SHIFT, TILE_SIZE};
@@ -62,8 +63,8 @@ impl Steps {
     #[inline(always)]
     fn cross<const NATIVE: bool>(&mut self, edges: &[OutlineEdge], corner: [i32; 2], area: Area) {
         let mut addresses = [std::ptr::null(); LANES];
-        for (lane, address) in addresses.iter_mut().enumerate() {
-            *address = edges[lane.min(edges.len() - 1)].ends.as_ptr().cast();
+        for (address, edge) in addresses.iter_mut().zip(in_lanes(edges)) {
+            *address = edge.ends.as_ptr().cast();
         }
         // SAFETY: each address is that of four words.
         let [x0, y0, x1, y1] = unsafe { Ints::<NATIVE>::gather4(addresses) };
