@@ -13,7 +13,7 @@ impl Code<'_> {
     /// `None` for an instruction that reads memory.
     pub fn lower_arithmetic(&mut self, inst @ Inst { op, args: [a, b, c] }: Inst) -> Option<Reg> {
         // Loading one operand must not evict another.
-        inst.operands().for_each(|value| _ = self.is_in_register(value));
+        inst.operands().for_each(|value| self.keep(value));
         Some(match op {
             Op::Unary(op) => self.by_row([a], |asm, to, [a]| asm.unary(op, to, a)),
             Op::Binary(op) => self.by_row([a, b], |asm, to, [a, b]| asm.binary(op, std::convert::identity, to, [a, b])),

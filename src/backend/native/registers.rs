@@ -15,6 +15,12 @@ use crate::ir::op::{Op, Root, Value};
 /// Registers that one instruction may need beyond the values that are live across it.
 const HEADROOM: usize = 4;
 
+/// Registers for masks, on a target that has any.
+pub const PREDICATES: usize = 5;
+
+/// Evicting a value that is in memory anyway costs a load and no store, so it counts as this many times further off.
+const CHEAPER_IN_MEMORY: usize = 3;
+
 /// One set's copy of a value, or one half's of a scalar that differs between items.
 type Key = usize;
 const COPIES: usize = 2 * MOST_SETS;
@@ -61,7 +67,7 @@ pub struct Registers<'a, T> {
     /// By class.
     contents: Contents,
     /// The latest masks, if the target has registers for them. The oldest gives way.
-    predicates: [Key; 5],
+    predicates: [Key; PREDICATES],
     next_predicate: usize,
     /// By key: where it was last put. It is still there if the file agrees.
     last_place: Vec<Reg>,
@@ -185,6 +191,12 @@ impl<'a, T: Target> Registers<'a, T> {
         self.find(value, half)
     }
 
+    /// If it is in a register, loading the instruction's other operands will not evict it.
+    pub fn keep(&mut self, value: Value) {
+        self.find(value, 0);
+    }
+
+    /// If so, this also does what `keep` does.
     pub fn is_in_register(&mut self, value: Value) -> bool {
         self.find(value, 0).is_some()
     }
@@ -287,7 +299,7 @@ impl<'a, T: Target> Registers<'a, T> {
         let is_done_here = self.scope(value) >= Scope::Group && key % COPIES / 2 < self.set;
         let is_in_memory = self.needed[key][Optional::Spill as usize] || self.plan.homes.needs_no_code(value.index());
         match self.next_use(key, self.position + usize::from(is_done_here)) {
-            Some(next) => (next - self.position + 1) * if is_in_memory { 3 } else { 1 },
+            Some(next) => (next - self.position + 1) * if is_in_memory { CHEAPER_IN_MEMORY } else { 1 },
             None => usize::MAX,
         }
     }

@@ -79,14 +79,13 @@ impl Code<'_> {
     }
 
     pub fn register_and_operand(&mut self, left: Value, right: Value) -> (Reg, Operand) {
-        // Locks the right one first, so that loading the left cannot evict it.
-        self.is_in_register(right);
+        self.keep(right);
         (self.register(left, 0), self.operand(right, 0))
     }
 
     /// Like `register_and_operand`, for an instruction that may not be able to spread a word over its lanes.
     fn operands_for(&mut self, opcode: Opcode, left: Value, right: Value) -> (Reg, Operand) {
-        self.is_in_register(left);
+        self.keep(left);
         if !opcode.spreads_words() && self.plan.homes.of(right).is_word {
             self.register(right, 0);
         }

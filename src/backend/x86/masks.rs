@@ -51,7 +51,7 @@ impl Code<'_> {
             return self.compute(opcodes::BLEND_BY_MASK.merged_in(mask), no, yes);
         }
         if self.asm.width == Width::Ymm {
-            self.is_in_register(mask);
+            self.keep(mask);
             let (no, yes) = self.register_and_operand(no, yes);
             let mask = self.register(mask, 0);
             return self.compute(opcodes::BLEND_BY_SIGN.with(mask << 4), no, yes);

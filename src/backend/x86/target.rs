@@ -3,7 +3,7 @@
 use super::assembler::{Assembler, R8, R12, R13, R14, R15, RAX, RBP, RBX, RCX, RDI, RDX, RSI, Width, encode_jump};
 use super::opcodes;
 use crate::backend::native::listing::Listing;
-use crate::backend::native::registers::Registers;
+use crate::backend::native::registers::{PREDICATES, Registers};
 use crate::backend::native::roles::{ARGUMENTS, CONSTANTS, FRAME};
 use crate::backend::native::target::{General, Immediate, Machine, Mem, Operand, Reg, RegisterSet, Target};
 use crate::ir::op::{Atomic, Inst, Value};
@@ -16,7 +16,7 @@ pub const SCRATCH: [Reg; 2] = [15, 14];
 
 /// Mask registers. Those between these two are the allocator's predicates.
 pub const SCRATCH_MASK: Reg = 1;
-pub const UPPER_HALF_MASK: Reg = 7;
+pub const UPPER_HALF_MASK: Reg = SCRATCH_MASK + PREDICATES as Reg + 1;
 
 // The head of the constants. The first two pick the low byte, and the low two, of each lane of a row.
 pub const LOW_BYTES: Mem = Mem::at(CONSTANTS, 0);

@@ -105,7 +105,7 @@ pub enum Binary {
 }
 
 impl Binary {
-    /// Swapping the operands may still change which NaN comes out, but no pixel depends on that.
+    /// Swapping the operands may still change which NaN comes out, as only a shader that looks at its bits can tell.
     pub fn commutes(self) -> bool {
         use Binary::*;
         !matches!(
