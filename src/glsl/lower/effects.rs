@@ -78,7 +78,10 @@ impl<'a> Survey<'a> {
             Statement::Break | Statement::Continue | Statement::Discard => ([None; 2], vec![]),
         };
         let mut effects = Effects::default();
-        expressions.into_iter().flatten().for_each(|expression| self.add_expression(unit, expression, &mut effects));
+        for expression in expressions.into_iter().flatten() {
+            self.add_expression(unit, expression, &mut effects);
+            self.add_bulk(unit, expression, &mut effects);
+        }
         statements.into_iter().for_each(|statement| effects.include(&self.statement(unit, statement)));
         match statement {
             Statement::Break => effects.breaks = true,
@@ -115,6 +118,10 @@ impl<'a> Survey<'a> {
         let own = &executable.units[unit];
         let expression = &own.module[id];
         expression.kind.operands().for_each(|operand| self.add_expression(unit, operand, effects));
+        if !matches!(expression.kind, ExpressionKind::Index(..) | ExpressionKind::Field(..) | ExpressionKind::Length(_))
+        {
+            expression.kind.operands().for_each(|operand| self.add_bulk(unit, operand, effects));
+        }
         let slot_of = |target| own.module.root_variable(target).map(|variable| own.slots[variable.0]);
         let each = match &expression.kind {
             ExpressionKind::Assign { target, .. } => {
@@ -155,6 +162,13 @@ impl<'a> Survey<'a> {
             _ => 0,
         };
         effects.weight = effects.weight.saturating_add(each * expression.ty.components());
+    }
+
+    /// Reading the whole of a large value is work in itself, which unrolling must not multiply.
+    fn add_bulk(&self, unit: usize, id: ExpressionId, effects: &mut Effects) {
+        const LARGE: usize = 256;
+        let components = self.executable.units[unit].module[id].ty.components();
+        effects.weight = effects.weight.saturating_add(if components > LARGE { components } else { 0 });
     }
 
     fn add_call(&mut self, callee: Definition, effects: &mut Effects) {
