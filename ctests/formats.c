@@ -234,6 +234,29 @@ TEST(the_sign_of_a_nan_picks_no_level_or_face, DESKTOP | FRISKET) {
     CHECK_EQUAL(seen[1], seen[0]);
 }
 
+/* Mesa multiplies it by zero, which gives NaN. */
+TEST(a_texel_with_no_weight_may_be_anything, DESKTOP | FRISKET) {
+    static const GLenum formats[] = {GL_RGBA16F, GL_RGBA32F, GL_R11F_G11F_B10F};
+    static const GLenum wraps[] = {GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER};
+    float table[4][4][4][4];
+    for (int n = 0; n < 256; n++)
+        table[n / 64][n / 16 % 4][n / 4 % 4][n % 4] = n % 3 ? INFINITY : NAN;
+    memcpy(table[1][1][1], (float[]){0, 1, 0, 1}, sizeof table[1][1][1]);
+    new_texture(GL_TEXTURE_3D);
+    glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
+    shade_with("uniform sampler3D table;", "gl_FragColor = texture(table, vec3(0.375))");
+    for (int n = 0; n < COUNT(formats) * COUNT(wraps); n++) {
+        glTexImage3D(GL_TEXTURE_3D, 0, formats[n / COUNT(wraps)], 4, 4, 4, 0, GL_RGBA, GL_FLOAT, table);
+        for (int axis = 0; axis < 3; axis++)
+            glTexParameteri(GL_TEXTURE_3D, (GLenum[]){GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R}[axis],
+                            wraps[n % COUNT(wraps)]);
+        glClear(GL_COLOR_BUFFER_BIT);
+        cover();
+        CHECK_EQUAL(pixel(1, 1), GREEN);
+    }
+}
+
 TEST(a_fetch_reaches_levels_that_the_filter_does_not, DESKTOP) {
     flat_texture(2, RED);
     glTexImage2D(GL_TEXTURE_2D, 1, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (GLubyte[]){0, 255, 0, 255});

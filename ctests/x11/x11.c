@@ -28,6 +28,19 @@ static void frames_arrive_in_order(void) {
     REQUIRE(pixel_at(window, 5, 5) == visual->green_mask);
 }
 
+/* Buffers take turns, and each is spared the copy of a cleared tile that it holds already. */
+static void a_plain_background_comes_back_after_each_picture(void) {
+    start(1);
+    for (int frame = 0; frame < 24; frame++) {
+        int kind = frame / 2 % 4;
+        kind == 2 ? draw_stencil_picture() : clear_to(kind == 0, 0, kind != 0);
+        swap();
+        glFinish();
+        REQUIRE(kind == 2 ? server_shows_picture(window, SIDE)
+                          : pixel_at(window, SIDE / 2 - 1, 0) == (kind ? visual->blue_mask : visual->red_mask));
+    }
+}
+
 static void the_front_buffer_holds_the_last_frame_when_first_used(void) {
     for (int resized = 0; resized < 2; resized++) {
         start(1);
@@ -290,7 +303,7 @@ static void egl_draws_in_a_window(void) {
 
 ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_shows_a_single_buffer),
               CASE(frames_arrive_in_order), CASE(the_front_buffer_holds_the_last_frame_when_first_used),
-              CASE(each_chosen_visual_keeps_what_was_asked_for),
+              CASE(each_chosen_visual_keeps_what_was_asked_for), CASE(a_plain_background_comes_back_after_each_picture),
               CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
               CASE(a_font_is_refused_inside_a_list), CASE(a_font_leaves_the_programs_state_alone),
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),

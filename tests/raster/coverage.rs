@@ -81,6 +81,47 @@ fn triangles_cover_exactly_their_samples() {
     }
 }
 
+/// Even ones that are upright become boxes. Some here are a subpixel off that, or overlap in place of meeting.
+#[test]
+fn pairs_of_triangles_cover_exactly_their_pixels() {
+    for seed in 0..24 {
+        let (mut rng, mut canvas) = (Rng::with_seed(seed), counter(1));
+        // Such a draw is no outline. Strips list it, unless an alpha test makes the tests late.
+        canvas.state.output.stencil = Some([StencilShape { pass: StencilOp::Increment, ..StencilShape::default() }; 2]);
+        canvas.state.output.alpha_test = if seed % 2 == 0 { Compare::Always } else { Compare::GreaterEqual };
+        let mut triangles = Vec::new();
+        for _ in 0..30 {
+            let [[x0, y0], [x1, y1]] = cluster_within(&mut rng, 17);
+            let [a, b, c, d] = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]];
+            let mut second = match rng.u8(..6) {
+                0 => [a, b, d],
+                1 => [a, c, [x0, y1 + 1]],
+                _ => [a, c, d],
+            };
+            second.rotate_left(rng.usize(..3));
+            triangles.extend([[a, b, c], second]);
+        }
+        canvas.draw(Topology::Triangles, &vertices(triangles.as_flattened()));
+        let expected = centres().map(|point| triangles.iter().filter(|&&it| is_inside(it, point)).count() as u32);
+        let wrong = canvas.stencil().into_iter().zip(expected).position(|(ours, theirs)| ours != theirs);
+        assert_eq!(wrong, None, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_rectangle_has_the_pixels_of_its_triangles() {
+    for odd_corner in 0..7 {
+        let mut corners = [(3.3, 2.5), (190.5, 2.5), (190.5, 130.7), (3.3, 2.5), (190.5, 130.7), (3.3, 130.7)]
+            .map(|(x, y)| [at(x, y)[0], [0.2, 0.4, 0.6, 0.8], [0.0; 4]]);
+        corners.iter_mut().skip(odd_corner).take(1).for_each(|corner| corner[1][0] = 1.0);
+        let (mut together, mut apart) = (Canvas::new(Layout::Tiled, 1), Canvas::new(Layout::Tiled, 1));
+        together.draw(Topology::Triangles, &corners);
+        corners.chunks(3).for_each(|triangle| apart.draw(Topology::Triangles, triangle));
+        let picture = together.everything();
+        assert!(picture[70 * WIDTH as usize + 100] != 0 && picture == apart.everything(), "corner {odd_corner}");
+    }
+}
+
 #[test]
 fn a_fan_clipped_in_every_way_covers_each_pixel_once() {
     for seed in 0..40 {
