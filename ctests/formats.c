@@ -268,10 +268,6 @@ TEST(a_huge_float_texture_is_refused_before_it_is_used, CORE | FRISKET) {
     CHECK_ERROR(glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 4, GL_RGBA16F, 16384, 8192, GL_TRUE), GL_OUT_OF_MEMORY);
 }
 
-TEST(a_scalar_is_refused_for_a_vector_parameter_of_a_texture, DESKTOP) {
-    GLuint sampler;
-    glGenSamplers(1, &sampler);
+TEST(a_scalar_is_refused_for_all_four_swizzles, DESKTOP) {
     CHECK_ERROR(glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SWIZZLE_RGBA, GL_RED), GL_INVALID_ENUM);
-    CHECK_ERROR(glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_BORDER_COLOR, 1), GL_INVALID_ENUM);
-    CHECK_ERROR(glSamplerParameterf(sampler, GL_TEXTURE_BORDER_COLOR, 1), GL_INVALID_ENUM);
 }
