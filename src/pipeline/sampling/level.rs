@@ -75,7 +75,7 @@ impl Lookup<'_> {
             pairs.iter().map(|&[first, next]| from_fn(|word| is_same.select(first[word], next[word]))).collect();
         if axis.wrap == Wrap::Repeat {
             let patched: Vec<_> = seconds.iter().map(|second| second.map(Var::new)).collect();
-            if_any(axis.texels[1].eq(i32::from(self.shape.border)), || {
+            if_any(axis.wraps_around, || {
                 for (second, &(start, _)) in patched.iter().zip(rows) {
                     second.iter().zip(self.read(start + axis.texels[1])).for_each(|(var, word)| var.set(word));
                 }

@@ -11,6 +11,8 @@ pub struct Axis {
     pub texels: [I32; 2],
     /// The first texel before wrapping, from -1 to the size.
     pub unwrapped: I32,
+    /// Where the second texel is at the other end of the image.
+    pub wraps_around: Mask,
     /// Where the border colour stands in.
     pub outside: [Mask; 2],
     /// Without it, only the first texel counts.
@@ -75,6 +77,8 @@ impl Lookup<'_> {
                 place = nearest.select(snapped * steps, place);
             }
             let place = match wrap {
+                // The index is clamped below, and the weight that NaN gives is zero.
+                Wrap::Repeat if is_fixed => place,
                 Wrap::Repeat => place.max(-0.5 * steps),
                 Wrap::MirroredRepeat | Wrap::ClampToEdge if !shape.seamless => {
                     place.clamp(0.0, extent.mul_add(steps, -steps))
@@ -90,10 +94,14 @@ impl Lookup<'_> {
         };
 
         let second = first + 1;
-        let mut outside = [Mask::from(false); 2];
+        let (mut outside, mut wraps_around) = ([Mask::from(false); 2], Mask::from(false));
         let texels = match wrap {
             _ if shape.seamless => [first.max(0), second.min(last)],
-            Wrap::Repeat if weight.is_some() => [first.min_unsigned(last), second.gt(last).select(0.into(), second)],
+            Wrap::Repeat if weight.is_some() => {
+                let first = first.min_unsigned(last);
+                wraps_around = first.eq(last);
+                [first, wraps_around.select(0.into(), first + 1)]
+            }
             Wrap::Repeat | Wrap::MirroredRepeat | Wrap::ClampToEdge | Wrap::MirrorClampToEdge => {
                 [first, second.min(last)]
             }
@@ -105,6 +113,13 @@ impl Lookup<'_> {
                 texels
             }
         };
-        Axis { texels: texels.map(|texel| texel + i32::from(shape.border)), unwrapped: first, outside, weight, wrap }
+        Axis {
+            texels: texels.map(|texel| texel + i32::from(shape.border)),
+            unwrapped: first,
+            wraps_around,
+            outside,
+            weight,
+            wrap,
+        }
     }
 }
