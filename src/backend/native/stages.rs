@@ -20,8 +20,8 @@ const STAGE_SIZES: Range<u32> = 69..141;
 /// A region smaller than this is a branch within a stage.
 const SMALL_REGION: u32 = 52;
 
-/// A few values more than there are registers cost less in memory than another set gains.
-const SPILLED_VECTORS: usize = 4;
+/// For operands that all sets share.
+const SPARE_VECTORS: usize = 2;
 
 /// The vectors of items that a stage interleaves. With only one, a long stage would wait for each result.
 const FEWEST_SETS: usize = 2;
@@ -138,10 +138,13 @@ impl Cutter<'_> {
         if stage.contains(&self.ordered.start) || stage.clone().any(|position| self.op(position).is_atomic()) {
             return 1;
         }
-        let fitting = (machine.vectors + SPILLED_VECTORS)
-            / pressure(self.program, self.homes, stage.clone(), Class::Vector).max(1);
+        let fitting =
+            (machine.vectors - SPARE_VECTORS) / pressure(self.program, self.homes, stage.clone(), Class::Vector).max(1);
         let most = if uses_groups(self.program, self.homes, stage) { MOST_SETS - 1 } else { MOST_SETS };
-        fitting.clamp(FEWEST_SETS, most)
+        let sets = fitting.clamp(FEWEST_SETS, most);
+        // A work group's batch has a size of its own, and filling up its last turn would cost more than a set gains.
+        let frames = self.program.items_in_step.map(|items| items.div_ceil(machine.halves));
+        (FEWEST_SETS..=sets).rfind(|&sets| frames.is_none_or(|frames| frames % sets == 0)).unwrap_or(FEWEST_SETS)
     }
 }
 
