@@ -79,6 +79,15 @@ TEST(a_long_loop_is_not_cut_short, DESKTOP | FRISKET | NATIVE) {
     CHECK_WORDS(stored_words(buffer), 4500000);
 }
 
+TEST(each_outermost_loop_has_turns_of_its_own, DESKTOP | FRISKET | NATIVE) {
+    use_450((Sources){.vertex = STORAGE "uniform int turns = 70000;\n#define LOOP for (int i = 0; i < turns; i++) sum += i & 1;\n"
+                                        "void main() { int sum = 0; LOOP LOOP LOOP LOOP words[0] = sum; }"},
+            NULL);
+    GLuint buffer = storage_buffer(1);
+    glDrawArrays(GL_POINTS, 0, 1);
+    CHECK_WORDS(stored_words(buffer), 4 * 35000);
+}
+
 TEST(hidden_and_failing_fragments_still_have_their_effects, DESKTOP) {
     GLuint buffer = storage_buffer(2);
     glEnable(GL_STENCIL_TEST);

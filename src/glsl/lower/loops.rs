@@ -153,7 +153,12 @@ impl Lowering<'_> {
                 self.pack(carried);
             });
         });
-        self.fuel.set_where(lanes, self.fuel.get() - taken.get());
+        // As in `roll_by_lane`, the outermost loop has turns of its own.
+        let left = match self.open_loops {
+            1 => taken.get().lt(self.kernel.loop_budget()).select(self.fuel.get(), 0.into()),
+            _ => (self.fuel.get() - taken.get()).max(0),
+        };
+        self.fuel.set_where(lanes, left);
     }
 
     /// A loop within another charges each lane for each turn. The outermost need only count its own.
