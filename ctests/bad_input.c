@@ -217,6 +217,23 @@ TEST(failed_allocations_keep_the_old_contents, DESKTOP | FRISKET | NATIVE) {
     CHECK(!strcmp(contents, "old") && width == 3 && pixel(5, 5) == BLUE);
 }
 
+/* Each relative address chooses among all the constants, so this comes to some fifty million instructions. */
+TEST(a_short_program_that_becomes_a_huge_kernel_is_out_of_memory, DESKTOP | FRISKET | NATIVE) {
+    static char source[1 << 17];
+    char *end = source + sprintf(source, "!!ARBvp1.0 ADDRESS a; TEMP t; PARAM c[2000] = {0");
+    for (int n = 1; n < 2000; n++) end += sprintf(end, ",%d", n);
+    end += sprintf(end, "}; MOV t, vertex.position;");
+    for (int n = 0; n < 2000; n++) end += sprintf(end, "ARL a.x, t.x; MAD t, c[a.x], c[a.x + 1], c[a.x + 2];");
+    end += sprintf(end, "MOV result.position, t; END");
+    check_still_draws();
+    CHECK_ERROR(glProgramStringARB(GL_VERTEX_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, end - source, source), GL_NO_ERROR);
+    cap_memory(200 << 20);
+    glEnable(GL_VERTEX_PROGRAM_ARB);
+    CHECK_ERROR((cover(), glFinish()), GL_OUT_OF_MEMORY);
+    glDisable(GL_VERTEX_PROGRAM_ARB);
+    check_still_draws();
+}
+
 TEST(a_very_wide_rectangle_needs_no_more_memory_than_its_image, DESKTOP | FRISKET | NATIVE) {
     enum { BYTES = 1 << 22, MARKED = 100000 };
     GLubyte *bytes = calloc(BYTES, 1);

@@ -47,7 +47,7 @@ fn persist(bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
     if block.is_null() { retry(bytes, &allocate) } else { block }
 }
 
-/// Larger requests come from callers that can fail.
+/// Larger requests come from callers that can fail, or that have asked `can_map`.
 #[cold]
 fn retry(bytes: usize, allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
     let freed = SLICES.iter().filter(|slot| bytes <= SLICE_BYTES && release(slot.swap(null_mut(), Relaxed)));

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::op::{Inst, LANES, Level, Op, Root, Value};
 use super::program::{BankSpan, Program};
+use super::room::require_room;
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -98,6 +99,7 @@ impl Builder {
     }
 
     fn push(&mut self, inst: Inst, level: Level) -> Value {
+        require_room(self.insts.len());
         let seeming = inst.operands().map(|value| self.seeming_levels[value.index()]).fold(level, Level::max);
         self.insts.push(inst);
         self.levels.push(level);

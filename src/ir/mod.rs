@@ -18,6 +18,7 @@ pub mod math;
 mod memory;
 pub mod op;
 mod program;
+mod room;
 mod simplify;
 mod window;
 
@@ -28,4 +29,5 @@ pub use lanes::{F32, I32, Lanes, Mask};
 pub use memory::{Bank, Ptr, Scalar};
 pub use op::{Atomic, LANES, Packing, ROW, Root, RowOp};
 pub use program::{BankSpan, Program};
+pub use room::within_memory;
 pub use window::{Update, Window};

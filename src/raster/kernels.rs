@@ -6,7 +6,7 @@ use super::cache::Cache;
 use super::key::{Options, PipelineKey, require_memory};
 use crate::backend::{Backend, Kernel};
 use crate::image::{DepthFormat, OutOfMemory};
-use crate::ir::Program;
+use crate::ir::{self, Program};
 use crate::pipeline::compute::ComputeKey;
 use crate::pipeline::fragment::{Opacity, ShadeKey, Shading, TestKey};
 use crate::pipeline::layout::{Resources, VaryingSlot};
@@ -155,7 +155,7 @@ impl Kernels {
             return Ok(pipeline);
         }
         key.require_memory()?;
-        Ok(self.pipelines.insert(key, Arc::new(self.stages.assemble(key)?)))
+        Ok(self.pipelines.insert(key, Arc::new(ir::within_memory(|| self.stages.assemble(key))?)))
     }
 
     pub fn compute(&mut self, key: &ComputeKey, shape: WorkGroupShape) -> Result<Arc<Kernel>, OutOfMemory> {
@@ -163,7 +163,8 @@ impl Kernels {
             return kernel;
         }
         require_memory(key.shader.get().size())?;
-        self.compute.insert(key, compile_in_step(&key.program(shape), "compute"))
+        let program = ir::within_memory(|| Ok(key.program(shape)))?;
+        self.compute.insert(key, compile_in_step(&program, "compute"))
     }
 }
 

@@ -7,6 +7,9 @@ use super::observe::Event;
 use crate::glsl::tree::{ExpressionId, ExpressionKind, Loop, StatementId, VariableId};
 use crate::ir::{self, I32, Lanes, Mask, Var};
 
+/// The weight of a plain condition and step, which unrolling folds away.
+const USUAL_HEADER: usize = 4;
+
 impl Lowering<'_> {
     pub(super) fn repeat(&mut self, id: StatementId, turns: &Loop) {
         let entry = self.mask;
@@ -15,9 +18,13 @@ impl Lowering<'_> {
         let outer_continued = std::mem::replace(&mut self.frame.continued, Var::new(false.into()));
         let outer_broken = self.frame.broken.take();
         self.observe(Event::LoopBegins(id));
-        match self.unobserved(|this| this.count_turns(turns, &body)) {
+        let header = [turns.condition, turns.step].into_iter().flatten();
+        let header = header.map(|part| self.survey.expression(self.frame.unit, part).weight);
+        let turn_weight = header.fold(0, usize::saturating_add).saturating_sub(USUAL_HEADER);
+        let turn_weight = turn_weight.saturating_add(body.weight).max(1);
+        match self.unobserved(|this| this.count_turns(turns, &body, turn_weight)) {
             Some(count) => {
-                self.unrolling_budget = self.unrolling_budget.saturating_sub(count.saturating_mul(body.weight.max(1)));
+                self.unrolling_budget = self.unrolling_budget.saturating_sub(count.saturating_mul(turn_weight));
                 for _ in 0..count {
                     self.enter_turn(turns);
                     self.turn(turns, &body, true);
@@ -37,7 +44,7 @@ impl Lowering<'_> {
     }
 
     /// Forecasts the turns of a loop that is worth unrolling, by running its step alone.
-    fn count_turns(&mut self, turns: &Loop, body: &Effects) -> Option<usize> {
+    fn count_turns(&mut self, turns: &Loop, body: &Effects, turn_weight: usize) -> Option<usize> {
         const MOST_TURNS: usize = 64;
         const MOST_WEIGHT: usize = 1500;
         let module = self.module();
@@ -56,7 +63,7 @@ impl Lowering<'_> {
         let counter = self.whole(self.slot_of(counter));
         let start = self.load(&counter);
         let mut count = None;
-        for turn in 0..=MOST_TURNS.min(MOST_WEIGHT / body.weight.max(1)).max(1) {
+        for turn in 0..=MOST_TURNS.min(MOST_WEIGHT / turn_weight).max(1) {
             match self.test(condition).constant() {
                 Some(true) => drop(self.evaluate(step)),
                 ended => {
