@@ -88,6 +88,15 @@ TEST(each_outermost_loop_has_turns_of_its_own, DESKTOP | FRISKET | NATIVE) {
     CHECK_WORDS(stored_words(buffer), 4 * 35000);
 }
 
+TEST(noise_is_zero_in_late_versions, DESKTOP) {
+    use_450((Sources){.compute = STORAGE "layout(local_size_x = 1) in; void main() {"
+                                         "  words[1] = int(noise4(vec2(0.3, words[0]++)) == vec4(0)); }"},
+            NULL);
+    GLuint buffer = storage_buffer(2);
+    glDispatchCompute(1, 1, 1);
+    CHECK_WORDS(stored_words(buffer), 1, 1);
+}
+
 TEST(hidden_and_failing_fragments_still_have_their_effects, DESKTOP) {
     GLuint buffer = storage_buffer(2);
     glEnable(GL_STENCIL_TEST);

@@ -50,6 +50,14 @@ fn storage_blocks_follow_std430_and_their_offsets() {
 }
 
 #[test]
+fn a_query_needs_its_version_for_an_array_of_cubes_too() {
+    let body = "uniform samplerCubeArray cubes; void main() { gl_Position = vec4(textureQueryLevels(cubes)); }";
+    let in_version = |number| compile(format!("#version {number}\n{body}"), Stage::Vertex, Dialect::DESKTOP);
+    assert_eq!(in_version(430).err(), None);
+    assert_refused(in_version(400), "textureQueryLevels");
+}
+
+#[test]
 fn only_a_storage_block_holds_a_huge_array() {
     assert!(vertex("buffer B { uint a[16000000]; }; void main() { a[gl_VertexID] = a.length(); }").is_ok());
     assert_refused(vertex("uint a[16000000];"), "size limit");

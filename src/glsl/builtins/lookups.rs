@@ -161,6 +161,8 @@ struct Name {
     says_arb: bool,
     /// For a name with no kind.
     gate: Gate,
+    /// An array of cubes has no older functions, so its extension brings the usual ones to any version.
+    comes_with_cube_arrays: bool,
 }
 
 impl Name {
@@ -186,6 +188,7 @@ impl Name {
             four_offsets,
             says_arb: false,
             gate,
+            comes_with_cube_arrays: false,
         })
     }
 
@@ -219,12 +222,14 @@ impl Name {
             four_offsets: false,
             says_arb,
             gate: since(130, 300),
+            comes_with_cube_arrays: true,
         })
     }
 
     fn names(&self, Lookup { sampler, access, .. }: Lookup, language: Language) -> bool {
-        // An array of cubes has no older functions, so its extension brings these to any version.
-        let Some(kind) = self.kind else { return language.allows(self.gate) || sampler.kind == CubeArray };
+        let Some(kind) = self.kind else {
+            return language.allows(self.gate) || self.comes_with_cube_arrays && sampler.kind == CubeArray;
+        };
         if kind != sampler.kind || (sampler.shadow != self.says_shadow && access != Access::Size) {
             return false;
         }

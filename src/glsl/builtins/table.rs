@@ -1,4 +1,4 @@
-//! Every built-in function but the texture lookups, with the versions that have each overload.
+//! Every built-in function but those of textures and images, with the versions that have each overload.
 
 use super::Pattern::{self, *};
 use super::Signature;

@@ -36,6 +36,8 @@ features! {
     NonSquareMatrices: since(120, 300),
     MatrixFromMatrix: since(120, 100),
     ConstantBuiltinCalls: since(120, 100),
+    /// The noise functions return zero: GLSL 4.40, section 8.14.
+    SilentNoise: since(440, NEVER),
     UniformInitializers: since(120, NEVER),
     ComputedGlobalInitializers: since(110, NEVER),
     Invariance: since(120, 100),

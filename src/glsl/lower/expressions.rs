@@ -34,6 +34,12 @@ impl Lowering<'_> {
             ExpressionKind::Operate(Operation::Builtin(Builtin::FixedTransform), _) => {
                 (0..4).map(|component| self.kernel.input(Input::FixedPosition, component).bits()).collect()
             }
+            ExpressionKind::Operate(Operation::Builtin(builtin), sources)
+                if builtin.is_noise() && module.language.allows(Feature::SilentNoise) =>
+            {
+                self.evaluate_all(sources);
+                vec![0.into(); expression.ty.components()]
+            }
             &ExpressionKind::Operate(operation, ref sources) => {
                 let values = self.evaluate_all(sources);
                 let operands: Vec<_> =

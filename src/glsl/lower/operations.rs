@@ -257,7 +257,6 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
             let scale = math::inverse_sqrt(inner(operand(0), operand(0)));
             each.float(|[x]| x * scale)
         }
-        FixedTransform => operate(Operation::Multiply, each.operands, each.operands[1].0),
         FaceForward => {
             let facing = inner(operand(2), operand(1)).lt(0.0);
             each.float(|[normal]| facing.select(normal, -normal))
@@ -294,7 +293,7 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
         Noise1 | Noise2 | Noise3 | Noise4 => {
             (0..each.length).map(|channel| noise(operand(0), channel).bits()).collect()
         }
-        _ => unreachable!("intrinsics are expressions of their own"),
+        _ => unreachable!("intrinsics and `ftransform` are expressions of their own"),
     }
 }
 
