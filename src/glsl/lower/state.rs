@@ -62,7 +62,7 @@ pub fn point_sizes() -> [F32; 4] {
 /// Density, start, end and scale.
 pub fn fog_parameters() -> [F32; 4] {
     let (start, end) = (Values::float(|v| &v.fog.start), Values::float(|v| &v.fog.end));
-    [Values::float(|v| &v.fog.density), start, end, 1.0 / (end - start)]
+    [Values::float(|v| &v.fog.density), start, end, derived::fog_scale()]
 }
 
 pub fn modify(matrix: Mat4, inverse: bool, transpose: bool) -> Mat4 {

@@ -6,7 +6,7 @@ pub use apply::{mul_add, neg_mul_add, select};
 
 use super::double::DoubleOp;
 
-/// Lanes in one item of work: a cell of pixels, or eight vertices.
+/// Lanes in one item of work: a cell of pixels, or eight vertices, primitives, patches or invocations.
 pub const LANES: usize = 8;
 
 /// Lanes in a row: the reach of the instructions that move data between lanes.

@@ -94,20 +94,24 @@ impl Cell {
         self.place(from_fn(|axis| -record(offset_of!(Records, origin), axis).float()))
     }
 
-    /// From the centre of its pixel.
-    fn sample_offset(&self, sample: usize) -> [F32; 2] {
-        (if self.0.spread { SAMPLE_OFFSETS[sample] } else { [0, 0] })
-            .map(|offset| (offset as f32 / SUBPIXELS as f32).into())
+    /// From the centre of its pixel. A sample that does not exist lies there.
+    pub fn sample_offset(&self, sample: I32) -> [F32; 2] {
+        let offsets = SAMPLE_OFFSETS.iter().filter(|_| self.0.spread);
+        (0..).zip(offsets).fold([0.0.into(); 2], |found, (number, offset)| {
+            [0, 1].map(|axis| sample.eq(number).select((offset[axis] as f32 / SUBPIXELS as f32).into(), found[axis]))
+        })
     }
 
     pub fn sample_position(&self, sample: usize) -> [F32; 2] {
-        from_fn(|axis| self.centre()[axis] + self.sample_offset(sample)[axis])
+        from_fn(|axis| self.centre()[axis] + self.sample_offset((sample as i32).into())[axis])
     }
 
     /// The primitive's depth at a sample, in the buffer's units.
     pub fn depth(&self, sample: Option<usize>) -> F32 {
-        let (field, offset) =
-            (offset_of!(Records, depth), sample.map_or([0.0.into(); 2], |sample| self.sample_offset(sample)));
+        let (field, offset) = (
+            offset_of!(Records, depth),
+            sample.map_or([0.0.into(); 2], |sample| self.sample_offset((sample as i32).into())),
+        );
         plane(field, self.centre()) + dot([1, 2].map(|n| record(field, n).float()), offset)
     }
 

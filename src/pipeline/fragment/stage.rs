@@ -8,7 +8,7 @@ use super::cell::{Cell, any_sample, is_back, plane, record, tile};
 use super::varyings::number_of;
 use super::{ColorOutput, ShadeKey};
 use crate::ir::{F32, I32, Lanes, Mask, Var};
-use crate::pipeline::layout::{Records, SAMPLE_OFFSETS, SUBPIXELS, TileContext, VaryingSlot, vertex_word};
+use crate::pipeline::layout::{Records, TileContext, VaryingSlot, vertex_word};
 use crate::pipeline::shader::{Bindings, Input, Interpolation, Output, Place, Stage, Varying};
 use crate::pipeline::{SAMPLES, Values};
 
@@ -43,16 +43,8 @@ impl<'a> FragmentStage<'a> {
         self.sample.map_or_else(|| self.cell.centre(), |sample| self.cell.sample_position(sample))
     }
 
-    /// From the centre of the pixel.
-    fn sample_offset(&self, sample: I32) -> [F32; 2] {
-        let offsets = SAMPLE_OFFSETS.iter().filter(|_| self.cell.0.spread);
-        (0..).zip(offsets).fold([0.0.into(); 2], |found, (number, offset)| {
-            [0, 1].map(|axis| sample.eq(number).select((offset[axis] as f32 / SUBPIXELS as f32).into(), found[axis]))
-        })
-    }
-
     fn own_offset(&self, axis: usize) -> F32 {
-        self.sample_offset(self.sample.map_or(-1, |sample| sample as i32).into())[axis % 2]
+        self.cell.sample_offset(self.sample.map_or(-1, |sample| sample as i32).into())[axis % 2]
     }
 
     /// The samples that this invocation shades, by their numbers.
@@ -177,7 +169,7 @@ impl Stage for FragmentStage<'_> {
         let from_centre = |offset: [F32; 2]| [0, 1].map(|axis| self.cell.centre()[axis] + offset[axis]);
         let place = match place {
             Place::Centroid => self.cell.centroid(),
-            Place::Sample(sample) => from_centre(self.sample_offset(sample)),
+            Place::Sample(sample) => from_centre(self.cell.sample_offset(sample)),
             Place::Offset(offset) => from_centre(offset),
         };
         self.varying(varying, component, how, place)

@@ -3,7 +3,8 @@
 use std::array::from_fn;
 use std::mem::offset_of;
 
-use crate::ir::{F32, I32, Lanes, Packing, Ptr, Root};
+use crate::ir::double::F64;
+use crate::ir::{F32, I32, Packing, Ptr, Root};
 use crate::pipeline::layout::{Resources, VertexBatch};
 use crate::pipeline::{Attribute, AttributeFormat, ComponentType, Conversion, Values};
 
@@ -71,7 +72,7 @@ fn decode(format: AttributeFormat, component: usize, word: impl Fn(usize) -> I32
             return ((word(0) >> start & ((1 << width) - 1)) << (15 - width)).half_to_f32();
         }
         ComponentType::F32 => return word(number).as_f32(),
-        ComponentType::F64 => return narrow_double(word(number), word(number + 1)),
+        ComponentType::F64 => return F64([word(number), word(number + 1)]).to_f32(),
         ComponentType::Fixed => return word(number).to_f32() * (1.0 / 65536.0),
         ComponentType::U8 | ComponentType::U16 | ComponentType::U32 | ComponentType::PackedUnsigned => {
             (word(number) >> shift & (u32::MAX >> (32 - bits)) as i32, false)
@@ -89,14 +90,4 @@ fn decode(format: AttributeFormat, component: usize, word: impl Fn(usize) -> I32
         (Conversion::Normalized, true) => value.mul_add(2.0, 1.0) / largest as f32,
         (Conversion::Symmetric, true) => (value / (largest / 2) as f32).max(-1.0),
     }
-}
-
-/// Rounds to nearest. What a normal float cannot hold becomes zero or infinity.
-fn narrow_double(low: I32, high: I32) -> F32 {
-    const REBIAS: i32 = (1023 - 127) << 20;
-    let magnitude = (high & i32::MAX) - REBIAS;
-    let truncated = magnitude << 3 | low >> 29;
-    let rounded = truncated + (((low & 0x1fff_ffff) + 0x0fff_ffff + (truncated & 1)) >> 29);
-    let in_range = magnitude.lt(255 << 20).select(rounded, F32::from(f32::INFINITY).bits());
-    (magnitude.lt(1 << 20).select(0.into(), in_range) | (high & i32::MIN)).as_f32()
 }
