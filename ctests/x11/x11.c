@@ -124,16 +124,15 @@ static int integer(GLenum name) {
     return value;
 }
 
-static void a_font_is_refused_inside_a_list(void) {
+static void a_font_leaves_an_open_list_whole(void) {
     start(0);
-    int first_error;
-    REQUIRE(glXQueryExtension(display, &first_error, NULL));
-    XSetErrorHandler(note_error);
     glNewList(1, GL_COMPILE);
+    glStencilMask(5);
     glXUseXFont(XLoadFont(display, "fixed"), 'A', 2, 1000);
-    REQUIRE(last_error == first_error + 1 /* GLXBadContextState */ && integer(GL_LIST_INDEX) == 1);
+    REQUIRE(integer(GL_LIST_INDEX) == 1);
     glEndList();
-    REQUIRE(!glIsList(1000) && !glIsList(1001) && glGetError() == GL_NO_ERROR);
+    glCallList(1);
+    REQUIRE(glIsList(1000) && glIsList(1001) && integer(GL_STENCIL_WRITEMASK) == 5 && glGetError() == GL_NO_ERROR);
 }
 
 static void a_font_leaves_the_programs_state_alone(void) {
@@ -305,7 +304,7 @@ ISOLATED_MAIN(CASE(a_swap_shows_the_picture_the_right_way_up), CASE(a_flush_show
               CASE(frames_arrive_in_order), CASE(the_front_buffer_holds_the_last_frame_when_first_used),
               CASE(each_chosen_visual_keeps_what_was_asked_for), CASE(a_plain_background_comes_back_after_each_picture),
               CASE(a_pixmap_takes_drawing_from_both_sides), CASE(a_font_draws_as_the_server_draws_it),
-              CASE(a_font_is_refused_inside_a_list), CASE(a_font_leaves_the_programs_state_alone),
+              CASE(a_font_leaves_an_open_list_whole), CASE(a_font_leaves_the_programs_state_alone),
               CASE(a_swap_interval_paces_frames), CASE(a_missing_version_is_an_x_error),
               CASE(the_window_and_the_display_may_go_before_the_context), CASE(a_context_moves_between_threads),
               CASE(a_pbuffer_shares_lists_and_its_context_outlives_destruction), CASE(glx_gives_an_es_context),

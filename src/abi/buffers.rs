@@ -39,8 +39,8 @@ commands! { gl;
     direct glClearBufferData(target, stored, format, kind, at)
         => gl.buffer_to_clear(target)?.clear(gl, client(), stored, None, PixelRequest::new(format, kind, at));
     direct glClearBufferSubData(target, stored, offset, size, format, kind, at)
-        => gl.buffer_to_clear(
-            target)?.clear(gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
+        => gl.buffer_to_clear(target)?.clear(
+            gl, client(), stored, Some([offset, size]), PixelRequest::new(format, kind, at));
     direct glBindBuffersBase(target, first, n, names) => gl.bind_buffers(target, first, n, &slice(names, n)?, None);
     direct glBindBuffersRange(target, first, n, names, offsets, sizes)
         => gl.bind_buffers(target, first, n, &slice(names, n)?, Some([&slice(offsets, n)?, &slice(sizes, n)?]));

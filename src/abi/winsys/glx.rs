@@ -349,7 +349,7 @@ exports! {
         const MOST_GLYPHS: c_int = 1 << 16;
         let Some(host) = Host::find(glx::current().display) else { return };
         match glx::glyphs(&host, font as u32, first..first.saturating_add(count.min(MOST_GLYPHS))) {
-            Ok(glyphs) => compile_glyphs(&glyphs, first_list as c_uint),
+            Ok(glyphs) => glx::outside_any_list(|| compile_glyphs(&glyphs, first_list as c_uint)),
             Err(error) => error.report(&host, Request::UseXFont as u8),
         }
     }

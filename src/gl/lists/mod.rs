@@ -136,6 +136,15 @@ impl Context {
         self.lists.mode == GL_COMPILE_AND_EXECUTE
     }
 
+    /// Sets the open list aside, so that others can be made meanwhile.
+    pub fn suspend_list(&mut self) -> ListCompiler {
+        std::mem::take(&mut self.lists)
+    }
+
+    pub fn resume_list(&mut self, suspended: ListCompiler) {
+        self.lists = suspended;
+    }
+
     /// For a command that a list takes as whole primitives. All of them are recorded before any is drawn, so a draw
     /// that fails cannot cut the list short.
     #[cold]

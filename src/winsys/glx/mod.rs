@@ -73,10 +73,14 @@ pub fn is_compiling_list() -> bool {
     context::with_current_gl(|gl| gl.is_compiling()) == Some(true)
 }
 
-/// For `glXUseXFont`, which cannot make its lists inside another.
+/// Runs `work` as if no list were open. GLX has an error for `glXUseXFont` inside one, which would end a program that
+/// has no handler for it.
+pub fn outside_any_list(work: impl FnOnce()) {
+    let Some(open) = context::with_current_gl(|gl| gl.suspend_list()) else { return };
+    work();
+    context::with_current_gl(|gl| gl.resume_list(open));
+}
+
 pub fn glyphs(host: &Host, font: u32, codes: Range<i32>) -> Result<Vec<Glyph>> {
-    if is_compiling_list() {
-        return Err(Error::GlxContextState);
-    }
     host.server.glyphs(font, codes).ok_or(Error::Font)
 }
