@@ -12,6 +12,14 @@ const APIS: [(&str, &str, &str, &str); 3] = [
     ("gles1", "Es1", "1.1", include_str!("../src/gl/features/es1.txt")),
     ("gles2", "Es2", "3.2", include_str!("../src/gl/features/es2.txt")),
 ];
+/// Our extensions that the registry does not know by these names. They have no commands.
+const UNLISTED_EXTENSIONS: [&str; 5] = [
+    "GL_EXT_frag_depth",
+    "GL_EXT_texture_edge_clamp",
+    "GL_EXT_texture_rectangle",
+    "GL_OES_EGL_sync",
+    "GL_OES_depth_texture_cube_map",
+];
 /// Commands of our extensions that the registry lists under no extension that it knows.
 const UNLISTED_COMMANDS: [(&str, &str); 2] =
     [("GL_ATI_separate_stencil", "glStencilFuncSeparateATI"), ("GL_ATI_separate_stencil", "glStencilOpSeparateATI")];
@@ -68,6 +76,7 @@ pub fn offers(document: &Document) -> Vec<Offer> {
         for line in list.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
             let name = line.trim_end_matches(" core");
             if name.starts_with("GL_") {
+                assert!(find(name).is_some() || UNLISTED_EXTENSIONS.contains(&name), "no extension is named {name}");
                 add(name, find(name), since, true, name != line);
             } else {
                 since = line;
