@@ -1,7 +1,7 @@
 //! Cuts a long kernel into short stages, each of which loops over a batch of items.
 //!
 //! Shading one item is one long chain of dependent instructions, too long for the CPU to look past, so it would
-//! mostly wait. A stage takes each instruction for several items in turn, as many as its registers allow.
+//! mostly wait. A stage takes each instruction for several items in turn: two, or more if its registers allow.
 
 use std::cmp::Reverse;
 use std::ops::Range;
