@@ -59,10 +59,11 @@ pub fn point_sizes() -> [F32; 4] {
     ]
 }
 
-/// Density, start, end and scale.
+/// Density, start, end and scale. GLSL defines the scale as this quotient even where it is infinite, so it is not
+/// `derived::fog_scale`.
 pub fn fog_parameters() -> [F32; 4] {
     let (start, end) = (Values::float(|v| &v.fog.start), Values::float(|v| &v.fog.end));
-    [Values::float(|v| &v.fog.density), start, end, derived::fog_scale()]
+    [Values::float(|v| &v.fog.density), start, end, 1.0 / (end - start)]
 }
 
 pub fn modify(matrix: Mat4, inverse: bool, transpose: bool) -> Mat4 {
