@@ -93,11 +93,15 @@ mod tests {
         if std::env::var_os(IN_CHILD).is_some() {
             return panic_on_every_path();
         }
-        let mut child = std::process::Command::new(std::env::current_exe().unwrap());
-        let output = child.arg("a_panic_becomes_an_error").env(IN_CHILD, "1").output().unwrap();
-        let messages = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success(), "{messages}");
-        let causes: Vec<_> = messages.lines().filter_map(|line| line.rsplit(": ").next()).collect();
-        assert_eq!(causes, ["in the window system", "in a command", "in queued work"]);
+        // With one thread, the queued work is sure to run on the caller's.
+        for threads in ["1", "2"] {
+            let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+            child.arg("a_panic_becomes_an_error").env(IN_CHILD, "1").env("FRISKET_THREADS", threads);
+            let output = child.output().unwrap();
+            let messages = String::from_utf8_lossy(&output.stderr);
+            assert!(output.status.success(), "{messages}");
+            let causes: Vec<_> = messages.lines().filter_map(|line| line.rsplit(": ").next()).collect();
+            assert_eq!(causes, ["in the window system", "in a command", "in queued work"]);
+        }
     }
 }

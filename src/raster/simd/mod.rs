@@ -59,7 +59,12 @@ macro_rules! with_simd {
                 // SAFETY: the CPU has these features.
                 return unsafe { with_features(self $(, $arg)*) };
             }
-            self.$generic::<{ cfg!(target_arch = "aarch64") }>($($arg),*)
+            // Inlined here, its frame would lie on the stack beneath the other versions' too.
+            #[inline(never)]
+            fn baseline(this: &mut $self $(, $arg: $type)*) $(-> $result)? {
+                this.$generic::<{ cfg!(target_arch = "aarch64") }>($($arg),*)
+            }
+            baseline(self $(, $arg)*)
         }
     };
 }
