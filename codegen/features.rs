@@ -8,7 +8,7 @@ use super::registry::{blocks, names};
 
 /// An API as the registry names it, its variant of `gl::Api`, the newest version that we build, and its extensions.
 const APIS: [(&str, &str, &str, &str); 3] = [
-    ("gl", "Desktop", "4.5", include_str!("../src/gl/features/desktop.txt")),
+    ("gl", "Compatibility", "4.5", include_str!("../src/gl/features/desktop.txt")),
     ("gles1", "Es1", "1.1", include_str!("../src/gl/features/es1.txt")),
     ("gles2", "Es2", "3.2", include_str!("../src/gl/features/es2.txt")),
 ];

@@ -27,7 +27,7 @@ pub fn offers(registry: &Registry, numbers: &BTreeMap<String, usize>) -> String 
     let variants: BTreeSet<_> = registry.offers.iter().map(Offer::variant).collect();
 
     // A value leaves the core profile only with the last of its names.
-    let versions = registry.offers.iter().filter(|offer| offer.api == "Desktop" && !offer.is_extension);
+    let versions = registry.offers.iter().filter(|offer| offer.api == "Compatibility" && !offer.is_extension);
     let kept = values(&mut versions.flat_map(|offer| &offer.enums).filter(|name| !registry.legacy.contains(*name)));
     let legacy_enums = Vec::from_iter(&values(&mut registry.legacy.iter()) - &kept);
     let legacy_commands = Vec::from_iter(commands(&mut registry.legacy.iter()));

@@ -20,7 +20,7 @@ unsafe fn load(format: u32, binary: &[u8]) -> Option<u32> {
 }
 
 libfuzzer_sys::fuzz_target!(|contents: &[u8]| {
-    let context = Box::into_raw(Context::new(Api::Desktop, Default::default(), None));
+    let context = Box::into_raw(Context::new(Api::Compatibility, Default::default(), None));
     // SAFETY: the context lives until it is no longer current, and each pointer has room for what its call writes.
     unsafe {
         current::set(context);

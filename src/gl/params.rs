@@ -121,7 +121,7 @@ impl Context {
     /// Refuses a scalar given for a vector. OpenGL 2.1 names no error for that, and programs do it, so the
     /// compatibility profile pads it with zeros. Swizzles came later, with an error of their own.
     pub(super) fn check_count(&self, family: Family, pname: GLenum, params: &Params) -> Result {
-        let pads = self.api() == Api::Desktop && pname != GL_TEXTURE_SWIZZLE_RGBA;
+        let pads = self.api() == Api::Compatibility && pname != GL_TEXTURE_SWIZZLE_RGBA;
         let is_short = params.is_scalar && family.count(pname) > 1 && !pads;
         if is_short { Err(Error::bad_enum("pname", pname)) } else { Ok(()) }
     }

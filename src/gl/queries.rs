@@ -126,7 +126,7 @@ impl Context {
         require(name != 0, "the query's name is zero")?;
         require(!self.queries.is_active(name), STILL_ACTIVE)?;
         require(
-            self.api() == Api::Desktop || self.queries.objects.is_used(name),
+            self.api() == Api::Compatibility || self.queries.objects.is_used(name),
             "the name does not come from glGenQueries",
         )?;
         let slot = self.queries.objects.slot(name)?;

@@ -211,11 +211,11 @@ impl Request {
         let api = match version {
             Version(1, _) if self.es => Api::Es1,
             _ if self.es => Api::Es2,
-            _ if version >= Version(3, 2) && !self.core => Api::Desktop,
+            _ if version >= Version(3, 2) && !self.core => Api::Compatibility,
             _ if self.forward_compatible => Api::ForwardCompatible,
             // The core profile stands in for OpenGL 3.1, unless the program names the other one.
             _ if version >= Version(3, 1) && self.core => Api::Core,
-            _ => Api::Desktop,
+            _ => Api::Compatibility,
         };
         if version <= api.version() { Ok(api) } else { Err(Refusal::Unsupported) }
     }

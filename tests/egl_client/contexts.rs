@@ -10,7 +10,7 @@ use crate::session::*;
 
 #[test]
 fn each_api_gets_its_own_kind_of_context() {
-    let (desktop, es) = (Api::Desktop.version().to_string(), format!("OpenGL ES {}", Api::Es2.version()));
+    let (desktop, es) = (Api::Compatibility.version().to_string(), format!("OpenGL ES {}", Api::Es2.version()));
     for (api, version) in [(egl::OPENGL_API, desktop), (egl::OPENGL_ES_API, es)] {
         let _session = Session::new(api);
         let reported = call!(glGetString(GL_VERSION => u32) -> *const c_char);

@@ -92,11 +92,11 @@ impl Scene {
             WindowFormat { color, depth, stencil, accumulation: true, double_buffered, multisampled: !single_sampled };
         let window = Arc::new(Window(WindowFramebuffer::new(format, 70, 20).unwrap()));
         let (api, has_program) = match choice >> 5 {
-            0..3 => (Api::Desktop, false),
+            0..3 => (Api::Compatibility, false),
             3 => (Api::Core, true),
             4 => (Api::ForwardCompatible, true),
             5 => (Api::Es1, false),
-            6 => (Api::Desktop, true),
+            6 => (Api::Compatibility, true),
             _ => (Api::Es2, true),
         };
         let mut context = Context::new(api, Default::default(), None);

@@ -18,8 +18,8 @@ include!(concat!(env!("OUT_DIR"), "/offers.rs"));
 /// A kind of context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Api {
-    /// OpenGL with all that it ever had: the compatibility profile.
-    Desktop,
+    /// OpenGL with all that it ever had.
+    Compatibility,
     Core,
     /// The core profile, less what is deprecated there.
     ForwardCompatible,
@@ -73,7 +73,7 @@ impl Api {
 
     fn offers(self, version: Version) -> impl Iterator<Item = &'static Offer> {
         let applies = move |offer: &Offer| {
-            if self.is_core() { offer.api == Api::Desktop && offer.in_core } else { offer.api == self }
+            if self.is_core() { offer.api == Api::Compatibility && offer.in_core } else { offer.api == self }
         };
         OFFERS.iter().filter(move |offer| applies(offer) && offer.since <= version)
     }
@@ -86,7 +86,9 @@ impl Api {
 
 /// Whether some context has the version or extension with this name.
 pub fn is_offered(name: &str) -> bool {
-    [Api::Desktop, Api::Es1, Api::Es2].into_iter().any(|api| api.offers(api.version()).any(|offer| offer.name == name))
+    [Api::Compatibility, Api::Es1, Api::Es2]
+        .into_iter()
+        .any(|api| api.offers(api.version()).any(|offer| offer.name == name))
 }
 
 /// A version or an extension, in one API.
@@ -128,12 +130,12 @@ impl Features {
         let (version, enums) = (api.version(), vec![0; 1 << 10].into());
         let mut all = Features { api, version, features: [false; FEATURES], commands: [false; COMMANDS], enums };
         all.commands[0] = true;
-        for offer in api.offers(if api == Api::Desktop { version.max(LEAST_WORKING) } else { version }) {
+        for offer in api.offers(if api == Api::Compatibility { version.max(LEAST_WORKING) } else { version }) {
             all.features[offer.feature as usize] = true;
             all.set(offer.commands, offer.enums, true);
         }
         match api {
-            Api::Desktop => {}
+            Api::Compatibility => {}
             Api::Core | Api::ForwardCompatible => all.set(LEGACY_COMMANDS, LEGACY_ENUMS, false),
             Api::Es1 => (0..CLIP_PLANES as u16).for_each(|plane| all.set(&[], &[GL_CLIP_PLANE0 as u16 + plane], true)),
             // Not in the specification, but Mesa answers them and programs rely on that.
@@ -169,7 +171,7 @@ impl Context {
     /// Whether there is fixed-function shading: matrices, lights and texture environments.
     #[inline]
     pub(super) fn has_fixed_function(&self) -> bool {
-        matches!(self.api(), Api::Desktop | Api::Es1)
+        matches!(self.api(), Api::Compatibility | Api::Es1)
     }
 
     #[inline]
@@ -204,7 +206,7 @@ impl Context {
     /// must keep the error for later.
     #[inline]
     pub fn screen<const N: usize>(&self, arguments: [(&'static str, GLenum); N]) -> Result {
-        if self.api() == Api::Desktop { Ok(()) } else { self.screen_all(&arguments) }
+        if self.api() == Api::Compatibility { Ok(()) } else { self.screen_all(&arguments) }
     }
 
     #[inline(never)]

@@ -11,7 +11,7 @@ use crate::raster::Clear;
 
 impl Context {
     pub fn clear(&mut self, mask: GLbitfield) -> Result {
-        let accum = if self.api() == Api::Desktop { GL_ACCUM_BUFFER_BIT } else { 0 };
+        let accum = if self.api() == Api::Compatibility { GL_ACCUM_BUFFER_BIT } else { 0 };
         let known = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | accum;
         check(mask & !known == 0, "mask", mask, "hold only the bits of buffers")?;
         let color = self.state.color.clear_integers.unwrap_or(self.state.color.clear.map(f64::from));

@@ -224,7 +224,7 @@ impl Framebuffer {
             _ if self.object.is_some() => attachment_points(point).map(drop),
             GL_COLOR | GL_DEPTH | GL_STENCIL => Ok(()),
             GL_FRONT_LEFT..=GL_BACK_RIGHT if !gl.is_es() => Ok(()),
-            GL_AUX0..=GL_AUX3 | GL_ACCUM if gl.api() == Api::Desktop => Ok(()),
+            GL_AUX0..=GL_AUX3 | GL_ACCUM if gl.api() == Api::Compatibility => Ok(()),
             _ => Err(Error::bad_enum("attachments", point)),
         })
     }

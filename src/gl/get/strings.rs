@@ -32,7 +32,7 @@ fn languages(api: Api) -> Vec<String> {
     let Version(major, minor) = api.version();
     let newest = 100 * u16::from(major) + 10 * u16::from(minor);
     let (profiles, old): (&[_], &[_]) = match api {
-        Api::Desktop => (&["core", "compatibility"], &["140", "130", "120", "110", ""]),
+        Api::Compatibility => (&["core", "compatibility"], &["140", "130", "120", "110", ""]),
         _ => (&["core"], &["140"]),
     };
     let numbers = [450, 440, 430, 420, 410, 400, 330, 150].into_iter().filter(|&number| number <= newest);
@@ -53,7 +53,7 @@ impl Strings {
             Api::Es1 => format!("OpenGL ES-CM {version}"),
             Api::Es2 => format!("OpenGL ES {version}"),
             _ if version < Version(3, 2) => version.to_string(),
-            Api::Desktop => format!("{version} (Compatibility Profile)"),
+            Api::Compatibility => format!("{version} (Compatibility Profile)"),
             _ => format!("{version} (Core Profile)"),
         };
         let language = match (api, version) {

@@ -170,7 +170,7 @@ mod tests {
             &store,
             &PixelRequest { format, kind, address: 0 },
             size,
-            &Context::new(Api::Desktop, Default::default(), None),
+            &Context::new(Api::Compatibility, Default::default(), None),
         )
         .unwrap()
     }

@@ -43,7 +43,7 @@ impl Context {
         let es = borrowed.into_iter().find(|&(feature, _)| self.supports(feature)).map_or(es, |(_, version)| version);
         let offered: FxHashSet<&str> = api.extensions().collect();
         let extensions = Extensions::named(|name| offered.contains(name));
-        Dialect { desktop, es, compatibility: api == Api::Desktop, extensions }
+        Dialect { desktop, es, compatibility: api == Api::Compatibility, extensions }
     }
 
     pub(super) fn compile_source(&self, source: &Source) -> Result<Compilation> {

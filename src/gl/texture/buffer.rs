@@ -91,6 +91,6 @@ impl Context {
     }
 
     pub(super) fn buffer_texture_format(&self, format: Option<InternalFormat>) -> GLenum {
-        format.map_or(if self.api() == Api::Desktop { GL_LUMINANCE8 } else { GL_R8 }, |format| format.name)
+        format.map_or(if self.api() == Api::Compatibility { GL_LUMINANCE8 } else { GL_R8 }, |format| format.name)
     }
 }

@@ -21,7 +21,7 @@ impl TextureImage {
         border: GLint,
     ) -> Result<Option<Shape>> {
         let target = self.texture.target;
-        let may_have_border = gl.api() == Api::Desktop && target != Target::Rectangle;
+        let may_have_border = gl.api() == Api::Compatibility && target != Target::Rectangle;
         check(border == 0 || border == 1 && may_have_border, "border", border, "be 0, or 1 where the target allows")?;
         let border = std::array::from_fn(|axis| if axis < target.axes() { border as u32 } else { 0 });
         check((0..3).all(|axis| size[axis] >= 2 * border[axis]), "border", border[0], "fit within the size")?;

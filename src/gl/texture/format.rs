@@ -259,7 +259,7 @@ impl Context {
         }
         let format = InternalFormat::parse(name).filter(|_| self.knows(name) || (1..=4).contains(&name))?;
         let is_allowed = match self.api() {
-            Api::Desktop => true,
+            Api::Compatibility => true,
             Api::Core | Api::ForwardCompatible => name > 4 && !format.is_legacy(),
             Api::Es1 | Api::Es2 => name > 4 && name != GL_SRGB && name != GL_STENCIL_INDEX,
         };

@@ -114,7 +114,7 @@ impl Texture {
             .base_shape()
             .filter(|base| base.format.aspects()[0] == Aspect::Depth && !self.reads_stencil())
             .and_then(|base| match gl.api() {
-                Api::Desktop => self.parameters.depth_mode(),
+                Api::Compatibility => self.parameters.depth_mode(),
                 // As OES_depth_texture has it.
                 Api::Es2 if !base.format.is_sized() => Some(Base::Luminance),
                 _ => None,

@@ -273,14 +273,14 @@ impl Context {
 
     /// Like `array_object`, for the commands that OpenGL ES keeps from its default object too.
     pub fn separable_array_object(&mut self) -> Result<&mut ArrayObject> {
-        require(self.arrays.bound.name != 0 || self.api() == Api::Desktop, "no vertex array object is bound")?;
+        require(self.arrays.bound.name != 0 || self.api() == Api::Compatibility, "no vertex array object is bound")?;
         Ok(&mut self.arrays.bound)
     }
 
     /// For OpenGL 4.5's direct state access. Zero is the compatibility profile's default object.
     pub fn existing_array_object(&mut self, name: GLuint) -> Result<&mut ArrayObject> {
         let is_bound = name == self.arrays.bound.name;
-        let has_default = self.api() == Api::Desktop;
+        let has_default = self.api() == Api::Compatibility;
         let VertexArrays { bound, objects, .. } = &mut self.arrays;
         let object = if is_bound { Some(bound) } else { objects.get_mut(name).and_then(Option::as_mut) };
         let object = object.filter(|_| name != 0 || has_default);

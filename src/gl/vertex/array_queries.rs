@@ -128,7 +128,7 @@ impl Context {
         match generic_query(self.known("pname", pname)?).filter(|&property| property != Pointer) {
             Some(property) => Ok(self.arrays.bound.property(slot, property)),
             None if pname == GL_CURRENT_VERTEX_ATTRIB => {
-                require(index != 0 || self.api() != Api::Desktop, "attribute 0 has no current value")?;
+                require(index != 0 || self.api() != Api::Compatibility, "attribute 0 has no current value")?;
                 Ok(self.draw.values.current[slot.index()].map(read).into())
             }
             None => Err(Error::bad_enum("pname", pname)),

@@ -73,7 +73,7 @@ impl Context {
         self.arrays_of(which)?;
         let (index, offset, stride) = (binding_index(index)?, unsigned("offset", offset)?, check_stride(stride)?);
         let is_generated = name == 0 || self.shared.buffers.lock().is_used(name);
-        require(is_generated || self.api() == Api::Desktop, "the name does not come from glGenBuffers")?;
+        require(is_generated || self.api() == Api::Compatibility, "the name does not come from glGenBuffers")?;
         let buffer = self.buffer_to_bind(name)?;
         self.arrays_of(which).map(|object| object.set_buffer(index, buffer, offset, stride))
     }

@@ -41,7 +41,7 @@ pub struct IndexList<'a> {
 
 impl Context {
     pub(in crate::gl) fn topology(&self, mode: GLenum) -> Result<Topology> {
-        if self.api() != Api::Desktop && (GL_QUADS..=GL_POLYGON).contains(&mode) {
+        if self.api() != Api::Compatibility && (GL_QUADS..=GL_POLYGON).contains(&mode) {
             return Err(Error::bad_enum("mode", mode));
         }
         match self.known("mode", mode)? {

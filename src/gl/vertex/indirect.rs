@@ -30,7 +30,7 @@ impl Context {
 
         let stride = if stride == 0 { 4 * words } else { stride };
         let length = draws.checked_sub(1).map_or(0, |last| last * stride + 4 * words);
-        let in_client_memory = self.api() == Api::Desktop
+        let in_client_memory = self.api() == Api::Compatibility
             && self.bound_buffer(GL_DRAW_INDIRECT_BUFFER).is_none()
             && indirect.count_offset.is_none();
         let range = (!in_client_memory)

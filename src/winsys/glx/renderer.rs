@@ -38,7 +38,7 @@ pub fn integers(attribute: i32) -> Option<Vec<u32>> {
         // It has all that the core profile has, and costs no more.
         RENDERER_PREFERRED_PROFILE => vec![CONTEXT_COMPATIBILITY_PROFILE_BIT as u32],
         RENDERER_CORE_VERSION => version(Api::Core),
-        RENDERER_COMPATIBILITY_VERSION => version(Api::Desktop),
+        RENDERER_COMPATIBILITY_VERSION => version(Api::Compatibility),
         RENDERER_ES_VERSION => version(Api::Es1),
         RENDERER_ES2_VERSION => version(Api::Es2),
         _ => return None,
