@@ -134,7 +134,7 @@ impl Context {
             self.draw.raster.discards = false;
             outcome?;
         }
-        Ok(self.device.capture(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
+        Ok(self.device.report(&self.draw, geometry, &mut |primitive| self.render_mode.record(primitive))?)
     }
 
     /// Whether the render mode and conditional rendering let a command change the framebuffer.

@@ -1,7 +1,7 @@
 //! Selection and feedback. Results gather here, and reach the program's buffer when it leaves the mode.
 
 use super::prelude::*;
-use crate::raster::{Captured, WindowVertex};
+use crate::raster::{Reported, WindowVertex};
 
 /// A program's buffer of 32-bit values.
 #[derive(Clone, Copy, Default)]
@@ -95,11 +95,11 @@ impl RenderMode {
         }
     }
 
-    pub fn record(&mut self, primitive: Captured) {
+    pub fn record(&mut self, primitive: Reported) {
         let (token, vertices) = match primitive {
-            Captured::Point(vertex) => (GL_POINT_TOKEN, std::slice::from_ref(vertex)),
-            Captured::Line { ends, restarts } => (if restarts { GL_LINE_RESET_TOKEN } else { GL_LINE_TOKEN }, ends),
-            Captured::Polygon(vertices) => (GL_POLYGON_TOKEN, vertices),
+            Reported::Point(vertex) => (GL_POINT_TOKEN, std::slice::from_ref(vertex)),
+            Reported::Line { ends, restarts } => (if restarts { GL_LINE_RESET_TOKEN } else { GL_LINE_TOKEN }, ends),
+            Reported::Polygon(vertices) => (GL_POLYGON_TOKEN, vertices),
         };
         vertices.iter().for_each(|vertex| self.note_hit(vertex.position[2]));
         self.feed(token, vertices);

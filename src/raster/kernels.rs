@@ -183,7 +183,7 @@ impl Stages {
     fn assemble(&mut self, key: &PipelineKey) -> Result<Pipeline, OutOfMemory> {
         let options = key.options;
         let (mut test_key, mut shade_key) = (key.test_key(), key.shade_key());
-        let rasterizes = !options.capture && !options.discards;
+        let rasterizes = !options.reports && !options.discards;
         let shades = shade_key.colors.iter().any(Option::is_some) || shade_key.has_effects();
         let has_tests = test_key.stencil.is_some() || test_key.depth.is_some();
         let tests_matter = test_key.writes() || options.counts_samples;
@@ -196,7 +196,7 @@ impl Stages {
         shade_key.late_tests = tests_are_late.then_some(test_key);
 
         let ShadeKernels { tests, colors: shade, varyings, opacity } = match rasterizes && (shades || tests_are_late) {
-            false if options.capture => ShadeKernels { varyings: captured_varyings(), ..ShadeKernels::default() },
+            false if options.reports => ShadeKernels { varyings: reported_varyings(), ..ShadeKernels::default() },
             false => ShadeKernels::default(),
             true => self.shade.get(&shade_key, || ShadeKernels::new(&shade_key)),
         };
@@ -258,7 +258,7 @@ impl Stages {
     }
 }
 
-fn captured_varyings() -> Vec<VaryingSlot> {
+fn reported_varyings() -> Vec<VaryingSlot> {
     let coords = (0..TEXTURE_UNITS as u8).map(Varying::TexCoord);
     let varyings = [Varying::Color, Varying::SecondaryColor, Varying::FogCoord].into_iter().chain(coords);
     let front = varyings.flat_map(|varying| {

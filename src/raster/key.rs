@@ -28,7 +28,7 @@ pub struct TargetShape {
 pub struct Options {
     pub pixels: Option<PixelKind>,
     /// Only vertices are shaded, with all that a `WindowVertex` holds.
-    pub capture: bool,
+    pub reports: bool,
     /// Vertices also hold what transform feedback writes.
     pub records: bool,
     /// Nothing is rasterized.

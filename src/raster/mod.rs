@@ -54,7 +54,7 @@ pub use shader_image::ShaderImage;
 pub use texture::{MAX_BUFFER_TEXELS, Texture};
 pub use topology::{Segment, Topology};
 pub use tracked::Tracked;
-pub use window_vertex::{Captured, WindowVertex};
+pub use window_vertex::{Reported, WindowVertex};
 
 use crate::backend::Backend;
 

@@ -28,7 +28,7 @@ impl WindowVertex {
 
 /// A primitive that survived clipping and culling, after the polygon mode.
 #[derive(Clone, Copy, Debug)]
-pub enum Captured<'a> {
+pub enum Reported<'a> {
     Point(&'a WindowVertex),
     /// `restarts` is true where the line stipple would start again.
     Line {

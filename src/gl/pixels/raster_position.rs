@@ -4,7 +4,7 @@ use crate::gl::fragment::clamps;
 use crate::gl::params::saturate;
 use crate::gl::prelude::*;
 use crate::pipeline::{Attribute, AttributeFormat, TEXTURE_UNITS};
-use crate::raster::{Captured, Data, Geometry, Segment, Topology, VertexArray, WindowVertex};
+use crate::raster::{Data, Geometry, Reported, Segment, Topology, VertexArray, WindowVertex};
 
 #[derive(Clone, Copy)]
 pub struct RasterPosition {
@@ -35,8 +35,8 @@ impl Context {
         let vertex = &mut *self.draw.vertex;
         let (later, mut survivor) = ((vertex.evaluation_shader.take(), vertex.geometry_shader.take()), None);
         let outcome = self.with_buffers(|gl| {
-            Ok(gl.device.capture(&gl.draw, &point, &mut |primitive| {
-                if let Captured::Point(vertex) = primitive {
+            Ok(gl.device.report(&gl.draw, &point, &mut |primitive| {
+                if let Reported::Point(vertex) = primitive {
                     survivor = Some(*vertex);
                 }
             })?)

@@ -1,12 +1,12 @@
 //! Records one context's commands into chunks and scenes, and decides when to hand them over.
 
-mod capture;
 mod copies;
 mod cost;
 mod memory;
 mod pixels;
 mod prepare;
 mod record;
+mod report;
 mod sketches;
 mod split;
 mod staging;
@@ -61,7 +61,7 @@ pub struct Device {
     binning: Vec<Weak<OnceLock<PooledChunk>>>,
     last_ticket: Ticket,
     mishaps: Mishaps,
-    capturer: Option<Box<GeometryWorker>>,
+    reporting_worker: Option<Box<GeometryWorker>>,
 }
 
 impl Device {

@@ -24,7 +24,7 @@ impl Preparer {
                 uniforms[role as usize] = self.pack_uniforms(kernel, state, &state.values, &mut chunk.uniforms);
             }
         }
-        let feedback = state.feedback.as_ref().filter(|_| makes_primitives && !pipeline.options.capture).cloned();
+        let feedback = state.feedback.as_ref().filter(|_| makes_primitives && !pipeline.options.reports).cloned();
         chunk.commands.push(Command::Draw(Draw { style, uniforms, feedback, stencil: state.values.stencil, source }));
         if pipeline.layout.viewport.is_some() && makes_primitives {
             self.record_viewports(chunk, state, pipeline, uniforms);

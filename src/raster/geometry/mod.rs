@@ -3,7 +3,6 @@
 mod amplify;
 mod assemble;
 mod boxes;
-mod capture;
 mod clip;
 mod cull;
 mod elements;
@@ -12,6 +11,7 @@ mod general;
 mod numbering;
 mod outline;
 mod place;
+mod report;
 mod shade;
 mod sorting;
 mod stream;
@@ -28,15 +28,15 @@ use super::simd::with_simd;
 use super::topology::Topology;
 use super::vertices::Vertices;
 use super::winding::Winding;
-use super::window_vertex::Captured;
+use super::window_vertex::Reported;
 use crate::image::OutOfMemory;
 use crate::ir::LANES;
 use crate::pipeline::VIEWPORTS;
-use capture::Reporter;
 use clip::Corner;
 use general::General;
 use numbering::Numbering;
 use place::Placer;
+use report::Reporter;
 use shade::{Runs, Shading};
 use sorting::Sorter;
 
@@ -108,12 +108,12 @@ impl GeometryWorker {
     }
 
     /// Reports the primitives of a chunk's draws.
-    pub fn capture(
+    pub fn report(
         &mut self,
         chunk: &mut Chunk,
         flat: bool,
         two_sided: bool,
-        report: &mut dyn FnMut(Captured),
+        report: &mut dyn FnMut(Reported),
     ) -> Result<(), OutOfMemory> {
         for command in &chunk.commands {
             let Command::Draw(draw) = command else { continue };

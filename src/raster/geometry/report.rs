@@ -6,13 +6,13 @@ use crate::pipeline::layout::{VaryingSlot, vertex_word};
 use crate::pipeline::shader::Varying;
 use crate::raster::command::Style;
 use crate::raster::vertices::Vertices;
-use crate::raster::window_vertex::{Captured, WindowVertex};
+use crate::raster::window_vertex::{Reported, WindowVertex};
 
 pub struct Reporter<'a> {
     pub style: &'a Style,
     pub flat: bool,
     pub two_sided: bool,
-    pub report: &'a mut dyn FnMut(Captured),
+    pub report: &'a mut dyn FnMut(Reported),
 }
 
 impl Reporter<'_> {
@@ -46,16 +46,16 @@ impl Reporter<'_> {
 impl Sink for Reporter<'_> {
     fn point(&mut self, vertices: &Vertices, vertex: u32, origin: Origin) {
         let vertex = self.describe(vertices, vertex, origin);
-        (self.report)(Captured::Point(&vertex));
+        (self.report)(Reported::Point(&vertex));
     }
 
     fn line(&mut self, vertices: &Vertices, ends: [u32; 2], origin: Origin, restarts: bool) {
         let ends = ends.map(|end| self.describe(vertices, end, origin));
-        (self.report)(Captured::Line { ends: &ends, restarts });
+        (self.report)(Reported::Line { ends: &ends, restarts });
     }
 
     fn polygon(&mut self, vertices: &Vertices, corners: &[Corner], origin: Origin) {
         let corners: Vec<_> = corners.iter().map(|&(vertex, _)| self.describe(vertices, vertex, origin)).collect();
-        (self.report)(Captured::Polygon(&corners));
+        (self.report)(Reported::Polygon(&corners));
     }
 }

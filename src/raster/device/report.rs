@@ -6,18 +6,18 @@ use crate::raster::chunk::PooledChunk;
 use crate::raster::command::Source;
 use crate::raster::draw::{DrawState, Geometry};
 use crate::raster::key::Options;
-use crate::raster::window_vertex::Captured;
+use crate::raster::window_vertex::Reported;
 
 impl Device {
     /// Reports what is left after clipping and culling.
-    pub fn capture(
+    pub fn report(
         &mut self,
         state: &DrawState,
         geometry: &Geometry,
-        sink: &mut dyn FnMut(Captured),
+        sink: &mut dyn FnMut(Reported),
     ) -> Result<(), OutOfMemory> {
         let (depth_clamp, is_instanced) = (state.raster.depth_clamp, geometry.instances > 1);
-        let options = Options { capture: true, edge_flags: true, depth_clamp, is_instanced, ..Options::default() };
+        let options = Options { reports: true, edge_flags: true, depth_clamp, is_instanced, ..Options::default() };
         self.review_sketches(state);
         let pipeline = self.preparer.select_pipeline(state, geometry.arrays, options)?;
         let (reads_ahead, is_tessellated) = (pipeline.reads_ahead, pipeline.tessellation.is_some());
@@ -30,9 +30,9 @@ impl Device {
         let mut outcome = Ok(());
         let mut report = |device: &mut Device, mut chunk: PooledChunk, source| {
             device.preparer.record(&mut chunk, state, source);
-            let worker = device.capturer.get_or_insert_default();
+            let worker = device.reporting_worker.get_or_insert_default();
             outcome =
-                outcome.and_then(|()| worker.capture(&mut chunk, state.fragment.flat, state.vertex.two_sided, sink));
+                outcome.and_then(|()| worker.report(&mut chunk, state.fragment.flat, state.vertex.two_sided, sink));
         };
         if is_tessellated {
             self.tessellate(state, geometry, indices, &mut |device, source, _| {
