@@ -16,22 +16,22 @@ use crate::pipeline::{
 };
 
 fn is_secondary(scanner: &mut Scanner) -> bool {
-    scanner.accept_member(&["primary", "secondary"]) == Some(1)
+    scanner.accept_member(&["primary", "secondary"]) == Some("secondary")
 }
 
 fn face(scanner: &mut Scanner) -> usize {
-    [FRONT, BACK][scanner.accept_member(&["front", "back"]).unwrap_or(0)]
+    if scanner.accept_member(&["front", "back"]) == Some("back") { BACK } else { FRONT }
 }
 
 /// What follows `vertex`. With the input comes the generic attribute that it may not be used beside.
 pub fn vertex_input(scanner: &mut Scanner) -> Result<(Input, usize)> {
     let (attribute, rival) = match scanner.member(&["position", "normal", "color", "fogcoord", "texcoord", "attrib"])? {
-        0 => (Attribute::POSITION, 0),
-        1 => (Attribute::NORMAL, 2),
-        2 if is_secondary(scanner) => (Attribute::SECONDARY_COLOR, 4),
-        2 => (Attribute::COLOR, 3),
-        3 => (Attribute::FOG_COORD, 5),
-        4 => scanner.optional_index(TEXTURE_UNITS).map(|unit| (Attribute::tex_coord(unit), 8 + unit))?,
+        "position" => (Attribute::POSITION, 0),
+        "normal" => (Attribute::NORMAL, 2),
+        "color" if is_secondary(scanner) => (Attribute::SECONDARY_COLOR, 4),
+        "color" => (Attribute::COLOR, 3),
+        "fogcoord" => (Attribute::FOG_COORD, 5),
+        "texcoord" => scanner.optional_index(TEXTURE_UNITS).map(|unit| (Attribute::tex_coord(unit), 8 + unit))?,
         _ => scanner.index(GENERIC_ATTRIBUTES).map(|index| (Attribute::generic(index), index))?,
     };
     Ok((Input::Attribute(attribute), rival))
@@ -39,19 +39,19 @@ pub fn vertex_input(scanner: &mut Scanner) -> Result<(Input, usize)> {
 
 pub fn fragment_input(scanner: &mut Scanner) -> Result<Input> {
     Ok(match scanner.member(&["position", "color", "fogcoord", "texcoord"])? {
-        0 => Input::FragCoord,
-        1 => Input::Varying(if is_secondary(scanner) { Varying::SecondaryColor } else { Varying::Color }),
-        2 => Input::Varying(Varying::FogCoord),
+        "position" => Input::FragCoord,
+        "color" => Input::Varying(if is_secondary(scanner) { Varying::SecondaryColor } else { Varying::Color }),
+        "fogcoord" => Input::Varying(Varying::FogCoord),
         _ => Input::Varying(Varying::TexCoord(scanner.optional_index(TEXTURE_UNITS)? as u8)),
     })
 }
 
 pub fn vertex_output(scanner: &mut Scanner) -> Result<Output> {
     Ok(match scanner.member(&["position", "pointsize", "fogcoord", "texcoord", "color"])? {
-        0 => Output::Position,
-        1 => Output::PointSize,
-        2 => Output::Varying(Varying::FogCoord),
-        3 => Output::Varying(Varying::TexCoord(scanner.optional_index(TEXTURE_UNITS)? as u8)),
+        "position" => Output::Position,
+        "pointsize" => Output::PointSize,
+        "fogcoord" => Output::Varying(Varying::FogCoord),
+        "texcoord" => Output::Varying(Varying::TexCoord(scanner.optional_index(TEXTURE_UNITS)? as u8)),
         _ => match (face(scanner), is_secondary(scanner)) {
             (FRONT, false) => Output::Varying(Varying::Color),
             (FRONT, true) => Output::Varying(Varying::SecondaryColor),
@@ -63,7 +63,7 @@ pub fn vertex_output(scanner: &mut Scanner) -> Result<Output> {
 
 pub fn fragment_output(scanner: &mut Scanner, draw_buffers: bool) -> Result<Output> {
     Ok(match scanner.member(&["depth", "color"])? {
-        0 => Output::Depth,
+        "depth" => Output::Depth,
         _ if draw_buffers => Output::Data(scanner.optional_index(DRAW_BUFFERS)? as u8),
         _ => Output::Color,
     })
@@ -72,7 +72,7 @@ pub fn fragment_output(scanner: &mut Scanner, draw_buffers: bool) -> Result<Outp
 /// What follows `program`.
 pub fn stored(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<Parameter>> {
     let first =
-        first_vector(stage, [ParameterSet::Environment, ParameterSet::Local][scanner.member(&["env", "local"])?]);
+        first_vector(stage, scanner.choice([("env", ParameterSet::Environment), ("local", ParameterSet::Local)])?);
     Ok(scanner.range(PARAMETERS_PER_SET, several)?.map(|index| Parameter::Stored(first + index)).collect())
 }
 
@@ -89,13 +89,19 @@ pub fn state(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<P
     use Material::*;
     let own: &[&str] = if stage == Stage::Vertex { &["texgen", "clip", "point"] } else { &["texenv", "depth"] };
     let groups = [&["matrix", "material", "light", "lightmodel", "lightprod", "fog"], own].concat();
-    Ok(vec![match groups[scanner.member(&groups)?] {
+    Ok(vec![match scanner.member(&groups)? {
         "matrix" => return matrix_rows(scanner, several),
         "material" => {
             let face = face(scanner);
-            let property = scanner.member(&["emission", "ambient", "diffuse", "specular", "shininess"])?;
-            computed(move || match state::current_materials()[face][property] {
-                [exponent, ..] if property == Shininess as usize => [exponent, 0.0.into(), 0.0.into(), 1.0.into()],
+            let property = scanner.choice([
+                ("emission", Emission),
+                ("ambient", Ambient),
+                ("diffuse", Diffuse),
+                ("specular", Specular),
+                ("shininess", Shininess),
+            ])?;
+            computed(move || match state::current_materials()[face][property as usize] {
+                [exponent, ..] if matches!(property, Shininess) => [exponent, 0.0.into(), 0.0.into(), 1.0.into()],
                 color => color,
             })
         }
@@ -111,21 +117,21 @@ pub fn state(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<P
         }
         "lightprod" => {
             let (light, face) = (scanner.index(LIGHTS)?, face(scanner));
-            let property = [Ambient, Diffuse, Specular][scanner.member(&["ambient", "diffuse", "specular"])?];
+            let property = scanner.choice([("ambient", Ambient), ("diffuse", Diffuse), ("specular", Specular)])?;
             computed(move || state::light_product(light, &state::current_materials()[face], property))
         }
-        "fog" if scanner.member(&["color", "params"])? == 0 => computed(|| Values::vector(|v| &v.fog.color)),
+        "fog" if scanner.member(&["color", "params"])? == "color" => computed(|| Values::vector(|v| &v.fog.color)),
         "fog" => computed(state::fog_parameters),
         "texgen" => {
-            let (unit, eye) = (scanner.optional_index(TEXTURE_UNITS)?, scanner.member(&["eye", "object"])? == 0);
-            let axis = scanner.member(&["s", "t", "r", "q"])?;
+            let (unit, eye) = (scanner.optional_index(TEXTURE_UNITS)?, scanner.member(&["eye", "object"])? == "eye");
+            let axis = scanner.choice([("s", 0), ("t", 1), ("r", 2), ("q", 3)])?;
             computed(move || state::tex_gen_plane(unit, eye, axis))
         }
         "clip" => {
             let plane = scanner.index(CLIP_PLANES)?;
             scanner.member(&["plane"]).map(|_| computed(move || Values::vector(|v| &v.clip_planes[plane])))?
         }
-        "point" if scanner.member(&["size", "attenuation"])? == 0 => computed(state::point_sizes),
+        "point" if scanner.member(&["size", "attenuation"])? == "size" => computed(state::point_sizes),
         "point" => computed(|| extend(Values::vector(|v| &v.point.attenuation), 1.0)),
         "texenv" => {
             let unit = scanner.optional_index(TEXTURE_UNITS)?;
@@ -137,7 +143,7 @@ pub fn state(scanner: &mut Scanner, stage: Stage, several: bool) -> Result<Vec<P
 
 fn light(scanner: &mut Scanner) -> Result<Parameter> {
     let properties = ["ambient", "diffuse", "specular", "position", "attenuation", "half", "spot"];
-    let (light, property) = (scanner.index(LIGHTS)?, properties[scanner.member(&properties)?]);
+    let (light, property) = (scanner.index(LIGHTS)?, scanner.member(&properties)?);
     if property == "spot" {
         scanner.member(&["direction"])?;
     }
@@ -157,14 +163,15 @@ fn light(scanner: &mut Scanner) -> Result<Parameter> {
 fn matrix_rows(scanner: &mut Scanner, several: bool) -> Result<Vec<Parameter>> {
     let (index, matrix): (usize, fn(usize) -> Mat4) =
         match scanner.member(&["modelview", "projection", "mvp", "texture", "program"])? {
-            0 => (scanner.optional_index(1)?, |_| Values::matrix(|v| &v.modelview)),
-            1 => (0, |_| Values::matrix(|v| &v.projection)),
-            2 => (0, |_| derived::modelview_projection()),
-            3 => (scanner.optional_index(TEXTURE_UNITS)?, |unit| Values::matrix(|v| &v.units[unit].matrix)),
+            "modelview" => (scanner.optional_index(1)?, |_| Values::matrix(|v| &v.modelview)),
+            "projection" => (0, |_| Values::matrix(|v| &v.projection)),
+            "mvp" => (0, |_| derived::modelview_projection()),
+            "texture" => (scanner.optional_index(TEXTURE_UNITS)?, |unit| Values::matrix(|v| &v.units[unit].matrix)),
             _ => (scanner.index(PROGRAM_MATRICES)?, |index| Values::matrix(|v| &v.program_matrices[index])),
         };
     let form = scanner.accept_member(&["inverse", "transpose", "invtrans"]);
-    let (inverse, transpose) = (matches!(form, Some(0 | 2)), matches!(form, Some(1 | 2)));
+    let (inverse, transpose) =
+        (matches!(form, Some("inverse" | "invtrans")), matches!(form, Some("transpose" | "invtrans")));
     let rows = match several && scanner.peek().text != "." {
         true => 0..=3,
         false => scanner.member(&["row"]).and_then(|_| scanner.range(4, several))?,

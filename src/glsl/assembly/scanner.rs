@@ -46,13 +46,25 @@ impl<'a> Scanner<'a> {
         self.accept_all(&[text])
     }
 
-    /// Takes `.name`, and gives the name's place in the list.
-    pub fn accept_member(&mut self, names: &[&str]) -> Option<usize> {
-        names.iter().position(|name| self.accept_all(&[".", name]))
+    /// Takes `.name`, for one of the names.
+    pub fn accept_member(&mut self, names: &[&'static str]) -> Option<&'static str> {
+        names.iter().copied().find(|name| self.accept_all(&[".", name]))
     }
 
-    pub fn member(&mut self, names: &[&str]) -> Result<usize> {
-        self.accept_member(names).map_or_else(|| self.expected(&format!("one of `.{}`", names.join("`, `."))), Ok)
+    pub fn member(&mut self, names: &[&'static str]) -> Result<&'static str> {
+        self.accept_member(names).map_or_else(|| self.expected_member(names), Ok)
+    }
+
+    /// Takes `.name`, and gives what stands beside that name.
+    pub fn choice<T: Copy, const N: usize>(&mut self, choices: [(&'static str, T); N]) -> Result<T> {
+        match choices.iter().find(|(name, _)| self.accept_all(&[".", name])) {
+            Some(&(_, value)) => Ok(value),
+            None => self.expected_member(&choices.map(|(name, _)| name)),
+        }
+    }
+
+    fn expected_member<T>(&self, names: &[&str]) -> Result<T> {
+        self.expected(&format!("one of `.{}`", names.join("`, `.")))
     }
 
     pub fn expect(&mut self, text: &str) -> Result<()> {
