@@ -35,6 +35,26 @@ impl Axis {
     }
 }
 
+/// A level along one axis. Clamping to it also turns NaN into a number, so every index ends up inside the image.
+#[derive(Clone, Copy)]
+struct Span {
+    extent: F32,
+    last: I32,
+    /// Texels for each unit of a coordinate.
+    per_unit: F32,
+    wrap: Wrap,
+}
+
+impl Span {
+    fn nearest_texel(self, coord: F32) -> I32 {
+        let texel = coord * self.per_unit;
+        match self.wrap {
+            Wrap::ClampToBorder => texel.floor().clamp(-1.0, self.extent).round_to_int(),
+            _ => texel.clamp(0.0, self.last.to_f32()).truncate_to_int(),
+        }
+    }
+}
+
 impl Lookup<'_> {
     /// Like `axis`, for texels that are weighed.
     pub(super) fn filtered_axis(&self, axis: usize, level: I32, nearest: Mask) -> Axis {
@@ -59,37 +79,12 @@ impl Lookup<'_> {
             wrap => (coord, wrap),
         };
 
-        // The clamps also turn NaN into a number, so every index ends up inside the image.
-        let (first, weight) = if nearest.constant() == Some(true) {
-            let texel = coord * per_unit;
-            match wrap {
-                Wrap::ClampToBorder => (texel.floor().clamp(-1.0, extent).round_to_int(), None),
-                _ => (texel.clamp(0.0, last.to_f32()).truncate_to_int(), None),
-            }
-        } else {
-            // From the centre of the first texel: in 256ths, as GPUs have it, unless texels are full floats.
-            let is_fixed = shape.format.bits[0] <= 16;
-            let steps = if is_fixed { 256.0 } else { 1.0 };
-            let mut place = coord.mul_add(per_unit * steps, -0.5 * steps);
-            if nearest.constant().is_none() {
-                let snapped = (coord * per_unit).floor();
-                let snapped = if wrap == Wrap::ClampToBorder { snapped } else { snapped.clamp(0.0, last.to_f32()) };
-                place = nearest.select(snapped * steps, place);
-            }
-            let place = match wrap {
-                // The index is clamped below, and the weight that NaN gives is zero.
-                Wrap::Repeat if is_fixed => place,
-                Wrap::Repeat => place.max(-0.5 * steps),
-                Wrap::MirroredRepeat | Wrap::ClampToEdge if !shape.seamless => {
-                    place.clamp(0.0, extent.mul_add(steps, -steps))
-                }
-                Wrap::ClampToBorder => place.clamp(-steps, extent * steps),
-                _ => place.clamp(-0.5 * steps, extent.mul_add(steps, -0.5 * steps)),
-            };
-            let fixed = place.round_to_int();
-            match is_fixed {
-                true => (fixed.shr_signed(8), Some(Weight::of_fixed(fixed))),
-                false => (place.floor().round_to_int(), Some(Weight { fixed, exact: place.fract() })),
+        let span = Span { extent, last, per_unit, wrap };
+        let (first, weight) = match nearest.constant() {
+            Some(true) => (span.nearest_texel(coord), None),
+            _ => {
+                let (first, weight) = self.first_of_two(span, coord, nearest);
+                (first, Some(weight))
             }
         };
 
@@ -120,6 +115,34 @@ impl Lookup<'_> {
             outside,
             weight,
             wrap,
+        }
+    }
+
+    /// The first of the texels that a filter weighs, before wrapping, and the weight of the other.
+    fn first_of_two(&self, Span { extent, last, per_unit, wrap }: Span, coord: F32, nearest: Mask) -> (I32, Weight) {
+        // From the centre of the first texel: in 256ths, as GPUs have it, unless texels are full floats.
+        let is_fixed = self.shape.format.bits[0] <= 16;
+        let steps = if is_fixed { 256.0 } else { 1.0 };
+        let mut place = coord.mul_add(per_unit * steps, -0.5 * steps);
+        if nearest.constant().is_none() {
+            let snapped = (coord * per_unit).floor();
+            let snapped = if wrap == Wrap::ClampToBorder { snapped } else { snapped.clamp(0.0, last.to_f32()) };
+            place = nearest.select(snapped * steps, place);
+        }
+        let place = match wrap {
+            // Wrapping clamps the index, and the weight that NaN gives is zero.
+            Wrap::Repeat if is_fixed => place,
+            Wrap::Repeat => place.max(-0.5 * steps),
+            Wrap::MirroredRepeat | Wrap::ClampToEdge if !self.shape.seamless => {
+                place.clamp(0.0, extent.mul_add(steps, -steps))
+            }
+            Wrap::ClampToBorder => place.clamp(-steps, extent * steps),
+            _ => place.clamp(-0.5 * steps, extent.mul_add(steps, -0.5 * steps)),
+        };
+        let fixed = place.round_to_int();
+        match is_fixed {
+            true => (fixed.shr_signed(8), Weight::of_fixed(fixed)),
+            false => (place.floor().round_to_int(), Weight { fixed, exact: place.fract() }),
         }
     }
 }
