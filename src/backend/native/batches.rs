@@ -50,7 +50,7 @@ impl<T: Target> Registers<'_, T> {
         let (plan, [group_frame, item_frame]) = (self.plan, [GROUP_FRAMES[0], ITEM_FRAMES[0]]);
         let has_loop = plan.program.insts.iter().any(|inst| inst.op == Op::Loop);
         let usual = if has_loop { BATCH_WITH_LOOP } else { BATCH };
-        let frames = plan.program.items_in_step.map_or(usual, |items| items.div_ceil(self.halves()));
+        let frames = self.machine.frames_in_step(&plan.program).unwrap_or(usual);
         let [group_bytes, item_bytes] = [Scope::Group, Scope::Item].map(|scope| plan.homes.frame_bytes(scope));
         let ring = Mem::at(FRAME, 0).plus(plan.homes.frame_bytes(Scope::Batch));
         let batch = ring.plus((frames + 1) * group_bytes);

@@ -143,7 +143,7 @@ impl Cutter<'_> {
         let most = if uses_groups(self.program, self.homes, stage) { MOST_SETS - 1 } else { MOST_SETS };
         let sets = fitting.clamp(FEWEST_SETS, most);
         // A work group's batch has a size of its own, and filling up its last turn would cost more than a set gains.
-        let frames = self.program.items_in_step.map(|items| items.div_ceil(machine.halves));
+        let frames = machine.frames_in_step(self.program);
         (FEWEST_SETS..=sets).rfind(|&sets| frames.is_none_or(|frames| frames % sets == 0)).unwrap_or(FEWEST_SETS)
     }
 }

@@ -4,8 +4,8 @@ use std::num::NonZero;
 
 use super::listing::{Condition, Label, Listing};
 use super::registers::Registers;
-use crate::ir::LANES;
 use crate::ir::op::{Atomic, Inst, Op, Value};
+use crate::ir::{LANES, Program};
 
 /// A register's number in its class, below 32. Where vectors are narrower than an item, it stands for several.
 pub type Reg = u8;
@@ -71,6 +71,11 @@ pub struct Machine {
 impl Machine {
     pub fn vector_bytes(&self) -> usize {
         self.halves * LANES * 4
+    }
+
+    /// For a program with barriers: the registers that one value of a whole work group fills.
+    pub fn frames_in_step(&self, program: &Program) -> Option<usize> {
+        program.items_in_step.map(|items| items.div_ceil(self.halves))
     }
 }
 
