@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::store::Rows;
 use super::{PixelRequest, PixelStore};
 use crate::gl::prelude::*;
-use crate::gl::texture::{InternalFormat, Shape, Target, is_proxy, parse_size};
+use crate::gl::texture::{InternalFormat, LevelShape, Target, is_proxy, parse_size};
 use crate::gl::{FIRST_ADDRESS, Keep};
 use crate::image::convert::Encoding;
 use crate::raster::Buffer;
@@ -141,8 +141,8 @@ impl Context {
     ) -> Result<Bytes<'a>> {
         let region = InternalFormat::parse(format)
             .zip(parse_size(size).ok())
-            .map(|(format, size)| Shape::new(Target::TwoD, format, size));
-        let is_laid_out = |region: &Shape| {
+            .map(|(format, size)| LevelShape::new(Target::TwoD, format, size));
+        let is_laid_out = |region: &LevelShape| {
             self.client.unpack.knows_block_bytes() && region.compressed_size() == Some(length as usize)
         };
         let Some(region) = region.filter(is_laid_out) else { return self.unpack_values(memory, at, length) };

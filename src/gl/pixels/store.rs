@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::PixelRequest;
 use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
-use crate::gl::texture::{Shape, parse_size};
+use crate::gl::texture::{LevelShape, parse_size};
 use crate::image::convert::{ClientFormat, Components, Encoding};
 
 #[derive(Clone)]
@@ -93,9 +93,9 @@ impl PixelStore {
 
     /// The rows of the blocks of a compressed region. The modes of an axis count only once the program has given the
     /// block's size along it, and in bytes: OpenGL 4.5, section 8.7.
-    pub(in crate::gl) fn block_rows(&self, region: &Shape, dimensions: usize) -> Result<Rows> {
+    pub(in crate::gl) fn block_rows(&self, region: &LevelShape, dimensions: usize) -> Result<Rows> {
         let (size, block_bytes) = (region.size_in_blocks(), self.block[3] as usize);
-        let row_bytes = Shape { size: [region.size[0], 1, 1], ..*region }.compressed_size().unwrap_or(0);
+        let row_bytes = LevelShape { size: [region.size[0], 1, 1], ..*region }.compressed_size().unwrap_or(0);
         let block = |axis: usize| {
             Some(self.block[axis] as usize).filter(|&length| length != 0 && block_bytes != 0 && axis < dimensions)
         };

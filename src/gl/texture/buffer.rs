@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{InternalFormat, Shape, Target, TextureObject};
+use super::{InternalFormat, LevelShape, Target, TextureObject};
 use crate::gl::Feature;
 use crate::gl::buffer::BufferRef;
 use crate::gl::prelude::*;
@@ -38,10 +38,10 @@ impl AttachedBuffer {
         self.object.as_ref().map_or(0, |buffer| self.size.unwrap_or_else(|| buffer.size()))
     }
 
-    pub fn shape(&self) -> Option<Shape> {
+    pub fn shape(&self) -> Option<LevelShape> {
         let bytes = self.size().min(self.object.as_ref()?.size().saturating_sub(self.offset));
         let width = (bytes / self.format?.stored.unpadded_bytes()).min(MAX_BUFFER_TEXELS);
-        Some(Shape::new(Target::Buffer, self.format?, [width as u32, 1, 1]))
+        Some(LevelShape::new(Target::Buffer, self.format?, [width as u32, 1, 1]))
     }
 }
 

@@ -6,7 +6,7 @@ use parking_lot::{MappedMutexGuard, MutexGuard};
 
 use super::image::{has_whole_blocks, parse_size};
 use super::levels::Level;
-use super::{PALETTED_FORMATS, Shape, TextureImage};
+use super::{LevelShape, PALETTED_FORMATS, TextureImage};
 use crate::gl::prelude::*;
 use crate::gl::{Keep, Region};
 use crate::image::blocks::{self, Codec};
@@ -101,11 +101,11 @@ impl Level {
 
 impl TextureImage {
     /// Validates a format, and a size of any dimensions.
-    fn compressed_region(&self, gl: &Context, name: GLenum, size: &[GLsizei]) -> Result<(Shape, Codec)> {
+    fn compressed_region(&self, gl: &Context, name: GLenum, size: &[GLsizei]) -> Result<(LevelShape, Codec)> {
         let format =
             gl.internal_format(name).filter(|_| size.len() > 1).and_then(|format| Some((format, format.codec?)));
         let (format, codec) = format.ok_or(Error::bad_enum("format", name))?;
-        Ok((Shape::new(self.texture.target, format, parse_size(size)?), codec))
+        Ok((LevelShape::new(self.texture.target, format, parse_size(size)?), codec))
     }
 
     /// glCompressedTexImage.
@@ -138,7 +138,7 @@ impl TextureImage {
             !gl.knows(name) || !PALETTED_FORMATS.contains(&name) && name != GL_ETC1_RGB8_OES,
             "an image of this format cannot be changed in part",
         )?;
-        let (region @ Shape { format, size, .. }, codec) = self.compressed_region(gl, name, size)?;
+        let (region @ LevelShape { format, size, .. }, codec) = self.compressed_region(gl, name, size)?;
         check_length(&region, length)?;
         require(self.existing_shape(gl)?.format == format, "the format differs from the image's")?;
         self.replace(gl, offset, size, |_, level, corner| level.write_layers(codec, corner, size, data))
@@ -156,7 +156,7 @@ impl TextureImage {
         let compressed = level.and_then(|level| Some((level.shape.format.codec?, level)));
         let (codec, level) = compressed.ok_or(Error::operation("the image is not compressed"))?;
         check(has_whole_blocks(&level.shape, corner, size), "an offset or size", x, "keep the region to whole blocks")?;
-        let rows = gl.client.pack.block_rows(&Shape { size, ..level.shape }, self.dimensions())?;
+        let rows = gl.client.pack.block_rows(&LevelShape { size, ..level.shape }, self.dimensions())?;
         gl.device.wait_to_read(&level.image);
         let layers = (z..z + size[2]).map(|layer| level.read_blocks(codec, [x, y, layer], [size[0], size[1]]));
         let layers = layers.collect::<Result<Vec<_>>>()?;
@@ -170,7 +170,7 @@ impl TextureImage {
     }
 }
 
-fn check_length(region: &Shape, length: GLsizei) -> Result {
+fn check_length(region: &LevelShape, length: GLsizei) -> Result {
     check(region.compressed_size() == Some(length as usize), "imageSize", length, "be the size of the blocks")
 }
 

@@ -2,7 +2,7 @@
 
 use super::image::{corner_of, has_whole_blocks, parse_size};
 use super::levels::Level;
-use super::{InternalFormat, Shape, Target, TextureImage};
+use super::{InternalFormat, LevelShape, Target, TextureImage};
 use crate::gl::prelude::*;
 
 /// The source or the destination, as the command names it.
@@ -30,7 +30,7 @@ fn are_compatible(first: &InternalFormat, second: &InternalFormat) -> bool {
 
 /// The corner of a box of a level, where every kind of layer lies along z.
 fn corner_in(level: &Level, offset: [GLint; 3], size: [u32; 3]) -> Result<[u32; 3]> {
-    let shape = Shape { size: level.image.size(), ..level.shape };
+    let shape = LevelShape { size: level.image.size(), ..level.shape };
     let corner = corner_of(&shape, offset, size)?;
     check(has_whole_blocks(&shape, corner, size), "an offset or size", offset[0], "keep the region to whole blocks")?;
     Ok(corner)
@@ -94,7 +94,7 @@ impl Context {
             let surface = self.existing_renderbuffer(name).ok().and_then(|renderbuffer| renderbuffer.surface());
             let surface = surface.ok_or(Error::operation("the renderbuffer has no storage"))?;
             check(level == 0, "level", level, "be 0 for a renderbuffer")?;
-            let shape = Shape::new(Target::TwoD, surface.format, surface.image.size());
+            let shape = LevelShape::new(Target::TwoD, surface.format, surface.image.size());
             return Ok((Level::borrowed(shape, surface.image, surface.stencil), None));
         }
         let own = self

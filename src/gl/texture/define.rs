@@ -3,7 +3,7 @@
 use super::image::{corner_of, has_whole_blocks, parse_size};
 use super::levels::{Level, Levels};
 use super::object::IMMUTABLE;
-use super::{InternalFormat, Shape, Target, TextureImage};
+use super::{InternalFormat, LevelShape, Target, TextureImage};
 use crate::gl::Feature;
 use crate::gl::prelude::*;
 use crate::image::{Base, Image};
@@ -19,7 +19,7 @@ impl TextureImage {
         format: InternalFormat,
         size: [u32; 3],
         border: GLint,
-    ) -> Result<Option<Shape>> {
+    ) -> Result<Option<LevelShape>> {
         let target = self.texture.target;
         let may_have_border = gl.api() == Api::Compatibility && target != Target::Rectangle;
         check(border == 0 || border == 1 && may_have_border, "border", border, "be 0, or 1 where the target allows")?;
@@ -35,7 +35,7 @@ impl TextureImage {
                 .map_err(|error| error.with_code(code))?;
             require(border[0] == 0, "a compressed image has no border")?;
         }
-        let shape = Shape { border, ..Shape::new(target, format, size) };
+        let shape = LevelShape { border, ..LevelShape::new(target, format, size) };
         let limit =
             |axis: usize| if axis < target.axes() { target.max_size() >> self.level } else { limits::MAX_LAYERS };
         let fits = (0..3).try_for_each(|axis| {
@@ -58,7 +58,7 @@ impl TextureImage {
     pub(super) fn define(
         &self,
         gl: &mut Context,
-        shape: Option<Shape>,
+        shape: Option<LevelShape>,
         fill: impl FnOnce(&Context, &Level) -> Result,
     ) -> Result {
         let Some(shape) = shape.filter(|_| !self.is_proxy) else {
@@ -74,7 +74,7 @@ impl TextureImage {
     pub(super) fn rewrite(
         &self,
         gl: &mut Context,
-        shape: Shape,
+        shape: LevelShape,
         fill: impl FnOnce(&Context, &Level) -> Result,
     ) -> Result {
         self.texture.changing(&mut self.texture.lock(), &gl.shared, |texture| {
@@ -110,7 +110,7 @@ impl TextureImage {
         })
     }
 
-    fn write(&self, gl: &mut Context, shape: Shape, fill: impl FnOnce(&Context, &Level) -> Result) -> Result {
+    fn write(&self, gl: &mut Context, shape: LevelShape, fill: impl FnOnce(&Context, &Level) -> Result) -> Result {
         let mut texture = self.texture.lock();
         // Another context may have given the level a new shape meanwhile.
         self.find(&texture.levels).filter(|level| level.shape == shape).map_or(Ok(()), |level| fill(gl, &level))?;
@@ -135,14 +135,14 @@ impl TextureImage {
         self.make_immutable(gl, shape, count)
     }
 
-    fn make_immutable(&self, gl: &mut Context, shape: Option<Shape>, count: usize) -> Result {
+    fn make_immutable(&self, gl: &mut Context, shape: Option<LevelShape>, count: usize) -> Result {
         let Some(shape) = shape.filter(|_| !self.is_proxy) else {
             let target = self.texture.target;
             gl.texturing.proxies.retain(|&(other, _), _| other != target);
             gl.texturing.proxies.extend(
                 shape
                     .into_iter()
-                    .flat_map(Shape::chain)
+                    .flat_map(LevelShape::chain)
                     .take(count)
                     .enumerate()
                     .map(|(level, shape)| ((target, level), shape)),
@@ -197,7 +197,7 @@ impl TextureImage {
         name: GLenum,
         size: &[GLsizei],
         fixed_locations: bool,
-    ) -> Result<Option<Shape>> {
+    ) -> Result<Option<LevelShape>> {
         check(samples > 0, "samples", samples, "be positive")?;
         let format = gl
             .texture_format(name)
@@ -206,7 +206,7 @@ impl TextureImage {
         let has_samples = samples as u32 <= limits::SAMPLES && gl.can_render_to(&format);
         require(has_samples || self.is_proxy, "there are more samples than the format can have")?;
         let shape = self.check_shape(gl, format, parse_size(size)?, 0)?.filter(|_| has_samples);
-        Ok(shape.map(|shape| Shape { samples: limits::SAMPLES, fixed_locations, ..shape }))
+        Ok(shape.map(|shape| LevelShape { samples: limits::SAMPLES, fixed_locations, ..shape }))
     }
 }
 

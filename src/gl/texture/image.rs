@@ -2,7 +2,7 @@
 
 use super::levels::{Level, Levels};
 use super::target::proxied;
-use super::{Shape, Target, TextureRef};
+use super::{LevelShape, Target, TextureRef};
 use crate::gl::prelude::*;
 
 const WRONG_TARGET: &str = "the command does not take a texture of this target";
@@ -149,7 +149,7 @@ impl TextureImage {
         self.find(&self.texture.lock().levels).ok_or(NO_IMAGE)
     }
 
-    pub(super) fn shape(&self, gl: &Context) -> Option<Shape> {
+    pub(super) fn shape(&self, gl: &Context) -> Option<LevelShape> {
         match self.is_proxy {
             true => gl.texturing.proxies.get(&(self.texture.target, self.level)).copied(),
             false if self.joins_faces => self.existing_level().ok().map(|level| level.shape),
@@ -157,13 +157,13 @@ impl TextureImage {
         }
     }
 
-    pub(super) fn existing_shape(&self, gl: &Context) -> Result<Shape> {
+    pub(super) fn existing_shape(&self, gl: &Context) -> Result<LevelShape> {
         self.shape(gl).ok_or(NO_IMAGE)
     }
 }
 
 /// The corner of a box within a level's image, from offsets that leave out the border.
-pub(super) fn corner_of(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> Result<[u32; 3]> {
+pub(super) fn corner_of(shape: &LevelShape, offset: [GLint; 3], size: [u32; 3]) -> Result<[u32; 3]> {
     let mut corner = [0; 3];
     for (axis, argument) in ["xoffset", "yoffset", "zoffset"].into_iter().enumerate() {
         let start = i64::from(offset[axis]) + i64::from(shape.border[axis]);
@@ -175,7 +175,7 @@ pub(super) fn corner_of(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> Re
 }
 
 /// Whether a box inside an image cuts through no compressed block.
-pub(super) fn has_whole_blocks(shape: &Shape, corner: [u32; 3], size: [u32; 3]) -> bool {
+pub(super) fn has_whole_blocks(shape: &LevelShape, corner: [u32; 3], size: [u32; 3]) -> bool {
     shape.format.block_size().into_iter().enumerate().all(|(axis, block)| {
         corner[axis].is_multiple_of(block)
             && (size[axis].is_multiple_of(block) || corner[axis] + size[axis] == shape.size[axis])

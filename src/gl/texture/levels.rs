@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Shape, Target};
+use super::{LevelShape, Target};
 use crate::gl::inspect::SETTINGS;
 use crate::gl::pixels::Aspect;
 use crate::gl::prelude::*;
@@ -16,7 +16,7 @@ use crate::raster::Device;
 #[derive(Clone)]
 struct Home {
     first_level: usize,
-    first_shape: Shape,
+    first_shape: LevelShape,
     /// The levels and the layers of the storage that lie ahead of a view's.
     skipped: [u32; 2],
     main: Arc<Storage>,
@@ -25,7 +25,7 @@ struct Home {
 
 #[derive(Clone)]
 pub struct Level {
-    pub shape: Shape,
+    pub shape: LevelShape,
     /// Colour, depth or lone stencil. In a cube map it is one face.
     pub image: Image,
     pub stencil: Option<Image>,
@@ -39,7 +39,7 @@ pub struct Level {
 pub type LayerBlocks = Arc<parking_lot::Mutex<Option<Vec<u8>>>>;
 
 impl Home {
-    fn new(first_level: usize, shape: Shape, levels: usize) -> Result<Home> {
+    fn new(first_level: usize, shape: LevelShape, levels: usize) -> Result<Home> {
         let plan = Plan {
             border: shape.border,
             is_volume: shape.target == Target::ThreeD,
@@ -52,7 +52,7 @@ impl Home {
         Ok(Home { first_level, first_shape: shape, skipped: [0; 2], main: Storage::new(plan)?, stencil })
     }
 
-    fn has_room(&self, level: usize, shape: &Shape) -> bool {
+    fn has_room(&self, level: usize, shape: &LevelShape) -> bool {
         let mut chain = self.first_shape.chain().take(self.main.plan().levels as usize);
         level
             .checked_sub(self.first_level)
@@ -61,7 +61,7 @@ impl Home {
     }
 
     /// A level of one of its storages, with all the layers or faces of its texture.
-    fn image(&self, storage: &Arc<Storage>, level: usize, shape: &Shape) -> Image {
+    fn image(&self, storage: &Arc<Storage>, level: usize, shape: &LevelShape) -> Image {
         let whole = storage.level((level - self.first_level) as u32 + self.skipped[0]);
         let format = if Arc::ptr_eq(storage, &self.main) { shape.format.stored } else { whole.format() };
         let image =
@@ -69,7 +69,7 @@ impl Home {
         image.expect("a texture lies inside its storage")
     }
 
-    fn place(&self, level: usize, face: usize, shape: Shape) -> Level {
+    fn place(&self, level: usize, face: usize, shape: LevelShape) -> Level {
         let view = |storage: &Arc<Storage>| {
             let whole = self.image(storage, level, &shape);
             whole.layer(face as u32).filter(|_| shape.target == Target::Cube).unwrap_or(whole)
@@ -89,7 +89,7 @@ impl Home {
 }
 
 impl Level {
-    pub fn borrowed(shape: Shape, image: Image, stencil: Option<Image>) -> Level {
+    pub fn borrowed(shape: LevelShape, image: Image, stencil: Option<Image>) -> Level {
         Level { shape, image, stencil, blocks: Arc::default(), home: None }
     }
 
@@ -129,12 +129,12 @@ impl Levels {
     }
 
     /// All the levels from `shape` down, or the first `count` of them.
-    pub fn allocate(shape: Shape, count: usize) -> Result<Levels> {
+    pub fn allocate(shape: LevelShape, count: usize) -> Result<Levels> {
         Ok(Levels::within(&Home::new(0, shape, count)?, count))
     }
 
     /// `count` levels from `shape` down that share the texels of these, from a level and a layer on.
-    pub fn view(&self, shape: Shape, count: usize, [level, layer]: [u32; 2]) -> Option<Levels> {
+    pub fn view(&self, shape: LevelShape, count: usize, [level, layer]: [u32; 2]) -> Option<Levels> {
         let home = self.get(0, 0)?.home.as_ref()?;
         std::iter::once(&home.main).chain(&home.stencil).for_each(|storage| storage.share());
         let skipped = [home.skipped[0] + level, home.skipped[1] + layer];
@@ -186,7 +186,7 @@ impl Levels {
         device: &mut Device,
         level: usize,
         face: usize,
-        shape: Shape,
+        shape: LevelShape,
         expects_mipmaps: bool,
     ) -> Result<bool> {
         let index = level * self.faces + face;
@@ -252,10 +252,10 @@ impl Levels {
 
     /// The indices of images that could be sampled together: each goes with the nearest one before it that it fits.
     fn groups(&self) -> Vec<Vec<usize>> {
-        let (mut groups, mut seen) = (Vec::<Vec<usize>>::new(), Vec::<(usize, Shape, usize)>::new());
+        let (mut groups, mut seen) = (Vec::<Vec<usize>>::new(), Vec::<(usize, LevelShape, usize)>::new());
         for (index, image) in self.images.iter().enumerate() {
             let (level, Some(Level { shape, .. })) = (index / self.faces, image) else { continue };
-            let fits = |&&(other_level, other, _): &&(usize, Shape, usize)| {
+            let fits = |&&(other_level, other, _): &&(usize, LevelShape, usize)| {
                 other.chain().nth(level - other_level).is_some_and(|expected| expected.is_stored_like(shape))
             };
             let group = seen.iter().rfind(fits).map_or(groups.len(), |&(.., group)| group);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{InternalFormat, Shape, Target, TextureRef};
+use super::{InternalFormat, LevelShape, Target, TextureRef};
 use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
 use crate::image::{Image, convert};
@@ -11,7 +11,7 @@ use crate::raster::Device;
 pub struct Loan {
     group: Arc<ShareGroup>,
     texture: TextureRef,
-    shape: Shape,
+    shape: LevelShape,
     image: Image,
 }
 
@@ -41,7 +41,7 @@ impl Context {
         self.leave_vertices()?;
         let (at, format) =
             (self.image(None, GL_TEXTURE_2D, 0)?, if alpha { InternalFormat::RGBA } else { InternalFormat::RGB });
-        let shape = Shape::new(Target::TwoD, format, [image.width(), image.height(), 1]);
+        let shape = LevelShape::new(Target::TwoD, format, [image.width(), image.height(), 1]);
         at.define(self, Some(shape), |_, _| Ok(()))?;
         let loan = Loan { group: self.shared.clone(), texture: at.texture, shape, image: image.with_curve(false) };
         loan.renew(&mut self.device).map(|()| loan)

@@ -51,7 +51,7 @@ pub use parameters::SavedParameters;
 pub use sampler::SamplerRef;
 pub use sampling::SamplerBinding;
 pub use shared_image::{ImageSource, SharedImage, Unshareable};
-pub use target::{BINDINGS, FIXED_TARGETS, Shape, Target, is_proxy};
+pub use target::{BINDINGS, FIXED_TARGETS, LevelShape, Target, is_proxy};
 
 #[derive(Clone, Default)]
 pub struct Unit {
@@ -92,7 +92,7 @@ impl Default for TextureState {
 pub struct Texturing {
     defaults: [TextureRef; TARGETS],
     /// By target and level.
-    proxies: FxHashMap<(Target, usize), Shape>,
+    proxies: FxHashMap<(Target, usize), LevelShape>,
     /// By unit.
     sampler_objects: Vec<Option<SamplerRef>>,
     /// The textures that the programs sample, by slot.

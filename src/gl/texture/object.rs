@@ -7,7 +7,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::buffer::AttachedBuffer;
 use super::levels::{Level, Levels};
 use super::parameters::Parameters;
-use super::{Shape, Target};
+use super::{LevelShape, Target};
 use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
 use crate::gl::revision::Revision;
@@ -89,7 +89,7 @@ impl TextureObject {
             return Err(Error::bad_enum("target", self.target.name()));
         }
         let mut texture = self.lock();
-        let Some(Shape { format, .. }) = texture.base_shape() else {
+        let Some(LevelShape { format, .. }) = texture.base_shape() else {
             return require(
                 !(self.target.is_cube() || gl.is_es() && gl.is_version_3()),
                 "the base level has no image, or not the same on every face",
@@ -120,7 +120,7 @@ impl Texture {
     }
 
     /// The shape of the base level, if all faces have it.
-    pub fn base_shape(&self) -> Option<Shape> {
+    pub fn base_shape(&self) -> Option<LevelShape> {
         let shape = |face| self.levels.get(self.level_range()[0], face).map(|level| level.shape);
         shape(0).filter(|first| {
             (1..first.target.faces()).all(|face| shape(face).is_some_and(|other| other.is_stored_like(first)))
@@ -128,13 +128,13 @@ impl Texture {
     }
 
     /// The levels that mipmapping needs below the base, each with the shape that it must have.
-    pub fn mipmap_chain(&self, base: Shape) -> impl Iterator<Item = (usize, Shape)> + use<> {
+    pub fn mipmap_chain(&self, base: LevelShape) -> impl Iterator<Item = (usize, LevelShape)> + use<> {
         let [first, last] = self.level_range();
         (first..=last.min(base.target.max_level())).zip(base.chain()).skip(1)
     }
 
     /// Makes a level ready for all its texels to be written. True if any image is new.
-    pub fn define(&mut self, device: &mut Device, level: usize, face: usize, shape: Shape) -> Result<bool> {
+    pub fn define(&mut self, device: &mut Device, level: usize, face: usize, shape: LevelShape) -> Result<bool> {
         let expects_mipmaps = self.parameters.sampling.sampler.mip.is_some() || self.parameters.generate_mipmap;
         self.levels.define(device, level, face, shape, expects_mipmaps)
     }

@@ -2,7 +2,7 @@
 
 use super::image::corner_of;
 use super::levels::Level;
-use super::{InternalFormat, Shape, Target, TextureImage, parse_size};
+use super::{InternalFormat, LevelShape, Target, TextureImage, parse_size};
 use crate::gl::buffer::name_of;
 use crate::gl::pixels::{Aspect, PixelRequest, Transfer};
 use crate::gl::prelude::*;
@@ -16,8 +16,9 @@ impl TextureImage {
         let level = self.existing_level();
         let level = if self.joins_faces { Some(level?) } else { level.ok() };
         let empty = std::array::from_fn(|axis| u32::from(axis >= self.dimensions()));
-        let shape =
-            level.as_ref().map_or(Shape::new(self.texture.target, InternalFormat::RGBA, empty), |level| level.shape);
+        let shape = level
+            .as_ref()
+            .map_or(LevelShape::new(self.texture.target, InternalFormat::RGBA, empty), |level| level.shape);
         let Some(Region { offset, size }) = region else { return Ok((level, [0; 3], shape.size)) };
         let size = parse_size(&size)?;
         check(level.is_some() || size.contains(&0), "level", self.level as u32, "have an image")?;

@@ -2,7 +2,7 @@
 
 use super::levels::{Level, Levels};
 use super::object::{IMMUTABLE, Texture};
-use super::{InternalFormat, Shape, Target, TextureObject};
+use super::{InternalFormat, LevelShape, Target, TextureObject};
 use crate::gl::ShareGroup;
 use crate::gl::prelude::*;
 use crate::image::{Image, OutOfMemory};
@@ -88,7 +88,8 @@ impl TextureObject {
         }
         let mut texture = self.lock();
         require(texture.immutable_levels == 0, IMMUTABLE)?;
-        texture.levels = Levels::only(Level::borrowed(Shape::new(Target::TwoD, format, image.size()), image, stencil));
+        texture.levels =
+            Levels::only(Level::borrowed(LevelShape::new(Target::TwoD, format, image.size()), image, stencil));
         self.note_change(&mut texture, &gl.shared);
         Ok(())
     }

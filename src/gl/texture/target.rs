@@ -87,7 +87,7 @@ impl Target {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Shape {
+pub struct LevelShape {
     pub target: Target,
     pub format: InternalFormat,
     /// As commands give it, with the border.
@@ -100,9 +100,9 @@ pub struct Shape {
     pub fixed_locations: bool,
 }
 
-impl Shape {
-    pub fn new(target: Target, format: InternalFormat, size: [u32; 3]) -> Shape {
-        Shape { target, format, size, border: [0; 3], samples: 0, fixed_locations: true }
+impl LevelShape {
+    pub fn new(target: Target, format: InternalFormat, size: [u32; 3]) -> LevelShape {
+        LevelShape { target, format, size, border: [0; 3], samples: 0, fixed_locations: true }
     }
 
     pub fn inner_size(&self) -> [u32; 3] {
@@ -110,19 +110,19 @@ impl Shape {
     }
 
     /// The shape of the next mipmap level, unless this is the last.
-    fn halved(&self) -> Option<Shape> {
+    fn halved(&self) -> Option<LevelShape> {
         let (inner, mut size) = (self.inner_size(), self.size);
         (0..self.target.axes()).for_each(|axis| size[axis] = (inner[axis] / 2).max(1) + 2 * self.border[axis]);
-        (size != self.size && !inner.contains(&0) && self.target.has_mipmaps()).then_some(Shape { size, ..*self })
+        (size != self.size && !inner.contains(&0) && self.target.has_mipmaps()).then_some(LevelShape { size, ..*self })
     }
 
     /// This level and those below it.
-    pub fn chain(self) -> impl Iterator<Item = Shape> {
-        std::iter::successors(Some(self), Shape::halved)
+    pub fn chain(self) -> impl Iterator<Item = LevelShape> {
+        std::iter::successors(Some(self), LevelShape::halved)
     }
 
-    pub fn is_stored_like(&self, other: &Shape) -> bool {
-        self.format.is_stored_like(&other.format) && Shape { format: other.format, ..*self } == *other
+    pub fn is_stored_like(&self, other: &LevelShape) -> bool {
+        self.format.is_stored_like(&other.format) && LevelShape { format: other.format, ..*self } == *other
     }
 
     /// The row and layer of a stored image at a command's y and z.

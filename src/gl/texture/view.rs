@@ -1,7 +1,7 @@
 //! Texture views: textures that share the storage of another, under their own target and format.
 
 use super::levels::Levels;
-use super::{InternalFormat, Shape, Target, TextureObject};
+use super::{InternalFormat, LevelShape, Target, TextureObject};
 use crate::gl::prelude::*;
 use crate::image::blocks::Codec;
 use crate::image::{Base, Number};
@@ -51,13 +51,13 @@ fn can_view(original: Target, view: Target) -> bool {
     }
 }
 
-impl Shape {
+impl LevelShape {
     /// The layers or faces that a view can choose among.
     pub fn view_layers(&self) -> u32 {
         if self.target == Target::ThreeD { 1 } else { self.stored_size()[2] }
     }
 
-    fn viewed(&self, target: Target, format: InternalFormat, layers: u32) -> Result<Shape> {
+    fn viewed(&self, target: Target, format: InternalFormat, layers: u32) -> Result<LevelShape> {
         let [width, height, depth] = self.stored_size();
         let (suits, size) = match target {
             Target::OneDArray => (layers > 0, [width, layers, 1]),
@@ -68,7 +68,7 @@ impl Shape {
         };
         check(suits, "numlayers", layers, "be a number of layers that the target can have")?;
         require(!target.is_cube() || width == height, "the faces of a cube must be square")?;
-        Ok(Shape { target, format, size, ..*self })
+        Ok(LevelShape { target, format, size, ..*self })
     }
 }
 

@@ -50,16 +50,16 @@ pub struct Window {
 
 struct State {
     native: *mut NativeWindow,
-    shape: Shape,
+    placement: Placement,
     /// What the program has asked for since the frame began.
-    next_shape: Option<Shape>,
+    next_placement: Option<Placement>,
 }
 
 // SAFETY: the window is reached only under the state's lock, which its destruction takes first.
 unsafe impl Send for State {}
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct Placement {
     size: Size,
     /// How far the next picture's upper left corner is from the last one's.
     offset: [i32; 2],
@@ -73,9 +73,9 @@ pub enum Refusal {
 
 impl NativeWindow {
     /// An offset counts once.
-    fn take_shape(&mut self) -> Shape {
+    fn take_placement(&mut self) -> Placement {
         let [width, height] = self.size.map(|side| side.max(1) as u32);
-        Shape { size: (width, height), offset: std::mem::take(&mut self.offset) }
+        Placement { size: (width, height), offset: std::mem::take(&mut self.offset) }
     }
 }
 
@@ -85,7 +85,7 @@ unsafe extern "C" fn on_resize(_: *mut NativeWindow, handle: Handle) {
         let window = WINDOWS.get(handle)?;
         if let Some(state) = &mut *window.state.lock() {
             // SAFETY: a window is alive while it has a state.
-            state.next_shape = Some(unsafe { (*state.native).take_shape() });
+            state.next_placement = Some(unsafe { (*state.native).take_placement() });
         }
         window.surface.get()?.upgrade().map(|surface| surface.keep_up())
     });
@@ -116,14 +116,14 @@ impl Window {
             let is_usable = !surface.is_null() && connection.check().is_ok() && !connection.is_stranger(surface);
             is_usable.then(|| Swapchain::new(compositor, surface)).flatten().ok_or(Refusal::NotAWindow)?
         };
-        let (handle, shape) = (Handle::fresh(), native.take_shape());
+        let (handle, placement) = (Handle::fresh(), native.take_placement());
         native.owner = handle;
         native.on_resize = Some(on_resize);
         native.on_destroy = Some(on_destroy);
-        let state = Some(State { native, shape, next_shape: None }).into();
+        let state = Some(State { native, placement, next_placement: None }).into();
         let window = Arc::new(Self { handle, surface: OnceLock::new(), swapchain: Some(swapchain).into(), state });
         WINDOWS.insert(handle, window.clone());
-        Ok((window, shape.size))
+        Ok((window, placement.size))
     }
 
     /// A surface takes a new size as soon as it is asked for, since a program may draw with no other call first.
@@ -149,7 +149,7 @@ impl Window {
             let state = state.as_mut().ok_or(SwapError::NoWindow)?;
             // SAFETY: a window is alive while it has a state, and its surface outlives it.
             unsafe {
-                chain.commit(frame, std::mem::take(&mut state.shape.offset))?;
+                chain.commit(frame, std::mem::take(&mut state.placement.offset))?;
                 (*state.native).attached_size = [image.width() as c_int, image.height() as c_int];
             }
         }
@@ -180,16 +180,16 @@ impl Outlet for Window {
     }
 
     fn known_size(&self) -> Option<Size> {
-        self.state.lock().as_ref().map(|state| state.shape.size)
+        self.state.lock().as_ref().map(|state| state.placement.size)
     }
 
     fn has_next_size(&self) -> bool {
-        self.state.lock().as_ref().is_some_and(|state| state.next_shape.is_some())
+        self.state.lock().as_ref().is_some_and(|state| state.next_placement.is_some())
     }
 
     fn take_next_size(&self) {
         if let Some(state) = &mut *self.state.lock() {
-            state.shape = state.next_shape.take().unwrap_or(state.shape);
+            state.placement = state.next_placement.take().unwrap_or(state.placement);
         }
     }
 
