@@ -135,6 +135,14 @@ fn an_endless_loop_ends() {
     assert_computes("int f(int x, int y) { int n = x; while (true) { for (;;) n = x; } return n; }", |x, _| x);
 }
 
+/// The lanes share these counters, and so pay for their turns only as each loop ends.
+#[test]
+fn a_deep_nest_of_long_loops_ends() {
+    let nest: String = (0..6).map(|i| format!("for (int i{i} = 0; i{i} < zero + 2000000000; i{i}++) ")).collect();
+    let source = format!("uniform int zero; int f(int x, int y) {{ int n = y; {nest} n = x; return n; }}");
+    assert_computes(&source, |x, _| x);
+}
+
 #[test]
 fn the_deepest_shaders_draw_from_a_small_stack() {
     let calls: String =
