@@ -27,8 +27,10 @@ $(GLVND_VENDOR): packaging/egl_vendor.json
 	@mkdir -p $(@D)
 	sed 's|libEGL_frisket.so.0|$(CURDIR)/$(LIB)/libGL.so.1|' $< > $@
 
+# The last run leaves the loader no fixed room for the library's thread-local variables, as a large program may.
 check-host: $(addprefix $(PROGRAMS)/host/,guest osmesa reload)
 	for test in $^; do $(ON_FRISKET) $$test || exit; done
+	$(ON_FRISKET) GLIBC_TUNABLES=glibc.rtld.optional_static_tls=0 $(PROGRAMS)/host/reload
 
 EACH_X11_TEST = for test in $(X11_TESTS); do $(ON_FRISKET) $$test || exit; done
 
