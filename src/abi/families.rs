@@ -69,18 +69,18 @@ unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: imp
 #[inline(always)]
 fn set(info: Info, attribute: Result<Attribute>, value: Option<[f32; 4]>) {
     let Some(value @ [x, y, z, w]) = value else { return };
+    // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
+    let gl = unsafe { current::get_without_call().as_mut() };
     match attribute {
-        Ok(attribute) if try_set(current::get_without_call(), info, attribute, value) => {}
+        Ok(attribute) if try_set(gl, info, attribute, value) => {}
         Ok(attribute) => set_slowly(info, attribute, x, y, z, w),
         Err(error) => drop(enter(info, |gl| gl.fail_listed(error))),
     }
 }
 
-/// `gl` is the current context, or null.
 #[inline(always)]
-fn try_set(gl: *mut Context, info: Info, attribute: Attribute, value: [f32; 4]) -> bool {
-    // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
-    let Some(gl) = (unsafe { gl.as_mut() }) else { return false };
+fn try_set(gl: Option<&mut Context>, info: Info, attribute: Attribute, value: [f32; 4]) -> bool {
+    let Some(gl) = gl else { return false };
     gl.has_command(info) && gl.try_attribute(attribute, value)
 }
 
@@ -88,7 +88,8 @@ fn try_set(gl: *mut Context, info: Info, attribute: Attribute, value: [f32; 4]) 
 #[inline(never)]
 fn set_slowly(info: Info, attribute: Attribute, x: f32, y: f32, z: f32, w: f32) {
     let value = in_one_register([x, y, z, w]);
-    if !try_set(current::get(), info, attribute, value) {
+    // SAFETY: as in `set`.
+    if !try_set(unsafe { current::get().as_mut() }, info, attribute, value) {
         enter(info, |gl| gl.attribute(attribute, value));
     }
 }
