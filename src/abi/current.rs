@@ -18,14 +18,6 @@ pub fn get() -> *mut Context {
     unsafe { slot::known().unwrap_or_else(slot::find).read() }
 }
 
-/// `get` where that takes no call, and otherwise null. A call makes the shortest commands save their arguments.
-#[inline(always)]
-pub fn get_without_call() -> *mut Context {
-    let Some(slot) = slot::known() else { return std::ptr::null_mut() };
-    // SAFETY: as in `get`.
-    unsafe { slot.read() }
-}
-
 /// Every glVertex comes through here, and `thread_local!` would call `__tls_get_addr`. The initial-exec model has no
 /// call, but can make `dlopen` fail. With a TLS descriptor, the loader chooses that model where it has the room.
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
@@ -53,7 +45,9 @@ mod slot {
         (offset != 0).then(|| in_this_thread(offset))
     }
 
-    #[inline(always)]
+    /// Out of the way, so that only the commands which make this call save their arguments around it.
+    #[cold]
+    #[inline(never)]
     pub fn find() -> *mut *mut Context {
         let (descriptor, offset): (*const [isize; 2], isize);
         // SAFETY: this is the sequence that the ELF ABI prescribes. It counts as a full call, because glibc before 2.40

@@ -68,30 +68,18 @@ unsafe fn read<T: Component, const N: usize>(values: *const [T; N], convert: imp
 
 #[inline(always)]
 fn set(info: Info, attribute: Result<Attribute>, value: Option<[f32; 4]>) {
-    let Some(value @ [x, y, z, w]) = value else { return };
     // SAFETY: `current::set` promises that the context is alive and that this thread alone uses it.
-    let gl = unsafe { current::get_without_call().as_mut() };
+    let (Some(gl), Some(value)) = (unsafe { current::get().as_mut() }, value) else { return };
     match attribute {
-        Ok(attribute) if try_set(gl, info, attribute, value) => {}
-        Ok(attribute) => set_slowly(info, attribute, x, y, z, w),
+        Ok(attribute) if gl.has_command(info) && gl.try_attribute(attribute, value) => {}
+        Ok(attribute) => set_slowly(info, attribute, value),
         Err(error) => drop(enter(info, |gl| gl.fail_listed(error))),
     }
 }
 
-#[inline(always)]
-fn try_set(gl: Option<&mut Context>, info: Info, attribute: Attribute, value: [f32; 4]) -> bool {
-    let Some(gl) = gl else { return false };
-    gl.has_command(info) && gl.try_attribute(attribute, value)
-}
-
-/// An array would be passed in memory, and the usual case would then have to store it there too.
 #[inline(never)]
-fn set_slowly(info: Info, attribute: Attribute, x: f32, y: f32, z: f32, w: f32) {
-    let value = in_one_register([x, y, z, w]);
-    // SAFETY: as in `set`.
-    if !try_set(unsafe { current::get().as_mut() }, info, attribute, value) {
-        enter(info, |gl| gl.attribute(attribute, value));
-    }
+fn set_slowly(info: Info, attribute: Attribute, value: [f32; 4]) {
+    enter(info, |gl| gl.attribute(attribute, value));
 }
 
 fn set_position(info: Info, command: fn(&mut Context, [f32; 4]) -> Result, value: Option<[f32; 4]>) {
