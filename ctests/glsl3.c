@@ -78,3 +78,10 @@ TEST(fragments_know_their_primitive_across_chunks_and_quads, DESKTOP | FRISKET) 
     glDrawArrays(GL_QUADS, 0, 4 * QUADS);
     for (int quad = 0; quad < QUADS; quad += 37) CHECK_EQUAL(pixel(quad % SIZE, quad / SIZE), quad);
 }
+
+TEST(the_built_in_inverse_of_a_matrix_undoes_it, DESKTOP) {
+    use_recording_stages("flat out ivec4 result; void main() { result = ivec4(8.0 * gl_ModelViewMatrixInverse[gl_VertexID]); }", NULL);
+    /* It takes (x, y, z) to (4y + 4, 2x + 6, 8z + 8). */
+    glLoadMatrixf((GLfloat[]){0, 2, 0, 0, 4, 0, 0, 0, 0, 0, 8, 0, 4, 6, 8, 1});
+    CHECK_WORDS(record(GL_POINTS, GL_POINTS, 4, 16), 0, 2, 0, 0, 4, 0, 0, 0, 0, 0, 1, 0, -24, -8, -8, 8);
+}

@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::f32::consts::{FRAC_1_PI, FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI};
 
 use super::builder::with;
-use super::{F32, I32, Lanes};
+use super::{F32, I32, Lanes, algebra};
 
 /// Coefficients from the constant term up.
 pub fn polynomial(x: F32, coefficients: &[f32]) -> F32 {
@@ -156,9 +156,8 @@ pub fn atanh(x: F32) -> F32 {
     log((1.0 + x) / (1.0 - x)) * 0.5
 }
 
-/// Summed from the last component to the first, so that a constant w of 1 costs nothing.
 pub fn dot<const N: usize>(a: [F32; N], b: [F32; N]) -> F32 {
-    a.into_iter().zip(b).rev().fold(0.0.into(), |sum: F32, (a, b)| a.mul_add(b, sum))
+    algebra::dot(&a, &b)
 }
 
 pub fn cross(a: [F32; 3], b: [F32; 3]) -> [F32; 3] {

@@ -6,6 +6,7 @@
 //! primitive.
 #![forbid(unsafe_code)]
 
+pub mod algebra;
 mod bits;
 mod builder;
 mod control;

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use super::Values;
-use crate::ir::F32;
 use crate::ir::math::{cos, cross, dot, normalize};
+use crate::ir::{F32, algebra};
 
 /// Columns.
 pub type Mat4 = [[F32; 4]; 4];
@@ -18,15 +18,8 @@ pub fn transpose<const N: usize>(matrix: &[[F32; N]; N]) -> [[F32; N]; N] {
 }
 
 pub fn inverse(matrix: &Mat4) -> Mat4 {
-    let cofactor = |column: usize, row: usize| {
-        let skip = |index: usize, skipped: usize| index + usize::from(index >= skipped);
-        let [a, b, c]: [[F32; 3]; 3] = from_fn(|i| from_fn(|j| matrix[skip(i, column)][skip(j, row)]));
-        let minor = dot(a, cross(b, c));
-        if (column + row).is_multiple_of(2) { minor } else { -minor }
-    };
-    let cofactors: Mat4 = from_fn(|column| from_fn(|row| cofactor(column, row)));
-    let scale = 1.0 / dot(matrix[0], cofactors[0]);
-    transpose(&cofactors).map(|column| column.map(|value| value * scale))
+    let inverse = algebra::inverse(matrix.as_flattened(), 4);
+    from_fn(|column| from_fn(|row| inverse[4 * column + row]))
 }
 
 pub fn modelview_projection() -> Mat4 {

@@ -1,11 +1,11 @@
 //! Operators and built-in functions on doubles.
 
-use super::bits;
 use super::operations::Operand;
-use super::real::{self, Real, dot};
+use super::{bits, matrices};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::tree::Operation;
 use crate::glsl::types::Base;
+use crate::ir::algebra::{Real, dot};
 use crate::ir::{F64, I32, Lanes, Mask};
 
 pub fn from_base(value: I32, base: Base) -> F64 {
@@ -59,7 +59,7 @@ pub fn operate(operation: Operation, operands: &[Operand]) -> Vec<I32> {
         Operation::Add => all.each(&|[a, b]| a + b),
         Operation::Subtract => all.each(&|[a, b]| a - b),
         Operation::Multiply => {
-            real::product::<F64>(operands[0], operands[1]).unwrap_or_else(|| all.each(&|[a, b]| a * b))
+            matrices::product::<F64>(operands[0], operands[1]).unwrap_or_else(|| all.each(&|[a, b]| a * b))
         }
         _ => all.each(&|[a, b]| a / b),
     }
@@ -128,6 +128,6 @@ fn call(builtin: Builtin, all: &Doubles, operands: &[Operand]) -> Vec<I32> {
             })
         }
         MatrixCompMult => all.each(&|[a, b]| a * b),
-        _ => real::matrix_function::<F64>(builtin, operands),
+        _ => matrices::function::<F64>(builtin, operands),
     }
 }

@@ -3,11 +3,11 @@
 use std::f32::consts::PI;
 
 use super::noise::noise;
-use super::real::{self, Real};
-use super::{bits, doubles, packing};
+use super::{bits, doubles, matrices, packing};
 use crate::glsl::builtins::Builtin;
 use crate::glsl::tree::{Constant, Operation};
 use crate::glsl::types::{Base, Literal, Shape, Type};
+use crate::ir::algebra::{self, Real};
 use crate::ir::{self, F32, F64, I32, Lanes, Mask, math};
 
 pub type Operand<'a> = (&'a Type, &'a [I32]);
@@ -50,7 +50,7 @@ pub fn operate(operation: Operation, operands: &[Operand], result: &Type) -> Vec
         Operation::Subtract => each.float(|[a, b]| a.minus(b)),
         Operation::Multiply if integer => each.bits(|[a, b]| a * b),
         Operation::Multiply => {
-            real::product::<F32>(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a.times(b)))
+            matrices::product::<F32>(operands[0], operands[1]).unwrap_or_else(|| each.float(|[a, b]| a.times(b)))
         }
         Operation::Remainder if unsigned => each.bits(|[a, b]| a.rem_unsigned(b)),
         Operation::Remainder => each.bits(|[a, b]| a.rem_signed(b)),
@@ -162,7 +162,7 @@ fn construct(operands: &[Operand], result: &Type) -> Vec<I32> {
 fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
     use Builtin::*;
     let operand = |index: usize| each.operands[index].1;
-    let inner = |a: &[I32], b: &[I32]| real::dot(&F32::from_words(a), &F32::from_words(b));
+    let inner = |a: &[I32], b: &[I32]| algebra::dot(&F32::from_words(a), &F32::from_words(b));
     let length = |a: &[I32]| if let [only] = a { only.as_f32().abs() } else { inner(a, a).sqrt() };
     let (integer, unsigned) = (base.is_integer(), base == Base::Uint);
     let less = |a: I32, b: I32| if unsigned { a.lt_unsigned(b) } else { a.lt(b) };
@@ -272,7 +272,7 @@ fn call(builtin: Builtin, each: Each, base: Base) -> Vec<I32> {
             each.float(|[incident, normal]| k.lt(0.0).select(0.0.into(), bend.neg_mul_add(normal, eta * incident)))
         }
         MatrixCompMult => each.float(|[a, b]| a * b),
-        OuterProduct | Transpose | Determinant | Inverse => real::matrix_function::<F32>(builtin, each.operands),
+        OuterProduct | Transpose | Determinant | Inverse => matrices::function::<F32>(builtin, each.operands),
         LessThan if integer => each.bits(|[a, b]| less(a, b)),
         LessThan => each.float(|[a, b]| a.lt(b)),
         LessThanEqual if integer => each.bits(|[a, b]| !less(b, a)),
